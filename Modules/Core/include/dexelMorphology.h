@@ -1,0 +1,86 @@
+#ifndef dexelMorphology_h
+#define dexelMorphology_h
+
+#include "dexelLabels.h"
+#include "dexelShape.h"
+
+#include <optional>
+
+namespace dexel
+{
+
+enum class Operation
+{
+  Dilate,
+  Erode,
+  Open,
+  Close,
+  Shell
+};
+
+/** What erosion and opening take the outside of the image to be. */
+enum class Border
+{
+  Foreground,
+  Background
+};
+
+/** Every method gives the same result. PowerDiagram is the algorithm of Chen, Panozzo and Dumas as published. */
+enum class Method
+{
+  Auto,
+  PowerDiagram
+};
+
+/** One operation and its options; docs/rules.md defines each. */
+struct Morphology
+{
+  Operation operation = Operation::Dilate;
+
+  /** For every operation but Shell. */
+  Shape shape;
+
+  /** For Shell, which is offset(to) minus offset(from), in millimetres. A negative offset is an erosion. */
+  double from = 0;
+  double to = 0;
+
+  Border border = Border::Foreground;
+  Method method = Method::Auto;
+
+  /** The labels that act; all if empty. */
+  std::vector<Label> labels;
+
+  /** Merge the labels that act into one, of value 1. */
+  bool binary = false;
+
+  /** Let the labels that act grow over the rest. */
+  bool overwrite = false;
+
+  /** Changes are confined to its non-zero voxels. It lies on the input's grid. */
+  std::optional<Labels> mask;
+};
+
+/** Throws Error unless a shell's offsets are finite and from < to. */
+void
+RequireValid(const Morphology & morphology);
+
+/** The result on the input's grid. Exact: a voxel is in reach when d <= r (1 + 1e-6). */
+Labels
+Apply(const Labels & input, const Morphology & morphology, const Context & context = {});
+
+/** The result on any box of the input's lattice: a larger one to pad, or a smaller one to stream. */
+Labels
+Apply(const Labels & input, const Morphology & morphology, const Box & output, const Context & context = {});
+
+/** The part of an image on `grid` that decides the result in `output`. Applying the operation to that part alone gives
+ * there what the whole image would. */
+Box
+RequiredInput(const Grid & grid, const Morphology & morphology, const Box & output);
+
+/** The input's box, grown just enough that nothing is cut off. */
+Box
+PaddedBox(const Labels & input, const Morphology & morphology);
+
+} // namespace dexel
+
+#endif

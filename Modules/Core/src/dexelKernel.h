@@ -1,0 +1,78 @@
+#ifndef dexelKernel_h
+#define dexelKernel_h
+
+#include "dexelShape.h"
+
+namespace dexel::detail
+{
+
+/** Toward lower or higher indices. */
+enum Side : int
+{
+  Lower = 0,
+  Upper = 1
+};
+
+/** A shape on a lattice, and the one place where the distance rule is written. Axis 0 runs along the rays, axis 1
+ * across rows and axis 2 across slices. A step costs (length / radius)^2, and an offset is inside when the costs of
+ * its three steps sum to no more than the budget. */
+class Kernel
+{
+public:
+  /** For whole-number endpoints: d <= r (1 + 1e-6). */
+  static Kernel
+  ForVoxels(const Radii & radii, const Vector & spacing);
+
+  /** For real endpoints: d <= r, with only the slack that keeps a tangent ray from being lost to rounding. */
+  static Kernel
+  ForReals(const Radii & radii, const Vector & spacing);
+
+  /** Mirrored through its centre: the kernel that erosion dilates the complement by. */
+  [[nodiscard]] Kernel
+  Reflected() const;
+
+  /** With axes 1 and 2 swapped. */
+  [[nodiscard]] Kernel
+  Transposed() const;
+
+  /** For seeds that each stand for a voxel and its upper neighbour along `axis`: it reaches what both of them reach,
+   * and has no extent along the axes before that one. */
+  [[nodiscard]] Kernel
+  ForPairs(int axis) const;
+
+  /** Of a signed number of steps along an axis. Infinite where the radius is zero. */
+  [[nodiscard]] double
+  Cost(int axis, std::int64_t steps) const;
+
+  /** The most steps, up to `limit`, that the kernel takes to one side along an axis; -1 if it holds nothing. */
+  [[nodiscard]] int
+  Reach(int axis, Side side, std::int64_t limit) const;
+
+  /** How far the kernel extends along the ray that is reached at these costs across rows and slices. Negative if it
+   * misses that ray. For voxels, the whole part is the number of voxels. */
+  [[nodiscard]] double
+  Extent(Side side, double rowCost, double sliceCost) const;
+
+  /** In steps. */
+  [[nodiscard]] double
+  GetRadius(int axis, Side side) const
+  {
+    return m_Radius[axis][side];
+  }
+
+  /** Whether both sides of an axis cost the same. */
+  [[nodiscard]] bool
+  IsSymmetric(int axis) const;
+
+private:
+  Kernel(const Radii & radii, const Vector & spacing, double slack, bool voxels);
+
+  std::array<std::array<double, 2>, 3> m_Radius{};
+  double                               m_Budget;
+  bool                                 m_Voxels;
+  int                                  m_PairAxis = -1;
+};
+
+} // namespace dexel::detail
+
+#endif

@@ -1,0 +1,55 @@
+#ifndef dexelTask_h
+#define dexelTask_h
+
+#include "dexelContext.h"
+
+#include <cstddef>
+#include <memory>
+
+namespace dexel::detail
+{
+
+/** The one parallel layer: a share of a call's threads and of its progress bar. */
+class Task
+{
+public:
+  /** The whole of a call. Make it on the calling thread. */
+  explicit Task(const Context & context = {});
+
+  /** The stretch [from, to] of this task's progress. */
+  [[nodiscard]] Task
+  Part(double from, double to) const;
+
+  /** For handing this task's share to a public function. */
+  [[nodiscard]] Context
+  ToContext() const;
+
+  /** Calls body(begin, end) on ranges that cover [0, count), in parallel. A range holds `grain` items, or the rest. */
+  void
+  ForRanges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)> & body) const;
+
+  /** Calls body(i) for each i below count, in parallel. */
+  void
+  For(std::size_t count, const std::function<void(std::size_t)> & body) const;
+
+  /** Reports progress from serial work, which lets the caller cancel. */
+  void
+  Report(double fraction) const;
+
+  /** Call it outside parallel loops. */
+  void
+  Note(const std::string & message) const;
+
+  [[nodiscard]] unsigned int
+  GetThreads() const;
+
+private:
+  struct Call;
+  std::shared_ptr<Call> m_Call;
+  double                m_From = 0;
+  double                m_To = 1;
+};
+
+} // namespace dexel::detail
+
+#endif

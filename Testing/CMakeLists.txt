@@ -1,0 +1,18 @@
+find_package(GTest REQUIRED)
+
+# The program Dexel<name>Tests, from the calling folder's *.cxx, linked to the given libraries.
+function(dexel_add_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cxx)
+  add_executable(Dexel${name}Tests ${sources})
+  dexel_configure(Dexel${name}Tests)
+  target_include_directories(Dexel${name}Tests PRIVATE "${PROJECT_SOURCE_DIR}/Testing/Support")
+  target_link_libraries(Dexel${name}Tests PRIVATE ${ARGN} GTest::gtest_main)
+  gtest_discover_tests(Dexel${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST)
+endfunction()
+include(GoogleTest)
+
+foreach(module IN LISTS DEXEL_MODULES)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${module}/CMakeLists.txt")
+    add_subdirectory(${module})
+  endif()
+endforeach()
