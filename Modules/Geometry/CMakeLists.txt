@@ -1,0 +1,3 @@
+dexel_add_module(Geometry)
+dexel_use_internals(DexelGeometry Core)
+target_link_libraries(DexelGeometry PUBLIC DexelCore)

@@ -1,0 +1,66 @@
+#ifndef dexelSurfaces_h
+#define dexelSurfaces_h
+
+#include "dexelMesh.h"
+#include "dexelSolid.h"
+
+/** \file
+ * Operations on meshes, and conversions between meshes, solids and labels; docs/meshes.md defines each.
+ *
+ * `spacing` is the pitch of the rays in millimetres. An input mesh may have holes, overlaps or inward normals. Every
+ * mesh returned is closed, manifold and outward-facing, also once its coordinates are rounded to float. */
+
+namespace dexel
+{
+
+/** A round pitch that suits the size of the input and the smallest radius of the operation. */
+double
+DefaultSpacing(const Mesh & mesh, const Morphology & morphology = {});
+double
+DefaultSpacing(const Labels & labels, const Morphology & morphology = {});
+
+/** For a boolean of the two. */
+double
+DefaultSpacing(const Mesh & a, const Mesh & b);
+
+/** Gives a note if the mesh is open. */
+Solid
+ToSolid(const Mesh & mesh, double spacing, const Context & context = {});
+
+/** An empty solid gives an empty mesh. */
+Mesh
+ToMesh(const Solid & solid, const Context & context = {});
+
+/** A smooth, closed surface for each label, with the label on each triangle. It passes between the centres of the
+ * label's voxels and the rest, so no thin part is lost. */
+Mesh
+ToMesh(const Labels & labels, const Context & context = {});
+
+/** The voxels whose centres are inside. They take the label of the triangles around them, or 1 if there is none; the
+ * pixel type is the smallest that holds the labels. */
+Labels
+ToLabels(const Mesh & mesh, const Grid & grid, const Context & context = {});
+
+/** The same, on a grid along the LPS axes that holds the mesh with background all round. */
+Labels
+ToLabels(const Mesh & mesh, double spacing, const Context & context = {});
+
+/** Acts on the whole mesh as one solid. This and the functions below throw Error if nothing is left. */
+Mesh
+Apply(const Mesh & mesh, const Morphology & morphology, double spacing, const Context & context = {});
+
+/** Offsets finer than a voxel, measured from the surface that ToMesh gives. Each label acts alone unless `binary` is
+ * set, and labels that do not act are left out. */
+Mesh
+ApplyToSurface(const Labels & labels, const Morphology & morphology, double spacing, const Context & context = {});
+
+Mesh
+Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const Context & context = {});
+
+/** All that lies within `radius` of the triangles, which need not enclose anything: a sheet becomes 2 radii thick. */
+Mesh
+Thicken(const Mesh & mesh, double radius, double spacing, const Context & context = {});
+
+} // namespace dexel
+
+#endif

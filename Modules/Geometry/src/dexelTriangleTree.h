@@ -1,0 +1,38 @@
+#ifndef dexelTriangleTree_h
+#define dexelTriangleTree_h
+
+#include "dexelMesh.h"
+#include "dexelVectors.h"
+
+namespace dexel::detail
+{
+
+struct Nearest
+{
+  Vector        point{ 0, 0, 0 };
+  double        distance = Bounds::Far;
+  std::uint32_t triangle = 0;
+};
+
+/** A hierarchy of boxes over a mesh, which must outlive it. Threads may share it. */
+class TriangleTree
+{
+public:
+  explicit TriangleTree(const Mesh & mesh);
+
+  /** The nearest point of the mesh. Its distance is infinite if none lies within `limit`; a tight limit is faster. */
+  [[nodiscard]] Nearest
+  FindNearest(const Vector & point, double limit = Bounds::Far) const;
+
+  /** The generalised winding number, to about 0.01: 1 inside an outward-facing surface and 0 outside. */
+  [[nodiscard]] double
+  Winding(const Vector & point) const;
+
+private:
+  struct Data;
+  std::shared_ptr<const Data> m_Data;
+};
+
+} // namespace dexel::detail
+
+#endif

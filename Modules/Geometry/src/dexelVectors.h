@@ -1,0 +1,78 @@
+#ifndef dexelVectors_h
+#define dexelVectors_h
+
+#include "dexelGrid.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace dexel::detail
+{
+
+inline Vector
+operator+(const Vector & a, const Vector & b)
+{
+  return { a[0] + b[0], a[1] + b[1], a[2] + b[2] };
+}
+
+inline Vector
+operator-(const Vector & a, const Vector & b)
+{
+  return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
+}
+
+inline Vector
+operator*(double scale, const Vector & a)
+{
+  return { scale * a[0], scale * a[1], scale * a[2] };
+}
+
+inline double
+Dot(const Vector & a, const Vector & b)
+{
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+inline Vector
+Cross(const Vector & a, const Vector & b)
+{
+  return { a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0] };
+}
+
+inline double
+Norm(const Vector & a)
+{
+  return std::sqrt(Dot(a, a));
+}
+
+/** Zero stays zero. */
+inline Vector
+Normalized(const Vector & a)
+{
+  const double length = Norm(a);
+  return length > 0 ? (1 / length) * a : a;
+}
+
+/** A box along the axes, empty at first. */
+struct Bounds
+{
+  static constexpr double Far = std::numeric_limits<double>::infinity();
+
+  Vector lower{ Far, Far, Far };
+  Vector upper{ -Far, -Far, -Far };
+
+  void
+  Add(const Vector & point)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      lower[axis] = std::min(lower[axis], point[axis]);
+      upper[axis] = std::max(upper[axis], point[axis]);
+    }
+  }
+};
+
+} // namespace dexel::detail
+
+#endif
