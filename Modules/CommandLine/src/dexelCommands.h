@@ -1,0 +1,28 @@
+#ifndef dexelCommands_h
+#define dexelCommands_h
+
+#include "dexelOptions.h"
+
+namespace dexel::cli
+{
+
+/** The files that a command writes. They are opened before it runs and committed together once it returns. */
+struct Outputs
+{
+  io::OutputFile * result = nullptr;  // null for info
+  io::OutputFile * preview = nullptr; // null unless asked for
+  io::OutputFile * report = nullptr;  // likewise
+};
+
+/** Each returns the text for standard output, which is printed after the commit unless --quiet (info always prints).
+ * Warnings go to `context.note`, and failures are thrown. */
+std::string
+RunImageCommand(const Options & options, const Outputs & outputs, const Context & context);
+
+/** Every command for which InvolvesMesh() holds. */
+std::string
+RunMeshCommand(const Options & options, const Outputs & outputs, const Context & context);
+
+} // namespace dexel::cli
+
+#endif

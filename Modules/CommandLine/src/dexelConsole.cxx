@@ -1,0 +1,130 @@
+#include "dexelConsole.h"
+
+#include "dexelOutputFile.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <tuple>
+
+namespace dexel::cli
+{
+namespace
+{
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+/** Where the user's standard error is. */
+volatile std::sig_atomic_t user = STDERR_FILENO;
+
+void
+Print(std::string_view text)
+{
+  std::ignore = write(user, text.data(), text.size());
+}
+
+/** Names from files and arguments can hold line ends and terminal codes. */
+void
+PrintLine(std::string text)
+{
+  std::replace_if(
+    text.begin(), text.end(), [](unsigned char c) { return c < ' '; }, ' ');
+  Print("dexel: " + text + '\n');
+}
+
+void
+Stop(int signal)
+{
+  io::DiscardUnfinishedOutputs();
+  Print(isatty(user) != 0 ? "\r\033[K" : "");
+  Print(signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT
+          ? "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n"
+          : "dexel: crashed; earlier files are whole. If the input is not damaged, please report this\n");
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+} // namespace
+
+Console::Console()
+  : m_NextBar(Clock::now() + 500ms)
+  , m_Terminal(isatty(STDERR_FILENO) != 0)
+{
+  user = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  const int nowhere = open("/dev/null", O_WRONLY);
+  if (nowhere >= 0 && nowhere != STDERR_FILENO)
+  {
+    dup2(nowhere, STDERR_FILENO);
+    close(nowhere);
+  }
+}
+
+Console::~Console()
+{
+  ClearProgress();
+  const int kept = user;
+  dup2(kept, STDERR_FILENO);
+  user = STDERR_FILENO;
+  close(kept);
+}
+
+void
+Console::ShowProgress(double fraction)
+{
+  if (!m_Terminal || Clock::now() < m_NextBar)
+  {
+    return;
+  }
+  constexpr std::size_t width = 40;
+  std::string           bar(static_cast<std::size_t>(std::clamp(fraction, 0.0, 1.0) * width), '#');
+  bar.resize(width, '.');
+  Print("\r[" + bar + "] " + std::to_string(static_cast<int>(100 * fraction)) + "%\033[K");
+  m_BarShown = true;
+  m_NextBar = Clock::now() + 100ms;
+}
+
+void
+Console::Note(const std::string & message)
+{
+  if (m_Notes.insert(message).second)
+  {
+    ClearProgress();
+    PrintLine("note: " + message);
+  }
+}
+
+void
+Console::Fail(const std::string & message)
+{
+  ClearProgress();
+  PrintLine(message);
+}
+
+void
+Console::ClearProgress()
+{
+  if (m_BarShown)
+  {
+    Print("\r\033[K");
+    m_BarShown = false;
+  }
+}
+
+void
+HandleSignals()
+{
+  for (const int signal : { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE })
+  {
+    // A signal that the caller ignores, as nohup does, stays ignored.
+    if (std::signal(signal, Stop) == SIG_IGN)
+    {
+      std::signal(signal, SIG_IGN);
+    }
+  }
+  // These become failed writes, which are reported.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+} // namespace dexel::cli

@@ -1,0 +1,73 @@
+#ifndef dexelOptions_h
+#define dexelOptions_h
+
+#include "dexelImageFile.h"
+#include "dexelMorphology.h"
+
+namespace dexel::cli
+{
+
+enum class Command
+{
+  Morphology,
+  Boolean,
+  Convert,
+  Thicken,
+  Blockout,
+  Guide,
+  Info
+};
+
+/** Bad usage, which ends the program with status 2. */
+class UsageError : public Error
+{
+public:
+  using Error::Error;
+};
+
+/** The command line, checked: numbers are finite and in range, and each option applies to the kinds of file given.
+ * A path that was not given is empty. */
+struct Options
+{
+  Command command = Command::Info;
+
+  std::string input;
+  std::string second; // B of a boolean
+  std::string output;
+
+  io::Selection selection;
+
+  /** For Morphology: the operation, shape, from, to, border, method and overwrite. */
+  Morphology  morphology;
+  std::string mask;
+  bool        pad = false;
+
+  Boolean boolean = Boolean::Union;
+
+  /** --radius, if it was one number: a ball, or thicken's distance to each side. */
+  std::optional<double> radius;
+
+  std::optional<double> spacing;
+  std::optional<double> decimate;
+  std::string           like;
+  Vector                direction{ 0, 0, 0 };
+  std::string           plan;
+  std::string           report;
+
+  std::string  preview;
+  unsigned int threads = 0;
+  bool         quiet = false;
+  bool         json = false;
+};
+
+/** Whether any of IN, B and OUT is a mesh, or the command is one that always works on a surface. */
+bool
+InvolvesMesh(const Options & options);
+
+/** Returns nothing if the arguments ask only for help or the version, which it prints. Throws UsageError. */
+std::optional<Options>
+ParseArguments(const std::vector<std::string> & arguments, std::ostream & help);
+
+} // namespace dexel::cli
+
+#endif

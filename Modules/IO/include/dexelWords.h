@@ -1,0 +1,107 @@
+#ifndef dexelWords_h
+#define dexelWords_h
+
+#include <charconv>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Numbers and lists in headers and options, whatever the locale.
+namespace dexel::io
+{
+
+inline std::string_view
+Trim(std::string_view text)
+{
+  const auto first = text.find_first_not_of(" \t\r\n");
+  return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
+}
+
+/** The trimmed parts, empty ones too. */
+inline std::vector<std::string>
+Split(std::string_view text, char separator)
+{
+  std::vector<std::string> parts;
+  for (;;)
+  {
+    const auto end = text.find(separator);
+    parts.emplace_back(Trim(text.substr(0, end)));
+    if (end == std::string_view::npos)
+    {
+      return parts;
+    }
+    text.remove_prefix(end + 1);
+  }
+}
+
+/** Nothing unless the whole text is one number that T holds. */
+template <typename T>
+std::optional<T>
+ToNumber(std::string_view text)
+{
+  text = Trim(text);
+  if (text.size() > 1 && text[0] == '+' && text[1] != '-')
+  {
+    text.remove_prefix(1);
+  }
+  T          number{};
+  const auto result = std::from_chars(text.data(), text.data() + text.size(), number);
+  return result.ec == std::errc() && result.ptr == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+/** The numbers between spaces; none if any word is no number. */
+template <typename T>
+std::vector<T>
+ToNumbers(std::string_view text)
+{
+  std::vector<T> numbers;
+  for (const std::string & word : Split(text, ' '))
+  {
+    if (const auto number = ToNumber<T>(word))
+    {
+      numbers.push_back(*number);
+    }
+    else if (!word.empty())
+    {
+      return {};
+    }
+  }
+  return numbers;
+}
+
+/** The shortest text that reads back as the same number. */
+template <typename T>
+std::string
+Exact(T number)
+{
+  std::string text(32, '\0');
+  text.resize(std::to_chars(text.data(), text.data() + text.size(), number + T{ 0 }).ptr - text.data());
+  return text;
+}
+
+/** The texts of the first `count` items, or of all. */
+template <typename TItems>
+std::string
+Join(const TItems & items, std::string_view separator, std::size_t count = std::string::npos)
+{
+  std::string text;
+  std::size_t done = 0;
+  for (auto item = std::begin(items); item != std::end(items) && done < count; ++item)
+  {
+    text += done++ == 0 ? "" : separator;
+    if constexpr (std::is_arithmetic_v<std::decay_t<decltype(*item)>>)
+    {
+      text += Exact(*item);
+    }
+    else
+    {
+      text += *item;
+    }
+  }
+  return text;
+}
+
+} // namespace dexel::io
+
+#endif

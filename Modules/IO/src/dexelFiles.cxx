@@ -1,0 +1,54 @@
+#include "dexelFiles.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+namespace dexel::io
+{
+
+std::string
+ToLower(std::string_view text)
+{
+  std::string lower(text);
+  std::transform(lower.begin(), lower.end(), lower.begin(), [](char c) {
+    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  });
+  return lower;
+}
+
+bool
+HasExtension(const std::string & path, std::string_view extension)
+{
+  return path.size() >= extension.size() && ToLower(path.substr(path.size() - extension.size())) == extension;
+}
+
+bool
+IsMeshPath(const std::string & path)
+{
+  const auto extensions = { ".stl", ".ply", ".obj", ".vtp", ".vtk" };
+  return std::any_of(extensions.begin(), extensions.end(), [&](const char * one) { return HasExtension(path, one); });
+}
+
+void
+RequireReadable(const std::string & path)
+{
+  struct stat status = {};
+  if (stat(path.c_str(), &status) != 0 || access(path.c_str(), R_OK) != 0)
+  {
+    throw FileError(path, std::string("cannot read it (") + std::strerror(errno) + "); check its name and permissions");
+  }
+  if (!S_ISREG(status.st_mode))
+  {
+    throw FileError(path, "it is a folder, pipe or device; name a regular file");
+  }
+  if (status.st_size == 0)
+  {
+    throw FileError(path, "the file is empty; copy or export it again");
+  }
+}
+
+} // namespace dexel::io

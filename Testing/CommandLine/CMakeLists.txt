@@ -1,0 +1,9 @@
+# ITK's own readers and writers stand on the other side of every file.
+find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOGDCM ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOTIFF)
+find_package(nlohmann_json 3 REQUIRED CONFIG)
+find_package(PNG REQUIRED)
+
+dexel_add_tests(CommandLine DexelIO ${ITK_LIBRARIES} nlohmann_json::nlohmann_json PNG::PNG)
+target_include_directories(DexelCommandLineTests SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
+target_compile_definitions(DexelCommandLineTests PRIVATE DEXEL_PROGRAM="$<TARGET_FILE:dexel>")
+add_dependencies(DexelCommandLineTests dexel)
