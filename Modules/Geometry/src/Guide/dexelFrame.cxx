@@ -1,0 +1,130 @@
+#include "dexelFrame.h"
+
+#include "dexelCasting.h"
+#include "dexelContour.h"
+
+namespace dexel::detail
+{
+namespace
+{
+Mesh
+Crop(const std::vector<Vector> & vertices, const std::vector<Triangle> & triangles, const Bounds & window)
+{
+  Mesh cropped;
+  for (const Triangle & triangle : triangles)
+  {
+    Bounds bounds;
+    for (const std::uint32_t vertex : triangle)
+    {
+      bounds.Add(vertices[vertex]);
+    }
+    if (!IsEmpty(Common(bounds, window)))
+    {
+      const auto first = static_cast<std::uint32_t>(cropped.vertices.size());
+      cropped.triangles.push_back({ first, first + 1, first + 2 });
+      for (const std::uint32_t vertex : triangle)
+      {
+        cropped.vertices.push_back(vertices[vertex]);
+      }
+    }
+  }
+  return cropped;
+}
+} // namespace
+
+Frame::Frame(const Vector & direction, const std::array<Vector, 3> & preferred)
+{
+  const Vector ahead = Normalized(direction);
+  const bool   firstIsClear = std::abs(Dot(Normalized(preferred[0]), ahead)) < 0.8;
+  const Vector third = Normalized(Cross(ahead, preferred[firstIsClear ? 0 : 1]));
+  m_Axes = { ahead, Cross(third, ahead), third };
+}
+
+Mesh
+Frame::Into(const Mesh & mesh, const Bounds & window) const
+{
+  std::vector<Vector> turned(mesh.vertices.size());
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), turned.begin(), [&](const Vector & v) { return Into(v); });
+  return Crop(turned, mesh.triangles, window);
+}
+
+Mesh
+Frame::ToSurface(SolidData solid, const Task & task) const
+{
+  solid.grid.origin = OutOf(solid.grid.origin);
+  solid.grid.axes = m_Axes;
+  return Contour(solid, task);
+}
+
+Bounds
+Grown(const Bounds & bounds, double margin)
+{
+  const Vector step{ margin, margin, margin };
+  return { bounds.lower - step, bounds.upper + step };
+}
+
+Bounds
+Hull(const Bounds & a, const Bounds & b)
+{
+  Bounds hull = a;
+  if (!IsEmpty(b))
+  {
+    hull.Add(b.lower);
+    hull.Add(b.upper);
+  }
+  return hull;
+}
+
+Bounds
+Common(const Bounds & a, const Bounds & b)
+{
+  Bounds common;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    common.lower[axis] = std::max(a.lower[axis], b.lower[axis]);
+    common.upper[axis] = std::min(a.upper[axis], b.upper[axis]);
+  }
+  return common;
+}
+
+bool
+IsEmpty(const Bounds & bounds)
+{
+  return bounds.lower[0] > bounds.upper[0] || bounds.lower[1] > bounds.upper[1] || bounds.lower[2] > bounds.upper[2];
+}
+
+std::array<Vector, 8>
+Corners(const Bounds & bounds)
+{
+  std::array<Vector, 8> corners{};
+  for (int corner = 0; corner < 8; ++corner)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      corners[corner][axis] = (corner >> axis & 1) != 0 ? bounds.upper[axis] : bounds.lower[axis];
+    }
+  }
+  return corners;
+}
+
+Mesh
+Crop(const Mesh & mesh, const Bounds & window)
+{
+  return Crop(mesh.vertices, mesh.triangles, window);
+}
+
+Grid
+LatticeBetweenFaces(const Bounds & bounds, double spacing)
+{
+  Grid grid = LatticeOver(bounds, spacing);
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    constexpr Vector shift{ 0.4142136, 0.5773503, 0.4472136 };
+    grid.origin[axis] = (std::floor(bounds.lower[axis] / spacing) - 1 + shift[axis]) * spacing;
+    grid.box.start[axis] = 0;
+    grid.box.size[axis] = static_cast<std::int64_t>((bounds.upper[axis] - grid.origin[axis]) / spacing) + 2;
+  }
+  return grid;
+}
+
+} // namespace dexel::detail

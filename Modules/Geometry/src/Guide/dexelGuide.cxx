@@ -1,0 +1,194 @@
+#include "dexelGuide.h"
+
+#include "dexelCasting.h"
+#include "dexelGuideDexels.h"
+#include "dexelGuideMeasures.h"
+#include "dexelSurfaces.h"
+#include "dexelText.h"
+#include "dexelTopology.h"
+
+namespace dexel
+{
+using namespace detail;
+
+namespace
+{
+struct Crumbs
+{
+  std::int64_t count = 0;
+  double       volume = 0;
+};
+
+/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a sleeve or slot. Closed
+ * cavities, which would trap resin, are filled too. */
+Crumbs
+DropCrumbs(Mesh & mesh, const GuideLayout & layout)
+{
+  const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
+  std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
+  if (volumes.size() == 1)
+  {
+    return {};
+  }
+  const auto corner = [&](std::size_t triangle, int i) { return mesh.vertices[mesh.triangles[triangle][i]]; };
+  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  {
+    volumes[pieceOf[i]] += Dot(corner(i, 0), Cross(corner(i, 1) - corner(i, 0), corner(i, 2) - corner(i, 0))) / 6;
+  }
+  const double      largest = *std::max_element(volumes.begin(), volumes.end());
+  std::vector<bool> kept(volumes.size());
+  std::transform(volumes.begin(), volumes.end(), kept.begin(), [&](double volume) { return volume >= largest / 20; });
+  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  {
+    const std::uint32_t piece = pieceOf[i];
+    for (auto tool = layout.tools.begin(); !kept[piece] && tool != layout.tools.end(); ++tool)
+    {
+      kept[piece] =
+        volumes[piece] > tool->body.GetVolume() / 10 && tool->body.Holds(layout.frame.Into(corner(i, 0)), 0.01);
+    }
+  }
+
+  Crumbs crumbs;
+  for (std::size_t piece = 0; piece < kept.size(); ++piece)
+  {
+    const bool crumb = !kept[piece] && volumes[piece] > 0;
+    crumbs.count += crumb;
+    crumbs.volume += crumb ? volumes[piece] : 0;
+  }
+  std::vector<bool> keep(pieceOf.size());
+  std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
+  mesh = SelectTriangles(mesh, keep);
+  return crumbs;
+}
+
+std::vector<std::string>
+ListWarnings(const GuideReport &       report,
+             const GuidePlan &         plan,
+             const GuideLayout &       layout,
+             const std::vector<bool> & attached)
+{
+  std::vector<std::string> warnings;
+  if (report.pieces > 1)
+  {
+    warnings.push_back(Text("the guide is in ", report.pieces, " pieces; widen the footprint, or shorten a slot"));
+  }
+  for (std::size_t i = 0; i < attached.size(); ++i)
+  {
+    if (!attached[i])
+    {
+      warnings.push_back('"' + layout.tools[i].name + "\" misses the base; check its entry, or widen the footprint");
+    }
+  }
+  if (report.smallestClearance < plan.clearance - SeatingTolerance)
+  {
+    warnings.push_back(Text("the clearance falls to ", report.smallestClearance, " mm; give a finer \"spacing\""));
+  }
+  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  {
+    const double sine = std::abs(Dot(Normalized(plan.slots[i].direction), Normalized(plan.slots[i].normal)));
+    const double degrees = std::asin(sine) * 180 / std::acos(-1.0);
+    if (degrees > 1 && plan.slots[i].direction != plan.insertion)
+    {
+      warnings.push_back(Text("\"slots[",
+                              i,
+                              "].direction\" is ",
+                              std::lround(degrees),
+                              " degrees out of the plane of the cut, and was turned into it; check \"normal\""));
+    }
+  }
+  return warnings;
+}
+
+/** The voxels of the grid that can shape the guide. */
+Box
+FindInfluence(const Grid & grid, const GuideLayout & layout)
+{
+  Bounds indices;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    indices.lower[axis] = static_cast<double>(grid.box.start[axis] - 1);
+    indices.upper[axis] = static_cast<double>(grid.box.start[axis] + grid.box.size[axis]);
+  }
+  Bounds image;
+  for (const Vector & corner : Corners(indices))
+  {
+    image.Add(layout.frame.Into(ToPoint(grid, corner)));
+  }
+  const Bounds influence = Common(image, layout.GetInfluence());
+  if (IsEmpty(influence))
+  {
+    RefuseFootprint();
+  }
+  Bounds reached;
+  for (const Vector & corner : Corners(influence))
+  {
+    reached.Add(ToLattice(grid, layout.frame.OutOf(corner)));
+  }
+  // Smoothing carries the effect of a cut some voxels inward.
+  reached = Grown(reached, 12);
+  Box box;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const auto clamped = [&](double at) { return std::llround(std::clamp<double>(at, 0, grid.box.size[axis])); };
+    box.start[axis] = grid.box.start[axis] + clamped(reached.lower[axis]);
+    box.size[axis] = clamped(reached.upper[axis]) - clamped(reached.lower[axis]);
+  }
+  return box;
+}
+} // namespace
+
+Guide
+MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
+{
+  const GuideLayout layout(plan);
+  RequireValid(anatomy);
+  const Task  task(context);
+  GuideDexels dexels =
+    BuildGuideDexels(layout.frame.Into(anatomy, layout.GetInfluence()), plan, layout, task.Part(0, 0.6));
+
+  Guide guide{ layout.frame.ToSurface(std::move(dexels.solid), task.Part(0.6, 0.75)), {} };
+  if (guide.mesh.triangles.empty())
+  {
+    RefuseFootprint();
+  }
+  const Crumbs crumbs = DropCrumbs(guide.mesh, layout);
+  guide.report = MeasureGuide(guide.mesh, anatomy, plan, task.Part(0.75, 1));
+  if (guide.report.seatingArea == 0)
+  {
+    RefuseFootprint();
+  }
+  guide.report.crumbsDropped = crumbs.count;
+  guide.report.warnings = ListWarnings(guide.report, plan, layout, dexels.attached);
+  if (crumbs.count > 0)
+  {
+    task.Note(Text("dropped ",
+                   crumbs.count,
+                   crumbs.count == 1 ? " loose crumb, " : " loose crumbs, ",
+                   std::ceil(crumbs.volume * 100) / 100,
+                   " mm3 in all"));
+  }
+  for (const std::string & warning : guide.report.warnings)
+  {
+    task.Note(warning);
+  }
+  return guide;
+}
+
+Guide
+MakeGuide(const Labels & anatomy, const GuidePlan & plan, const Context & context)
+{
+  const Box box = FindInfluence(anatomy.GetGrid(), GuideLayout(plan));
+  if (CountVoxels(box) == 0)
+  {
+    RefuseFootprint();
+  }
+  const Task   task(context);
+  const Labels near = anatomy.Reframe(box, task.Part(0, 0.02).ToContext()).Merge(1, task.Part(0.02, 0.04).ToContext());
+  if (near.Summarize().empty())
+  {
+    RefuseFootprint();
+  }
+  return MakeGuide(ToMesh(near, task.Part(0.04, 0.2).ToContext()), plan, task.Part(0.2, 1).ToContext());
+}
+
+} // namespace dexel
