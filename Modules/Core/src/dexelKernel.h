@@ -3,6 +3,8 @@
 
 #include "dexelShape.h"
 
+#include <vector>
+
 namespace dexel::detail
 {
 
@@ -11,6 +13,14 @@ enum Side : int
 {
   Lower = 0,
   Upper = 1
+};
+
+/** The offsets -lower..upper along one axis, and the cost of the dearest of them. */
+struct Level
+{
+  int    lower;
+  int    upper;
+  double cost;
 };
 
 /** A shape on a lattice, and the one place where the distance rule is written. Axis 0 runs along the rays, axis 1
@@ -35,10 +45,17 @@ public:
   [[nodiscard]] Kernel
   Transposed() const;
 
-  /** For seeds that each stand for a voxel and its upper neighbour along `axis`: it reaches what both of them reach,
-   * and has no extent along the axes before that one. */
+  /** With no extent along the axes before this one. */
+  [[nodiscard]] Kernel
+  From(int axis) const;
+
+  /** For seeds that each stand for two neighbours along `axis`: it reaches what both of them reach with
+   * From(axis). A seed is the neighbour on the axis's longer side. */
   [[nodiscard]] Kernel
   ForPairs(int axis) const;
+
+  [[nodiscard]] Side
+  GetLongerSide(int axis) const;
 
   /** Of a signed number of steps along an axis. Infinite where the radius is zero. */
   [[nodiscard]] double
@@ -47,6 +64,11 @@ public:
   /** The most steps, up to `limit`, that the kernel takes to one side along an axis; -1 if it holds nothing. */
   [[nodiscard]] int
   Reach(int axis, Side side, std::int64_t limit) const;
+
+  /** The offsets that matter on an axis of this length, by rising cost. The first level is the centre, and each next
+   * one adds a step to one side or to both. None if the kernel holds nothing. */
+  [[nodiscard]] std::vector<Level>
+  GetLevels(int axis, std::int64_t length) const;
 
   /** How far the kernel extends along the ray that is reached at these costs across rows and slices. Negative if it
    * misses that ray. For voxels, the whole part is the number of voxels. */
@@ -63,6 +85,10 @@ public:
   /** Whether both sides of an axis cost the same. */
   [[nodiscard]] bool
   IsSymmetric(int axis) const;
+
+  /** Whether distances follow one Euclidean metric within each half-space, which is what Voronoi diagrams need. */
+  [[nodiscard]] bool
+  HasDiagram() const;
 
 private:
   Kernel(const Radii & radii, const Vector & spacing, double slack, bool voxels);

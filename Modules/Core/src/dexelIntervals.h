@@ -1,0 +1,27 @@
+#ifndef dexelIntervals_h
+#define dexelIntervals_h
+
+#include "dexelRayBooleans.h"
+
+namespace dexel::detail
+{
+
+/** Replaces `runs` with the union of intervals that come in any order, cut to `limits`. Both sweeps work in doubles;
+ * for voxels the intervals are already whole numbers, with the end one past the last voxel. */
+template <typename T>
+void
+Unite(RealRun * first, RealRun * last, const Run<T> & limits, std::vector<Run<T>> & runs)
+{
+  std::sort(first, last, [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; });
+  runs.clear();
+  for (; first != last; ++first)
+  {
+    Append(runs,
+           Run<T>{ static_cast<T>(std::max<double>(first->begin, limits.begin)),
+                   static_cast<T>(std::min<double>(first->end, limits.end)) });
+  }
+}
+
+} // namespace dexel::detail
+
+#endif

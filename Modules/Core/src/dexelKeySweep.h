@@ -1,0 +1,34 @@
+#ifndef dexelKeySweep_h
+#define dexelKeySweep_h
+
+#include "dexelLabelData.h"
+#include "dexelMetric.h"
+
+namespace dexel::detail
+{
+
+/** A search for nearest seeds. A key is a cost shifted above a seed's rank, so the least key is the nearest seed, and
+ * the one of lowest rank on a tie. */
+struct KeySearch
+{
+  /** Each run's label is its rank. */
+  const LabelRays & seeds;
+  int               rankBits;
+  const Metric &    metric;
+
+  /** The voxels to answer for, each in reach of a seed, and those that are in reach of them across slices. */
+  const Bits & wanted;
+  const Bits & needed;
+
+  /** The bits of each key to report. */
+  std::int64_t reported;
+};
+
+/** Runs of wanted voxels, each labelled with the reported bits of its least key. Keys exist only for a band of rows and
+ * the slices in reach. */
+LabelRays
+SweepKeys(const KeySearch & search, const Task & task);
+
+} // namespace dexel::detail
+
+#endif

@@ -1,0 +1,306 @@
+// Labels to and from a caller's pixels.
+#include "dexelLabelData.h"
+#include "dexelMemory.h"
+#include "dexelPixelRows.h"
+#include "dexelText.h"
+
+#include <hwy/base.h>
+
+#include <atomic>
+#include <cmath>
+#include <cstring>
+#include <optional>
+
+namespace dexel
+{
+using namespace detail;
+
+namespace
+{
+/** Calls body with a zero of the pixel type. */
+template <typename TBody>
+auto
+ForType(PixelType type, const TBody & body)
+{
+  switch (type)
+  {
+    case PixelType::UInt8:
+      return body(std::uint8_t{});
+    case PixelType::Int8:
+      return body(std::int8_t{});
+    case PixelType::UInt16:
+      return body(std::uint16_t{});
+    case PixelType::Int16:
+      return body(std::int16_t{});
+    case PixelType::UInt32:
+      return body(std::uint32_t{});
+    case PixelType::Int32:
+      return body(std::int32_t{});
+    case PixelType::UInt64:
+      return body(std::uint64_t{});
+    case PixelType::Int64:
+      return body(std::int64_t{});
+    case PixelType::Float32:
+      return body(float{});
+    default:
+      return body(double{});
+  }
+}
+
+/** Finds the rows of a caller's buffer. */
+template <typename TVoid>
+class Rows
+{
+public:
+  Rows(const BasicPixels<TVoid> & pixels, const Index & size)
+    : m_Data(static_cast<Byte *>(pixels.data))
+    , m_Width(static_cast<std::int64_t>(SizeOf(pixels.type)))
+    , m_Length(static_cast<int>(size[0]))
+    , m_RowStride(pixels.rowStride != 0 ? pixels.rowStride : size[0])
+    , m_SliceStride(pixels.sliceStride != 0 ? pixels.sliceStride : m_RowStride * size[1])
+  {
+    if (pixels.data == nullptr && CountVoxels(Box{ {}, size }) > 0)
+    {
+      throw Error("there are no pixels; allocate the image first");
+    }
+  }
+
+  TVoid *
+  operator()(int row, int slice) const
+  {
+    return m_Data + (slice * m_SliceStride + row * m_RowStride) * m_Width;
+  }
+
+  [[nodiscard]] RowLayout
+  Layout(int count) const
+  {
+    return { static_cast<std::size_t>(m_Width), m_Length, count, m_RowStride * m_Width };
+  }
+
+private:
+  using Byte = std::conditional_t<std::is_const_v<TVoid>, const char, char>;
+  Byte *       m_Data;
+  std::int64_t m_Width;
+  int          m_Length;
+  std::int64_t m_RowStride;
+  std::int64_t m_SliceStride;
+};
+
+template <typename T>
+Label
+ReadLabel(const void * pixel, Negatives negatives)
+{
+  T value;
+  std::memcpy(&value, pixel, sizeof value);
+  if constexpr (std::is_floating_point_v<T>)
+  {
+    if (!(std::abs(value) < 0x1p63) || value != std::floor(value))
+    {
+      throw GreyValuesError(Text("the image holds the value ", value, ", which is no label"));
+    }
+  }
+  if constexpr (std::is_signed_v<T>)
+  {
+    if (value < 0 && negatives == Negatives::Refuse)
+    {
+      throw GreyValuesError(Text("the image holds the negative value ", +value, ", so it has grey values, not labels"));
+    }
+  }
+  return static_cast<Label>(value); // NOLINT(bugprone-signed-char-misuse): the pixel is a number
+}
+
+template <typename T>
+void
+RequireFits(Label label, PixelType source)
+{
+  const bool huge = source == PixelType::UInt64 && label < 0;
+  bool       fits = false;
+  if constexpr (std::is_floating_point_v<T>)
+  {
+    const auto value = static_cast<T>(label);
+    fits = !huge && value < 0x1p63 && static_cast<Label>(value) == label;
+  }
+  else if constexpr (std::is_same_v<T, std::uint64_t>)
+  {
+    fits = huge || label >= 0;
+  }
+  else
+  {
+    fits = !huge && label >= std::numeric_limits<T>::lowest() && label <= std::numeric_limits<T>::max();
+  }
+  if (!fits)
+  {
+    throw Error(Text("label ",
+                     huge ? Text(static_cast<std::uint64_t>(label)) : Text(label),
+                     " does not fit the ",
+                     8 * sizeof(T),
+                     "-bit pixel type of the output; use a wider type"));
+  }
+}
+
+/** Packs an image that has at most one non-zero value, and gives that value's bits. Gives up early on any other. */
+std::optional<std::uint64_t>
+PackMask(const Rows<const void> & rows, Bits & bits, const Task & task)
+{
+  std::atomic<std::uint64_t> value{ 0 };
+  std::atomic<bool>          several{ false };
+  ForRowBlocks(bits.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
+    if (several)
+    {
+      return;
+    }
+    const ValueBits seen = PackRows(rows(firstRow, slice), rows.Layout(lastRow - firstRow), bits.Row(firstRow, slice));
+    std::uint64_t   known = 0;
+    if (seen.any != 0 &&
+        (seen.any != seen.all || (!value.compare_exchange_strong(known, seen.any) && known != seen.any)))
+    {
+      several = true;
+    }
+  });
+  return several ? std::nullopt : std::optional(value.load());
+}
+
+template <typename T>
+LabelData
+ReadRuns(const Rows<const void> & rows, const LabelData & frame, Negatives negatives, const Task & task)
+{
+  const auto        length = static_cast<std::int32_t>(frame.grid.box.size[0]);
+  std::vector<Word> changes((length + WordBits - 1) / WordBits);
+  return frame.Generate(task, [&, changes](int row, int slice, std::vector<LabelRun> & runs) mutable {
+    const auto * pixels = static_cast<const T *>(rows(row, slice));
+    MarkChanges(pixels, rows.Layout(1), changes.data());
+    Label label = 0;
+    for (std::size_t word = 0; word < changes.size(); ++word)
+    {
+      for (Word left = changes[word]; left != 0; left &= left - 1)
+      {
+        const auto at = static_cast<std::int32_t>(word * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(left));
+        if (label != 0)
+        {
+          runs.back().end = at;
+        }
+        label = ReadLabel<T>(pixels + at, negatives);
+        if (label != 0)
+        {
+          runs.push_back({ at, length, label });
+        }
+      }
+    }
+  });
+}
+
+template <typename T>
+void
+WriteRuns(const LabelData & data, const Rows<void> & rows, Buffer buffer, const Task & task)
+{
+  ForRowBlocks(data.grid.box.size, task, [&](int slice, int firstRow, int lastRow) {
+    for (int row = firstRow; row < lastRow; ++row)
+    {
+      auto * pixels = static_cast<T *>(rows(row, slice));
+      if (buffer != Buffer::Zeroed)
+      {
+        std::fill_n(pixels, data.grid.box.size[0], T{});
+      }
+      for (const LabelRun & run : (*data.rays)(row, slice))
+      {
+        std::fill(pixels + run.begin, pixels + run.end, static_cast<T>(run.label));
+      }
+    }
+  });
+}
+} // namespace
+
+std::size_t
+SizeOf(PixelType type)
+{
+  return ForType(type, [](auto zero) { return sizeof zero; });
+}
+
+Labels
+Labels::FromPixels(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Context & context)
+{
+  RequireValid(grid);
+  const Task      task(context);
+  const Rows      rows(pixels, grid.box.size);
+  const LabelData frame{ grid, pixels.type, 1, nullptr, nullptr };
+  return ForType(pixels.type,
+                 [&](auto zero) {
+                   using T = decltype(zero);
+                   Bits bits(grid.box.size);
+                   if (const auto value = PackMask(rows, bits, task.Part(0, 0.5)))
+                   {
+                     // Bits that are not zero can still mean it: a float's negative zero.
+                     if (const Label label = *value == 0 ? 1 : ReadLabel<T>(&*value, negatives); label != 0)
+                     {
+                       return frame.With(Share(std::move(bits)), label);
+                     }
+                   }
+                   return ReadRuns<T>(rows, frame, negatives, task.Part(0.5, 1));
+                 })
+    .ToLabels();
+}
+
+Labels
+Labels::FromThreshold(const ConstPixels & pixels,
+                      const Grid &        grid,
+                      double              lower,
+                      double              upper,
+                      const Context &     context)
+{
+  RequireValid(grid);
+  if (!(lower <= upper))
+  {
+    throw Error(Text("the threshold runs from ", lower, " to ", upper, "; give two numbers, the lower one first"));
+  }
+  const Rows rows(pixels, grid.box.size);
+  const auto length = static_cast<int>(grid.box.size[0]);
+  Bits       bits(grid.box.size);
+  ForRowBlocks(grid.box.size, Task(context), [&](int slice, int firstRow, int lastRow) {
+    std::vector<std::uint8_t> inside(length);
+    for (int row = firstRow; row < lastRow; ++row)
+    {
+      ForType(pixels.type, [&](auto zero) {
+        const auto * values = static_cast<const decltype(zero) *>(rows(row, slice));
+        std::transform(values, values + length, inside.begin(), [lower, upper](auto value) {
+          return (lower <= static_cast<double>(value)) & (static_cast<double>(value) <= upper);
+        });
+      });
+      PackRows(inside.data(), { 1, length, 1, 0 }, bits.Row(row, slice));
+    }
+  });
+  return LabelData{ grid, PixelType::UInt8, 1, Share(std::move(bits)), nullptr }.ToLabels();
+}
+
+void
+Labels::ToPixels(const Pixels & pixels, Buffer buffer, const Context & context) const
+{
+  const LabelData & data = *m_Data;
+  const Task        task(context);
+  const Rows        rows(pixels, data.grid.box.size);
+  if (pixels.rowStride == 0 && pixels.sliceStride == 0)
+  {
+    AdviseHugePages(pixels.data, CountVoxels(data.grid.box) * SizeOf(pixels.type));
+  }
+  ForType(pixels.type, [&](auto zero) {
+    using T = decltype(zero);
+    if (data.rays)
+    {
+      for (const Label label : ListLabels(*data.rays, data.type))
+      {
+        RequireFits<T>(label, data.type);
+      }
+      WriteRuns<T>(data, rows, buffer, task);
+      return;
+    }
+    RequireFits<T>(data.label, data.type);
+    const auto    value = static_cast<T>(data.label);
+    std::uint64_t valueBits = 0;
+    std::memcpy(&valueBits, &value, sizeof value);
+    ForRowBlocks(data.grid.box.size, task, [&](int slice, int firstRow, int lastRow) {
+      UnpackRows(
+        data.bits->Row(firstRow, slice), valueBits, rows.Layout(lastRow - firstRow), buffer, rows(firstRow, slice));
+    });
+  });
+}
+
+} // namespace dexel

@@ -1,0 +1,16 @@
+#ifndef dexelMemory_h
+#define dexelMemory_h
+
+#include <cstddef>
+
+namespace dexel::detail
+{
+
+/** Asks for huge pages under a large buffer that is about to be filled. With small ones, the page faults of its first
+ * use take longer than a whole sweep. */
+void
+AdviseHugePages(void * data, std::size_t bytes);
+
+} // namespace dexel::detail
+
+#endif
