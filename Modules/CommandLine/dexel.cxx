@@ -1,6 +1,9 @@
 #include "dexelCommands.h"
 #include "dexelConsole.h"
 
+#include <unistd.h>
+
+#include <filesystem>
 #include <iostream>
 
 namespace
@@ -50,17 +53,15 @@ Run(const Options & options, Console & console)
     throw Error("cannot write to standard output; check the pipe or disk that it goes to");
   }
 }
-} // namespace
 
 int
-main(int argc, char ** argv)
+Run(const std::vector<std::string> & arguments)
 {
-  HandleSignals();
   Console     console;
   std::string input;
   try
   {
-    if (const auto options = ParseArguments({ argv + 1, argv + argc }, std::cout))
+    if (const auto options = ParseArguments(arguments, std::cout))
     {
       input = options->input + ": ";
       Run(*options, console);
@@ -85,4 +86,31 @@ main(int argc, char ** argv)
     console.Fail(input + error.what());
   }
   return 1;
+}
+
+/** Returns only if it fails. */
+void
+StartFullProgram(char ** arguments)
+{
+  std::error_code   unknown;
+  const std::string name = "dexel-full";
+  const std::string path = std::filesystem::read_symlink("/proc/self/exe", unknown).replace_filename(name);
+  execvp(path.c_str(), arguments);
+  std::cerr << "dexel: " << path << ": cannot start it, and meshes and DICOM need it; install it beside dexel\n";
+}
+} // namespace
+
+int
+main(int argc, char ** argv)
+{
+  HandleSignals();
+  try
+  {
+    return Run({ argv + 1, argv + argc });
+  }
+  catch (const NeedsFullProgram &)
+  {
+    StartFullProgram(argv);
+    return 1;
+  }
 }

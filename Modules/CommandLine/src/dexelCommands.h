@@ -23,6 +23,13 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
 std::string
 RunMeshCommand(const Options & options, const Outputs & outputs, const Context & context);
 
+std::string
+DescribeImage(const Options & options, const Context & context);
+
+/** Thrown where the program was linked without VTK and GDCM, and the command needs one. */
+struct NeedsFullProgram
+{};
+
 } // namespace dexel::cli
 
 #endif

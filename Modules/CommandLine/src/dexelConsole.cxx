@@ -39,9 +39,16 @@ Stop(int signal)
 {
   io::DiscardUnfinishedOutputs();
   Print(isatty(user) != 0 ? "\r\033[K" : "");
-  Print(signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT
-          ? "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n"
-          : "dexel: crashed; earlier files are whole. If the input is not damaged, please report this\n");
+  const bool asked = signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT;
+  if (const char * path = io::Suspect::GetPath(); path != nullptr && !asked)
+  {
+    Print("dexel: ");
+    Print(path);
+    Print(": the file is truncated or damaged, and its reader gave up; copy or export it again\n");
+    _exit(1);
+  }
+  Print(asked ? "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n"
+              : "dexel: crashed; earlier files are whole. Please report this, with the command\n");
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }

@@ -2,6 +2,7 @@
 
 #include "dexelWords.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -53,19 +54,30 @@ ParseLength(const std::string & option, const std::string & text)
 }
 
 std::vector<double>
-ParseRadii(const std::string & text)
+ParseLengths(const std::string & option, const std::string & text)
 {
-  std::vector<double> radii;
+  std::vector<double> lengths;
   for (const std::string & part : io::Split(text, ','))
   {
-    radii.push_back(ParseLength("--radius", part));
+    lengths.push_back(ParseLength(option, part));
   }
-  // Two radii are refused even in 2-D, since "2,5" is how much of the world writes 2.5.
-  if (radii.size() != 1 && radii.size() != 3)
+  // Two are refused even in 2-D, since "2,5" is how much of the world writes 2.5.
+  if (lengths.size() != 1 && lengths.size() != 3)
   {
-    Refuse("--radius", text, "one radius with a decimal point, such as 2.5, or three, such as 2,2,0");
+    Refuse(option, text, "one length with a decimal point, such as 2.5, or three, such as 2,2,1");
   }
-  return radii;
+  return lengths;
+}
+
+Vector
+ParseVoxelSize(const std::string & text)
+{
+  const auto lengths = ParseLengths("--voxel-size", text);
+  if (std::count(lengths.begin(), lengths.end(), 0.0) > 0)
+  {
+    Refuse("--voxel-size", text, "lengths above zero");
+  }
+  return { lengths.front(), lengths[lengths.size() / 2], lengths.back() };
 }
 
 Margins

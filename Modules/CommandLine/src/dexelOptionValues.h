@@ -17,7 +17,10 @@ ParseLength(const std::string & option, const std::string & text);
 
 /** One length, or three. */
 std::vector<double>
-ParseRadii(const std::string & text);
+ParseLengths(const std::string & option, const std::string & text);
+
+Vector
+ParseVoxelSize(const std::string & text);
 
 /** L=5,R=5,A=7,P=3,S=10,I=10, in any order; a side that is left out is zero. */
 Margins

@@ -63,7 +63,7 @@ class Declarer
 public:
   Declarer(CLI::App & app, const Subcommand & subcommand)
     : m_App(app)
-    , m_Taken(subcommand.options + "label segment threshold series threads quiet ")
+    , m_Taken(subcommand.options + "label segment threshold series voxel-size threads quiet ")
   {}
 
   CLI::Option *
@@ -146,7 +146,7 @@ DeclareShape(Declarer & add, Options & options)
     sheet ? "MM" : "MM[,MM,MM]",
     sheet ? "Distance to each side of the sheet" : "A ball, or an ellipsoid along the image's axes",
     [&](const std::string & text) {
-      const auto radii = ParseRadii(text);
+      const auto radii = ParseLengths("--radius", text);
       options.radius = radii.size() == 1 ? std::optional(radii[0]) : std::nullopt;
       morphology.shape = options.radius ? Shape::Ball(radii[0]) : Shape::Ellipsoid({ radii[0], radii[1], radii[2] });
     });
@@ -189,6 +189,9 @@ DeclareSelection(Declarer & add, io::Selection & selection)
     selection.threshold = ParseThreshold(text);
   });
   add.Path("series", "N|UID", "The series to read from a DICOM folder", selection.series);
+  add.Value("voxel-size", "MM[,MM,MM]", "The voxel size of a TIFF input that lacks one", [&](const std::string & text) {
+    selection.voxelSize = ParseVoxelSize(text);
+  });
 }
 
 void
@@ -261,7 +264,7 @@ CheckNeeds(const CLI::App & app, const Options & options)
       Require(applies || !given(name), std::string(name) + " applies only " + where + "; leave it out");
     }
   };
-  only(imageIn, { "--label", "--segment", "--threshold", "--series" }, "to an image as input");
+  only(imageIn, { "--label", "--segment", "--threshold", "--series", "--voxel-size" }, "to an image as input");
   only(!meshIn && !meshOut, { "--mask", "--overwrite" }, "from image to image");
   only(InvolvesMesh(options), { "--spacing" }, "with a mesh, since an image keeps its grid");
   only(InvolvesMesh(options) && !meshOut, { "--like" }, "from a mesh to an image");

@@ -58,6 +58,9 @@ struct Options
   unsigned int threads = 0;
   bool         quiet = false;
   bool         json = false;
+
+  /** The bytes of dexels to read before working on them. The work takes several times as much. */
+  std::size_t memory = std::size_t{ 48 } << 20;
 };
 
 /** Whether any of IN, B and OUT is a mesh, or the command is one that always works on a surface. */

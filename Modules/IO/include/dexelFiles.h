@@ -37,6 +37,24 @@ Naming(const std::string & path, const TWork & work)
   }
 }
 
+/** While it lives, names the file that a library is parsing: some abort on a damaged one, where they should throw. */
+class Suspect
+{
+public:
+  explicit Suspect(const std::string & path);
+  ~Suspect();
+  Suspect(const Suspect &) = delete;
+  Suspect &
+  operator=(const Suspect &) = delete;
+
+  /** Null if there is none. Safe in a signal handler. */
+  static const char *
+  GetPath() noexcept;
+
+private:
+  const char * m_Outer;
+};
+
 std::string
 ToLower(std::string_view text);
 
@@ -47,6 +65,9 @@ HasExtension(const std::string & path, std::string_view extension);
 /** Whether the extension is that of a mesh: .stl, .ply, .obj, .vtp or .vtk. */
 bool
 IsMeshPath(const std::string & path);
+
+bool
+IsTiffPath(const std::string & path);
 
 /** Throws FileError unless `path` is a regular file that can be read and is not empty. */
 void

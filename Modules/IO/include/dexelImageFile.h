@@ -24,13 +24,16 @@ struct Selection
 
   /** Of a DICOM folder: the place of a series in the list, from 1, or its UID. */
   std::string series;
+
+  /** For TIFF, which seldom holds it. */
+  std::optional<Vector> voxelSize;
 };
 
 /** Reads only the header. */
 Grid
 ReadGrid(const std::string & path, const Context & context = {});
 
-/** Only the chosen labels, merged into label 1 if `binary`. A label that the file lacks is an error. */
+/** Only the chosen labels, merged into label 1 if `binary`. It is an error if the file has none of them. */
 Labels
 ReadLabels(const std::string & path, const Selection & selection, const Context & context = {});
 

@@ -4,11 +4,31 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <cstring>
 
 namespace dexel::io
 {
+namespace
+{
+std::atomic<const char *> suspect{ nullptr };
+} // namespace
+
+Suspect::Suspect(const std::string & path)
+  : m_Outer(suspect.exchange(path.c_str()))
+{}
+
+Suspect::~Suspect()
+{
+  suspect = m_Outer;
+}
+
+const char *
+Suspect::GetPath() noexcept
+{
+  return suspect;
+}
 
 std::string
 ToLower(std::string_view text)
@@ -31,6 +51,12 @@ IsMeshPath(const std::string & path)
 {
   const auto extensions = { ".stl", ".ply", ".obj", ".vtp", ".vtk" };
   return std::any_of(extensions.begin(), extensions.end(), [&](const char * one) { return HasExtension(path, one); });
+}
+
+bool
+IsTiffPath(const std::string & path)
+{
+  return HasExtension(path, ".tif") || HasExtension(path, ".tiff");
 }
 
 void

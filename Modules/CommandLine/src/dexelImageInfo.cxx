@@ -1,0 +1,188 @@
+#include "dexelCommands.h"
+#include "dexelImageStreams.h"
+#include "dexelText.h"
+#include "dexelWords.h"
+
+#include <nlohmann/json.hpp>
+
+#include <iomanip>
+
+namespace dexel::cli
+{
+namespace
+{
+using detail::Text;
+using Json = nlohmann::ordered_json;
+
+struct Entry
+{
+  LabelSummary               summary{ 0, 0, {} };
+  std::optional<io::Segment> segment;
+};
+
+struct Description
+{
+  io::ImageHeader                      header;
+  std::vector<Entry>                   entries;
+  std::optional<std::array<double, 2>> greyRange;
+};
+
+std::vector<Entry>
+ListSegments(const io::Segmentation & segmentation)
+{
+  std::map<std::pair<std::size_t, Label>, LabelSummary> summaries;
+  for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
+  {
+    for (const LabelSummary & summary : segmentation.layers[layer].Summarize())
+    {
+      summaries[{ layer, summary.label }] = summary;
+    }
+  }
+  std::vector<Entry> entries;
+  for (const io::Segment & segment : segmentation.segments)
+  {
+    if (segment.chosen)
+    {
+      entries.push_back({ summaries[{ segment.layer, segment.label }], segment });
+      entries.back().summary.label = segment.label;
+    }
+  }
+  return entries;
+}
+
+std::vector<Entry>
+ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context)
+{
+  const Context                         aside{ context.threads, {}, {} };
+  std::map<std::uint64_t, LabelSummary> totals;
+  for (std::int64_t first = 0, past = 0; first < reader.GetHeader().grid.box.size[2]; first = past)
+  {
+    past = reader.Advance(first, first + 1, memory, context);
+    for (const LabelSummary & part : reader.Get(first, past, aside).Select(reader.GetChosen(), aside).Summarize())
+    {
+      LabelSummary & total = totals[part.label];
+      total = { part.label, total.voxels + part.voxels, Enclose(total.bounds, part.bounds) };
+    }
+  }
+  std::vector<Entry> entries;
+  entries.reserve(totals.size());
+  for (const auto & total : totals)
+  {
+    entries.push_back({ total.second, std::nullopt });
+  }
+  return entries;
+}
+
+Description
+Describe(const Options & options, const Context & context)
+{
+  if (const auto segmentation = ReadSegmentation(options.input, options.selection, context))
+  {
+    return { segmentation->header, ListSegments(*segmentation), std::nullopt };
+  }
+  io::LabelReader reader(options.input, options.selection, context);
+  try
+  {
+    return { reader.GetHeader(), ListLabels(reader, options.memory, context), std::nullopt };
+  }
+  catch (const io::GreyFileError &)
+  {
+    return { reader.GetHeader(), {}, ReadRange(options.input, options.selection, context) };
+  }
+}
+
+double
+VolumeOf(const LabelSummary & summary, const Grid & grid)
+{
+  return static_cast<double>(summary.voxels) * grid.spacing[0] * grid.spacing[1] * grid.spacing[2];
+}
+
+std::int64_t
+CountForeground(const Description & description)
+{
+  std::int64_t voxels = 0;
+  for (const Entry & entry : description.entries)
+  {
+    voxels += entry.summary.voxels;
+  }
+  return voxels;
+}
+
+std::string
+ToJson(const Description & description)
+{
+  const Grid & grid = description.header.grid;
+  Json         json{ { "kind", "image" },
+             { "dimension", grid.dimension },
+             { "size", grid.box.size },
+             { "spacing", grid.spacing },
+             { "origin", grid.origin },
+             { "axes", grid.axes },
+             { "pixel_type", io::NameOf(description.header.type) },
+             { "layers", description.header.layers } };
+  if (description.greyRange)
+  {
+    json["grey_range"] = *description.greyRange;
+  }
+  else
+  {
+    json["foreground_voxels"] = CountForeground(description);
+    json["labels"] = Json::array();
+  }
+  for (const auto & [summary, segment] : description.entries)
+  {
+    Json label{ { "label", static_cast<std::uint64_t>(summary.label) },
+                { "voxels", summary.voxels },
+                { "volume", VolumeOf(summary, grid) },
+                { "start", summary.bounds.start },
+                { "size", summary.bounds.size } };
+    if (segment)
+    {
+      label["name"] = segment->GetName();
+      label["layer"] = segment->layer;
+    }
+    json["labels"].push_back(std::move(label));
+  }
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string
+ToText(const Description & description)
+{
+  const Grid & grid = description.header.grid;
+  const auto   tidy = [](const Vector & v) { return Vector{ v[0] + 0.0, v[1] + 0.0, v[2] + 0.0 }; };
+  std::string  text = Text("size        ",
+                          io::Join(grid.box.size, " x ", grid.dimension),
+                          " voxels of ",
+                          io::NameOf(description.header.type),
+                          '\n');
+  text += Text("spacing     ", grid.spacing, " mm\norigin      ", tidy(grid.origin), " mm, LPS\n");
+  text += Text("axes        ", tidy(grid.axes[0]), ' ', tidy(grid.axes[1]), ' ', tidy(grid.axes[2]), '\n');
+  if (description.greyRange)
+  {
+    const auto [lowest, highest] = *description.greyRange;
+    return text + Text("grey values ", lowest, " to ", highest, "; make a mask with --threshold LO[:HI]\n");
+  }
+  text += Text("foreground  ", CountForeground(description), " voxels\nlabels      ", description.entries.size(), '\n');
+
+  constexpr std::size_t most = 250;
+  for (std::size_t i = 0; i < std::min(most, description.entries.size()); ++i)
+  {
+    const auto & [summary, segment] = description.entries[i];
+    text += Text(std::setw(10), static_cast<std::uint64_t>(summary.label), std::setw(12), summary.voxels, " voxels");
+    text += Text(std::setw(12), VolumeOf(summary, grid) / 1000, " ml");
+    text += segment && description.header.layers > 1 ? Text("  layer ", segment->layer) : "";
+    text += segment ? "  " + segment->GetName() + '\n' : "\n";
+  }
+  return text + (description.entries.size() > most ? "and more, which --json lists\n" : "");
+}
+} // namespace
+
+std::string
+DescribeImage(const Options & options, const Context & context)
+{
+  const Description description = Describe(options, context);
+  return options.json ? ToJson(description) : ToText(description);
+}
+
+} // namespace dexel::cli

@@ -1,0 +1,92 @@
+#ifndef dexelImageStreams_h
+#define dexelImageStreams_h
+
+#include "dexelSegmentation.h"
+
+// Images from first slice to last, with only a part in memory. Every failure is a FileError.
+namespace dexel::io
+{
+
+/** The file holds grey values, and no threshold was given. */
+class GreyFileError : public FileError
+{
+public:
+  using FileError::FileError;
+};
+
+/** Gives a file as one label image: thresholded if the selection says so, and with the layers of a segmentation
+ * flattened. Labels that are not chosen are still there. */
+class LabelReader
+{
+public:
+  LabelReader(const std::string & path, const Selection & selection, const Context & context);
+  ~LabelReader();
+  LabelReader(LabelReader &&) noexcept;
+  LabelReader &
+  operator=(LabelReader &&) noexcept;
+
+  /** Of the labels that Get() gives. */
+  [[nodiscard]] const ImageHeader &
+  GetHeader() const;
+
+  /** The values that the selection means; empty for all. */
+  [[nodiscard]] const std::vector<Label> &
+  GetChosen() const;
+
+  /** Frees the slices before `first`, reads up to `past`, and reads on while less than `memory` bytes are held.
+   * Returns the end of what is held. */
+  std::int64_t
+  Advance(std::int64_t first, std::int64_t past, std::size_t memory, const Context & context);
+
+  /** The slices [first, past). `first` must never fall below that of an earlier call. */
+  Labels
+  Get(std::int64_t first, std::int64_t past, const Context & context);
+
+  Labels
+  GetAll(const Context & context);
+
+private:
+  struct State;
+  std::unique_ptr<State> m_State;
+};
+
+class LabelWriter
+{
+public:
+  LabelWriter(const ImageHeader & header, OutputFile & file);
+  ~LabelWriter();
+  LabelWriter(const LabelWriter &) = delete;
+  LabelWriter &
+  operator=(const LabelWriter &) = delete;
+
+  /** The next slices. The file is complete, and ready to commit, once it has the last. */
+  void
+  Append(const Labels & slices, const Context & context);
+
+private:
+  struct State;
+  std::unique_ptr<State> m_State;
+};
+
+/** Reads only the header, and gives it as it is in the file. */
+ImageHeader
+ReadHeader(const std::string & path, const Selection & selection, const Context & context);
+
+/** The lowest and highest finite value. */
+std::array<double, 2>
+ReadRange(const std::string & path, const Selection & selection, const Context & context);
+
+/** With the selection's segments chosen. Nothing if the file is a plain image. */
+std::optional<Segmentation>
+ReadSegmentation(const std::string & path, const Selection & selection, const Context & context);
+
+/** Whether the format keeps segments and layers. */
+bool
+HoldsSegments(const std::string & path);
+
+void
+WriteSegmentation(const Segmentation & segmentation, OutputFile & file, const Context & context);
+
+} // namespace dexel::io
+
+#endif
