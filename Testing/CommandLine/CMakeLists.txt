@@ -1,5 +1,5 @@
 # ITK's own readers and writers stand on the other side of every file.
-find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOGDCM ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOTIFF)
+find_package(ITK 5.2 REQUIRED COMPONENTS ITKGDCM ITKIOGDCM ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOTIFF)
 find_package(nlohmann_json 3 REQUIRED CONFIG)
 find_package(PNG REQUIRED)
 
