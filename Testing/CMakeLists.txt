@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(hwy REQUIRED CONFIG)
 
 # The program Dexel<name>Tests, from the calling folder's *.cxx, linked to the given libraries.
 function(dexel_add_tests name)

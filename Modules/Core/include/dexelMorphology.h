@@ -81,6 +81,10 @@ RequiredInput(const Grid & grid, const Morphology & morphology, const Box & outp
 Box
 PaddedBox(const Labels & input, const Morphology & morphology);
 
+/** The grid's box, grown so that nothing is cut off whatever the image holds. */
+Box
+PaddedBox(const Grid & grid, const Morphology & morphology);
+
 } // namespace dexel
 
 #endif

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <optional>
+#include <utility>
 
 namespace dexel::detail
 {
@@ -15,34 +18,60 @@ struct Step
   std::int64_t multiple = 1;
 };
 
-/** Steps that are whole multiples of one unit. */
+struct Fraction
+{
+  std::int64_t above;
+  std::int64_t below;
+};
+
+/** The first convergent of a ratio of at least one that is within a relative tolerance, if its terms are small. */
+std::optional<Fraction>
+Simplify(double ratio, double tolerance, double mostBelow)
+{
+  std::array<double, 2> before{ 0, 1 };
+  std::array<double, 2> now{ 1, 0 };
+  for (double rest = ratio;; rest = 1 / (rest - std::floor(rest)))
+  {
+    before = std::exchange(now, { std::floor(rest) * now[0] + before[0], std::floor(rest) * now[1] + before[1] });
+    if (now[1] > mostBelow || now[0] > 32 * mostBelow)
+    {
+      return std::nullopt;
+    }
+    if (std::abs(now[0] / now[1] - ratio) <= tolerance * ratio)
+    {
+      return Fraction{ std::llround(now[0]), std::llround(now[1]) };
+    }
+  }
+}
+
+/** Steps whose weights are whole multiples of one unit. The first is the shortest. */
 struct Family
 {
-  double            unit;
   std::vector<Step> steps;
 
-  /** Takes the step if a small divisor of the unit measures it too. */
   bool
   Take(Step step)
   {
-    constexpr double       floatRounding = 2e-7;
-    constexpr std::int64_t mostParts = 128;
-    for (std::int64_t parts = 1; parts * steps.front().multiple <= mostParts; ++parts)
+    // Lengths may have been stored as float. Squares in a simple ratio come from computed radii, which are doubles.
+    const double ratio = step.length / steps.front().length;
+    auto         weight = Simplify(ratio, 2e-7, 128);
+    weight = weight ? Fraction{ weight->above * weight->above, weight->below * weight->below }
+                    : Simplify(ratio * ratio, 1e-13, 128 * 128);
+
+    constexpr std::int64_t mostParts = 1 << 24;
+    const std::int64_t     parts = weight ? std::lcm(steps.front().multiple, weight->below) : 0;
+    if (!weight || parts > mostParts)
     {
-      const double multiple = step.length / unit * static_cast<double>(parts);
-      if (multiple <= 16 * mostParts && std::abs(multiple - std::round(multiple)) <= floatRounding * multiple)
-      {
-        unit /= static_cast<double>(parts);
-        for (Step & member : steps)
-        {
-          member.multiple *= parts;
-        }
-        step.multiple = std::llround(multiple);
-        steps.push_back(step);
-        return true;
-      }
+      return false;
     }
-    return false;
+    const std::int64_t finer = parts / steps.front().multiple;
+    for (Step & member : steps)
+    {
+      member.multiple *= finer;
+    }
+    step.multiple = parts / weight->below * weight->above;
+    steps.push_back(step);
+    return true;
   }
 };
 
@@ -55,7 +84,7 @@ FindFamilies(std::vector<Step> steps)
   {
     if (std::none_of(families.begin(), families.end(), [&](Family & family) { return family.Take(step); }))
     {
-      families.push_back({ step.length, { step } });
+      families.push_back({ { step } });
     }
   }
   return families;
@@ -84,14 +113,15 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
   const std::vector<Family> families = FindFamilies(steps);
   for (const Family & family : families)
   {
-    const double scaled = std::ldexp(family.unit * family.unit / dearest, bits - 1);
+    const Step & first = family.steps.front();
+    const double scaled = std::ldexp(first.length * first.length / dearest, bits - 1) / static_cast<double>(first.multiple);
     for (const Step & step : family.steps)
     {
-      const auto square = static_cast<double>(step.multiple * step.multiple);
+      const auto multiple = static_cast<double>(step.multiple);
       const bool exact = families.size() == 1 && scaled >= 1;
 
       constexpr double fineEnough = 1 << 20;
-      const double     weight = exact ? square : scaled >= fineEnough ? std::round(scaled) * square : scaled * square;
+      const double     weight = exact ? multiple : scaled >= fineEnough ? std::round(scaled) * multiple : scaled * multiple;
       m_Weights[step.axis][step.side] = std::max<std::int64_t>(std::llround(weight), 1);
     }
   }

@@ -71,6 +71,19 @@ Operate(const LabelData & labels, const Morphology & morphology, const Box & fra
   }
 }
 
+/** The box that labels within `bounds` can grow to. */
+Box
+GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology)
+{
+  RequireValid(morphology);
+  const bool shell = morphology.operation == Operation::Shell;
+  if ((shell ? morphology.to <= 0 : morphology.operation != Operation::Dilate) || morphology.mask)
+  {
+    return bounds;
+  }
+  return Grow(bounds, shell ? BallOf(morphology.to, grid) : KernelOf(morphology.shape, grid));
+}
+
 /** The mask, placed on the input's indices. */
 LabelData
 PlaceMask(const Labels & mask, const Grid & grid, const Task & task)
@@ -171,26 +184,24 @@ RequiredInput(const Grid & grid, const Morphology & morphology, const Box & outp
 }
 
 Box
+PaddedBox(const Grid & grid, const Morphology & morphology)
+{
+  return GrowthOf(grid.box, grid, morphology);
+}
+
+Box
 PaddedBox(const Labels & input, const Morphology & morphology)
 {
-  RequireValid(morphology);
-  const Grid & grid = input.GetGrid();
-  const bool   shell = morphology.operation == Operation::Shell;
-  if ((shell ? morphology.to <= 0 : morphology.operation != Operation::Dilate) || morphology.mask)
-  {
-    return grid.box;
-  }
-  const Kernel kernel = shell ? BallOf(morphology.to, grid) : KernelOf(morphology.shape, grid);
-  Box          padded = grid.box;
+  const auto & chosen = morphology.labels;
+  Box          bounds;
   for (const LabelSummary & summary : input.Summarize())
   {
-    const auto & chosen = morphology.labels;
     if (chosen.empty() || std::find(chosen.begin(), chosen.end(), summary.label) != chosen.end())
     {
-      padded = Enclose(padded, Grow(summary.bounds, kernel));
+      bounds = Enclose(bounds, summary.bounds);
     }
   }
-  return padded;
+  return Enclose(input.GetGrid().box, GrowthOf(bounds, input.GetGrid(), morphology));
 }
 
 } // namespace dexel

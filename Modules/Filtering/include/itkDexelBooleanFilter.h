@@ -1,0 +1,57 @@
+#ifndef itkDexelBooleanFilter_h
+#define itkDexelBooleanFilter_h
+
+#include "itkDexelImageSource.h"
+
+namespace itk
+{
+/** \class DexelBooleanFilter
+ * \brief The union, intersection or difference of two dexel images.
+ *
+ * Both hold labels on the same voxels, or solids on one lattice. Voxels keep their label in the first input; a union
+ * takes the second's label where the first is background.
+ * \ingroup DexelMorphology
+ */
+class DexelBooleanFilter : public DexelImageSource
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DexelBooleanFilter);
+
+  using Self = DexelBooleanFilter;
+  using Superclass = DexelImageSource;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "DexelBooleanFilter";
+  }
+
+  void
+  SetInput1(const DexelImage * dexels);
+
+  void
+  SetInput2(const DexelImage * dexels);
+
+  void
+  SetOperation(dexel::Boolean operation);
+  itkGetConstMacro(Operation, dexel::Boolean);
+
+protected:
+  DexelBooleanFilter();
+
+  void
+  GenerateData() override;
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
+
+private:
+  dexel::Boolean m_Operation = dexel::Boolean::Union;
+};
+} // namespace itk
+
+#endif

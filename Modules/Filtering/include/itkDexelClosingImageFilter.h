@@ -1,0 +1,23 @@
+#ifndef itkDexelClosingImageFilter_h
+#define itkDexelClosingImageFilter_h
+
+#include "itkDexelImageFilterBase.h"
+
+namespace itk
+{
+/** \class DexelClosingImageFilter
+ * \brief Fills the gaps in each label that the shape does not fit in.
+ *
+ * Each label is closed alone, as if the image were padded with background. Only background is filled, by the nearest of the labels that would fill it.
+ *
+ * \sa DexelImageFilterBase, DexelMorphologyOptions
+ * \ingroup DexelMorphology
+ */
+template <typename TImage, typename TMaskImage = TImage>
+class DexelClosingImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
+{
+  itkDexelImageFilterMacro(DexelClosingImageFilter, Close);
+};
+} // namespace itk
+
+#endif

@@ -1,0 +1,107 @@
+// What the filters' templates share. Not for use outside this module.
+#ifndef itkDexelDetail_h
+#define itkDexelDetail_h
+
+#include "dexelLabels.h"
+#include "itkImageBase.h"
+#include "itkProcessObject.h"
+
+namespace itk::DexelDetail
+{
+
+/** Calls body with the filter's threads, progress, abort flag and warnings, and turns its errors into ITK's. */
+void
+Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & body);
+
+/** The context for the stretch [from, to] of the progress. */
+dexel::Context
+Part(const dexel::Context & context, double from, double to);
+
+template <unsigned int VDimension>
+dexel::Box
+ToBox(const ImageRegion<VDimension> & region)
+{
+  static_assert(VDimension == 2 || VDimension == 3, "Dexel filters take 2-D and 3-D images");
+  dexel::Box box{ { 0, 0, 0 }, { 1, 1, 1 } };
+  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  {
+    box.start[axis] = region.GetIndex(axis);
+    box.size[axis] = static_cast<std::int64_t>(region.GetSize(axis));
+  }
+  return box;
+}
+
+template <unsigned int VDimension>
+ImageRegion<VDimension>
+ToRegion(const dexel::Box & box)
+{
+  ImageRegion<VDimension> region;
+  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  {
+    region.SetIndex(axis, static_cast<IndexValueType>(box.start[axis]));
+    region.SetSize(axis, static_cast<SizeValueType>(box.size[axis]));
+  }
+  return region;
+}
+
+template <unsigned int VDimension>
+dexel::Grid
+ToGrid(const ImageBase<VDimension> & image, const ImageRegion<VDimension> & region)
+{
+  dexel::Grid grid;
+  grid.box = ToBox(region);
+  grid.dimension = VDimension;
+  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  {
+    grid.spacing[axis] = image.GetSpacing()[axis];
+    grid.origin[axis] = image.GetOrigin()[axis];
+    for (unsigned int i = 0; i < VDimension; ++i)
+    {
+      grid.axes[axis][i] = image.GetDirection()(i, axis);
+    }
+  }
+  return grid;
+}
+
+template <unsigned int VDimension>
+dexel::Grid
+ToGrid(const ImageBase<VDimension> & image)
+{
+  return ToGrid(image, image.GetLargestPossibleRegion());
+}
+
+/** The labels in the image's requested region, read in place. */
+template <typename TImage>
+dexel::Labels
+Read(const TImage & image, const dexel::Context & context)
+{
+  const auto & region = image.GetRequestedRegion();
+  if (region.GetNumberOfPixels() == 0)
+  {
+    return dexel::Labels::FromPixels({}, ToGrid(image, region));
+  }
+  if (!image.GetBufferedRegion().IsInside(region) || image.GetBufferPointer() == nullptr)
+  {
+    throw dexel::Error("the input's pixels are not in memory; allocate or update the whole image first");
+  }
+  const dexel::ConstPixels pixels{ image.GetBufferPointer() + image.ComputeOffset(region.GetIndex()),
+                                   dexel::PixelTypeOf<typename TImage::PixelType>(),
+                                   image.GetOffsetTable()[1],
+                                   image.GetOffsetTable()[2] };
+  return dexel::Labels::FromPixels(pixels, ToGrid(image, region), dexel::Negatives::Accept, context);
+}
+
+/** Allocates the image's requested region, which is the labels' box, and fills it. */
+template <typename TImage>
+void
+Write(const dexel::Labels & labels, TImage & image, const dexel::Context & context)
+{
+  image.SetBufferedRegion(image.GetRequestedRegion());
+  image.Allocate();
+  labels.ToPixels(
+    { image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, dexel::Buffer::Unknown, context);
+}
+
+} // namespace itk::DexelDetail
+
+#endif

@@ -1,0 +1,132 @@
+#ifndef itkDexelImageFilterBase_h
+#define itkDexelImageFilterBase_h
+
+#include "itkDexelDetail.h"
+#include "itkDexelMorphologyOptions.h"
+#include "itkImageToImageFilter.h"
+
+namespace itk
+{
+/** \class DexelImageFilterBase
+ * \brief The base of the filters that grow, shrink, open, close or hollow a label image by exact millimetres.
+ *
+ * The input is a 2-D or 3-D image of any integer type; zero is background and every other value is a label. A voxel is
+ * the point at its centre, and is in reach when d <= r (1 + 1e-6). The output has the input's grid and metadata.
+ *
+ * The filters stream: each asks only for its output region plus the reach of its operation.
+ *
+ * The method follows Z. Chen, D. Panozzo and J. Dumas, "Half-Space Power Diagrams and Discrete Surface Offsets".
+ *
+ * \sa DexelMorphologyOptions
+ * \ingroup DexelMorphology
+ */
+template <typename TImage, typename TMaskImage>
+class DexelImageFilterBase : public DexelMorphologyOptions<ImageToImageFilter<TImage, TImage>>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DexelImageFilterBase);
+
+  using Self = DexelImageFilterBase;
+  using Superclass = DexelMorphologyOptions<ImageToImageFilter<TImage, TImage>>;
+  using MaskImageType = TMaskImage;
+
+  static constexpr unsigned int ImageDimension = TImage::ImageDimension;
+
+  /** Optional. Changes are confined to its non-zero voxels, which lie at the places of the input's. */
+  itkSetInputMacro(MaskImage, MaskImageType);
+  itkGetInputMacro(MaskImage, MaskImageType);
+
+protected:
+  explicit DexelImageFilterBase(dexel::Operation operation)
+    : m_Operation(operation)
+  {
+    this->AddOptionalInputName("MaskImage", 1);
+  }
+
+  /** GenerateOutputInformation compares the grids, by the same rule as every other front end. */
+  void
+  VerifyInputInformation() const override
+  {}
+
+  void
+  GenerateOutputInformation() override
+  {
+    Superclass::GenerateOutputInformation();
+    this->GetOutput()->SetMetaDataDictionary(this->GetInput()->GetMetaDataDictionary());
+    DexelDetail::Run(*this, [&](const dexel::Context &) {
+      const dexel::Morphology morphology = this->MakeMorphology(m_Operation);
+      dexel::Grid             grid = DexelDetail::ToGrid(*this->GetInput());
+      dexel::RequireValid(grid);
+      if (const MaskImageType * mask = this->GetMaskImage())
+      {
+        dexel::RequireSameVoxels(grid, DexelDetail::ToGrid(*mask));
+      }
+      else if (this->GetPad())
+      {
+        grid.box = dexel::PaddedBox(grid, morphology);
+        dexel::RequireValid(grid);
+        this->GetOutput()->SetLargestPossibleRegion(DexelDetail::ToRegion<ImageDimension>(grid.box));
+      }
+    });
+  }
+
+  void
+  GenerateInputRequestedRegion() override
+  {
+    DexelDetail::Run(*this, [&](const dexel::Context &) {
+      auto *     input = const_cast<TImage *>(this->GetInput());
+      const auto output = DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion());
+      const auto needed = dexel::RequiredInput(DexelDetail::ToGrid(*input), this->MakeMorphology(m_Operation), output);
+      auto       region = DexelDetail::ToRegion<ImageDimension>(needed);
+      input->SetRequestedRegion(region);
+      if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
+      {
+        const auto shift = mask->GetLargestPossibleRegion().GetIndex() - input->GetLargestPossibleRegion().GetIndex();
+        region.SetIndex(region.GetIndex() + shift);
+        mask->SetRequestedRegion(region);
+      }
+    });
+  }
+
+  void
+  GenerateData() override
+  {
+    // A source that makes more than it was asked for also widens the request.
+    this->GenerateInputRequestedRegion();
+    DexelDetail::Run(*this, [&](const dexel::Context & context) {
+      dexel::Morphology morphology = this->MakeMorphology(m_Operation);
+      if (const MaskImageType * mask = this->GetMaskImage())
+      {
+        morphology.mask = DexelDetail::Read(*mask, DexelDetail::Part(context, 0, 0));
+      }
+      const dexel::Labels result = dexel::Apply(DexelDetail::Read(*this->GetInput(), DexelDetail::Part(context, 0, 0.2)),
+                                                morphology,
+                                                DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion()),
+                                                DexelDetail::Part(context, 0.2, 0.8));
+      DexelDetail::Write(result, *this->GetOutput(), DexelDetail::Part(context, 0.8, 1));
+    });
+  }
+
+private:
+  dexel::Operation m_Operation;
+};
+} // namespace itk
+
+/** The members that ITK expects of each of the five filters, which differ only in their operation. */
+#define itkDexelImageFilterMacro(Name, Value)                                                                      \
+public:                                                                                                            \
+  ITK_DISALLOW_COPY_AND_MOVE(Name);                                                                                \
+  using Self = Name; /* NOLINT(bugprone-macro-parentheses) */                                                      \
+  using Superclass = DexelImageFilterBase<TImage, TMaskImage>;                                                     \
+  using Pointer = SmartPointer<Self>;                                                                              \
+  using ConstPointer = SmartPointer<const Self>;                                                                   \
+  itkNewMacro(Self);                                                                                               \
+  const char * GetNameOfClass() const override { return #Name; }                                                   \
+                                                                                                                   \
+protected:                                                                                                         \
+  Name()                                                                                                           \
+    : Superclass(dexel::Operation::Value)                                                                          \
+  {}                                                                                                               \
+  ~Name() override = default
+
+#endif

@@ -1,0 +1,44 @@
+#ifndef itkDexelImageSource_h
+#define itkDexelImageSource_h
+
+#include "itkDexelImage.h"
+#include "itkProcessObject.h"
+
+namespace itk
+{
+/** \class DexelImageSource
+ * \brief The base of filters whose output is a DexelImage.
+ * \ingroup DexelMorphology
+ */
+class DexelImageSource : public ProcessObject
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DexelImageSource);
+
+  using Self = DexelImageSource;
+  using Superclass = ProcessObject;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "DexelImageSource";
+  }
+
+  DexelImage *
+  GetOutput();
+
+  const DexelImage *
+  GetOutput() const;
+
+  using Superclass::MakeOutput;
+  DataObjectPointer
+  MakeOutput(DataObjectPointerArraySizeType index) override;
+
+protected:
+  DexelImageSource();
+};
+} // namespace itk
+
+#endif

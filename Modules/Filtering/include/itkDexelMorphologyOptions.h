@@ -1,0 +1,193 @@
+#ifndef itkDexelMorphologyOptions_h
+#define itkDexelMorphologyOptions_h
+
+#include "dexelMorphology.h"
+#include "itkIndent.h"
+#include "itkMacro.h"
+
+#include <algorithm>
+#include <ostream>
+
+namespace itk
+{
+/** \class DexelMorphologyOptions
+ * \brief Adds the options of dexel morphology to a filter. Lengths are millimetres.
+ *
+ * Of SetRadius, SetRadii and SetMargins, the last one called gives the shape. Bad values are reported by Update.
+ * \ingroup DexelMorphology
+ */
+template <typename TFilter>
+class DexelMorphologyOptions : public TFilter
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DexelMorphologyOptions);
+
+  using Self = DexelMorphologyOptions;
+  using Superclass = TFilter;
+
+  /** A ball, or a shell from 0 to this offset. */
+  void
+  SetRadius(double radius)
+  {
+    this->SetShape(Kind::Ball, { radius, radius, radius, radius, radius, radius });
+    this->SetFrom(0);
+    this->SetTo(radius);
+  }
+
+  /** The ball's radius, or the longest length of another shape. */
+  double
+  GetRadius() const
+  {
+    return *std::max_element(m_Lengths.begin(), m_Lengths.end());
+  }
+
+  /** An ellipsoid along the image's axes; any radius may be zero. */
+  void
+  SetRadii(double x, double y, double z = 0)
+  {
+    this->SetShape(Kind::Ellipsoid, { x, y, z, 0, 0, 0 });
+  }
+
+  /** One ellipsoid octant toward each side of the patient. */
+  void
+  SetMargins(const dexel::Margins & m)
+  {
+    this->SetShape(Kind::Margins, { m.left, m.right, m.anterior, m.posterior, m.superior, m.inferior });
+  }
+
+  /** A shell is offset(To) minus offset(From), where a negative offset is an erosion. */
+  itkSetMacro(From, double);
+  itkGetConstMacro(From, double);
+  itkSetMacro(To, double);
+  itkGetConstMacro(To, double);
+
+  /** What erosion and opening take the outside of the image to be. */
+  void
+  SetBorder(dexel::Border border)
+  {
+    this->Change(m_Border, border);
+  }
+  itkGetConstMacro(Border, dexel::Border);
+
+  /** Every method gives the same result. */
+  void
+  SetMethod(dexel::Method method)
+  {
+    this->Change(m_Method, method);
+  }
+  itkGetConstMacro(Method, dexel::Method);
+
+  /** The labels that act; all if empty. The rest stay as they are. */
+  void
+  SetLabels(const std::vector<dexel::Label> & labels)
+  {
+    this->Change(m_Labels, labels);
+  }
+  itkGetConstReferenceMacro(Labels, std::vector<dexel::Label>);
+
+  /** Merges the labels that act into one, of value 1. */
+  itkSetMacro(Binary, bool);
+  itkGetConstMacro(Binary, bool);
+  itkBooleanMacro(Binary);
+
+  /** Lets the labels that act grow over the rest. */
+  itkSetMacro(Overwrite, bool);
+  itkGetConstMacro(Overwrite, bool);
+  itkBooleanMacro(Overwrite);
+
+  /** Adds the reach of the growth to each side of the output's region, so that nothing is cut off. Voxels keep their
+   * indices, so the region starts below the input's. */
+  itkSetMacro(Pad, bool);
+  itkGetConstMacro(Pad, bool);
+  itkBooleanMacro(Pad);
+
+protected:
+  DexelMorphologyOptions() = default;
+
+  template <typename T>
+  void
+  Change(T & option, const T & value)
+  {
+    if (option != value)
+    {
+      option = value;
+      this->Modified();
+    }
+  }
+
+  /** Throws dexel::Error for a bad option. */
+  dexel::Morphology
+  MakeMorphology(dexel::Operation operation) const
+  {
+    const Lengths &   l = m_Lengths;
+    dexel::Morphology morphology;
+    morphology.operation = operation;
+    morphology.shape = m_Kind == Kind::Margins ? dexel::Shape::FromMargins({ l[0], l[1], l[2], l[3], l[4], l[5] })
+                                               : dexel::Shape::Ellipsoid({ l[0], l[1], l[2] });
+    morphology.from = m_From;
+    morphology.to = m_To;
+    morphology.border = m_Border;
+    morphology.method = m_Method;
+    morphology.labels = m_Labels;
+    morphology.binary = m_Binary;
+    morphology.overwrite = m_Overwrite;
+    if (operation == dexel::Operation::Shell && m_Kind != Kind::Ball)
+    {
+      throw dexel::Error("a shell takes no radii or margins; use SetFrom and SetTo");
+    }
+    dexel::RequireValid(morphology);
+    return morphology;
+  }
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    Superclass::PrintSelf(os, indent);
+    const auto list = [&](const char * name, auto first, auto last) {
+      os << indent << name << ':';
+      std::for_each(first, last, [&](auto value) { os << ' ' << value; });
+      os << '\n';
+    };
+    const int lengths = static_cast<int>(m_Kind);
+    list(lengths == 1 ? "Radius" : lengths == 3 ? "Radii" : "Margins (L R A P S I)", &m_Lengths[0], &m_Lengths[0] + lengths);
+    list("Labels", m_Labels.begin(), m_Labels.end());
+    os << indent << "From: " << m_From << '\n'
+       << indent << "To: " << m_To << '\n'
+       << indent << "Border: " << (m_Border == dexel::Border::Foreground ? "Foreground" : "Background") << '\n'
+       << indent << "Method: " << (m_Method == dexel::Method::Auto ? "Auto" : "PowerDiagram") << '\n'
+       << indent << "Binary: " << (m_Binary ? "On" : "Off") << '\n'
+       << indent << "Overwrite: " << (m_Overwrite ? "On" : "Off") << '\n'
+       << indent << "Pad: " << (m_Pad ? "On" : "Off") << '\n';
+  }
+
+private:
+  /** Each value is the number of lengths that give the shape. */
+  enum class Kind
+  {
+    Ball = 1,
+    Ellipsoid = 3,
+    Margins = 6
+  };
+  using Lengths = std::array<double, 6>;
+
+  void
+  SetShape(Kind kind, const Lengths & lengths)
+  {
+    this->Change(m_Kind, kind);
+    this->Change(m_Lengths, lengths);
+  }
+
+  Kind                      m_Kind = Kind::Ball;
+  Lengths                   m_Lengths{ 1, 1, 1, 1, 1, 1 };
+  double                    m_From = 0;
+  double                    m_To = 1;
+  dexel::Border             m_Border = dexel::Border::Foreground;
+  dexel::Method             m_Method = dexel::Method::Auto;
+  std::vector<dexel::Label> m_Labels;
+  bool                      m_Binary = false;
+  bool                      m_Overwrite = false;
+  bool                      m_Pad = false;
+};
+} // namespace itk
+
+#endif

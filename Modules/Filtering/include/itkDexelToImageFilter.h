@@ -1,0 +1,96 @@
+#ifndef itkDexelToImageFilter_h
+#define itkDexelToImageFilter_h
+
+#include "itkDexelDetail.h"
+#include "itkDexelImage.h"
+#include "itkImageSource.h"
+
+namespace itk
+{
+/** \class DexelToImageFilter
+ * \brief Turns dexels into a label image on their own grid.
+ *
+ * A solid gives label 1 at the nodes of its lattice that are inside. Update fails if the pixel type cannot hold a
+ * label. Only the requested region is written.
+ * \ingroup DexelMorphology
+ */
+template <typename TImage>
+class DexelToImageFilter : public ImageSource<TImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DexelToImageFilter);
+
+  using Self = DexelToImageFilter;
+  using Superclass = ImageSource<TImage>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "DexelToImageFilter";
+  }
+
+  void
+  SetInput(const DexelImage * dexels)
+  {
+    this->SetPrimaryInput(const_cast<DexelImage *>(dexels));
+  }
+
+  const DexelImage *
+  GetInput() const
+  {
+    return static_cast<const DexelImage *>(this->GetPrimaryInput());
+  }
+
+protected:
+  DexelToImageFilter() { this->SetNumberOfRequiredInputs(1); }
+
+  void
+  GenerateOutputInformation() override
+  {
+    constexpr unsigned int dimension = TImage::ImageDimension;
+    const DexelImage *     input = this->GetInput();
+    if (!input->GetExpectedGrid())
+    {
+      // A solid's lattice follows its shape, so it is known only once that has been made.
+      const_cast<DexelImage *>(input)->Update();
+    }
+    const dexel::Grid grid = input->GetExpectedGrid().value_or(input->GetGrid());
+    if (grid.dimension > dimension)
+    {
+      itkExceptionMacro(<< "the dexels are 3-D; give the filter a 3-D image type");
+    }
+    typename TImage::DirectionType direction;
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      for (unsigned int i = 0; i < dimension; ++i)
+      {
+        direction(i, axis) = grid.axes[axis][i];
+      }
+    }
+    TImage * output = this->GetOutput();
+    output->SetLargestPossibleRegion(DexelDetail::ToRegion<dimension>(grid.box));
+    output->SetSpacing(grid.spacing.data());
+    output->SetOrigin(grid.origin.data());
+    output->SetDirection(direction);
+    output->SetMetaDataDictionary(input->GetMetaDataDictionary());
+  }
+
+  void
+  GenerateData() override
+  {
+    DexelDetail::Run(*this, [&](const dexel::Context & context) {
+      const DexelImage *   input = this->GetInput();
+      const dexel::Context before = DexelDetail::Part(context, 0, 0);
+      const dexel::Labels  labels = input->GetLabels() ? *input->GetLabels() : input->GetSolid()->ToLabels(before);
+      const dexel::Box     box = DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion());
+      DexelDetail::Write(labels.Reframe(box, before), *this->GetOutput(), context);
+    });
+  }
+};
+} // namespace itk
+
+#endif

@@ -1,0 +1,66 @@
+#ifndef itkImageToDexelFilter_h
+#define itkImageToDexelFilter_h
+
+#include "itkDexelDetail.h"
+#include "itkDexelImageSource.h"
+
+namespace itk
+{
+/** \class ImageToDexelFilter
+ * \brief Turns a 2-D or 3-D label image into dexels, with rays along its first axis.
+ *
+ * Zero is background and every other value is a label. Nothing is lost: DexelToImageFilter gives the image back.
+ * \ingroup DexelMorphology
+ */
+template <typename TImage>
+class ImageToDexelFilter : public DexelImageSource
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(ImageToDexelFilter);
+
+  using Self = ImageToDexelFilter;
+  using Superclass = DexelImageSource;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "ImageToDexelFilter";
+  }
+
+  void
+  SetInput(const TImage * image)
+  {
+    this->SetPrimaryInput(const_cast<TImage *>(image));
+  }
+
+  const TImage *
+  GetInput() const
+  {
+    return static_cast<const TImage *>(this->GetPrimaryInput());
+  }
+
+protected:
+  ImageToDexelFilter() { this->SetNumberOfRequiredInputs(1); }
+
+  void
+  GenerateOutputInformation() override
+  {
+    this->GetOutput()->SetExpectedGrid(DexelDetail::ToGrid(*this->GetInput()));
+    this->GetOutput()->SetMetaDataDictionary(this->GetInput()->GetMetaDataDictionary());
+  }
+
+  void
+  GenerateData() override
+  {
+    DexelDetail::Run(*this, [&](const dexel::Context & context) {
+      this->GetOutput()->SetLabels(DexelDetail::Read(*this->GetInput(), context));
+    });
+  }
+};
+} // namespace itk
+
+#endif

@@ -1,0 +1,64 @@
+#include "itkDexelBooleanFilter.h"
+
+#include "itkDexelDetail.h"
+
+namespace itk
+{
+
+DexelBooleanFilter::DexelBooleanFilter()
+{
+  this->SetNumberOfRequiredInputs(2);
+}
+
+void
+DexelBooleanFilter::SetInput1(const DexelImage * dexels)
+{
+  this->SetNthInput(0, const_cast<DexelImage *>(dexels));
+}
+
+void
+DexelBooleanFilter::SetInput2(const DexelImage * dexels)
+{
+  this->SetNthInput(1, const_cast<DexelImage *>(dexels));
+}
+
+void
+DexelBooleanFilter::SetOperation(dexel::Boolean operation)
+{
+  if (m_Operation != operation)
+  {
+    m_Operation = operation;
+    this->Modified();
+  }
+}
+
+void
+DexelBooleanFilter::GenerateData()
+{
+  const auto & a = static_cast<const DexelImage &>(*this->GetInput(0));
+  const auto & b = static_cast<const DexelImage &>(*this->GetInput(1));
+  DexelDetail::Run(*this, [&](const dexel::Context & context) {
+    if (a.GetLabels() && b.GetLabels())
+    {
+      this->GetOutput()->SetLabels(dexel::Combine(*a.GetLabels(), *b.GetLabels(), m_Operation, context));
+    }
+    else if (a.GetSolid() && b.GetSolid())
+    {
+      this->GetOutput()->SetSolid(dexel::Combine(*a.GetSolid(), *b.GetSolid(), m_Operation, context));
+    }
+    else
+    {
+      throw dexel::Error("one input holds labels and the other a solid; convert one of them first");
+    }
+  });
+}
+
+void
+DexelBooleanFilter::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  constexpr std::array names{ "Union", "Intersection", "Difference" };
+  os << indent << "Operation: " << names.at(static_cast<std::size_t>(m_Operation)) << '\n';
+}
+
+} // namespace itk

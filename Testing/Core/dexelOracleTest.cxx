@@ -1,0 +1,317 @@
+// Every operation, option, method and instruction set against brute force.
+#include "dexelMaskMorphology.h"
+#include "dexelRandomCases.h"
+#include "dexelRowSweep.h"
+#include "dexelSweep.h"
+
+#include <hwy/targets.h>
+
+#include <numeric>
+#include <utility>
+
+using namespace dexel;
+using oracle::Random;
+using oracle::Same;
+using oracle::ToLabels;
+using oracle::ToVolume;
+using oracle::Volume;
+
+namespace
+{
+/** Runs each seed on the next instruction set that this machine has. */
+template <typename TCheck>
+void
+ForSeeds(unsigned int count, const TCheck & check)
+{
+  const auto targets = hwy::SupportedAndGeneratedTargets();
+  for (unsigned int seed = 0; seed < count && !testing::Test::HasFailure(); ++seed)
+  {
+    const auto target = targets[seed % targets.size()];
+    SCOPED_TRACE("seed " + std::to_string(seed) + " on " + hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    Random random(seed);
+    check(random);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+struct Case
+{
+  Grid       grid;
+  Volume     input;
+  Radii      radii;
+  Morphology how;
+
+  Case(Random & random, Operation operation, int labels)
+    : grid(random.MakeGrid(operation == Operation::Close ? 500 : 1500))
+    , input(random.MakeVolume(grid.box, labels))
+  {
+    // Brute-force closing pads by the whole radius.
+    const double finest = *std::min_element(grid.spacing.begin(), grid.spacing.end());
+    const double most = operation == Operation::Close ? 4.5 * finest : random.OneIn(12) ? 250 : 10;
+    radii = random.MakeRadii(grid, most);
+    how.operation = operation;
+    how.shape = oracle::ToShape(radii);
+    how.from = random.MakeRadius(grid, 6) * random.Pick({ -1, 1 });
+    how.to = random.MakeRadius(grid, 6) * random.Pick({ -1, 1 });
+    if (how.from >= how.to)
+    {
+      how.to = std::exchange(how.from, how.to) + 0.5;
+    }
+    how.border = random.Pick({ Border::Foreground, Border::Background });
+  }
+
+  void
+  Check(Random & random, const Volume * mask, const Box & output)
+  {
+    const Volume expected = oracle::Apply(input, grid, radii, how, mask, output);
+    for (const Method method : { Method::Auto, Method::PowerDiagram })
+    {
+      how.method = method;
+      const Context context{ random.Pick({ 1U, 2U, 16U }), {}, {} };
+      EXPECT_TRUE(Same(ToVolume(Apply(ToLabels(input, grid), how, output, context)), expected))
+        << "method " << static_cast<int>(method);
+    }
+  }
+};
+
+class Each : public testing::TestWithParam<Operation>
+{};
+
+std::string
+NameOf(const testing::TestParamInfo<Operation> & info)
+{
+  return std::array{ "Dilate", "Erode", "Open", "Close", "Shell" }[info.index];
+}
+
+Box
+PartOf(const Box & box, Random & random)
+{
+  Box part;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const int skipped = random.Between(0, static_cast<int>(box.size[axis]) - 1);
+    part.start[axis] = box.start[axis] + skipped;
+    part.size[axis] = random.Between(1, static_cast<int>(box.size[axis]) - skipped);
+  }
+  return part;
+}
+
+std::int64_t
+CountOutside(const Volume & part, const Volume & whole)
+{
+  return std::inner_product(part.values.begin(),
+                            part.values.end(),
+                            whole.values.begin(),
+                            std::int64_t{ 0 },
+                            std::plus<>(),
+                            [](Label a, Label b) { return a != 0 && b == 0; });
+}
+} // namespace
+
+INSTANTIATE_TEST_SUITE_P(
+  Operation,
+  Each,
+  testing::Values(Operation::Dilate, Operation::Erode, Operation::Open, Operation::Close, Operation::Shell),
+  NameOf);
+
+TEST_P(Each, OnAMaskEqualsBruteForce)
+{
+  ForSeeds(600, [](Random & random) {
+    Case example(random, GetParam(), 1);
+    example.Check(random, nullptr, example.grid.box);
+  });
+}
+
+TEST_P(Each, OnSeveralLabelsEqualsBruteForce)
+{
+  ForSeeds(400, [](Random & random) {
+    Case example(random, GetParam(), random.Between(2, 5));
+    example.Check(random, nullptr, example.grid.box);
+  });
+}
+
+TEST_P(Each, WithAnyOptionsEqualsBruteForce)
+{
+  ForSeeds(300, [](Random & random) {
+    Case example(random, GetParam(), 4);
+    for (int count = random.Between(0, 3); count > 0; --count)
+    {
+      example.how.labels.push_back(random.Between(1, 5));
+    }
+    example.how.binary = random.OneIn(3);
+    example.how.overwrite = random.OneIn(2);
+    const Volume mask = random.MakeVolume(example.grid.box, 2);
+    if (random.OneIn(2))
+    {
+      example.how.mask = ToLabels(mask, example.grid);
+    }
+    Box output = example.grid.box;
+    for (unsigned int axis = 0; axis < example.grid.dimension && random.OneIn(2); ++axis)
+    {
+      output.start[axis] -= 2;
+      output.size[axis] += random.Between(0, 5);
+    }
+    example.Check(random, example.how.mask ? &mask : nullptr, output);
+  });
+}
+
+TEST_P(Each, OnTheRequiredInputEqualsTheWholeImage)
+{
+  ForSeeds(300, [](Random & random) {
+    const Case   example(random, GetParam(), 3);
+    const Labels whole = ToLabels(example.input, example.grid);
+    const Box    output = PartOf(example.grid.box, random);
+    const Labels part = whole.Reframe(RequiredInput(example.grid, example.how, output));
+    EXPECT_TRUE(Same(ToVolume(Apply(part, example.how, output)), ToVolume(Apply(whole, example.how).Reframe(output))));
+  });
+}
+
+TEST(Padding, IsJustEnoughToCutNothing)
+{
+  ForSeeds(200, [](Random & random) {
+    Case example(random, Operation::Dilate, 3);
+    example.how.shape = oracle::ToShape(random.MakeRadii(example.grid, 6));
+    example.how.labels = { 1, 2 };
+    const Labels input = ToLabels(example.input, example.grid);
+    Box          ample = example.grid.box;
+    for (unsigned int axis = 0; axis < example.grid.dimension; ++axis)
+    {
+      ample.start[axis] -= 25;
+      ample.size[axis] += 50;
+    }
+    Box expected = example.grid.box;
+    for (const LabelSummary & summary : Apply(input, example.how, ample).Summarize())
+    {
+      expected = Enclose(expected, summary.bounds);
+    }
+    EXPECT_EQ(PaddedBox(input, example.how), expected);
+  });
+}
+
+// `auto` takes one sweep or the other, so each is also held to brute force by itself, at radii of many planes and rows.
+TEST(Sweeps, EachEqualsBruteForceAtLargeRadii)
+{
+  using namespace detail;
+  ForSeeds(500, [](Random & random) {
+    Grid grid = random.MakeGrid(random.OneIn(2) ? 60000 : 2000);
+    if (random.OneIn(4))
+    {
+      grid.box.size = { random.Between(1, 140),
+                        random.Between(40, 70),
+                        grid.dimension == 2 ? 1 : random.Between(20, 30) };
+    }
+    grid.box.start = {};
+    const Radii   radii = oracle::ToShape(random.MakeRadii(grid, random.Pick({ 20.0, 90.0 }))).Resolve(grid);
+    const Kernel  kernel = Kernel::ForVoxels(radii, grid.spacing);
+    const Index & size = grid.box.size;
+
+    // A few short walks, since brute force here places the shape at each seed.
+    const oracle::Element element(radii, grid, size);
+    Volume                expected(grid.box);
+    Bits                  seeds(size);
+    for (Index at{}; !random.OneIn(25);)
+    {
+      const Index next = random.OneIn(8) ? PartOf(grid.box, random).start
+                                         : oracle::Move(at, { random.Between(-2, 2), random.Between(-1, 1), 1 }, 1);
+      at = expected.Place(next) < 0 ? at : next;
+      SetRun(seeds.Row(at[1], at[2]), static_cast<int>(at[0]), static_cast<int>(at[0]) + 1);
+      for (const auto & entry : element.offsets)
+      {
+        if (const std::int64_t place = expected.Place(oracle::Move(at, entry.second, 1)); place >= 0)
+        {
+          expected.values[place] = 1;
+        }
+      }
+    }
+    const auto toVolume = [&](const Bits & bits) {
+      return Volume::From(grid.box,
+                          [&](const Index & i) { return bits.Row(i[1], i[2])[i[0] / 64] >> (i[0] % 64) & 1; });
+    };
+    const Task task;
+    if (const auto swept = SweepRows(seeds, kernel, task))
+    {
+      EXPECT_TRUE(Same(toVolume(*swept), expected)) << "rows";
+    }
+    for (const Method method : { Method::Auto, Method::PowerDiagram })
+    {
+      const VoxelRays swept = Dilate(ToRays(seeds, task), static_cast<int>(size[0]), kernel, method, task);
+      EXPECT_TRUE(Same(toVolume(ToBits(swept, size, task)), expected)) << "method " << static_cast<int>(method);
+    }
+  });
+}
+
+TEST(Algebra, DualityMonotonyAndIdempotenceHold)
+{
+  ForSeeds(300, [](Random & random) {
+    const Grid   grid = random.MakeGrid(20000);
+    const Labels mask = ToLabels(random.MakeVolume(grid.box, 1), grid);
+    const Labels more = Combine(mask, ToLabels(random.MakeVolume(grid.box, 1), grid), Boolean::Union);
+    const double radius = random.MakeRadius(grid, 9);
+    const auto   run = [&](Operation operation, const Labels & labels, double extra = 0) {
+      Morphology how;
+      how.operation = operation;
+      how.shape = Shape::Ball(radius + extra);
+      return Apply(labels, how);
+    };
+    EXPECT_TRUE(
+      Same(ToVolume(run(Operation::Erode, mask)), ToVolume(Complement(run(Operation::Dilate, Complement(mask))))));
+    EXPECT_EQ(CountOutside(ToVolume(run(Operation::Dilate, mask)), ToVolume(run(Operation::Dilate, mask, 0.4))), 0);
+    for (const Operation operation : { Operation::Dilate, Operation::Erode, Operation::Open, Operation::Close })
+    {
+      EXPECT_EQ(CountOutside(ToVolume(run(operation, mask)), ToVolume(run(operation, more))), 0);
+    }
+    const Labels opened = run(Operation::Open, mask);
+    const Labels closed = run(Operation::Close, mask);
+    EXPECT_TRUE(Same(ToVolume(run(Operation::Open, opened)), ToVolume(opened)));
+    EXPECT_TRUE(Same(ToVolume(run(Operation::Close, closed)), ToVolume(closed)));
+    EXPECT_EQ(CountOutside(ToVolume(opened), ToVolume(mask)), 0);
+    EXPECT_EQ(CountOutside(ToVolume(mask), ToVolume(closed)), 0);
+  });
+}
+
+TEST(Pixels, ComeBackUnchangedInEveryTypeAndLayout)
+{
+  ForSeeds(300, [](Random & random) {
+    const Grid   grid = random.MakeGrid(3000);
+    const Volume volume = random.MakeVolume(grid.box, random.Pick({ 1, 100 }));
+    const auto   check = [&](auto zero) {
+      using T = decltype(zero);
+      const std::int64_t row = grid.box.size[0] + random.Between(0, 3);
+      const std::int64_t slice = row * grid.box.size[1] + random.Between(0, 3);
+      const Buffer       buffer = random.Pick({ Buffer::Unknown, Buffer::Zeroed });
+      std::vector<T>     in(slice * grid.box.size[2], 111);
+      std::vector<T>     out = in;
+      oracle::ForEachIndex({ {}, grid.box.size }, [&](const Index & i) {
+        in[i[0] + i[1] * row + i[2] * slice] = static_cast<T>(volume.Get(oracle::Move(i, grid.box.start, 1)));
+        out[i[0] + i[1] * row + i[2] * slice] = buffer == Buffer::Zeroed ? 0 : 99;
+      });
+      const Labels labels = Labels::FromPixels({ in.data(), PixelTypeOf<T>(), row, slice }, grid);
+      EXPECT_TRUE(Same(ToVolume(labels), volume));
+      labels.ToPixels({ out.data(), PixelTypeOf<T>(), row, slice }, buffer);
+      EXPECT_EQ(out, in);
+
+      const Labels band = Labels::FromThreshold({ in.data(), PixelTypeOf<T>(), row, slice }, grid, 1, 40);
+      const auto   inBand = [&](const Index & i) { return volume.Get(i) >= 1 && volume.Get(i) <= 40; };
+      EXPECT_TRUE(Same(ToVolume(band), Volume::From(grid.box, inBand)));
+    };
+    std::apply([&](auto... zeros) { (check(zeros), ...); },
+               std::tuple<std::uint8_t, std::int8_t, std::int16_t, std::uint32_t, std::uint64_t, float, double>{});
+  });
+}
+
+TEST(Booleans, EqualTheirTruthTables)
+{
+  ForSeeds(200, [](Random & random) {
+    const Grid   grid = random.MakeGrid(3000);
+    const Volume a = random.MakeVolume(grid.box, random.Between(1, 3));
+    const Volume b = random.MakeVolume(grid.box, random.Between(1, 3));
+    const auto   check = [&](Boolean operation, const auto & rule) {
+      EXPECT_TRUE(Same(ToVolume(Combine(ToLabels(a, grid), ToLabels(b, grid), operation)),
+                       Volume::From(grid.box, [&](const Index & i) { return rule(a.Get(i), b.Get(i)); })));
+    };
+    check(Boolean::Union, [](Label x, Label y) { return x != 0 ? x : y; });
+    check(Boolean::Intersection, [](Label x, Label y) { return y != 0 ? x : 0; });
+    check(Boolean::Difference, [](Label x, Label y) { return y != 0 ? 0 : x; });
+  });
+}
