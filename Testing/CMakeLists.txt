@@ -17,3 +17,7 @@ foreach(module IN LISTS DEXEL_MODULES)
     add_subdirectory(${module})
   endif()
 endforeach()
+
+if(DexelMorphology_USE_ITK)
+  add_subdirectory(Benchmarks)
+endif()

@@ -114,14 +114,15 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
   for (const Family & family : families)
   {
     const Step & first = family.steps.front();
-    const double scaled = std::ldexp(first.length * first.length / dearest, bits - 1) / static_cast<double>(first.multiple);
+    const double scaled =
+      std::ldexp(first.length * first.length / dearest, bits - 1) / static_cast<double>(first.multiple);
     for (const Step & step : family.steps)
     {
       const auto multiple = static_cast<double>(step.multiple);
       const bool exact = families.size() == 1 && scaled >= 1;
 
       constexpr double fineEnough = 1 << 20;
-      const double     weight = exact ? multiple : scaled >= fineEnough ? std::round(scaled) * multiple : scaled * multiple;
+      const double weight = exact ? multiple : scaled >= fineEnough ? std::round(scaled) * multiple : scaled * multiple;
       m_Weights[step.axis][step.side] = std::max<std::int64_t>(std::llround(weight), 1);
     }
   }

@@ -8,7 +8,8 @@ namespace itk
 /** \class DexelClosingImageFilter
  * \brief Fills the gaps in each label that the shape does not fit in.
  *
- * Each label is closed alone, as if the image were padded with background. Only background is filled, by the nearest of the labels that would fill it.
+ * Each label is closed alone, as if the image were padded with background. Only background is filled, by the nearest of
+ * the labels that would fill it.
  *
  * \sa DexelImageFilterBase, DexelMorphologyOptions
  * \ingroup DexelMorphology

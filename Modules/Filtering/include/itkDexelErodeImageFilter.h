@@ -8,7 +8,8 @@ namespace itk
 /** \class DexelErodeImageFilter
  * \brief Shrinks labels by an exact distance in millimetres.
  *
- * Each label is eroded alone, so touching labels separate. The outside of the image is foreground unless SetBorder says otherwise.
+ * Each label is eroded alone, so touching labels separate. The outside of the image is foreground unless SetBorder says
+ * otherwise.
  *
  * \sa DexelImageFilterBase, DexelMorphologyOptions
  * \ingroup DexelMorphology

@@ -99,10 +99,11 @@ protected:
       {
         morphology.mask = DexelDetail::Read(*mask, DexelDetail::Part(context, 0, 0));
       }
-      const dexel::Labels result = dexel::Apply(DexelDetail::Read(*this->GetInput(), DexelDetail::Part(context, 0, 0.2)),
-                                                morphology,
-                                                DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion()),
-                                                DexelDetail::Part(context, 0.2, 0.8));
+      const dexel::Labels result =
+        dexel::Apply(DexelDetail::Read(*this->GetInput(), DexelDetail::Part(context, 0, 0.2)),
+                     morphology,
+                     DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion()),
+                     DexelDetail::Part(context, 0.2, 0.8));
       DexelDetail::Write(result, *this->GetOutput(), DexelDetail::Part(context, 0.8, 1));
     });
   }
@@ -113,20 +114,23 @@ private:
 } // namespace itk
 
 /** The members that ITK expects of each of the five filters, which differ only in their operation. */
-#define itkDexelImageFilterMacro(Name, Value)                                                                      \
-public:                                                                                                            \
-  ITK_DISALLOW_COPY_AND_MOVE(Name);                                                                                \
-  using Self = Name; /* NOLINT(bugprone-macro-parentheses) */                                                      \
-  using Superclass = DexelImageFilterBase<TImage, TMaskImage>;                                                     \
-  using Pointer = SmartPointer<Self>;                                                                              \
-  using ConstPointer = SmartPointer<const Self>;                                                                   \
-  itkNewMacro(Self);                                                                                               \
-  const char * GetNameOfClass() const override { return #Name; }                                                   \
-                                                                                                                   \
-protected:                                                                                                         \
-  Name()                                                                                                           \
-    : Superclass(dexel::Operation::Value)                                                                          \
-  {}                                                                                                               \
+#define itkDexelImageFilterMacro(Name, Value)                                                                          \
+public:                                                                                                                \
+  ITK_DISALLOW_COPY_AND_MOVE(Name);                                                                                    \
+  using Self = Name; /* NOLINT(bugprone-macro-parentheses) */                                                          \
+  using Superclass = DexelImageFilterBase<TImage, TMaskImage>;                                                         \
+  using Pointer = SmartPointer<Self>;                                                                                  \
+  using ConstPointer = SmartPointer<const Self>;                                                                       \
+  itkNewMacro(Self);                                                                                                   \
+  const char * GetNameOfClass() const override                                                                         \
+  {                                                                                                                    \
+    return #Name;                                                                                                      \
+  }                                                                                                                    \
+                                                                                                                       \
+protected:                                                                                                             \
+  Name()                                                                                                               \
+    : Superclass(dexel::Operation::Value)                                                                              \
+  {}                                                                                                                   \
   ~Name() override = default
 
 #endif

@@ -149,7 +149,11 @@ protected:
       os << '\n';
     };
     const int lengths = static_cast<int>(m_Kind);
-    list(lengths == 1 ? "Radius" : lengths == 3 ? "Radii" : "Margins (L R A P S I)", &m_Lengths[0], &m_Lengths[0] + lengths);
+    list(lengths == 1   ? "Radius"
+         : lengths == 3 ? "Radii"
+                        : "Margins (L R A P S I)",
+         &m_Lengths[0],
+         &m_Lengths[0] + lengths);
     list("Labels", m_Labels.begin(), m_Labels.end());
     os << indent << "From: " << m_From << '\n'
        << indent << "To: " << m_To << '\n'

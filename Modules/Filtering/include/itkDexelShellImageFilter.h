@@ -8,7 +8,8 @@ namespace itk
 /** \class DexelShellImageFilter
  * \brief Keeps the wall between two offsets of the labels.
  *
- * The wall is offset(To) minus offset(From), where a negative offset is an erosion. A voxel inside a label keeps that label, and one outside takes the nearest.
+ * The wall is offset(To) minus offset(From), where a negative offset is an erosion. A voxel inside a label keeps that
+ * label, and one outside takes the nearest.
  *
  * \sa DexelImageFilterBase, DexelMorphologyOptions
  * \ingroup DexelMorphology

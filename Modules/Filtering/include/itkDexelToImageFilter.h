@@ -46,7 +46,10 @@ public:
   }
 
 protected:
-  DexelToImageFilter() { this->SetNumberOfRequiredInputs(1); }
+  DexelToImageFilter()
+  {
+    this->SetNumberOfRequiredInputs(1);
+  }
 
   void
   GenerateOutputInformation() override

@@ -44,7 +44,10 @@ public:
   }
 
 protected:
-  ImageToDexelFilter() { this->SetNumberOfRequiredInputs(1); }
+  ImageToDexelFilter()
+  {
+    this->SetNumberOfRequiredInputs(1);
+  }
 
   void
   GenerateOutputInformation() override

@@ -1,0 +1,186 @@
+// Filter Update to filter Update, with allocation, on the CT suite.
+#include "dexelLabelData.h"
+#include "dexelMeasure.h"
+#include "dexelPeers.h"
+#include "dexelRowSweep.h"
+#include "dexelSweep.h"
+#include "dexelText.h"
+#include "itkDexelClosingImageFilter.h"
+#include "itkDexelDilateImageFilter.h"
+#include "itkDexelErodeImageFilter.h"
+
+#include <map>
+
+namespace
+{
+using namespace dexel::detail;
+using measure::Seconds;
+using measure::Target;
+using suite::LabelImage;
+using suite::Mask;
+
+constexpr int Quick = 15;
+constexpr int Slow = 3;
+
+const dexel::Context TwoThreads{ 2, {}, {} };
+
+const Mask *
+MaskOf(const std::string & scan)
+{
+  static std::map<std::string, Mask::Pointer> masks;
+  if (masks.count(scan) == 0)
+  {
+    masks[scan] = suite::ReadMask(scan);
+  }
+  return masks[scan];
+}
+
+/** Ten copies, two across the rows and five across the slices. */
+Mask::Pointer
+Tenfold(const Mask & mask)
+{
+  const auto size = mask.GetBufferedRegion().GetSize();
+  auto       tiled = Mask::New();
+  tiled->SetRegions(Mask::SizeType{ { size[0], 2 * size[1], 5 * size[2] } });
+  tiled->SetSpacing(mask.GetSpacing());
+  tiled->Allocate();
+  const std::size_t area = size[0] * size[1];
+  for (std::size_t part = 0; part < 10 * size[2]; ++part)
+  {
+    std::copy_n(mask.GetBufferPointer() + part / 2 % size[2] * area, area, tiled->GetBufferPointer() + part * area);
+  }
+  return tiled;
+}
+
+template <template <typename, typename> class TFilter, typename TImage>
+std::function<void()>
+Update(const TImage * image, double radius, unsigned int threads = 2, std::optional<dexel::Margins> margins = {})
+{
+  return [=, held = typename TImage::ConstPointer(image)] {
+    auto filter = TFilter<TImage, TImage>::New();
+    filter->SetInput(held);
+    filter->SetNumberOfWorkUnits(threads);
+    margins ? filter->SetMargins(*margins) : filter->SetRadius(radius);
+    filter->Update();
+  };
+}
+
+/** The sweep alone, from dexels to dexels. */
+std::function<void()>
+Sweep(const Mask & mask, double radius, const std::string & kind)
+{
+  const dexel::Labels labels = itk::DexelDetail::Read(mask, TwoThreads);
+  const dexel::Grid & grid = labels.GetGrid();
+  const SharedBits    bits = LabelData::Of(labels).bits;
+  const dexel::Radii  radii = dexel::Shape::Ball(radius).Resolve(grid);
+  const Kernel        kernel = Kernel::ForVoxels(radii, grid.spacing);
+  const Task          task(TwoThreads);
+  const VoxelRays     whole = ToRays(*bits, task);
+  if (kind == "rows")
+  {
+    return [=] { SweepRows(*bits, kernel, task); };
+  }
+  if (kind != "real")
+  {
+    const auto method = kind == "runs" ? dexel::Method::Auto : dexel::Method::PowerDiagram;
+    return [=] { Dilate(whole, static_cast<int>(bits->GetSize()[0]), kernel, method, task); };
+  }
+  const auto real = RealRays::Generate(whole.GetRows(), whole.GetSlices(), task, [&](int row, int slice, auto & runs) {
+    for (const VoxelRun & run : whole(row, slice))
+    {
+      runs.push_back({ run.begin - 0.5 + 0.3 * std::sin(row + slice), run.end - 0.5 + 0.3 * std::cos(row - slice) });
+    }
+  });
+  return [=, exact = Kernel::ForReals(radii, grid.spacing)] { Dilate(real, exact, dexel::Method::Auto, task); };
+}
+
+std::string
+NameOf(const suite::Case & example, const std::string & what)
+{
+  return Text("Suite/", example.scan, "/", example.radius, "mm/", what);
+}
+
+/** A radiotherapy prescription, and the worst case: no two sides alike, and all large. */
+const std::map<std::string, dexel::Margins> MarginSets{ { "clinical", { 5, 5, 7, 3, 10, 10 } },
+                                                        { "all-different", { 10, 9.1, 9.7, 8.3, 9.4, 8.8 } } };
+
+void
+AddSuite(const suite::Case & example)
+{
+  const double radius = example.radius;
+  const auto   add = [&](const std::string & what, int runs, const auto & make) {
+    measure::Add(NameOf(example, what), runs, [=, scan = example.scan] { return make(MaskOf(scan)); });
+  };
+  add("dilate", Quick, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius); });
+  add("erode", Quick, [=](auto mask) { return Update<itk::DexelErodeImageFilter>(mask, radius); });
+  add("one-thread", Quick, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius, 1); });
+  add("floor", Quick, [](auto mask) { return [=] { peers::AllocateAndCopy(mask); }; });
+  add("maurer", Slow, [=](auto mask) { return [=] { peers::MaurerAndThreshold(mask, radius); }; });
+  if (radius <= 5)
+  {
+    add("binary-dilate", 1, [=](auto mask) { return [=] { peers::BinaryDilate(mask, radius); }; });
+  }
+  for (const std::string kind : { "rows", "runs", "real", "paper" })
+  {
+    add("sweep-" + kind, kind == "paper" ? 1 : 5, [=](auto mask) { return Sweep(*mask, radius, kind); });
+  }
+  if (example.scan == "abdomen")
+  {
+    const auto labels = [] { return suite::ReadLabels("abdomen"); };
+    add("labels-dilate", 5, [=](auto) { return Update<itk::DexelDilateImageFilter, LabelImage>(labels(), radius); });
+    add("labels-erode", 5, [=](auto) { return Update<itk::DexelErodeImageFilter, LabelImage>(labels(), radius); });
+    add("labels-close", 1, [=](auto) { return Update<itk::DexelClosingImageFilter, LabelImage>(labels(), radius); });
+  }
+  if (radius == 5)
+  {
+    add("tenfold", 5, [=](auto mask) { return Update<itk::DexelDilateImageFilter, Mask>(Tenfold(*mask), radius); });
+    add("ball-10mm", Quick, [](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, 10); });
+    for (const auto & set : MarginSets)
+    {
+      add("margins-" + set.first, Quick, [=](auto mask) {
+        return Update<itk::DexelDilateImageFilter>(mask, 0, 2, set.second);
+      });
+    }
+  }
+}
+
+void
+Summarize()
+{
+  double logs = 0;
+  for (const suite::Case & example : suite::Cases)
+  {
+    const auto name = [&](const std::string & what) { return NameOf(example, what); };
+    const auto ratio = [&](const std::string & a, const std::string & b, const char * relation, double target) {
+      Target(name(a + " : " + b), Seconds(name(a)) / Seconds(name(b)), relation, target);
+    };
+    logs += std::log(Seconds(name("maurer")) / Seconds(name("dilate")));
+    ratio("maurer", "dilate", ">=", 15);
+    ratio("erode", "dilate", "<=", 1.5);
+    ratio("one-thread", "dilate", ">=", 1.7);
+    ratio("sweep-real", "sweep-runs", "<=", 3);
+    ratio("maurer", "labels-dilate", ">=", 10);
+    ratio("maurer", "labels-erode", ">=", 10);
+    ratio("tenfold", "dilate", "<=", 12);
+    for (const auto & set : MarginSets)
+    {
+      ratio("margins-" + set.first, "ball-10mm", "<=", 1.5);
+    }
+    const double bytes = measure::Bytes(name("dilate"));
+    Target(name("memory, tenfold : dilate"), measure::Bytes(name("tenfold")) / bytes, "<=", 12);
+    if (example.scan != "trabecular" && !std::isnan(bytes))
+    {
+      const auto voxels = static_cast<double>(MaskOf(example.scan)->GetBufferedRegion().GetNumberOfPixels());
+      Target(name("bytes a voxel beyond the two images"), bytes / voxels - 1, "<=", 1);
+    }
+  }
+  Target(
+    "Suite/geometric mean of maurer : dilate", std::exp(logs / static_cast<double>(suite::Cases.size())), ">=", 50);
+}
+
+const bool Registered = [] {
+  std::for_each(suite::Cases.begin(), suite::Cases.end(), AddSuite);
+  measure::AddSummary(Summarize);
+  return true;
+}();
+} // namespace
