@@ -6,8 +6,8 @@
 namespace dexel
 {
 
-/** The most rays that a solid's lattice may have along one direction: 8192 squared. */
-constexpr std::int64_t MaximumRayCount = std::int64_t{ 1 } << 26;
+/** The most rays that a solid's lattice may have along one direction: 4096 squared. */
+constexpr std::int64_t MaximumRayCount = std::int64_t{ 1 } << 24;
 
 namespace detail
 {

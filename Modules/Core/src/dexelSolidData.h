@@ -1,7 +1,7 @@
 #ifndef dexelSolidData_h
 #define dexelSolidData_h
 
-#include "dexelRays.h"
+#include "dexelRayBooleans.h"
 #include "dexelSolid.h"
 
 namespace dexel::detail
@@ -21,6 +21,12 @@ SliceAxis(int axis)
   return axis == 2 ? 1 : 2;
 }
 
+/** Runs and gaps shorter than this, in steps, are what rounding leaves of faces that touch. */
+constexpr double Sliver = 1e-3;
+
+void
+RemoveSlivers(std::vector<RealRun> & runs);
+
 /** Three grids of rays through the nodes of one lattice. Positions, rows and slices count from the start of the box.
  * Runs may pass the box's ends; the surface is cut and capped there. The rays along axis 0 say which nodes are inside,
  * and the other two only place the surface between nodes. */
@@ -36,6 +42,14 @@ struct SolidData
   Wrap(SolidData data);
 };
 
+/** In millimetres, without the nodes that a lattice has to spare. */
+inline Vector
+ExtentOf(const Box & box, const Vector & spacing)
+{
+  const auto along = [&](int axis) { return std::max(static_cast<double>(box.size[axis]) - 5, 0.0) * spacing[axis]; };
+  return { along(0), along(1), along(2) };
+}
+
 /** Throws Error, with the size and a spacing that fits, if a lattice over this many millimetres has too many rays. */
 void
 RequireLatticeFits(const Vector & extent, double spacing);
@@ -44,20 +58,68 @@ RequireLatticeFits(const Vector & extent, double spacing);
 SolidData
 Reframe(const SolidData & solid, const Box & box, const Task & task);
 
+/** What is known of a solid beyond its rays. It serves the step of an operation that starts from the solid itself. */
+struct Provenance
+{
+  /** Given rays that have been dilated by a ball of |offset|, moves their ends outward to the true offset of the
+   * surface that they were cast from. A negative offset means that they are the complement's. */
+  std::function<void(SolidData & grown, double offset, const Task & task)> sharpen;
+
+  /** The corners of the field of view, in steps from the start of the box. Erosion does not start from beyond it. */
+  std::optional<std::array<Vector, 2>> field;
+};
+
 /** These keep the box: what grows past its sides is lost, and for erosion what lies beyond its sides is solid. Their
  * three rays agree about every node. */
 SolidData
-Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task);
+Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Provenance & known = {});
 SolidData
-Erode(const SolidData & solid, const Radii & radii, Method method, const Task & task);
+Erode(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Provenance & known = {});
+
+/** One operation, on a box that has room for its Growth. */
+SolidData
+ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task & task, const Provenance & known = {});
+
+/** How far an operation reaches beyond its input, in millimetres along the grid's axes. */
+Radii
+Growth(const Morphology & morphology, const Grid & grid);
+
+/** Throws Error for the options that choose or protect voxels. */
+void
+RequireNoVoxelOptions(const Morphology & morphology);
 
 /** The two have the same box. */
 SolidData
 Combine(const SolidData & a, const SolidData & b, Boolean operation, const Task & task);
 
-/** The nodes that are inside, as runs along axis 0. */
+/** The nodes among the first `length` that the runs hold. A run holds a node at its beginning, and none at its end. */
 VoxelRays
-InsideNodes(const SolidData & solid, const Task & task);
+InsideNodes(const RealRays & rays, std::int64_t length, const Task & task);
+
+/** How far to trust a run's end where its ray meets the surface at a shallow angle. */
+enum class Ends
+{
+  Exact,
+  MayFallShort
+};
+
+/** Extends each direction's runs over the nodes that another direction holds. Each dilation lies inside the true one,
+ * so their union is right. */
+void
+Reconcile(SolidData & solid, Ends ends, const Task & task);
+
+/** Calls visit(begin, end) for the stretches, in order, that exactly one of two rays holds. */
+template <typename TVisit>
+void
+ForDifferences(Ray<VoxelRun> a, Ray<VoxelRun> b, TVisit && visit)
+{
+  Overlay(a, b, [&](std::int32_t begin, std::int32_t end, const VoxelRun * inA, const VoxelRun * inB) {
+    if (inA == nullptr || inB == nullptr)
+    {
+      visit(begin, end);
+    }
+  });
+}
 
 } // namespace dexel::detail
 

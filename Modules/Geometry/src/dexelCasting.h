@@ -5,6 +5,8 @@
 #include "dexelSolidData.h"
 #include "dexelVectors.h"
 
+#include <atomic>
+
 namespace dexel::detail
 {
 
@@ -19,13 +21,19 @@ struct Crossing
   std::uint32_t triangle;
 };
 
+inline constexpr auto IsBefore = [](const Crossing & a, const Crossing & b) { return a.position < b.position; };
+
 /** The continuous index of a point, counted from the start of the grid's box. */
 Vector
 ToLattice(const Grid & grid, const Vector & point);
 
-/** Of the vertices that triangles use. */
+/** Its inverse. */
+Vector
+FromLattice(const Grid & grid, const Vector & index);
+
+/** Of the vertices that triangles use, measured along `axes`. */
 Bounds
-BoundsOf(const Mesh & mesh);
+BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes = Grid{}.axes);
 
 /** The lattice that all solids of this spacing share, over the bounds with a node to spare all round. The bounds are
  * measured along `axes`. Throws Error for a spacing that is not positive or is too fine. */
@@ -38,13 +46,59 @@ LatticeOver(const Bounds & bounds, double spacing, const std::array<Vector, 3> &
 Rays<Crossing>
 CrossRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task);
 
-/** The solid that a person would take the mesh for, on any grid. Gives a note if the mesh is open. */
-SolidData
-CastSolid(const Mesh & mesh, const Grid & grid, const Task & task);
+class Holes;
+
+/** Takes a mesh for the solid that a person would, on any grid. */
+class Caster
+{
+public:
+  /** The mesh and the grid must outlive it. Gives a note if the mesh is open. */
+  Caster(const Mesh & mesh, const Grid & grid, const Task & task);
+
+  RealRays
+  Cast(int axis, const Task & task);
+
+  SolidData
+  CastAll(const Task & task);
+
+  /** The mesh as it was cast, which may be a repaired copy. */
+  [[nodiscard]] const Mesh &
+  GetMesh() const
+  {
+    return m_Repaired ? *m_Repaired : m_Mesh;
+  }
+
+  /** Which of its triangles an offset may be measured from, going by the rays cast so far. Those buried in the solid
+   * would mislead an erosion, and loose flaps a dilation. */
+  [[nodiscard]] std::vector<bool>
+  FindSkin(bool growing) const;
+
+private:
+  void
+  TurnStrayPieces(const Task & task);
+
+  const Mesh &                  m_Mesh;
+  const Grid &                  m_Grid;
+  std::optional<Mesh>           m_Repaired;
+  std::shared_ptr<const Holes>  m_Holes;
+  std::optional<Rays<Crossing>> m_FirstCrossings;
+
+  /** For each triangle, the bits of what rays have seen of it. */
+  std::vector<std::atomic<std::uint8_t>> m_Seen;
+};
+
+inline SolidData
+CastSolid(const Mesh & mesh, const Grid & grid, const Task & task)
+{
+  return Caster(mesh, grid, task.Part(0, 0.3)).CastAll(task.Part(0.3, 1));
+}
 
 /** Its rays along one axis alone. */
-RealRays
-CastRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task);
+inline RealRays
+CastRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task)
+{
+  return Caster(mesh, grid, task.Part(0, 0.3)).Cast(axis, task.Part(0.3, 1));
+}
 
 } // namespace dexel::detail
 

@@ -1,7 +1,7 @@
 #ifndef dexelVectors_h
 #define dexelVectors_h
 
-#include "dexelGrid.h"
+#include "dexelMesh.h"
 
 #include <algorithm>
 #include <cmath>
@@ -52,6 +52,28 @@ Normalized(const Vector & a)
 {
   const double length = Norm(a);
   return length > 0 ? (1 / length) * a : a;
+}
+
+using Facet = std::array<Vector, 3>;
+
+inline Facet
+CornersOf(const Mesh & mesh, const Triangle & triangle)
+{
+  return { mesh.vertices[triangle[0]], mesh.vertices[triangle[1]], mesh.vertices[triangle[2]] };
+}
+
+/** The normal, as long as the triangle is large. */
+inline Vector
+AreaVector(const Facet & corners)
+{
+  return 0.5 * Cross(corners[1] - corners[0], corners[2] - corners[0]);
+}
+
+/** Whether a grid's axes are left-handed, which turns triangles inside out. */
+inline bool
+IsMirrored(const Grid & grid)
+{
+  return Dot(Cross(grid.axes[0], grid.axes[1]), grid.axes[2]) < 0;
 }
 
 /** A box along the axes, empty at first. */

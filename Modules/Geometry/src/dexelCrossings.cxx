@@ -1,0 +1,286 @@
+#include "dexelCasting.h"
+#include "dexelText.h"
+#include "dexelTopology.h"
+
+namespace dexel::detail
+{
+namespace
+{
+
+/** A corner as one ray sees it, with the ray at (0, 0). */
+struct Flat
+{
+  double u;
+  double v;
+};
+
+/** Twice the area of the ray and two corners. Rounding never turns its sign, and a zero is checked exactly. */
+double
+Area(const Flat & a, const Flat & b)
+{
+  const double left = a.u * b.v;
+  const double right = a.v * b.u;
+  return left != right ? left - right : std::fma(a.u, b.v, -left) - std::fma(a.v, b.u, -right);
+}
+
+/** The side of an edge that the ray passes. One that meets the edge is taken to lie a little further along u, and far
+ * less than that along v, so of the triangles around an edge or a vertex exactly one takes it. */
+int
+SideOf(double area, const Flat & a, const Flat & b)
+{
+  const double decisive = area != 0 ? area : (a.v != b.v ? a.v - b.v : b.u - a.u);
+  return (decisive > 0) - (decisive < 0);
+}
+
+/** The whole numbers from `first` to `last`. */
+struct Span
+{
+  int first;
+  int last;
+};
+
+Span
+NodesBetween(double lower, double upper, const Span & within)
+{
+  const double from = std::clamp<double>(lower, within.first, within.last + 1);
+  const double to = std::clamp<double>(upper + 1, within.first, within.last + 1);
+  const auto   first = static_cast<int>(from);
+  return { first + (first < from), static_cast<int>(to) - 1 };
+}
+
+/** Corners hold a position, a row and a slice. */
+Span
+NodesUnder(const Facet & corners, int coordinate, const Span & within)
+{
+  const double a = corners[0][coordinate];
+  const double b = corners[1][coordinate];
+  const double c = corners[2][coordinate];
+  return NodesBetween(std::min(std::min(a, b), c), std::max(std::max(a, b), c), within);
+}
+
+/** The rows of one slice that a triangle may cover; it spares a long, thin one the rest of its box. */
+Span
+RowsInSlice(const Facet & corners, int slice, const Span & rows)
+{
+  double lower = Bounds::Far;
+  double upper = -Bounds::Far;
+  for (int i = 0; i < 3; ++i)
+  {
+    const Vector & a = corners[i];
+    const Vector & b = corners[(i + 1) % 3];
+    if (a[2] != b[2] && std::min(a[2], b[2]) <= slice && slice <= std::max(a[2], b[2]))
+    {
+      const double row = a[1] + (slice - a[2]) / (b[2] - a[2]) * (b[1] - a[1]);
+      const double rounding = 1e-12 * (1 + std::abs(a[1]) + std::abs(b[1]));
+      lower = std::min(lower, row - rounding);
+      upper = std::max(upper, row + rounding);
+    }
+  }
+  return NodesBetween(lower, upper, rows);
+}
+
+/** Calls hit(row, slice, position, side) for each ray through the triangle. */
+template <typename THit>
+void
+Scan(const Facet & corners, const Span & allRows, const Span & allSlices, const THit & hit)
+{
+  constexpr int narrow = 6;
+  const Span    slices = NodesUnder(corners, 2, allSlices);
+  const Span    box = NodesUnder(corners, 1, allRows);
+  for (int slice = slices.first; slice <= slices.last; ++slice)
+  {
+    const Span rows = box.last - box.first < narrow ? box : RowsInSlice(corners, slice, box);
+    for (int row = rows.first; row <= rows.last; ++row)
+    {
+      const Flat   a{ corners[0][1] - row, corners[0][2] - slice };
+      const Flat   b{ corners[1][1] - row, corners[1][2] - slice };
+      const Flat   c{ corners[2][1] - row, corners[2][2] - slice };
+      const double wa = Area(b, c);
+      const double wb = Area(c, a);
+      const double wc = Area(a, b);
+      if (std::min(std::min(wa, wb), wc) < 0 && std::max(std::max(wa, wb), wc) > 0)
+      {
+        continue;
+      }
+      const int side = SideOf(wa, b, c);
+      if (side != 0 && side == SideOf(wb, c, a) && side == SideOf(wc, a, b))
+      {
+        const double base = corners[0][0];
+        hit(row, slice, base + (wb * (corners[1][0] - base) + wc * (corners[2][0] - base)) / (wa + wb + wc), side);
+      }
+    }
+  }
+}
+
+/** From LPS to steps along a grid's axes, which need not be quite orthonormal. */
+class LatticeMap
+{
+public:
+  explicit LatticeMap(const Grid & grid)
+    : m_Grid(grid)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const Vector normal = Cross(grid.axes[(axis + 1) % 3], grid.axes[(axis + 2) % 3]);
+      m_Duals[axis] = (1 / Dot(normal, grid.axes[axis])) * normal;
+    }
+  }
+
+  double
+  operator()(const Vector & point, int axis) const
+  {
+    return Dot(point - m_Grid.origin, m_Duals[axis]) / m_Grid.spacing[axis] -
+           static_cast<double>(m_Grid.box.start[axis]);
+  }
+
+private:
+  const Grid &          m_Grid;
+  std::array<Vector, 3> m_Duals{};
+};
+
+} // namespace
+
+Vector
+ToLattice(const Grid & grid, const Vector & point)
+{
+  const LatticeMap map(grid);
+  return { map(point, 0), map(point, 1), map(point, 2) };
+}
+
+Vector
+FromLattice(const Grid & grid, const Vector & index)
+{
+  Vector point = grid.origin;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    point = point + ((index[axis] + static_cast<double>(grid.box.start[axis])) * grid.spacing[axis]) * grid.axes[axis];
+  }
+  return point;
+}
+
+Bounds
+BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes)
+{
+  std::vector<std::uint8_t> used(mesh.vertices.size());
+  for (const Triangle & t : mesh.triangles)
+  {
+    used[t[0]] = used[t[1]] = used[t[2]] = 1;
+  }
+  Bounds bounds;
+  for (std::size_t i = 0; i < used.size(); ++i)
+  {
+    if (used[i] != 0)
+    {
+      const Vector & point = mesh.vertices[i];
+      bounds.Add({ Dot(point, axes[0]), Dot(point, axes[1]), Dot(point, axes[2]) });
+    }
+  }
+  return bounds;
+}
+
+Grid
+LatticeOver(const Bounds & bounds, double spacing, const std::array<Vector, 3> & axes)
+{
+  // Designed parts have faces at round coordinates and on diagonals. These fractions of a step keep nodes off them.
+  constexpr Vector phase{ 0.4871, 0.5173, 0.4619 };
+  constexpr double farthest = 1e9;
+
+  if (!(bounds.lower[0] <= bounds.upper[0]))
+  {
+    throw Error("the mesh has no triangles; give a surface, not points or lines");
+  }
+  RequireLatticeFits(bounds.upper - bounds.lower, spacing);
+  Grid grid;
+  grid.spacing = { spacing, spacing, spacing };
+  grid.axes = axes;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const double first = std::floor(bounds.lower[axis] / spacing - phase[axis]) - 1;
+    const double last = std::ceil(bounds.upper[axis] / spacing - phase[axis]) + 1;
+    if (!(std::abs(first) < farthest) || spacing > farthest)
+    {
+      throw Error(Text("a spacing of ",
+                       spacing,
+                       " mm is out of scale with a mesh at ",
+                       bounds.lower,
+                       "; check the units, or move the mesh nearer the origin"));
+    }
+    grid.origin = grid.origin + (phase[axis] * spacing) * axes[axis];
+    grid.box.start[axis] = static_cast<std::int64_t>(first);
+    grid.box.size[axis] = static_cast<std::int64_t>(last - first) + 1;
+  }
+  return grid;
+}
+
+Rays<Crossing>
+CrossRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task)
+{
+  constexpr int slabSize = 16;
+  const auto    rows = static_cast<int>(grid.box.size[RowAxis(axis)]);
+  const auto    slices = static_cast<int>(grid.box.size[SliceAxis(axis)]);
+  const Span    allRows{ 0, rows - 1 };
+
+  const LatticeMap    map(grid);
+  std::vector<Vector> placed(mesh.vertices.size());
+  task.Part(0, 0.1).ForRanges(placed.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Vector & point = mesh.vertices[i];
+      placed[i] = { map(point, axis), map(point, RowAxis(axis)), map(point, SliceAxis(axis)) };
+    }
+  });
+  const auto cornersOf = [&](std::size_t triangle) {
+    const Triangle & t = mesh.triangles[triangle];
+    return Facet{ placed[t[0]], placed[t[1]], placed[t[2]] };
+  };
+
+  std::vector<Span> slabsOf(mesh.triangles.size());
+  task.Part(0.1, 0.2).ForRanges(slabsOf.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Facet corners = cornersOf(i);
+      const Span  across = NodesUnder(corners, 1, allRows);
+      const Span  down = NodesUnder(corners, 2, { 0, slices - 1 });
+      const bool  missed = across.first > across.last || down.first > down.last;
+      slabsOf[i] = missed ? Span{ 0, -1 } : Span{ down.first / slabSize, down.last / slabSize };
+    }
+  });
+  const int    slabs = (slices + slabSize - 1) / slabSize;
+  const Groups bySlab(slabs, slabsOf.size(), [&](std::size_t triangle, const auto & add) {
+    for (int slab = slabsOf[triangle].first; slab <= slabsOf[triangle].last; ++slab)
+    {
+      add(slab);
+    }
+  });
+
+  // A triangle that turns from rows toward slices faces along the rays, if the three are right-handed in that order.
+  const int      entering = (axis == 1) != IsMirrored(grid) ? 1 : -1;
+  Rays<Crossing> rays(rows, slices);
+  task.Part(0.2, 1).For(slabs, [&](std::size_t slab) {
+    const int                  firstSlice = static_cast<int>(slab) * slabSize;
+    const Span                 own{ firstSlice, std::min(firstSlice + slabSize, slices) - 1 };
+    std::vector<Crossing>      hits;
+    std::vector<std::uint32_t> rayOf;
+    for (const std::uint32_t triangle : bySlab[slab])
+    {
+      Scan(cornersOf(triangle), allRows, own, [&](int row, int slice, double position, int side) {
+        hits.push_back({ position, side * entering, triangle });
+        rayOf.push_back((slice - firstSlice) * rows + row);
+      });
+    }
+    const Groups byRay(slabSize * rows, hits.size(), [&](std::size_t hit, const auto & add) { add(rayOf[hit]); });
+    for (int slice = own.first; slice <= own.last && !hits.empty(); ++slice)
+    {
+      rays.SetSlice(slice, [&](int row, std::vector<Crossing> & ray) {
+        for (const std::uint32_t hit : byRay[(slice - firstSlice) * rows + row])
+        {
+          ray.push_back(hits[hit]);
+        }
+        std::sort(ray.begin(), ray.end(), IsBefore);
+      });
+    }
+  });
+  return rays;
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,26 @@
+#ifndef dexelPolyData_h
+#define dexelPolyData_h
+
+#include "dexelMesh.h"
+
+#include <vtkPolyData.h>
+#include <vtkSmartPointer.h>
+
+namespace dexel::detail
+{
+
+/** The cell array that holds each triangle's label. */
+constexpr const char * LabelArrayName = "Label";
+
+/** The polygons and strips as triangles, with their labels if they have any. Points and lines are left out. Throws
+ * Error for a cell that names a missing point, or a point that is not finite. */
+Mesh
+FromPolyData(vtkPolyData & data);
+
+/** With points as floats, as mesh files hold them. */
+vtkSmartPointer<vtkPolyData>
+ToPolyData(const Mesh & mesh);
+
+} // namespace dexel::detail
+
+#endif
