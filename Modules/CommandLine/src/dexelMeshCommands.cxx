@@ -1,0 +1,289 @@
+#include "dexelCasting.h"
+#include "dexelCommands.h"
+#include "dexelMeshFile.h"
+#include "dexelMeshPreview.h"
+#include "dexelMeshText.h"
+#include "dexelSurfaces.h"
+#include "dexelText.h"
+#include "dexelTopology.h"
+
+namespace dexel::cli
+{
+namespace
+{
+using detail::Task;
+using detail::Text;
+
+/** A mesh file, or an image that can stand for one. */
+class Operand
+{
+public:
+  Operand(const std::string & path, const io::Selection & selection, const Task & task)
+  {
+    if (io::IsMeshPath(path))
+    {
+      m_Mesh = io::ReadMesh(path, task.ToContext());
+      m_Mesh->labels.resize(selection.binary ? 0 : m_Mesh->labels.size());
+      return;
+    }
+    labels = io::ReadLabels(path, selection, task.ToContext());
+    if (labels->Summarize().empty())
+    {
+      throw io::FileError(path, "no voxel is foreground, so there is no surface; check --label and --threshold");
+    }
+  }
+
+  /** An image's surface is made when it is first needed. */
+  const Mesh &
+  GetMesh(const Task & task)
+  {
+    if (!m_Mesh)
+    {
+      m_Mesh = ToMesh(*labels, task.ToContext());
+    }
+    return *m_Mesh;
+  }
+
+  std::optional<Labels> labels;
+
+private:
+  std::optional<Mesh> m_Mesh;
+};
+
+class MeshCommand
+{
+public:
+  MeshCommand(const Options & options, const Outputs & outputs, const Context & context)
+    : m_Options(options)
+    , m_Outputs(outputs)
+    , m_Task(context)
+    , m_Surfacing(m_Task.Part(0.1, 0.2))
+    , m_Work(m_Task.Part(0.2, 0.8).ToContext())
+    , m_Spacing(options.spacing)
+  {}
+
+  std::string
+  Run()
+  {
+    // The small inputs come first, so that a slip in one is reported at once.
+    if (m_Options.command == Command::Guide)
+    {
+      m_Plan = io::Naming(m_Options.plan, [&] { return ReadPlan(); });
+    }
+    if (!m_Options.like.empty())
+    {
+      m_Grid = io::ReadGrid(m_Options.like, m_Task.Part(0, 0).ToContext());
+    }
+    ReadInputs();
+
+    Mesh result = Compute();
+    if (m_Options.decimate)
+    {
+      result = Decimate(result, *m_Options.decimate, m_Task.Part(0.8, 0.9).ToContext());
+    }
+    io::IsMeshPath(m_Options.output) ? WriteSurface(result) : WriteImage(result);
+    if (m_Outputs.preview != nullptr)
+    {
+      io::WritePng(Draw(result), *m_Outputs.preview);
+    }
+    return m_Text;
+  }
+
+private:
+  [[nodiscard]] GuidePlan
+  ReadPlan() const
+  {
+    GuidePlan plan;
+    try
+    {
+      plan = ReadGuidePlan(m_Options.plan);
+    }
+    catch (const Error & error)
+    {
+      // The message has the file's name already.
+      throw Error(error.what() + m_Options.plan.size() + 2);
+    }
+    plan.spacing = m_Options.spacing.value_or(plan.spacing);
+    return plan;
+  }
+
+  void
+  ReadInputs()
+  {
+    // Only morphology and conversion keep labels apart. For the rest, a seam between two would be a false surface.
+    io::Selection selection = m_Options.selection;
+    selection.binary |= m_Options.command != Command::Morphology && m_Options.command != Command::Convert;
+    for (const std::string & path : { m_Options.input, m_Options.second })
+    {
+      if (!path.empty())
+      {
+        m_Inputs.emplace_back(path, selection, m_Task.Part(0, 0.1));
+        if (!m_Grid && m_Inputs.back().labels)
+        {
+          m_Grid = m_Inputs.back().labels->GetGrid();
+        }
+      }
+    }
+  }
+
+  const Mesh &
+  GetMesh(std::size_t input = 0)
+  {
+    return m_Inputs[input].GetMesh(m_Surfacing);
+  }
+
+  /** --spacing, or else the default for these arguments, which is printed. */
+  template <typename... TArguments>
+  double
+  GetSpacing(const TArguments &... arguments)
+  {
+    if (!m_Spacing)
+    {
+      m_Spacing = DefaultSpacing(arguments...);
+      m_Text += Text("spacing: ", *m_Spacing, " mm, by default; --spacing sets another\n");
+    }
+    return *m_Spacing;
+  }
+
+  Mesh
+  Compute()
+  {
+    const Morphology &            morphology = m_Options.morphology;
+    const std::optional<Labels> & labels = m_Inputs[0].labels;
+    switch (m_Options.command)
+    {
+      case Command::Morphology:
+        return labels ? ApplyToSurface(*labels, morphology, GetSpacing(*labels, morphology), m_Work)
+                      : Apply(GetMesh(), morphology, GetSpacing(GetMesh(), morphology), m_Work);
+      case Command::Boolean:
+        return Combine(GetMesh(0), GetMesh(1), m_Options.boolean, GetSpacing(GetMesh(0), GetMesh(1)), m_Work);
+      case Command::Thicken:
+        return Thicken(GetMesh(), *m_Options.radius, GetSpacing(GetMesh(), morphology), m_Work);
+      case Command::Blockout:
+        return BlockOut(GetMesh(), m_Options.direction, GetSpacing(GetMesh()), m_Work);
+      case Command::Guide:
+        return ComputeGuide();
+      default:
+        if (m_Options.spacing && (m_Grid || io::IsMeshPath(m_Options.output)))
+        {
+          m_Task.Note("--spacing has no effect on this conversion, which makes no grid of its own");
+        }
+        // An STL file repeats each vertex for every triangle, which the other formats need not.
+        return io::HasExtension(m_Options.input, ".stl") ? detail::Weld(GetMesh()) : GetMesh();
+    }
+  }
+
+  Mesh
+  ComputeGuide()
+  {
+    const std::optional<Labels> & labels = m_Inputs[0].labels;
+
+    Guide guide = io::Naming(m_Options.plan, [&] {
+      return labels ? MakeGuide(*labels, m_Plan, m_Work) : MakeGuide(GetMesh(), m_Plan, m_Work);
+    });
+    m_Text += Describe(guide.report);
+    if (m_Outputs.report != nullptr)
+    {
+      m_Outputs.report->Write(ToJson(guide.report) + '\n');
+    }
+    return std::move(guide.mesh);
+  }
+
+  void
+  WriteSurface(const Mesh & result)
+  {
+    io::WriteMesh(result, *m_Outputs.result, m_Task.ToContext());
+    m_Text += Text(m_Options.output, ": ", result.triangles.size(), " triangles\n");
+  }
+
+  void
+  WriteImage(const Mesh & result)
+  {
+    const Context filling = m_Task.Part(0.8, 0.9).ToContext();
+    const Labels  labels =
+      m_Grid ? ToLabels(result, Cover(*m_Grid, result), filling) : ToLabels(result, GetSpacing(result), filling);
+    std::int64_t voxels = 0;
+    for (const LabelSummary & summary : labels.Summarize())
+    {
+      voxels += summary.voxels;
+    }
+    if (voxels == 0)
+    {
+      throw Error("the result is empty, as it holds no voxel's centre; check --like, or give a finer --spacing");
+    }
+    io::WriteLabels(labels, *m_Outputs.result, m_Task.Part(0.9, 1).ToContext());
+    m_Text += Text(m_Options.output, ": ", voxels, " foreground voxels\n");
+  }
+
+  /** The grid, grown for --pad to hold the mesh. Without that option, a note says if some is cut off. */
+  [[nodiscard]] Grid
+  Cover(Grid grid, const Mesh & mesh) const
+  {
+    detail::Bounds bounds;
+    for (const Vector & vertex : mesh.vertices)
+    {
+      bounds.Add(detail::ToLattice(grid, vertex));
+    }
+    Box needed;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const auto whole = [](double at) { return std::llround(std::clamp(at, -1e12, 1e12)); };
+      needed.start[axis] = grid.box.start[axis] + whole(std::ceil(bounds.lower[axis]));
+      needed.size[axis] = whole(std::floor(bounds.upper[axis])) - whole(std::ceil(bounds.lower[axis])) + 1;
+    }
+    const Box grown = Enclose(grid.box, needed);
+    if (m_Options.pad)
+    {
+      grid.box = grown;
+    }
+    else if (grown != grid.box && CountVoxels(Overlap(grid.box, needed)) > 0)
+    {
+      m_Task.Note("the result reaches past the image's grid, and was cut off there");
+    }
+    return grid;
+  }
+
+  io::Picture
+  Draw(const Mesh & result)
+  {
+    const Context drawing = m_Task.Part(1, 1).ToContext();
+    if (m_Options.command == Command::Guide)
+    {
+      return io::DrawGuide(result, GetMesh(), m_Plan, drawing);
+    }
+    std::vector<const Mesh *> inputs;
+    for (std::size_t i = 0; i < m_Inputs.size() && m_Options.command != Command::Convert; ++i)
+    {
+      inputs.push_back(&GetMesh(i));
+    }
+    return io::DrawSurface(result, inputs, drawing);
+  }
+
+  const Options &       m_Options;
+  const Outputs &       m_Outputs;
+  const Task            m_Task;
+  const Task            m_Surfacing;
+  const Context         m_Work;
+  std::optional<double> m_Spacing;
+  GuidePlan             m_Plan;
+  std::vector<Operand>  m_Inputs;
+
+  /** That of an image as output: from --like, or else from an image as input. */
+  std::optional<Grid> m_Grid;
+
+  std::string m_Text;
+};
+} // namespace
+
+std::string
+RunMeshCommand(const Options & options, const Outputs & outputs, const Context & context)
+{
+  if (options.command == Command::Info)
+  {
+    const Mesh mesh = io::ReadMesh(options.input, context);
+    return options.json ? DescribeAsJson(mesh) : Describe(mesh);
+  }
+  return MeshCommand(options, outputs, context).Run();
+}
+
+} // namespace dexel::cli
