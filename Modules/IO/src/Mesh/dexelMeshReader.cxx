@@ -98,8 +98,9 @@ struct StlReader : vtkSTLReader
   }
 
   PolyData
-  Read(std::string & bytes, bool isText)
+  Read(const std::string & path, std::string & bytes, bool isText)
   {
+    SetFileName(path.c_str());
     const std::unique_ptr<FILE, int (*)(FILE *)> stream(fmemopen(bytes.data(), bytes.size(), "rb"), fclose);
     if (!stream)
     {
@@ -182,7 +183,7 @@ Parse(const std::string & path, std::string & bytes, MeshHeader & header)
   {
     bytes.erase(0, marked && ToLower(bytes.substr(3, 5)) == "solid" && bytes.find('\0') == std::string::npos ? 3 : 0);
     header = CheckStl(bytes);
-    return vtkSmartPointer<StlReader>::New()->Read(bytes, header.isText);
+    return vtkSmartPointer<StlReader>::New()->Read(path, bytes, header.isText);
   }
   if (HasExtension(path, ".ply"))
   {
