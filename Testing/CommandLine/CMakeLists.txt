@@ -2,8 +2,11 @@
 find_package(ITK 5.2 REQUIRED COMPONENTS ITKGDCM ITKIOGDCM ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOTIFF)
 find_package(nlohmann_json 3 REQUIRED CONFIG)
 find_package(PNG REQUIRED)
+find_package(TIFF REQUIRED)
+find_package(ZLIB REQUIRED)
 
-dexel_add_tests(CommandLine DexelIO ${ITK_LIBRARIES} nlohmann_json::nlohmann_json PNG::PNG)
+dexel_add_tests(CommandLine DexelCommandLine ${ITK_LIBRARIES} nlohmann_json::nlohmann_json PNG::PNG TIFF::TIFF ZLIB::ZLIB)
 target_include_directories(DexelCommandLineTests SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
 target_compile_definitions(DexelCommandLineTests PRIVATE DEXEL_PROGRAM="$<TARGET_FILE:dexel>")
+dexel_use_internals(DexelCommandLineTests CommandLine)
 add_dependencies(DexelCommandLineTests dexel)

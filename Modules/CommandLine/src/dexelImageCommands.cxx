@@ -26,6 +26,44 @@ PastOf(const Box & box)
   return box.start[2] + box.size[2];
 }
 
+bool
+IsUnion(const Options & options)
+{
+  return options.command == Command::Boolean && options.boolean == Boolean::Union;
+}
+
+/** In a union it is B's labels that act, so --label chooses among those. */
+io::Selection
+SelectionOfA(const Options & options)
+{
+  io::Selection selection = options.selection;
+  selection.labels = IsUnion(options) && !selection.binary ? std::vector<Label>() : selection.labels;
+  return selection;
+}
+
+/** Which labels have been met, in the chunks so far. */
+class Census
+{
+public:
+  void
+  Add(const Labels & labels, const std::vector<Label> & wanted)
+  {
+    for (const LabelSummary & summary : wanted.empty() ? std::vector<LabelSummary>() : labels.Summarize())
+    {
+      m_Present.push_back(summary.label);
+    }
+  }
+
+  void
+  Require(const std::string & path, const std::vector<Label> & wanted, const Context & context) const
+  {
+    io::Naming(path, [&] { io::RequirePresent(wanted, m_Present, context); });
+  }
+
+private:
+  std::vector<Label> m_Present;
+};
+
 /** The mask, or B of a boolean: the one other image that a command may have. */
 class Operand
 {
@@ -38,13 +76,26 @@ public:
       return;
     }
     // Only a union takes labels from it.
-    const bool    joins = options.command == Command::Boolean && options.boolean == Boolean::Union;
     io::Selection selection;
-    selection.binary = options.selection.binary || !joins;
+    m_Merge = selection.binary = options.selection.binary || !IsUnion(options);
+    selection.labels = IsUnion(options) ? options.selection.labels : std::vector<Label>();
     selection.voxelSize = io::IsTiffPath(m_Path) ? options.selection.voxelSize : std::nullopt;
-    m_Merge = selection.binary;
     m_Reader.emplace(m_Path, selection, context);
     io::Naming(options.input + " and " + m_Path, [&] { RequireSameVoxels(grid, m_Reader->GetHeader().grid); });
+
+    if (options.command == Command::Boolean && options.selection.threshold)
+    {
+      try
+      {
+        m_Reader->Advance(0, 1, options.memory, context);
+        context.note("B is taken as labels, so --threshold applies to A alone");
+      }
+      catch (const io::GreyFileError &)
+      {
+        selection.threshold = options.selection.threshold;
+        m_Reader.emplace(m_Path, selection, context);
+      }
+    }
   }
 
   /** As LabelReader::Advance, up to `limit`. */
@@ -62,7 +113,16 @@ public:
       return std::nullopt;
     }
     const Labels labels = Reading([&] { return m_Reader->Get(box.start[2], PastOf(box), context); });
-    return m_Merge ? labels.Merge(1, context) : labels;
+    m_Census.Add(labels, m_Reader->GetChosen());
+    const Labels chosen = labels.Select(m_Reader->GetChosen(), context);
+    return m_Merge ? chosen.Merge(1, context) : chosen;
+  }
+
+  /** After the last slice. */
+  void
+  Finish(const Context & context) const
+  {
+    m_Census.Require(m_Path, m_Reader ? m_Reader->GetChosen() : std::vector<Label>(), context);
   }
 
 private:
@@ -84,6 +144,7 @@ private:
   std::string                    m_Path;
   bool                           m_Merge = false;
   std::optional<io::LabelReader> m_Reader;
+  Census                         m_Census;
 };
 
 /** A command's work on one label image. */
@@ -132,8 +193,10 @@ struct Step
     Labels        result = binary ? selected.Merge(1, context) : selected;
     if (operand)
     {
+      const bool named = IsUnion(options) && !options.selection.segments.empty() && !binary;
+      result = Combine(result, named ? operand->Merge(chosen.at(0), context) : *operand, options.boolean, context);
+
       // Labels that were not chosen stay as they are.
-      result = Combine(result, *operand, options.boolean, context);
       const Labels rest = Combine(input, selected, Boolean::Difference, context);
       result = chosen.empty() ? result : Combine(rest, result, Boolean::Union, context);
     }
@@ -230,17 +293,18 @@ std::string
 RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
 {
   const Context   aside = task.Part(0, 0).ToContext();
-  io::LabelReader reader(options.input, options.selection, aside);
+  io::LabelReader reader(options.input, SelectionOfA(options), aside);
   io::ImageHeader header = reader.GetHeader();
   const Grid      grid = header.grid;
   const Step      step{ options, reader.GetChosen(), options.selection.binary };
   Operand         operand(options, grid, aside);
 
   header.grid.box = options.pad ? FindPaddedBox(reader, step, aside) : grid.box;
-  const Box          output = header.grid.box;
-  io::LabelWriter    writer(header, *outputs.result);
-  Tally              tally(options, outputs, output);
-  std::vector<Label> present;
+  const Box       output = header.grid.box;
+  io::LabelWriter writer(header, *outputs.result);
+  Tally           tally(options, outputs, output);
+  const auto      wanted = IsUnion(options) ? std::vector<Label>() : step.chosen;
+  Census          census;
 
   // Reading, working and writing each have a third of the bar.
   const auto share = [](std::int64_t slice, const Box & box) {
@@ -265,13 +329,11 @@ RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
     const Labels result = step.Run(input, operand.Get(part, aside), chunk, rest.Part(0, 0.5));
     writer.Append(result, rest.Part(0.5, 1).ToContext());
     tally.Add(step, input, result, aside);
-    for (const LabelSummary & summary : step.chosen.empty() ? std::vector<LabelSummary>() : input.Summarize())
-    {
-      present.push_back(summary.label);
-    }
+    census.Add(input, wanted);
     first = PastOf(chunk);
   }
-  io::RequirePresent(step.chosen, present, aside);
+  census.Require(options.input, wanted, aside);
+  operand.Finish(aside);
   return tally.Finish(task);
 }
 
@@ -281,7 +343,9 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
 {
   const Context aside = task.Part(0, 0).ToContext();
   const Grid    grid = segmentation.header.grid;
-  auto          operand = Operand(options, grid, aside).Get(grid.box, aside);
+  Operand       other(options, grid, aside);
+  const auto    operand = other.Get(grid.box, aside);
+  other.Finish(aside);
   if (options.command == Command::Convert)
   {
     KeepChosen(segmentation, aside);
@@ -291,14 +355,13 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
     MergeChosen(segmentation, aside);
   }
 
-  const bool                  joins = options.command == Command::Boolean && options.boolean == Boolean::Union;
   std::map<std::size_t, Step> steps;
   Box                         output = grid.box;
   for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
   {
     const Step step{ options, ChosenIn(segmentation, layer), false };
     // B joins one layer only.
-    if ((!step.chosen.empty() || segmentation.segments.empty()) && (!joins || steps.empty()))
+    if ((!step.chosen.empty() || segmentation.segments.empty()) && (!IsUnion(options) || steps.empty()))
     {
       steps.emplace(layer, step);
       output = options.pad ? Enclose(output, step.Grown(segmentation.layers[layer])) : output;
@@ -331,7 +394,7 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
   const Task task(context);
   if (io::HoldsSegments(options.output))
   {
-    if (auto segmentation = ReadSegmentation(options.input, options.selection, task.Part(0, 0.2).ToContext()))
+    if (auto segmentation = ReadSegmentation(options.input, SelectionOfA(options), task.Part(0, 0.2).ToContext()))
     {
       return RunOnSegmentation(std::move(*segmentation), options, outputs, task.Part(0.2, 1));
     }

@@ -254,6 +254,10 @@ CheckNeeds(const CLI::App & app, const Options & options)
   }
   Require(options.command != Command::Thicken || options.radius, "thicken takes one --radius, not three");
 
+  Require(app.get_name() != "union" || options.selection.segments.size() < 2 || options.selection.binary ||
+            InvolvesMesh(options),
+          "union adds B to one --segment; name one, or merge them with --binary");
+
   // An option that would be ignored is refused, so that nobody relies on it.
   const bool meshIn = io::IsMeshPath(options.input) || io::IsMeshPath(options.second);
   const bool imageIn = !io::IsMeshPath(options.input) || (!options.second.empty() && !io::IsMeshPath(options.second));
