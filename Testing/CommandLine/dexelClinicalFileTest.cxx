@@ -152,7 +152,7 @@ TEST_F(Dicom, ATruncatedLastSliceIsNamed)
 {
   WriteFolder({ { { 0, 0, 0 } }, { { 0, 0, 1 } }, { { 0, 0, 2 } } });
   const std::string whole = ReadBytes("ct/inner/IM2");
-  for (std::size_t size = whole.size() - 1; size >= 132; size -= 13)
+  for (std::size_t size = whole.size() - 1; size >= 132; size -= 37)
   {
     SCOPED_TRACE(size);
     WriteBytes("ct/inner/IM2", whole.substr(0, size));

@@ -343,7 +343,17 @@ TEST_F(RealImages, EachGoesThroughWithItsGeometry)
     Succeeds({ "convert", "1.mha", "2.tif" });
     Succeeds({ "convert", "2.tif", "3.nrrd" });
     Succeeds({ "convert", "3.nrrd", "4.nii.gz" });
-    const Volume original = Load(Data(name));
+    std::string readable = Data(name);
+    if (Contains(name, "spine"))
+    {
+      // ITK 5.2 refuses its sform, but reads the same geometry from its qform once that is switched on.
+      std::string bytes = Gunzip(readable);
+      Poke(bytes, 252, short{ 1 });
+      WriteBytes(readable = "spine.nii", bytes);
+      Succeeds({ "convert", Data(name), "direct.nii.gz" });
+      EXPECT_TRUE(AreSame(Load("direct.nii.gz"), Load(readable)));
+    }
+    const Volume original = Load(readable);
     const Volume result = Load("4.nii.gz");
     EXPECT_TRUE(AreSame(result, original)) << name;
     EXPECT_EQ(result.type, original.type) << name;

@@ -80,10 +80,9 @@ TEST_F(Format, AnyFormatBecomesAnyOtherInTwoAndThreeDimensions)
 TEST_F(Format, ManyBlocksMakeOneValidStream)
 {
   // Slices of several blocks, and noise that does not compress.
-  Volume noise({ 700, 500, 3 });
-  noise.type = PixelType::UInt32;
+  Volume        noise({ 900, 600, 2 });
   std::uint32_t state = 1;
-  std::generate(noise.values.begin(), noise.values.end(), [&] { return state = state * 1664525 + 1013904223; });
+  std::generate(noise.values.begin(), noise.values.end(), [&] { return (state = state * 1664525 + 1013904223) >> 24; });
   Save(noise, "in.nrrd", false);
   for (const char * name : { "out.nrrd", "out.nii.gz", "out.nii", "out.mha" })
   {

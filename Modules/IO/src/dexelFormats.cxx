@@ -176,15 +176,20 @@ CreateImage(const ImageHeader & header, OutputFile & file)
                                        : CreateTiff(header, file);
 }
 
-std::int64_t
-CountBytes(const ImageHeader & header)
+void
+RequireVoxels(const Index & size)
 {
-  constexpr std::int64_t mostLayers = 4096;
-  const Index &          size = header.grid.box.size;
   if (*std::min_element(size.begin(), size.end()) < 1)
   {
     throw Error(Text("its header gives the size ", size, ", which is impossible; export the file again"));
   }
+}
+
+std::int64_t
+CountBytes(const ImageHeader & header)
+{
+  constexpr std::int64_t mostLayers = 4096;
+  RequireVoxels(header.grid.box.size);
   RequireValid(header.grid);
   if (header.layers < 1 || header.layers > mostLayers)
   {

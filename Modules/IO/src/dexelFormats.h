@@ -84,6 +84,10 @@ CreateMetaImage(const ImageHeader & header, OutputFile & file);
 std::unique_ptr<VoxelSink>
 CreateTiff(const ImageHeader & header, OutputFile & file);
 
+/** Throws Error for an axis without voxels. */
+void
+RequireVoxels(const Index & size);
+
 /** The bytes of all voxels. Throws Error for a header that is invalid or beyond the limits. */
 std::int64_t
 CountBytes(const ImageHeader & header);

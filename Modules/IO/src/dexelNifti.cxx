@@ -1,4 +1,3 @@
-#include "dexelAngles.h"
 #include "dexelPayload.h"
 #include "dexelText.h"
 
@@ -93,7 +92,7 @@ QformOf(const nifti_1_header & raw)
 void
 SetQform(nifti_1_header & raw, const mat44 & matrix)
 {
-  raw.qform_code = NIFTI_XFORM_SCANNER_ANAT;
+  raw.qform_code = raw.sform_code;
   nifti_mat44_to_quatern(matrix,
                          &raw.quatern_b,
                          &raw.quatern_c,
@@ -107,16 +106,12 @@ SetQform(nifti_1_header & raw, const mat44 & matrix)
                          &raw.pixdim[0]);
 }
 
-/** The largest cosine between two axes. */
-double
-SkewOf(const Grid & grid)
+bool
+IsOblique(const Grid & grid)
 {
-  double skew = 0;
-  for (std::size_t i = 0; i < 3; ++i)
-  {
-    skew = std::max(skew, std::abs(detail::DotProduct(grid.axes[i], grid.axes[(i + 1) % 3])));
-  }
-  return skew;
+  return std::any_of(grid.axes.begin(), grid.axes.end(), [](const Vector & axis) {
+    return std::abs(axis[0]) + std::abs(axis[1]) + std::abs(axis[2]) > 1 + 1e-5;
+  });
 }
 
 bool
@@ -160,6 +155,7 @@ ReadGeometry(const nifti_1_header & raw, const Context & context)
 {
   Grid grid;
   grid.box.size = { raw.dim[1], raw.dim[2], raw.dim[0] > 2 ? raw.dim[3] : 1 };
+  RequireVoxels(grid.box.size);
   const mat44 sform = SformOf(raw);
   const mat44 qform = QformOf(raw);
   if (raw.sform_code <= 0 || raw.qform_code <= 0)
@@ -221,8 +217,8 @@ MoveHeader(const ImageHeader & header)
   {
     return MakeHeader(header.grid);
   }
-  // ITK refuses a skewed sform unless there is a qform to fall back on.
-  if (raw.qform_code <= 0 && SkewOf(header.grid) > 1e-5)
+  // ITK refuses a skewed sform, and 5.2 some oblique ones, unless there is a qform to fall back on.
+  if (raw.qform_code <= 0 && IsOblique(header.grid))
   {
     SetQform(raw, SformOf(raw));
   }
