@@ -27,6 +27,12 @@ constexpr double Sliver = 1e-3;
 void
 RemoveSlivers(std::vector<RealRun> & runs);
 
+struct SolidData;
+
+/** Given rays that a sweep has dilated by a ball of |offset|, moves their ends outward to the true offset of the
+ * surface that they were cast from, and reconciles them. A negative offset means that they are the complement's. */
+using Sharpener = std::function<void(SolidData & grown, double offset, const Task & task)>;
+
 /** Three grids of rays through the nodes of one lattice. Positions, rows and slices count from the start of the box.
  * Runs may pass the box's ends; the surface is cut and capped there. The rays along axis 0 say which nodes are inside,
  * and the other two only place the surface between nodes. */
@@ -34,6 +40,9 @@ struct SolidData
 {
   Grid                    grid;
   std::array<RealRays, 3> rays;
+
+  /** Set while the solid is still what a mesh was cast to. */
+  Sharpener sharpen{};
 
   static const SolidData &
   Of(const Solid & solid);
@@ -58,27 +67,19 @@ RequireLatticeFits(const Vector & extent, double spacing);
 SolidData
 Reframe(const SolidData & solid, const Box & box, const Task & task);
 
-/** What is known of a solid beyond its rays. It serves the step of an operation that starts from the solid itself. */
-struct Provenance
-{
-  /** Given rays that have been dilated by a ball of |offset|, moves their ends outward to the true offset of the
-   * surface that they were cast from. A negative offset means that they are the complement's. */
-  std::function<void(SolidData & grown, double offset, const Task & task)> sharpen;
-
-  /** The corners of the field of view, in steps from the start of the box. Erosion does not start from beyond it. */
-  std::optional<std::array<Vector, 2>> field;
-};
+/** The corners of a field of view, in steps from the start of the box. Erosion does not start from beyond it. */
+using Field = std::optional<std::array<Vector, 2>>;
 
 /** These keep the box: what grows past its sides is lost, and for erosion what lies beyond its sides is solid. Their
  * three rays agree about every node. */
 SolidData
-Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Provenance & known = {});
+Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task);
 SolidData
-Erode(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Provenance & known = {});
+Erode(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Field & field = {});
 
 /** One operation, on a box that has room for its Growth. */
 SolidData
-ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task & task, const Provenance & known = {});
+ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task & task, const Field & field = {});
 
 /** How far an operation reaches beyond its input, in millimetres along the grid's axes. */
 Radii
@@ -96,30 +97,22 @@ Combine(const SolidData & a, const SolidData & b, Boolean operation, const Task 
 VoxelRays
 InsideNodes(const RealRays & rays, std::int64_t length, const Task & task);
 
-/** How far to trust a run's end where its ray meets the surface at a shallow angle. */
+/** Where an end goes when its ray falls short, as one that meets the surface at a shallow angle does. */
 enum class Ends
 {
-  Exact,
-  MayFallShort
+  /** Estimated from the rays that cross it. */
+  Interpolated,
+
+  /** Only `PastNode` beyond the last node inside, for a Sharpener to take further. */
+  Marked
 };
+
+constexpr double PastNode = 2 * Sliver;
 
 /** Extends each direction's runs over the nodes that another direction holds. Each dilation lies inside the true one,
  * so their union is right. */
 void
 Reconcile(SolidData & solid, Ends ends, const Task & task);
-
-/** Calls visit(begin, end) for the stretches, in order, that exactly one of two rays holds. */
-template <typename TVisit>
-void
-ForDifferences(Ray<VoxelRun> a, Ray<VoxelRun> b, TVisit && visit)
-{
-  Overlay(a, b, [&](std::int32_t begin, std::int32_t end, const VoxelRun * inA, const VoxelRun * inB) {
-    if (inA == nullptr || inB == nullptr)
-    {
-      visit(begin, end);
-    }
-  });
-}
 
 } // namespace dexel::detail
 

@@ -41,21 +41,23 @@ Sweep(const RealRays & rays, const Grid & grid, int axis, const Radii & radii, M
 
 /** `sign` is negative if the rays are the complement's. */
 void
-Finish(SolidData & grown, const Radii & radii, double sign, const Provenance & known, const Task & task)
+Finish(SolidData & grown, const Radii & radii, double sign, const Sharpener & sharpen, const Task & task)
 {
-  const bool exact = known.sharpen && IsBall(radii);
-  if (exact)
+  if (sharpen && IsBall(radii))
   {
-    known.sharpen(grown, sign * radii.lower[0], task.Part(0, 0.7));
+    sharpen(grown, sign * radii.lower[0], task);
   }
-  Reconcile(grown, exact ? Ends::Exact : Ends::MayFallShort, task.Part(exact ? 0.7 : 0, 1));
+  else
+  {
+    Reconcile(grown, Ends::Interpolated, task);
+  }
 }
 
 RealRays
-Background(const RealRays & rays, int axis, const Provenance & known, const Task & task)
+Background(const RealRays & rays, int axis, const Field & field, const Task & task)
 {
-  const Vector  lower = known.field ? AlongRays((*known.field)[0], axis) : Vector{ -Infinity, -Infinity, -Infinity };
-  const Vector  upper = known.field ? AlongRays((*known.field)[1], axis) : Vector{ Infinity, Infinity, Infinity };
+  const Vector  lower = field ? AlongRays((*field)[0], axis) : Vector{ -Infinity, -Infinity, -Infinity };
+  const Vector  upper = field ? AlongRays((*field)[1], axis) : Vector{ Infinity, Infinity, Infinity };
   const RealRun seen{ lower[0], upper[0] };
   return RealRays::Generate(
     rays.GetRows(), rays.GetSlices(), task, [&](int row, int slice, std::vector<RealRun> & runs) {
@@ -75,7 +77,7 @@ IsPoint(const Radii & radii)
 } // namespace
 
 SolidData
-Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Provenance & known)
+Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task)
 {
   if (IsPoint(radii))
   {
@@ -87,12 +89,12 @@ Dilate(const SolidData & solid, const Radii & radii, Method method, const Task &
     grown.rays[axis] =
       Sweep(solid.rays[axis], solid.grid, axis, radii, method, task.Part(0.2 * axis, 0.2 * (axis + 1)));
   }
-  Finish(grown, radii, 1, known, task.Part(0.6, 1));
+  Finish(grown, radii, 1, solid.sharpen, task.Part(0.6, 1));
   return grown;
 }
 
 SolidData
-Erode(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Provenance & known)
+Erode(const SolidData & solid, const Radii & radii, Method method, const Task & task, const Field & field)
 {
   if (IsPoint(radii))
   {
@@ -104,10 +106,10 @@ Erode(const SolidData & solid, const Radii & radii, Method method, const Task & 
   for (int axis = 0; axis < 3; ++axis)
   {
     const Task     part = task.Part(0.2 * axis, 0.2 * (axis + 1));
-    const RealRays background = Background(solid.rays[axis], axis, known, part.Part(0, 0.1));
+    const RealRays background = Background(solid.rays[axis], axis, field, part.Part(0, 0.1));
     grown.rays[axis] = Sweep(background, solid.grid, axis, reflected, method, part.Part(0.1, 1));
   }
-  Finish(grown, radii, -1, known, task.Part(0.6, 0.95));
+  Finish(grown, radii, -1, solid.sharpen, task.Part(0.6, 0.95));
   return Combine(solid, grown, Boolean::Difference, task.Part(0.95, 1));
 }
 
@@ -127,7 +129,7 @@ Growth(const Morphology & morphology, const Grid & grid)
 }
 
 SolidData
-ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task & task, const Provenance & known)
+ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task & task, const Field & field)
 {
   const Method method = morphology.method;
   const Task   first = task.Part(0, 0.48);
@@ -136,7 +138,7 @@ ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task &
   if (morphology.operation == Operation::Shell)
   {
     const auto offset = [&](double by, const Task & part) {
-      return by < 0 ? Erode(solid, Ball(-by), method, part, known) : Dilate(solid, Ball(by), method, part, known);
+      return by < 0 ? Erode(solid, Ball(-by), method, part, field) : Dilate(solid, Ball(by), method, part);
     };
     const SolidData outer = offset(morphology.to, first);
     return Combine(outer, offset(morphology.from, second), Boolean::Difference, last);
@@ -146,17 +148,16 @@ ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task &
   switch (morphology.operation)
   {
     case Operation::Dilate:
-      return Dilate(solid, radii, method, task, known);
+      return Dilate(solid, radii, method, task);
     case Operation::Erode:
-      return Erode(solid, radii, method, task, known);
+      return Erode(solid, radii, method, task, field);
 
     // Sampling, or the edge of the field of view, must not let an opening add or a closing remove.
     case Operation::Open:
       return Combine(
-        solid, Dilate(Erode(solid, radii, method, first, known), radii, method, second), Boolean::Intersection, last);
+        solid, Dilate(Erode(solid, radii, method, first, field), radii, method, second), Boolean::Intersection, last);
     default:
-      return Combine(
-        solid, Erode(Dilate(solid, radii, method, first, known), radii, method, second), Boolean::Union, last);
+      return Combine(solid, Erode(Dilate(solid, radii, method, first), radii, method, second), Boolean::Union, last);
   }
 }
 
@@ -198,8 +199,9 @@ Apply(const Solid & input, const Morphology & morphology, const Context & contex
     box.start[axis] -= steps(growth.lower[axis]);
     box.size[axis] += steps(growth.lower[axis]) + steps(growth.upper[axis]);
   }
-  const detail::Task      task(context);
-  const detail::SolidData roomy = Reframe(detail::SolidData::Of(input), box, task.Part(0, 0.05));
+  const detail::Task task(context);
+  detail::SolidData  roomy = Reframe(detail::SolidData::Of(input), box, task.Part(0, 0.05));
+  roomy.sharpen = detail::SolidData::Of(input).sharpen;
   return detail::SolidData::Wrap(ApplyWithin(roomy, morphology, task.Part(0.05, 1)));
 }
 

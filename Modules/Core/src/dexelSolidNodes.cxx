@@ -130,7 +130,6 @@ Extend(const SolidData & solid,
   // An end is improved only where the surface is well within 45 degrees of its ray; a missing end takes what there is.
   constexpr double shallow = 0.7;
   constexpr double steep = 3;
-  constexpr double unknown = 0.5;
 
   const Chords chords(solid, axis);
   const auto   fill = [&, patches = std::vector<RealRun>()](int row, int slice, std::vector<RealRun> & runs) mutable {
@@ -139,11 +138,10 @@ Extend(const SolidData & solid,
       node[axis] = from;
       node[RowAxis(axis)] = row;
       node[SliceAxis(axis)] = slice;
-      return std::min(chords.Reach(node, step, gap), 1 - 2 * Sliver);
+      return std::min(chords.Reach(node, step, gap), 1 - PastNode);
     };
     const auto missingReach = [&](std::int32_t from, int step) {
-      const double found = reach(from, step, steep);
-      return found > 0 ? std::max(found, 2 * Sliver) : unknown;
+      return ends == Ends::Marked ? PastNode : std::max(reach(from, step, steep), PastNode);
     };
 
     patches.clear();
@@ -154,7 +152,7 @@ Extend(const SolidData & solid,
                { begin - (begin == whole->begin ? missingReach(begin, -1) : 1),
                  end - 1 + (end == whole->end ? missingReach(end - 1, 1) : 1) });
       }
-      else if (ends == Ends::MayFallShort)
+      else if (ends == Ends::Interpolated)
       {
         if (begin == whole->begin)
         {

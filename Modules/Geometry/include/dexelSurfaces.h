@@ -23,7 +23,7 @@ DefaultSpacing(const Labels & labels, const Morphology & morphology = {});
 double
 DefaultSpacing(const Mesh & a, const Mesh & b);
 
-/** Gives a note if the mesh is open. */
+/** Gives a note if the mesh is open. The solid keeps the triangles, and measures its first offset from them. */
 Solid
 ToSolid(const Mesh & mesh, double spacing, const Context & context = {});
 

@@ -74,12 +74,10 @@ struct Sample
   double rest;
 };
 
-constexpr double NearHalf = 0.3;
-
 bool
 IsNearHalf(double winding)
 {
-  return std::abs(winding - std::round(winding)) > NearHalf;
+  return std::abs(winding - std::round(winding)) > 0.3;
 }
 
 /** Adds a crossing wherever the rest passes a half between two samples. */
@@ -173,9 +171,10 @@ Holes::Holes(const Mesh & mesh, const Grid & grid, const Task & task)
   , m_Tree(m_Patches)
 {
   constexpr std::int64_t cellsAcross = 40;
+  constexpr double       doubtful = 0.4;
 
   const Index & size = grid.box.size;
-  m_CellSize = std::max<std::int64_t>(*std::max_element(size.begin(), size.end()) / cellsAcross, 2);
+  m_CellSize = std::max<std::int64_t>(*std::max_element(size.begin(), size.end()) / cellsAcross, 1);
   m_Cells = { size[0] / m_CellSize + 1, size[1] / m_CellSize + 1, size[2] / m_CellSize + 1 };
   m_Doubtful.resize(m_Cells[0] * m_Cells[1] * m_Cells[2]);
 
@@ -186,7 +185,7 @@ Holes::Holes(const Mesh & mesh, const Grid & grid, const Task & task)
     {
       const Index  corner{ i % corners[0], i / corners[0] % corners[1], i / corners[0] / corners[1] };
       const Vector node{ 1.0 * corner[0], 1.0 * corner[1], 1.0 * corner[2] };
-      doubt[i] = std::abs(m_Tree.Winding(FromLattice(grid, 1.0 * m_CellSize * node))) > NearHalf;
+      doubt[i] = std::abs(m_Tree.Winding(FromLattice(grid, 1.0 * m_CellSize * node))) > doubtful;
     }
   });
   for (std::int64_t i = 0; i < static_cast<std::int64_t>(m_Doubtful.size()); ++i)
@@ -221,7 +220,7 @@ Holes::AddSamples(int axis, const Vector & node, std::vector<double> & positions
 Rays<Crossing>
 Holes::Cross(int axis, const Task & task) const
 {
-  constexpr double beside = 0.01;
+  constexpr double beside = 0.2;
 
   const Rays<Crossing> patches = CrossRays(m_Patches, m_Grid, axis, task.Part(0, 0.1));
   const auto fill = [&, positions = std::vector<double>()](int row, int slice, std::vector<Crossing> & found) mutable {
@@ -256,8 +255,8 @@ Holes::Cross(int axis, const Task & task) const
     };
 
     // Far away the patches' winding number is zero, so every ray ends outside.
-    const auto far = static_cast<double>(m_Cells[axis] * m_CellSize);
-    Sample     before{ positions.front() - far, 0 };
+    const auto distant = static_cast<double>(m_Cells[axis] * m_CellSize);
+    Sample     before{ positions.front() - distant, 0 };
     for (const double position : positions)
     {
       const Sample sample = sampleAt(position);
@@ -272,7 +271,7 @@ Holes::Cross(int axis, const Task & task) const
       FindHalves(before, sample, sampleAt, found);
       before = sample;
     }
-    FindHalves(before, { positions.back() + far, total }, sampleAt, found);
+    FindHalves(before, { positions.back() + distant, total }, sampleAt, found);
   };
   return Rays<Crossing>::Generate(patches.GetRows(), patches.GetSlices(), task.Part(0.1, 1), fill);
 }

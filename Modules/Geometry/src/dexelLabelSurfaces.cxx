@@ -3,6 +3,8 @@
 #include "dexelSurfaces.h"
 #include "dexelTopology.h"
 
+#include <utility>
+
 namespace dexel
 {
 using namespace detail;
@@ -47,64 +49,73 @@ RailThrough(const Vector & middle, const VoxelRays & voxels, const Box & image)
     return Holds(voxels, other);
   };
 
-  // A part or a gap one voxel thick gets no thinner, and the cut at the image's border stays flat.
-  const bool leaving = holds(0);
-  const bool onBorder = node[axis] < image.start[axis] || node[axis] + 1 >= image.start[axis] + image.size[axis];
-  const bool thinBelow = onBorder || holds(-1) != leaving;
-  const bool thinAbove = onBorder || holds(2) == leaving;
-  return { axis, leaving, middle[axis] - (thinBelow ? 0 : freedom), middle[axis] + (thinAbove ? 0 : freedom) };
+  // A part or a gap one voxel thick stays so, and the cut at the image's border stays flat.
+  const bool   leaving = holds(0);
+  const bool   onBorder = node[axis] < image.start[axis] || node[axis] + 1 >= image.start[axis] + image.size[axis];
+  const bool   thin = holds(-1) != leaving || holds(2) == leaving;
+  const double play = onBorder || thin ? 0 : freedom;
+  return { axis, leaving, middle[axis] - play, middle[axis] + play };
 }
 
-/** Taubin's filter, which takes out the steps of the voxels without shrinking the shape, with each vertex kept on its
- * rail. So the surface cannot cross itself, and still parts the same voxels. */
+/** Evens out the curvature, which takes away the steps of the voxels without shrinking the shape. Each vertex stays on
+ * its rail, so the surface cannot cross itself and still parts the same voxels. */
 void
 Smooth(Mesh & mesh, const std::vector<Rail> & rails, const Task & task)
 {
-  constexpr int                   passes = 40;
-  constexpr int                   passesPerNormal = 8;
-  constexpr std::array<double, 2> weights{ 0.6, -0.63 };
-  constexpr double                damping = 0.05;
-  constexpr std::size_t           grain = 1 << 13;
+  constexpr int         passes = 30;
+  constexpr int         passesPerNormal = 5;
+  constexpr double      rate = 0.6;
+  constexpr double      damping = 0.05;
+  constexpr std::size_t grain = 1 << 13;
 
-  const std::size_t count = mesh.vertices.size();
-  const Groups      corners(count, 3 * mesh.triangles.size(), [&](std::size_t corner, const auto & add) {
+  std::vector<Vector> & points = mesh.vertices;
+  const Groups          corners(points.size(), 3 * mesh.triangles.size(), [&](std::size_t corner, const auto & add) {
     add(mesh.triangles[corner / 3][corner % 3]);
   });
-  const auto        neighbour = [&](std::uint32_t corner, int steps) -> const Vector & {
-    return mesh.vertices[mesh.triangles[corner / 3][(corner + steps) % 3]];
+  const auto            neighbour = [&](std::uint32_t corner, int steps) {
+    return mesh.triangles[corner / 3][(corner + steps) % 3];
   };
 
-  std::vector<Vector> normals(count);
-  std::vector<Vector> moved = mesh.vertices;
+  // How far each vertex lies below the mean of its neighbours.
+  std::vector<double> dips(points.size());
+  std::vector<Vector> normals(points.size());
   for (int pass = 0; pass < passes; ++pass)
   {
-    task.Part(1.0 * pass / passes, (pass + 1.0) / passes)
-      .ForRanges(count, grain, [&](std::size_t first, std::size_t last) {
-        for (std::size_t i = first; i < last; ++i)
+    const Task part = task.Part(1.0 * pass / passes, (pass + 1.0) / passes);
+    part.Part(0, 0.6).ForRanges(points.size(), grain, [&](std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i)
+      {
+        Vector sum{};
+        if (pass % passesPerNormal == 0)
         {
-          const Vector & vertex = mesh.vertices[i];
-          if (pass % passesPerNormal == 0)
-          {
-            Vector sum{};
-            for (const std::uint32_t corner : corners[i])
-            {
-              sum = sum + AreaVector({ vertex, neighbour(corner, 1), neighbour(corner, 2) });
-            }
-            normals[i] = Normalized(sum);
-          }
-          Vector sum{};
           for (const std::uint32_t corner : corners[i])
           {
-            sum = sum + neighbour(corner, 1);
+            sum = sum + AreaVector({ points[i], points[neighbour(corner, 1)], points[neighbour(corner, 2)] });
           }
-          const Rail & rail = rails[i];
-          const double height = Dot((1.0 / static_cast<double>(corners[i].size())) * sum - vertex, normals[i]);
-          const double slope = normals[i][rail.axis];
-          const double slide = weights[pass % 2] * height * slope * (1 + damping) / (slope * slope + damping);
-          moved[i][rail.axis] = std::clamp(vertex[rail.axis] + slide, rail.lower, rail.upper);
+          normals[i] = Normalized(std::exchange(sum, {}));
         }
-      });
-    mesh.vertices.swap(moved);
+        for (const std::uint32_t corner : corners[i])
+        {
+          sum = sum + points[neighbour(corner, 1)];
+        }
+        dips[i] = Dot((1.0 / static_cast<double>(corners[i].size())) * sum - points[i], normals[i]);
+      }
+    });
+    part.Part(0.6, 1).ForRanges(points.size(), grain, [&](std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i)
+      {
+        double sum = 0;
+        for (const std::uint32_t corner : corners[i])
+        {
+          sum += dips[neighbour(corner, 1)];
+        }
+        const Rail & rail = rails[i];
+        const double rise = rate * (dips[i] - sum / static_cast<double>(corners[i].size()));
+        const double slope = normals[i][rail.axis];
+        double &     position = points[i][rail.axis];
+        position = std::clamp(position + rise * slope / (slope * slope + damping), rail.lower, rail.upper);
+      }
+    });
   }
 }
 

@@ -122,24 +122,23 @@ LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, con
 }
 
 SolidData
-CastAndApply(const Mesh &                                 mesh,
-             const Grid &                                 grid,
-             const Morphology &                           morphology,
-             const Task &                                 task,
-             const std::optional<std::array<Vector, 2>> & field)
+CastAndApply(const Mesh &       mesh,
+             const Grid &       grid,
+             const Morphology & morphology,
+             const Task &       task,
+             const Field &      field)
 {
-  Caster          caster(mesh, grid, task.Part(0, 0.05));
-  const SolidData solid = caster.CastAll(task.Part(0.05, 0.2));
-  const auto      sharpen = [&](SolidData & grown, double offset, const Task & part) {
+  Caster    caster(mesh, grid, task.Part(0, 0.05));
+  SolidData solid = caster.CastAll(task.Part(0.05, 0.2));
+  solid.sharpen = [&](SolidData & grown, double offset, const Task & part) {
     std::vector<bool> skin = caster.FindSkin(offset > 0);
     if (field && offset < 0)
     {
       DropTrianglesBeyond(caster.GetMesh(), grid, *field, skin);
     }
-    const double radius = std::abs(offset);
-    Sharpen(grown, PacketSearch(caster.GetMesh(), skin, radius, part.Part(0, 0.1)), radius, part.Part(0.1, 1));
+    Sharpen(grown, caster.GetMesh(), skin, std::abs(offset), part);
   };
-  return ApplyWithin(solid, morphology, task.Part(0.2, 1), { sharpen, field });
+  return ApplyWithin(solid, morphology, task.Part(0.2, 1), field);
 }
 
 Mesh
@@ -193,7 +192,16 @@ DefaultSpacing(const Mesh & a, const Mesh & b)
 Solid
 ToSolid(const Mesh & mesh, double spacing, const Context & context)
 {
-  return SolidData::Wrap(CastSolid(mesh, LatticeOver(CheckedBounds(mesh), spacing), Task(context)));
+  const Task task(context);
+  const Grid grid = LatticeOver(CheckedBounds(mesh), spacing);
+  Caster     caster(mesh, grid, task.Part(0, 0.3));
+  SolidData  solid = caster.CastAll(task.Part(0.3, 1));
+  solid.sharpen = [kept = std::make_shared<const Mesh>(caster.GetMesh()),
+                   skins = std::array{ caster.FindSkin(false), caster.FindSkin(true) }](
+                    SolidData & grown, double offset, const Task & part) {
+    Sharpen(grown, *kept, skins[offset > 0], std::abs(offset), part);
+  };
+  return SolidData::Wrap(std::move(solid));
 }
 
 Mesh
@@ -244,13 +252,12 @@ Thicken(const Mesh & mesh, double radius, double spacing, const Context & contex
                      " mm apart; use a radius above zero and a spacing no larger than it"));
   }
 
-  const auto sharpen = [&](SolidData & grown, double, const Task & part) {
-    const std::vector<bool> all(mesh.triangles.size(), true);
-    Sharpen(grown, PacketSearch(mesh, all, radius, part.Part(0, 0.1)), radius, part.Part(0.1, 1));
+  const Task task(context);
+  SolidData  sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
+  sheet.sharpen = [&](SolidData & grown, double, const Task & part) {
+    Sharpen(grown, mesh, std::vector<bool>(mesh.triangles.size(), true), radius, part);
   };
-  const Task      task(context);
-  const SolidData sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
-  const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85), { sharpen, {} });
+  const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85));
   return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
 }
 

@@ -13,11 +13,11 @@ LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, con
 /** One operation on the mesh, with its first step measured from the triangles themselves. With a `field`, in steps of
  * the grid, what lies beyond it is neither background nor surface to erode from. */
 SolidData
-CastAndApply(const Mesh &                                 mesh,
-             const Grid &                                 grid,
-             const Morphology &                           morphology,
-             const Task &                                 task,
-             const std::optional<std::array<Vector, 2>> & field = {});
+CastAndApply(const Mesh &       mesh,
+             const Grid &       grid,
+             const Morphology & morphology,
+             const Task &       task,
+             const Field &      field = {});
 
 /** Throws Error if the mesh, which was contoured at this spacing, is empty. */
 Mesh

@@ -1,6 +1,7 @@
 #include "dexelSharpen.h"
 
 #include "dexelCasting.h"
+#include "dexelPacketSearch.h"
 
 namespace dexel::detail
 {
@@ -24,12 +25,32 @@ struct Cluster
   std::vector<End> ends;
 };
 
+bool
+IsWhole(double node)
+{
+  return std::abs(node - static_cast<double>(static_cast<std::int64_t>(node + 0.5))) < 1e-6;
+}
+
+enum class Pass
+{
+  /** Every end, as far as it goes. */
+  First,
+
+  /** The ends that reconciling has marked. They pass a node only if it is well inside, since that calls for another
+   * pass. */
+  Middle,
+
+  /** The same ends, never past a node. */
+  Last
+};
+
 /** Sharpens the rays along one axis, a tile's depth of slices at a time. */
-class Sharpener
+class Mover
 {
 public:
-  Sharpener(const Grid & grid, int axis, const PacketSearch & search, double radius)
+  Mover(const Grid & grid, int axis, const PacketSearch & search, double radius, Pass pass)
     : m_Search(search)
+    , m_Pass(pass)
     , m_Origin(search.GetTree().ToFrame(FromLattice(grid, {})))
     , m_Direction(grid.axes[axis])
     , m_Pitch(grid.spacing[axis] * search.GetTree().scale)
@@ -39,7 +60,8 @@ public:
     m_Steps = { stepAlong(axis), stepAlong(RowAxis(axis)), stepAlong(SliceAxis(axis)) };
   }
 
-  void
+  /** Returns whether a marked end has passed a node. */
+  bool
   Run(RealRays & rays, int firstSlice, int lastSlice)
   {
     std::array<std::vector<RealRun>, TileSize> moved;
@@ -82,6 +104,7 @@ public:
         }
       });
     }
+    return m_PassedNode;
   }
 
 private:
@@ -89,7 +112,7 @@ private:
   Gather(const End & end, int step)
   {
     constexpr double sameSheet = 10;
-    if (!std::isfinite(*end.position))
+    if (!std::isfinite(*end.position) || (m_Pass != Pass::First && !IsWhole(*end.position - step * PastNode)))
     {
       return;
     }
@@ -108,9 +131,33 @@ private:
     m_Clusters[i].ends.push_back(end);
   }
 
+  /** `outward` is the part along the ray of the vector from the nearest point. Returns the steps that the end went, or
+   * 0 if a node stopped it. */
+  double
+  Move(double & position, int step, double outward, float squared)
+  {
+    constexpr double wellInside = 0.15;
+
+    const double move = (std::sqrt(outward * outward + (m_SquaredRadius - squared)) - outward) / m_Pitch;
+    const double toNode = m_Pass == Pass::First ? Bounds::Far : std::floor(step * position) + 1 - step * position;
+    if (move >= toNode)
+    {
+      const double run = toNode * m_Pitch;
+      const double depth = std::sqrt(m_SquaredRadius) - std::sqrt(std::max(squared + run * (2 * outward + run), 0.0));
+      if (m_Pass == Pass::Last || depth < wellInside * m_Pitch)
+      {
+        position += step * std::max(toNode - PastNode, 0.0);
+        return 0;
+      }
+      m_PassedNode = true;
+    }
+    position += step * move;
+    return move;
+  }
+
   /** An end that has moved far may have a new nearest point, so it goes round again. */
   void
-  Settle(Cluster & cluster) const
+  Settle(Cluster & cluster)
   {
     constexpr int    rounds = 4;
     constexpr double settled = 0.2;
@@ -140,11 +187,10 @@ private:
         {
           const auto & away = packet.away[lane];
           const double outward = cluster.step * Dot({ away[0], away[1], away[2] }, m_Direction);
-          const double move =
-            (std::sqrt(outward * outward + (m_SquaredRadius - packet.squared[lane])) - outward) / m_Pitch;
-          *ends[first + lane].position += cluster.step * move;
+          const bool   distant =
+            Move(*ends[first + lane].position, cluster.step, outward, packet.squared[lane]) > settled;
           ends[unsettled] = ends[first + lane];
-          unsettled += move > settled;
+          unsettled += distant;
         }
       }
       ends.resize(unsettled);
@@ -152,6 +198,8 @@ private:
   }
 
   const PacketSearch &  m_Search;
+  Pass                  m_Pass;
+  bool                  m_PassedNode = false;
   Vector                m_Origin;
   Vector                m_Direction;
   double                m_Pitch;
@@ -161,19 +209,42 @@ private:
   std::size_t           m_Used = 0;
 };
 
-} // namespace
-
-void
-Sharpen(SolidData & grown, const PacketSearch & search, double radius, const Task & task)
+bool
+MoveEnds(SolidData & grown, const PacketSearch & search, double radius, Pass pass, const Task & task)
 {
+  std::atomic<bool> passedNode = false;
   for (int axis = 0; axis < 3; ++axis)
   {
     RealRays & rays = grown.rays[axis];
     task.Part(axis / 3.0, (axis + 1) / 3.0)
       .ForRanges(rays.GetSlices(), TileSize, [&](std::size_t first, std::size_t last) {
-        Sharpener(grown.grid, axis, search, radius).Run(rays, static_cast<int>(first), static_cast<int>(last));
+        if (Mover(grown.grid, axis, search, radius, pass).Run(rays, static_cast<int>(first), static_cast<int>(last)))
+        {
+          passedNode = true;
+        }
       });
   }
+  return passedNode;
+}
+
+} // namespace
+
+void
+Sharpen(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task)
+{
+  const PacketSearch search(mesh, chosen, radius, task.Part(0, 0.05));
+
+  // A node that one direction finds may give another direction its first run there, which then finds more nodes.
+  constexpr int passes = 3;
+  bool          again = true;
+  MoveEnds(grown, search, radius, Pass::First, task.Part(0.05, 0.55));
+  for (int i = 0; i < passes && again; ++i)
+  {
+    const Task part = task.Part(0.55, 1).Part(1.0 * i / passes, (i + 1.0) / passes);
+    Reconcile(grown, Ends::Marked, part.Part(0, 0.7));
+    again = MoveEnds(grown, search, radius, i + 1 < passes ? Pass::Middle : Pass::Last, part.Part(0.7, 1));
+  }
+  task.Report(1);
 }
 
 } // namespace dexel::detail

@@ -7,6 +7,8 @@ namespace dexel::detail
 namespace
 {
 
+constexpr double WholeSphere = 4 * 3.14159265358979323846;
+
 Vector
 NearestOnSegment(const Vector & point, const Vector & a, const Vector & b)
 {
@@ -38,18 +40,48 @@ NearestOnTriangle(const Vector & point, const Facet & corners)
   return least < Bounds::Far ? nearest : point - (Dot(point - corners[0], normal) / Dot(normal, normal)) * normal;
 }
 
-/** By the formula of Van Oosterom and Strackee. */
-double
-SolidAngle(const Vector & point, const Facet & corners)
+/** Sums solid angles by the formula of Van Oosterom and Strackee, where half of each is the argument of a complex
+ * number. Multiplying those, and counting the product's turns, leaves one arctangent for them all. */
+class SolidAngles
 {
-  const Vector a = corners[0] - point;
-  const Vector b = corners[1] - point;
-  const Vector c = corners[2] - point;
-  const double la = Norm(a);
-  const double lb = Norm(b);
-  const double lc = Norm(c);
-  return 2 * std::atan2(Dot(a, Cross(b, c)), la * lb * lc + Dot(a, b) * lc + Dot(b, c) * la + Dot(c, a) * lb);
-}
+public:
+  void
+  Add(const Vector & point, const Facet & corners)
+  {
+    const Vector a = corners[0] - point;
+    const Vector b = corners[1] - point;
+    const Vector c = corners[2] - point;
+    const double la = Norm(a);
+    const double lb = Norm(b);
+    const double lc = Norm(c);
+    const double x = la * lb * lc + Dot(a, b) * lc + Dot(b, c) * la + Dot(c, a) * lb;
+    const double y = Dot(a, Cross(b, c));
+    const double size = std::abs(x) + std::abs(y);
+    if (size > 0)
+    {
+      const double real = (m_Real * x - m_Imaginary * y) / size;
+      const double imaginary = (m_Real * y + m_Imaginary * x) / size;
+      const int    before = m_Imaginary < 0;
+      m_Turns += (before == (y < 0)) * ((imaginary < 0) - before);
+
+      // Each factor is from 0.7 to 1 long.
+      const double scale = std::abs(real) + std::abs(imaginary) < 1e-100 ? 1e100 : 1;
+      m_Real = scale * real;
+      m_Imaginary = scale * imaginary;
+    }
+  }
+
+  [[nodiscard]] double
+  GetSum() const
+  {
+    return 2 * std::atan2(m_Imaginary + 0.0, m_Real) + WholeSphere * m_Turns;
+  }
+
+private:
+  double m_Real = 1;
+  double m_Imaginary = 0;
+  int    m_Turns = 0;
+};
 
 /** A node's triangles as they look from afar. */
 struct Dipole
@@ -178,11 +210,11 @@ TriangleTree::FindNearest(const Vector & point, double limit) const
 double
 TriangleTree::Winding(const Vector & point) const
 {
-  constexpr double farInRadii = 3;
-  constexpr double wholeSphere = 4 * 3.14159265358979323846;
+  constexpr double farInRadii = 2.5;
 
   const BoxTree & tree = m_Data->tree;
   double          angle = 0;
+  SolidAngles     exact;
   for (std::uint32_t node = 0; node < tree.CountNodes();)
   {
     const Dipole & dipole = m_Data->dipoles[node];
@@ -196,11 +228,11 @@ TriangleTree::Winding(const Vector & point) const
     // Only a leaf has triangles before the next node's.
     for (std::uint32_t i = tree.nodes[node].first; i < tree.nodes[node + 1].first; ++i)
     {
-      angle += SolidAngle(point, m_Data->CornersAt(i));
+      exact.Add(point, m_Data->CornersAt(i));
     }
     ++node;
   }
-  return angle / wholeSphere;
+  return (angle + exact.GetSum()) / WholeSphere;
 }
 
 } // namespace dexel::detail

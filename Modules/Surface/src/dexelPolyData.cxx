@@ -10,6 +10,7 @@
 #include <vtkIntArray.h>
 #include <vtkLongLongArray.h>
 #include <vtkPolygon.h>
+#include <vtkStringArray.h>
 
 #include <algorithm>
 #include <cmath>
@@ -177,6 +178,23 @@ ToPolyData(const Mesh & mesh)
                                                                  : AddLabels<vtkLongLongArray>(mesh.labels, *data);
   }
   return data;
+}
+
+bool
+IsMarkedRas(vtkPolyData & data)
+{
+  vtkFieldData * fields = data.GetFieldData();
+  auto *         space = fields != nullptr ? vtkStringArray::SafeDownCast(fields->GetAbstractArray("SPACE")) : nullptr;
+  return space != nullptr && space->GetNumberOfValues() > 0 && space->GetValue(0).find("RAS") != std::string::npos;
+}
+
+void
+MarkAsLps(vtkPolyData & data)
+{
+  vtkNew<vtkStringArray> space;
+  space->SetName("SPACE");
+  space->InsertNextValue("LPS");
+  data.GetFieldData()->AddArray(space);
 }
 
 } // namespace dexel::detail

@@ -21,6 +21,12 @@ FromPolyData(vtkPolyData & data);
 vtkSmartPointer<vtkPolyData>
 ToPolyData(const Mesh & mesh);
 
+/** Slicer's mark of the coordinate system: the field array "SPACE". */
+bool
+IsMarkedRas(vtkPolyData & data);
+void
+MarkAsLps(vtkPolyData & data);
+
 } // namespace dexel::detail
 
 #endif

@@ -1,0 +1,103 @@
+#include "itkPolyDataToDexelFilter.h"
+
+#include "dexelPolyData.h"
+#include "dexelSurfaces.h"
+#include "itkDexelDetail.h"
+
+namespace itk
+{
+
+PolyDataToDexelFilter::PolyDataToDexelFilter()
+{
+  this->SetNumberOfRequiredInputs(1);
+  this->AddOptionalInputName("ReferenceImage", 1);
+}
+
+void
+PolyDataToDexelFilter::SetInput(vtkPolyData * surface)
+{
+  if (surface != this->GetSurface())
+  {
+    auto object = PolyDataObjectType::New();
+    object->Set(surface);
+    this->SetInputObject(surface != nullptr ? object.GetPointer() : nullptr);
+  }
+}
+
+void
+PolyDataToDexelFilter::SetInputObject(const PolyDataObjectType * surface)
+{
+  this->SetPrimaryInput(const_cast<PolyDataObjectType *>(surface));
+}
+
+vtkPolyData *
+PolyDataToDexelFilter::GetSurface() const
+{
+  const auto * object = static_cast<const PolyDataObjectType *>(this->GetPrimaryInput());
+  return object != nullptr ? object->Get().Get() : nullptr;
+}
+
+void
+PolyDataToDexelFilter::SetSpacing(double spacing)
+{
+  if (m_Spacing != spacing)
+  {
+    m_Spacing = spacing;
+    this->Modified();
+  }
+}
+
+void
+PolyDataToDexelFilter::UpdateOutputInformation()
+{
+  if (vtkPolyData * surface = this->GetSurface(); surface != nullptr && surface->GetMTime() != m_SurfaceTime)
+  {
+    this->Modified();
+  }
+  Superclass::UpdateOutputInformation();
+}
+
+void
+PolyDataToDexelFilter::GenerateOutputInformation()
+{
+  const ImageBase<3> * reference = this->GetReferenceImage();
+  this->GetOutput()->SetExpectedGrid(reference ? std::optional(DexelDetail::ToGrid(*reference)) : std::nullopt);
+}
+
+void
+PolyDataToDexelFilter::GenerateData()
+{
+  DexelDetail::Run(*this, [&](const dexel::Context & context) {
+    vtkPolyData * surface = this->GetSurface();
+    if (surface == nullptr)
+    {
+      throw dexel::Error("the input holds no vtkPolyData; call SetInput with one");
+    }
+    dexel::Mesh mesh = dexel::detail::FromPolyData(*surface);
+    if (dexel::detail::IsMarkedRas(*surface))
+    {
+      for (dexel::Vector & vertex : mesh.vertices)
+      {
+        vertex = { -vertex[0], -vertex[1], vertex[2] };
+      }
+    }
+    if (const ImageBase<3> * reference = this->GetReferenceImage())
+    {
+      this->GetOutput()->SetLabels(dexel::ToLabels(mesh, DexelDetail::ToGrid(*reference), context));
+    }
+    else
+    {
+      this->GetOutput()->SetSolid(dexel::ToSolid(mesh, m_Spacing ? *m_Spacing : dexel::DefaultSpacing(mesh), context));
+    }
+    m_SurfaceTime = surface->GetMTime();
+  });
+}
+
+void
+PolyDataToDexelFilter::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  os << indent << "Spacing: " << (m_Spacing ? std::to_string(*m_Spacing) : "by the size of the surface") << '\n';
+}
+
+} // namespace itk

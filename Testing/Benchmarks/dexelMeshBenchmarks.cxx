@@ -1,0 +1,145 @@
+// The experiments of Chen, Panozzo and Dumas on two bones, and mesh to offset mesh. plot_meshes.py draws them.
+#include "../Support/dexelMeshShapes.h"
+#include "dexelCasting.h"
+#include "dexelMeasure.h"
+#include "dexelSurfaces.h"
+#include "dexelSweep.h"
+#include "dexelText.h"
+#include "dexelTopology.h"
+
+namespace
+{
+using namespace dexel;
+using namespace dexel::detail;
+
+const std::array<std::string, 2> Bones{ "pelvis", "mandible_closed" };
+const std::array<std::string, 2> Operations{ "dilate", "erode" };
+
+struct Experiment
+{
+  std::string  bone;
+  std::string  operation;
+  std::string  method;
+  int          rays;
+  double       percent;
+  unsigned int threads;
+
+  [[nodiscard]] std::string
+  GetName() const
+  {
+    return Text(
+      "Mesh/paper/", bone, '/', operation, '/', method, "/rays:", rays, "/percent:", percent, "/threads:", threads);
+  }
+};
+
+/** The paper's baseline: each run is listed on every ray in its reach, and the lists are merged. */
+RealRays
+DilateByBruteForce(const RealRays & rays, double radius, const Task & task)
+{
+  const auto reach = static_cast<int>(radius);
+  const auto fill = [&, all = std::vector<RealRun>()](int row, int slice, std::vector<RealRun> & runs) mutable {
+    all.clear();
+    for (int k = -reach; k <= reach; ++k)
+    {
+      const auto across = static_cast<int>(std::sqrt(radius * radius - k * k));
+      for (int j = -across; j <= across; ++j)
+      {
+        for (const RealRun & run : rays.At(row + j, slice + k))
+        {
+          const double along = std::sqrt(std::max(radius * radius - k * k - j * j, 0.0));
+          all.push_back({ run.begin - along, run.end + along });
+        }
+      }
+    }
+    std::sort(all.begin(), all.end(), [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; });
+    for (const RealRun & run : all)
+    {
+      Append(runs, run);
+    }
+  };
+  return RealRays::Generate(rays.GetRows(), rays.GetSlices(), task, fill);
+}
+
+/** One direction, from dexels to dexels. The rays run along z, and `rays` of them span the bone's longest side. */
+std::function<void()>
+PrepareSweep(const Experiment & experiment)
+{
+  const Mesh   bone = test::ReadDataStl(experiment.bone + ".stl");
+  const Bounds bounds = BoundsOf(bone);
+  const Vector extent = bounds.upper - bounds.lower;
+  const double pitch = std::max({ extent[0], extent[1], extent[2] }) / experiment.rays;
+  const double radius = Norm(extent) * experiment.percent / 100;
+  const bool   erode = experiment.operation == "erode";
+  const Vector room = (erode ? 0 : radius) * Vector{ 1, 1, 1 };
+  const Grid   grid = LatticeOver({ bounds.lower - room, bounds.upper + room }, pitch);
+  const Kernel kernel = Kernel::ForReals(Shape::Ball(radius).Resolve(grid), grid.spacing);
+
+  return [=, rays = CastRays(bone, grid, 2, Task())] {
+    const Task task(Context{ experiment.threads, {}, {} });
+    const auto dilate = [&](const RealRays & seeds) {
+      return experiment.method == "brute-force"
+               ? DilateByBruteForce(seeds, radius / pitch, task)
+               : Dilate(seeds, kernel, experiment.method == "auto" ? Method::Auto : Method::PowerDiagram, task);
+    };
+    const RealRun line{ -Bounds::Far, Bounds::Far };
+    benchmark::DoNotOptimize(erode ? Complement(dilate(Complement(rays, line, task)), line, task) : dilate(rays));
+  };
+}
+
+std::function<void()>
+PrepareOffset(const std::string & bone, double offset)
+{
+  Morphology morphology;
+  morphology.operation = offset < 0 ? Operation::Erode : Operation::Dilate;
+  morphology.shape = Shape::Ball(std::abs(offset));
+  return [=, mesh = Weld(test::ReadDataStl(bone + ".stl"))] { Apply(mesh, morphology, 0.2, { 2, {}, {} }); };
+}
+
+void
+AddExperiments(const std::string & bone, const std::string & operation)
+{
+  const auto add = [&](const char * method, int rays, double percent, unsigned int threads) {
+    const Experiment experiment{ bone, operation, method, rays, percent, threads };
+    const bool       quick = rays == 512 && experiment.method == "auto";
+    measure::Add(experiment.GetName(), quick ? 3 : 1, [=] { return PrepareSweep(experiment); });
+  };
+  for (const double percent : { 2.5, 5.0 })
+  {
+    for (const int rays : { 512, 1024, 2048 })
+    {
+      add("auto", rays, percent, 1);
+      add("auto", rays, percent, 2);
+    }
+    add("power-diagram", 512, percent, 2);
+    add("brute-force", 512, percent, 2);
+  }
+  for (const double percent : { 1.25, 10.0 })
+  {
+    add("auto", 512, percent, 2);
+    add("power-diagram", 512, percent, 2);
+  }
+
+  measure::AddSummary([=] {
+    const auto   name = [&](int rays) { return Experiment{ bone, operation, "auto", rays, 5, 2 }.GetName(); };
+    const double exponent = std::log(measure::Seconds(name(2048)) / measure::Seconds(name(512))) / std::log(4);
+    measure::Target(Text(bone, ", ", operation, " by 5%: power of the grid size, 512 to 2048"), exponent, "<=", 3);
+    measure::Target(Text(bone, ", ", operation, " by 5%: GB at 2048"), measure::Bytes(name(2048)) / 1e9, "<=", 2);
+  });
+}
+
+const bool Registered = [] {
+  for (const std::string & bone : Bones)
+  {
+    for (const std::string & operation : Operations)
+    {
+      AddExperiments(bone, operation);
+    }
+    for (const double offset : { 0.3, -0.3, 3.0, -3.0 })
+    {
+      measure::Add(Text("Mesh/offset/", bone, "/mm:", offset), 3, [=] { return PrepareOffset(bone, offset); });
+    }
+  }
+  return true;
+}();
+
+} // namespace

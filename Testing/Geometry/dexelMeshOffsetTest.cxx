@@ -1,0 +1,290 @@
+#include "dexelMeshChecks.h"
+
+namespace dexel::test
+{
+namespace
+{
+
+constexpr double Pitch = 0.25;
+
+Mesh
+Cube(double half)
+{
+  return MakeBox({ -half, -half, -half }, { half, half, half });
+}
+
+TEST(MeshOffset, SpheresBoxesAndToriMatchTheirClosedForms)
+{
+  const auto fromSphere = [](const Vector & p) { return Length(p) - 5; };
+  const auto fromBox = [](const Vector & p) { return FromBox(p, { 3.1, 4, 2.37 }); };
+  const auto fromTorus = [](const Vector & p) { return std::hypot(std::hypot(p[0], p[1]) - 5, p[2]) - 2; };
+  const std::vector<std::pair<Mesh, std::function<double(const Vector &)>>> shapes{
+    { MakeSphere({}, 5), fromSphere },
+    { MakeBox({ -3.1, -4, -2.37 }, { 3.1, 4, 2.37 }), fromBox },
+    { MakeTorus(5, 2), fromTorus }
+  };
+  for (const auto & [mesh, distance] : shapes)
+  {
+    for (const double offset : { 0.0, 0.1, 0.37, 1.6, -0.1, -0.37, -1.3 })
+    {
+      SCOPED_TRACE(testing::Message() << mesh.triangles.size() << " triangles by " << offset);
+      const auto error = [&, &signedDistance = distance](const Vector & p) { return signedDistance(p) - offset; };
+      ExpectSurface(Apply(mesh, ByOffset(offset), Pitch), error, Pitch / 10, Pitch / 2);
+
+      const Solid solid = ToSolid(mesh, Pitch);
+      ExpectSurface(ToMesh(Apply(solid, ByOffset(offset))), error, Pitch / 10, Pitch / 2);
+
+      // After a boolean there are only rays to go by, and they miss a box's corner by up to a pitch on two axes.
+      const Mesh fromRays = ToMesh(Apply(Combine(solid, solid, Boolean::Union), ByOffset(offset)));
+      const bool sharp = mesh.triangles.size() == 12 && offset > 0;
+      ExpectSurface(fromRays, error, sharp ? Pitch : Pitch / 3, sharp ? std::sqrt(2) * Pitch : Pitch / 2);
+    }
+  }
+}
+
+TEST(MeshOffset, ADilatedBoxHasSteinersVolume)
+{
+  const double volume = 216 + 216 * 2 + 18 * HalfTurn * 4 + 4 * HalfTurn * 8 / 3;
+  EXPECT_NEAR(SignedVolume(Apply(Cube(3), ByOffset(2), Pitch)), volume, volume / 500);
+}
+
+TEST(MeshOffset, NeitherMethodNorThreadsChangeTheResult)
+{
+  const Mesh torus = MakeTorus(5, 2, 16);
+  Morphology morphology = ShellOf(-0.6, 1.1);
+  const Mesh expected = Apply(torus, morphology, Pitch, { 1, {}, {} });
+  EXPECT_EQ(Apply(torus, morphology, Pitch, { 2, {}, {} }).vertices, expected.vertices);
+
+  morphology.method = Method::PowerDiagram;
+  const Mesh published = Apply(torus, morphology, Pitch);
+  ASSERT_EQ(published.triangles, expected.triangles);
+  for (std::size_t i = 0; i < expected.vertices.size(); ++i)
+  {
+    ASSERT_LT(Length(Minus(published.vertices[i], expected.vertices[i])), 1e-3 * Pitch);
+  }
+}
+
+TEST(MeshOffset, MarginsAndEllipsoidsMoveEachSideByItsOwnLength)
+{
+  const auto expectBounds = [](const Morphology & morphology, const Vector & lower, const Vector & upper) {
+    const Mesh result = Apply(Cube(3), morphology, Pitch);
+    EXPECT_EQ(FindFault(result), "");
+    EXPECT_LT(Length(Minus(Inspect(result).lower, lower)) + Length(Minus(Inspect(result).upper, upper)), 1e-3);
+  };
+  Morphology morphology;
+  morphology.shape = Shape::FromMargins({ 1.1, 0, 0.3, 0.7, 2, 0.45 });
+  expectBounds(morphology, { -3, -3.3, -3.45 }, { 4.1, 3.7, 5 });
+  morphology.operation = Operation::Erode;
+  expectBounds(morphology, { -3, -2.7, -2.55 }, { 1.9, 2.3, 1 });
+  morphology.shape = Shape::Ellipsoid({ 1.2, 0.6, 0 });
+  expectBounds(morphology, { -1.8, -2.4, -3 }, { 1.8, 2.4, 3 });
+}
+
+TEST(MeshOffset, OpeningRoundsABoxAndClosingFillsAHandle)
+{
+  const auto rounded = [](const Vector & p) { return FromBox(p, { 2, 2, 2 }) - 2; };
+  ExpectSurface(Apply(Cube(4), ByBall(Operation::Open, 2), Pitch), rounded, Pitch * 0.75, Pitch);
+
+  const Mesh ring = MakeTorus(3, 2.5, 32);
+  const Mesh closed = Apply(ring, ByBall(Operation::Close, 2), Pitch);
+  EXPECT_EQ(FindFault(closed), "");
+  EXPECT_EQ(Inspect(ring).genus, 1);
+  EXPECT_EQ(Inspect(closed).genus, 0);
+  EXPECT_EQ(Inspect(closed).pieces, 1);
+
+  const auto fromSphere = [](const Vector & p) { return Length(p) - 5; };
+  for (const Operation operation : { Operation::Open, Operation::Close })
+  {
+    ExpectSurface(Apply(MakeSphere({}, 5), ByBall(operation, 1.3), Pitch), fromSphere, Pitch / 10, Pitch / 4);
+  }
+}
+
+TEST(MeshOffset, AnInnerShellLiesUnderBothSurfacesOfAHollowCube)
+{
+  const Mesh shell = Apply(Joined(Cube(6), Inverted(Cube(2))), ShellOf(-1, 0), Pitch);
+  EXPECT_EQ(FindFault(shell), "");
+  EXPECT_EQ(Inspect(shell).pieces, 4);
+  for (const auto & [x, inside] : { std::pair{ 1.5, 0 }, { 2.5, 1 }, { 4, 0 }, { 5.5, 1 } })
+  {
+    EXPECT_NEAR(WindingNumber(shell, { x, 0.1, 0.2 }), inside, 1e-6);
+  }
+}
+
+TEST(MeshOffset, AThickenedPatchIsClosedAndTwoRadiiThick)
+{
+  const Mesh flat = MakeSheet(2, 2, [](double u, double v) { return Vector{ 8 * u, 6 * v, 0 }; });
+  const Mesh saddle = MakeSheet(8, 8, [](double u, double v) {
+    return Vector{ 8 * u, 6 * v, 8 * (u - 0.5) * (v - 0.5) };
+  });
+  for (const Mesh & patch : { flat, saddle })
+  {
+    const MeshDistance distance(patch);
+    const Mesh         thick = Thicken(patch, 1, Pitch);
+    ExpectSurface(
+      thick, [&](const Vector & p) { return distance(p) - 1; }, Pitch / 10, Pitch / 2);
+    EXPECT_EQ(Inspect(thick).pieces, 1);
+  }
+  const MeshSummary slab = Inspect(Thicken(flat, 1, Pitch));
+  EXPECT_NEAR(slab.upper[2] - slab.lower[2], 2, 1e-3);
+}
+
+TEST(MeshBoolean, SolidsAndMeshesGiveTheRightVolumes)
+{
+  const Mesh a = MakeBox({ 0, 0, 0 }, { 8, 8, 8 });
+  const Mesh b = MakeBox({ 4, 4, 0 }, { 12, 12, 8 });
+  for (const auto & [operation, volume] :
+       { std::pair{ Boolean::Union, 896 }, { Boolean::Intersection, 128 }, { Boolean::Difference, 384 } })
+  {
+    EXPECT_NEAR(Combine(ToSolid(a, Pitch), ToSolid(b, Pitch), operation).GetVolume(), volume, 1e-9);
+    const Mesh result = Combine(a, b, operation, Pitch);
+    EXPECT_EQ(FindFault(result), "");
+    EXPECT_NEAR(SignedVolume(result), volume, 2);
+  }
+  EXPECT_REFUSAL(Combine(a, a, Boolean::Difference, Pitch), "empty");
+  EXPECT_TRUE(Combine(ToSolid(a, Pitch), ToSolid(a, Pitch), Boolean::Difference).IsEmpty());
+  EXPECT_DOUBLE_EQ(Combine(Solid(), ToSolid(a, Pitch), Boolean::Union).GetVolume(), 512);
+  EXPECT_EQ(ToSolid(a, Pitch).ToLabels().Summarize().at(0).voxels, 32 * 32 * 32);
+  EXPECT_TRUE(ToMesh(Apply(Solid(), ByOffset(1))).triangles.empty());
+}
+
+TEST(MeshBoolean, AShellSurvivesAMissAndACoplanarCut)
+{
+  const Mesh shell = Apply(Cube(4), ShellOf(-1, 0), Pitch);
+  const Mesh missed = Combine(shell, MakeSphere({ 20, 0, 0 }, 2, 8), Boolean::Difference, Pitch);
+  ASSERT_EQ(missed.triangles, shell.triangles);
+  EXPECT_NEAR(SignedVolume(missed), SignedVolume(shell), 1e-6);
+
+  const Mesh cut = Combine(shell, MakeBox({ -2, -2, 3 }, { 2, 2, 4 }), Boolean::Difference, Pitch);
+  EXPECT_EQ(FindFault(cut), "");
+  EXPECT_EQ(Inspect(cut).pieces, 1);
+  EXPECT_EQ(Inspect(cut).genus, 0);
+  EXPECT_NEAR(SignedVolume(cut), SignedVolume(shell) - 16, 0.5);
+}
+
+TEST(MeshOffset, ProgressRisesToOneAndCanCancel)
+{
+  std::vector<double> seen;
+  Apply(Cube(3), ShellOf(-1, 1), Pitch, { 1, [&](double fraction) { seen.push_back(fraction); }, {} });
+  EXPECT_TRUE(std::is_sorted(seen.begin(), seen.end()));
+  EXPECT_NEAR(seen.back(), 1, 1e-9);
+
+  const auto cancel = [](double fraction) { return fraction > 0.5 ? throw Error("cancelled") : 0; };
+  EXPECT_REFUSAL(Apply(Cube(3), ByOffset(1), Pitch, { 2, cancel, {} }), "cancelled");
+}
+
+TEST(MeshOffset, TheDefaultSpacingFollowsSizeAndRadius)
+{
+  EXPECT_EQ(DefaultSpacing(Cube(60)), 0.4);
+  EXPECT_EQ(DefaultSpacing(Cube(60), ByOffset(0.5)), 0.25);
+  EXPECT_EQ(DefaultSpacing(Cube(60), ShellOf(3, 3.5)), 0.25);
+  EXPECT_EQ(DefaultSpacing(Cube(60), ByOffset(1e-4)), 0.1);
+  EXPECT_EQ(DefaultSpacing(Cube(1), ByOffset(300)), 2);
+  EXPECT_EQ(DefaultSpacing(Cube(1), Cube(60)), 0.4);
+}
+
+TEST(Decimate, StaysWithinTheToleranceBothWaysAndKeepsTheTopology)
+{
+  const Mesh fine = Apply(Joined(MakeTorus(5, 1.5, 24), MakeBox({ 9, 0, 0 }, { 12, 3, 3 })), ByOffset(0.4), Pitch);
+  const MeshDistance fromFine(fine);
+  for (const auto & [tolerance, factor] : { std::pair{ 0.02, 2U }, { 0.1, 8U }, { 50.0, 100U } })
+  {
+    const Mesh coarse = Decimate(fine, tolerance);
+    EXPECT_EQ(FindFault(coarse), "");
+    EXPECT_LT(coarse.triangles.size(), fine.triangles.size() / factor);
+    EXPECT_EQ(Inspect(coarse).genus, 1);
+    EXPECT_EQ(Inspect(coarse).pieces, 2);
+    EXPECT_LE(VertexErrors(fine, MeshDistance(coarse)).back(), tolerance);
+
+    Mesh inner;
+    for (const Triangle & t : coarse.triangles)
+    {
+      for (const double share : { 0.0, 1.0 / 3, 0.6 })
+      {
+        Vector & point = inner.vertices.emplace_back();
+        for (int axis = 0; axis < 3; ++axis)
+        {
+          point[axis] = share * coarse.vertices[t[0]][axis] +
+                        (1 - share) * (coarse.vertices[t[1]][axis] + coarse.vertices[t[2]][axis]) / 2;
+        }
+      }
+    }
+    EXPECT_LE(VertexErrors(inner, fromFine).back(), tolerance);
+  }
+  EXPECT_REFUSAL(Decimate(fine, -1), "tolerance");
+}
+
+TEST(Decimate, KeepsRimsAndTheLinesBetweenLabels)
+{
+  Mesh sheet = MakeSheet(10, 10, [](double u, double v) { return Vector{ u, v, 0 }; });
+  sheet.labels.assign(60, 1);
+  sheet.labels.resize(200, 2);
+  const Mesh coarse = Decimate(sheet, 0.01);
+  EXPECT_EQ(Inspect(coarse).openEdges, 40);
+  EXPECT_LT(coarse.vertices.size(), sheet.vertices.size() / 2);
+  double area = 0;
+  for (std::size_t i = 0; i < coarse.triangles.size(); ++i)
+  {
+    area += coarse.labels[i] == 1 ? Inspect({ coarse.vertices, { coarse.triangles[i] }, {} }).area : 0;
+  }
+  EXPECT_NEAR(area, 0.3, 1e-12);
+}
+
+class RealMeshOffset : public testing::TestWithParam<std::tuple<std::string, double>>
+{};
+
+TEST_P(RealMeshOffset, LiesWithinAQuarterOfThePitch)
+{
+  const double offset = std::get<1>(GetParam());
+  const Mesh   bone = ReadDataStl(std::get<0>(GetParam()) + ".stl");
+  if (bone.triangles.empty())
+  {
+    GTEST_SKIP() << "DEXEL_DATA_DIR does not hold the mesh";
+  }
+  const MeshDistance distance(bone);
+  const Mesh         result = Apply(bone, ByOffset(offset), 0.2);
+  EXPECT_EQ(SignedVolume(result) > SignedVolume(bone), offset > 0);
+
+  // DEXEL_EVERY_VERTEX makes the check whole, and takes minutes.
+  const std::size_t stride = std::getenv("DEXEL_EVERY_VERTEX") != nullptr ? 1 : result.vertices.size() / 50000 + 1;
+  ExpectSurface(
+    result, [&](const Vector & p) { return distance(p) - std::abs(offset); }, 0.05, 0.2, stride);
+}
+
+INSTANTIATE_TEST_SUITE_P(Bones,
+                         RealMeshOffset,
+                         testing::Combine(testing::Values("pelvis", "mandible_closed"),
+                                          testing::Values(0.3, -0.3, 3.0, -3.0)));
+
+TEST(RealMesh, AnOpenVertebraGivesASolidThatHollowsAndCuts)
+{
+  const Mesh bone = ReadDataStl("vertebra_L3.stl");
+  if (bone.triangles.empty())
+  {
+    GTEST_SKIP() << "DEXEL_DATA_DIR does not hold the mesh";
+  }
+  const MeshSummary summary = Inspect(bone);
+  EXPECT_EQ(summary.openEdges, 564);
+
+  const Labels voxels = ToLabels(bone, 6.0);
+  const auto   inside = PixelsOf(voxels);
+  const auto   percent = PixelsOf(
+    Paint(voxels.GetGrid(), [&](const Vector & p) { return std::lround(100 * std::abs(WindingNumber(bone, p))); }));
+  for (std::size_t i = 0; i < inside.size(); ++i)
+  {
+    ASSERT_TRUE(inside[i] == 1 ? percent[i] >= 47 : percent[i] <= 53)
+      << "voxel " << i << " winds " << percent[i] << '%';
+  }
+
+  const Mesh solid = ToMesh(ToSolid(bone, 0.4));
+  const Mesh shell = Apply(bone, ShellOf(-1.5, 0), 0.4);
+  const Mesh core = Combine(solid, shell, Boolean::Difference, 0.4);
+  for (const Mesh * mesh : { &solid, &shell, &core })
+  {
+    EXPECT_EQ(FindFault(*mesh), "");
+  }
+  EXPECT_NEAR(SignedVolume(solid), 1.0 * ToLabels(bone, 1.0).Summarize().at(0).voxels, 0.02 * SignedVolume(solid));
+  EXPECT_NEAR(SignedVolume(shell) + SignedVolume(core), SignedVolume(solid), 0.005 * SignedVolume(solid));
+}
+
+} // namespace
+} // namespace dexel::test

@@ -1,0 +1,2 @@
+dexel_add_tests(Surface DexelSurface)
+dexel_use_internals(DexelSurfaceTests Surface)
