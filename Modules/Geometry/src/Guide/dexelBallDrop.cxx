@@ -7,8 +7,6 @@ namespace
 /** Keeps a ball of no size from slipping between two triangles. */
 constexpr double LeastRadius = 1e-7;
 
-constexpr std::uint32_t FacetsInLeaf = 4;
-
 /** The ends are relative to the ball's line. */
 double
 DropOnEdge(const Vector & a, const Vector & b, double radius)
@@ -32,6 +30,15 @@ DropOnEdge(const Vector & a, const Vector & b, double radius)
 double
 DropOnFacet(const Vector & a, const Vector & b, const Vector & c, double radius, double limit)
 {
+  const auto outside = [&](int axis) {
+    const double least = std::min(std::min(a[axis], b[axis]), c[axis]);
+    return axis == 0 ? std::max(least - limit, 0.0)
+                     : std::max(std::max(least, -std::max(std::max(a[axis], b[axis]), c[axis])), 0.0);
+  };
+  if (const Vector away{ outside(0), outside(1), outside(2) }; Dot(away, away) > radius * radius)
+  {
+    return limit;
+  }
   const Vector normal = Cross(b - a, c - a);
   const double length = Norm(normal);
   if (std::abs(normal[0]) > 1e-9 * length)
@@ -52,107 +59,58 @@ DropOnFacet(const Vector & a, const Vector & b, const Vector & c, double radius,
 } // namespace
 
 BallDrop::BallDrop(const Mesh & mesh, double radius)
-  : m_Radius(std::max(radius, LeastRadius))
+  : m_Tree(mesh, std::vector<bool>(mesh.triangles.size(), true), radius)
+  , m_Radius(std::max(radius, LeastRadius))
 {
-  struct Item
+  m_Facets.reserve(m_Tree.order.size());
+  for (const std::uint32_t triangle : m_Tree.order)
   {
-    std::array<float, 3> centre;
-    std::uint32_t        triangle;
-  };
-  const auto facetOf = [&](std::uint32_t index) {
-    const Triangle & triangle = mesh.triangles[index];
-    return Facet{ mesh.vertices[triangle[0]], mesh.vertices[triangle[1]], mesh.vertices[triangle[2]] };
-  };
-  std::vector<Item> items(mesh.triangles.size());
-  for (std::uint32_t i = 0; i < items.size(); ++i)
-  {
-    const Facet facet = facetOf(i);
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      items[i].centre[axis] =
-        static_cast<float>(std::clamp(facet[0][axis] + facet[1][axis] + facet[2][axis], -1e30, 1e30));
-    }
-    items[i].triangle = i;
-  }
-
-  m_Nodes.push_back({ {}, 0, static_cast<std::uint32_t>(items.size()) });
-  for (std::size_t index = 0; index < m_Nodes.size(); ++index)
-  {
-    const Node node = m_Nodes[index];
-    if (node.count <= FacetsInLeaf)
-    {
-      continue;
-    }
-    const auto first = items.begin() + node.first;
-    Bounds     spread;
-    std::for_each(first, first + node.count, [&](const Item & item) {
-      spread.Add({ item.centre[0], item.centre[1], item.centre[2] });
-    });
-    const Vector        size = spread.upper - spread.lower;
-    const auto          axis = std::max_element(size.begin(), size.end()) - size.begin();
-    const std::uint32_t half = node.count / 2;
-    std::nth_element(first, first + half, first + node.count, [axis](const Item & a, const Item & b) {
-      return a.centre[axis] < b.centre[axis];
-    });
-    m_Nodes[index] = { {}, static_cast<std::uint32_t>(m_Nodes.size()), 0 };
-    m_Nodes.push_back({ {}, node.first, half });
-    m_Nodes.push_back({ {}, node.first + half, node.count - half });
-  }
-
-  m_Facets.reserve(items.size());
-  for (const Item & item : items)
-  {
-    m_Facets.push_back(facetOf(item.triangle));
-  }
-  for (auto node = m_Nodes.rbegin(); node != m_Nodes.rend() && !items.empty(); ++node)
-  {
-    for (std::uint32_t i = 0; i < 3 * node->count; ++i)
-    {
-      node->bounds.Add(m_Facets[node->first + i / 3][i % 3]);
-    }
-    for (std::uint32_t child = 0; child < 2 && node->count == 0; ++child)
-    {
-      node->bounds.Add(m_Nodes[node->first + child].bounds.lower);
-      node->bounds.Add(m_Nodes[node->first + child].bounds.upper);
-    }
+    m_Facets.push_back(CornersOf(mesh, mesh.triangles[triangle]));
   }
 }
 
 double
-BallDrop::operator()(double y, double z, double limit) const
+BallDrop::operator()(double y, double z, double limit, std::uint32_t & hint) const
 {
-  struct Visit
+  if (m_Facets.empty())
   {
-    const Node * node;
-    double       depth;
-  };
-  const auto toVisit = [&](const Node & node) {
-    const double awayY = std::max(std::max(node.bounds.lower[1] - y, y - node.bounds.upper[1]), 0.0);
-    const double awayZ = std::max(std::max(node.bounds.lower[2] - z, z - node.bounds.upper[2]), 0.0);
-    const double rise = m_Radius * m_Radius - awayY * awayY - awayZ * awayZ;
-    return Visit{ &node, rise < 0 ? Bounds::Far : node.bounds.lower[0] - std::sqrt(rise) };
-  };
-
-  // Halving 2^32 facets leaves at most one sibling waiting on each of 32 levels.
-  std::array<Visit, 34> waiting;
-  std::size_t           count = 0;
-  waiting[count++] = toVisit(m_Nodes[0]);
+    return limit;
+  }
   const Vector line{ 0, y, z };
-  while (count > 0)
+  const Vector at = m_Tree.ToFrame(line);
+  // The tree's boxes are rounded to float.
+  const double squaredRadius = std::pow(m_Radius * m_Tree.scale + 1e-6, 2);
+  double       deepest = 0;
+
+  const auto dropOn = [&](std::uint32_t index) {
+    const Facet & facet = m_Facets[index];
+    const double  depth = DropOnFacet(facet[0] - line, facet[1] - line, facet[2] - line, m_Radius, limit);
+    hint = depth < limit ? index : hint;
+    limit = std::min(limit, depth);
+    deepest = (limit - m_Tree.origin[0]) * m_Tree.scale;
+  };
+  const std::uint32_t tried = hint;
+  dropOn(tried);
+
+  // The ball can touch only what meets the path that it has travelled so far.
+  for (std::uint32_t i = 0; i < m_Tree.CountNodes();)
   {
-    Visit visit = waiting[--count];
-    while (visit.depth < limit && visit.node->count == 0)
+    const BoxTree::Node & node = m_Tree.nodes[i];
+    const double          ahead = node.lower[0] - std::min<double>(deepest, node.lower[0]);
+    const double          awayY = at[1] - std::min<double>(std::max<double>(at[1], node.lower[1]), node.upper[1]);
+    const double          awayZ = at[2] - std::min<double>(std::max<double>(at[2], node.lower[2]), node.upper[2]);
+    if (ahead * ahead + awayY * awayY + awayZ * awayZ > squaredRadius)
     {
-      const Visit left = toVisit(m_Nodes[visit.node->first]);
-      const Visit right = toVisit(m_Nodes[visit.node->first + 1]);
-      visit = left.depth < right.depth ? left : right;
-      waiting[count] = left.depth < right.depth ? right : left;
-      count += waiting[count].depth < limit;
+      i = node.after;
+      continue;
     }
-    for (std::uint32_t i = 0; i < visit.node->count && visit.depth < limit; ++i)
+    ++i;
+    for (std::uint32_t facet = node.first; facet < m_Tree.nodes[i].first; ++facet)
     {
-      const Facet & facet = m_Facets[visit.node->first + i];
-      limit = std::min(limit, DropOnFacet(facet[0] - line, facet[1] - line, facet[2] - line, m_Radius, limit));
+      if (facet != tried)
+      {
+        dropOn(facet);
+      }
     }
   }
   return limit;

@@ -1,8 +1,7 @@
 #ifndef dexelBallDrop_h
 #define dexelBallDrop_h
 
-#include "dexelMesh.h"
-#include "dexelVectors.h"
+#include "dexelBoxTree.h"
 
 namespace dexel::detail
 {
@@ -14,23 +13,14 @@ public:
   /** The radius may be zero. */
   BallDrop(const Mesh & mesh, double radius);
 
-  /** The depth of the centre, on the line with these two other coordinates, or `limit` if that is less. */
+  /** The depth of the centre, on the line with these two other coordinates, or `limit` if that is less. `hint` is the
+   * facet to try first, and becomes the one touched: start it at 0, and keep it for a line nearby. */
   [[nodiscard]] double
-  operator()(double y, double z, double limit) const;
+  operator()(double y, double z, double limit, std::uint32_t & hint) const;
 
 private:
-  using Facet = std::array<Vector, 3>;
-
-  /** A leaf holds `count` facets from `first`. Any other node has its two children at `first`. */
-  struct Node
-  {
-    Bounds        bounds;
-    std::uint32_t first = 0;
-    std::uint32_t count = 0;
-  };
-
+  BoxTree            m_Tree;
   std::vector<Facet> m_Facets;
-  std::vector<Node>  m_Nodes;
   double             m_Radius;
 };
 

@@ -2,13 +2,26 @@
 
 namespace dexel::detail
 {
+namespace
+{
+/** The least slope of a ray against a face or an axis; it saves a case for none. */
+constexpr double Parallel = 1e-20;
+} // namespace
 
 Convex::Convex(const Vector & center, const std::array<Vector, 3> & axes, const Vector & halfSize, int flatAxes)
   : m_Center(center)
   , m_Axes(axes)
   , m_HalfSize(halfSize)
   , m_FlatAxes(flatAxes)
-{}
+{
+  for (int own = 0; own < 3; ++own)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      m_InverseSlopes[axis][own] = 1 / std::max(std::abs(axes[own][axis]), Parallel) * (axes[own][axis] < 0 ? -1 : 1);
+    }
+  }
+}
 
 Convex
 Convex::Cuboid(const Vector & center, const std::array<Vector, 3> & axes, const Vector & halfSize)
@@ -69,42 +82,36 @@ Convex::Holds(const Vector & point, double margin) const
 std::optional<RealRun>
 Convex::Clip(const Vector & start, int axis) const
 {
-  constexpr double parallel = 1e-12;
-  const Vector     from = start - m_Center;
-  RealRun          run{ -Bounds::Far, Bounds::Far };
-
-  // Keeps the stretch where |offset + t slope| <= half; both vectors are in the shape's own axes.
-  const auto keep = [&](const Vector & offset, const Vector & slope, double half) {
-    const double steepness = Dot(slope, slope);
-    if (steepness < parallel * parallel)
-    {
-      return Dot(offset, offset) <= half * half;
-    }
-    const double nearest = -Dot(offset, slope) / steepness;
-    const Vector miss = offset + nearest * slope;
-    const double room = half * half - Dot(miss, miss);
-    if (room <= 0)
-    {
-      return false;
-    }
-    const double reach = std::sqrt(room / steepness);
-    run = { std::max(run.begin, nearest - reach), std::min(run.end, nearest + reach) };
-    return run.begin < run.end;
+  const Vector from = start - m_Center;
+  RealRun      run{ -Bounds::Far, Bounds::Far };
+  const auto   narrow = [&](double middle, double reach) {
+    run = { std::max(run.begin, middle - reach), std::min(run.end, middle + reach) };
   };
 
-  Vector roundOffset{};
-  Vector roundSlope{};
-  for (int own = 2; own >= m_FlatAxes; --own)
+  Vector offset{};
+  Vector slope{};
+  for (int own = 0; own < 3; ++own)
   {
-    roundOffset[own] = Dot(from, m_Axes[own]);
-    roundSlope[own] = m_Axes[own][axis];
+    const double along = Dot(from, m_Axes[own]);
+    if (own < m_FlatAxes)
+    {
+      narrow(-along * m_InverseSlopes[axis][own], m_HalfSize[own] * std::abs(m_InverseSlopes[axis][own]));
+    }
+    else
+    {
+      offset[own] = along;
+      slope[own] = std::abs(m_Axes[own][axis]) < Parallel ? 0 : m_Axes[own][axis];
+    }
   }
-  bool hit = m_FlatAxes == 3 || keep(roundOffset, roundSlope, m_HalfSize[2]);
-  for (int own = m_FlatAxes - 1; own >= 0 && hit; --own)
+  if (m_FlatAxes < 3)
   {
-    hit = keep({ Dot(from, m_Axes[own]), 0, 0 }, { m_Axes[own][axis], 0, 0 }, m_HalfSize[own]);
+    const double steepness = std::max(Dot(slope, slope), Parallel * Parallel);
+    const double nearest = -Dot(offset, slope) / steepness;
+    const Vector miss = offset + nearest * slope;
+    const double room = m_HalfSize[2] * m_HalfSize[2] - Dot(miss, miss);
+    narrow(nearest, room > 0 ? std::sqrt(room / steepness) : 0);
   }
-  return hit ? std::optional(run) : std::nullopt;
+  return run.begin < run.end ? std::optional(run) : std::nullopt;
 }
 
 } // namespace dexel::detail

@@ -46,6 +46,9 @@ private:
   std::array<Vector, 3> m_Axes;
   Vector                m_HalfSize;
   int                   m_FlatAxes;
+
+  /** Millimetres along each coordinate axis for one along each of its own. */
+  std::array<Vector, 3> m_InverseSlopes{};
 };
 
 } // namespace dexel::detail

@@ -13,19 +13,15 @@ Crop(const std::vector<Vector> & vertices, const std::vector<Triangle> & triangl
   Mesh cropped;
   for (const Triangle & triangle : triangles)
   {
-    Bounds bounds;
-    for (const std::uint32_t vertex : triangle)
+    const Facet corners{ vertices[triangle[0]], vertices[triangle[1]], vertices[triangle[2]] };
+    Bounds      bounds;
+    for (const Vector & corner : corners)
     {
-      bounds.Add(vertices[vertex]);
+      bounds.Add(corner);
     }
     if (!IsEmpty(Common(bounds, window)))
     {
-      const auto first = static_cast<std::uint32_t>(cropped.vertices.size());
-      cropped.triangles.push_back({ first, first + 1, first + 2 });
-      for (const std::uint32_t vertex : triangle)
-      {
-        cropped.vertices.push_back(vertices[vertex]);
-      }
+      AddFacet(cropped, corners);
     }
   }
   return cropped;
@@ -107,6 +103,14 @@ Corners(const Bounds & bounds)
   return corners;
 }
 
+void
+AddFacet(Mesh & mesh, const Facet & corners)
+{
+  const auto first = static_cast<std::uint32_t>(mesh.vertices.size());
+  mesh.triangles.push_back({ first, first + 1, first + 2 });
+  mesh.vertices.insert(mesh.vertices.end(), corners.begin(), corners.end());
+}
+
 Mesh
 Crop(const Mesh & mesh, const Bounds & window)
 {
@@ -114,16 +118,11 @@ Crop(const Mesh & mesh, const Bounds & window)
 }
 
 Grid
-LatticeBetweenFaces(const Bounds & bounds, double spacing)
+LatticeFromZero(const Bounds & bounds, double spacing)
 {
   Grid grid = LatticeOver(bounds, spacing);
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    constexpr Vector shift{ 0.4142136, 0.5773503, 0.4472136 };
-    grid.origin[axis] = (std::floor(bounds.lower[axis] / spacing) - 1 + shift[axis]) * spacing;
-    grid.box.start[axis] = 0;
-    grid.box.size[axis] = static_cast<std::int64_t>((bounds.upper[axis] - grid.origin[axis]) / spacing) + 2;
-  }
+  grid.origin = FromLattice(grid, {});
+  grid.box.start = {};
   return grid;
 }
 

@@ -54,14 +54,17 @@ IsEmpty(const Bounds & bounds);
 std::array<Vector, 8>
 Corners(const Bounds & bounds);
 
+/** With vertices of its own. */
+void
+AddFacet(Mesh & mesh, const Facet & corners);
+
 /** The triangles whose boxes meet `window`, each with vertices of its own. */
 Mesh
 Crop(const Mesh & mesh, const Bounds & window);
 
-/** A lattice that starts at index zero and holds the bounds. Its nodes avoid round coordinates, and with them the flat
- * faces of a plan, so that its three rays agree on which side of a face each node lies. */
+/** The lattice of LatticeOver, with its origin moved to its first node. */
 Grid
-LatticeBetweenFaces(const Bounds & bounds, double spacing);
+LatticeFromZero(const Bounds & bounds, double spacing);
 
 } // namespace dexel::detail
 

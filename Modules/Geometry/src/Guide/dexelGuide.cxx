@@ -13,23 +13,13 @@ using namespace detail;
 
 namespace
 {
-struct Crumbs
-{
-  std::int64_t count = 0;
-  double       volume = 0;
-};
-
 /** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a sleeve or slot. Closed
- * cavities, which would trap resin, are filled too. */
-Crumbs
-DropCrumbs(Mesh & mesh, const GuideLayout & layout)
+ * cavities, which would trap resin, are filled too. The report gets the pieces and the volume that are left. */
+void
+DropCrumbs(Mesh & mesh, const GuideLayout & layout, GuideReport & report)
 {
   const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
   std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
-  if (volumes.size() == 1)
-  {
-    return {};
-  }
   const auto corner = [&](std::size_t triangle, int i) { return mesh.vertices[mesh.triangles[triangle][i]]; };
   for (std::size_t i = 0; i < pieceOf.size(); ++i)
   {
@@ -38,7 +28,7 @@ DropCrumbs(Mesh & mesh, const GuideLayout & layout)
   const double      largest = *std::max_element(volumes.begin(), volumes.end());
   std::vector<bool> kept(volumes.size());
   std::transform(volumes.begin(), volumes.end(), kept.begin(), [&](double volume) { return volume >= largest / 20; });
-  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  for (std::size_t i = 0; i < pieceOf.size() && volumes.size() > 1; ++i)
   {
     const std::uint32_t piece = pieceOf[i];
     for (auto tool = layout.tools.begin(); !kept[piece] && tool != layout.tools.end(); ++tool)
@@ -48,17 +38,18 @@ DropCrumbs(Mesh & mesh, const GuideLayout & layout)
     }
   }
 
-  Crumbs crumbs;
   for (std::size_t piece = 0; piece < kept.size(); ++piece)
   {
-    const bool crumb = !kept[piece] && volumes[piece] > 0;
-    crumbs.count += crumb;
-    crumbs.volume += crumb ? volumes[piece] : 0;
+    report.pieces += kept[piece];
+    report.volume += kept[piece] ? volumes[piece] : 0;
+    report.crumbsDropped += !kept[piece] && volumes[piece] > 0;
   }
-  std::vector<bool> keep(pieceOf.size());
-  std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
-  mesh = SelectTriangles(mesh, keep);
-  return crumbs;
+  if (static_cast<std::size_t>(report.pieces) < kept.size())
+  {
+    std::vector<bool> keep(pieceOf.size());
+    std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
+    mesh = SelectTriangles(mesh, keep);
+  }
 }
 
 std::vector<std::string>
@@ -151,21 +142,16 @@ MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
   {
     RefuseFootprint();
   }
-  const Crumbs crumbs = DropCrumbs(guide.mesh, layout);
-  guide.report = MeasureGuide(guide.mesh, anatomy, plan, task.Part(0.75, 1));
+  DropCrumbs(guide.mesh, layout, guide.report);
+  MeasureGuide(guide.mesh, anatomy, plan, guide.report, task.Part(0.75, 1));
   if (guide.report.seatingArea == 0)
   {
     RefuseFootprint();
   }
-  guide.report.crumbsDropped = crumbs.count;
   guide.report.warnings = ListWarnings(guide.report, plan, layout, dexels.attached);
-  if (crumbs.count > 0)
+  if (const std::int64_t crumbs = guide.report.crumbsDropped; crumbs > 0)
   {
-    task.Note(Text("dropped ",
-                   crumbs.count,
-                   crumbs.count == 1 ? " loose crumb, " : " loose crumbs, ",
-                   std::ceil(crumbs.volume * 100) / 100,
-                   " mm3 in all"));
+    task.Note(Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
   }
   for (const std::string & warning : guide.report.warnings)
   {

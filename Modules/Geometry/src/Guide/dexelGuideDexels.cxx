@@ -1,6 +1,7 @@
 #include "dexelGuideDexels.h"
 
 #include "dexelCasting.h"
+#include "dexelEnvelope.h"
 #include "dexelFence.h"
 #include "dexelRayBooleans.h"
 #include "dexelShadow.h"
@@ -12,40 +13,6 @@ namespace dexel::detail
 namespace
 {
 using Runs = std::vector<RealRun>;
-
-/** All within `reach` of the triangles, right inside `bounds`, on the whole grid. Since the block-out holds the
- * anatomy's inside, nothing has to decide what that inside is, and an open scan needs no repair. */
-SolidData
-Envelop(const Mesh & anatomy, double reach, const Bounds & bounds, const Grid & grid, const Task & task)
-{
-  const Bounds window = Grown(bounds, reach + grid.spacing[0]);
-  const Mesh   near = Crop(anatomy, window);
-  const Bounds used = Common(window, Grown(BoundsOf(near), reach + grid.spacing[0]));
-
-  SolidData skin{ grid, {} };
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const auto index = [&](const Vector & at) {
-      return std::llround((at[axis] - grid.origin[axis]) / grid.spacing[0]);
-    };
-    skin.grid.box.start[axis] = index(used.lower);
-    skin.grid.box.size[axis] = index(used.upper) - index(used.lower) + 1;
-  }
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const Task           part = task.Part(0.05 * axis, 0.05 * (axis + 1));
-    const Rays<Crossing> crossings = CrossRays(near, skin.grid, axis, part);
-    skin.rays[axis] =
-      RealRays::Generate(crossings.GetRows(), crossings.GetSlices(), part, [&](int row, int slice, Runs & runs) {
-        for (const Crossing & crossing : crossings(row, slice))
-        {
-          Append(runs, { crossing.position, crossing.position });
-        }
-      });
-  }
-  const Vector radii{ reach, reach, reach };
-  return Reframe(Dilate(skin, { radii, radii }, Method::Auto, task.Part(0.15, 0.95)), grid.box, task.Part(0.95, 1));
-}
 
 /** Booleans on one ray at a time, with scratch space that is kept from ray to ray. */
 class RayCarver
@@ -105,13 +72,11 @@ Overlaps(Ray<RealRun> runs, Ray<RealRun> one)
 }
 
 Grid
-ChooseLattice(const Bounds & bounds, const GuideLayout & layout, double spacing)
+ChooseLattice(const Bounds & bounds, double spacing)
 {
   try
   {
-    const Bounds widest = Grown(bounds, layout.reach);
-    RequireLatticeFits(widest.upper - widest.lower, spacing);
-    return LatticeBetweenFaces(bounds, spacing);
+    return LatticeFromZero(bounds, spacing);
   }
   catch (const Error & error)
   {
@@ -136,14 +101,28 @@ BuildGuideDexels(const Mesh & anatomy, const GuidePlan & plan, const GuideLayout
     RefuseFootprint();
   }
   const Bounds baseBounds = Common(layout.footprintBounds, Grown(BoundsOf(under), layout.reach));
-  const Grid   grid = ChooseLattice(Hull(baseBounds, layout.toolBounds), layout, plan.spacing);
+  const Grid   grid = ChooseLattice(Hull(baseBounds, layout.toolBounds), plan.spacing);
 
-  const SolidData envelope = Envelop(under, layout.reach, baseBounds, grid, task.Part(0, 0.5));
   const SolidData fence =
-    layout.solid ? SolidData{} : CastSolid(BuildFence(layout.curve, layout.reach, under), grid, task.Part(0.5, 0.55));
+    layout.solid ? SolidData{} : CastSolid(BuildFence(layout.curve, layout.reach, under), grid, task.Part(0, 0.05));
   Bounds column = Grown(Hull(baseBounds, layout.toolBounds), plan.clearance + 3 * plan.spacing);
   column.lower[0] = -Bounds::Far;
-  const SolidData shadow = CastShadow(Crop(anatomy, column), plan.clearance, Bounds::Far, grid, task.Part(0.55, 0.9));
+
+  // The shadow holds the anatomy's inside, so nothing has to decide what that is, and an open scan needs no repair.
+  SolidData  envelope;
+  SolidData  shadow;
+  const Task casting = task.Part(0.05, 0.85);
+  // Side by side, since each starts with serial work.
+  task.Part(0, 0).For(2, [&](std::size_t which) {
+    if (which == 0)
+    {
+      shadow = CastShadow(Crop(anatomy, column), plan.clearance, Bounds::Far, grid, casting);
+    }
+    else
+    {
+      envelope = CastEnvelope(under, layout.reach, Grown(baseBounds, plan.spacing), grid, casting);
+    }
+  });
 
   GuideDexels                    guide{ { grid, {} }, {} };
   std::vector<std::atomic<bool>> attached(layout.tools.size());

@@ -2,9 +2,8 @@
 
 #include "dexelCasting.h"
 #include "dexelFrame.h"
-#include "dexelTriangleTree.h"
-
-#include <numeric>
+#include "dexelPacketSearch.h"
+#include "dexelTopology.h"
 
 namespace dexel::detail
 {
@@ -12,72 +11,113 @@ namespace
 {
 constexpr std::size_t Grain = 4096;
 
-/** Along the normal, and twice the area long. */
-Vector
-AreaVector(const Mesh & mesh, const Triangle & triangle)
+/** For each vertex, the way to it from the nearest point of the bone; infinite if none lies within `limit`. */
+std::vector<Vector>
+FindGaps(const std::vector<Vector> & points, const PacketSearch & bone, double limit, const Task & task)
 {
-  const Vector & first = mesh.vertices[triangle[0]];
-  return Cross(mesh.vertices[triangle[1]] - first, mesh.vertices[triangle[2]] - first);
+  const double        scale = bone.GetTree().scale;
+  const auto          squared = static_cast<float>(limit * scale * limit * scale);
+  std::vector<Vector> gaps(points.size());
+  task.ForRanges(points.size(), Grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t first = begin; first < end; first += Packet::Size)
+    {
+      const std::size_t count = std::min<std::size_t>(Packet::Size, end - first);
+      Packet            packet{};
+      for (std::size_t lane = 0; lane < Packet::Size; ++lane)
+      {
+        const Vector point = bone.GetTree().ToFrame(points[first + std::min(lane, count - 1)]);
+        for (int axis = 0; axis < 3; ++axis)
+        {
+          packet.points[axis][lane] = static_cast<float>(point[axis]);
+        }
+      }
+      packet.squared.fill(squared);
+      bone.Find(packet);
+      for (std::size_t lane = 0; lane < count; ++lane)
+      {
+        const auto & [x, y, z] = packet.away[lane];
+        gaps[first + lane] = packet.squared[lane] < squared ? (1 / scale) * Vector{ x, y, z } : Vector{ Bounds::Far };
+      }
+    }
+  });
+  return gaps;
+}
+
+double
+Shortest(const std::vector<Vector> & gaps)
+{
+  double squared = Bounds::Far;
+  for (const Vector & gap : gaps)
+  {
+    squared = std::min(squared, Dot(gap, gap));
+  }
+  return std::sqrt(squared);
 }
 
 void
 MeasureSeat(const Mesh & guide, const Mesh & anatomy, double clearance, GuideReport & report, const Task & task)
 {
-  const double       limit = clearance + SeatingTolerance;
-  const TriangleTree bone(anatomy);
+  const double              limit = clearance + SeatingTolerance;
+  const PacketSearch        bone(anatomy, std::vector<bool>(anatomy.triangles.size(), true), limit, task.Part(0, 0));
+  const std::vector<Vector> gaps = FindGaps(guide.vertices, bone, limit, task.Part(0, 0.9));
+  const double              atVertices = Shortest(gaps);
+  const auto                seats = [&](std::uint32_t vertex) { return gaps[vertex][0] < Bounds::Far; };
 
-  // For each vertex that seats, the way to the bone.
-  std::vector<Vector> gaps(guide.vertices.size());
-  std::vector<char>   seats(guide.vertices.size());
-  task.Part(0, 0.8).ForRanges(gaps.size(), Grain, [&](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i)
-    {
-      const Nearest nearest = bone.FindNearest(guide.vertices[i], limit);
-      seats[i] = static_cast<char>(nearest.distance <= limit);
-      gaps[i] = nearest.point - guide.vertices[i];
-    }
-  });
-  double atVertices = limit;
-  for (std::size_t i = 0; i < gaps.size(); ++i)
+  std::vector<Vector> middles;
+  for (const Triangle & triangle : guide.triangles)
   {
-    atVertices = seats[i] != 0 ? std::min(atVertices, Norm(gaps[i])) : atVertices;
-  }
-
-  const std::size_t   ranges = guide.triangles.size() / Grain + 1;
-  std::vector<double> areas(ranges);
-  std::vector<double> smallest(ranges, atVertices);
-  task.Part(0.8, 1).ForRanges(guide.triangles.size(), Grain, [&](std::size_t first, std::size_t last) {
-    double area = 0;
-    double least = atVertices;
-    for (std::size_t i = first; i < last; ++i)
+    if (seats(triangle[0]) && seats(triangle[1]) && seats(triangle[2]))
     {
-      const Triangle & triangle = guide.triangles[i];
-      if (seats[triangle[0]] != 0 && seats[triangle[1]] != 0 && seats[triangle[2]] != 0)
+      report.seatingArea += Norm(AreaVector(CornersOf(guide, triangle)));
+    }
+    for (int corner = 0; corner < 3; ++corner)
+    {
+      const std::uint32_t a = triangle[corner];
+      const std::uint32_t b = triangle[(corner + 1) % 3];
+      if (a > b || !(seats(a) || seats(b)))
       {
-        area += Norm(AreaVector(guide, triangle)) / 2;
+        continue;
       }
-      // A chord comes nearer than its ends only where the bone bulges, and there the gaps converge.
-      for (int corner = 0; corner < 3; ++corner)
+      // An edge comes nearer than its ends only where the bone bulges, and there the gaps diverge along it. Those that
+      // sag by about 0.004 mm or more are measured.
+      const Vector chord = guide.vertices[b] - guide.vertices[a];
+      const bool   both = seats(a) && seats(b);
+      const double bend = both ? Dot(gaps[b] - gaps[a], chord) : Dot(chord, chord);
+      if (bend > 8 * clearance * (both ? 0.004 : SeatingTolerance / 2))
       {
-        const std::uint32_t a = triangle[corner];
-        const std::uint32_t b = triangle[(corner + 1) % 3];
-        if (a > b || seats[a] == 0 || seats[b] == 0)
-        {
-          continue;
-        }
-        const Vector chord = guide.vertices[b] - guide.vertices[a];
-        const double sag = clearance > 0 ? Dot(gaps[a] - gaps[b], chord) / (4 * clearance) : 0;
-        if (atVertices - sag < least - 1e-3)
-        {
-          least = std::min(least, bone.FindNearest(guide.vertices[a] + 0.5 * chord, least).distance);
-        }
+        middles.push_back(guide.vertices[a] + 0.5 * chord);
       }
     }
-    areas[first / Grain] = area;
-    smallest[first / Grain] = least;
+  }
+  report.smallestClearance = std::min(atVertices, Shortest(FindGaps(middles, bone, limit, task.Part(0.9, 1))));
+}
+
+/** For each axis of the grid, the few triangles that its rays may cross. */
+std::array<Mesh, 3>
+SiftForRays(const Mesh & mesh, const Grid & grid)
+{
+  // A triangle is far smaller than a cell, so it spans a plane of nodes only if its corners' cells differ in parity.
+  const Vector              first = FromLattice(grid, {});
+  const double              scale = 1 / grid.spacing[0];
+  std::vector<std::uint8_t> parities(mesh.vertices.size());
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), parities.begin(), [&](const Vector & vertex) {
+    const auto odd = [&](int axis) { return static_cast<int>((vertex[axis] - first[axis]) * scale) & 1; };
+    return static_cast<std::uint8_t>(odd(0) | odd(1) << 1 | odd(2) << 2);
   });
-  report.seatingArea = std::accumulate(areas.begin(), areas.end(), 0.0);
-  report.smallestClearance = *std::min_element(smallest.begin(), smallest.end());
+  std::array<Mesh, 3> sifted;
+  for (const Triangle & triangle : mesh.triangles)
+  {
+    const int spanned =
+      (parities[triangle[0]] ^ parities[triangle[1]]) | (parities[triangle[0]] ^ parities[triangle[2]]);
+    for (int axis = 0; axis < 3 && (spanned & (spanned - 1)) != 0; ++axis)
+    {
+      if ((spanned | 1 << axis) == 7)
+      {
+        AddFacet(sifted[axis], CornersOf(mesh, triangle));
+      }
+    }
+  }
+  return sifted;
 }
 
 /** Probes the surface with rays along three axes. Every wall that meets another face does so in a wedge of no
@@ -86,10 +126,12 @@ void
 MeasureWalls(const Mesh & guide, const Bounds & bounds, double spacing, GuideReport & report, const Task & task)
 {
   constexpr double parallel = 0.966;
-  const Grid       grid = LatticeBetweenFaces(bounds, 2.5 * spacing);
+  const Grid       grid = LatticeOver(bounds, 4 * spacing);
+  const auto       sifted = SiftForRays(guide, grid);
   for (int axis = 0; axis < 3; ++axis)
   {
-    const Rays<Crossing> rays = CrossRays(guide, grid, axis, task.Part(axis / 3.0, (axis + 1) / 3.0));
+    const Mesh &         probed = sifted[axis];
+    const Rays<Crossing> rays = CrossRays(probed, grid, axis, task.Part(axis / 3.0, (axis + 1) / 3.0));
     for (int slice = 0; slice < rays.GetSlices(); ++slice)
     {
       for (int row = 0; row < rays.GetRows(); ++row)
@@ -97,8 +139,8 @@ MeasureWalls(const Mesh & guide, const Bounds & bounds, double spacing, GuideRep
         const Ray<Crossing> ray = rays(row, slice);
         for (std::size_t i = 1; i < ray.size(); ++i)
         {
-          const Vector entry = Normalized(AreaVector(guide, guide.triangles[ray[i - 1].triangle]));
-          const Vector exit = Normalized(AreaVector(guide, guide.triangles[ray[i].triangle]));
+          const Vector entry = Normalized(AreaVector(CornersOf(probed, probed.triangles[ray[i - 1].triangle])));
+          const Vector exit = Normalized(AreaVector(CornersOf(probed, probed.triangles[ray[i].triangle])));
           // One of the three axes meets any wall at least this squarely.
           const double squareness = Normalized(exit - entry)[axis];
           const double wall = (ray[i].position - ray[i - 1].position) * grid.spacing[0] * squareness;
@@ -109,7 +151,7 @@ MeasureWalls(const Mesh & guide, const Bounds & bounds, double spacing, GuideRep
             index[RowAxis(axis)] = row;
             index[SliceAxis(axis)] = slice;
             report.thinnestWall = wall;
-            report.thinnestWallAt = ToPoint(grid, index);
+            report.thinnestWallAt = FromLattice(grid, index);
           }
         }
       }
@@ -118,22 +160,26 @@ MeasureWalls(const Mesh & guide, const Bounds & bounds, double spacing, GuideRep
 }
 } // namespace
 
-GuideReport
-MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, const Task & task)
+void
+MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, GuideReport & report, const Task & task)
 {
-  const MeshSummary summary = Inspect(guide);
-  const Bounds      bounds{ summary.lower, summary.upper };
-  GuideReport       report;
-  report.pieces = summary.pieces;
-  report.watertight = summary.watertight;
-  report.volume = summary.volume;
-  MeasureSeat(guide,
-              Crop(anatomy, Grown(bounds, plan.clearance + SeatingTolerance)),
-              plan.clearance,
-              report,
-              task.Part(0.2, 0.8));
-  MeasureWalls(guide, bounds, plan.spacing, report, task.Part(0.8, 1));
-  return report;
+  Bounds bounds;
+  for (const Vector & vertex : guide.vertices)
+  {
+    bounds.Add(vertex);
+  }
+  // Side by side, since each has serial work. They write to different members.
+  task.Part(0, 0).For(2, [&](std::size_t which) {
+    if (which == 0)
+    {
+      MeasureSeat(guide, Crop(anatomy, Grown(bounds, plan.clearance + SeatingTolerance)), plan.clearance, report, task);
+    }
+    else
+    {
+      report.watertight = IsBalanced(guide);
+      MeasureWalls(guide, bounds, plan.spacing, report, task);
+    }
+  });
 }
 
 } // namespace dexel::detail

@@ -10,9 +10,9 @@ namespace dexel::detail
 /** A surface seats where it lies this near to the planned clearance, in millimetres. */
 constexpr double SeatingTolerance = 0.03;
 
-/** All but the crumbs and the warnings. Both meshes are in LPS. */
-GuideReport
-MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, const Task & task);
+/** Fills in the clearance, the seating area, the thinnest wall and watertightness. Both meshes are in LPS. */
+void
+MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, GuideReport & report, const Task & task);
 
 } // namespace dexel::detail
 

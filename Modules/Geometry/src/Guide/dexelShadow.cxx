@@ -90,9 +90,9 @@ CastShadow(const Mesh & mesh, double radius, double end, const Grid & grid, cons
                                  static_cast<int>(grid.box.size[2]) };
   const double             pitch = grid.spacing[0];
   const BallDrop           drop(mesh, radius);
-  const auto               depthAt = [&](double y, double z, double limit) {
+  const auto               depthAt = [&](double y, double z, double limit, std::uint32_t & hint) {
     const double deepest = grid.origin[0] + limit * pitch;
-    const double depth = drop(grid.origin[1] + y * pitch, grid.origin[2] + z * pitch, deepest);
+    const double depth = drop(grid.origin[1] + y * pitch, grid.origin[2] + z * pitch, deepest, hint);
     return depth < deepest ? std::min((depth - grid.origin[0]) / pitch, limit) : limit;
   };
 
@@ -100,11 +100,15 @@ CastShadow(const Mesh & mesh, double radius, double end, const Grid & grid, cons
   const double missed = size[0] + 8;
   const double last = std::min((end - grid.origin[0]) / pitch, missed);
   SolidData    shadow{ grid, {} };
-  shadow.rays[0] = RealRays::Generate(size[1], size[2], task.Part(0, 0.4), [&](int y, int z, auto & runs) {
-    if (const double depth = depthAt(y, z, missed); depth < last)
-    {
-      runs.push_back({ depth, last });
-    }
+  shadow.rays[0] = RealRays(size[1], size[2]);
+  task.Part(0, 0.4).For(size[2], [&](std::size_t slice) {
+    std::uint32_t hint = 0;
+    shadow.rays[0].SetSlice(static_cast<int>(slice), [&](int row, auto & runs) {
+      if (const double depth = depthAt(row, static_cast<double>(slice), missed, hint); depth < last)
+      {
+        runs.push_back({ depth, last });
+      }
+    });
   });
 
   const int levels = static_cast<int>(std::clamp<double>(std::floor(last) + 1, 0, size[0]));
@@ -112,9 +116,10 @@ CastShadow(const Mesh & mesh, double radius, double end, const Grid & grid, cons
   {
     shadow.rays[axis] = RealRays(size[0], size[SliceAxis(axis)]);
     task.Part(0.1 + 0.3 * axis, 0.4 + 0.3 * axis).For(size[SliceAxis(axis)], [&](std::size_t index) {
-      const auto slice = static_cast<int>(index);
-      const auto depthAlong = [&](double position, double limit) {
-        return axis == 1 ? depthAt(position, slice, limit) : depthAt(slice, position, limit);
+      const auto    slice = static_cast<int>(index);
+      std::uint32_t hint = 0;
+      const auto    depthAlong = [&](double position, double limit) {
+        return axis == 1 ? depthAt(position, slice, limit, hint) : depthAt(slice, position, limit, hint);
       };
       Profile profile(depthAlong, levels);
       Sample  before{ -1, missed };
@@ -150,7 +155,7 @@ dexel::BlockOut(const Mesh & mesh, const Vector & direction, double spacing, con
   const Frame  frame(direction);
   const Mesh   turned = frame.Into(mesh, Everywhere);
   const Bounds bounds = BoundsOf(turned);
-  const Grid   grid = LatticeBetweenFaces(bounds, spacing);
+  const Grid   grid = LatticeFromZero(bounds, spacing);
   Mesh result = frame.ToSurface(CastShadow(turned, 0, bounds.upper[0], grid, task.Part(0, 0.7)), task.Part(0.7, 1));
   if (result.triangles.empty())
   {
