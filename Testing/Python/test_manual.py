@@ -1,0 +1,101 @@
+"""Runs every sh, python and cpp block of the manual, page by page, in a folder that holds only the examples' inputs."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import textwrap
+from typing import NamedTuple
+
+import pytest
+
+from support import BUILD, ROOT
+
+FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+PROJECT = """cmake_minimum_required(VERSION 3.21)
+project(Manual LANGUAGES C CXX)
+find_package(DexelMorphology REQUIRED)
+add_executable(manual manual.cxx)
+target_link_libraries(manual PRIVATE DexelMorphology::DexelMorphology)
+"""
+
+
+class Block(NamedTuple):
+    page: str
+    line: int
+    language: str
+    code: str
+
+    @property
+    def name(self):
+        return re.sub(r"\W", "_", f"{self.page}_{self.line}")
+
+
+def read_blocks():
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+        text = path.read_text(encoding="utf-8")
+        for match in FENCE.finditer(text):
+            if match[2] in ("sh", "python", "cpp"):
+                line = text.count("\n", 0, match.start(3)) + 1
+                yield Block(str(path.relative_to(ROOT)), line, match[2], textwrap.dedent(match[3]))
+
+
+BLOCKS = list(read_blocks())
+
+
+def run(*command, **options):
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=600, **options)
+    assert done.returncode == 0, f"{command}\n{done.stdout}"
+
+
+def as_program(blocks):
+    """One unit for all, since ITK's headers are slow to compile. Its argument names the block to run."""
+    include = re.compile(r"^#include.*$", re.MULTILINE)
+    parts = ["#include <string>", *dict.fromkeys(line for block in blocks for line in include.findall(block.code))]
+    for block in blocks:
+        body = include.sub("", block.code)
+        parts.append(f'int {block.name}()\n{{\n#line {block.line} "{block.page}"\n{body}return 0;\n}}')
+    calls = [f'if (std::string(argv[1]) == "{block.name}") return {block.name}();' for block in blocks]
+    return "\n".join([*parts, "int main(int, char ** argv)\n{", *calls, "return 1;\n}\n"])
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    prefix = tmp_path_factory.mktemp("installed")
+    run("cmake", "--install", BUILD, "--prefix", prefix)
+    return prefix
+
+
+@pytest.fixture(scope="module")
+def cpp_program(installed, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cpp")
+    (folder / "manual.cxx").write_text(as_program([block for block in BLOCKS if block.language == "cpp"]))
+    (folder / "CMakeLists.txt").write_text(PROJECT)
+    run("cmake", "-S", folder, "-B", folder / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={installed}")
+    run("cmake", "--build", folder / "build")
+    return folder / "build/manual"
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("inputs")
+    run(BUILD / "bin/MakePhantom", cwd=folder)
+    shutil.copytree(ROOT / "docs/examples", folder, dirs_exist_ok=True)
+    return folder
+
+
+@pytest.mark.filterwarnings("default::dexelmorph.DexelWarning")
+@pytest.mark.parametrize("page", sorted({block.page for block in BLOCKS}))
+def test_page_runs(page, inputs, installed, tmp_path, monkeypatch, request):
+    shutil.copytree(inputs, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{installed}/bin{os.pathsep}{sys.prefix}/bin", prepend=os.pathsep)
+    variables = {"__name__": "__main__"}
+    for block in (block for block in BLOCKS if block.page == page):
+        if block.language == "sh":
+            run("bash", "-e", "-o", "pipefail", "-c", block.code)
+        elif block.language == "python":
+            exec(compile("\n" * (block.line - 1) + block.code, ROOT / page, "exec"), variables)
+        else:
+            run(request.getfixturevalue("cpp_program"), block.name)

@@ -1,0 +1,22 @@
+# The extension module of dexelmorph. pip runs this file, through pyproject.toml.
+cmake_minimum_required(VERSION 3.24)
+project(dexelmorph LANGUAGES C CXX)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind REQUIRED CONFIG)
+
+set(BUILD_SHARED_LIBS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+include(Dependencies.cmake)
+
+option(DexelMorphology_USE_ITK "" OFF)
+add_subdirectory(../.. DexelMorphology EXCLUDE_FROM_ALL)
+
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS src/dexelModule.cxx)
+dexel_configure(_core)
+target_link_libraries(_core PRIVATE DexelGeometry DexelCore)
+
+# Until the wheel is repaired, it uses the oneTBB and Highway that it was built with, wherever they are.
+set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS _core LIBRARY DESTINATION dexelmorph COMPONENT python)

@@ -1,0 +1,43 @@
+"""Grow, shrink, open, close and hollow label images and meshes by exact millimetres.
+
+>>> grown = dexelmorph.dilate(mask, 5, spacing=(2.5, 0.8, 0.8))
+
+An operation takes a NumPy or Dask array, an Image, an itk.Image, a SimpleITK.Image, a nibabel image, a Mesh or Dexels,
+and returns the same kind. `Options` describes the keywords.
+"""
+
+from importlib.metadata import version as _version
+
+from ._dexels import Dexels
+from ._geometry import Guide, apply_to_surface, blockout, decimate, guide, info, thicken, to_image, to_mesh
+from ._image import Image
+from ._mesh import Mesh
+from ._morphology import closing, dilate, erode, intersect, opening, shell, subtract, union
+from ._options import Options
+from ._run import DexelWarning
+
+__version__ = _version(__name__)
+__all__ = [
+    "DexelWarning",
+    "Dexels",
+    "Guide",
+    "Image",
+    "Mesh",
+    "Options",
+    "apply_to_surface",
+    "blockout",
+    "closing",
+    "decimate",
+    "dilate",
+    "erode",
+    "guide",
+    "info",
+    "intersect",
+    "opening",
+    "shell",
+    "subtract",
+    "thicken",
+    "to_image",
+    "to_mesh",
+    "union",
+]

@@ -1,0 +1,58 @@
+"""Turns what callers pass into plain numbers, with errors that name the argument. Core judges the values."""
+
+import enum
+import numbers
+import reprlib
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+_Enum = TypeVar("_Enum", bound=enum.Enum)
+
+
+def is_scalar(value: Any) -> bool:
+    return not isinstance(value, (list, tuple)) and (not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0)
+
+
+def number(name: str, value: Any) -> float:
+    if not is_scalar(value) or isinstance(value, (bool, np.bool_)) or not hasattr(value, "__float__"):
+        raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large") from None
+
+
+def vector(name: str, value: Any, length: int) -> tuple[float, ...]:
+    if is_scalar(value) or isinstance(value, (str, bytes, Mapping, set)):
+        raise TypeError(f"{name} must be {length} numbers, not {reprlib.repr(value)}")
+    if len(value) != length:
+        raise ValueError(f"{name} must be {length} numbers, not {len(value)}")
+    return tuple(number(name, value[index]) for index in range(length))
+
+
+def integer(name: str, value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, not {reprlib.repr(value)}")
+    return int(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, (int, np.bool_)):
+        raise TypeError(f"{name} must be True or False, not {reprlib.repr(value)}")
+    return bool(value)
+
+
+def choice(name: str, value: Any, choices: type[_Enum]) -> _Enum:
+    known = {item.name.replace("_", "-"): item for item in choices}
+    if not isinstance(value, str) or value not in known:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, known))}, not {reprlib.repr(value)}")
+    return known[value]
+
+
+def refuse(given: Mapping[str, Any], names: tuple[str, ...], reason: str) -> None:
+    """An option that would have no effect is an error, since the caller expects one."""
+    for name in names:
+        if given.get(name) is not None and given[name] is not False:
+            raise ValueError(f"{name} {reason}")

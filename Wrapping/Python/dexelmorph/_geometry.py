@@ -1,0 +1,204 @@
+"""Conversions, and the operations whose result is always a mesh."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Unpack
+
+import numpy as np
+
+from . import _core
+from ._arguments import choice, number, refuse, vector
+from ._dexels import Dexels, read_voxels
+from ._image import grid_of, memory_order
+from ._kinds import unwrap
+from ._mesh import Mesh, from_native, is_mesh, pitch, require_no_voxel_options, to_native
+from ._options import Lengths, Options, Request, Selection, Threshold
+from ._run import Progress, Run
+from ._voxels import Voxels
+
+
+class Guide(NamedTuple):
+    """A surgical guide, and what was measured on it: smallest_clearance, thinnest_wall, warnings and so on."""
+
+    mesh: Mesh
+    report: dict[str, Any]
+
+
+def to_mesh(
+    image: Any,
+    spacing: Lengths | None = None,
+    *,
+    labels: Selection | None = None,
+    binary: bool = False,
+    threshold: Threshold | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Mesh:
+    """A smooth, closed surface for each label, which passes between voxels and so loses no thin part.
+
+    The vertices of a bare array are its indices times `spacing`. The keywords are as in `Options`.
+    """
+    with Run(threads, progress) as run:
+        voxels = read_voxels(image, spacing, threshold, run.step(0.1)).chosen(labels, binary, run.step(0.1))
+        return from_native(voxels.labels.to_mesh(run.step(1)))
+
+
+def to_image(
+    mesh: Any,
+    spacing: Lengths | None = None,
+    *,
+    like: Any = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Any:
+    """The voxels whose centres are inside a mesh. They take the label of its faces, or 1.
+
+    With `like`, the result has that image's kind and grid, and `spacing` is for a bare array. Without it, the result
+    is an Image of cubic voxels of `spacing` that holds the mesh. The pixel type is the smallest that holds the labels.
+    """
+    with Run(threads, progress) as run:
+        native = to_native(mesh)
+        if like is None:
+            voxels = Voxels.made(native.to_labels(pitch(spacing, native), run.step(0.8)))
+        else:
+            image, kind = unwrap(like, spacing)
+            order = memory_order(image.array)
+            voxels = Voxels.made(native.to_labels(grid_of(image, order), run.step(0.8)), kind, order)
+        return voxels.write(run.step(1))
+
+
+def apply_to_surface(
+    image: Any,
+    operation: Literal["dilate", "erode", "opening", "closing", "shell"],
+    radius: Lengths | None = None,
+    spacing: float | None = None,
+    *,
+    inner: float | None = None,
+    outer: float | None = None,
+    **options: Unpack[Options],
+) -> Mesh:
+    """An operation on the surface that `to_mesh` gives, for offsets finer than a voxel: an image in, a mesh out.
+
+    Each label acts alone unless `binary` is set, and labels that do not act are left out. `spacing` is the pitch of
+    the rays, so a bare array must be passed as an Image. A shell takes `inner` and `outer` in place of a radius.
+    """
+    if choice("operation", operation, _core.Operation) is _core.Operation.shell:
+        request = Request(operation, radius, options, (number("inner", inner), number("outer", outer)))
+    else:
+        refuse({"inner": inner, "outer": outer}, ("inner", "outer"), "is for a shell")
+        request = Request(operation, radius, options)
+    refuse(options, ("overwrite", "mask", "pad", "border"), "needs a result of voxels, and means nothing for a mesh")
+    with request.run() as run:
+        voxels = read_voxels(image, None, options.get("threshold"), run.step(0.05))
+        if not voxels.kind.oriented and not isinstance(image, Dexels):
+            raise TypeError("a bare array has no voxel size; pass dexelmorph.Image(array, spacing)")
+        morphology = voxels.morphology(request, run)
+        rays = pitch(spacing, voxels.labels, morphology)
+        return from_native(voxels.labels.apply_to_surface(morphology, rays, run.step(1)))
+
+
+def thicken(
+    mesh: Any,
+    radius: float,
+    spacing: float | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Mesh:
+    """All that lies within `radius` of the faces: an open sheet becomes a solid two radii thick."""
+    with Run(threads, progress) as run:
+        radius = number("radius", radius)
+        native = to_native(mesh)
+        rays = pitch(spacing, native, Request("dilate", radius, {}).morphology())
+        return from_native(native.thicken(radius, rays, run.step(1)))
+
+
+def decimate(mesh: Any, tolerance: float, *, threads: int | None = None, progress: Progress | None = None) -> Mesh:
+    """Fewer faces, within `tolerance` millimetres of the original. A watertight mesh stays so."""
+    with Run(threads, progress) as run:
+        return from_native(to_native(mesh).decimate(number("tolerance", tolerance), run.step(1)))
+
+
+def blockout(
+    mesh: Any,
+    direction: Sequence[float],
+    spacing: float | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Mesh:
+    """A mesh without undercuts: the solid swept along `direction` to its own far extent. It may be an open scan."""
+    with Run(threads, progress) as run:
+        native = to_native(mesh)
+        return from_native(native.blockout(vector("direction", direction, 3), pitch(spacing, native), run.step(1)))
+
+
+def guide(
+    anatomy: Any,
+    plan: Mapping[str, Any] | str | os.PathLike[str],
+    spacing: Lengths | None = None,
+    *,
+    labels: Selection | None = None,
+    threshold: Threshold | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Guide:
+    """A surgical guide that seats on the anatomy. This is not a certified medical device.
+
+    anatomy: A closed mesh, an open scan, or an image whose `labels` together are the anatomy.
+    plan: The plan as a dictionary, or the path of its JSON file.
+    spacing: For a bare array, that of its voxels. The pitch of the rays is in the plan.
+    """
+    with Run(threads, progress) as run:
+        native_plan = _plan(plan)
+        if is_mesh(anatomy):
+            require_no_voxel_options({"labels": labels, "threshold": threshold})
+            refuse({"spacing": spacing}, ("spacing",), "of a guide's rays belongs in its plan")
+            result = to_native(anatomy).guide(native_plan, run.step(1))
+        else:
+            voxels = read_voxels(anatomy, spacing, threshold, run.step(0.05)).chosen(labels, False, run.step(0.05))
+            result = voxels.labels.guide(native_plan, run.step(1))
+        return Guide(from_native(result.mesh), json.loads(result.report))
+
+
+def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | None = None) -> dict[str, Any]:
+    """Facts about an image or a mesh.
+
+    For an image: shape, spacing, dtype, and `labels`, which maps each label to its voxels, volume and bounds (a tuple
+    of slices). For a mesh: vertices, triangles, open_edges, non_manifold_edges, misoriented_edges, watertight, pieces,
+    genus, area, volume, and the corners lower and upper.
+    """
+    if is_mesh(source):
+        require_no_voxel_options({"spacing": spacing, "threshold": threshold})
+        return to_native(source).inspect().to_dict()
+    with Run() as run:
+        voxels = read_voxels(source, spacing, threshold, run.step(1))
+    grid = voxels.labels.grid
+    lengths = voxels.by_array_axis(grid.spacing)
+    labels = {}
+    for summary in voxels.labels.summarize():
+        starts = np.subtract(summary.bounds.start, grid.box.start).tolist()
+        bounds = [slice(start, start + size) for start, size in zip(starts, summary.bounds.size, strict=True)]
+        labels[summary.label % (1 << 64) if voxels.dtype.kind == "u" else summary.label] = {
+            "voxels": summary.voxels,
+            "volume": summary.voxels * float(np.prod(lengths)),
+            "bounds": voxels.by_array_axis(bounds),
+        }
+    return {"shape": voxels.shape, "spacing": lengths, "dtype": voxels.dtype, "labels": labels}
+
+
+def _plan(plan: Any) -> _core.GuidePlan:
+    if isinstance(plan, Mapping):
+        return _core.GuidePlan.parse(json.dumps(dict(plan), default=_to_json), "")
+    if isinstance(plan, (str, os.PathLike)):
+        return _core.GuidePlan.read(os.fspath(plan))
+    raise TypeError(f"plan must be a dictionary or a path, not {type(plan).__name__}")
+
+
+def _to_json(value: Any) -> Any:
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"a plan cannot hold a {type(value).__name__}")

@@ -1,0 +1,98 @@
+"""An array with its place in the patient."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arguments import is_scalar, number, vector
+from ._options import Lengths
+
+_LETTERS = {"L": (1, 0, 0), "R": (-1, 0, 0), "P": (0, 1, 0), "A": (0, -1, 0), "S": (0, 0, 1), "I": (0, 0, -1)}
+
+
+class Image:
+    """A 2-D or 3-D NumPy or Dask array, placed in LPS millimetres. The array is not copied.
+
+    spacing: One length, or one for each axis of the array.
+    origin: The centre of the first voxel.
+    direction: Where each axis of the array points: letters such as "SPL" (the first axis toward superior, and so on),
+        or a matrix whose columns are unit vectors. By default "LPS".
+    """
+
+    array: Any
+    spacing: tuple[float, ...]
+    origin: tuple[float, ...]
+    direction: NDArray[np.float64]
+
+    def __init__(
+        self,
+        array: Any,
+        spacing: Lengths = 1.0,
+        origin: Sequence[float] = (0, 0, 0),
+        direction: str | ArrayLike | None = None,
+    ) -> None:
+        self.array = array if is_lazy(array) else np.asarray(array)
+        if self.array.dtype.kind not in "biuf" or self.array.dtype.itemsize > 8:
+            found = self.array.dtype if self.array.ndim else type(array).__name__
+            raise TypeError(f"an image must be an array of bool, integers or floats, not {found}")
+        axes = self.array.ndim
+        if axes not in (2, 3):
+            raise ValueError(f"an image must have 2 or 3 axes, not the shape {self.array.shape}")
+        self.spacing = (number("spacing", spacing),) * axes if is_scalar(spacing) else vector("spacing", spacing, axes)
+        flat = axes == 2 and not is_scalar(origin) and len(origin) == 2
+        self.origin = (*vector("origin", origin, 2), 0.0) if flat else vector("origin", origin, 3)
+        self.direction = _direction(direction, axes)
+
+    def __repr__(self) -> str:
+        return f"Image({self.array.dtype} {self.array.shape}, spacing={self.spacing}, origin={self.origin})"
+
+
+def is_lazy(array: Any) -> bool:
+    return is_instance(array, "dask.array", "Array")
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """Without importing the module: if nobody has, the value cannot come from it."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def memory_order(array: Any) -> tuple[int, ...]:
+    """The axes from fastest to slowest. Those of length one have no step, and would make poor rays."""
+    if is_lazy(array):
+        return tuple(reversed(range(array.ndim)))
+    shape, strides = array.shape, array.strides
+    return tuple(sorted(range(array.ndim), key=lambda axis: (shape[axis] == 1, abs(strides[axis]))))
+
+
+def grid_of(image: Image, order: Sequence[int]) -> _core.Grid:
+    """`order` gives the array's axis for each axis of the grid."""
+    columns = image.direction.T.tolist()
+    size = [image.array.shape[axis] for axis in order]
+    spacing = [image.spacing[axis] for axis in order]
+    axes = [columns[axis] for axis in order]
+    if len(order) == 2:
+        size.append(1)
+        spacing.append(1.0)
+        axes.append(np.cross(axes[0], axes[1]).tolist())
+    grid = _core.Grid(_core.Box((0, 0, 0), size), spacing, image.origin, axes, len(order))
+    grid.require_valid()
+    return grid
+
+
+def _direction(direction: Any, axes: int) -> NDArray[np.float64]:
+    if direction is None:
+        return np.eye(3, axes)
+    if isinstance(direction, str):
+        if len(direction) == axes and set(direction) <= set(_LETTERS):
+            matrix = np.array([_LETTERS[letter] for letter in direction], float).T
+            if np.abs(matrix).sum(axis=1).max() == 1:
+                return matrix
+        raise ValueError(f"direction must be {axes} letters, one from each of LR, AP and SI, not {direction!r}")
+    matrix = np.array(direction, float)
+    if matrix.shape not in ((3, axes), (axes, axes)):
+        raise ValueError(f"direction must be a {axes} by {axes} matrix, not of shape {matrix.shape}")
+    return np.pad(matrix, ((0, 3 - len(matrix)), (0, 0)))

@@ -1,0 +1,191 @@
+"""The kinds of image that callers use: how to see each as an Image, and how to make another like it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._image import Image, is_instance
+from ._options import Lengths
+
+_RAS_TO_LPS = np.array([-1.0, -1.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result that is yet to be written."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+
+    # Where its first voxel is, as an index of the source image.
+    start: tuple[int, ...]
+
+    array: Callable[[], NDArray[Any]]
+    fill: Callable[[NDArray[Any]], None]
+
+
+class Kind:
+    """A bare array. A kind remembers what it needs to make a result, and none of the source's pixels."""
+
+    # Whether the directions are the patient's, and whether the library's own arrays list the axes last to first.
+    oriented = False
+    reverses_axes = False
+
+    def build(self, output: Output) -> Any:
+        return output.array()
+
+
+class _Placed(Kind):
+    oriented = True
+
+    def __init__(self, image: Image) -> None:
+        self.spacing, self.origin, self.direction = image.spacing, image.origin, image.direction
+
+    def shift(self, output: Output) -> NDArray[np.float64]:
+        return np.asarray(self.direction @ np.multiply(output.start, self.spacing))
+
+    def build(self, output: Output) -> Any:
+        return Image(output.array(), self.spacing, (self.origin + self.shift(output)).tolist(), self.direction)
+
+
+class _Itk(_Placed):
+    reverses_axes = True
+
+    def __init__(self, source: Any, image: Image) -> None:
+        super().__init__(image)
+        self.dtype = image.array.dtype
+        self.template = type(source).New()
+        self.template.CopyInformation(source)
+        self.index = list(source.GetBufferedRegion().GetIndex())
+        self.metadata = type(source.GetMetaDataDictionary())(source.GetMetaDataDictionary())
+
+    def build(self, output: Output) -> Any:
+        import itk
+
+        axes = len(output.shape)
+        same = output.dtype == self.dtype
+        result = type(self.template if same else itk.image_from_array(np.zeros((1,) * axes, output.dtype))).New()
+        result.CopyInformation(self.template)
+        result.SetRegions(itk.ImageRegion[axes](self.index, output.shape))
+        result.SetOrigin((tuple(self.template.GetOrigin()) + self.shift(output)[:axes]).tolist())
+        result.SetMetaDataDictionary(self.metadata)
+        # ITK must own the pixels: a view of an array would dangle in a pipeline that outlives this Python object.
+        result.Allocate()
+        output.fill(itk.array_view_from_image(result).T)
+        return result
+
+
+class _SimpleItk(_Placed):
+    reverses_axes = True
+
+    def __init__(self, source: Any, image: Image) -> None:
+        super().__init__(image)
+        self.metadata = {key: source.GetMetaData(key) for key in source.GetMetaDataKeys()}
+
+    def build(self, output: Output) -> Any:
+        import SimpleITK
+
+        axes = len(output.shape)
+        result = SimpleITK.GetImageFromArray(output.array().T, isVector=False)
+        result.SetSpacing(self.spacing)
+        result.SetOrigin((self.origin + self.shift(output))[:axes].tolist())
+        result.SetDirection(self.direction[:axes].ravel().tolist())
+        for key, value in self.metadata.items():
+            # Bytes that are not UTF-8 come out of SimpleITK as surrogates, which it does not take back.
+            result.SetMetaData(key, value.encode(errors="replace").decode())
+        return result
+
+
+class _Nibabel(_Placed):
+    def __init__(self, source: Any, image: Image) -> None:
+        super().__init__(image)
+        self.type, self.header, self.extra = type(source), source.header.copy(), dict(source.extra)
+        self.affine = np.array(_affine_of(source))
+        self.trailing = source.shape[3:]
+
+    def build(self, output: Output) -> Any:
+        header, affine = self.header.copy(), self.affine
+        if any(output.start):
+            shift = np.eye(4)
+            shift[: len(output.start), 3] = output.start
+            affine = affine @ shift
+            if hasattr(header, "get_qform"):
+                for get, put in (header.get_qform, header.set_qform), (header.get_sform, header.set_sform):
+                    form, code = get(coded=True)
+                    if code:
+                        put(form @ shift, int(code))
+        if output.dtype != bool:
+            header.set_data_dtype(output.dtype)
+        return self.type(output.array().reshape(output.shape + self.trailing), affine, header, dict(self.extra))
+
+
+def unwrap(source: Any, spacing: Lengths | None = None) -> tuple[Image, Kind]:
+    """The Image's axes are those of the source's own spacing: x, y, z for ITK and SimpleITK."""
+    kind: Kind
+    if isinstance(source, Image):
+        image, kind = source, _Placed(source)
+    elif is_instance(source, "SimpleITK", "Image"):
+        image = _view_simple_itk(source)
+        kind = _SimpleItk(source, image)
+    elif hasattr(source, "GetBufferedRegion") and type(source).__module__.startswith("itk"):
+        image = _view_itk(source)
+        kind = _Itk(source, image)
+    elif is_instance(source, "nibabel.spatialimages", "SpatialImage"):
+        image = _view_nibabel(source)
+        kind = _Nibabel(source, image)
+    else:
+        return Image(source, 1.0 if spacing is None else spacing), Kind()
+    if spacing is not None:
+        raise ValueError(f"spacing is for bare arrays and meshes; this {type(source).__name__} has its own")
+    return image, kind
+
+
+def _require_scalar(source: Any, axes: int) -> None:
+    components = source.GetNumberOfComponentsPerPixel()
+    if components != 1 or axes not in (2, 3):
+        raise ValueError(f"an image must have 2 or 3 axes and one value a voxel, not {axes} axes and {components}")
+
+
+def _view_itk(source: Any) -> Image:
+    import itk
+
+    source.Update()
+    _require_scalar(source, source.GetImageDimension())
+    if source.GetBufferPointer() is None:
+        raise ValueError("the itk.Image has no pixels; call Allocate on it, or Update on its filter")
+    array = itk.array_view_from_image(source, update=False).T
+    origin = source.TransformIndexToPhysicalPoint(source.GetBufferedRegion().GetIndex())
+    return Image(array, tuple(source.GetSpacing()), tuple(origin), itk.array_from_matrix(source.GetDirection()))
+
+
+def _view_simple_itk(source: Any) -> Image:
+    import SimpleITK
+
+    axes = source.GetDimension()
+    _require_scalar(source, axes)
+    direction = np.reshape(source.GetDirection(), (axes, axes))
+    return Image(SimpleITK.GetArrayViewFromImage(source).T, source.GetSpacing(), source.GetOrigin(), direction)
+
+
+def _affine_of(source: Any) -> Any:
+    return source.header.get_best_affine() if source.affine is None else source.affine
+
+
+def _view_nibabel(source: Any) -> Image:
+    array = np.asarray(source.dataobj)
+    if all(length == 1 for length in array.shape[3:]):
+        array = array.reshape(array.shape[:3])
+    axes = min(array.ndim, 3)
+    unit = source.header.get_xyzt_units()[0] if hasattr(source.header, "get_xyzt_units") else "mm"
+    scale = {"meter": 1e3, "micron": 1e-3}.get(unit, 1.0)
+    affine = _affine_of(source)[:3] * _RAS_TO_LPS[:, None] * scale
+    lengths = np.linalg.norm(affine[:, :axes], axis=0)
+    if not lengths.all():
+        raise ValueError("the image's affine gives an axis no length")
+    # A matrix that was rounded when saved gives a slightly wrong spacing; the header's own is exact.
+    zooms = np.multiply(source.header.get_zooms()[:axes], scale, dtype=float)
+    spacing = zooms if np.allclose(zooms, lengths, rtol=1e-3, atol=0) else lengths
+    return Image(array, spacing.tolist(), affine[:, 3].tolist(), affine[:, :axes] / lengths)

@@ -1,0 +1,87 @@
+"""Triangle meshes as arrays."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arguments import number, refuse
+from ._options import Request
+
+
+class Mesh:
+    """Triangles in LPS millimetres. It unpacks as `vertices, faces = mesh`, and such a tuple can stand for it.
+
+    vertices: Coordinates, of shape (n, 3).
+    faces: Indices of vertices, of shape (m, 3), counter-clockwise as seen from outside.
+    labels: One for each face, or None.
+    """
+
+    vertices: NDArray[np.float64]
+    faces: NDArray[np.integer[Any]]
+    labels: NDArray[np.integer[Any]] | None
+
+    def __init__(self, vertices: ArrayLike, faces: ArrayLike, labels: ArrayLike | None = None) -> None:
+        self.vertices = _table("vertices", vertices, "iuf", (3,)).astype(float, copy=False)
+        self.faces = _table("faces", faces, "iu", (3,))
+        self.labels = None if labels is None else _table("labels", labels, "iu", ())
+
+    def __iter__(self) -> Iterator[NDArray[Any]]:
+        return iter((self.vertices, self.faces))
+
+    def __repr__(self) -> str:
+        return f"Mesh({len(self.vertices)} vertices, {len(self.faces)} faces)"
+
+
+def is_mesh(source: Any) -> bool:
+    return isinstance(source, Mesh) or (isinstance(source, tuple) and len(source) == 2 and np.ndim(source[0]) == 2)
+
+
+def to_native(source: Any) -> _core.Mesh:
+    if not is_mesh(source):
+        raise TypeError(f"a Mesh is needed here, not {type(source).__name__}; to_mesh makes one from an image")
+    vertices, faces = source
+    mesh = Mesh(vertices, faces, getattr(source, "labels", None))
+    # Narrowing would hide a wrong index from Core.
+    if mesh.faces.size and not 0 <= mesh.faces.min() <= mesh.faces.max() < len(mesh.vertices):
+        raise ValueError(f"faces must be indices from 0 to {len(mesh.vertices) - 1}")
+    return _core.Mesh.from_arrays(
+        np.require(mesh.vertices, np.float64, ("C", "A")),
+        np.require(mesh.faces, np.uint32, ("C", "A")),
+        np.require([] if mesh.labels is None else mesh.labels, np.int64, ("C", "A")),
+    )
+
+
+def from_native(mesh: _core.Mesh) -> Mesh:
+    return Mesh(mesh.vertices, mesh.faces, mesh.labels if mesh.labels.size else None)
+
+
+def require_no_voxel_options(given: Mapping[str, Any]) -> None:
+    names = ("labels", "overwrite", "mask", "threshold", "pad", "border", "spacing")
+    refuse(given, names, "is for images, and means nothing for a mesh")
+
+
+def mesh_morphology(request: Request) -> _core.Morphology:
+    require_no_voxel_options(request.options)
+    return request.morphology()
+
+
+def pitch(spacing: Any, source: _core.Mesh | _core.Labels, purpose: Any = None) -> float:
+    """The caller's spacing, or else the default for that morphology or second mesh, which is logged."""
+    if spacing is not None:
+        return number("the spacing of a mesh's rays", spacing)
+    default = source.default_spacing(purpose or _core.Morphology())
+    logging.getLogger(__package__).info("Spacing %g mm", default)
+    return default
+
+
+def _table(name: str, values: ArrayLike, kinds: str, row: tuple[int, ...]) -> NDArray[Any]:
+    array = np.asarray(values)
+    if array.dtype.kind not in kinds:
+        raise TypeError(f"{name} must be {'numbers' if 'f' in kinds else 'integers'}, not {array.dtype}")
+    if array.ndim == 0 or array.shape[1:] != row:
+        raise ValueError(f"{name} must have the shape (n,{' 3' if row else ''}), not {array.shape}")
+    return array

@@ -1,0 +1,59 @@
+"""One call's threads, progress and warnings."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from typing import Self, TypeAlias
+
+from . import _core
+from ._arguments import integer
+
+Progress: TypeAlias = Callable[[float], object]
+
+
+class DexelWarning(UserWarning):
+    """Something that the caller should know, such as that a mesh was open."""
+
+
+class Run:
+    """Hands each step of a call a context with its share of the progress bar."""
+
+    def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
+        self._threads = 0 if threads is None else min(integer("threads", threads), 1 << 16)
+        if self._threads < 0:
+            raise ValueError(f"threads must be positive, or None for all, not {threads}")
+        if progress is not None and not callable(progress):
+            raise TypeError("progress must be a function that takes the fraction done")
+        self._progress = progress
+        self._done = self._reported = 0.0
+        self._notes: list[str] = []
+
+    def step(self, until: float) -> _core.Context:
+        """For a step that takes the call from where it is to the fraction `until`."""
+        start, progress = self._done, self._progress
+        self._done = end = max(start, until)
+        if progress is None:
+            return _core.Context(self._threads, None, self._notes.append)
+
+        def report(fraction: float) -> None:
+            self._reported = max(self._reported, min(start + fraction * (end - start), end))
+            progress(self._reported)
+
+        return _core.Context(self._threads, report, self._notes.append)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        if failure is None:
+            for note in dict.fromkeys(self._notes):
+                warnings.warn(note, DexelWarning, stacklevel=_caller_level())
+            if self._progress is not None:
+                self._progress(1.0)
+
+
+def _caller_level() -> int:
+    level, frame = 0, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level
