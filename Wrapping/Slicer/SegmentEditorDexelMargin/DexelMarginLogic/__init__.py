@@ -1,0 +1,1 @@
+"""What the Dexel margin effect does, without Qt."""

@@ -1,0 +1,53 @@
+"""The voxels that segments gain and lose, when the segments lie in layers that may overlap."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .settings import OPERATIONS, Settings
+
+try:
+    import dexelmorph
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError("Install the dexelmorph package in Slicer's Python; docs/slicer.md says how") from error
+
+
+class Change(NamedTuple):
+    label: int
+    add: bool
+    bounds: tuple[slice, ...]
+    voxels: NDArray[np.bool_]
+
+
+def find_changes(layers: list[dexelmorph.Image], settings: Settings) -> Iterator[Change]:
+    """The layers share a grid, and no label is in two of them."""
+    operation = getattr(dexelmorph, OPERATIONS[settings.operation])
+    gained = np.zeros_like(layers[0].array)
+    empty = np.logical_and.reduce([layer.array == 0 for layer in layers])
+    for layer in layers:
+        result = operation(layer, **settings.arguments()).array
+        yield from _by_label(layer.array * (result != layer.array), add=False)
+        _claim(gained, result * empty, layers, settings)
+    yield from _by_label(gained, add=True)
+
+
+def _claim(gained: NDArray[Any], claims: NDArray[Any], layers: list[dexelmorph.Image], settings: Settings) -> None:
+    """Adds one layer's claims. Where another layer got there first, growing the two rivals shows which is nearer."""
+    contested = np.nonzero((gained != 0) & (claims != 0))
+    rivals = np.sort([gained[contested], claims[contested]], axis=0)
+    np.copyto(gained, claims, where=claims != 0)
+    for pair in np.unique(rivals, axis=1).T:
+        both = np.zeros_like(gained)
+        for label in pair[::-1]:
+            for layer in layers:
+                both[layer.array == label] = label
+        image = dexelmorph.Image(both, layers[0].spacing, direction=layers[0].direction)
+        voxels = tuple(indices[(pair == rivals.T).all(axis=1)] for indices in contested)
+        gained[voxels] = dexelmorph.dilate(image, **settings.shape()).array[voxels]
+
+
+def _by_label(labels: NDArray[Any], *, add: bool) -> Iterator[Change]:
+    for label, facts in dexelmorph.info(labels)["labels"].items():
+        yield Change(label, add, facts["bounds"], labels[facts["bounds"]] == label)
