@@ -1,0 +1,150 @@
+"""The images and radii, and the races on them from memory to memory."""
+
+import ctypes
+import functools
+import os
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import SimpleITK
+from numpy.typing import NDArray
+
+from image_peers import TOOLS, Job
+from timing import OURS, PROGRAMS, THREADS, Row, Timing, race, repeat, time_once
+
+JAW, ABDOMEN, NECK = "jaw_cbct_5labels.nii.gz", "abdomen_95labels.nrrd", "headneck_oars_aniso.nrrd"
+SYNTHETIC = (160, 160, 160)
+
+# Foreground voxels after dilation, on which ITK's distance map and edt agree.
+CT_COUNTS = {
+    "jaw": {1: 2_911_477, 5: 7_228_600, 15: 16_151_423},
+    "abdomen": {1: 14_073_053, 5: 20_019_006, 15: 28_110_801},
+    "head and neck": {3: 1_654_170, 10: 2_375_061},
+    "trabecular": {2: 21_476_232, 8: 45_104_696},
+}
+
+
+def data_file(name: str) -> Path:
+    return Path(os.environ["DEXEL_DATA_DIR"]) / name
+
+
+def read(name: str) -> tuple[NDArray[Any], tuple[float, ...]]:
+    image = SimpleITK.ReadImage(data_file(name))
+    return SimpleITK.GetArrayFromImage(image), image.GetSpacing()[::-1]
+
+
+@functools.lru_cache(maxsize=1)
+def source(name: str) -> Job:
+    random, spacing = np.random.default_rng(1), (1.0, 1.0, 1.0)
+    pixels: NDArray[Any]
+    match name.split():
+        case ["jaw"] | ["head", *_]:
+            pixels, spacing = read(JAW if name == "jaw" else NECK)
+        case ["abdomen"] | ["95", "labels"]:
+            pixels, spacing = read(ABDOMEN)
+            pixels, spacing = pixels.repeat(2, 0).repeat(2, 1).repeat(2, 2), tuple(step / 2 for step in spacing)
+        case ["trabecular"]:
+            pixels = np.pad(read("trabecular_microct.nrrd")[0], (0, 200), "symmetric")
+        case [share, "noise"]:
+            pixels = random.random(SYNTHETIC, np.float32) < float(share.rstrip("%")) / 100
+        case ["noisy", "labels"]:
+            pixels = random.integers(1, 9, SYNTHETIC) * (random.random(SYNTHETIC) < 0.3)
+        case ["checkerboard"]:
+            pixels = np.indices(SYNTHETIC, np.uint8).sum(axis=0) % 2
+        case ["1000", "labels"]:
+            pixels = np.zeros(SYNTHETIC, np.uint16)
+            for label, corner in enumerate(random.integers(0, SYNTHETIC[0] - 8, (1000, 3)), 1):
+                pixels[tuple(slice(start, start + 8) for start in corner)] = label
+        case ["64", "cubed"]:
+            pixels = read("trabecular_microct.nrrd")[0][64:128, 64:128, 64:128]
+    labelled = name.endswith("labels")
+    return Job(np.ascontiguousarray(pixels if labelled else pixels != 0, "u2" if labelled else "u1"), spacing, 0)
+
+
+def as_array(result: Any) -> NDArray[Any]:
+    return np.asarray(SimpleITK.GetArrayViewFromImage(result) if isinstance(result, SimpleITK.Image) else result)
+
+
+def difference(result: NDArray[Any], exact: NDArray[Any]) -> str:
+    if np.array_equal(result, exact):
+        return "exact"
+    counts = {
+        "extra": np.count_nonzero((result != 0) & (exact == 0)),
+        "missing": np.count_nonzero((result == 0) & (exact != 0)),
+        "relabelled": np.count_nonzero((result != exact) & (result != 0) & (exact != 0)),
+    }
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+
+
+def run(name: str, image: str, radius: float, **options: bool) -> Row:
+    job = replace(source(image), radius=radius, labelled=image.endswith("labels"), **options)
+    calls = {}
+    for tool, prepare in TOOLS.items():
+        # A corner of the image first, so that no library is timed while it loads.
+        if warm_up := prepare(replace(job, pixels=job.pixels[:8, :8, :8].copy())):
+            warm_up()
+        if call := prepare(job):
+            calls[tool] = call
+    exact = calls[OURS]()
+    if (count := CT_COUNTS.get(image, {}).get(int(radius))) and job.grow and np.count_nonzero(exact) != count:
+        raise RuntimeError(f"{name} gives {np.count_nonzero(exact)} voxels, not {count}")
+    row = race(name, calls, lambda _, result: difference(as_array(result), exact))
+    row.floor = statistics.median(repeat(job.pixels.copy, 3)[0])
+    return row
+
+
+def run_overhead(name: str, image: str, radius: float) -> Row:
+    """Python and C++ take turns. Each has its own oneTBB, whose workers are given time to fall asleep."""
+    job = replace(source(image), radius=radius)
+    native = ctypes.CDLL(str(PROGRAMS / "DexelReference.so")).TimeDilation
+    native.restype = ctypes.c_double
+    size, spacing = (ctypes.c_int64 * 3)(*job.pixels.shape[::-1]), (ctypes.c_double * 3)(*job.spacing[::-1])
+    python = TOOLS[OURS](job)
+    assert python is not None
+    row = Row(name, {OURS: Timing([]), "C++": Timing([])})
+    for _ in range(21):
+        time.sleep(0.005)
+        row.timings[OURS].seconds.append(time_once(lambda: python() is None)[0])
+        time.sleep(0.005)
+        row.timings["C++"].seconds.append(native(job.pixels.ctypes, size, spacing, ctypes.c_double(radius), THREADS))
+    return row
+
+
+def cases() -> dict[str, Callable[[str], Row]]:
+    found: dict[str, Callable[[str], Row]] = {}
+
+    def add(group: str, image: str, radius: float, grow: bool = True, every_peer: bool = False) -> None:
+        name = f"{group}/{image}, {'dilate' if grow else 'erode'} {radius:g}"
+        found[name] = functools.partial(run, image=image, radius=radius, grow=grow, every_peer=every_peer)
+
+    suite = [(image, radius) for image, counts in CT_COUNTS.items() for radius in counts]
+    for image, radius in suite:
+        add("ct", image, radius, every_peer=(image, radius) == ("jaw", 5))
+    for radius in 1, 5, 15:
+        add("labels", "95 labels", radius)
+        add("labels", "95 labels", radius, grow=False)
+    add("hostile", "jaw", 0.5)
+    add("hostile", "jaw", 90)
+    add("hostile", "trabecular", 1)
+    add("hostile", "50% noise", 1)
+    add("hostile", "50% noise", 5)
+    add("hostile", "2% noise", 2)
+    add("hostile", "98% noise", 2, grow=False)
+    add("hostile", "0.01% noise", 20)
+    add("hostile", "checkerboard", 1)
+    add("hostile", "checkerboard", 5, grow=False)
+    add("hostile", "1000 labels", 1)
+    add("hostile", "1000 labels", 10, every_peer=True)
+    add("hostile", "1000 labels", 2, grow=False, every_peer=True)
+    add("hostile", "noisy labels", 1)
+    add("hostile", "noisy labels", 5)
+    add("hostile", "64 cubed", 1, every_peer=True)
+    add("hostile", "64 cubed", 5, every_peer=True)
+    for image, radius in [*suite, ("64 cubed", 5)]:
+        found[f"python/{image}, dilate {radius}"] = functools.partial(run_overhead, image=image, radius=radius)
+    return found

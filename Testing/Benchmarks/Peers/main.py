@@ -1,0 +1,61 @@
+"""Times DexelMorphology beside the libraries that its users would otherwise pick, all on two cores."""
+
+import argparse
+import dataclasses
+import json
+import os
+import re
+import sys
+from pathlib import Path
+
+import report
+from timing import THREADS, Row, Timing
+
+
+def load(path: Path) -> dict[str, Row]:
+    return {
+        row["name"]: Row(row["name"], {tool: Timing(**each) for tool, each in row["timings"].items()}, row["floor"])
+        for row in json.loads(path.read_text())
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    groups = ", ".join([*report.GROUPS, "python"])
+    parser.add_argument("--filter", default="", metavar="REGEX", help=f"the cases to run; names start with {groups}")
+    parser.add_argument("--list", action="store_true", help="name the cases, and run none")
+    parser.add_argument("--output", type=Path, default="build/benchmarks", help="the folder for peers.json, .md, .png")
+    parser.add_argument("--keep", action="store_true", help="keep the folder's earlier results for the other cases")
+    arguments = parser.parse_args()
+
+    # Before any library starts its threads: this holds the ones that have no setting for it, too.
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
+    import file_cases
+    import image_cases
+    import mesh_cases
+
+    cases = image_cases.cases() | file_cases.cases() | mesh_cases.cases()
+    chosen = [name for name in cases if re.search(arguments.filter, name)]
+    if arguments.list:
+        print(*chosen, sep="\n")
+        return
+    if not chosen and not arguments.keep:
+        parser.error("no case matches the filter; --list names them")
+    if not os.environ.get("DEXEL_DATA_DIR"):
+        sys.exit("The peer benchmark needs the real scans; set DEXEL_DATA_DIR")
+
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    results = arguments.output / "peers.json"
+    rows = load(results) if arguments.keep and results.exists() else {}
+    for name in chosen:
+        rows[name] = cases[name](name)
+        print(report.describe(rows[name]), flush=True)
+        results.write_text(json.dumps([dataclasses.asdict(row) for row in rows.values()], indent=1))
+    ordered = [rows[name] for name in cases if name in rows]
+    results.with_suffix(".md").write_text(report.markdown(ordered))
+    report.plot(ordered, results.with_suffix(".png"))
+    print(f"The tables and the plot are in {arguments.output}")
+
+
+if __name__ == "__main__":
+    main()
