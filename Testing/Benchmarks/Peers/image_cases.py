@@ -40,7 +40,8 @@ def read(name: str) -> tuple[NDArray[Any], tuple[float, ...]]:
 
 @functools.lru_cache(maxsize=1)
 def source(name: str) -> Job:
-    random, spacing = np.random.default_rng(1), (1.0, 1.0, 1.0)
+    random = np.random.default_rng(1)
+    spacing: tuple[float, ...] = (1, 1, 1)
     pixels: NDArray[Any]
     match name.split():
         case ["jaw"] | ["head", *_]:
@@ -81,8 +82,8 @@ def difference(result: NDArray[Any], exact: NDArray[Any]) -> str:
     return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
 
 
-def run(name: str, image: str, radius: float, **options: bool) -> Row:
-    job = replace(source(image), radius=radius, labelled=image.endswith("labels"), **options)
+def run(name: str, image: str, radius: float, grow: bool, every_peer: bool) -> Row:
+    job = replace(source(image), radius=radius, labelled=image.endswith("labels"), grow=grow, every_peer=every_peer)
     calls = {}
     for tool, prepare in TOOLS.items():
         # A corner of the image first, so that no library is timed while it loads.

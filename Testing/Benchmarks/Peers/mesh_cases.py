@@ -113,6 +113,10 @@ def cases() -> dict[str, Callable[[str], Row]]:
         f"meshes/{file}, offset {offset:g} within {tolerance:g}": functools.partial(
             run, file=file, offset=offset, tolerance=tolerance
         )
-        for file, tolerance in (("mandible_closed.stl", 0.05), ("pelvis.stl", 0.1))
-        for offset in (0.3, 3, -1)
+        for file, offset, tolerance in (
+            ("mandible_closed.stl", 0.3, 0.1),
+            ("mandible_closed.stl", 3, 0.1),
+            ("pelvis.stl", 3, 0.2),
+            ("pelvis.stl", -1, 0.2),
+        )
     }

@@ -6,12 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .settings import OPERATIONS, Settings
+import dexelmorph
 
-try:
-    import dexelmorph
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError("Install the dexelmorph package in Slicer's Python; docs/slicer.md says how") from error
+from .settings import OPERATIONS, Settings
 
 
 class Change(NamedTuple):

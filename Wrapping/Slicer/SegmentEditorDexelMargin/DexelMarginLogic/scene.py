@@ -10,7 +10,9 @@ import vtk
 from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from .changes import dexelmorph, find_changes
+import dexelmorph
+
+from .changes import find_changes
 from .settings import Settings
 
 # The first and the last index along i, j and k, as two rows.

@@ -38,7 +38,7 @@ class Settings:
     @classmethod
     def from_text(cls, parameter: Callable[[str], str]) -> Self:
         """From the effect's parameters, which a scene stores as text."""
-        values = {}
+        values: dict[str, Any] = {}
         for name, default in asdict(cls()).items():
             if text := parameter(name):
                 values[name] = text.lower() in ("1", "true") if isinstance(default, bool) else type(default)(text)

@@ -1,6 +1,7 @@
 """The panel of the Dexel margin effect. Slicer loads this file under its folder's name, so the logic lives apart."""
 
 import dataclasses
+import importlib.util
 from pathlib import Path
 from typing import Any
 
@@ -108,7 +109,8 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         if not settings.all_visible and not effect.confirmCurrentSegmentVisible():
             return
         with slicer.util.tryWithErrorDisplay("The Dexel margin was not applied.", waitCursor=True):
-            # Imported late, so that the panel can say when dexelmorph is missing.
+            if not importlib.util.find_spec("dexelmorph"):
+                raise RuntimeError("Install the dexelmorph package in Slicer's Python; docs/slicer.md says how")
             from DexelMarginLogic.scene import apply
 
             notes = apply(
