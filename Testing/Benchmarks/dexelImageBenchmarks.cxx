@@ -1,8 +1,8 @@
 // Filter Update to filter Update, with allocation, on the CT suite.
+#include "dexelBitSweep.h"
 #include "dexelLabelData.h"
 #include "dexelMeasure.h"
 #include "dexelPeers.h"
-#include "dexelRowSweep.h"
 #include "dexelSweep.h"
 #include "dexelText.h"
 #include "itkDexelClosingImageFilter.h"
@@ -76,9 +76,9 @@ Sweep(const Mask & mask, double radius, const std::string & kind)
   const Kernel        kernel = Kernel::ForVoxels(radii, grid.spacing);
   const Task          task(TwoThreads);
   const VoxelRays     whole = ToRays(*bits, task);
-  if (kind == "rows")
+  if (kind == "bits")
   {
-    return [=] { SweepRows(*bits, kernel, task); };
+    return [=] { SweepBits(*bits, kernel, task); };
   }
   if (kind != "real")
   {
@@ -120,7 +120,7 @@ AddSuite(const suite::Case & example)
   {
     add("binary-dilate", 1, [=](auto mask) { return [=] { peers::BinaryDilate(mask, radius); }; });
   }
-  for (const std::string kind : { "rows", "runs", "real", "paper" })
+  for (const std::string kind : { "bits", "runs", "real", "paper" })
   {
     add("sweep-" + kind, kind == "paper" ? 1 : 5, [=](auto mask) { return Sweep(*mask, radius, kind); });
   }

@@ -1,7 +1,7 @@
 // Every operation, option, method and instruction set against brute force.
-#include "dexelMaskMorphology.h"
+
+#include "dexelBitSweep.h"
 #include "dexelRandomCases.h"
-#include "dexelRowSweep.h"
 #include "dexelSweep.h"
 
 #include <hwy/targets.h>
@@ -189,7 +189,7 @@ TEST(Padding, IsJustEnoughToCutNothing)
   });
 }
 
-// `auto` takes one sweep or the other, so each is also held to brute force by itself, at radii of many planes and rows.
+// `auto` takes one sweep or the other, so each is also held to brute force by itself, at radii of many voxels.
 TEST(Sweeps, EachEqualsBruteForceAtLargeRadii)
 {
   using namespace detail;
@@ -229,10 +229,7 @@ TEST(Sweeps, EachEqualsBruteForceAtLargeRadii)
                           [&](const Index & i) { return bits.Row(i[1], i[2])[i[0] / 64] >> (i[0] % 64) & 1; });
     };
     const Task task;
-    if (const auto swept = SweepRows(seeds, kernel, task))
-    {
-      EXPECT_TRUE(Same(toVolume(*swept), expected)) << "rows";
-    }
+    EXPECT_TRUE(Same(toVolume(SweepBits(seeds, kernel, task)), expected)) << "bits";
     for (const Method method : { Method::Auto, Method::PowerDiagram })
     {
       const VoxelRays swept = Dilate(ToRays(seeds, task), static_cast<int>(size[0]), kernel, method, task);

@@ -8,17 +8,23 @@
 namespace dexel::detail
 {
 
-Bits::Bits(const Index & size)
+Bits::Bits(const Index & size, Buffer buffer)
   : m_Size(size)
   , m_WordsInRow(static_cast<int>((size[0] + WordBits - 1) / WordBits))
 {
-  const auto count = static_cast<std::size_t>(m_WordsInRow * size[1] * size[2]) + 1;
-  m_Words.reset(static_cast<Word *>(std::calloc(count, sizeof(Word))));
-  if (!m_Words)
+  // Large masks take whole huge pages; small ones start on a cache line.
+  const std::size_t used = static_cast<std::size_t>(m_WordsInRow * size[1] * size[2]) * sizeof(Word);
+  const std::size_t unit = used >= HugePage ? HugePage : 64;
+  const std::size_t bytes = (used + unit - 1) / unit * unit;
+  std::size_t       space = bytes + unit;
+  m_Block.reset(buffer == Buffer::Zeroed ? std::calloc(space, 1) : std::malloc(space));
+  void * start = m_Block.get();
+  if (start == nullptr)
   {
     throw std::bad_alloc();
   }
-  AdviseHugePages(m_Words.get(), count * sizeof(Word));
+  m_Words = static_cast<Word *>(std::align(unit, bytes, start, space));
+  AdviseHugePages(m_Words, bytes);
 }
 
 void
@@ -185,6 +191,22 @@ CountVoxels(const Bits & bits)
     count += word != 0 ? static_cast<std::int64_t>(hwy::PopCount(word)) : 0;
   });
   return count;
+}
+
+double
+EstimateRuns(const Bits & bits)
+{
+  constexpr std::int64_t step = 13;
+  std::size_t            runs = 0;
+  for (std::int64_t ray = 0; ray < bits.GetSize()[1] * bits.GetSize()[2]; ray += step)
+  {
+    const Word * words = bits.Row(ray, 0);
+    for (int word = 0; word < bits.GetWordsInRow(); ++word)
+    {
+      runs += hwy::PopCount(words[word] & ~(words[word] << 1 | (word > 0 ? words[word - 1] >> (WordBits - 1) : 0)));
+    }
+  }
+  return static_cast<double>(runs * step);
 }
 
 } // namespace dexel::detail

@@ -16,8 +16,8 @@ constexpr int WordBits = 64;
 class Bits
 {
 public:
-  /** All clear. */
-  explicit Bits(const Index & size);
+  /** All clear, unless the caller is about to write every word. */
+  explicit Bits(const Index & size, Buffer buffer = Buffer::Zeroed);
 
   [[nodiscard]] const Index &
   GetSize() const
@@ -34,13 +34,13 @@ public:
   [[nodiscard]] Word *
   Row(std::int64_t row, std::int64_t slice)
   {
-    return m_Words.get() + (slice * m_Size[1] + row) * m_WordsInRow;
+    return m_Words + (slice * m_Size[1] + row) * m_WordsInRow;
   }
 
   [[nodiscard]] const Word *
   Row(std::int64_t row, std::int64_t slice) const
   {
-    return m_Words.get() + (slice * m_Size[1] + row) * m_WordsInRow;
+    return m_Words + (slice * m_Size[1] + row) * m_WordsInRow;
   }
 
   /** The bits of a ray's last word that stand for voxels. */
@@ -54,15 +54,16 @@ private:
   struct Free
   {
     void
-    operator()(Word * words) const
+    operator()(void * block) const
     {
-      std::free(words);
+      std::free(block);
     }
   };
 
   Index                       m_Size;
   int                         m_WordsInRow;
-  std::unique_ptr<Word, Free> m_Words;
+  std::unique_ptr<void, Free> m_Block;
+  Word *                      m_Words;
 };
 
 /** Calls body(slice, firstRow, lastRow) in parallel on blocks of rays that cover an image of this size. */
@@ -115,6 +116,10 @@ GetBounds(const Bits & bits);
 
 std::int64_t
 CountVoxels(const Bits & bits);
+
+/** Roughly: from a sample of the rays. */
+double
+EstimateRuns(const Bits & bits);
 
 } // namespace dexel::detail
 

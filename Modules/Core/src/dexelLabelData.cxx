@@ -52,7 +52,7 @@ namespace
 LabelData
 CombineMasks(const LabelData & data, const Bits & mask, Boolean operation, const Task & task)
 {
-  Bits result(mask.GetSize());
+  Bits result(mask.GetSize(), Buffer::Unknown);
   Combine(*data.bits, mask, operation, result, task);
   return data.With(Share(std::move(result)), data.label);
 }

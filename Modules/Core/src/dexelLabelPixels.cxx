@@ -226,7 +226,7 @@ Labels::FromPixels(const ConstPixels & pixels, const Grid & grid, Negatives nega
   return ForType(pixels.type,
                  [&](auto zero) {
                    using T = decltype(zero);
-                   Bits bits(grid.box.size);
+                   Bits bits(grid.box.size, Buffer::Unknown);
                    if (const auto value = PackMask(rows, bits, task.Part(0, 0.5)))
                    {
                      // Bits that are not zero can still mean it: a float's negative zero.
@@ -254,7 +254,7 @@ Labels::FromThreshold(const ConstPixels & pixels,
   }
   const Rows rows(pixels, grid.box.size);
   const auto length = static_cast<int>(grid.box.size[0]);
-  Bits       bits(grid.box.size);
+  Bits       bits(grid.box.size, Buffer::Unknown);
   ForRowBlocks(grid.box.size, Task(context), [&](int slice, int firstRow, int lastRow) {
     std::vector<std::uint8_t> inside(length);
     for (int row = firstRow; row < lastRow; ++row)

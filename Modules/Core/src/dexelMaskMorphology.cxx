@@ -1,10 +1,31 @@
 #include "dexelMaskMorphology.h"
 
-#include "dexelRowSweep.h"
+#include "dexelBitSweep.h"
 #include "dexelSweep.h"
 
 namespace dexel::detail
 {
+namespace
+{
+/** Both costs are rough numbers of cycles, fitted to the benchmark's sweeps. */
+bool
+AreBitsFaster(const Bits & mask, const Kernel & kernel)
+{
+  const Index & size = mask.GetSize();
+  Vector        reach;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    reach[axis] = kernel.Reach(axis, kernel.GetLongerSide(axis), size[axis] - 1) + 1;
+  }
+  const double eachWord = reach[1] * std::min(reach[0], reach[2]) / 4 + 2 * (reach[0] + reach[2]);
+  const double eachRun = 500 + reach[2] * (130 + reach[1]);
+
+  // What it costs to find the runs and to draw them again.
+  constexpr double conversion = 40;
+  const auto       words = static_cast<double>(mask.GetWordsInRow() * size[1] * size[2]);
+  return eachWord <= conversion || words * (eachWord - conversion) <= EstimateRuns(mask) * eachRun;
+}
+} // namespace
 
 Bits
 Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & task)
@@ -14,12 +35,9 @@ Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & tas
   {
     return Bits(size);
   }
-  if (method == Method::Auto)
+  if (method == Method::Auto && AreBitsFaster(mask, kernel))
   {
-    if (auto swept = SweepRows(mask, kernel, task))
-    {
-      return std::move(*swept);
-    }
+    return SweepBits(mask, kernel, task);
   }
   const VoxelRays rays = ToRays(mask, task.Part(0, 0.05));
   return ToBits(
@@ -29,7 +47,7 @@ Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & tas
 Bits
 Erode(const Bits & mask, const Kernel & kernel, Method method, const Task & task)
 {
-  Bits background(mask.GetSize());
+  Bits background(mask.GetSize(), Buffer::Unknown);
   Complement(mask, background, task.Part(0, 0.05));
   Bits result = Dilate(background, kernel.Reflected(), method, task.Part(0.05, 0.95));
   Complement(result, result, task.Part(0.95, 1));

@@ -8,7 +8,7 @@
 namespace dexel::detail
 {
 
-/** By the row sweep or the run sweep, whichever will be faster, or by the paper's diagrams if the method says so. */
+/** By the bit sweep or the run sweep, whichever will be faster, or by the paper's diagrams if the method says so. */
 Bits
 Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & task);
 

@@ -13,10 +13,10 @@ void
 AdviseHugePages([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t hugePage = std::size_t{ 2 } << 20;
-  if (std::align(hugePage, hugePage, data, bytes) != nullptr)
+
+  if (std::align(HugePage, HugePage, data, bytes) != nullptr)
   {
-    madvise(data, bytes / hugePage * hugePage, MADV_HUGEPAGE);
+    madvise(data, bytes / HugePage * HugePage, MADV_HUGEPAGE);
   }
 #endif
 }

@@ -6,6 +6,8 @@
 namespace dexel::detail
 {
 
+constexpr std::size_t HugePage = std::size_t{ 2 } << 20;
+
 /** Asks for huge pages under a large buffer that is about to be filled. With small ones, the page faults of its first
  * use take longer than a whole sweep. */
 void

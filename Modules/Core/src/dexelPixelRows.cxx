@@ -1,5 +1,7 @@
 #include "dexelPixelRows.h"
 
+#include <hwy/cache_control.h>
+
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -50,6 +52,19 @@ ReadRow(const T * row, int length, Word * words, const TRead & read)
   }
 }
 
+/** The processor's own prefetching stops at each page. The address may lie past the image, which is harmless. */
+template <typename T>
+HWY_INLINE void
+PrefetchBeyond(const T * pixels)
+{
+  constexpr std::size_t ahead = 4096;
+  for (std::size_t line = 0; line < sizeof(T); ++line)
+  {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    hwy::Prefetch(reinterpret_cast<const char *>(reinterpret_cast<std::uintptr_t>(pixels) + ahead + 64 * line));
+  }
+}
+
 template <typename T>
 const T *
 RowAt(const void * pixels, const RowLayout & layout, int row)
@@ -68,6 +83,7 @@ Pack(const void * pixels, const RowLayout & layout, Word * words)
   for (int row = 0; row < layout.count; ++row, words += wordsInRow)
   {
     ReadRow(RowAt<T>(pixels, layout, row), layout.length, words, [&](const T * at, bool) HWY_ATTR {
+      PrefetchBeyond(at);
       return ~Gather(d, [&](std::size_t i) HWY_ATTR {
         const auto value = hn::LoadU(d, at + i);
         const auto zero = hn::Eq(value, hn::Zero(d));
@@ -100,6 +116,7 @@ Mark(const void * pixels, const RowLayout & layout, Word * words)
   for (int row = 0; row < layout.count; ++row, words += wordsInRow)
   {
     ReadRow(RowAt<T>(pixels, layout, row), layout.length, words, [&](const T * at, bool first) HWY_ATTR {
+      PrefetchBeyond(at);
       if (first)
       {
         std::memcpy(shifted.data() + 1, at, WordBits * sizeof(T));

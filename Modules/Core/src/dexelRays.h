@@ -106,11 +106,15 @@ public:
     Slice             made;
     std::vector<TRun> ray;
     made.offsets.resize(static_cast<std::size_t>(m_Rows) + 1);
+    made.runs.reserve(4 * made.offsets.size());
     for (int row = 0; row < m_Rows; ++row)
     {
       ray.clear();
       fill(row, ray);
-      made.runs.insert(made.runs.end(), ray.begin(), ray.end());
+      for (const TRun & run : ray)
+      {
+        made.runs.push_back(run);
+      }
       made.offsets[row + 1] = static_cast<std::uint32_t>(made.runs.size());
     }
     if (made.runs.size() > std::numeric_limits<std::uint32_t>::max())
