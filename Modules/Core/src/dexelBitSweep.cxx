@@ -4,8 +4,6 @@
 
 #include <hwy/aligned_allocator.h>
 
-#include <optional>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dexelBitSweep.cxx"
 #include <hwy/foreach_target.h>
@@ -300,10 +298,10 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
 
   const std::vector<VoxelRun> changing = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Part(0, 0));
   task.For(static_cast<std::size_t>(slabs) * bands, [&](std::size_t block) HWY_ATTR {
-    const int              firstRow = std::min(static_cast<int>(block % bands) * height, rows);
-    const VoxelRun         band{ firstRow, std::min(firstRow + height, rows) };
-    const int              firstSlice = static_cast<int>(block / bands) * depth;
-    std::optional<BitBand> sweep;
+    const int                firstRow = std::min(static_cast<int>(block % bands) * height, rows);
+    const VoxelRun           band{ firstRow, std::min(firstRow + height, rows) };
+    const int                firstSlice = static_cast<int>(block / bands) * depth;
+    std::unique_ptr<BitBand> sweep;
     for (int slice = firstSlice; slice < std::min(firstSlice + depth, slices); ++slice)
     {
       const int begin = std::clamp(changing[slice].begin, band.begin, band.end);
@@ -312,7 +310,8 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
       std::copy(input.Row(end, slice), input.Row(band.end, slice), output.Row(end, slice));
       if (begin < end)
       {
-        (sweep ? *sweep : sweep.emplace(input, stairs, band)).Sweep({ begin, end }, slice, output);
+        sweep = sweep ? std::move(sweep) : std::make_unique<BitBand>(input, stairs, band);
+        sweep->Sweep({ begin, end }, slice, output);
       }
     }
   });

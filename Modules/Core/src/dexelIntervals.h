@@ -12,7 +12,11 @@ template <typename T>
 void
 Unite(RealRun * first, RealRun * last, const Run<T> & limits, std::vector<Run<T>> & runs)
 {
-  std::sort(first, last, [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; });
+  const auto earlier = [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; };
+  if (!std::is_sorted(first, last, earlier))
+  {
+    std::sort(first, last, earlier);
+  }
   runs.clear();
   for (; first != last; ++first)
   {

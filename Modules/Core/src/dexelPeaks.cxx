@@ -1,5 +1,7 @@
 #include "dexelPeaks.h"
 
+#include <hwy/cache_control.h>
+
 namespace dexel::detail
 {
 namespace
@@ -86,46 +88,48 @@ PeakFinder::PeakFinder(const ExposedRuns & exposed, const std::vector<Level> & s
 void
 PeakFinder::Insert(std::size_t at, const RealRun & run, int level)
 {
-  const std::size_t used = 2 * m_Peaks.size();
-  while (m_Pool.size() < used + 2)
+  const std::size_t room = m_LevelAbove.size() + m_LevelBelow.size();
+  if (m_Pool.size() == m_Peaks.size())
   {
-    m_Pool.push_back(std::make_unique<std::vector<Seed>>());
+    m_Pool.emplace_back(new Seed[2 * room]);
   }
-  const Peak peak{ run, { m_Pool[used].get(), m_Pool[used + 1].get() } };
-  peak.seeds[Lower]->assign(1, { run.begin, level });
-  peak.seeds[Upper]->assign(1, { run.end, level });
-  m_Peaks.insert(m_Peaks.begin() + static_cast<std::ptrdiff_t>(at), peak);
+  Seed * lower = m_Pool[m_Peaks.size()].get();
+  Seed * upper = lower + room;
+  *lower = { run.begin, level };
+  *upper = { run.end, level };
+  m_Peaks.push_back({ run, { lower, upper }, { lower + 1, upper + 1 } });
+  std::rotate(m_Peaks.begin() + static_cast<std::ptrdiff_t>(at), m_Peaks.end() - 1, m_Peaks.end());
 }
 
 inline void
 PeakFinder::Add(const RealRun & run, int level)
 {
-  const auto before = [&](const Peak & peak) { return peak.hull.end < run.begin; };
-  Peak *     peak = m_Peaks.data();
-  Peak *     past = peak + m_Peaks.size();
-
-  constexpr std::size_t few = 8;
-  peak = m_Peaks.size() <= few ? std::find_if_not(peak, past, before) : std::partition_point(peak, past, before);
+  // Which peak a run meets, and on which side it adds to it, are coin tosses to the processor: hence no branches.
+  Peak * peak = m_Peaks.data();
+  Peak * past = peak + m_Peaks.size();
+  for (std::size_t left = m_Peaks.size(); left > 0; left /= 2)
+  {
+    peak += (left - left / 2) * static_cast<std::size_t>(peak[(left - 1) / 2].hull.end < run.begin);
+  }
   if (peak == past || peak->hull.begin > run.end)
   {
     Insert(peak - m_Peaks.data(), run, level);
     return;
   }
-  if (run.begin < peak->hull.begin)
-  {
-    peak->hull.begin = run.begin;
-    peak->seeds[Lower]->push_back({ run.begin, level });
-  }
+  // A seed takes the place of an earlier one of its level, so there is never more than one for each.
+  const auto extend = [level](Seed *& pastSeeds, double & end, double further) {
+    const bool replaces = pastSeeds[-1].level == level;
+    pastSeeds[-replaces] = { further, level };
+    pastSeeds += !replaces & (further != end);
+    end = further;
+  };
+  extend(peak->past[Lower], peak->hull.begin, std::min(peak->hull.begin, run.begin));
+
   // Each peak that the run touches takes the part of it up to the next peak.
   for (bool more = true; more; ++peak)
   {
     more = peak + 1 != past && peak[1].hull.begin < run.end;
-    const double end = more ? peak[1].hull.begin : run.end;
-    if (end > peak->hull.end)
-    {
-      peak->hull.end = end;
-      peak->seeds[Upper]->push_back({ end, level });
-    }
+    extend(peak->past[Upper], peak->hull.end, std::max(peak->hull.end, more ? peak[1].hull.begin : run.end));
   }
 }
 
@@ -137,6 +141,12 @@ PeakFinder::Find(Ray<Run<T>> own, int row, int slice)
   for (const Run<T> & run : own)
   {
     Insert(m_Peaks.size(), ToFinite(run), 0);
+  }
+  // Each row's runs are a stream of their own, which the processor would not fetch in time.
+  if (constexpr std::size_t ahead = 2; row + ahead < m_Cursors.size())
+  {
+    hwy::Prefetch(m_Cursors[row + ahead][Lower]);
+    hwy::Prefetch(m_Cursors[row + ahead][Upper]);
   }
   auto & cursors = m_Cursors[row];
   while (cursors[Lower]->slice <= slice)

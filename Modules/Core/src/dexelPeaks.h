@@ -22,8 +22,9 @@ struct Seed
  * last. */
 struct Peak
 {
-  RealRun                            hull;
-  std::array<std::vector<Seed> *, 2> seeds;
+  RealRun               hull;
+  std::array<Seed *, 2> first; // [side]
+  std::array<Seed *, 2> past;
 };
 
 /** The runs that matter to the slices on one side of them: for each row, those that the ray next to them on that side
@@ -75,7 +76,7 @@ private:
 
   std::vector<std::array<const ExposedRuns::Entry *, 2>> m_Cursors; // [row]
   std::vector<Peak>                                      m_Peaks;
-  std::vector<std::unique_ptr<std::vector<Seed>>>        m_Pool;
+  std::vector<std::unique_ptr<Seed[]>> m_Pool; // [peak]: room for a seed from every slice, on each side
 };
 
 } // namespace dexel::detail

@@ -67,11 +67,10 @@ Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int f
 int
 TracePeak(const Peak & peak, const ExtentTable & table, Profile & profile)
 {
-  const std::vector<Seed> & lower = *peak.seeds[Lower];
-  const std::vector<Seed> & upper = *peak.seeds[Upper];
-  const int                 count = table.rowsReached[lower.front().level];
-  Envelope<Lower>(lower.data(), lower.data() + lower.size(), table, 0, count, profile.begins.data());
-  Envelope<Upper>(upper.data(), upper.data() + upper.size(), table, 0, count, profile.ends.data());
+
+  const int count = table.rowsReached[peak.first[Lower]->level];
+  Envelope<Lower>(peak.first[Lower], peak.past[Lower], table, 0, count, profile.begins.data());
+  Envelope<Upper>(peak.first[Upper], peak.past[Upper], table, 0, count, profile.ends.data());
   return count;
 }
 

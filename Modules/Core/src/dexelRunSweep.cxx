@@ -224,7 +224,7 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, c
   tbb::enumerable_thread_specific<SliceSweep> sweeps(
     [&] { return SliceSweep(rows, lower ? &*lower : nullptr, upper); });
   Rays<Run<T>> result(rows, rays.GetSlices());
-  task.Part(0.1, 1).ForRanges(rays.GetSlices(), std::max(4, 1024 / rows), [&](std::size_t first, std::size_t last) {
+  task.Part(0.1, 1).ForRanges(rays.GetSlices(), std::max(8, 1024 / rows), [&](std::size_t first, std::size_t last) {
     PeakFinder   finder(exposed, levels, rows, static_cast<int>(first));
     SliceSweep & sweep = sweeps.local();
     for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
