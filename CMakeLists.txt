@@ -4,7 +4,7 @@ project(DexelMorphology VERSION 0.1.0 LANGUAGES C CXX)
 list(APPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_SOURCE_DIR}/CMake")
 include(DexelModules)
 
-if(ITK_SOURCE_DIR)
+if(ITK_SOURCE_DIR AND "${itk-module}" STREQUAL "DexelMorphology")
   # A remote module inside ITK's own build.
   include(DexelAsITKModule)
   itk_module_impl()

@@ -18,6 +18,7 @@ foreach(module IN LISTS DEXEL_MODULES)
   endif()
 endforeach()
 
-if(DexelMorphology_USE_ITK)
+if(DexelMorphology_BUILD_PROGRAM)
   add_subdirectory(Benchmarks)
+  add_subdirectory(Package)
 endif()
