@@ -126,7 +126,12 @@ TEST_P(Each, OnAMaskEqualsBruteForce)
 TEST_P(Each, OnSeveralLabelsEqualsBruteForce)
 {
   ForSeeds(400, [](Random & random) {
-    Case example(random, GetParam(), random.Between(2, 5));
+    Case        example(random, GetParam(), random.Between(2, 5));
+    const Label scale = random.Pick({ 1, 1, 200, -70000 });
+    for (Label & value : example.input.values)
+    {
+      value *= scale;
+    }
     example.Check(random, nullptr, example.grid.box);
   });
 }

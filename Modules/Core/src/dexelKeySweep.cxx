@@ -267,7 +267,7 @@ private:
 };
 
 template <typename Key>
-LabelRays
+BandedRays
 SweepBands(const KeySearch & search, const Task & task)
 {
   const Index &          size = search.wanted.GetSize();
@@ -275,7 +275,7 @@ SweepBands(const KeySearch & search, const Task & task)
   std::vector<LabelRays> bands((size[1] + height - 1) / height);
 
   tbb::enumerable_thread_specific<std::unique_ptr<BandSweep<Key>>> sweeps;
-  task.Part(0, 0.9).For(bands.size(), [&](std::size_t band) HWY_ATTR {
+  task.For(bands.size(), [&](std::size_t band) HWY_ATTR {
     auto & sweep = sweeps.local();
     if (!sweep)
     {
@@ -283,14 +283,10 @@ SweepBands(const KeySearch & search, const Task & task)
     }
     bands[band] = sweep->Run(static_cast<int>(band) * height);
   });
-  return LabelRays::Generate(
-    static_cast<int>(size[1]), static_cast<int>(size[2]), task.Part(0.9, 1), [&](int row, int slice, auto & runs) {
-      const Ray<LabelRun> ray = bands[row / height](row % height, slice);
-      runs.assign(ray.begin(), ray.end());
-    });
+  return { height, std::move(bands) };
 }
 
-LabelRays
+BandedRays
 SweepKeys(const KeySearch & search, const Task & task)
 {
   const bool narrow = (2 * search.metric.GetCeiling() + 1) << search.rankBits <= INT32_MAX;
@@ -305,7 +301,7 @@ namespace dexel::detail
 {
 HWY_EXPORT(SweepKeys);
 
-LabelRays
+BandedRays
 SweepKeys(const KeySearch & search, const Task & task)
 {
   return HWY_DYNAMIC_DISPATCH(SweepKeys)(search, task);

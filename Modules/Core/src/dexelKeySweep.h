@@ -24,9 +24,22 @@ struct KeySearch
   std::int64_t reported;
 };
 
+/** Rays kept in the bands of rows that they were found in. */
+struct BandedRays
+{
+  int                    height;
+  std::vector<LabelRays> bands;
+
+  Ray<LabelRun>
+  operator()(int row, int slice) const
+  {
+    return bands[row / height](row % height, slice);
+  }
+};
+
 /** Runs of wanted voxels, each labelled with the reported bits of its least key. Keys exist only for a band of rows and
  * the slices in reach. */
-LabelRays
+BandedRays
 SweepKeys(const KeySearch & search, const Task & task);
 
 } // namespace dexel::detail

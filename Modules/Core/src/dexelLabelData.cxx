@@ -1,7 +1,9 @@
 #include "dexelLabelData.h"
 
+#include "dexelPixelRows.h"
 #include "dexelRayBooleans.h"
 
+#include <atomic>
 #include <unordered_set>
 
 namespace dexel::detail
@@ -10,19 +12,23 @@ namespace dexel::detail
 LabelData
 LabelData::With(LabelRays && runs, const Task & task) const
 {
-  Label only = 0;
-  for (int slice = 0; slice < runs.GetSlices(); ++slice)
-  {
+  std::atomic<std::uint64_t> any{ 0 };
+  std::atomic<std::uint64_t> all{ ~std::uint64_t{ 0 } };
+  ForRowBlocks({ runs.GetRows() * grid.box.size[0], 1, runs.GetSlices() }, task, [&](int slice, int, int) {
+    ValueBits seen;
     for (const LabelRun & run : runs.GetSlice(slice))
     {
-      if (only != 0 && run.label != only)
-      {
-        return { grid, type, 0, nullptr, std::make_shared<const LabelRays>(std::move(runs)) };
-      }
-      only = run.label;
+      seen.any |= run.label;
+      seen.all &= run.label;
     }
+    any |= seen.any;
+    all &= seen.all;
+  });
+  if (any != 0 && any != all)
+  {
+    return { grid, type, 0, nullptr, std::make_shared<const LabelRays>(std::move(runs)), any };
   }
-  return With(Share(ToBits(runs, grid.box.size, task)), only != 0 ? only : 1);
+  return With(Share(ToBits(runs, grid.box.size, task)), any != 0 ? static_cast<Label>(any) : 1);
 }
 
 Ray<LabelRun>

@@ -50,6 +50,9 @@ struct LabelData
   SharedBits                       bits;
   std::shared_ptr<const LabelRays> rays;
 
+  /** Of runs: the bits that are set in any label, which bound them all without another pass. */
+  std::uint64_t valueBits = 0;
+
   static const LabelData &
   Of(const Labels & labels)
   {

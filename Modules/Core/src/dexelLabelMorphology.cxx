@@ -18,7 +18,7 @@ CostBits(int rankBits)
   return 61 - std::max(rankBits, 12);
 }
 
-LabelRays
+BandedRays
 Search(const LabelRays & seeds,
        int               rankBits,
        const Bits &      wanted,
@@ -30,6 +30,23 @@ Search(const LabelRays & seeds,
   const Metric metric(kernel, image, CostBits(rankBits));
   const Bits   needed = Dilate(wanted, kernel.From(2).Reflected(), Method::Auto, task.Part(0, 0.1));
   return SweepKeys({ seeds, rankBits, metric, wanted, needed, reported }, task.Part(0.1, 1));
+}
+
+/** The runs, each labelled with the place of its label among the values. */
+LabelRays
+Rank(const LabelRays & rays, const std::vector<Label> & values, const Task & task)
+{
+  std::unordered_map<Label, Label> ranks;
+  for (const Label value : values)
+  {
+    ranks.emplace(value, ranks.size());
+  }
+  return LabelRays::Generate(rays.GetRows(), rays.GetSlices(), task, [&](int row, int slice, auto & runs) {
+    for (const LabelRun & run : rays(row, slice))
+    {
+      runs.push_back({ run.begin, run.end, ranks.find(run.label)->second });
+    }
+  });
 }
 
 /** Marks each pair of neighbours along an axis that differ, at its voxel on the given side. */
@@ -103,30 +120,21 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
   Bits              gained = Dilate(*labelled, kernel, method, task.Part(0.05, 0.2));
   Combine(gained, *labelled, Boolean::Difference, gained, task.Part(0.2, 0.2));
 
-  const std::vector<Label> values = ListLabels(rays, labels.type);
+  // Small labels serve as their own ranks.
+  const bool               small = labels.valueBits < 1024;
+  const std::vector<Label> values = small ? std::vector<Label>() : ListLabels(rays, labels.type);
+  const LabelRays          ranked = small ? LabelRays() : Rank(rays, values, task.Part(0.2, 0.25));
   int                      rankBits = 1;
-  while (values.size() > std::size_t{ 1 } << rankBits)
+  while ((small ? labels.valueBits : values.size() - 1) >> rankBits != 0)
   {
     ++rankBits;
   }
-  std::unordered_map<Label, Label> ranks;
-  for (const Label value : values)
-  {
-    ranks.emplace(value, ranks.size());
-  }
-  const auto seeds =
-    LabelRays::Generate(rays.GetRows(), rays.GetSlices(), task.Part(0.2, 0.25), [&](int row, int slice, auto & runs) {
-      for (const LabelRun & run : rays(row, slice))
-      {
-        runs.push_back({ run.begin, run.end, ranks.find(run.label)->second });
-      }
-    });
-
   const std::int64_t rankMask = (std::int64_t{ 1 } << rankBits) - 1;
-  const LabelRays grown = Search(seeds, rankBits, gained, kernel, labels.grid.box.size, rankMask, task.Part(0.25, 0.9));
+  const BandedRays   grown =
+    Search(small ? rays : ranked, rankBits, gained, kernel, labels.grid.box.size, rankMask, task.Part(0.25, 0.9));
   return labels.Generate(task.Part(0.9, 1), [&](int row, int slice, std::vector<LabelRun> & runs) {
     Overlay(rays(row, slice), grown(row, slice), [&](int begin, int end, const LabelRun * own, const LabelRun * taken) {
-      Append(runs, { begin, end, own ? own->label : values[taken->label] });
+      Append(runs, { begin, end, own ? own->label : small ? taken->label : values[taken->label] });
     });
   });
 }
@@ -153,7 +161,10 @@ MeasureCosts(const Bits & seeds, const Bits & wanted, const Kernel & kernel, con
         runs.push_back({ run.begin, run.end, 0 });
       }
     });
-  return Search(ranked, 0, wanted, kernel, image, -1, task.Part(0.2, 1));
+  const BandedRays costs = Search(ranked, 0, wanted, kernel, image, -1, task.Part(0.2, 0.9));
+  return LabelRays::Generate(rays.GetRows(), rays.GetSlices(), task.Part(0.9, 1), [&](int row, int slice, auto & runs) {
+    runs.assign(costs(row, slice).begin(), costs(row, slice).end());
+  });
 }
 
 } // namespace dexel::detail

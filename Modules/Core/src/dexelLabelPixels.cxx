@@ -285,7 +285,8 @@ Labels::ToPixels(const Pixels & pixels, Buffer buffer, const Context & context) 
     using T = decltype(zero);
     if (data.rays)
     {
-      for (const Label label : ListLabels(*data.rays, data.type))
+      const auto mostThatFit = std::uint64_t{ 1 } << std::min(std::numeric_limits<T>::digits, 63);
+      for (const Label label : data.valueBits < mostThatFit ? std::vector<Label>() : ListLabels(*data.rays, data.type))
       {
         RequireFits<T>(label, data.type);
       }
