@@ -11,6 +11,9 @@ namespace
 using namespace dexel;
 using namespace dexel::cli;
 
+constexpr const char * OutOfMemory =
+  "out of memory; free some, use fewer --threads, or work on a smaller or coarser grid";
+
 void
 Run(const Options & options, Console & console)
 {
@@ -43,7 +46,7 @@ Run(const Options & options, Console & console)
   {
     result->Commit();
   }
-  console.ClearProgress();
+  console.Flush();
   if (!options.quiet || !result)
   {
     std::cout << text << std::flush;
@@ -79,11 +82,12 @@ Run(const std::vector<std::string> & arguments)
   }
   catch (const std::bad_alloc &)
   {
-    console.Fail(input + "out of memory; free some, use fewer --threads, or work on a smaller or coarser grid");
+    console.Fail(input + OutOfMemory);
   }
   catch (const std::exception & error)
   {
-    console.Fail(input + error.what());
+    // oneTBB reports a thread that it cannot start in this way.
+    console.Fail(errno == EAGAIN ? input + OutOfMemory : input + error.what());
   }
   return 1;
 }

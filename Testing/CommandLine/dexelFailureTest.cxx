@@ -136,6 +136,10 @@ TEST_F(Failure, AnUnreadableInputIsNamed)
   }
   WriteBytes("long.nrrd", "NRRD0004\ntype: " + std::string(5000, 'x') + "\n\n");
   Refuses("long.nrrd", { "damaged" });
+
+  // The note on its missing spacing is held back.
+  WriteBytes("bare.nrrd", "NRRD0004\ntype: uint8\ndimension: 2\nsizes: 9 9\nencoding: raw\n\nshort");
+  Refuses("bare.nrrd", { "truncated" });
 }
 
 TEST_F(Failure, AnUnwritableTargetIsNamed)

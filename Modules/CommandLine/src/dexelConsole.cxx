@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <csignal>
 #include <tuple>
 
@@ -37,8 +38,15 @@ PrintLine(std::string text)
 void
 Stop(int signal)
 {
+  const bool starved = signal == SIGABRT && (errno == ENOMEM || errno == EAGAIN);
   io::DiscardUnfinishedOutputs();
   Print(isatty(user) != 0 ? "\r\033[K" : "");
+  if (starved)
+  {
+    // As when a thread cannot be started, which oneTBB does not survive.
+    Print("dexel: out of memory; free some, or use fewer --threads\n");
+    _exit(1);
+  }
   const bool asked = signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT;
   if (const char * path = io::Suspect::GetPath(); path != nullptr && !asked)
   {
@@ -94,10 +102,23 @@ Console::ShowProgress(double fraction)
 void
 Console::Note(const std::string & message)
 {
-  if (m_Notes.insert(message).second)
+  if (std::find(m_Notes.begin(), m_Notes.end(), message) == m_Notes.end())
   {
-    ClearProgress();
-    PrintLine("note: " + message);
+    m_Notes.push_back(message);
+  }
+  if (m_Terminal)
+  {
+    Flush();
+  }
+}
+
+void
+Console::Flush()
+{
+  ClearProgress();
+  for (; m_Printed < m_Notes.size(); ++m_Printed)
+  {
+    PrintLine("note: " + m_Notes[m_Printed]);
   }
 }
 

@@ -2,8 +2,8 @@
 #define dexelConsole_h
 
 #include <chrono>
-#include <set>
 #include <string>
+#include <vector>
 
 namespace dexel::cli
 {
@@ -22,21 +22,26 @@ public:
   void
   ShowProgress(double fraction);
 
-  /** Each different note is printed once. */
+  /** Each different note is printed once: at once on a terminal, and elsewhere only if the work succeeds. */
   void
   Note(const std::string & message);
 
   void
   Fail(const std::string & message);
 
+  /** Clears the bar and prints the notes that are waiting. */
+  void
+  Flush();
+
+private:
   void
   ClearProgress();
 
-private:
   std::chrono::steady_clock::time_point m_NextBar;
   bool                                  m_Terminal;
   bool                                  m_BarShown = false;
-  std::set<std::string>                 m_Notes;
+  std::vector<std::string>              m_Notes;
+  std::size_t                           m_Printed = 0;
 };
 
 /** Makes Ctrl-C, termination and a crash remove unfinished outputs and say so. */
