@@ -32,13 +32,26 @@ struct Experiment
   }
 };
 
-/** The paper's baseline: each run is listed on every ray in its reach, and the lists are merged. */
+void
+Insert(RealRun run, std::vector<RealRun> & runs)
+{
+  const auto first = std::find_if(runs.begin(), runs.end(), [&](const RealRun & r) { return r.end >= run.begin; });
+  const auto last = std::find_if(first, runs.end(), [&](const RealRun & r) { return r.begin > run.end; });
+  if (first == last)
+  {
+    runs.insert(first, run);
+    return;
+  }
+  *first = { std::min(first->begin, run.begin), std::max(last[-1].end, run.end) };
+  runs.erase(first + 1, last);
+}
+
+/** The paper's baseline: each run is merged into every ray in its reach. */
 RealRays
 DilateByBruteForce(const RealRays & rays, double radius, const Task & task)
 {
   const auto reach = static_cast<int>(radius);
-  const auto fill = [&, all = std::vector<RealRun>()](int row, int slice, std::vector<RealRun> & runs) mutable {
-    all.clear();
+  const auto fill = [&](int row, int slice, std::vector<RealRun> & runs) {
     for (int k = -reach; k <= reach; ++k)
     {
       const auto across = static_cast<int>(std::sqrt(radius * radius - k * k));
@@ -47,14 +60,9 @@ DilateByBruteForce(const RealRays & rays, double radius, const Task & task)
         for (const RealRun & run : rays.At(row + j, slice + k))
         {
           const double along = std::sqrt(std::max(radius * radius - k * k - j * j, 0.0));
-          all.push_back({ run.begin - along, run.end + along });
+          Insert({ run.begin - along, run.end + along }, runs);
         }
       }
-    }
-    std::sort(all.begin(), all.end(), [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; });
-    for (const RealRun & run : all)
-    {
-      Append(runs, run);
     }
   };
   return RealRays::Generate(rays.GetRows(), rays.GetSlices(), task, fill);
