@@ -111,6 +111,10 @@ TEST(Casting, CavitiesStayCavities)
   EXPECT_NEAR(VolumeOf(hollow), 208, 1e-9);
   EXPECT_NEAR(VolumeOf(Inverted(hollow)), 208, 1e-9);
   EXPECT_NEAR(VolumeOf(Joined(Inverted(hollow), MakeBox({ 7, 0, 0 }, { 8, 1, 1 }))), 209, 1e-9);
+
+  // A cavity whose wall pokes out a little is still one.
+  const Mesh poking = Joined(MakeBox({ 0, 0, 0 }, { 6, 6, 6 }), Inverted(MakeBox({ -0.5, 2, 2 }, { 4, 4, 4 })));
+  EXPECT_NEAR(WindingNumber(ToMesh(ToSolid(poking, 0.25)), { 3, 3, 3 }), 0, 1e-6);
 }
 
 TEST(Casting, BuriedFacesAreNotErodedFrom)

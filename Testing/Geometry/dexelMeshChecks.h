@@ -59,7 +59,8 @@ ExpectSurface(const Mesh & mesh, const TError & error, double most, double all, 
   const std::vector<double> errors = VertexErrors(mesh, error, stride);
   EXPECT_LE(errors[errors.size() * 99 / 100], most);
   EXPECT_LE(errors.back(), all);
-  std::cout << "99% within " << errors[errors.size() * 99 / 100] << " mm, all within " << errors.back() << " mm\n";
+  testing::Test::RecordProperty("mm99", std::to_string(errors[errors.size() * 99 / 100]));
+  testing::Test::RecordProperty("mmMost", std::to_string(errors.back()));
 }
 
 /** The message of the Error that the call throws. */

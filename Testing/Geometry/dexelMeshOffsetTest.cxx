@@ -48,6 +48,20 @@ TEST(MeshOffset, ADilatedBoxHasSteinersVolume)
   EXPECT_NEAR(SignedVolume(Apply(Cube(3), ByOffset(2), Pitch)), volume, volume / 500);
 }
 
+TEST(MeshOffset, SpecksAndWiresThatNoRayMeetsStillGrow)
+{
+  const Mesh parts =
+    Joined(Joined(Cube(0.02), MakeBox({ 5, 0, 0 }, { 5.03, 0.03, 7 })), MakeBox({ 0, 5, 0 }, { 1, 6, 1 }));
+  const MeshDistance distance(parts);
+  for (const double radius : { 0.4, 1.7 })
+  {
+    const Mesh grown = Apply(parts, ByOffset(radius), Pitch);
+    ExpectSurface(
+      grown, [&](const Vector & p) { return distance(p) - radius; }, Pitch / 4, Pitch / 2);
+    EXPECT_EQ(Inspect(grown).pieces, 3);
+  }
+}
+
 TEST(MeshOffset, NeitherMethodNorThreadsChangeTheResult)
 {
   const Mesh torus = MakeTorus(5, 2, 16);

@@ -63,8 +63,8 @@ Caster::Caster(const Mesh & mesh, const Grid & grid, const Task & task)
   m_Seen = std::vector<std::atomic<std::uint8_t>>(GetMesh().triangles.size());
 }
 
-/** Where an inside-out piece overlaps a proper one their counts cancel, as if it were a cavity. A real cavity never
- * reaches the open air, so a piece that does is turned, and its own cavities with it. */
+/** Where an inside-out piece overlaps a proper one their counts cancel, as if it were a cavity. So each piece that
+ * mostly borders a negative count is turned, which takes its own cavities with it. */
 void
 Caster::TurnStrayPieces(const Task & task)
 {
@@ -78,25 +78,14 @@ Caster::TurnStrayPieces(const Task & task)
 
   Mesh                             mesh = Weld(GetMesh());
   const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
-  struct Piece
-  {
-    double              volume = 0;
-    std::array<bool, 2> borders{};
-  };
-  std::vector<Piece> pieces(mesh.triangles.size());
-  for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
-  {
-    const Facet corners = CornersOf(mesh, mesh.triangles[i]);
-    pieces[pieceOf[i]].volume += Dot(corners[0] - mesh.vertices[0], AreaVector(corners));
-  }
+  std::vector<std::int64_t>        votes(mesh.triangles.size());
   ForEachStretch(CrossRays(mesh, m_Grid, 0, task), [&](const Crossing & before, const Crossing & after, int count) {
-    pieces[pieceOf[before.triangle]].borders[count > 0] = true;
-    pieces[pieceOf[after.triangle]].borders[count > 0] = true;
+    votes[pieceOf[before.triangle]] += count > 0 ? 1 : -1;
+    votes[pieceOf[after.triangle]] += count > 0 ? 1 : -1;
   });
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
   {
-    const Piece & piece = pieces[pieceOf[i]];
-    if (piece.borders[0] && (piece.volume < 0 || !piece.borders[1]))
+    if (votes[pieceOf[i]] < 0)
     {
       std::swap(mesh.triangles[i][1], mesh.triangles[i][2]);
     }

@@ -23,6 +23,32 @@ struct Crossing
 
 inline constexpr auto IsBefore = [](const Crossing & a, const Crossing & b) { return a.position < b.position; };
 
+/** From LPS to steps along a grid's axes, which need not be quite orthonormal. */
+class LatticeMap
+{
+public:
+  explicit LatticeMap(const Grid & grid)
+    : m_Grid(grid)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const Vector normal = Cross(grid.axes[(axis + 1) % 3], grid.axes[(axis + 2) % 3]);
+      m_Duals[axis] = (1 / Dot(normal, grid.axes[axis])) * normal;
+    }
+  }
+
+  double
+  operator()(const Vector & point, int axis) const
+  {
+    return Dot(point - m_Grid.origin, m_Duals[axis]) / m_Grid.spacing[axis] -
+           static_cast<double>(m_Grid.box.start[axis]);
+  }
+
+private:
+  const Grid &          m_Grid;
+  std::array<Vector, 3> m_Duals{};
+};
+
 /** The continuous index of a point, counted from the start of the grid's box. */
 Vector
 ToLattice(const Grid & grid, const Vector & point);

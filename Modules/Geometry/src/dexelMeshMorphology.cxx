@@ -1,6 +1,7 @@
 #include "dexelMeshMorphology.h"
 
 #include "dexelContour.h"
+#include "dexelMissedParts.h"
 #include "dexelSharpen.h"
 #include "dexelSurfaces.h"
 #include "dexelText.h"
@@ -28,6 +29,28 @@ DropTrianglesBeyond(const Mesh & mesh, const Grid & grid, const std::array<Vecto
     const Triangle & t = mesh.triangles[i];
     skin[i] = skin[i] && !beyond[t[0]] && !beyond[t[1]] && !beyond[t[2]];
   }
+}
+
+/** Lets the solid's first offset be measured from the triangles of `mesh` that are chosen for shrinking and growing. */
+void
+MeasureFrom(SolidData &                      solid,
+            std::shared_ptr<const Mesh>      mesh,
+            std::array<std::vector<bool>, 2> skins,
+            const Task &                     task)
+{
+  std::vector<Vector> missed = FindMissedPoints(solid, *mesh, skins[1], task);
+  solid.sharpen = [mesh = std::move(mesh), skins = std::move(skins), missed = std::move(missed)](
+                    SolidData & grown, double offset, const Task & part) {
+    GrowMissedPoints(grown, missed, offset, part.Part(0, 0.02));
+    Sharpen(grown, *mesh, skins[offset > 0], std::abs(offset), part.Part(0.02, 1));
+  };
+}
+
+/** For a mesh that outlives the solid. */
+std::shared_ptr<const Mesh>
+Borrow(const Mesh & mesh)
+{
+  return { std::shared_ptr<const Mesh>(), &mesh };
 }
 
 /** The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is no larger. */
@@ -128,16 +151,14 @@ CastAndApply(const Mesh &       mesh,
              const Task &       task,
              const Field &      field)
 {
-  Caster    caster(mesh, grid, task.Part(0, 0.05));
-  SolidData solid = caster.CastAll(task.Part(0.05, 0.2));
-  solid.sharpen = [&](SolidData & grown, double offset, const Task & part) {
-    std::vector<bool> skin = caster.FindSkin(offset > 0);
-    if (field && offset < 0)
-    {
-      DropTrianglesBeyond(caster.GetMesh(), grid, *field, skin);
-    }
-    Sharpen(grown, caster.GetMesh(), skin, std::abs(offset), part);
-  };
+  Caster     caster(mesh, grid, task.Part(0, 0.05));
+  SolidData  solid = caster.CastAll(task.Part(0.05, 0.2));
+  std::array skins{ caster.FindSkin(false), caster.FindSkin(true) };
+  if (field)
+  {
+    DropTrianglesBeyond(caster.GetMesh(), grid, *field, skins[0]);
+  }
+  MeasureFrom(solid, Borrow(caster.GetMesh()), std::move(skins), task.Part(0.2, 0.2));
   return ApplyWithin(solid, morphology, task.Part(0.2, 1), field);
 }
 
@@ -196,11 +217,10 @@ ToSolid(const Mesh & mesh, double spacing, const Context & context)
   const Grid grid = LatticeOver(CheckedBounds(mesh), spacing);
   Caster     caster(mesh, grid, task.Part(0, 0.3));
   SolidData  solid = caster.CastAll(task.Part(0.3, 1));
-  solid.sharpen = [kept = std::make_shared<const Mesh>(caster.GetMesh()),
-                   skins = std::array{ caster.FindSkin(false), caster.FindSkin(true) }](
-                    SolidData & grown, double offset, const Task & part) {
-    Sharpen(grown, *kept, skins[offset > 0], std::abs(offset), part);
-  };
+  MeasureFrom(solid,
+              std::make_shared<const Mesh>(caster.GetMesh()),
+              { caster.FindSkin(false), caster.FindSkin(true) },
+              task.Part(1, 1));
   return SolidData::Wrap(std::move(solid));
 }
 
@@ -254,9 +274,7 @@ Thicken(const Mesh & mesh, double radius, double spacing, const Context & contex
 
   const Task task(context);
   SolidData  sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
-  sheet.sharpen = [&](SolidData & grown, double, const Task & part) {
-    Sharpen(grown, mesh, std::vector<bool>(mesh.triangles.size(), true), radius, part);
-  };
+  MeasureFrom(sheet, Borrow(mesh), { { {}, std::vector<bool>(mesh.triangles.size(), true) } }, task.Part(0.15, 0.15));
   const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85));
   return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
 }
