@@ -160,7 +160,9 @@ def test_booleans_keep_the_labels_of_the_first():
     assert_array_equal(dm.intersect(LABELS, other), LABELS * (other != 0))
     assert_array_equal(dm.subtract(LABELS, other), LABELS * (other == 0))
     assert_array_equal(dm.union(MASK, other).view(np.uint8), MASK | (other != 0))
-    assert_array_equal(dm.union(LABELS, other, labels=[2, 5], binary=True), (LABELS == 2) | (other == 5))
+    assert_array_equal(dm.union(LABELS, other, labels=5), np.where(MASK, LABELS, other * (other == 5)))
+    assert_array_equal(dm.subtract(LABELS, other, labels=2), LABELS * ((LABELS != 2) | (other == 0)))
+    assert_array_equal(dm.intersect(LABELS, other, threshold=2), (LABELS >= 2) & (other != 0))
 
 
 def test_chain_in_dexels_equals_separate_calls():

@@ -8,7 +8,7 @@ from scipy import ndimage
 from skimage.segmentation import expand_labels
 
 import dexelmorph as dm
-from support import grown, shrunk
+from support import blobs, grown, shrunk
 
 
 def read(path):
@@ -67,3 +67,15 @@ def test_nibabel_and_the_program_agree_on_an_oblique_scan(data, dexel, tmp_path)
     ours = dm.dilate(nibabel.load(source), margins={"L": 5, "R": 1, "A": 7, "S": 12, "I": 3}, pad=True)
     assert np.array_equal(ours.dataobj, theirs.dataobj)
     np.testing.assert_allclose(ours.affine, theirs.affine, atol=1e-3)
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize("operation", ["union", "intersect", "subtract"])
+def test_booleans_choose_labels_as_the_program_does(dexel, tmp_path, operation, binary):
+    a, b = (sitk.GetImageFromArray(blobs((12, 20, 30), seed, labels=4)) for seed in (1, 2))
+    paths = [tmp_path / name for name in ("a.nrrd", "b.nrrd", "out.nrrd")]
+    sitk.WriteImage(a, paths[0])
+    sitk.WriteImage(b, paths[1])
+    dexel(operation, *paths, "--label", "2,3", *["--binary"] * binary)
+    ours = getattr(dm, operation)(a, b, labels=(2, 3), binary=binary)
+    assert np.array_equal(sitk.GetArrayFromImage(ours), read(paths[2])[1])

@@ -25,7 +25,7 @@ def test_grown_segment_loads_with_its_name_and_in_its_place(scene, data, dexel, 
     before = load(scene, "Segmentation", data / name)
     *others, chosen = before.GetSegmentation().GetSegmentIDs()
     label = before.GetSegmentation().GetSegment(chosen).GetName()
-    dexel("dilate", data / name, tmp_path / name, "--radius", 12, "--label", label, "--overwrite", "--pad")
+    dexel("dilate", data / name, tmp_path / name, "--radius", 12, "--segment", label, "--overwrite", "--pad")
     after = load(scene, "Segmentation", tmp_path / name)
     assert descriptions(after) == descriptions(before)
 
@@ -47,7 +47,7 @@ def test_surface_loads_around_its_segment(scene, data, dexel, tmp_path, extensio
     node = load(scene, "Segmentation", data / "chest.seg.nrrd")
     segment_id = node.GetSegmentation().GetSegmentIdBySegmentName("left lung")
     path = tmp_path / f"lung.{extension}"
-    dexel("convert", data / "chest.seg.nrrd", path, "--label", "left lung")
+    dexel("convert", data / "chest.seg.nrrd", path, "--segment", "left lung")
 
     # Slicer takes an unmarked file for whatever the storage node was set to.
     model, storage = scene.AddNewNodeByClass("vtkMRMLModelNode"), scene.AddNewNodeByClass("vtkMRMLModelStorageNode")

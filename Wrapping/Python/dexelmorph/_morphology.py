@@ -65,19 +65,23 @@ def shell(image: _T, inner: float, outer: float, spacing: Lengths | None = None,
 def union(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
     """What is in either of two meshes, or of two images on one grid. Where both have a label, `a` keeps its own.
 
-    The result is of the kind and pixel type of `a`. `spacing`, `threshold`, `threads` and `progress` are as for
-    `dilate`. In both images, `labels` chooses the labels that take part, and `binary` merges them into one.
+    The result is of the kind and pixel type of `a`. `spacing`, `threads` and `progress` are as for `dilate`, and so is
+    `threshold`, which applies to `a` alone. `labels` chooses the labels of `b` that are added; `binary` merges them,
+    in both images, into one.
     """
     return _combine(a, b, spacing, _core.Boolean.union, options)
 
 
 def intersect(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
-    """What is in both, with the labels of `a`. The arguments are those of `union`."""
+    """What is in both, with the labels of `a`.
+
+    The arguments are those of `union`, but `labels` chooses the labels of `a` that are cut. The rest stay as they are.
+    """
     return _combine(a, b, spacing, _core.Boolean.intersect, options)
 
 
 def subtract(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
-    """What is in `a` and not in `b`. The arguments are those of `union`."""
+    """What is in `a` and not in `b`. The arguments are those of `intersect`."""
     return _combine(a, b, spacing, _core.Boolean.subtract, options)
 
 

@@ -51,23 +51,23 @@ class Voxels:
     def shape(self) -> tuple[int, ...]:
         return self.by_array_axis(self.labels.grid.box.size)
 
-    def companion(self, name: str, source: Any, threshold: Threshold | None, context: _core.Context) -> _core.Labels:
+    def companion(self, name: str, source: Any, context: _core.Context) -> _core.Labels:
         """A mask or a second operand, with its rays along ours."""
         # Dexels keep their voxels here; the class itself is built on this module.
         source = getattr(source, "_dexels", source)
         if isinstance(source, Voxels):
-            if source.order == self.order and threshold is None:
+            if source.order == self.order:
                 return source.labels
             source = source.write(context)
         image, kind = unwrap(source)
         array = companion_array(name, image, kind, self.shape, self.kind)
         grid = grid_of(image, self.order) if kind.oriented else self.labels.grid
-        return _read(array, grid, self.order, threshold, context)
+        return _read(array, grid, self.order, None, context)
 
     def morphology(self, request: Request, run: Run) -> _core.Morphology:
         morphology = request.morphology(self.order, oriented=self.kind.oriented)
         if (mask := request.options.get("mask")) is not None:
-            morphology.mask = self.companion("mask", mask, None, run.step(0.25))
+            morphology.mask = self.companion("mask", mask, run.step(0.25))
         return morphology
 
     def apply(self, request: Request, run: Run) -> Self:
@@ -81,13 +81,16 @@ class Voxels:
         return replace(self, labels=result.merge(1, context) if flag("binary", binary) else result)
 
     def combine(self, other: Any, operation: _core.Boolean, options: BooleanOptions, run: Run) -> Self:
-        second = replace(
-            self, labels=self.companion("the second image", other, options.get("threshold"), run.step(0.5))
-        )
         labels, binary = label_list(options.get("labels")) or None, options.get("binary", False)
-        first = self.chosen(labels, binary, run.step(0.5))
-        second = second.chosen(labels, binary or self.dtype == bool, run.step(0.5))
-        return replace(self, labels=first.labels.combine(second.labels, operation, run.step(0.8)))
+        second = replace(self, labels=self.companion("the second image", other, run.step(0.5)))
+        aside, union = run.step(0.5), operation is _core.Boolean.union
+        if union:
+            second = second.chosen(labels, binary or self.dtype == bool, aside)
+        result = self.chosen(labels, binary, aside).labels.combine(second.labels, operation, run.step(0.8))
+        if labels:
+            rest = self.labels.combine(self.labels.select(labels, aside), _core.Boolean.subtract, aside)
+            result = rest.combine(result, _core.Boolean.union, aside)
+        return replace(self, labels=result)
 
     def write(self, context: _core.Context) -> Any:
         box = self.labels.grid.box
