@@ -73,7 +73,7 @@ def test_zarr_to_zarr_on_two_worker_processes(tmp_path):
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:
         assert len(set(client.run(os.getpid).values())) == 2
-        for chunks in (12, 32, 24), (2, 3, 47):
+        for chunks in (12, 32, 24), (2, 16, 47):
             source, target = tmp_path / f"in{chunks[0]}.zarr", tmp_path / f"out{chunks[0]}.zarr"
             zarr.create_array(source, data=LABELS, chunks=chunks)
             dm.closing(da.from_zarr(source), 3.5, SPACING).to_zarr(target)

@@ -16,8 +16,10 @@ FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```$", re.MULTILINE | re.DOTAL
 PROJECT = """cmake_minimum_required(VERSION 3.21)
 project(Manual LANGUAGES C CXX)
 find_package(DexelMorphology REQUIRED)
+find_package(ITK REQUIRED COMPONENTS ITKIONRRD)
+include(${ITK_USE_FILE})
 add_executable(manual manual.cxx)
-target_link_libraries(manual PRIVATE DexelMorphology::DexelMorphology)
+target_link_libraries(manual PRIVATE DexelMorphology::DexelMorphology ${ITK_LIBRARIES})
 """
 
 

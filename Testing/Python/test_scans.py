@@ -1,5 +1,7 @@
 """Real scans, against SciPy, scikit-image and the program."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import nibabel
 import numpy as np
 import pytest
@@ -37,9 +39,11 @@ def near_foreground(pixels, radius, spacing):
 def test_growing_and_shrinking_equal_scipy(data, name, radius):
     image, pixels, spacing = read(data / name)
     box = near_foreground(pixels, radius, spacing)
-    for operation, oracle in (dm.dilate, grown), (dm.erode, shrunk):
+    with ThreadPoolExecutor() as pool:
+        answers = list(pool.map(lambda oracle: oracle(pixels[box], radius, spacing), (grown, shrunk)))
+    for operation, answer in zip((dm.dilate, dm.erode), answers, strict=True):
         expected = np.zeros(pixels.shape, bool)
-        expected[box] = oracle(pixels[box], radius, spacing)
+        expected[box] = answer
         assert np.array_equal(sitk.GetArrayFromImage(operation(image, radius, binary=True)), expected)
 
 

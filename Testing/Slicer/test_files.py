@@ -12,7 +12,7 @@ from support import grown
 
 def descriptions(node):
     segments = map(node.GetSegmentation().GetSegment, node.GetSegmentation().GetSegmentIDs())
-    return [(segment.GetName(), pytest.approx(segment.GetColor()), segment.GetTerminology()) for segment in segments]
+    return [(segment.GetName(), segment.GetColor(), segment.GetTerminology()) for segment in segments]
 
 
 def assert_same_points(a, b):
