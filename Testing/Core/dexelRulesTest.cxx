@@ -216,6 +216,15 @@ TEST(Labels, AreSummarizedByRisingValue)
   EXPECT_TRUE(Apply(Labels(), Grow(1)).Summarize().empty());
 }
 
+TEST(Pixels, ALargeFreshBufferKeepsNothingOfWhatItHeld)
+{
+  const Box                 box{ { -200, -200, -125 }, { 401, 401, 251 } };
+  std::vector<std::uint8_t> bytes(CountVoxels(box) + 2, 7);
+  ToLabels(Block({ 3, 3, 3 }, 0)).Reframe(box).ToPixels({ bytes.data() + 1, PixelType::UInt8 }, Buffer::Fresh);
+  EXPECT_EQ(std::count(bytes.begin(), bytes.end(), 0), CountVoxels(box) - 27);
+  EXPECT_EQ(bytes.front() + bytes.back(), 14);
+}
+
 TEST(Mask, ConfinesAnErosionToItsHalf)
 {
   const Volume ball = Result(Block({ 1, 1, 1 }, 10), Grow(8));

@@ -40,7 +40,10 @@ enum class Negatives
 enum class Buffer
 {
   Unknown,
-  Zeroed
+  Zeroed,
+
+  /** Anything, but it comes straight from an allocator and nothing else refers to it. */
+  Fresh
 };
 
 /** The pixels are no labels. The message ends before the remedy, since each front end spells "threshold" its own way.

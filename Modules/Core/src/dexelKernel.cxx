@@ -53,17 +53,18 @@ Kernel::Transposed() const
 }
 
 Kernel
-Kernel::From(int axis) const
+Kernel::Without(int axis) const
 {
   Kernel flat = *this;
-  std::fill_n(flat.m_Radius.begin(), axis, std::array<double, 2>{ 0, 0 });
+  flat.m_Radius[axis] = { 0, 0 };
   return flat;
 }
 
 Kernel
 Kernel::ForPairs(int axis) const
 {
-  Kernel pairs = From(axis);
+  Kernel pairs = *this;
+  std::fill_n(pairs.m_Radius.begin(), axis, std::array<double, 2>{ 0, 0 });
   pairs.m_PairAxis = axis;
   return pairs;
 }

@@ -45,12 +45,12 @@ public:
   [[nodiscard]] Kernel
   Transposed() const;
 
-  /** With no extent along the axes before this one. */
+  /** With no extent along an axis. */
   [[nodiscard]] Kernel
-  From(int axis) const;
+  Without(int axis) const;
 
-  /** For seeds that each stand for two neighbours along `axis`: it reaches what both of them reach with
-   * From(axis). A seed is the neighbour on the axis's longer side. */
+  /** For seeds that each stand for two neighbours along `axis`: it reaches what both of them reach, and has
+   * no extent along earlier axes. A seed is the neighbour on the axis's longer side. */
   [[nodiscard]] Kernel
   ForPairs(int axis) const;
 

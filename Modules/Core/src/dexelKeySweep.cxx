@@ -219,8 +219,12 @@ private:
     {
       for (int row = 0; row < rows; ++row)
       {
+        const Word near = m_Search.near.Row(firstRow + row, slice)[word];
         ForVectors(needed.Row(firstRow + row, slice), word, [&](int x, Word lanes) HWY_ATTR {
-          hn::Store(Least(&m_Lines[m_RowReach.upper + row], m_Steps[0], x, lanes), d, ring + row * m_Stride + x);
+          lanes &= near >> (x % WordBits);
+          const V least =
+            lanes != 0 ? Least(&m_Lines[m_RowReach.upper + row], m_Steps[0], x, lanes) : hn::Set(d, m_Far);
+          hn::Store(least, d, ring + row * m_Stride + x);
         });
       }
     }

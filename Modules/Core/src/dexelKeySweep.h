@@ -20,6 +20,9 @@ struct KeySearch
   const Bits & wanted;
   const Bits & needed;
 
+  /** The voxels that have a seed in reach within their own slice. */
+  const Bits & near;
+
   /** The bits of each key to report. */
   std::int64_t reported;
 };

@@ -20,6 +20,7 @@ CostBits(int rankBits)
 
 BandedRays
 Search(const LabelRays & seeds,
+       const Bits &      seedMask,
        int               rankBits,
        const Bits &      wanted,
        const Kernel &    kernel,
@@ -28,8 +29,9 @@ Search(const LabelRays & seeds,
        const Task &      task)
 {
   const Metric metric(kernel, image, CostBits(rankBits));
-  const Bits   needed = Dilate(wanted, kernel.From(2).Reflected(), Method::Auto, task.Part(0, 0.1));
-  return SweepKeys({ seeds, rankBits, metric, wanted, needed, reported }, task.Part(0.1, 1));
+  const Bits   needed = Dilate(wanted, kernel.Without(0).Without(1).Reflected(), Method::Auto, task.Part(0, 0.05));
+  const Bits   near = Dilate(seedMask, kernel.Without(2), Method::Auto, task.Part(0.05, 0.1));
+  return SweepKeys({ seeds, rankBits, metric, wanted, needed, near, reported }, task.Part(0.1, 1));
 }
 
 /** The runs, each labelled with the place of its label among the values. */
@@ -130,8 +132,8 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
     ++rankBits;
   }
   const std::int64_t rankMask = (std::int64_t{ 1 } << rankBits) - 1;
-  const BandedRays   grown =
-    Search(small ? rays : ranked, rankBits, gained, kernel, labels.grid.box.size, rankMask, task.Part(0.25, 0.9));
+  const BandedRays   grown = Search(
+    small ? rays : ranked, *labelled, rankBits, gained, kernel, labels.grid.box.size, rankMask, task.Part(0.25, 0.9));
   return labels.Generate(task.Part(0.9, 1), [&](int row, int slice, std::vector<LabelRun> & runs) {
     Overlay(rays(row, slice), grown(row, slice), [&](int begin, int end, const LabelRun * own, const LabelRun * taken) {
       Append(runs, { begin, end, own ? own->label : small ? taken->label : values[taken->label] });
@@ -161,7 +163,7 @@ MeasureCosts(const Bits & seeds, const Bits & wanted, const Kernel & kernel, con
         runs.push_back({ run.begin, run.end, 0 });
       }
     });
-  const BandedRays costs = Search(ranked, 0, wanted, kernel, image, -1, task.Part(0.2, 0.9));
+  const BandedRays costs = Search(ranked, seeds, 0, wanted, kernel, image, -1, task.Part(0.2, 0.9));
   return LabelRays::Generate(rays.GetRows(), rays.GetSlices(), task.Part(0.9, 1), [&](int row, int slice, auto & runs) {
     runs.assign(costs(row, slice).begin(), costs(row, slice).end());
   });

@@ -279,7 +279,9 @@ Labels::ToPixels(const Pixels & pixels, Buffer buffer, const Context & context) 
   const Rows        rows(pixels, data.grid.box.size);
   if (pixels.rowStride == 0 && pixels.sliceStride == 0)
   {
-    AdviseHugePages(pixels.data, CountVoxels(data.grid.box) * SizeOf(pixels.type));
+    const std::size_t bytes = CountVoxels(data.grid.box) * SizeOf(pixels.type);
+    AdviseHugePages(pixels.data, bytes);
+    buffer = buffer == Buffer::Fresh && ZeroLazily(pixels.data, bytes) ? Buffer::Zeroed : buffer;
   }
   ForType(pixels.type, [&](auto zero) {
     using T = decltype(zero);

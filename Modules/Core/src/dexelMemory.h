@@ -13,6 +13,10 @@ constexpr std::size_t HugePage = std::size_t{ 2 } << 20;
 void
 AdviseHugePages(void * data, std::size_t bytes);
 
+/** Zeroes a large buffer without touching it, by handing its pages back; says whether that could be done. */
+bool
+ZeroLazily(void * data, std::size_t bytes);
+
 } // namespace dexel::detail
 
 #endif

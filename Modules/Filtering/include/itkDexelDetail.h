@@ -96,10 +96,10 @@ template <typename TImage>
 void
 Write(const dexel::Labels & labels, TImage & image, const dexel::Context & context)
 {
+  const auto buffer = image.GetBufferPointer() == nullptr ? dexel::Buffer::Fresh : dexel::Buffer::Unknown;
   image.SetBufferedRegion(image.GetRequestedRegion());
   image.Allocate();
-  labels.ToPixels(
-    { image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, dexel::Buffer::Unknown, context);
+  labels.ToPixels({ image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, buffer, context);
 }
 
 } // namespace itk::DexelDetail
