@@ -204,6 +204,13 @@ TEST_F(Failure, AHeaderThatClaimsTooMuchIsRefused)
   WriteBytes("vast.mha", "NDims = 3000\nDimSize = 2 2 2\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n0");
   Refuses("vast.mha", { "header" });
 
+  Save(MakeSample({ 231, 17, 1 }), "vast.tif");
+  std::string tiff = ReadBytes("vast.tif");
+  // The entry for the width, which becomes a 32-bit million.
+  Poke(tiff, tiff.rfind(std::string("\0\1\3\0\1\0\0\0\xE7", 9)) + 2, std::array<std::uint16_t, 5>{ 4, 1, 0, 0, 15 });
+  WriteBytes("vast.tif", tiff);
+  Refuses("vast.tif", { "truncated" });
+
   Save(MakeSample(), "vast.nii");
   std::string nifti = ReadBytes("vast.nii");
   Poke(nifti, 42, std::array<short, 3>{ 9000, 9000, 9000 });

@@ -84,6 +84,13 @@ CreateMetaImage(const ImageHeader & header, OutputFile & file);
 std::unique_ptr<VoxelSink>
 CreateTiff(const ImageHeader & header, OutputFile & file);
 
+/** Not cleared, so that the slice which a damaged header claims costs nothing until it is filled. */
+inline std::unique_ptr<char[]>
+Allocate(std::size_t size)
+{
+  return std::unique_ptr<char[]>(new char[size]);
+}
+
 /** Throws Error for an axis without voxels. */
 void
 RequireVoxels(const Index & size);

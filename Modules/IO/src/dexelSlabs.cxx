@@ -17,13 +17,6 @@ constexpr std::int64_t SlabBytes = std::int64_t{ 1 } << 19;
 /** For calls from inside a parallel loop. */
 const Context OneThread{ 1, {}, {} };
 
-/** Not cleared, so that the slice which a damaged header claims costs nothing until it is filled. */
-std::unique_ptr<char[]>
-Allocate(std::size_t size)
-{
-  return std::unique_ptr<char[]>(new char[size]);
-}
-
 void
 CopyPixels(const char * from, std::size_t fromStep, char * to, std::size_t toStep, std::size_t count, std::size_t width)
 {

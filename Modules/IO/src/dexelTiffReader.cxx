@@ -1,23 +1,16 @@
 #include "dexelPayload.h"
 #include "dexelText.h"
+#include "dexelTiff.h"
 #include "dexelWords.h"
-
-#include <tiffio.h>
 
 #include <cstring>
 #include <filesystem>
-#include <utility>
 
-// libtiff is used directly: ITK's reader holds a stack whole, lacks the wider integers and drops the slice spacing.
 namespace dexel::io
 {
 namespace
 {
 using detail::Text;
-using Tiff = std::unique_ptr<TIFF, void (*)(TIFF *)>;
-
-/** Sample format times 100, plus bits. */
-constexpr std::array<int, 10> Types{ 108, 208, 116, 216, 132, 232, 164, 264, 332, 364 };
 
 [[noreturn]] void
 RefuseDamaged(const std::string & path)
@@ -106,7 +99,7 @@ private:
     {
       return false;
     }
-    m_Tile.resize(rowBytes * std::min(down, m_Height));
+    const auto tile = Allocate(rowBytes * std::min(down, m_Height));
 
     std::uint32_t index = 0;
     for (std::size_t top = 0; top < m_Height; top += down)
@@ -115,13 +108,13 @@ private:
       const auto        wanted = static_cast<tmsize_t>(rows * rowBytes);
       for (std::size_t left = 0; left < m_Width; left += across)
       {
-        if ((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index++, m_Tile.data(), wanted) != wanted)
+        if ((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index++, tile.get(), wanted) != wanted)
         {
           return false;
         }
         for (std::size_t row = 0; row < rows; ++row)
         {
-          CopyRow(&m_Tile[row * rowBytes],
+          CopyRow(&tile[row * rowBytes],
                   std::min(across, m_Width - left),
                   page + ((top + row) * m_Width + left) * m_PixelBytes);
         }
@@ -131,7 +124,7 @@ private:
   }
 
   void
-  CopyRow(const std::uint8_t * from, std::size_t pixels, char * to) const
+  CopyRow(const char * from, std::size_t pixels, char * to) const
   {
     if (m_Bits > 1)
     {
@@ -144,15 +137,14 @@ private:
     }
   }
 
-  std::vector<std::string>  m_Paths;
-  std::vector<Page>         m_Pages;
-  std::size_t               m_Width;
-  std::size_t               m_Height;
-  std::size_t               m_Bits;
-  std::size_t               m_PixelBytes;
-  std::size_t               m_Next = 0;
-  Tiff                      m_Tiff{ nullptr, TIFFClose };
-  std::vector<std::uint8_t> m_Tile;
+  std::vector<std::string> m_Paths;
+  std::vector<Page>        m_Pages;
+  std::size_t              m_Width;
+  std::size_t              m_Height;
+  std::size_t              m_Bits;
+  std::size_t              m_PixelBytes;
+  std::size_t              m_Next = 0;
+  Tiff                     m_Tiff{ nullptr, TIFFClose };
 };
 
 /** The value of ImageJ's line `key=value`, or of OME's attribute `key="value"`. */
@@ -233,106 +225,23 @@ RequireOneStack(const std::string & description, std::size_t pages)
   }
 }
 
-class TiffSink : public VoxelSink
+/** The most that a page's compression can shrink it by. */
+double
+BestRatioOf(TIFF * tiff)
 {
-public:
-  TiffSink(const ImageHeader & header, OutputFile & file)
-    : m_Grid(header.grid)
-    , m_Type(header.type)
-    , m_File(file)
-    , m_Tiff(TIFFOpen(file.GetTemporaryPath().c_str(), CountBytes(header) > INT32_MAX ? "w8" : "w"), TIFFClose)
+  switch (Tag<std::uint16_t>(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE))
   {
-    Check(m_Tiff != nullptr);
+    case COMPRESSION_NONE:
+      return 1;
+    case COMPRESSION_ADOBE_DEFLATE:
+    case COMPRESSION_DEFLATE:
+    case COMPRESSION_LZW:
+    case COMPRESSION_PACKBITS:
+      return 4096;
+    default:
+      return MaximumAxisLength;
   }
-
-  [[nodiscard]] Packing
-  GetPacking() const override
-  {
-    return Packing::Zlib;
-  }
-
-  [[nodiscard]] bool
-  TakesSeveralSlices() const override
-  {
-    return false;
-  }
-
-  void
-  Append(const Block & block) override
-  {
-    if (m_Strip == 0)
-    {
-      StartPage(static_cast<std::uint32_t>(block.plainSize / SizeOf(m_Type) / m_Grid.box.size[0]));
-    }
-    Envelope envelope(Packing::Zlib);
-    envelope.Add(block);
-    std::string strip = envelope.GetOpening() + block.bytes + envelope.GetClosing();
-    const auto  size = static_cast<tmsize_t>(strip.size());
-    Check(TIFFWriteRawStrip(m_Tiff.get(), m_Strip++, strip.data(), size) == size);
-    if (m_Strip == TIFFNumberOfStrips(m_Tiff.get()))
-    {
-      Check(TIFFWriteDirectory(m_Tiff.get()) != 0);
-      m_Strip = 0;
-    }
-  }
-
-  void
-  Finish() override
-  {
-    m_Tiff.reset();
-  }
-
-private:
-  void
-  Check(bool done) const
-  {
-    if (!done)
-    {
-      m_File.Fail(errno != 0 ? errno : EIO);
-    }
-  }
-
-  void
-  StartPage(std::uint32_t rowsInStrip)
-  {
-    TIFF *        tiff = m_Tiff.get();
-    const Index & size = m_Grid.box.size;
-    const int     code = Types.at(static_cast<std::size_t>(m_Type));
-    TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, static_cast<std::uint32_t>(size[0]));
-    TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, static_cast<std::uint32_t>(size[1]));
-    TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, code / 100);
-    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, code % 100);
-    TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
-    TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
-    TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
-    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, rowsInStrip);
-    TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_CENTIMETER);
-    TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 10 / m_Grid.spacing[0]);
-    TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 10 / m_Grid.spacing[1]);
-    if (std::exchange(m_First, false))
-    {
-      // ImageJ reads the spacing from this. TIFF has no place for the rest of the grid, so it goes in a line of our
-      // own.
-      std::string text = Text("ImageJ=1.11a\nimages=", size[2], "\nslices=", size[2], "\nunit=cm\n");
-      text += "spacing=" + Exact(m_Grid.spacing[2] / 10) + "\ndexel_lps=";
-      for (const Vector & vector :
-           { m_Grid.spacing, FirstPoint(m_Grid), m_Grid.axes[0], m_Grid.axes[1], m_Grid.axes[2] })
-      {
-        text += Join(vector, " ") + ' ';
-      }
-      text.back() = '\n';
-      TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, text.c_str());
-    }
-  }
-
-  Grid          m_Grid;
-  PixelType     m_Type;
-  OutputFile &  m_File;
-  Tiff          m_Tiff;
-  std::uint32_t m_Strip = 0;
-  bool          m_First = true;
-};
+}
 
 /** Adds a file's pages, once it is sure that their strips lie within the file. */
 void
@@ -350,6 +259,7 @@ ListPages(const std::string & path, std::size_t file, const Layout & layout, std
         throw FileError(path, "its pages differ in size or type from the first; give one stack");
       }
       const std::uint32_t pieces = TIFFIsTiled(tiff) != 0 ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
+      double              stored = 0;
       for (std::uint32_t i = 0; i < pieces; ++i)
       {
         const std::uint64_t size = TIFFGetStrileByteCount(tiff, i);
@@ -357,6 +267,11 @@ ListPages(const std::string & path, std::size_t file, const Layout & layout, std
         {
           RefuseDamaged(path);
         }
+        stored += static_cast<double>(size);
+      }
+      if (stored * BestRatioOf(tiff) < 1.0 * layout[0] * layout[1] * layout[3] / 8)
+      {
+        RefuseDamaged(path);
       }
       pages.push_back({ file, TIFFCurrentDirOffset(tiff) });
     }
@@ -391,7 +306,7 @@ OpenTiff(const std::vector<std::string> & paths, const std::optional<Vector> & v
 
   OpenedImage image;
   Grid &      grid = image.header.grid;
-  image.header.type = FindPixelType(Types, static_cast<int>(100 * layout[2] + (layout[3] == 1 ? 8 : layout[3])));
+  image.header.type = FindPixelType(TiffTypes, static_cast<int>(100 * layout[2] + (layout[3] == 1 ? 8 : layout[3])));
   grid.box.size = { layout[0], layout[1], static_cast<std::int64_t>(pages.size()) };
   grid.dimension = pages.size() == 1 ? 2 : 3;
   const bool spaced = ReadGeometry(first.get(), description, grid);
@@ -404,12 +319,6 @@ OpenTiff(const std::vector<std::string> & paths, const std::optional<Vector> & v
   CountBytes(image.header);
   image.voxels = std::make_unique<TiffSource>(paths, std::move(pages), layout);
   return image;
-}
-
-std::unique_ptr<VoxelSink>
-CreateTiff(const ImageHeader & header, OutputFile & file)
-{
-  return std::make_unique<TiffSink>(header, file);
 }
 
 } // namespace dexel::io
