@@ -138,21 +138,22 @@ TEST_F(Format, NrrdIsReadInEveryDress)
   const std::string big = "\0\1\0\0\1\2\0\3"s;
   const std::string text = "\nencoding: ascii\n\n1 0 258 3";
   WriteBytes("data.raw", "skip\n--" + big);
-  for (const std::string & file : {
-         cube + lps + steps + text,
-         cube + lps + steps + "\r\nendian: big\r\nencoding: raw\r\n\r\n" + big,
-         cube + lps + steps + "\nendian: big\nencoding: hex\n\n0001000001020003",
-         cube + lps + steps + "\nendian: big\nencoding: gz\n\n" + Gzip(big.substr(0, 3)) + Gzip(big.substr(3)),
-         cube + lps + steps + "\nendian: big\nencoding: gz\nbyte skip: 2\n\n" + Gzip("--" + big),
-         cube + lps + steps + "\nendian: big\nencoding: raw\nline skip: 1\nbyte skip: 2\ndata file: data.raw\n",
-         cube + "space: RAS\nspace origin: (-4,-5,6)\nspace directions: (-1,0,0) (0,-2,0) (0,0,3)" + text,
-         cube +
-           "space: LPS\nspace units: \"cm\" \"cm\" \"cm\"\nspace origin: (.4,.5,.6)\nspace directions: (.1,0,0) "
-           "(0,.2,0) (0,0,.3)" +
-           text,
-         cube + "spacings: 1 2 3\naxis mins: 3.5 4 4.5" + text,
-         start + "dimension: 4\nsizes: 2 1 2 1\n" + lps + steps + " none" + text,
-       })
+  const Arguments files{
+    cube + lps + steps + text,
+    cube + lps + steps + "\r\nendian: big\r\nencoding: raw\r\n\r\n" + big,
+    cube + lps + steps + "\nendian: big\nencoding: hex\n\n0001000001020003",
+    cube + lps + steps + "\nendian: big\nencoding: gz\n\n" + Gzip(big.substr(0, 3)) + Gzip(big.substr(3)),
+    cube + lps + steps + "\nendian: big\nencoding: gz\nbyte skip: 2\n\n" + Gzip("--" + big),
+    cube + lps + steps + "\nendian: big\nencoding: raw\nline skip: 1\nbyte skip: 2\ndata file: data.raw\n",
+    cube + "space: RAS\nspace origin: (-4,-5,6)\nspace directions: (-1,0,0) (0,-2,0) (0,0,3)" + text,
+    cube +
+      "space: LPS\nspace units: \"cm\" \"cm\" \"cm\"\nspace origin: (.4,.5,.6)\nspace directions: (.1,0,0) "
+      "(0,.2,0) (0,0,.3)" +
+      text,
+    cube + "spacings: 1 2 3\naxis mins: 3.5 4 4.5" + text,
+    start + "dimension: 4\nsizes: 2 1 2 1\n" + lps + steps + " none" + text,
+  };
+  for (const std::string & file : files)
   {
     EXPECT_TRUE(AreSame(ReadBytesAs("in.nrrd", file), expected)) << file;
   }
