@@ -68,7 +68,7 @@ public:
     // The small inputs come first, so that a slip in one is reported at once.
     if (m_Options.command == Command::Guide)
     {
-      m_Plan = io::Naming(m_Options.plan, [&] { return ReadPlan(); });
+      ReadPlan();
     }
     if (!m_Options.like.empty())
     {
@@ -90,21 +90,19 @@ public:
   }
 
 private:
-  [[nodiscard]] GuidePlan
-  ReadPlan() const
+  void
+  ReadPlan()
   {
-    GuidePlan plan;
     try
     {
-      plan = ReadGuidePlan(m_Options.plan);
+      m_Plan = ReadGuidePlan(m_Options.plan);
     }
     catch (const Error & error)
     {
-      // The message has the file's name already.
-      throw Error(error.what() + m_Options.plan.size() + 2);
+      // The message opens with the plan's name, and must not get the input's as well.
+      throw io::FileError(m_Options.plan, std::string(error.what()).substr((m_Options.plan + ": ").size()));
     }
-    plan.spacing = m_Options.spacing.value_or(plan.spacing);
-    return plan;
+    m_Plan.spacing = m_Options.spacing.value_or(m_Plan.spacing);
   }
 
   void

@@ -63,13 +63,21 @@ Convex::GetVolume() const
   return unit * m_HalfSize[0] * m_HalfSize[1] * m_HalfSize[2];
 }
 
+Convex
+Convex::Grown(double margin) const
+{
+  Convex grown = *this;
+  grown.m_HalfSize = m_HalfSize + Vector{ margin, margin, margin };
+  return grown;
+}
+
 bool
-Convex::Holds(const Vector & point, double margin) const
+Convex::Holds(const Vector & point) const
 {
   double squared = 0;
   for (int own = 0; own < 3; ++own)
   {
-    const double offset = Dot(point - m_Center, m_Axes[own]) / (m_HalfSize[own] + margin);
+    const double offset = Dot(point - m_Center, m_Axes[own]) / m_HalfSize[own];
     squared = own < m_FlatAxes ? 0 : squared + offset * offset;
     if (std::abs(offset) > 1)
     {

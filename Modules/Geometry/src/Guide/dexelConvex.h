@@ -30,9 +30,12 @@ public:
   [[nodiscard]] double
   GetVolume() const;
 
-  /** Whether the point lies in the shape, once that is grown by `margin`. */
+  /** Moves each face outward. */
+  [[nodiscard]] Convex
+  Grown(double margin) const;
+
   [[nodiscard]] bool
-  Holds(const Vector & point, double margin) const;
+  Holds(const Vector & point) const;
 
   /** The millimetres from `start`, along a coordinate axis, that lie inside. */
   [[nodiscard]] std::optional<RealRun>

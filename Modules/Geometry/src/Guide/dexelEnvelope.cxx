@@ -10,7 +10,7 @@ namespace
 class Excess
 {
 public:
-  Excess(const Mesh & mesh, double reach, const Bounds & bounds, double step, const Task & task)
+  Excess(const Mesh & mesh, double reach, const Convex & wanted, const Bounds & bounds, double step, const Task & task)
     : origin(bounds.lower)
   {
     for (int axis = 0; axis < 3; ++axis)
@@ -18,17 +18,22 @@ public:
       size[axis] =
         (static_cast<std::int64_t>((bounds.upper[axis] - origin[axis]) / step) / Tile[axis] + 2) * Tile[axis];
     }
-    values.resize(size[0] * size[1] * size[2]);
+    values.resize(size[0] * size[1] * size[2], static_cast<float>(step));
 
     // A node any farther off is a corner of no cell that the surface cuts.
     const double       limit = reach + std::sqrt(3.0) * step;
     const PacketSearch search(mesh, std::vector<bool>(mesh.triangles.size(), true), limit, task.Part(0, 0));
+    // From the middle of a tile to the far corner of a cell that touches it.
+    const Convex near = wanted.Grown(3.5 * step);
     task.For(size[2] / Tile[2], [&](std::size_t layer) {
       for (Index first{ 0, 0, static_cast<std::int64_t>(layer) * Tile[2] }; first[1] < size[1]; first[1] += Tile[1])
       {
         for (first[0] = 0; first[0] < size[0]; first[0] += Tile[0])
         {
-          MeasureTile(search, first, step, reach, limit);
+          if (near.Holds(origin + step * Vector{ first[0] + 1.5, first[1] + 0.5, first[2] + 0.5 }))
+          {
+            MeasureTile(search, first, step, reach, limit);
+          }
         }
       }
     });
@@ -96,12 +101,17 @@ FindRuns(const std::vector<float> & line, double first, double scale, std::vecto
 } // namespace
 
 SolidData
-CastEnvelope(const Mesh & mesh, double reach, const Bounds & bounds, const Grid & grid, const Task & task)
+CastEnvelope(const Mesh &   mesh,
+             double         reach,
+             const Convex & wanted,
+             const Bounds & bounds,
+             const Grid &   grid,
+             const Task &   task)
 {
   // Interpolating over a step falls short by up to step^2 / (4 reach).
   const double pitch = grid.spacing[0];
   const double step = std::sqrt(reach * pitch / 2);
-  const Excess excess(mesh, reach, bounds, step, task.Part(0, 0.8));
+  const Excess excess(mesh, reach, wanted, bounds, step, task.Part(0, 0.8));
 
   // The coarse node at or before a fine one, or -1 if there is none, and the weight of the next.
   const auto locate = [&](int axis, int node) {
@@ -139,11 +149,17 @@ CastEnvelope(const Mesh & mesh, double reach, const Bounds & bounds, const Grid 
         if (const auto [before, beyond] = locate(rowAxis, row); before >= 0)
         {
           const float * value = &plane[before * length];
+          const float   weight = beyond;
+          int           inside = 0;
           for (std::int64_t i = 0; i < length; ++i)
           {
-            line[i] = value[i] + beyond * (value[i + length] - value[i]);
+            line[i] = value[i] + weight * (value[i + length] - value[i]);
+            inside |= line[i] < 0;
           }
-          FindRuns(line, (excess.origin[axis] - grid.origin[axis]) / pitch, step / pitch, runs);
+          if (inside != 0)
+          {
+            FindRuns(line, (excess.origin[axis] - grid.origin[axis]) / pitch, step / pitch, runs);
+          }
         }
       });
     });

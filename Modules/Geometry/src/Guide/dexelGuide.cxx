@@ -34,7 +34,7 @@ DropCrumbs(Mesh & mesh, const GuideLayout & layout, GuideReport & report)
     for (auto tool = layout.tools.begin(); !kept[piece] && tool != layout.tools.end(); ++tool)
     {
       kept[piece] =
-        volumes[piece] > tool->body.GetVolume() / 10 && tool->body.Holds(layout.frame.Into(corner(i, 0)), 0.01);
+        volumes[piece] > tool->body.GetVolume() / 10 && tool->body.Grown(0.01).Holds(layout.frame.Into(corner(i, 0)));
     }
   }
 

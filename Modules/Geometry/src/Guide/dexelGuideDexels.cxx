@@ -108,6 +108,13 @@ BuildGuideDexels(const Mesh & anatomy, const GuidePlan & plan, const GuideLayout
   Bounds column = Grown(Hull(baseBounds, layout.toolBounds), plan.clearance + 3 * plan.spacing);
   column.lower[0] = -Bounds::Far;
 
+  const Vector        half = 0.5 * (baseBounds.upper - baseBounds.lower);
+  std::vector<Convex> bodies{ layout.solid.value_or(Convex::Cuboid(baseBounds.lower + half, grid.axes, half)) };
+  for (const Tool & tool : layout.tools)
+  {
+    bodies.push_back(tool.body);
+  }
+
   // The shadow holds the anatomy's inside, so nothing has to decide what that is, and an open scan needs no repair.
   SolidData  envelope;
   SolidData  shadow;
@@ -116,11 +123,11 @@ BuildGuideDexels(const Mesh & anatomy, const GuidePlan & plan, const GuideLayout
   task.Part(0, 0).For(2, [&](std::size_t which) {
     if (which == 0)
     {
-      shadow = CastShadow(Crop(anatomy, column), plan.clearance, Bounds::Far, grid, casting);
+      shadow = CastShadow(Crop(anatomy, column), plan.clearance, Bounds::Far, bodies, grid, casting);
     }
     else
     {
-      envelope = CastEnvelope(under, layout.reach, Grown(baseBounds, plan.spacing), grid, casting);
+      envelope = CastEnvelope(under, layout.reach, bodies[0], Grown(baseBounds, plan.spacing), grid, casting);
     }
   });
 

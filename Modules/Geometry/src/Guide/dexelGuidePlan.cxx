@@ -102,7 +102,7 @@ RequireFootprint(const CurveFootprint & curve)
 }
 
 void
-ReadNumbers(const Field & object, const std::map<std::string, double *> & numbers)
+ReadNumbers(const JsonField & object, const std::map<std::string, double *> & numbers)
 {
   for (const auto & [key, number] : numbers)
   {
@@ -116,19 +116,19 @@ ReadNumbers(const Field & object, const std::map<std::string, double *> & number
 class PlanReader
 {
 public:
-  PlanReader(const Field & root, fs::path folder)
+  PlanReader(const JsonField & root, fs::path folder)
     : m_Space(root, "space")
     , m_Folder(std::move(folder))
   {}
 
   [[nodiscard]] Vector
-  ToLps(const Field & field) const
+  ToLps(const JsonField & field) const
   {
     return m_Space.ToLps(field.ToVector());
   }
 
   [[nodiscard]] decltype(GuidePlan::footprint)
-  ToFootprint(const Field & field) const
+  ToFootprint(const JsonField & field) const
   {
     field.Allow({ "box", "sphere", "curve", "markups" });
     if (field.Has("box") + field.Has("sphere") + field.Has("curve") + field.Has("markups") != 1)
@@ -141,7 +141,7 @@ public:
     }
     if (field.Has("sphere"))
     {
-      const Field sphere = field["sphere"];
+      const JsonField sphere = field["sphere"];
       sphere.Allow({ "center", "radius" });
       return SphereFootprint{ ToLps(sphere["center"]), sphere["radius"].ToNumber() };
     }
@@ -149,7 +149,7 @@ public:
     {
       field["curve"].Allow({ "points" });
       CurveFootprint curve;
-      for (const Field & point : field["curve"]["points"].ToList(MaximumCurvePoints))
+      for (const JsonField & point : field["curve"]["points"].ToList(MaximumCurvePoints))
       {
         curve.points.push_back(ToLps(point));
       }
@@ -159,7 +159,7 @@ public:
   }
 
   [[nodiscard]] Sleeve
-  ToSleeve(const Field & field) const
+  ToSleeve(const JsonField & field) const
   {
     field.Allow({ "entry", "direction", "markups", "bore", "wall", "height" });
     Sleeve sleeve = field.Has("markups") ? FromMarkups(field, { "entry", "direction" }, SleeveFromMarkups)
@@ -169,7 +169,7 @@ public:
   }
 
   [[nodiscard]] Slot
-  ToSlot(const Field & field, const Vector & insertion) const
+  ToSlot(const JsonField & field, const Vector & insertion) const
   {
     field.Allow({ "entry", "direction", "normal", "markups", "width", "length", "wall", "height" });
     Slot slot = field.Has("markups") ? FromMarkups(field, { "entry", "normal" }, SlotFromMarkups)
@@ -183,13 +183,13 @@ public:
 
 private:
   [[nodiscard]] BoxFootprint
-  ToBox(const Field & field) const
+  ToBox(const JsonField & field) const
   {
     field.Allow({ "center", "size", "axes" });
     BoxFootprint box{ ToLps(field["center"]), field["size"].ToVector() };
     if (field.Has("axes"))
     {
-      const std::vector<Field> axes = field["axes"].ToList(3);
+      const std::vector<JsonField> axes = field["axes"].ToList(3);
       if (axes.size() != 3)
       {
         field["axes"].Refuse("must be a list of 3 directions");
@@ -202,7 +202,7 @@ private:
   /** `given` are the keys that the markup stands for. */
   template <typename T>
   T
-  FromMarkups(const Field & object, const std::vector<std::string> & given, T (*convert)(const Field &)) const
+  FromMarkups(const JsonField & object, const std::vector<std::string> & given, T (*convert)(const JsonField &)) const
   {
     for (const std::string & key : given)
     {
@@ -221,7 +221,7 @@ private:
       {
         throw Error("there is no such file; give its path from the plan's folder");
       }
-      return convert(Field::Parse(ReadJsonBytes(path)));
+      return convert(JsonField::Parse(ReadJsonBytes(path)));
     }
     catch (const Error & error)
     {
@@ -233,10 +233,10 @@ private:
   fs::path m_Folder;
 };
 
-std::vector<Field>
-ListTools(const Field & root, const std::string & key)
+std::vector<JsonField>
+ListTools(const JsonField & root, const std::string & key)
 {
-  return root.Has(key) ? root[key].ToList(MaximumTools) : std::vector<Field>{};
+  return root.Has(key) ? root[key].ToList(MaximumTools) : std::vector<JsonField>{};
 }
 } // namespace
 } // namespace detail
@@ -279,7 +279,7 @@ RequireValid(const GuidePlan & plan)
 GuidePlan
 ParseGuidePlan(const std::string & json, const std::string & folder)
 {
-  const Field root = Field::Parse(json);
+  const JsonField root = JsonField::Parse(json);
   // A later version may have keys that this one lacks, so the version is checked first.
   if (root.Has("version") && root["version"].ToNumber() != 1)
   {
@@ -302,11 +302,11 @@ ParseGuidePlan(const std::string & json, const std::string & folder)
               { { "clearance", &plan.clearance }, { "thickness", &plan.thickness }, { "spacing", &plan.spacing } });
   plan.insertion = reader.ToLps(root["insertion"]);
   plan.footprint = reader.ToFootprint(root["footprint"]);
-  for (const Field & sleeve : ListTools(root, "sleeves"))
+  for (const JsonField & sleeve : ListTools(root, "sleeves"))
   {
     plan.sleeves.push_back(reader.ToSleeve(sleeve));
   }
-  for (const Field & slot : ListTools(root, "slots"))
+  for (const JsonField & slot : ListTools(root, "slots"))
   {
     plan.slots.push_back(reader.ToSlot(slot, plan.insertion));
   }

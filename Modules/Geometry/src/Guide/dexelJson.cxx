@@ -176,13 +176,13 @@ Quote(const std::string & text)
     .dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-Field::Field(std::shared_ptr<const Json> value, std::string name)
+JsonField::JsonField(std::shared_ptr<const Json> value, std::string name)
   : m_Value(std::move(value))
   , m_Name(std::move(name))
 {}
 
-Field
-Field::Parse(const std::string & bytes)
+JsonField
+JsonField::Parse(const std::string & bytes)
 {
   if (bytes.size() > MaximumJsonBytes)
   {
@@ -192,19 +192,19 @@ Field::Parse(const std::string & bytes)
 }
 
 std::string
-Field::NameOf(const std::string & key) const
+JsonField::NameOf(const std::string & key) const
 {
   return m_Name.empty() ? key : m_Name + '.' + key;
 }
 
 void
-Field::Refuse(const std::string & complaint) const
+JsonField::Refuse(const std::string & complaint) const
 {
   throw Error((m_Name.empty() ? "the JSON" : Quote(m_Name)) + ' ' + complaint);
 }
 
 bool
-Field::Has(const std::string & key) const
+JsonField::Has(const std::string & key) const
 {
   if (!m_Value->is_object())
   {
@@ -213,8 +213,8 @@ Field::Has(const std::string & key) const
   return m_Value->contains(key);
 }
 
-Field
-Field::operator[](const std::string & key) const
+JsonField
+JsonField::operator[](const std::string & key) const
 {
   if (!Has(key))
   {
@@ -224,7 +224,7 @@ Field::operator[](const std::string & key) const
 }
 
 void
-Field::Allow(const std::vector<std::string> & keys) const
+JsonField::Allow(const std::vector<std::string> & keys) const
 {
   const auto known = std::count_if(keys.begin(), keys.end(), [&](const std::string & key) { return Has(key); });
   for (auto item = m_Value->begin(); static_cast<std::size_t>(known) < m_Value->size(); ++item)
@@ -251,13 +251,13 @@ Field::Allow(const std::vector<std::string> & keys) const
 }
 
 bool
-Field::IsList() const
+JsonField::IsList() const
 {
   return m_Value->is_array();
 }
 
-std::vector<Field>
-Field::ToList(std::size_t most) const
+std::vector<JsonField>
+JsonField::ToList(std::size_t most) const
 {
   if (!IsList())
   {
@@ -267,7 +267,7 @@ Field::ToList(std::size_t most) const
   {
     Refuse(Text("has ", m_Value->size(), " items; give at most ", most));
   }
-  std::vector<Field> items;
+  std::vector<JsonField> items;
   for (const Json & item : *m_Value)
   {
     items.push_back({ { m_Value, &item }, Text(m_Name, '[', items.size(), ']') });
@@ -276,7 +276,7 @@ Field::ToList(std::size_t most) const
 }
 
 bool
-Field::ToBool() const
+JsonField::ToBool() const
 {
   if (!m_Value->is_boolean())
   {
@@ -286,7 +286,7 @@ Field::ToBool() const
 }
 
 double
-Field::ToNumber() const
+JsonField::ToNumber() const
 {
   if (!m_Value->is_number())
   {
@@ -296,14 +296,14 @@ Field::ToNumber() const
 }
 
 std::vector<double>
-Field::ToNumbers(std::size_t count) const
+JsonField::ToNumbers(std::size_t count) const
 {
   if (!IsList() || m_Value->size() != count)
   {
     Refuse(Text("must be a list of ", count, " numbers"));
   }
   std::vector<double> numbers;
-  for (const Field & item : ToList(count))
+  for (const JsonField & item : ToList(count))
   {
     numbers.push_back(item.ToNumber());
   }
@@ -311,14 +311,14 @@ Field::ToNumbers(std::size_t count) const
 }
 
 Vector
-Field::ToVector() const
+JsonField::ToVector() const
 {
   const std::vector<double> numbers = ToNumbers(3);
   return { numbers[0], numbers[1], numbers[2] };
 }
 
 std::string
-Field::ToText() const
+JsonField::ToText() const
 {
   if (!m_Value->is_string())
   {

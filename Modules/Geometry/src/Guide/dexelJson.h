@@ -25,17 +25,17 @@ std::string
 Quote(const std::string & text);
 
 /** A JSON value that knows its name, such as `sleeves[0].bore`, so that every Error can give it. */
-class Field
+class JsonField
 {
 public:
   /** From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. A key that is given twice is an error. */
-  static Field
+  static JsonField
   Parse(const std::string & bytes);
 
   /** These two need an object. The second also needs the key. */
   [[nodiscard]] bool
   Has(const std::string & key) const;
-  Field
+  JsonField
   operator[](const std::string & key) const;
 
   /** Refuses any other key, and suggests the one that was meant. */
@@ -44,7 +44,7 @@ public:
 
   [[nodiscard]] bool
   IsList() const;
-  [[nodiscard]] std::vector<Field>
+  [[nodiscard]] std::vector<JsonField>
   ToList(std::size_t most) const;
   [[nodiscard]] bool
   ToBool() const;
@@ -62,7 +62,7 @@ public:
   Refuse(const std::string & complaint) const;
 
 private:
-  Field(std::shared_ptr<const nlohmann::json> value, std::string name);
+  JsonField(std::shared_ptr<const nlohmann::json> value, std::string name);
 
   [[nodiscard]] std::string
   NameOf(const std::string & key) const;

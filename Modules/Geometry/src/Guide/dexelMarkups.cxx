@@ -10,12 +10,12 @@ namespace
 /** As Slicer draws a curve. */
 constexpr std::size_t PointsInSpan = 10;
 
-Field
-FindMarkup(const Field & file, const std::vector<std::string> & types)
+JsonField
+FindMarkup(const JsonField & file, const std::vector<std::string> & types)
 {
-  constexpr std::size_t mostMarkups = 1000;
-  std::vector<Field>    found;
-  for (const Field & markup : file["markups"].ToList(mostMarkups))
+  constexpr std::size_t  mostMarkups = 1000;
+  std::vector<JsonField> found;
+  for (const JsonField & markup : file["markups"].ToList(mostMarkups))
   {
     if (std::find(types.begin(), types.end(), markup["type"].ToText()) != types.end())
     {
@@ -31,14 +31,14 @@ FindMarkup(const Field & file, const std::vector<std::string> & types)
 }
 
 Space
-SpaceOf(const Field & markup)
+SpaceOf(const JsonField & markup)
 {
   std::string unit = "mm";
   if (markup.Has("coordinateUnits"))
   {
     // Either a UCUM code, or a coded entry that opens with one.
-    const Field              units = markup["coordinateUnits"];
-    const std::vector<Field> entry = units.IsList() ? units.ToList(3) : std::vector<Field>{ units };
+    const JsonField              units = markup["coordinateUnits"];
+    const std::vector<JsonField> entry = units.IsList() ? units.ToList(3) : std::vector<JsonField>{ units };
     unit = entry.empty() ? "" : entry[0].ToText();
     if (unit != "mm" && unit != "um" && !unit.empty())
     {
@@ -50,11 +50,11 @@ SpaceOf(const Field & markup)
 
 /** Those that have been placed. */
 std::vector<Vector>
-ControlPoints(const Field & markup)
+ControlPoints(const JsonField & markup)
 {
   const Space         space = SpaceOf(markup);
   std::vector<Vector> points;
-  for (const Field & point : markup["controlPoints"].ToList(MaximumCurvePoints / PointsInSpan))
+  for (const JsonField & point : markup["controlPoints"].ToList(MaximumCurvePoints / PointsInSpan))
   {
     if (!point.Has("positionStatus") || point["positionStatus"].ToText() == "defined")
     {
@@ -96,7 +96,7 @@ ClosedSpline(const std::vector<Vector> & knots)
 }
 
 BoxFootprint
-BoxFromRoi(const Field & roi)
+BoxFromRoi(const JsonField & roi)
 {
   if (roi.Has("insideOut") && roi["insideOut"].ToBool())
   {
@@ -119,7 +119,7 @@ BoxFromRoi(const Field & roi)
 }
 } // namespace
 
-Space::Space(const Field & object, const std::string & key, double unit)
+Space::Space(const JsonField & object, const std::string & key, double unit)
   : m_Unit(unit)
 {
   const std::string name = object.Has(key) ? object[key].ToText() : "LPS";
@@ -137,9 +137,9 @@ Space::ToLps(const Vector & vector) const
 }
 
 Sleeve
-SleeveFromMarkups(const Field & file)
+SleeveFromMarkups(const JsonField & file)
 {
-  const Field               line = FindMarkup(file, { "Line" });
+  const JsonField           line = FindMarkup(file, { "Line" });
   const std::vector<Vector> ends = ControlPoints(line);
   if (ends.size() != 2 || ends[0] == ends[1])
   {
@@ -149,9 +149,9 @@ SleeveFromMarkups(const Field & file)
 }
 
 Slot
-SlotFromMarkups(const Field & file)
+SlotFromMarkups(const JsonField & file)
 {
-  const Field               plane = FindMarkup(file, { "Plane" });
+  const JsonField           plane = FindMarkup(file, { "Plane" });
   const std::vector<Vector> points = plane.Has("controlPoints") ? ControlPoints(plane) : std::vector<Vector>{};
   // Slicer saves a centre and a normal even for a plane that has yet to be placed.
   if (plane.Has("normal") && (!points.empty() || !plane.Has("controlPoints")))
@@ -168,9 +168,9 @@ SlotFromMarkups(const Field & file)
 }
 
 decltype(GuidePlan::footprint)
-FootprintFromMarkups(const Field & file)
+FootprintFromMarkups(const JsonField & file)
 {
-  const Field markup = FindMarkup(file, { "ClosedCurve", "ROI" });
+  const JsonField markup = FindMarkup(file, { "ClosedCurve", "ROI" });
   if (markup["type"].ToText() == "ROI")
   {
     return BoxFromRoi(markup);

@@ -14,7 +14,7 @@ class Space
 {
 public:
   /** Reads "LPS" or "RAS" under `key`; LPS if it is absent. `unit` is in millimetres. */
-  Space(const Field & object, const std::string & key, double unit = 1);
+  Space(const JsonField & object, const std::string & key, double unit = 1);
 
   [[nodiscard]] Vector
   ToLps(const Vector & vector) const;
@@ -34,15 +34,15 @@ private:
 
 /** A line, from the entry toward the target. */
 Sleeve
-SleeveFromMarkups(const Field & file);
+SleeveFromMarkups(const JsonField & file);
 
 /** A plane, with its centre at the entry. It gives no direction. */
 Slot
-SlotFromMarkups(const Field & file);
+SlotFromMarkups(const JsonField & file);
 
 /** A closed curve or an ROI. */
 decltype(GuidePlan::footprint)
-FootprintFromMarkups(const Field & file);
+FootprintFromMarkups(const JsonField & file);
 
 } // namespace dexel::detail
 

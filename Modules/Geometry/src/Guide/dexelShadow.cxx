@@ -83,7 +83,12 @@ private:
 } // namespace
 
 SolidData
-CastShadow(const Mesh & mesh, double radius, double end, const Grid & grid, const Task & task)
+CastShadow(const Mesh &                mesh,
+           double                      radius,
+           double                      end,
+           const std::vector<Convex> & wanted,
+           const Grid &                grid,
+           const Task &                task)
 {
   const std::array<int, 3> size{ static_cast<int>(grid.box.size[0]),
                                  static_cast<int>(grid.box.size[1]),
@@ -99,12 +104,26 @@ CastShadow(const Mesh & mesh, double radius, double end, const Grid & grid, cons
   // Stands for a miss. It lies well past the box, so that the edge of the shadow looks like the cliff that it is.
   const double missed = size[0] + 8;
   const double last = std::min((end - grid.origin[0]) / pitch, missed);
-  SolidData    shadow{ grid, {} };
+
+  // How deep a ray is worth following: through the shapes, and the cells that they cut.
+  const auto deepestWanted = [&](int row, int slice) {
+    double deepest = wanted.empty() ? last : -Bounds::Far;
+    for (const Convex & shape : wanted)
+    {
+      const auto run = shape.Grown(3 * pitch).Clip(grid.origin + pitch * Vector{ 0, 1.0 * row, 1.0 * slice }, 0);
+      deepest = run ? std::max(deepest, run->end / pitch) : deepest;
+    }
+    return std::min(deepest, last);
+  };
+
+  SolidData shadow{ grid, {} };
   shadow.rays[0] = RealRays(size[1], size[2]);
   task.Part(0, 0.4).For(size[2], [&](std::size_t slice) {
     std::uint32_t hint = 0;
     shadow.rays[0].SetSlice(static_cast<int>(slice), [&](int row, auto & runs) {
-      if (const double depth = depthAt(row, static_cast<double>(slice), missed, hint); depth < last)
+      const double limit = deepestWanted(row, static_cast<int>(slice));
+      const double depth = limit > -Bounds::Far ? depthAt(row, static_cast<double>(slice), limit, hint) : limit;
+      if (depth < limit)
       {
         runs.push_back({ depth, last });
       }
@@ -156,7 +175,7 @@ dexel::BlockOut(const Mesh & mesh, const Vector & direction, double spacing, con
   const Mesh   turned = frame.Into(mesh, Everywhere);
   const Bounds bounds = BoundsOf(turned);
   const Grid   grid = LatticeFromZero(bounds, spacing);
-  Mesh result = frame.ToSurface(CastShadow(turned, 0, bounds.upper[0], grid, task.Part(0, 0.7)), task.Part(0.7, 1));
+  Mesh result = frame.ToSurface(CastShadow(turned, 0, bounds.upper[0], {}, grid, task.Part(0, 0.7)), task.Part(0.7, 1));
   if (result.triangles.empty())
   {
     throw Error("the block-out is empty, as the mesh is flat along or across the direction; give another direction or "

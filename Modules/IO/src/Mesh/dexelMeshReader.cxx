@@ -13,7 +13,6 @@
 #include <vtkPolyData.h>
 #include <vtkPolyDataReader.h>
 #include <vtkSTLReader.h>
-#include <vtkStringArray.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkUnstructuredGridReader.h>
 #include <vtkXMLPolyDataReader.h>
@@ -210,11 +209,8 @@ Parse(const std::string & path, std::string & bytes, MeshHeader & header)
   {
     RefuseDamaged("its closing tag is missing");
   }
-  PolyData   data = ReadWith<vtkXMLPolyDataReader>(path);
-  auto *     space = vtkStringArray::SafeDownCast(data->GetFieldData()->GetAbstractArray("SPACE"));
-  const bool ras =
-    space != nullptr && space->GetNumberOfValues() > 0 && space->GetValue(0).find("RAS") != std::string::npos;
-  header = { ras ? "SPACE=RAS" : "", false };
+  PolyData data = ReadWith<vtkXMLPolyDataReader>(path);
+  header = { detail::IsMarkedRas(*data) ? "SPACE=RAS" : "", false };
   return data;
 }
 

@@ -4,10 +4,8 @@
 #include "dexelVectors.h"
 #include "dexelWords.h"
 
-#include <vtkFieldData.h>
 #include <vtkPolyData.h>
 #include <vtkPolyDataWriter.h>
-#include <vtkStringArray.h>
 #include <vtkXMLPolyDataWriter.h>
 
 #include <cstring>
@@ -161,11 +159,8 @@ WriteThrough(TWriter & writer, vtkPolyData * data, OutputFile & file)
 void
 WriteVtp(const Mesh & mesh, OutputFile & file)
 {
-  const auto             data = ToPolyData(mesh);
-  vtkNew<vtkStringArray> space;
-  space->SetName("SPACE");
-  space->InsertNextValue("LPS");
-  data->GetFieldData()->AddArray(space);
+  const auto data = ToPolyData(mesh);
+  MarkAsLps(*data);
   vtkNew<vtkXMLPolyDataWriter> writer;
   writer->SetCompressionLevel(1);
   WriteThrough(*writer, data, file);
