@@ -18,6 +18,8 @@ foreach(module IN LISTS DEXEL_MODULES)
   endif()
 endforeach()
 
+add_subdirectory(Fuzz)
+
 if(DexelMorphology_BUILD_PROGRAM)
   add_subdirectory(Benchmarks)
   add_subdirectory(Package)

@@ -1,0 +1,34 @@
+# Each <Name>Fuzzer.cxx is replayed, as a test, on the files in <Name>Inputs/. To look for new inputs instead:
+#   CXX=clang++ cmake --preset sanitize -B build/fuzz -DDexelMorphology_FUZZ=ON \
+#     -DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+#   cmake --build build/fuzz --target DexelPlanFuzzer
+#   mkdir build/fuzz/found && build/fuzz/bin/DexelPlanFuzzer build/fuzz/found Testing/Fuzz/PlanInputs -max_total_time=60
+option(DexelMorphology_FUZZ "Link the fuzzers to libFuzzer, which needs clang" OFF)
+
+# The other arguments are the modules that it links, with their internals.
+function(dexel_add_fuzzer name)
+  set(target Dexel${name}Fuzzer)
+  add_executable(${target} ${name}Fuzzer.cxx)
+  dexel_configure(${target})
+  dexel_use_internals(${target} ${ARGN})
+  list(TRANSFORM ARGN PREPEND Dexel OUTPUT_VARIABLE libraries)
+  target_link_libraries(${target} PRIVATE ${libraries})
+  if(DexelMorphology_FUZZ)
+    target_link_options(${target} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_sources(${target} PRIVATE Replay.cxx)
+  endif()
+  file(GLOB inputs CONFIGURE_DEPENDS ${name}Inputs/*)
+  add_test(NAME Fuzz.${name}InputsAreHandled COMMAND ${target} ${inputs})
+endfunction()
+
+dexel_add_fuzzer(Plan Geometry Core)
+target_compile_definitions(DexelPlanFuzzer PRIVATE DEXEL_PLANS_DIR="${PROJECT_SOURCE_DIR}/Testing/Geometry/Plans")
+
+dexel_add_fuzzer(Triangle Geometry Core)
+target_include_directories(DexelTriangleFuzzer PRIVATE ../Support)
+
+if(DexelMorphology_BUILD_PROGRAM)
+  dexel_add_fuzzer(Option CommandLine)
+  dexel_add_fuzzer(Segment IO)
+endif()
