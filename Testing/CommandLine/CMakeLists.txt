@@ -10,3 +10,6 @@ target_include_directories(DexelCommandLineTests SYSTEM PRIVATE ${ITK_INCLUDE_DI
 target_compile_definitions(DexelCommandLineTests PRIVATE DEXEL_PROGRAM="$<TARGET_FILE:dexel>")
 dexel_use_internals(DexelCommandLineTests CommandLine)
 add_dependencies(DexelCommandLineTests dexel)
+
+dexel_use_internals(DexelCommandLineTests Core Geometry)
+target_compile_definitions(DexelCommandLineTests PRIVATE DEXEL_PLANS_DIR="${PROJECT_SOURCE_DIR}/Testing/Geometry/Plans")

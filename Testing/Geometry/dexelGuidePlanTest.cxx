@@ -1,0 +1,245 @@
+#include "dexelGuidePlan.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+
+namespace
+{
+using namespace dexel;
+
+const std::string Folder = DEXEL_PLANS_DIR;
+const std::string Ball = R"("footprint": {"sphere": {"center": [1, 2, 3], "radius": 9}})";
+
+std::string
+PlanWith(const std::string & entries)
+{
+  return R"({"insertion": [0, 0, -1], )" + entries + '}';
+}
+
+void
+ExpectRefusal(const std::string & json, const std::vector<std::string> & words, const std::string & folder = Folder)
+{
+  try
+  {
+    ParseGuidePlan(json, folder);
+    ADD_FAILURE() << "accepted " << json.substr(0, 300);
+  }
+  catch (const Error & error)
+  {
+    const std::string message = error.what();
+    EXPECT_EQ(message.find('\n'), std::string::npos) << message;
+    for (const std::string & word : words)
+    {
+      EXPECT_NE(message.find(word), std::string::npos) << "no " << word << " in: " << message;
+    }
+  }
+}
+
+void
+ExpectNear(const Vector & actual, const Vector & expected)
+{
+  EXPECT_NEAR(std::hypot(actual[0] - expected[0], actual[1] - expected[1], actual[2] - expected[2]), 0, 1e-9)
+    << testing::PrintToString(actual);
+}
+
+/** A folder with one markups file, é.mrk.json. */
+class Markups : public testing::Test
+{
+protected:
+  void
+  Save(const std::string & markups) const
+  {
+    std::filesystem::create_directory(m_Folder);
+    std::ofstream(m_Folder + "/é.mrk.json") << R"({"markups": [)" << markups << "]}";
+  }
+
+  void
+  TearDown() override
+  {
+    std::filesystem::remove_all(m_Folder);
+  }
+
+  const std::string m_Folder = testing::TempDir() + "dexel-markups-" + std::to_string(getpid());
+  const std::string m_Sleeve = PlanWith(Ball + R"(, "sleeves": [{"markups": "é.mrk.json"}])");
+  const std::string m_Slot = PlanWith(Ball + R"(, "slots": [{"markups": "é.mrk.json"}])");
+  const std::string m_Footprint = PlanWith(R"("footprint": {"markups": "é.mrk.json"})");
+};
+
+// Users keep their plans, so this file is never edited: each later release must read it as this test does.
+TEST(GuidePlan, Version1KeepsItsMeaning)
+{
+  const GuidePlan plan = ReadGuidePlan(Folder + "/version1.json");
+  EXPECT_EQ(std::tuple(plan.clearance, plan.thickness, plan.spacing), std::tuple(0.25, 2.5, 0.2));
+  ExpectNear(plan.insertion, { -1, -2, -3 });
+
+  const auto & box = std::get<BoxFootprint>(plan.footprint);
+  ExpectNear(box.center, { -4, -5, 6 });
+  ExpectNear(box.size, { 40, 30, 20 });
+  ExpectNear(box.axes[0], { 0, -1, 0 });
+
+  ASSERT_EQ(plan.sleeves.size(), 3U);
+  const auto sleeve = [&](int i) {
+    const auto & [entry, direction, bore, wall, height] = plan.sleeves[i];
+    return std::tuple(entry, direction, bore, wall, height);
+  };
+  EXPECT_EQ(sleeve(0), std::tuple(Vector{ -7, -8, 9 }, Vector{ -1, 0, -4 }, 3.5, 1.5, 8.0));
+  EXPECT_EQ(sleeve(1), std::tuple(Vector{ 0, 0, 0 }, Vector{ 0, 0, -1 }, 2.2, 2.0, 6.0));
+  EXPECT_EQ(sleeve(2), std::tuple(Vector{ 1, 2, 3 }, Vector{ 0, 2, -10 }, 2.0, 2.0, 6.0));
+
+  ASSERT_EQ(plan.slots.size(), 3U);
+  const auto slot = [&](int i) {
+    const auto & [entry, direction, normal, width, length, wall, height] = plan.slots[i];
+    return std::tuple(entry, direction, normal, std::array{ width, length, wall, height });
+  };
+  const std::array usual{ 1.0, 20.0, 3.0, 15.0 };
+  EXPECT_EQ(
+    slot(0),
+    std::tuple(Vector{ -10, -1, 2 }, Vector{ 0, -1, -5 }, Vector{ -1, 0, 0 }, std::array{ 0.8, 12.0, 2.5, 9.0 }));
+  EXPECT_EQ(slot(1), std::tuple(Vector{ 0, 0, 0 }, Vector{ 0, 0, -1 }, Vector{ 0, -1, 0 }, usual));
+  EXPECT_EQ(slot(2), std::tuple(Vector{ -5, -6, 7 }, plan.insertion, Vector{ -0.6, -0.8, 0 }, usual));
+}
+
+TEST(GuidePlan, NeedsOnlyAnInsertionAndAFootprint)
+{
+  const GuidePlan plan = ParseGuidePlan(PlanWith(Ball));
+  EXPECT_EQ(std::tuple(plan.clearance, plan.thickness, plan.spacing), std::tuple(0.3, 3.0, 0.1));
+  ExpectNear(std::get<SphereFootprint>(plan.footprint).center, { 1, 2, 3 });
+
+  const GuidePlan curved =
+    ParseGuidePlan(PlanWith(R"("space": "RAS", "footprint": {"curve": {"points": [[1,2,3], [4,5,6], [7,8,0]]}})"));
+  ExpectNear(std::get<CurveFootprint>(curved.footprint).points.at(2), { -7, -8, 0 });
+}
+
+TEST(GuidePlan, EachFaultNamesItsField)
+{
+  const auto with = [](const std::string & entries) { return PlanWith(Ball + ", " + entries); };
+  const auto sleeve = [&](const std::string & entries) { return with(R"("sleeves": [{)" + entries + "}]"); };
+  const auto slot = [&](const std::string & entries) {
+    return with(R"("slots": [{"entry": [0,0,0], "direction": [0,0,1], )" + entries + "}]");
+  };
+  const std::string aimed = R"("entry": [0,0,0], "direction": [0,0,1], )";
+
+  ExpectRefusal(with(R"("clearence": 1)"), { "\"clearence\"", "did you mean \"clearance\"" });
+  ExpectRefusal(with(R"("Thickness": 1)"), { "did you mean \"thickness\"" });
+  ExpectRefusal(with(R"("a\nb": 1)"), { "a\\nb", "one of version, space" });
+  ExpectRefusal(with(R"("clearance": 1, "clearance": 2)"), { "clearance", "twice" });
+  ExpectRefusal(with(R"("clearance": -0.1)"), { "clearance", "-0.1" });
+  ExpectRefusal(with(R"("clearance": "0.3 mm")"), { "clearance", "number" });
+  ExpectRefusal(with(R"("clearance": 0,3)"), { "clearance", "line 1" });
+  ExpectRefusal(with(R"("thickness": 1e999)"), { "thickness", "overflow" });
+  ExpectRefusal(with(R"("spacing": 0)"), { "spacing" });
+  ExpectRefusal(with(R"("space": "XYZ")"), { "space", "RAS" });
+  ExpectRefusal(with(R"("version": 2, "novelty": 1)"), { "version", "newer" });
+  ExpectRefusal(with(R"("sleeves": {})"), { "sleeves", "list" });
+  ExpectRefusal('{' + Ball + '}', { "insertion", "missing" });
+  ExpectRefusal(R"({"insertion": [0, 0, 0], )" + Ball + '}', { "insertion", "nowhere" });
+  ExpectRefusal(R"({"insertion": [0, 1], )" + Ball + '}', { "insertion", "3 numbers" });
+  ExpectRefusal(PlanWith(R"("footprint": {})"), { "footprint", "just one" });
+  ExpectRefusal(PlanWith(R"("footprint": {"box": {"centre": [0,0,0]}})"), { "footprint.box.centre", "\"center\"" });
+  ExpectRefusal(PlanWith(R"("footprint": {"box": {"center": [0,0,0], "size": [1,-1,1]}})"), { "footprint.box.size" });
+  ExpectRefusal(
+    PlanWith(R"("footprint": {"box": {"center": [0,0,0], "size": [1,1,1], "axes": [[1,0,0],[1,1,0],[0,0,1]]}})"),
+    { "footprint.box.axes" });
+  ExpectRefusal(PlanWith(R"("footprint": {"sphere": {"center": [1e9,0,0], "radius": 1}})"),
+                { "footprint.sphere.center" });
+  ExpectRefusal(PlanWith(R"("footprint": {"curve": {"points": [[0,0,0]]}})"), { "footprint.curve.points" });
+  ExpectRefusal(sleeve(R"("entry": [0,0,0], "direction": [0,0,0])"), { "sleeves[0].direction" });
+  ExpectRefusal(sleeve(aimed + R"("bore": -2)"), { "sleeves[0].bore" });
+  ExpectRefusal(sleeve(aimed + R"("hieght": 2)"), { "sleeves[0].hieght", "\"height\"" });
+  ExpectRefusal(sleeve(aimed + R"("markups": "line.mrk.json")"), { "sleeves[0].entry", "markups" });
+  ExpectRefusal(sleeve(R"("markups": "absent.mrk.json")"), { "sleeves[0].markups", "absent.mrk.json" });
+  ExpectRefusal(sleeve(R"("markups": "plane.mrk.json")"), { "sleeves[0].markups", "Line" });
+  ExpectRefusal(slot(R"("normal": [0,0,0])"), { "slots[0].normal" });
+  ExpectRefusal(slot(R"("normal": [0,0,-2])"), { "slots[0].direction", "normal" });
+  ExpectRefusal(slot(R"("normal": [1,0,0], "length": 0)"), { "slots[0].length" });
+  ExpectRefusal("[]", { "object" });
+  ExpectRefusal("", { "not valid JSON" });
+  ExpectRefusal(PlanWith(Ball) + std::string("  \0 rest", 8), { "binary" });
+}
+
+TEST(GuidePlan, NestingAndSizeAreLimited)
+{
+  ExpectRefusal(std::string(1000000, '['), { "nested more than 32" });
+  const std::string plan = PlanWith(Ball);
+  EXPECT_EQ(ParseGuidePlan(plan + std::string((4 << 20) - plan.size(), ' ')).insertion[2], -1);
+  ExpectRefusal(plan + std::string(4 << 20, ' '), { "4 MiB" });
+
+  std::string many = "{}";
+  for (int i = 0; i < 100; ++i)
+  {
+    many += ", {}";
+  }
+  ExpectRefusal(PlanWith(Ball + R"(, "slots": [)" + many + ']'), { "slots", "at most 100" });
+}
+
+TEST_F(Markups, EveryEncodingReadsAsTheCleanPlanDoes)
+{
+  Save(R"({"type": "Line", "controlPoints": [{"position": [1,2,3]}, {"position": [1,2,0]}]})");
+  const std::u32string text = U"{\r\n\"insertion\": [0, 0, -1],\r\n\"footprint\": {\"sphere\": {\"center\": [1, 2, 3], "
+                              U"\"radius\": 9}},\r\n\"sleeves\": [{\"markups\": \"é.mrk.json\"}]}\r\n";
+  std::vector<std::string> files{ "\xEF\xBB\xBF" + m_Sleeve };
+  for (const std::u32string & units : { text, U"\uFEFF" + text })
+  {
+    for (const std::vector<int> & shifts : { std::vector{ 0, 8 }, { 8, 0 }, { 0, 8, 16, 24 }, { 24, 16, 8, 0 } })
+    {
+      files.emplace_back();
+      for (std::size_t i = 0; i < units.size() * shifts.size(); ++i)
+      {
+        files.back() += static_cast<char>(units[i / shifts.size()] >> shifts[i % shifts.size()]);
+      }
+    }
+  }
+  for (const std::string & file : files)
+  {
+    ExpectNear(ParseGuidePlan(file, m_Folder).sleeves.at(0).direction, { 0, 0, -3 });
+  }
+  ExpectRefusal(files[1].substr(0, 41), { "middle of a character" });
+}
+
+TEST_F(Markups, AnRoiKeepsItsUnitAndItsTurn)
+{
+  const auto box =
+    std::get<BoxFootprint>(ParseGuidePlan(PlanWith(R"("footprint": {"markups": "roi.mrk.json"})"), Folder).footprint);
+  ExpectNear(box.center, { 1, 2, 3 });
+  ExpectNear(box.size, { 40, 30, 20 });
+  ExpectNear(box.axes[0], { 0.6, 0.8, 0 });
+}
+
+TEST_F(Markups, AClosedCurveIsThePeriodicSplineThroughItsPlacedPoints)
+{
+  const auto curve = std::get<CurveFootprint>(
+    ParseGuidePlan(PlanWith(R"("footprint": {"markups": "curve.mrk.json"})"), Folder).footprint);
+  ASSERT_EQ(curve.points.size(), 40U);
+  ExpectNear(curve.points[10], { 0, 8, 1 });
+  // Through the corners of a square, the slopes are 3/2 of the radius, so the middle of a span is 1/2 + 3/16 of it.
+  ExpectNear(curve.points[5], { 5.5, 5.5, 1 });
+}
+
+TEST_F(Markups, AnOldPlaneIsItsThreePoints)
+{
+  Save(R"({"type": "Plane", "controlPoints": [{"position": [1,1,1]}, {"position": [1,2,1]}, {"position": [1,1,2]}]})");
+  const Slot slot = ParseGuidePlan(m_Slot, m_Folder).slots.at(0);
+  ExpectNear(slot.entry, { 1, 1, 1 });
+  ExpectNear(slot.normal, { 1, 0, 0 });
+}
+
+TEST_F(Markups, ThatAreUnfinishedOrAmbiguousAreRefused)
+{
+  Save(
+    R"({"type": "Line", "controlPoints": [{"position": [1,1,1]}, {"position": [0,0,0], "positionStatus": "preview"}]})");
+  ExpectRefusal(m_Sleeve, { "sleeves[0].markups", "é.mrk.json", "controlPoints" }, m_Folder);
+  Save(R"({"type": "Line"}, {"type": "Line"})");
+  ExpectRefusal(m_Sleeve, { "holds 2" }, m_Folder);
+  Save(R"({"type": "Line", "coordinateUnits": "cm"})");
+  ExpectRefusal(m_Sleeve, { "coordinateUnits", "cm" }, m_Folder);
+  Save(R"({"type": "Plane", "center": [0,0,0], "normal": [1,0,0], "controlPoints": []})");
+  ExpectRefusal(m_Slot, { "not placed" }, m_Folder);
+  Save(R"({"type": "ROI", "insideOut": true})");
+  ExpectRefusal(m_Footprint, { "insideOut" }, m_Folder);
+  Save(R"({"type": "Curve"})");
+  ExpectRefusal(m_Footprint, { "ClosedCurve or ROI" }, m_Folder);
+}
+} // namespace
