@@ -28,7 +28,4 @@ target_compile_definitions(DexelPlanFuzzer PRIVATE DEXEL_PLANS_DIR="${PROJECT_SO
 dexel_add_fuzzer(Triangle Geometry Core)
 target_include_directories(DexelTriangleFuzzer PRIVATE ../Support)
 
-if(DexelMorphology_BUILD_PROGRAM)
-  dexel_add_fuzzer(Option CommandLine)
-  dexel_add_fuzzer(Segment IO)
-endif()
+include(Program.cmake)
