@@ -80,20 +80,25 @@ IsNearHalf(double winding)
   return std::abs(winding - std::round(winding)) > 0.3;
 }
 
-/** Adds a crossing wherever the rest passes a half between two samples. */
+/** Adds a crossing wherever the rest passes a half between two samples. Far from the `length` of the lattice only
+ * their number matters, and a search there could be endless. */
 template <typename TSampleAt>
 void
-FindHalves(const Sample & a, const Sample & b, const TSampleAt & sampleAt, std::vector<Crossing> & crossings)
+FindHalves(const Sample &          a,
+           const Sample &          b,
+           double                  length,
+           const TSampleAt &       sampleAt,
+           std::vector<Crossing> & crossings)
 {
   constexpr double nearlyLinear = 0.5;
   const long       from = std::lround(a.rest);
   const long       to = std::lround(b.rest);
   const double     middle = (a.position + b.position) / 2;
-  if (from != to && b.position - a.position > nearlyLinear && a.position < middle && middle < b.position)
+  if (from != to && b.position - a.position > nearlyLinear && b.position > -length && a.position < 2 * length)
   {
     const Sample between = sampleAt(middle);
-    FindHalves(a, between, sampleAt, crossings);
-    FindHalves(between, b, sampleAt, crossings);
+    FindHalves(a, between, length, sampleAt, crossings);
+    FindHalves(between, b, length, sampleAt, crossings);
     return;
   }
   const int sign = to > from ? 1 : -1;
@@ -222,6 +227,7 @@ Holes::Cross(int axis, const Task & task) const
 {
   constexpr double beside = 0.2;
 
+  const auto           length = static_cast<double>(m_Cells[axis] * m_CellSize);
   const Rays<Crossing> patches = CrossRays(m_Patches, m_Grid, axis, task.Part(0, 0.1));
   const auto fill = [&, positions = std::vector<double>()](int row, int slice, std::vector<Crossing> & found) mutable {
     const Ray<Crossing> through = patches(row, slice);
@@ -255,8 +261,7 @@ Holes::Cross(int axis, const Task & task) const
     };
 
     // Far away the patches' winding number is zero, so every ray ends outside.
-    const auto distant = static_cast<double>(m_Cells[axis] * m_CellSize);
-    Sample     before{ positions.front() - distant, 0 };
+    Sample before{ positions.front() - length, 0 };
     for (const double position : positions)
     {
       const Sample sample = sampleAt(position);
@@ -265,13 +270,13 @@ Holes::Cross(int axis, const Task & task) const
       if (IsNearHalf(before.rest) && IsNearHalf(sample.rest) && position - before.position > 1)
       {
         const Sample between = sampleAt((before.position + position) / 2);
-        FindHalves(before, between, sampleAt, found);
+        FindHalves(before, between, length, sampleAt, found);
         before = between;
       }
-      FindHalves(before, sample, sampleAt, found);
+      FindHalves(before, sample, length, sampleAt, found);
       before = sample;
     }
-    FindHalves(before, { positions.back() + distant, total }, sampleAt, found);
+    FindHalves(before, { positions.back() + length, total }, length, sampleAt, found);
   };
   return Rays<Crossing>::Generate(patches.GetRows(), patches.GetSlices(), task.Part(0.1, 1), fill);
 }
