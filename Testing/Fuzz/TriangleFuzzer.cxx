@@ -1,4 +1,5 @@
 // Any triangles at all must give a sound surface or a refusal.
+#include "dexelCasting.h"
 #include "dexelMeshOracle.h"
 #include "dexelSurfaces.h"
 
@@ -50,7 +51,7 @@ Require(const std::string & fault)
 
 /** A slip in counting would leave a stripe that runs out of the mesh's box. */
 void
-RequireWithin(const dexel::Mesh & result, const dexel::MeshSummary & input, double reach)
+RequireWithin(const dexel::Mesh & result, const dexel::detail::Bounds & input, double reach)
 {
   for (const dexel::Vector & vertex : result.vertices)
   {
@@ -76,11 +77,12 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
   const Context alone{ 1, {}, {} };
   try
   {
-    const MeshSummary input = Inspect(mesh);
-    const Vector      extent = test::Minus(input.upper, input.lower);
-    const double      spacing = std::max({ 1.0, extent[0] / 10, extent[1] / 10, extent[2] / 10 });
-    const double      radius = spacing * (1 + data[0] / 64) / 2;
-    const int         choice = data[0] % 8;
+    RequireValid(mesh);
+    const detail::Bounds input = detail::BoundsOf(mesh);
+    const Vector         extent = test::Minus(input.upper, input.lower);
+    const double         spacing = std::max({ 1.0, extent[0] / 10, extent[1] / 10, extent[2] / 10 });
+    const double         radius = spacing * (1 + data[0] / 64) / 2;
+    const int            choice = data[0] % 8;
 
     Morphology morphology;
     morphology.operation = static_cast<Operation>(choice % 5);

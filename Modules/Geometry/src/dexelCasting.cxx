@@ -152,6 +152,10 @@ Caster::Cast(int axis, const Task & task)
         mark(ray[i], wasInside && count == 0 ? Flap : Buried);
       }
     }
+    if (m_Holes)
+    {
+      m_Holes->Confine(axis, row, slice, runs);
+    }
     RemoveSlivers(runs);
   };
   return RealRays::Generate(own.GetRows(), own.GetSlices(), task.Part(0.8, 1), fill);

@@ -178,6 +178,12 @@ Holes::Holes(const Mesh & mesh, const Grid & grid, const Task & task)
   constexpr std::int64_t cellsAcross = 40;
   constexpr double       doubtful = 0.4;
 
+  const LatticeMap map(grid);
+  for (const Vector & vertex : mesh.vertices)
+  {
+    m_Bounds.Add({ map(vertex, 0), map(vertex, 1), map(vertex, 2) });
+  }
+
   const Index & size = grid.box.size;
   m_CellSize = std::max<std::int64_t>(*std::max_element(size.begin(), size.end()) / cellsAcross, 1);
   m_Cells = { size[0] / m_CellSize + 1, size[1] / m_CellSize + 1, size[2] / m_CellSize + 1 };
@@ -201,6 +207,21 @@ Holes::Holes(const Mesh & mesh, const Grid & grid, const Task & task)
       m_Doubtful[i] |=
         doubt[cell[0] + (c & 1) + corners[0] * (cell[1] + (c >> 1 & 1) + corners[1] * (cell[2] + (c >> 2)))];
     }
+  }
+}
+
+void
+Holes::Confine(int axis, int row, int slice, std::vector<RealRun> & runs) const
+{
+  const auto spans = [&](int across, int at) { return at >= m_Bounds.lower[across] && at <= m_Bounds.upper[across]; };
+  if (!spans(RowAxis(axis), row) || !spans(SliceAxis(axis), slice))
+  {
+    runs.clear();
+  }
+  for (RealRun & run : runs)
+  {
+    run = { std::clamp(run.begin, m_Bounds.lower[axis], m_Bounds.upper[axis]),
+            std::clamp(run.end, m_Bounds.lower[axis], m_Bounds.upper[axis]) };
   }
 }
 

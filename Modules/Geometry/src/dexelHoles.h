@@ -28,6 +28,10 @@ public:
   [[nodiscard]] Rays<Crossing>
   Cross(int axis, const Task & task) const;
 
+  /** Cuts a ray's runs to the mesh's box. Stacked sheets can wind past a half well outside it. */
+  void
+  Confine(int axis, int row, int slice, std::vector<RealRun> & runs) const;
+
   [[nodiscard]] std::int64_t
   CountOpenEdges() const
   {
@@ -42,6 +46,9 @@ private:
   std::int64_t m_OpenEdges = 0;
   Mesh         m_Patches;
   TriangleTree m_Tree;
+
+  /** Of the mesh, in steps. */
+  Bounds m_Bounds;
 
   /** Coarse cells over the lattice, each marked if the patches' winding number comes near a half in it. */
   std::int64_t              m_CellSize = 1;
