@@ -20,7 +20,6 @@ using suite::LabelImage;
 using suite::Mask;
 
 constexpr int Quick = 15;
-constexpr int Slow = 3;
 
 const dexel::Context TwoThreads{ 2, {}, {} };
 
@@ -115,7 +114,7 @@ AddSuite(const suite::Case & example)
   add("erode", Quick, [=](auto mask) { return Update<itk::DexelErodeImageFilter>(mask, radius); });
   add("one-thread", Quick, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius, 1); });
   add("floor", Quick, [](auto mask) { return [=] { peers::AllocateAndCopy(mask); }; });
-  add("maurer", Slow, [=](auto mask) { return [=] { peers::MaurerAndThreshold(mask, radius); }; });
+  add("maurer", 1, [=](auto mask) { return [=] { peers::MaurerAndThreshold(mask, radius); }; });
   if (radius <= 5)
   {
     add("binary-dilate", 1, [=](auto mask) { return [=] { peers::BinaryDilate(mask, radius); }; });

@@ -3,7 +3,7 @@
 #include <numeric>
 
 int
-main() // NOLINT(bugprone-exception-escape): an exception fails the test
+main()
 {
   using Image = itk::Image<unsigned char, 2>;
   auto image = Image::New();
