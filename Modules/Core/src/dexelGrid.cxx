@@ -1,14 +1,14 @@
 #include "dexelGrid.h"
 
-#include "dexelAngles.h"
 #include "dexelContext.h"
 #include "dexelText.h"
+#include "dexelVectorMath.h"
 
 #include <algorithm>
 
 namespace dexel
 {
-using detail::Text;
+using namespace detail;
 
 namespace
 {
@@ -120,7 +120,7 @@ RequireValid(const Grid & grid)
     {
       throw Error(Text("the origin is ", grid.origin, "; it must be finite"));
     }
-    const double length = std::sqrt(detail::DotProduct(grid.axes[axis], grid.axes[axis]));
+    const double length = Norm(grid.axes[axis]);
     if (!(std::abs(length - 1) <= skew))
     {
       throw Error(Text("the direction of axis ",
@@ -133,10 +133,10 @@ RequireValid(const Grid & grid)
   for (int axis = 0; axis < 3; ++axis)
   {
     const Vector & next = grid.axes[(axis + 1) % 3];
-    if (std::abs(detail::DotProduct(grid.axes[axis], next)) > skew)
+    if (std::abs(Dot(grid.axes[axis], next)) > skew)
     {
       throw Error(Text("the axes are sheared by ",
-                       std::abs(90 - detail::DegreesBetween(grid.axes[axis], next)),
+                       std::abs(90 - DegreesBetween(grid.axes[axis], next)),
                        " degrees, as by gantry tilt, so distances would be wrong; resample to perpendicular axes"));
     }
   }
@@ -164,14 +164,14 @@ RequireSameVoxels(const Grid & a, const Grid & b)
       throw differ("spacing", a.spacing, b.spacing);
     }
     // Files round their matrices to a few digits, however long the axis is.
-    if (detail::DistanceBetween(a.axes[axis], b.axes[axis]) > std::max(2e-4, tolerance / std::max(steps, 10.0)))
+    if (Norm(a.axes[axis] - b.axes[axis]) > std::max(2e-4, tolerance / std::max(steps, 10.0)))
     {
       throw differ("the direction of an axis", a.axes[axis], b.axes[axis]);
     }
   }
   const Vector cornerA = ToPoint(a, ToVector(a.box.start));
   const Vector cornerB = ToPoint(b, ToVector(b.box.start));
-  if (detail::DistanceBetween(cornerA, cornerB) > tolerance * finest)
+  if (Norm(cornerA - cornerB) > tolerance * finest)
   {
     throw differ("origin", cornerA, cornerB);
   }

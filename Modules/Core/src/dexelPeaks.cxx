@@ -1,7 +1,5 @@
 #include "dexelPeaks.h"
 
-#include <hwy/cache_control.h>
-
 namespace dexel::detail
 {
 namespace
@@ -63,25 +61,27 @@ ExposedRuns::ExposedRuns(const Rays<Run<T>> & rays, const Task & task)
   });
 }
 
-PeakFinder::PeakFinder(const ExposedRuns & exposed, const std::vector<Level> & sliceLevels, int rows, int firstSlice)
+PeakFinder::PeakFinder(const ExposedRuns & exposed, const std::vector<Level> & sliceLevels)
   : m_Exposed(exposed)
   , m_LevelAbove(sliceLevels.back().lower + 2, Never)
   , m_LevelBelow(sliceLevels.back().upper + 2, Never)
-  , m_Cursors(rows)
+
 {
   for (auto level = static_cast<int>(sliceLevels.size()) - 1; level >= 0; --level)
   {
     m_LevelAbove[sliceLevels[level].lower] = level;
     m_LevelBelow[sliceLevels[level].upper] = level;
   }
-  for (int row = 0; row < rows; ++row)
+}
+
+void
+PeakFinder::Seek(int row, int slice)
+{
+  for (const Side side : { Lower, Upper })
   {
-    for (const Side side : { Lower, Upper })
-    {
-      const auto & entries = m_Exposed.Get(side, row);
-      m_Cursors[row][side] = &*std::partition_point(
-        entries.begin(), entries.end(), [&](const auto & entry) { return entry.slice < firstSlice; });
-    }
+    const auto & entries = m_Exposed.Get(side, row);
+    m_Cursors[side] =
+      &*std::partition_point(entries.begin(), entries.end(), [&](const auto & entry) { return entry.slice < slice; });
   }
 }
 
@@ -135,31 +135,24 @@ PeakFinder::Add(const RealRun & run, int level)
 
 template <typename T>
 Ray<Peak>
-PeakFinder::Find(Ray<Run<T>> own, int row, int slice)
+PeakFinder::Find(Ray<Run<T>> own, int slice)
 {
   m_Peaks.clear();
   for (const Run<T> & run : own)
   {
     Insert(m_Peaks.size(), ToFinite(run), 0);
   }
-  // Each row's runs are a stream of their own, which the processor would not fetch in time.
-  if (constexpr std::size_t ahead = 2; row + ahead < m_Cursors.size())
+  while (m_Cursors[Lower]->slice <= slice)
   {
-    hwy::Prefetch(m_Cursors[row + ahead][Lower]);
-    hwy::Prefetch(m_Cursors[row + ahead][Upper]);
+    ++m_Cursors[Lower];
   }
-  auto & cursors = m_Cursors[row];
-  while (cursors[Lower]->slice <= slice)
+  while (m_Cursors[Upper]->slice < slice)
   {
-    ++cursors[Lower];
-  }
-  while (cursors[Upper]->slice < slice)
-  {
-    ++cursors[Upper];
+    ++m_Cursors[Upper];
   }
 
-  const auto * above = cursors[Lower];
-  const auto * below = cursors[Upper] - 1;
+  const auto * above = m_Cursors[Lower];
+  const auto * below = m_Cursors[Upper] - 1;
   const int    lastAbove = static_cast<int>(m_LevelAbove.size()) - 1;
   const int    lastBelow = static_cast<int>(m_LevelBelow.size()) - 1;
   for (;;)
@@ -181,8 +174,8 @@ PeakFinder::Find(Ray<Run<T>> own, int row, int slice)
 template ExposedRuns::ExposedRuns(const VoxelRays &, const Task &);
 template ExposedRuns::ExposedRuns(const RealRays &, const Task &);
 template Ray<Peak>
-PeakFinder::Find(Ray<VoxelRun>, int, int);
+PeakFinder::Find(Ray<VoxelRun>, int);
 template Ray<Peak>
-PeakFinder::Find(Ray<RealRun>, int, int);
+PeakFinder::Find(Ray<RealRun>, int);
 
 } // namespace dexel::detail

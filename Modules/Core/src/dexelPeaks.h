@@ -52,17 +52,20 @@ private:
   std::array<std::vector<std::vector<Entry>>, 2> m_Rows;
 };
 
-/** The first stage of the run sweep: the half-sweeps across slices, as seen from one ray. Slices come in rising order.
- */
+/** The first stage of the run sweep: the half-sweeps across slices, as seen from one ray. */
 class PeakFinder
 {
 public:
-  PeakFinder(const ExposedRuns & exposed, const std::vector<Level> & sliceLevels, int rows, int firstSlice);
+  PeakFinder(const ExposedRuns & exposed, const std::vector<Level> & sliceLevels);
 
-  /** In order along the ray. They last until the next call. */
+  /** Moves to a row, from this slice on. */
+  void
+  Seek(int row, int slice);
+
+  /** Slices come in rising order. Peaks are in order along the ray, and last until the next call. */
   template <typename T>
   Ray<Peak>
-  Find(Ray<Run<T>> own, int row, int slice);
+  Find(Ray<Run<T>> own, int slice);
 
 private:
   void
@@ -74,9 +77,9 @@ private:
   std::vector<int>    m_LevelAbove; // [slices up to the source]
   std::vector<int>    m_LevelBelow;
 
-  std::vector<std::array<const ExposedRuns::Entry *, 2>> m_Cursors; // [row]
-  std::vector<Peak>                                      m_Peaks;
-  std::vector<std::unique_ptr<Seed[]>> m_Pool; // [peak]: room for a seed from every slice, on each side
+  std::array<const ExposedRuns::Entry *, 2> m_Cursors{}; // [side]
+  std::vector<Peak>                         m_Peaks;
+  std::vector<std::unique_ptr<Seed[]>>      m_Pool; // [peak]: room for a seed from every slice, on each side
 };
 
 } // namespace dexel::detail

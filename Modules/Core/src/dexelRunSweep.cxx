@@ -221,19 +221,37 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, c
     lower.emplace(kernel, levels, Lower, rows, std::is_integral_v<T>);
   }
 
-  tbb::enumerable_thread_specific<SliceSweep> sweeps(
-    [&] { return SliceSweep(rows, lower ? &*lower : nullptr, upper); });
-  Rays<Run<T>> result(rows, rays.GetSlices());
-  task.Part(0.1, 1).ForRanges(rays.GetSlices(), std::max(8, 1024 / rows), [&](std::size_t first, std::size_t last) {
-    PeakFinder   finder(exposed, levels, rows, static_cast<int>(first));
-    SliceSweep & sweep = sweeps.local();
-    for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
+  // Neighbouring slices read nearly the same runs, so a batch of them goes through each row while those are in cache.
+  constexpr int batch = 8;
+  struct Worker
+  {
+    PeakFinder              finder;
+    std::vector<SliceSweep> sweeps;
+  };
+  tbb::enumerable_thread_specific<Worker> workers([&] {
+    Worker worker{ { exposed, levels }, {} };
+    for (int i = 0; i < batch; ++i)
     {
-      for (int row = 0; row < rows; ++row)
+      worker.sweeps.emplace_back(rows, lower ? &*lower : nullptr, upper);
+    }
+    return worker;
+  });
+  Rays<Run<T>>                            result(rows, rays.GetSlices());
+  task.Part(0.1, 1).ForRanges(rays.GetSlices(), batch, [&](std::size_t begin, std::size_t end) {
+    auto & [finder, sweeps] = workers.local();
+    const auto first = static_cast<int>(begin);
+    const auto last = static_cast<int>(end);
+    for (int row = 0; row < rows; ++row)
+    {
+      finder.Seek(row, first);
+      for (int slice = first; slice < last; ++slice)
       {
-        sweep.AddRow(row, finder.Find(rays(row, slice), row, slice));
+        sweeps[slice - first].AddRow(row, finder.Find(rays(row, slice), slice));
       }
-      sweep.Finish(limits, slice, result);
+    }
+    for (int slice = first; slice < last; ++slice)
+    {
+      sweeps[slice - first].Finish(limits, slice, result);
     }
   });
   return result;

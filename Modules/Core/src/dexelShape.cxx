@@ -1,11 +1,11 @@
 #include "dexelShape.h"
 
-#include "dexelAngles.h"
 #include "dexelText.h"
+#include "dexelVectorMath.h"
 
 namespace dexel
 {
-using detail::Text;
+using namespace detail;
 
 namespace
 {
@@ -89,7 +89,7 @@ Shape::Resolve(const Grid & grid, const Context & context) const
 
       Vector direction{ 0, 0, 0 };
       direction[patient] = flipped ? -1 : 1;
-      degrees = std::max(degrees, detail::DegreesBetween(direction, grid.axes[axis]));
+      degrees = std::max(degrees, DegreesBetween(direction, grid.axes[axis]));
     }
     if (degrees > 1 && context.note)
     {

@@ -2,6 +2,7 @@
 #define dexelVectors_h
 
 #include "dexelMesh.h"
+#include "dexelVectorMath.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,50 +10,6 @@
 
 namespace dexel::detail
 {
-
-inline Vector
-operator+(const Vector & a, const Vector & b)
-{
-  return { a[0] + b[0], a[1] + b[1], a[2] + b[2] };
-}
-
-inline Vector
-operator-(const Vector & a, const Vector & b)
-{
-  return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
-}
-
-inline Vector
-operator*(double scale, const Vector & a)
-{
-  return { scale * a[0], scale * a[1], scale * a[2] };
-}
-
-inline double
-Dot(const Vector & a, const Vector & b)
-{
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-inline Vector
-Cross(const Vector & a, const Vector & b)
-{
-  return { a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0] };
-}
-
-inline double
-Norm(const Vector & a)
-{
-  return std::sqrt(Dot(a, a));
-}
-
-/** Zero stays zero. */
-inline Vector
-Normalized(const Vector & a)
-{
-  const double length = Norm(a);
-  return length > 0 ? (1 / length) * a : a;
-}
 
 using Facet = std::array<Vector, 3>;
 

@@ -1,6 +1,6 @@
-#include "dexelAngles.h"
 #include "dexelFormats.h"
 #include "dexelText.h"
+#include "dexelVectorMath.h"
 #include "dexelWords.h"
 
 #include <gdcmReader.h>
@@ -205,7 +205,7 @@ Arrange(Series & series)
   RequireValid(grid);
 
   const auto along = [&](const Slice & slice, std::size_t axis) {
-    return detail::DotProduct({ slice.position[0], slice.position[1], slice.position[2] }, grid.axes[axis]);
+    return detail::Dot({ slice.position[0], slice.position[1], slice.position[2] }, grid.axes[axis]);
   };
   std::stable_sort(
     series.begin(), series.end(), [&](const Slice & a, const Slice & b) { return along(a, 2) < along(b, 2); });
