@@ -128,6 +128,11 @@ def test_label_options():
     assert_array_equal(dm.erode(LABELS, 1, SPACING, binary=True), shrunk(MASK, 1, SPACING))
 
 
+def test_label_that_is_absent_gives_a_warning():
+    with pytest.warns(dm.DexelWarning, match="no label 9"):
+        dm.dilate(LABELS, 1, labels=np.array([2, 9]))
+
+
 def test_mask_confines_changes():
     half = np.indices(MASK.shape)[1] < 18
     assert_array_equal(dm.erode(MASK, 1, SPACING, mask=half), np.where(half, shrunk(MASK, 1, SPACING), MASK))

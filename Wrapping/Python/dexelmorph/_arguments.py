@@ -16,7 +16,11 @@ def is_scalar(value: Any) -> bool:
 
 
 def number(name: str, value: Any) -> float:
-    if not is_scalar(value) or isinstance(value, (bool, np.bool_)) or not hasattr(value, "__float__"):
+    if (
+        not is_scalar(value)
+        or isinstance(value, (bool, np.bool_, np.complexfloating))
+        or not hasattr(value, "__float__")
+    ):
         raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
     try:
         return float(value)

@@ -154,6 +154,8 @@ def read_voxels(source: Any, spacing: Lengths | None, threshold: Threshold | Non
     if isinstance(source, Dexels) and isinstance(source._dexels, Voxels):
         require_fixed({"spacing": spacing, "threshold": threshold})
         return source._dexels
-    if isinstance(source, Dexels) or is_mesh(source):
+    if isinstance(source, Dexels):
+        raise TypeError("an image is needed here, but these Dexels hold a mesh; use their to_mesh or to_image method")
+    if is_mesh(source):
         raise TypeError("an image is needed here, not a mesh; to_image makes one")
     return Voxels.read(*unwrap(source, spacing), threshold, context)

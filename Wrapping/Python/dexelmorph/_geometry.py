@@ -94,6 +94,7 @@ def apply_to_surface(
         if not voxels.kind.oriented and not isinstance(image, Dexels):
             raise TypeError("a bare array has no voxel size; pass dexelmorph.Image(array, spacing)")
         morphology = voxels.morphology(request, run)
+        voxels.note_absent(morphology, run)
         rays = pitch(spacing, voxels.labels, morphology)
         return from_native(voxels.labels.apply_to_surface(morphology, rays, run.step(1)))
 

@@ -54,7 +54,7 @@ def _apply_to_chunk(geometry: dict[str, Any], request: Request, chunk: Any, mask
     request = replace(request, options=request.options | {"mask": mask})
     with request.run() as run:
         voxels = Voxels.read(*unwrap(Image(chunk, **geometry)), request.options.get("threshold"), run.step(0))
-        return voxels.apply(request, run).write(run.step(1)).array
+        return voxels.apply(request, run, whole=False).write(run.step(1)).array
 
 
 def _combine_chunks(operation: str, options: Any, chunk: Any, other: Any) -> Any:

@@ -42,7 +42,8 @@ def is_mesh(source: Any) -> bool:
 
 def to_native(source: Any) -> _core.Mesh:
     if not is_mesh(source):
-        raise TypeError(f"a Mesh is needed here, not {type(source).__name__}; to_mesh makes one from an image")
+        remedy = "use its to_mesh or to_image method" if hasattr(source, "to_mesh") else "to_mesh makes one"
+        raise TypeError(f"a Mesh is needed here, not {type(source).__name__}; {remedy}")
     vertices, faces = source
     mesh = Mesh(vertices, faces, getattr(source, "labels", None))
     # Narrowing would hide a wrong index from Core.

@@ -127,6 +127,7 @@ def label_list(labels: Any) -> list[int]:
     """As Core takes them: empty for all, and uint64 values by their bits."""
     if labels is None:
         return []
+    labels = labels.tolist() if hasattr(labels, "tolist") else labels
     several = isinstance(labels, Iterable) and not isinstance(labels, str)
     values = [integer("each label", value) for value in (labels if several else [labels])]
     if not values:
@@ -137,7 +138,7 @@ def label_list(labels: Any) -> list[int]:
 
 
 def threshold_range(threshold: Any) -> tuple[float, float]:
-    low, high = threshold if isinstance(threshold, (tuple, list)) and len(threshold) == 2 else (threshold, None)
+    low, high = (threshold, None) if is_scalar(threshold) or len(threshold) != 2 else threshold
     return (
         -math.inf if low is None else number("threshold", low),
         math.inf if high is None else number("threshold", high),

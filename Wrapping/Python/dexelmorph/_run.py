@@ -41,6 +41,9 @@ class Run:
 
         return _core.Context(self._threads, report, self._notes.append)
 
+    def note(self, message: str) -> None:
+        self._notes.append(message)
+
     def __enter__(self) -> Self:
         return self
 

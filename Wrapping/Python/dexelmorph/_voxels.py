@@ -70,8 +70,16 @@ class Voxels:
             morphology.mask = self.companion("mask", mask, run.step(0.25))
         return morphology
 
-    def apply(self, request: Request, run: Run) -> Self:
+    def note_absent(self, morphology: _core.Morphology, run: Run) -> None:
+        """A mistyped label would otherwise get no margin, and no word of it."""
+        if chosen := morphology.labels:
+            for label in sorted(set(chosen) - {summary.label for summary in self.labels.summarize()}):
+                run.note(f"the image has no label {label}")
+
+    def apply(self, request: Request, run: Run, *, whole: bool = True) -> Self:
         morphology = self.morphology(request, run)
+        if whole:
+            self.note_absent(morphology, run)
         box = self.labels.padded_box(morphology) if request.pads() else self.labels.grid.box
         return type(self)(self.labels.apply(morphology, box, run.step(0.85)), self.kind, self.dtype, self.order)
 
