@@ -2,14 +2,20 @@
 # own find_package calls are then answered from the download.
 include(FetchContent)
 
-# Sets `fetched`. Further arguments go to FetchContent_Declare.
+# Sets `fetched`.
 macro(dexel_find_or_fetch name version debian url)
   find_package(${name} ${version} QUIET CONFIG)
   set(fetched FALSE)
   if(NOT ${name}_FOUND)
     message(STATUS "${name} is not installed, so it is downloaded. To avoid that: apt-get install ${debian}")
-    FetchContent_Declare(${name} URL ${url} DOWNLOAD_EXTRACT_TIMESTAMP ON ${ARGN} OVERRIDE_FIND_PACKAGE)
+    FetchContent_Declare(${name} URL ${url} DOWNLOAD_EXTRACT_TIMESTAMP ON SOURCE_SUBDIR none OVERRIDE_FIND_PACKAGE)
     FetchContent_MakeAvailable(${name})
+
+    # The override sets <name>_DIR, and oneTBB builds nothing when it sees that.
+    FetchContent_GetProperties(${name} SOURCE_DIR source BINARY_DIR binary)
+    set(${name}_DIR "")
+    add_subdirectory("${source}" "${binary}" EXCLUDE_FROM_ALL)
+    unset(${name}_DIR)
     set(fetched TRUE)
   endif()
 endmacro()
