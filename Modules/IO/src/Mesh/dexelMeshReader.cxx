@@ -187,7 +187,12 @@ Parse(const std::string & path, std::string & bytes, MeshHeader & header)
   if (HasExtension(path, ".ply"))
   {
     header = CheckPly(bytes);
-    return ReadWith<vtkPLYReader>(path);
+    // The reader crashes on a last line that has no end.
+    vtkNew<vtkPLYReader> reader;
+    reader->ReadFromInputStringOn();
+    reader->SetInputString(bytes + '\n');
+    reader->Update();
+    return reader->GetOutput();
   }
   if (HasExtension(path, ".obj"))
   {

@@ -1,0 +1,207 @@
+#include "dexelMeshFile.h"
+#include "dexelMeshOracle.h"
+#include "dexelMeshShapes.h"
+#include "dexelProgramTest.h"
+
+namespace
+{
+using namespace dexel;
+using namespace dexel::test;
+
+const Arguments Formats{ ".stl", ".ply", ".obj", ".vtp", ".vtk" };
+
+/** The corner of a cube: four vertices, and a volume of 1. */
+const std::string Points = "1 2 3\n2 2 3\n1 4 3\n1 2 6\n";
+const std::string Faces = "3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 2 3\n";
+
+std::string
+AsciiStl(const std::string & name)
+{
+  const Arguments corners{ "1 2 3", "2 2 3", "1 4 3", "1 2 6" };
+  std::string     text = "solid " + name + '\n';
+  for (const Triangle & triangle : { Triangle{ 0, 2, 1 }, { 0, 1, 3 }, { 0, 3, 2 }, { 1, 2, 3 } })
+  {
+    text += "facet normal 0 0 0\n outer loop\n  vertex " + corners[triangle[0]] + "\n  vertex " + corners[triangle[1]] +
+            "\n  vertex " + corners[triangle[2]] + "\n endloop\nendfacet\n";
+  }
+  return text + "endsolid\n";
+}
+
+/** As other programs write them. */
+std::string
+TextFile(const std::string & format, const std::string & space)
+{
+  const std::string mark = space.empty() ? "unmarked" : "SPACE=" + space;
+  if (format == ".ply")
+  {
+    return "ply\nformat ascii 1.0\ncomment first\ncomment " + mark +
+           "\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\nelement face 4\n"
+           "property list uchar int vertex_indices\nend_header\n" +
+           Points + Faces;
+  }
+  if (format == ".obj")
+  {
+    return "# " + mark + "\nv 1 2 3\nv 2 2 3\nv 1 4 3\nv 1 2 6\nvn 0 0 1\nf 1 3 2\nf 1 2 4\nf -4 -1 -2\nf 2 3 4\n";
+  }
+  if (format == ".vtk")
+  {
+    return "# vtk DataFile Version 4.2\n" + mark + "\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n" + Points +
+           "POLYGONS 4 16\n" + Faces;
+  }
+  if (format == ".stl")
+  {
+    return AsciiStl(mark);
+  }
+  const std::string field = space.empty()
+                              ? ""
+                              : R"(<FieldData><Array type="String" Name="SPACE" NumberOfTuples="1" format="ascii">)" +
+                                  std::string(space == "RAS" ? "82 65 83 0" : "76 80 83 0") + "</Array></FieldData>";
+  return R"(<VTKFile type="PolyData"><PolyData>)" + field + R"(<Piece NumberOfPoints="4" NumberOfStrips="1"><Points>
+<DataArray type="Float32" NumberOfComponents="3" format="ascii">)" +
+         Points + R"(</DataArray></Points><Strips>
+<DataArray type="Int32" Name="connectivity" format="ascii">0 2 1 3 0 2</DataArray>
+<DataArray type="Int32" Name="offsets" format="ascii">6</DataArray></Strips></Piece></PolyData></VTKFile>)";
+}
+
+std::string
+Replaced(std::string text, const std::string & from, const std::string & to)
+{
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+  {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+class MeshFile : public ProgramTest
+{
+protected:
+  static MeshSummary
+  Read(const std::string & format, const std::string & bytes)
+  {
+    WriteBytes("in" + format, bytes);
+    return Inspect(io::ReadMesh("in" + format));
+  }
+
+  static std::string
+  Encode(const std::string & format, const Mesh & mesh)
+  {
+    io::OutputFile file("out" + format);
+    io::WriteMesh(mesh, file);
+    file.Commit();
+    return ReadBytes("out" + format);
+  }
+
+  static void
+  ExpectCorner(const MeshSummary & summary, const Vector & lower = { 1, 2, 3 })
+  {
+    EXPECT_TRUE(summary.watertight);
+    EXPECT_NEAR(summary.volume, 1, 1e-9);
+    EXPECT_EQ(summary.lower, lower);
+  }
+};
+
+TEST_F(MeshFile, OnlyARasMarkTurnsTheMesh)
+{
+  for (const std::string & format : Formats)
+  {
+    SCOPED_TRACE(format);
+    ExpectCorner(Read(format, TextFile(format, "")));
+    ExpectCorner(Read(format, TextFile(format, "LPS")));
+    ExpectCorner(Read(format, TextFile(format, "RAS")), { -2, -4, 3 });
+    ExpectCorner(Read(format, Replaced(TextFile(format, "RAS"), "\n", "\r\n")), { -2, -4, 3 });
+  }
+}
+
+TEST_F(MeshFile, WhatIsWrittenIsMarkedAndReadsBackExactly)
+{
+  Mesh mesh = MakeBox({ 0.1F, -2.7F, 3e-3F }, { 123.456F, 5, 6 });
+  mesh.labels.assign(12, 7);
+  mesh.labels[3] = Label{ 1 } << 40;
+  for (const std::string & format : Formats)
+  {
+    SCOPED_TRACE(format);
+    const std::string bytes = Encode(format, mesh);
+    EXPECT_NE(bytes.substr(0, format == ".vtp" ? 600 : 80).find(format == ".vtp" ? "Name=\"SPACE\"" : "SPACE=LPS"),
+              std::string::npos);
+    const Mesh read = io::ReadMesh("out" + format);
+    ASSERT_EQ(read.triangles.size(), 12U);
+    for (int i = 0; i < 36; ++i)
+    {
+      EXPECT_EQ(read.vertices[read.triangles[i / 3][i % 3]], mesh.vertices[mesh.triangles[i / 3][i % 3]]);
+    }
+    EXPECT_EQ(read.labels, format[1] == 'v' ? mesh.labels : std::vector<Label>{});
+  }
+}
+
+TEST_F(MeshFile, StlIsToldApartWhateverItsHeaderSays)
+{
+  const std::string binary = Encode(".stl", MakeBox({ 1, 2, 3 }, { 2, 3, 4 }));
+  ExpectCorner(Read(".stl", std::string(binary).replace(0, 24, "solid part\nfacet normal ")));
+  ExpectCorner(Read(".stl", std::string(binary).replace(80, 4, 4, '\0')));
+  ExpectCorner(Read(".stl", Replaced(binary, "LPS", "RAS")), { -2, -3, 3 });
+  ExpectCorner(Read(".STL", "\xEF\xBB\xBF" + AsciiStl("нижняя челюсть пациента")));
+}
+
+TEST_F(MeshFile, OtherToolsHabitsAreRead)
+{
+  const std::string grid =
+    Replaced(Replaced(TextFile(".vtk", ""), "POLYDATA", "UNSTRUCTURED_GRID"), "POLYGONS", "CELLS");
+  ExpectCorner(Read(".vtk", grid + "CELL_TYPES 4\n5 5 5 5\n"));
+  ExpectCorner(Read(".ply", Replaced(TextFile(".ply", ""), "vertex_indices", "vertex_index")));
+  const std::string unit = "# vertex coordinates are measured in units, where 1 unit = 10.0 mm\n";
+  EXPECT_NEAR(Read(".obj", unit + TextFile(".obj", "")).volume, 1000, 1e-6);
+  EXPECT_NEAR(Read(".obj", "v 4 0 0\nv 4 1 0\nv 1 1 0\nv 1 4 0\nv 0 4 0\nv 0 0 0\nf 1 2 3 4 5 6").area, 7, 1e-9);
+}
+
+TEST_F(MeshFile, CutAnywhereItIsRefusedOrStillWhole)
+{
+  const Mesh box = MakeBox({ 1, 2, 3 }, { 2, 3, 4 });
+  for (const std::string & format : Formats)
+  {
+    // Another program's OBJ file has no count, so whole lines can go unnoticed.
+    for (const std::string & bytes : { Encode(format, box), format == ".obj" ? "" : TextFile(format, "LPS") })
+    {
+      for (std::size_t size = 0; size < bytes.size(); ++size)
+      {
+        SCOPED_TRACE(format + " cut at " + std::to_string(size));
+        try
+        {
+          ExpectCorner(Read(format, bytes.substr(0, size)));
+        }
+        catch (const io::FileError & error)
+        {
+          EXPECT_EQ(std::string(error.what()).find('\n'), std::string::npos);
+        }
+      }
+    }
+  }
+}
+
+TEST_F(MeshFile, DamageIsNamedInOneLine)
+{
+  const auto expectRefusal = [&](const std::string & format, const std::string & bytes, const std::string & word) {
+    WriteBytes("bad" + format, bytes);
+    Fails(1, { "info", "bad" + format }, { "bad" + format, word });
+  };
+  const Mesh sphere = MakeSphere({ 0, 0, 0 }, 1, 16);
+  for (const std::string & format : Formats)
+  {
+    const std::string bytes = Encode(format, sphere);
+    expectRefusal(format, bytes.substr(0, bytes.size() * 3 / 4), "truncated");
+    expectRefusal(format, Replaced(TextFile(format, ""), "1 4 3", "1 nan 3"), "");
+    Mesh bad = sphere;
+    bad.vertices[100][1] = std::nan("");
+    expectRefusal(format, Encode(format, bad), "vertex");
+  }
+  const std::string obj = Replaced(Encode(".obj", sphere), "# dexel", "# other");
+  expectRefusal(".obj", obj.substr(0, obj.size() - 2), "truncated");
+  expectRefusal(".obj", TextFile(".obj", "") + "f 1//1 2//1 9//1\n", "vertex");
+  expectRefusal(".obj", "v 0 0 0\nv 1 0 0\nl 1 2\n", "no triangles");
+  expectRefusal(".ply", Replaced(TextFile(".ply", ""), "3 1 2 3", "3 1 2 9"), "9");
+  expectRefusal(".ply", Replaced(TextFile(".ply", ""), "vertex 4", "vertex 2000000000"), "truncated");
+  expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POINTS 4", "POINTS 2000000000"), "truncated");
+  expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "3 1 2 3", "99999 1 2 3"), "damaged");
+  expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POLYDATA", "STRUCTURED_POINTS"), "image");
+}
+} // namespace
