@@ -1,6 +1,7 @@
 #include "dexelFormats.h"
 
 #include "dexelText.h"
+#include "dexelVectorMath.h"
 #include "dexelWords.h"
 
 #include <cmath>
@@ -212,9 +213,7 @@ SetStep(Grid & grid, std::size_t axis, const Vector & step)
 Vector
 NormalOf(const Grid & grid)
 {
-  const Vector & a = grid.axes[0];
-  const Vector & b = grid.axes[1];
-  return { a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0] };
+  return detail::Cross(grid.axes[0], grid.axes[1]);
 }
 
 void
