@@ -248,6 +248,40 @@ CheckObj(std::string_view bytes)
   return header;
 }
 
+namespace
+{
+/** Before version 5, each cell starts with its number of points, which VTK's reader follows past the end of the list.
+ */
+void
+CheckLegacyCells(std::string_view list, bool isText)
+{
+  std::string_view line = TakeLine(list);
+  const auto       cells = ToNumber<std::uint64_t>(TakeWord(line));
+  const auto       size = ToNumber<std::uint64_t>(TakeWord(line));
+  if (std::string_view next = list; !cells || !size || ToLower(TakeWord(next).substr(0, 8)) == "offsets")
+  {
+    return;
+  }
+  for (std::uint64_t i = 0, nextCell = 0; i < *size; ++i)
+  {
+    const std::string_view item = isText ? TakeWord(list) : list.substr(std::min<std::uint64_t>(4 * i, list.size()), 4);
+    if (item.size() < (isText ? 1U : 4U))
+    {
+      RefuseDamaged("its list of cells ends early");
+    }
+    if (i == nextCell)
+    {
+      const std::uint64_t points = isText ? ToNumber<std::uint64_t>(item).value_or(*size) : ToUnsigned(item, true);
+      if (points >= *size - i)
+      {
+        RefuseDamaged("a cell has more points than its list has room for");
+      }
+      nextCell += points + 1;
+    }
+  }
+}
+} // namespace
+
 MeshHeader
 CheckLegacyVtk(std::string_view bytes)
 {
@@ -263,6 +297,17 @@ CheckLegacyVtk(std::string_view bytes)
   if (ToLower(TakeWord(bytes)) == "points" && ToNumber<std::uint64_t>(TakeWord(bytes)).value_or(size) >= size)
   {
     RefuseDamaged("it promises more points than it has room for");
+  }
+  const std::string lower = ToLower(bytes);
+  for (const std::string_view section : { "vertices ", "lines ", "polygons ", "triangle_strips ", "cells " })
+  {
+    for (auto at = lower.find(section); at != std::string::npos; at = lower.find(section, at + 1))
+    {
+      if (at > 0 && lower[at - 1] == '\n')
+      {
+        CheckLegacyCells(bytes.substr(at + section.size()), header.isText);
+      }
+    }
   }
   return header;
 }
