@@ -81,7 +81,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     const detail::Bounds input = detail::BoundsOf(mesh);
     const Vector         extent = test::Minus(input.upper, input.lower);
     const double         spacing = std::max({ 1.0, extent[0] / 10, extent[1] / 10, extent[2] / 10 });
-    const double         radius = spacing * (1 + data[0] / 64) / 2;
+    const double         radius = spacing * (1 + (data[0] >> 6)) / 2;
     const int            choice = data[0] % 8;
 
     Morphology morphology;

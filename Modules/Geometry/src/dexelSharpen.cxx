@@ -28,6 +28,7 @@ struct Cluster
 bool
 IsWhole(double node)
 {
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): nodes are not negative, and std::round is a call
   return std::abs(node - static_cast<double>(static_cast<std::int64_t>(node + 0.5))) < 1e-6;
 }
 
