@@ -35,11 +35,17 @@ def test_offset_lies_at_the_radius(operation, offset):
     assert solid_volume(mesh) > 0
 
 
+def test_opening_nears_its_closed_form_from_inside():
+    """Rays miss the eroded box's sharp edges by a share of the pitch, so the loss is in proportion to the pitch."""
+    rounded = 6 * 4 * 2 + 2 * (24 + 12 + 8) + np.pi * 12 + 4 / 3 * np.pi
+    coarse, fine = (1 - solid_volume(dm.opening(BOX, 1, pitch)) / rounded for pitch in (0.1, 0.05))
+    assert 0 < fine < 0.01
+    assert coarse == pytest.approx(2 * fine, rel=0.1)
+
+
 def test_other_operations_have_the_right_volume():
     other = cuboid((5, 0, 0), (12, 12, 12))
-    rounded = 6 * 4 * 2 + 2 * (24 + 12 + 8) + np.pi * 12 + 4 / 3 * np.pi
     for mesh, volume in [
-        (dm.opening(BOX, 1, 0.1), rounded),
         (dm.closing(BOX, 1, 0.1), 192),
         (dm.shell(BOX, -1, 0, 0.1), 192 - 48),
         (dm.dilate(BOX, (1, 0, 0), 0.1), 240),
