@@ -48,6 +48,8 @@ public:
   itkGetConstMacro(Operation, dexel::Operation);
 
 protected:
+  using Superclass::SetInput;
+
   DexelMorphologyFilter();
 
   void

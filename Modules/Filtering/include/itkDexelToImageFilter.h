@@ -46,6 +46,8 @@ public:
   }
 
 protected:
+  using Superclass::SetInput;
+
   DexelToImageFilter()
   {
     this->SetNumberOfRequiredInputs(1);

@@ -44,6 +44,8 @@ public:
   }
 
 protected:
+  using Superclass::SetInput;
+
   ImageToDexelFilter()
   {
     this->SetNumberOfRequiredInputs(1);

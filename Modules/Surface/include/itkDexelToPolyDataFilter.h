@@ -58,6 +58,8 @@ public:
   MakeOutput(DataObjectPointerArraySizeType index) override;
 
 protected:
+  using Superclass::SetInput;
+
   DexelToPolyDataFilter();
 
   void

@@ -58,6 +58,8 @@ public:
   UpdateOutputInformation() override;
 
 protected:
+  using Superclass::SetInput;
+
   PolyDataToDexelFilter();
 
   void
