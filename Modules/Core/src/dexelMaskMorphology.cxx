@@ -18,7 +18,7 @@ AreBitsFaster(const Bits & mask, const Kernel & kernel)
     reach[axis] = kernel.Reach(axis, kernel.GetLongerSide(axis), size[axis] - 1) + 1;
   }
   const double eachWord = reach[1] * std::min(reach[0], reach[2]) / 4 + 2 * (reach[0] + reach[2]);
-  const double eachRun = 500 + reach[2] * (130 + reach[1]);
+  const double eachRun = 400 + reach[2] * (125 + reach[1] / 10);
 
   // What it costs to find the runs and to draw them again.
   constexpr double conversion = 40;
