@@ -103,6 +103,9 @@ NameOf(const suite::Case & example, const std::string & what)
 const std::map<std::string, dexel::Margins> MarginSets{ { "clinical", { 5, 5, 7, 3, 10, 10 } },
                                                         { "all-different", { 10, 9.1, 9.7, 8.3, 9.4, 8.8 } } };
 
+/** One thread and two take turns, since their difference is small beside the machine's drift. */
+std::map<std::string, std::vector<double>> speedups;
+
 void
 AddSuite(const suite::Case & example)
 {
@@ -112,7 +115,12 @@ AddSuite(const suite::Case & example)
   };
   add("dilate", Quick, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius); });
   add("erode", Quick, [=](auto mask) { return Update<itk::DexelErodeImageFilter>(mask, radius); });
-  add("one-thread", Quick, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius, 1); });
+  add("one-thread-then-two", 2 * Quick, [=](auto mask) {
+    return [=] {
+      const double one = measure::Time(Update<itk::DexelDilateImageFilter>(mask, radius, 1));
+      speedups[NameOf(example, "")].push_back(one / measure::Time(Update<itk::DexelDilateImageFilter>(mask, radius)));
+    };
+  });
   add("floor", Quick, [](auto mask) { return [=] { peers::AllocateAndCopy(mask); }; });
   add("maurer", 1, [=](auto mask) { return [=] { peers::MaurerAndThreshold(mask, radius); }; });
   if (radius <= 5)
@@ -156,7 +164,10 @@ Summarize()
     logs += std::log(Seconds(name("maurer")) / Seconds(name("dilate")));
     ratio("maurer", "dilate", ">=", 15);
     ratio("erode", "dilate", "<=", 1.5);
-    ratio("one-thread", "dilate", ">=", 1.7);
+    if (std::vector<double> & turns = speedups[name("")]; !turns.empty())
+    {
+      Target(name("one thread : two"), measure::Median(turns), ">=", 1.7);
+    }
     ratio("sweep-real", "sweep-runs", "<=", 3);
     ratio("maurer", "labels-dilate", ">=", 10);
     ratio("maurer", "labels-erode", ">=", 10);

@@ -50,6 +50,21 @@ StatusBytes(const std::string & key)
 } // namespace
 
 double
+Time(const std::function<void()> & body)
+{
+  const auto start = std::chrono::steady_clock::now();
+  body();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double
+Median(std::vector<double> values)
+{
+  std::sort(values.begin(), values.end());
+  return values[(values.size() - 1) / 2];
+}
+
+double
 PeakMemory(const std::function<void()> & body)
 {
   malloc_trim(0);
@@ -73,18 +88,13 @@ Add(const std::string & name, int runs, const std::function<std::function<void()
     for ([[maybe_unused]] auto iteration : state)
     {
       std::vector<double> times;
-      const auto          timed = [&] {
-        const auto start = std::chrono::steady_clock::now();
-        body();
-        times.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-      };
+      const auto          timed = [&] { times.push_back(Time(body)); };
       figures.bytes = PeakMemory(timed);
       for (int i = 1; i < runs; ++i)
       {
         timed();
       }
-      std::sort(times.begin(), times.end());
-      figures.seconds = times[(times.size() - 1) / 2];
+      figures.seconds = Median(times);
       state.SetIterationTime(figures.seconds);
     }
     state.counters["memory"] = figures.bytes;

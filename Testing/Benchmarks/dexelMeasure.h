@@ -5,9 +5,17 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace measure
 {
+
+/** In seconds. */
+double
+Time(const std::function<void()> & body);
+
+double
+Median(std::vector<double> values);
 
 /** The most resident memory, in bytes, that the body adds to the process while it runs. */
 double
