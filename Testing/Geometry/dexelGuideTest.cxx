@@ -126,6 +126,22 @@ TEST(Guide, OverABallLosesItsUndercutAndNoMore)
   EXPECT_NEAR(guide.report.smallestClearance, fit.smallestClearance, 0.005);
 }
 
+TEST(Guide, ReachesIntoTheCreasesAndThePitBetweenThreeBalls)
+{
+  const std::array<Vector, 3> centres{ { { 0, 0, 0 }, { 3.1, 0.2, 0.1 }, { 1.4, 2.7, -0.2 } } };
+  Mesh                        balls;
+  for (const Vector & centre : centres)
+  {
+    balls = Joined(balls, MakeSphere(centre, 2, 48));
+  }
+  const GuidePlan plan{ 0.3, 1, 0.1, { 0.1, 0, -1 }, BoxFootprint{ { 1.5, 1, 2 }, { 4, 4, 3.5 } }, {}, {} };
+  const Mesh      guide = MakeGuide(balls, plan).mesh;
+  ExpectSoundGuide(guide, balls, plan, 3);
+  const auto errors = MeasureToSeat(guide, MeshDistance(balls), plan);
+  ASSERT_GT(errors.size(), 500U);
+  EXPECT_LT(*std::max_element(errors.begin(), errors.end()), 0.02);
+}
+
 TEST(Guide, ClearsAnatomyFarAboveTheFootprint)
 {
   const Mesh      anatomy = Joined(Block, MakeSphere({ 0, 0, 300 }, 2, 16));

@@ -197,26 +197,31 @@ ExpectSoundGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & pla
   return fit;
 }
 
-/** Lowers points along the insertion, inside the plan's box, until they are at the clearance from the bone. The guide's
- * surface must be there, unless a tool's path is. Returns the sorted distances to it. */
-inline std::vector<double>
-MeasureSeat(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan)
+/** Inside the plan's box and out of its tools' paths, with room for the bevels at their rims. */
+inline bool
+IsOverSeat(const Vector & at, const GuidePlan & plan)
 {
-  const auto &       box = std::get<BoxFootprint>(plan.footprint);
-  const Vector       down = Normalized(plan.insertion);
-  const MeshDistance toBone(anatomy);
-  const MeshDistance toGuide(guide);
-  const auto         isClear = [&](const Vector & at) {
-    const auto inBore = [&](const Sleeve & s) {
-      return Norm(Cross(at - s.entry, Normalized(s.direction))) < s.bore / 2 + 0.3;
-    };
-    const auto inSlot = [&](const Slot & s) {
-      return std::abs(Dot(at - s.entry, Normalized(s.normal))) < s.width / 2 + 0.3;
-    };
-    const auto within = [&](int axis) { return std::abs(at[axis] - box.center[axis]) < box.size[axis] / 2 - 0.3; };
-    return within(0) && within(1) && within(2) && std::none_of(plan.sleeves.begin(), plan.sleeves.end(), inBore) &&
-           std::none_of(plan.slots.begin(), plan.slots.end(), inSlot);
+  const auto & box = std::get<BoxFootprint>(plan.footprint);
+  const auto   inBore = [&](const Sleeve & s) {
+    return Norm(Cross(at - s.entry, Normalized(s.direction))) < s.bore / 2 + 0.3;
   };
+  const auto inSlot = [&](const Slot & s) {
+    return std::abs(Dot(at - s.entry, Normalized(s.normal))) < s.width / 2 + 0.3 &&
+           std::abs(Dot(at - s.entry, Normalized(Cross(s.direction, s.normal)))) < s.length / 2 + 0.3;
+  };
+  const auto within = [&](int axis) { return std::abs(at[axis] - box.center[axis]) < box.size[axis] / 2 - 0.3; };
+  return within(0) && within(1) && within(2) && std::none_of(plan.sleeves.begin(), plan.sleeves.end(), inBore) &&
+         std::none_of(plan.slots.begin(), plan.slots.end(), inSlot);
+}
+
+/** Lowers points along the insertion until they are at the clearance from the bone. The guide's surface must be there.
+ * Returns the distances to it. */
+inline std::vector<double>
+MeasureFromSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan & plan)
+{
+  const auto &        box = std::get<BoxFootprint>(plan.footprint);
+  const Vector        down = Normalized(plan.insertion);
+  const MeshDistance  toGuide(guide);
   std::vector<double> errors;
   for (int i = 0; i < 3000; ++i)
   {
@@ -228,12 +233,49 @@ MeasureSeat(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan)
       at = at + gap * down;
       gap = toBone(at) - plan.clearance;
     }
-    if (gap <= 1e-4 && isClear(at))
+    if (gap <= 1e-4 && IsOverSeat(at, plan))
     {
       errors.push_back(toGuide(at));
     }
   }
-  std::sort(errors.begin(), errors.end());
+  return errors;
+}
+
+/** How far from the clearance the guide's inner side lies, over the blocked-out bone, at the middle of each edge. To
+ * save time, only one in 20 is measured where the surface is flat at both ends. */
+inline std::vector<double>
+MeasureToSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan & plan)
+{
+  std::vector<Bounds> normals(guide.vertices.size());
+  for (const Triangle & triangle : guide.triangles)
+  {
+    const Vector normal = Normalized(AreaVector(CornersOf(guide, triangle)));
+    for (const std::uint32_t vertex : triangle)
+    {
+      normals[vertex].Add(normal);
+    }
+  }
+  const auto isFlat = [&](std::uint32_t vertex) { return Norm(normals[vertex].upper - normals[vertex].lower) < 0.5; };
+
+  const Vector        sweep = 100 * Normalized(plan.insertion);
+  const double        outerSide = plan.clearance + plan.thickness - 0.3;
+  std::vector<double> errors;
+  for (std::size_t i = 0; i < 3 * guide.triangles.size(); ++i)
+  {
+    const std::uint32_t a = guide.triangles[i / 3][i % 3];
+    const std::uint32_t b = guide.triangles[i / 3][(i + 1) % 3];
+    const Vector        middle = 0.5 * (guide.vertices[a] + guide.vertices[b]);
+    if (a > b || (i % 20 != 0 && isFlat(a) && isFlat(b)) || !IsOverSeat(middle, plan))
+    {
+      continue;
+    }
+    const double near = toBone.Swept(middle, {}, plan.clearance + GuideTolerance / 2);
+    const double gap = near < plan.clearance + GuideTolerance / 2 ? near : toBone.Swept(middle, sweep, 1);
+    if (gap < plan.clearance + GuideTolerance / 2 || (gap < 1 && toBone.Swept(middle, {}, outerSide) < outerSide))
+    {
+      errors.push_back(std::abs(gap - plan.clearance));
+    }
+  }
   return errors;
 }
 
@@ -241,12 +283,17 @@ MeasureSeat(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan)
 inline Fit
 ExpectGuideSeats(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan)
 {
-  const Fit  fit = ExpectSoundGuide(guide, anatomy, plan, 11);
-  const auto seat = MeasureSeat(guide, anatomy, plan);
-  EXPECT_GT(seat.size(), 500U);
-  EXPECT_LT(seat.at(seat.size() * 99 / 100), GuideTolerance);
-  std::cout << "smallest clearance " << fit.smallestClearance << "; seat off by " << seat[seat.size() * 99 / 100]
-            << " at 99% of " << seat.size() << " points, and " << seat.back() << " at most\n";
+  const Fit          fit = ExpectSoundGuide(guide, anatomy, plan, 11);
+  const MeshDistance toBone(anatomy);
+  std::cout << "smallest clearance " << fit.smallestClearance << '\n';
+  for (const auto & errors : { MeasureFromSeat(guide, toBone, plan), MeasureToSeat(guide, toBone, plan) })
+  {
+    const double worst =
+      std::accumulate(errors.begin(), errors.end(), 0.0, [](double a, double b) { return std::max(a, b); });
+    EXPECT_GT(errors.size(), 500U);
+    EXPECT_LT(worst, GuideTolerance);
+    std::cout << "seat off by " << worst << " at most, over " << errors.size() << " points\n";
+  }
   return fit;
 }
 

@@ -68,9 +68,15 @@ public:
   double
   operator()(const Vector & point) const
   {
-    double least = 1e300;
-    Search(1, 0, m_Triangles.size(), point, least);
-    return least;
+    return Swept(point, {});
+  }
+
+  /** The distance to the mesh as it moves by `sweep`, for a point that it does not pass through. */
+  [[nodiscard]] double
+  Swept(const Vector & point, const Vector & sweep, double limit = 1e300) const
+  {
+    Search(1, 0, m_Triangles.size(), point, sweep, limit);
+    return limit;
   }
 
 private:
@@ -113,7 +119,12 @@ private:
   }
 
   void
-  Search(std::size_t node, std::size_t first, std::size_t last, const Vector & point, double & least) const
+  Search(std::size_t    node,
+         std::size_t    first,
+         std::size_t    last,
+         const Vector & point,
+         const Vector & sweep,
+         double &       least) const
   {
     if (last - first <= LeafSize)
     {
@@ -121,11 +132,24 @@ private:
       {
         const Triangle & t = m_Triangles[first];
         least = std::min(least, DistanceToTriangle(point, m_Points[t[0]], m_Points[t[1]], m_Points[t[2]]));
+        for (int i = 0; i < 3 && sweep != Vector{}; ++i)
+        {
+          // The two halves of what a side sweeps out.
+          const Vector a = Minus(m_Points[t[i]], point);
+          const Vector b = Minus(m_Points[t[(i + 1) % 3]], point);
+          const Vector back = Minus({}, sweep);
+          least = std::min({ least,
+                             DistanceToTriangle({}, a, b, Minus(a, back)),
+                             DistanceToTriangle({}, b, Minus(a, back), Minus(b, back)) });
+        }
       }
       return;
     }
     const auto gap = [&](const Sphere & s) {
-      return std::sqrt(Inner(Minus(point, s.centre), Minus(point, s.centre))) - s.radius;
+      const Vector away = Minus(point, s.centre);
+      const double t = sweep == Vector{} ? 0 : std::clamp(Inner(away, sweep) / Inner(sweep, sweep), 0.0, 1.0);
+      const Vector rest = Minus(away, { t * sweep[0], t * sweep[1], t * sweep[2] });
+      return std::sqrt(Inner(rest, rest)) - s.radius;
     };
     const std::array<double, 2>      gaps{ gap(m_Spheres[2 * node]), gap(m_Spheres[2 * node + 1]) };
     const std::array<std::size_t, 3> ends{ first, (first + last) / 2, last };
@@ -133,7 +157,7 @@ private:
     {
       if (gaps[second] < least)
       {
-        Search(2 * node + second, ends[second], ends[second + 1], point, least);
+        Search(2 * node + second, ends[second], ends[second + 1], point, sweep, least);
       }
     }
   }

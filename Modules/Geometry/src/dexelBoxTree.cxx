@@ -112,12 +112,8 @@ struct Builder
 
 BoxTree::BoxTree(const Mesh & mesh, const std::vector<bool> & chosen, double reach)
 {
-  Builder builder{ {}, {}, mesh.triangles, nodes };
-  Bounds  bounds;
-  for (const Vector & vertex : mesh.vertices)
-  {
-    bounds.Add(vertex);
-  }
+  Builder      builder{ {}, {}, mesh.triangles, nodes };
+  const Bounds bounds = BoundsAround(mesh.vertices);
   const Vector extent = bounds.upper - bounds.lower;
   const double size = std::max({ extent[0], extent[1], extent[2], 1e-30 });
   origin = mesh.vertices.empty() ? Vector{} : bounds.lower;

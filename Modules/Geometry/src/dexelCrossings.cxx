@@ -159,7 +159,7 @@ LatticeOver(const Bounds & bounds, double spacing, const std::array<Vector, 3> &
   constexpr Vector phase{ 0.4871, 0.5173, 0.4619 };
   constexpr double farthest = 1e9;
 
-  if (!(bounds.lower[0] <= bounds.upper[0]))
+  if (IsEmpty(bounds))
   {
     throw Error("the mesh has no triangles; give a surface, not points or lines");
   }

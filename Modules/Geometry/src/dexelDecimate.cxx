@@ -1,3 +1,4 @@
+#include "dexelCornerLists.h"
 #include "dexelTask.h"
 #include "dexelText.h"
 #include "dexelTopology.h"
@@ -12,8 +13,7 @@ using namespace detail;
 namespace
 {
 
-constexpr std::uint32_t None = std::numeric_limits<std::uint32_t>::max();
-constexpr int           MostNeighbours = 20;
+constexpr int MostNeighbours = 20;
 
 /** The triangles round a vertex. Triangle i lies between neighbours i and i + 1. Places are relative to the vertex,
  * with its normal as the third axis. */
@@ -56,16 +56,10 @@ public:
   explicit Decimator(Mesh mesh)
     : m_Mesh(std::move(mesh))
     , m_Errors(m_Mesh.triangles.size())
-    , m_FirstCorner(m_Mesh.vertices.size(), None)
-    , m_NextCorner(3 * m_Mesh.triangles.size())
+    , m_Corners(m_Mesh)
     , m_Needed(m_Mesh.vertices.size())
     , m_Touched(m_Mesh.vertices.size())
-  {
-    for (std::uint32_t corner = 0; corner < m_NextCorner.size(); ++corner)
-    {
-      Link(corner);
-    }
-  }
+  {}
 
   /** Tries each vertex but those next to one just removed, which keeps the triangles even. Returns how many went. */
   std::size_t
@@ -90,7 +84,7 @@ public:
     std::vector<bool> alive;
     for (const Triangle & t : m_Mesh.triangles)
     {
-      alive.push_back(t[0] != None);
+      alive.push_back(!CornerLists::IsRemoved(t));
     }
     return SelectTriangles(m_Mesh, alive);
   }
@@ -98,40 +92,13 @@ public:
 private:
   using Errors = std::array<double, MostNeighbours>;
 
-  void
-  Link(std::uint32_t corner)
-  {
-    std::uint32_t & first = m_FirstCorner[m_Mesh.triangles[corner / 3][corner % 3]];
-    m_NextCorner[corner] = first;
-    first = corner;
-  }
-
-  /** Calls visit(triangle, next, previous) round a vertex, and forgets the triangles that are gone. */
-  template <typename TVisit>
-  void
-  ForCorners(std::uint32_t vertex, const TVisit & visit)
-  {
-    for (std::uint32_t * link = &m_FirstCorner[vertex]; *link != None;)
-    {
-      const std::uint32_t corner = *link;
-      const Triangle &    t = m_Mesh.triangles[corner / 3];
-      if (t[0] == None)
-      {
-        *link = m_NextCorner[corner];
-        continue;
-      }
-      visit(corner / 3, t[(corner + 1) % 3], t[(corner + 2) % 3]);
-      link = &m_NextCorner[corner];
-    }
-  }
-
   /** False unless the triangles form one disc, of one label, that is a height field. */
   bool
   MakeFan(std::uint32_t vertex, Fan & fan)
   {
     std::array<std::uint32_t, MostNeighbours> following{};
     int                                       count = 0;
-    ForCorners(vertex, [&](std::uint32_t triangle, std::uint32_t next, std::uint32_t previous) {
+    m_Corners.ForCorners(vertex, [&](std::uint32_t triangle, std::uint32_t next, std::uint32_t previous) {
       const int i = std::min(count++, MostNeighbours - 1);
       fan.triangles[i] = triangle;
       fan.neighbours[i] = next;
@@ -246,7 +213,7 @@ private:
   StaysManifold(const Fan & fan, int target)
   {
     bool fine = true;
-    ForCorners(fan.neighbours[target], [&](std::uint32_t, std::uint32_t next, std::uint32_t previous) {
+    m_Corners.ForCorners(fan.neighbours[target], [&](std::uint32_t, std::uint32_t next, std::uint32_t previous) {
       for (int k = 2; k < fan.size - 1; ++k)
       {
         fine = fine && next != fan.neighbours[fan.Wrap(target + k)] && previous != fan.neighbours[fan.Wrap(target + k)];
@@ -298,29 +265,23 @@ private:
     for (int k = 0; k < fan.size; ++k)
     {
       const std::uint32_t triangle = fan.triangles[fan.Wrap(target + k)];
-      Triangle &          t = m_Mesh.triangles[triangle];
       m_Touched[fan.neighbours[k]] = true;
       m_Needed[fan.neighbours[k]] = 0;
       if (k == 0 || k == fan.size - 1)
       {
-        t[0] = None;
+        m_Corners.Remove(triangle);
         continue;
       }
-      const auto corner = static_cast<std::uint32_t>(std::find(t.begin(), t.end(), vertex) - t.begin());
-      t[corner] = fan.neighbours[target];
-      Link(3 * triangle + corner);
+      m_Corners.MoveCorner(triangle, vertex, fan.neighbours[target]);
       m_Errors[triangle] = errors[k];
     }
-    m_FirstCorner[vertex] = None;
     m_Needed[vertex] = Bounds::Far;
   }
 
   Mesh                m_Mesh;
   std::vector<double> m_Errors;
 
-  /** For each vertex, a list of its corners. */
-  std::vector<std::uint32_t> m_FirstCorner;
-  std::vector<std::uint32_t> m_NextCorner;
+  CornerLists m_Corners;
 
   /** The error that removing a vertex would leave, as last measured; 0 once its fan has changed. */
   std::vector<double> m_Needed;

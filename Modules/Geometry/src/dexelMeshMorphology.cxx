@@ -95,17 +95,6 @@ ChooseSpacing(const Vector & extent, const Morphology & morphology, const Grid &
 }
 
 Bounds
-Enclose(Bounds a, const Bounds & b)
-{
-  if (b.lower[0] <= b.upper[0])
-  {
-    a.Add(b.lower);
-    a.Add(b.upper);
-  }
-  return a;
-}
-
-Bounds
 CheckedBounds(const Mesh & mesh)
 {
   RequireValid(mesh);
@@ -206,7 +195,7 @@ DefaultSpacing(const Labels & labels, const Morphology & morphology)
 double
 DefaultSpacing(const Mesh & a, const Mesh & b)
 {
-  const Bounds bounds = Enclose(CheckedBounds(a), CheckedBounds(b));
+  const Bounds bounds = Hull(CheckedBounds(a), CheckedBounds(b));
   return ChooseSpacing(bounds.upper - bounds.lower, {}, {}, Bounds::Far);
 }
 
@@ -247,7 +236,7 @@ Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const
   // Only a union reaches beyond the first mesh, so a long cutting tool costs nothing.
   const Bounds first = CheckedBounds(a);
   const Bounds second = CheckedBounds(b);
-  const Grid   grid = LatticeOver(operation == Boolean::Union ? Enclose(first, second) : first, spacing);
+  const Grid   grid = LatticeOver(operation == Boolean::Union ? Hull(first, second) : first, spacing);
 
   const Task      task(context);
   const SolidData left = CastSolid(a, grid, task.Part(0, 0.3));

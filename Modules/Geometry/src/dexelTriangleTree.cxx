@@ -9,37 +9,6 @@ namespace
 
 constexpr double WholeSphere = 4 * 3.14159265358979323846;
 
-Vector
-NearestOnSegment(const Vector & point, const Vector & a, const Vector & b)
-{
-  const Vector along = b - a;
-  const double squared = Dot(along, along);
-  return squared > 0 ? a + std::clamp(Dot(point - a, along) / squared, 0.0, 1.0) * along : a;
-}
-
-Vector
-NearestOnTriangle(const Vector & point, const Facet & corners)
-{
-  const Vector normal = AreaVector(corners);
-  Vector       nearest{};
-  double       least = Bounds::Far;
-  for (int i = 0; i < 3; ++i)
-  {
-    const Vector & a = corners[i];
-    const Vector & b = corners[(i + 1) % 3];
-    if (Dot(Cross(b - a, point - a), normal) <= 0)
-    {
-      const Vector onEdge = NearestOnSegment(point, a, b);
-      if (const double squared = Dot(point - onEdge, point - onEdge); squared < least)
-      {
-        least = squared;
-        nearest = onEdge;
-      }
-    }
-  }
-  return least < Bounds::Far ? nearest : point - (Dot(point - corners[0], normal) / Dot(normal, normal)) * normal;
-}
-
 /** Sums solid angles by the formula of Van Oosterom and Strackee, where half of each is the argument of a complex
  * number. Multiplying those, and counting the product's turns, leaves one arctangent for them all. */
 class SolidAngles

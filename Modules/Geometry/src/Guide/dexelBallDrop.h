@@ -18,7 +18,29 @@ public:
   [[nodiscard]] double
   operator()(double y, double z, double limit, std::uint32_t & hint) const;
 
+  /** The shortest way to `point` from the mesh swept along axis 0, for a point outside that. Its first part is infinite
+   * if it is longer than `limit`. `hint` is as above. */
+  [[nodiscard]] Vector
+  FindGap(const Vector & point, double limit, std::uint32_t & hint) const;
+
+  /** Whether that way is shorter than `limit`, which takes less time to tell. */
+  [[nodiscard]] bool
+  IsWithin(const Vector & point, double limit, std::uint32_t & hint) const;
+
 private:
+  /** The path of a ball, which ends at a depth. A negative radius ends a search. */
+  struct Path
+  {
+    Vector end;
+    double radius;
+  };
+
+  /** Calls visit(facet), the hinted one first, for all that the ball can touch. That may shorten or narrow the path,
+   * and says whether it did. */
+  template <typename TVisit>
+  void
+  ForFacetsNear(const Path & path, std::uint32_t & hint, const TVisit & visit) const;
+
   BoxTree            m_Tree;
   std::vector<Facet> m_Facets;
   double             m_Radius;

@@ -84,11 +84,7 @@ FindLean(const Vector & foot, const Vector & outward, double reach, const Triang
 Bounds
 FenceBounds(const std::vector<Vector> & curve, double reach)
 {
-  Bounds bounds;
-  for (const Vector & point : curve)
-  {
-    bounds.Add(point);
-  }
+  Bounds       bounds = BoundsAround(curve);
   const Vector size = bounds.upper - bounds.lower;
   const double area = std::abs(SignedArea(curve));
   if (area <= 1e-6 * Dot(size, size))

@@ -14,12 +14,7 @@ Crop(const std::vector<Vector> & vertices, const std::vector<Triangle> & triangl
   for (const Triangle & triangle : triangles)
   {
     const Facet corners{ vertices[triangle[0]], vertices[triangle[1]], vertices[triangle[2]] };
-    Bounds      bounds;
-    for (const Vector & corner : corners)
-    {
-      bounds.Add(corner);
-    }
-    if (!IsEmpty(Common(bounds, window)))
+    if (!IsEmpty(Common(BoundsAround(corners), window)))
     {
       AddFacet(cropped, corners);
     }
@@ -50,57 +45,6 @@ Frame::ToSurface(SolidData solid, const Task & task) const
   solid.grid.origin = OutOf(solid.grid.origin);
   solid.grid.axes = m_Axes;
   return Contour(solid, task);
-}
-
-Bounds
-Grown(const Bounds & bounds, double margin)
-{
-  const Vector step{ margin, margin, margin };
-  return { bounds.lower - step, bounds.upper + step };
-}
-
-Bounds
-Hull(const Bounds & a, const Bounds & b)
-{
-  Bounds hull = a;
-  if (!IsEmpty(b))
-  {
-    hull.Add(b.lower);
-    hull.Add(b.upper);
-  }
-  return hull;
-}
-
-Bounds
-Common(const Bounds & a, const Bounds & b)
-{
-  Bounds common;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    common.lower[axis] = std::max(a.lower[axis], b.lower[axis]);
-    common.upper[axis] = std::min(a.upper[axis], b.upper[axis]);
-  }
-  return common;
-}
-
-bool
-IsEmpty(const Bounds & bounds)
-{
-  return bounds.lower[0] > bounds.upper[0] || bounds.lower[1] > bounds.upper[1] || bounds.lower[2] > bounds.upper[2];
-}
-
-std::array<Vector, 8>
-Corners(const Bounds & bounds)
-{
-  std::array<Vector, 8> corners{};
-  for (int corner = 0; corner < 8; ++corner)
-  {
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      corners[corner][axis] = (corner >> axis & 1) != 0 ? bounds.upper[axis] : bounds.lower[axis];
-    }
-  }
-  return corners;
 }
 
 void

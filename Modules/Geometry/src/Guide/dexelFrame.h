@@ -41,19 +41,6 @@ private:
   std::array<Vector, 3> m_Axes;
 };
 
-constexpr Bounds Everywhere{ { -Bounds::Far, -Bounds::Far, -Bounds::Far }, { Bounds::Far, Bounds::Far, Bounds::Far } };
-
-Bounds
-Grown(const Bounds & bounds, double margin);
-Bounds
-Hull(const Bounds & a, const Bounds & b);
-Bounds
-Common(const Bounds & a, const Bounds & b);
-bool
-IsEmpty(const Bounds & bounds);
-std::array<Vector, 8>
-Corners(const Bounds & bounds);
-
 /** With vertices of its own. */
 void
 AddFacet(Mesh & mesh, const Facet & corners);

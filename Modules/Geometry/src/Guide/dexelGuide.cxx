@@ -1,6 +1,7 @@
 #include "dexelGuide.h"
 
 #include "dexelCasting.h"
+#include "dexelCreases.h"
 #include "dexelGuideDexels.h"
 #include "dexelGuideMeasures.h"
 #include "dexelSurfaces.h"
@@ -14,16 +15,16 @@ using namespace detail;
 namespace
 {
 /** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a sleeve or slot. Closed
- * cavities, which would trap resin, are filled too. The report gets the pieces and the volume that are left. */
+ * cavities, which would trap resin, are filled too. The report gets the numbers of pieces and crumbs. */
 void
 DropCrumbs(Mesh & mesh, const GuideLayout & layout, GuideReport & report)
 {
   const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
   std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
-  const auto corner = [&](std::size_t triangle, int i) { return mesh.vertices[mesh.triangles[triangle][i]]; };
+
   for (std::size_t i = 0; i < pieceOf.size(); ++i)
   {
-    volumes[pieceOf[i]] += Dot(corner(i, 0), Cross(corner(i, 1) - corner(i, 0), corner(i, 2) - corner(i, 0))) / 6;
+    volumes[pieceOf[i]] += VolumeUnder(CornersOf(mesh, mesh.triangles[i]));
   }
   const double      largest = *std::max_element(volumes.begin(), volumes.end());
   std::vector<bool> kept(volumes.size());
@@ -33,15 +34,15 @@ DropCrumbs(Mesh & mesh, const GuideLayout & layout, GuideReport & report)
     const std::uint32_t piece = pieceOf[i];
     for (auto tool = layout.tools.begin(); !kept[piece] && tool != layout.tools.end(); ++tool)
     {
-      kept[piece] =
-        volumes[piece] > tool->body.GetVolume() / 10 && tool->body.Grown(0.01).Holds(layout.frame.Into(corner(i, 0)));
+      kept[piece] = volumes[piece] > tool->body.GetVolume() / 10 &&
+                    tool->body.Grown(0.01).Holds(layout.frame.Into(mesh.vertices[mesh.triangles[i][0]]));
     }
   }
 
   for (std::size_t piece = 0; piece < kept.size(); ++piece)
   {
     report.pieces += kept[piece];
-    report.volume += kept[piece] ? volumes[piece] : 0;
+
     report.crumbsDropped += !kept[piece] && volumes[piece] > 0;
   }
   if (static_cast<std::size_t>(report.pieces) < kept.size())
@@ -134,15 +135,16 @@ MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
   const GuideLayout layout(plan);
   RequireValid(anatomy);
   const Task  task(context);
-  GuideDexels dexels =
-    BuildGuideDexels(layout.frame.Into(anatomy, layout.GetInfluence()), plan, layout, task.Part(0, 0.6));
+  const Mesh  near = layout.frame.Into(anatomy, layout.GetInfluence());
+  GuideDexels dexels = BuildGuideDexels(near, plan, layout, task.Part(0, 0.5));
 
-  Guide guide{ layout.frame.ToSurface(std::move(dexels.solid), task.Part(0.6, 0.75)), {} };
+  Guide guide{ layout.frame.ToSurface(std::move(dexels.solid), task.Part(0.5, 0.65)), {} };
   if (guide.mesh.triangles.empty())
   {
     RefuseFootprint();
   }
   DropCrumbs(guide.mesh, layout, guide.report);
+  SharpenCreases(guide.mesh, near, plan, layout, task.Part(0.65, 0.75));
   MeasureGuide(guide.mesh, anatomy, plan, guide.report, task.Part(0.75, 1));
   if (guide.report.seatingArea == 0)
   {

@@ -163,11 +163,7 @@ MeasureWalls(const Mesh & guide, const Bounds & bounds, double spacing, GuideRep
 void
 MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, GuideReport & report, const Task & task)
 {
-  Bounds bounds;
-  for (const Vector & vertex : guide.vertices)
-  {
-    bounds.Add(vertex);
-  }
+  const Bounds bounds = BoundsAround(guide.vertices);
   // Side by side, since each has serial work. They write to different members.
   task.Part(0, 0).For(2, [&](std::size_t which) {
     if (which == 0)
@@ -177,6 +173,10 @@ MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, G
     else
     {
       report.watertight = IsBalanced(guide);
+      for (const Triangle & triangle : guide.triangles)
+      {
+        report.volume += VolumeUnder(CornersOf(guide, triangle));
+      }
       MeasureWalls(guide, bounds, plan.spacing, report, task);
     }
   });
