@@ -127,11 +127,28 @@ TEST_P(Each, OnSeveralLabelsEqualsBruteForce)
 {
   ForSeeds(400, [](Random & random) {
     Case        example(random, GetParam(), random.Between(2, 5));
-    const Label scale = random.Pick({ 1, 1, 200, -70000 });
+    const Label scale = random.Pick({ 1, 1, 200, 256, 65536, -70000 });
     for (Label & value : example.input.values)
     {
       value *= scale;
     }
+    example.Check(random, nullptr, example.grid.box);
+  });
+}
+
+TEST(Erosion, OfSeveralLabelsEqualsBruteForceWhereItsBlocksMeet)
+{
+  ForSeeds(8, [](Random & random) {
+    Case example(random, Operation::Erode, 1);
+    example.grid = { { {}, { random.Between(63, 66), random.Between(64, 66), random.Between(32, 34) } } };
+    example.input = Volume(example.grid.box);
+    const Label scale = random.Pick({ 1, 256, -1 });
+    for (Label & value : example.input.values)
+    {
+      value = scale * (random.OneIn(50) ? random.Between(0, 3) : 1);
+    }
+    example.radii = random.MakeRadii(example.grid, 2);
+    example.how.shape = oracle::ToShape(example.radii);
     example.Check(random, nullptr, example.grid.box);
   });
 }

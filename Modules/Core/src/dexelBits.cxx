@@ -99,12 +99,14 @@ ToRays(const Bits & bits, const Task & task)
 void
 Combine(const Bits & a, const Bits & b, Boolean operation, Bits & result, const Task & task)
 {
+  // With the truth table as masks, the loop has no branch and vectorises.
+  constexpr Word all = ~Word{ 0 };
+  const auto     keeps =
+    [both = Keeps(operation, all, all), onlyA = Keeps(operation, all, Word{}), onlyB = Keeps(operation, Word{}, all)](
+      Word x, Word y) { return (x & ((y & both) | (~y & onlyA))) | (~x & y & onlyB); };
   ForRowBlocks(a.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
-    std::transform(a.Row(firstRow, slice),
-                   a.Row(lastRow, slice),
-                   b.Row(firstRow, slice),
-                   result.Row(firstRow, slice),
-                   [operation](Word x, Word y) { return Keeps(operation, x, y); });
+    std::transform(
+      a.Row(firstRow, slice), a.Row(lastRow, slice), b.Row(firstRow, slice), result.Row(firstRow, slice), keeps);
   });
 }
 

@@ -79,10 +79,15 @@ Restrict(const LabelData & data, const Bits & mask, Boolean operation, const Tas
                            return;
                          }
                          GetRuns(mask, row, slice, masked);
+                         if (masked.empty())
+                         {
+                           runs.assign(ray.begin(), Keeps(operation, true, false) ? ray.end() : ray.begin());
+                           return;
+                         }
                          Overlay(ray, Ray<VoxelRun>(masked), [&](int begin, int end, auto * run, auto * inMask) {
                            if (run && Keeps(operation, true, inMask != nullptr))
                            {
-                             runs.push_back({ begin, end, run->label });
+                             Append(runs, { begin, end, run->label });
                            }
                          });
                        });

@@ -17,7 +17,7 @@ Share(Bits && bits)
 
 /** Adds a run after the last one, joining the two if they meet and have one label. */
 inline void
-Append(std::vector<LabelRun> & runs, const LabelRun & run)
+Append(std::vector<LabelRun> & runs, LabelRun run)
 {
   if (!runs.empty() && runs.back().end == run.begin && runs.back().label == run.label)
   {
@@ -25,7 +25,8 @@ Append(std::vector<LabelRun> & runs, const LabelRun & run)
   }
   else
   {
-    runs.push_back(run);
+    // push_back would put the parts on the stack and read them as one, which stalls the processor.
+    runs.emplace_back() = run;
   }
 }
 

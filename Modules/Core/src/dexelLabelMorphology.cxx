@@ -1,8 +1,8 @@
 #include "dexelLabelMorphology.h"
 
 #include "dexelKeySweep.h"
+#include "dexelLabelEdges.h"
 #include "dexelMaskMorphology.h"
-#include "dexelRayBooleans.h"
 
 #include <unordered_map>
 
@@ -51,43 +51,32 @@ Rank(const LabelRays & rays, const std::vector<Label> & values, const Task & tas
   });
 }
 
-/** Marks each pair of neighbours along an axis that differ, at its voxel on the given side. */
-Bits
-FindEdges(const LabelRays & rays, const Index & size, int axis, Side side, const Task & task)
+/** Sets `runs` to those of two rays that do not overlap, with labelOf applied to the second's labels. On noise, which
+ * ray comes next and whether it goes on from the last run are coin tosses: hence no branches. */
+template <typename TLabelOf>
+void
+JoinApart(Ray<LabelRun> first, Ray<LabelRun> second, std::vector<LabelRun> & runs, const TLabelOf & labelOf)
 {
-  Bits      edges(size);
-  const int toOther = side == Lower ? 1 : -1;
-  ForRowBlocks(size, task, [&](int slice, int firstRow, int lastRow) {
-    for (int row = firstRow; row < lastRow; ++row)
-    {
-      Word * marks = edges.Row(row, slice);
-      if (axis == 0)
-      {
-        for (const LabelRun & run : rays(row, slice))
-        {
-          for (const int x : { run.begin, run.end })
-          {
-            if (x > 0 && x < size[0])
-            {
-              SetRun(marks, x - (side == Lower), x + (side == Upper));
-            }
-          }
-        }
-        continue;
-      }
-      const Index other{ 0, row + (axis == 1 ? toOther : 0), slice + (axis == 2 ? toOther : 0) };
-      if (other[axis] >= 0 && other[axis] < size[axis])
-      {
-        Overlay(rays(row, slice), rays.At(other[1], other[2]), [&](int begin, int end, auto * a, auto * b) {
-          if (!a || !b || a->label != b->label)
-          {
-            SetRun(marks, begin, end);
-          }
-        });
-      }
-    }
-  });
-  return edges;
+  const LabelRun none{ std::numeric_limits<std::int32_t>::max(), 0, 0 };
+  runs.resize(first.size() + second.size());
+  const LabelRun * a = first.begin();
+  const LabelRun * b = second.begin();
+  LabelRun         last{ 0, -1, 0 };
+  std::size_t      count = 0;
+  for (std::size_t left = runs.size(); left > 0; --left)
+  {
+    const std::array<const LabelRun *, 2> heads{ a != first.end() ? a : &none, b != second.end() ? b : &none };
+    const std::array<Label, 2>            labels{ heads[0]->label, labelOf(heads[1]->label) };
+    const bool                            fromSecond = heads[1]->begin < heads[0]->begin;
+    const LabelRun &                      next = *heads[fromSecond];
+    const bool                            goesOn = (next.begin == last.end) & (labels[fromSecond] == last.label);
+    a += !fromSecond;
+    b += fromSecond;
+    count += !goesOn;
+    last = { next.begin - goesOn * (last.end - last.begin), next.end, labels[fromSecond] };
+    runs[count - 1] = last;
+  }
+  runs.resize(count);
 }
 
 /** A voxel has another label in reach exactly when it has a pair of differing neighbours in reach. Walking to that
@@ -96,18 +85,18 @@ FindEdges(const LabelRays & rays, const Index & size, int axis, Side side, const
 Bits
 ErodeSeveral(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
 {
-  const Index & size = labels.grid.box.size;
-  const Kernel  reflected = kernel.Reflected();
-  Bits          kept = ToBits(*labels.rays, size, task.Part(0, 0.1));
+  const Kernel reflected = kernel.Reflected();
+  LabelEdges   edges = FindEdges(
+    labels, { reflected.GetLongerSide(0), reflected.GetLongerSide(1), reflected.GetLongerSide(2) }, task.Part(0, 0.25));
   for (int axis = 0; axis < 3; ++axis)
   {
-    const Task part = task.Part(0.1 + 0.3 * axis, 0.4 + 0.3 * axis);
-    const Bits edges = FindEdges(*labels.rays, size, axis, reflected.GetLongerSide(axis), part.Part(0, 0.3));
-    const Bits lost = Dilate(edges, reflected.ForPairs(axis), method, part.Part(0.3, 0.9));
-    Combine(kept, lost, Boolean::Difference, kept, part.Part(0.9, 1));
+    const Task part = task.Part(0.25 * (axis + 1), 0.25 * (axis + 2));
+    const Bits lost = Dilate(edges.pairs[axis], reflected.ForPairs(axis), method, part.Part(0, 0.9));
+    Combine(edges.labelled, lost, Boolean::Difference, edges.labelled, part.Part(0.9, 1));
   }
-  return kept;
+  return std::move(edges.labelled);
 }
+
 } // namespace
 
 LabelData
@@ -135,9 +124,7 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
   const BandedRays   grown = Search(
     small ? rays : ranked, *labelled, rankBits, gained, kernel, labels.grid.box.size, rankMask, task.Part(0.25, 0.9));
   return labels.Generate(task.Part(0.9, 1), [&](int row, int slice, std::vector<LabelRun> & runs) {
-    Overlay(rays(row, slice), grown(row, slice), [&](int begin, int end, const LabelRun * own, const LabelRun * taken) {
-      Append(runs, { begin, end, own ? own->label : small ? taken->label : values[taken->label] });
-    });
+    JoinApart(rays(row, slice), grown(row, slice), runs, [&](Label rank) { return small ? rank : values[rank]; });
   });
 }
 

@@ -164,28 +164,27 @@ template <typename T>
 LabelData
 ReadRuns(const Rows<const void> & rows, const LabelData & frame, Negatives negatives, const Task & task)
 {
-  const auto        length = static_cast<std::int32_t>(frame.grid.box.size[0]);
-  std::vector<Word> changes((length + WordBits - 1) / WordBits);
-  return frame.Generate(task, [&, changes](int row, int slice, std::vector<LabelRun> & runs) mutable {
+  const auto            length = static_cast<std::int32_t>(frame.grid.box.size[0]);
+  std::vector<Word>     changes((length + WordBits - 1) / WordBits);
+  std::vector<LabelRun> found(length + 1);
+  return frame.Generate(task, [&, changes, found](int row, int slice, std::vector<LabelRun> & runs) mutable {
     const auto * pixels = static_cast<const T *>(rows(row, slice));
     MarkChanges(pixels, rows.Layout(1), changes.data());
-    Label label = 0;
+    // Each change ends one stretch and starts the next, in the same place if that one was background.
+    LabelRun * open = found.data();
+    Label      label = 0;
     for (std::size_t word = 0; word < changes.size(); ++word)
     {
       for (Word left = changes[word]; left != 0; left &= left - 1)
       {
         const auto at = static_cast<std::int32_t>(word * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(left));
-        if (label != 0)
-        {
-          runs.back().end = at;
-        }
+        open->end = at;
+        open += label != 0;
         label = ReadLabel<T>(pixels + at, negatives);
-        if (label != 0)
-        {
-          runs.push_back({ at, length, label });
-        }
+        *open = { at, length, label };
       }
     }
+    runs.assign(found.data(), open + (label != 0));
   });
 }
 
@@ -201,10 +200,7 @@ WriteRuns(const LabelData & data, const Rows<void> & rows, Buffer buffer, const 
       {
         std::fill_n(pixels, data.grid.box.size[0], T{});
       }
-      for (const LabelRun & run : (*data.rays)(row, slice))
-      {
-        std::fill(pixels + run.begin, pixels + run.end, static_cast<T>(run.label));
-      }
+      PaintRuns((*data.rays)(row, slice), pixels, data.grid.box.size[0]);
     }
   });
 }

@@ -2,8 +2,6 @@
 
 #include <hwy/cache_control.h>
 
-#include <cstring>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dexelPixelRows.cxx"
 #include <hwy/foreach_target.h>
@@ -129,6 +127,17 @@ Mark(const void * pixels, const RowLayout & layout, Word * words)
 
 template <typename T>
 void
+Compare(const T * a, const T * b, std::size_t count, Word * words)
+{
+  const hn::CappedTag<T, WordBits> d;
+  for (std::size_t word = 0; word < count; ++word, a += WordBits, b += WordBits)
+  {
+    words[word] = ~Gather(d, [&](std::size_t i) HWY_ATTR { return hn::Eq(hn::LoadU(d, a + i), hn::LoadU(d, b + i)); });
+  }
+}
+
+template <typename T>
+void
 Unpack(const Word * words, std::uint64_t value, const RowLayout & layout, Buffer buffer, void * pixels)
 {
   const hn::CappedTag<T, WordBits> d;
@@ -169,24 +178,6 @@ Unpack(const Word * words, std::uint64_t value, const RowLayout & layout, Buffer
   }
 }
 
-/** Calls body with a zero of the unsigned type of this width. */
-template <typename TBody>
-auto
-ForWidth(std::size_t width, const TBody & body)
-{
-  switch (width)
-  {
-    case 1:
-      return body(std::uint8_t{});
-    case 2:
-      return body(std::uint16_t{});
-    case 4:
-      return body(std::uint32_t{});
-    default:
-      return body(std::uint64_t{});
-  }
-}
-
 ValueBits
 PackRows(const void * pixels, const RowLayout & layout, Word * words)
 {
@@ -205,6 +196,15 @@ UnpackRows(const Word * words, std::uint64_t value, const RowLayout & layout, Bu
   ForWidth(layout.width, [&](auto zero) { Unpack<decltype(zero)>(words, value, layout, buffer, pixels); });
 }
 
+void
+MarkDifferences(const void * a, const void * b, std::size_t width, std::size_t count, Word * words)
+{
+  ForWidth(width, [&](auto zero) {
+    using T = decltype(zero);
+    Compare(static_cast<const T *>(a), static_cast<const T *>(b), count, words);
+  });
+}
+
 } // namespace dexel::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -213,6 +213,7 @@ namespace dexel::detail
 {
 HWY_EXPORT(PackRows);
 HWY_EXPORT(MarkChanges);
+HWY_EXPORT(MarkDifferences);
 HWY_EXPORT(UnpackRows);
 
 ValueBits
@@ -225,6 +226,12 @@ void
 MarkChanges(const void * pixels, const RowLayout & layout, Word * words)
 {
   HWY_DYNAMIC_DISPATCH(MarkChanges)(pixels, layout, words);
+}
+
+void
+MarkDifferences(const void * a, const void * b, std::size_t width, std::size_t count, Word * words)
+{
+  HWY_DYNAMIC_DISPATCH(MarkDifferences)(a, b, width, count, words);
 }
 
 void

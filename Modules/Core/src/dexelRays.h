@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <limits>
+#include <utility>
 #include <vector>
 
 namespace dexel::detail
@@ -103,26 +104,28 @@ public:
   void
   SetSlice(int slice, TFill && fill)
   {
-    Slice             made;
-    std::vector<TRun> ray;
-    made.offsets.resize(static_cast<std::size_t>(m_Rows) + 1);
-    made.runs.reserve(4 * made.offsets.size());
+    // Growing a fresh vector for each slice costs more than filling it. `fill` may set a slice too, and gets none.
+    thread_local std::vector<TRun> spare;
+    std::vector<TRun>              runs = std::exchange(spare, {});
+    std::vector<TRun>              ray;
+    std::vector<std::uint32_t>     offsets(static_cast<std::size_t>(m_Rows) + 1);
     for (int row = 0; row < m_Rows; ++row)
     {
       ray.clear();
       fill(row, ray);
-      for (const TRun & run : ray)
-      {
-        made.runs.push_back(run);
-      }
-      made.offsets[row + 1] = static_cast<std::uint32_t>(made.runs.size());
+      runs.insert(runs.end(), ray.begin(), ray.end());
+      offsets[row + 1] = static_cast<std::uint32_t>(runs.size());
     }
-    if (made.runs.size() > std::numeric_limits<std::uint32_t>::max())
+    if (runs.size() > std::numeric_limits<std::uint32_t>::max())
     {
       throw Error("one slice has more than 2^32 runs; split the image");
     }
-    made.runs.shrink_to_fit();
-    m_Slices[slice] = made.runs.empty() ? Slice{} : std::move(made);
+    m_Slices[slice] = runs.empty() ? Slice{} : Slice{ std::move(offsets), runs };
+    if (constexpr std::size_t mostKept = 1 << 21; runs.capacity() * sizeof(TRun) <= mostKept)
+    {
+      runs.clear();
+      spare = std::move(runs);
+    }
   }
 
   Ray<TRun>

@@ -144,6 +144,7 @@ def cases() -> dict[str, Callable[[str], Row]]:
     add("hostile", "1000 labels", 2, grow=False, every_peer=True)
     add("hostile", "noisy labels", 1)
     add("hostile", "noisy labels", 5)
+    add("hostile", "noisy labels", 1, grow=False)
     add("hostile", "64 cubed", 1, every_peer=True)
     add("hostile", "64 cubed", 5, every_peer=True)
     for image, radius in [*suite, ("64 cubed", 5)]:

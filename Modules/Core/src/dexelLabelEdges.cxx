@@ -1,0 +1,119 @@
+#include "dexelLabelEdges.h"
+
+#include "dexelPixelRows.h"
+
+namespace dexel::detail
+{
+namespace
+{
+
+/** The index that no pair is marked at. */
+int
+Alone(Side marked, int length)
+{
+  return marked == Lower ? length - 1 : 0;
+}
+
+/** Finds the pairs whose lower voxel lies in a block of rays. Each ray is painted as pixels, in the cache, and compared
+ * a vector at a time: merging the runs of neighbours takes a mispredicted branch for each.  */
+template <typename T>
+void
+FindInBlock(const LabelRays &           rays,
+            const VoxelRun &            rows,
+            const VoxelRun &            slices,
+            const std::array<Side, 3> & sides,
+            LabelEdges &                edges)
+{
+  const auto length = static_cast<int>(edges.labelled.GetSize()[0]);
+
+  const std::size_t words = edges.labelled.GetWordsInRow();
+  const std::size_t stride = words * WordBits;
+  const int         height = rows.end - rows.begin;
+  const int         painted = std::min(height + 1, rays.GetRows() - rows.begin);
+
+  // Two planes that take turns, and one of zeros, from the start of a cache line, with room in front.
+  const std::size_t planeSize = painted * stride;
+  std::vector<T>    pixels(2 * WordBits + 3 * planeSize);
+  T * const  first = pixels.data() + 2 * WordBits - reinterpret_cast<std::uintptr_t>(pixels.data()) % 64 / sizeof(T);
+  const auto plane = [&](int which) { return first + which * planeSize; };
+  std::array blank{ true, true };
+  const auto mark = [&](const T * a, const T * b, int count, Word * marks) {
+    if (blank[0] && blank[1])
+    {
+      std::fill_n(marks, count * words, 0);
+      return;
+    }
+    MarkDifferences(a, b, sizeof(T), count * words, marks);
+  };
+
+  for (int slice = slices.begin; slice < std::min(slices.end + 1, rays.GetSlices()); ++slice)
+  {
+    T * const own = plane(slice % 2);
+    std::fill_n(own, std::exchange(blank[slice % 2], true) ? 0 : planeSize, T{});
+    for (int row = 0; row < painted; ++row)
+    {
+      const Ray<LabelRun> ray = rays(rows.begin + row, slice);
+      PaintRuns(ray, own + row * stride, stride);
+      blank[slice % 2] &= ray.empty();
+    }
+    if (slice > slices.begin)
+    {
+      mark(own, plane(1 - slice % 2), height, edges.pairs[2].Row(rows.begin, slice - (sides[2] == Lower)));
+    }
+    if (slice == slices.end)
+    {
+      return;
+    }
+    mark(own, plane(2), height, edges.labelled.Row(rows.begin, slice));
+    mark(own, own + stride, painted - 1, edges.pairs[1].Row(rows.begin + (sides[1] == Upper), slice));
+    mark(own, sides[0] == Lower ? own + 1 : own - 1, height, edges.pairs[0].Row(rows.begin, slice));
+
+    // The voxels at one end of each axis have no neighbour there.
+    if (slice == Alone(sides[2], rays.GetSlices()))
+    {
+      std::fill_n(edges.pairs[2].Row(rows.begin, slice), height * words, 0);
+    }
+    if (const int row = Alone(sides[1], rays.GetRows()); row >= rows.begin && row < rows.end)
+    {
+      std::fill_n(edges.pairs[1].Row(row, slice), words, 0);
+    }
+    const int alone = Alone(sides[0], length);
+    for (int row = rows.begin; row < rows.end; ++row)
+    {
+      Word * marks = edges.pairs[0].Row(row, slice);
+      marks[alone / WordBits] &= ~(Word{ 1 } << alone % WordBits);
+      marks[words - 1] &= edges.labelled.GetLastWordMask();
+    }
+  }
+}
+
+} // namespace
+
+LabelEdges
+FindEdges(const LabelData & labels, const std::array<Side, 3> & sides, const Task & task)
+{
+  const Index & size = labels.grid.box.size;
+  LabelEdges    edges{ Bits(size, Buffer::Unknown),
+                    { Bits(size, Buffer::Unknown), Bits(size, Buffer::Unknown), Bits(size, Buffer::Unknown) } };
+  std::size_t   width = 1;
+  while (width < sizeof(Label) && labels.valueBits >> 8 * width != 0)
+  {
+    width *= 2;
+  }
+
+  constexpr int      depth = 32;
+  const std::int64_t height = std::clamp<std::int64_t>((1 << 13) / (size[0] * width), 4, 64);
+  const std::int64_t bands = (size[1] + height - 1) / height;
+  task.For(bands * ((size[2] + depth - 1) / depth), [&](std::size_t block) {
+    const auto stretch = [&](int axis, std::int64_t index, std::int64_t step) {
+      return VoxelRun{ static_cast<int>(index * step), static_cast<int>(std::min((index + 1) * step, size[axis])) };
+    };
+    ForWidth(width, [&](auto zero) {
+      FindInBlock<decltype(zero)>(
+        *labels.rays, stretch(1, block % bands, height), stretch(2, block / bands, depth), sides, edges);
+    });
+  });
+  return edges;
+}
+
+} // namespace dexel::detail
