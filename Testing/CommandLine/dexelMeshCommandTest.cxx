@@ -213,6 +213,51 @@ TEST_F(MeshCommand, GuideReportsOnScreenAndInJson)
   Fails(1, again, { "plan.json", "\"footprint\" misses" });
 }
 
+TEST_F(MeshCommand, ADecimatedGuideIsReportedAsItIsWritten)
+{
+  WriteBytes("plan.json", R"({"insertion": [0, 0, -1], "footprint": {"sphere": {"center": [0, 0, 5], "radius": 4}}})");
+  const Mesh         ball = io::ReadMesh("ball.stl");
+  const MeshDistance toBall(ball);
+  for (const auto & [tolerance, warnings] : { std::pair{ "0.01", 0U }, { "0.2", 1U } })
+  {
+    const double volume =
+      VolumeAfter({ "guide", "ball.stl" }, { "--plan", "plan.json", "--report", "r.json", "--decimate", tolerance });
+    const Mesh guide = io::ReadMesh("out.vtp");
+    double     clearance = 1;
+    for (const Triangle & triangle : guide.triangles)
+    {
+      const auto [a, b, c] = CornersOf(guide, triangle);
+      clearance =
+        std::min({ clearance, toBall((1.0 / 3) * (a + b + c)), toBall(0.5 * (a + b)), toBall(0.5 * (b + c)) });
+    }
+    const Json report = Json::parse(ReadBytes("r.json"));
+    EXPECT_NEAR(report["smallest_clearance"].get<double>(), clearance, 0.005);
+    EXPECT_NEAR(report["volume"].get<double>(), volume, 0.01);
+    EXPECT_EQ(report["watertight"], true);
+    EXPECT_EQ(report["warnings"].size(), warnings);
+  }
+}
+
+TEST_F(MeshCommand, AnImageKeepsItsMaskAndBorderOnTheWayToASurface)
+{
+  // The grid ends at x = 0, where it cuts the ball in half.
+  Save(MakeBox({ 1, -8, -8 }, { 8, 8, 8 }), "field.ply");
+  Save(MakeBox({ -9, -9, 0 }, { 9, 9, 9 }), "top.ply");
+  Succeeds({ "convert", "field.ply", "field.nrrd", "--spacing", "1" });
+  Succeeds({ "convert", "ball.stl", "ball.nrrd", "--like", "field.nrrd" });
+  Succeeds({ "convert", "top.ply", "top.nrrd", "--like", "field.nrrd" });
+  const auto lowerAfter = [&](Arguments options) {
+    options.insert(options.end(), { "--radius", "1.5", "--spacing", "0.25" });
+    VolumeAfter({ "erode", "ball.nrrd" }, options);
+    return Inspect(io::ReadMesh("out.vtp")).lower;
+  };
+  EXPECT_NEAR(lowerAfter({})[0], 0, 0.01);
+  EXPECT_NEAR(lowerAfter({ "--border", "background" })[0], 1.5, 0.01);
+  EXPECT_NEAR(lowerAfter({})[2], -3.5, 0.3);
+  EXPECT_NEAR(lowerAfter({ "--mask", "top.nrrd" })[2], -5, 0.3);
+  EXPECT_NEAR(Inspect(io::ReadMesh("out.vtp")).upper[2], 3.5, 0.3);
+}
+
 TEST_F(ProgramDataTest, AGuideSeatsObliquelyOnTheLabelledMandible)
 {
   Json plan = Json::parse(ReadBytes(DEXEL_PLANS_DIR "/mandible.json"));

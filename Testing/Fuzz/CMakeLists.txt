@@ -28,4 +28,21 @@ target_compile_definitions(DexelPlanFuzzer PRIVATE DEXEL_PLANS_DIR="${PROJECT_SO
 dexel_add_fuzzer(Triangle Geometry Core)
 target_include_directories(DexelTriangleFuzzer PRIVATE ../Support)
 
-include(Program.cmake)
+# The fuzzers of the program's own parsers.
+if(TARGET DexelCommandLine)
+  dexel_add_fuzzer(Option CommandLine Core)
+  dexel_add_fuzzer(Segment IO Core)
+elseif(DexelMorphology_FUZZ)
+  # Debian's ITK rejects clang, so they take only the sources that they need.
+  find_package(CLI11 2.1 REQUIRED CONFIG)
+  set(modules "${PROJECT_SOURCE_DIR}/Modules")
+  file(GLOB Option_sources "${modules}/CommandLine/src/dexelOption*.cxx")
+  file(GLOB Segment_sources "${modules}/IO/src/dexelSegment*.cxx")
+  foreach(name IN ITEMS Option Segment)
+    dexel_add_fuzzer(${name} Core)
+    target_sources(Dexel${name}Fuzzer PRIVATE ${${name}_sources} "${modules}/IO/src/dexelFiles.cxx")
+    target_include_directories(Dexel${name}Fuzzer PRIVATE "${modules}/IO/include" "${modules}/CommandLine/src")
+  endforeach()
+  target_compile_definitions(DexelOptionFuzzer PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(DexelOptionFuzzer PRIVATE CLI11::CLI11)
+endif()

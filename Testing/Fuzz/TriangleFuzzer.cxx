@@ -1,5 +1,6 @@
 // Any triangles at all must give a sound surface or a refusal.
-#include "dexelCasting.h"
+#include "dexelGuide.h"
+#include "dexelLattice.h"
 #include "dexelMeshOracle.h"
 #include "dexelSurfaces.h"
 
@@ -105,6 +106,12 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
       Require(test::FindFault(result));
       RequireWithin(result, input, radius + 2 * spacing);
       Require(Inspect(Decimate(result, spacing / 2, alone)).watertight ? "" : "decimation opened the surface");
+    }
+    if ((data[0] & 8) != 0)
+    {
+      const SphereFootprint all{ mesh.vertices[0], 20 * spacing };
+      const Vector          insertion{ (data[0] >> 4 & 1) * 0.3, (data[0] >> 5 & 1) * 1.0, -1 };
+      Require(test::FindFault(MakeGuide(mesh, { radius, 2 * spacing, spacing, insertion, all, {}, {} }, alone).mesh));
     }
   }
   catch (const Error &)

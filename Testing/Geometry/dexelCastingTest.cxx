@@ -191,8 +191,8 @@ TEST(Casting, TheTreeAgreesWithEveryTriangleInTurn)
         std::min(least, DistanceToTriangle(point, torus.vertices[t[0]], torus.vertices[t[1]], torus.vertices[t[2]]));
     }
     EXPECT_NEAR(oracle(point), least, 1e-9);
-    EXPECT_NEAR(tree.FindNearest(point).distance, least, 1e-9);
-    EXPECT_TRUE(std::isinf(tree.FindNearest(point, 0.99 * least).distance));
+    EXPECT_NEAR(tree.FindDistance(point), least, 1e-9);
+    EXPECT_TRUE(std::isinf(tree.FindDistance(point, 0.99 * least)));
     EXPECT_NEAR(tree.Winding(point), WindingNumber(torus, point), 0.03);
   }
 }

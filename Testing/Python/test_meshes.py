@@ -136,6 +136,20 @@ def test_surface_offset_is_finer_than_a_voxel():
     assert dm.info(dm.apply_to_surface(image, "shell", spacing=0.25, inner=-1, outer=0))["pieces"] == 4
 
 
+def test_surface_offset_keeps_to_its_mask_and_border():
+    slab = np.zeros((8, 8, 8), np.uint8)
+    slab[:4] = 1
+    image, mask = dm.Image(slab, 1), np.zeros_like(slab)
+    mask[:, :4] = 1
+    lowest = [
+        dm.apply_to_surface(image, "erode", 1, 0.25, border=border).vertices[:, 0].min()
+        for border in ("foreground", "background")
+    ]
+    assert_allclose(lowest, [-0.5, 0.5], atol=0.01)
+    x, y, _ = dm.apply_to_surface(image, "dilate", 2, 0.25, mask=mask).vertices.T
+    assert_allclose([x[y < 3].max(), x[y > 4].max()], [5.5, 3.5], atol=0.01)
+
+
 def test_info_describes_a_mesh():
     facts = dm.info(BOX)
     assert (facts["watertight"], facts["triangles"], facts["volume"]) == (True, 12, pytest.approx(192))

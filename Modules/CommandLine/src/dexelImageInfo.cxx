@@ -1,5 +1,6 @@
 #include "dexelCommands.h"
 #include "dexelImageStreams.h"
+#include "dexelTask.h"
 #include "dexelText.h"
 #include "dexelWords.h"
 
@@ -53,7 +54,7 @@ ListSegments(const io::Segmentation & segmentation)
 std::vector<Entry>
 ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context)
 {
-  const Context                         aside{ context.threads, {}, {} };
+  const Context                         aside = detail::Quietly(context);
   std::map<std::uint64_t, LabelSummary> totals;
   for (std::int64_t first = 0, past = 0; first < reader.GetHeader().grid.box.size[2]; first = past)
   {

@@ -1,8 +1,10 @@
-#include "dexelCasting.h"
+#include "Guide/dexelGuideMeasures.h"
 #include "dexelCommands.h"
+#include "dexelLattice.h"
 #include "dexelMeshFile.h"
 #include "dexelMeshPreview.h"
 #include "dexelMeshText.h"
+#include "dexelOperand.h"
 #include "dexelSurfaces.h"
 #include "dexelText.h"
 #include "dexelTopology.h"
@@ -15,10 +17,10 @@ using detail::Task;
 using detail::Text;
 
 /** A mesh file, or an image that can stand for one. */
-class Operand
+class Input
 {
 public:
-  Operand(const std::string & path, const io::Selection & selection, const Task & task)
+  Input(const std::string & path, const io::Selection & selection, const Task & task)
   {
     if (io::IsMeshPath(path))
     {
@@ -59,6 +61,7 @@ public:
     , m_Task(context)
     , m_Surfacing(m_Task.Part(0.1, 0.2))
     , m_Work(m_Task.Part(0.2, 0.8).ToContext())
+    , m_Aside(m_Task.Part(0, 0).ToContext())
     , m_Spacing(options.spacing)
   {}
 
@@ -72,12 +75,12 @@ public:
     }
     if (!m_Options.like.empty())
     {
-      m_Grid = io::ReadGrid(m_Options.like, m_Task.Part(0, 0).ToContext());
+      m_Grid = io::ReadGrid(m_Options.like, m_Aside);
     }
     ReadInputs();
 
     Mesh result = Compute();
-    if (m_Options.decimate)
+    if (m_Options.decimate && m_Options.command != Command::Guide)
     {
       result = Decimate(result, *m_Options.decimate, m_Task.Part(0.8, 0.9).ToContext());
     }
@@ -146,8 +149,12 @@ private:
   Mesh
   Compute()
   {
-    const Morphology &            morphology = m_Options.morphology;
+    Morphology                    morphology = m_Options.morphology;
     const std::optional<Labels> & labels = m_Inputs[0].labels;
+    if (!m_Options.mask.empty())
+    {
+      morphology.mask = Operand(m_Options, labels->GetGrid(), m_Aside).Get(labels->GetGrid().box, m_Aside);
+    }
     switch (m_Options.command)
     {
       case Command::Morphology:
@@ -179,6 +186,10 @@ private:
     Guide guide = io::Naming(m_Options.plan, [&] {
       return labels ? MakeGuide(*labels, m_Plan, m_Work) : MakeGuide(GetMesh(), m_Plan, m_Work);
     });
+    if (m_Options.decimate)
+    {
+      detail::DecimateGuide(guide, GetMesh(), m_Plan, *m_Options.decimate, m_Task.Part(0.8, 0.9));
+    }
     m_Text += Describe(guide.report);
     if (m_Outputs.report != nullptr)
     {
@@ -217,12 +228,8 @@ private:
   [[nodiscard]] Grid
   Cover(Grid grid, const Mesh & mesh) const
   {
-    detail::Bounds bounds;
-    for (const Vector & vertex : mesh.vertices)
-    {
-      bounds.Add(detail::ToLattice(grid, vertex));
-    }
-    Box needed;
+    const detail::Bounds bounds = detail::BoundsOnLattice(mesh, grid);
+    Box                  needed;
     for (int axis = 0; axis < 3; ++axis)
     {
       const auto whole = [](double at) { return std::llround(std::clamp(at, -1e12, 1e12)); };
@@ -262,9 +269,10 @@ private:
   const Task            m_Task;
   const Task            m_Surfacing;
   const Context         m_Work;
+  const Context         m_Aside;
   std::optional<double> m_Spacing;
   GuidePlan             m_Plan;
-  std::vector<Operand>  m_Inputs;
+  std::vector<Input>    m_Inputs;
 
   /** That of an image as output: from --like, or else from an image as input. */
   std::optional<Grid> m_Grid;

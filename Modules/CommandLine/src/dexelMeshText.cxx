@@ -3,6 +3,8 @@
 #include "dexelText.h"
 #include "dexelWords.h"
 
+#include <nlohmann/json.hpp>
+
 #include <cmath>
 #include <iomanip>
 #include <set>
@@ -58,28 +60,23 @@ std::string
 DescribeAsJson(const Mesh & mesh)
 {
   const MeshSummary summary = Inspect(mesh);
-  const auto        list = [](const auto & items) { return '[' + io::Join(items, ", ") + ']'; };
-  const auto        entry = [](const char * key, const auto & value) {
-    return Text("  \"", key, "\": ", std::boolalpha, std::setprecision(10), value);
-  };
-  const std::vector<std::string> entries{
-    entry("kind", "\"mesh\""),
-    entry("triangles", summary.triangles),
-    entry("vertices", summary.vertices),
-    entry("closed", summary.openEdges == 0),
-    entry("watertight", summary.watertight),
-    entry("open_edges", summary.openEdges),
-    entry("non_manifold_edges", summary.nonManifoldEdges),
-    entry("misoriented_edges", summary.misorientedEdges),
-    entry("pieces", summary.pieces),
-    entry("lower", list(summary.lower)),
-    entry("upper", list(summary.upper)),
-    entry("area", summary.area),
-    summary.watertight ? entry("volume", summary.volume) : entry("volume", "null"),
-    summary.watertight ? entry("genus", summary.genus) : entry("genus", "null"),
-    entry("labels", list(LabelsOf(mesh))),
-  };
-  return "{\n" + io::Join(entries, ",\n") + "\n}\n";
+  using Json = nlohmann::ordered_json;
+  const Json json{ { "kind", "mesh" },
+                   { "triangles", summary.triangles },
+                   { "vertices", summary.vertices },
+                   { "closed", summary.openEdges == 0 },
+                   { "watertight", summary.watertight },
+                   { "open_edges", summary.openEdges },
+                   { "non_manifold_edges", summary.nonManifoldEdges },
+                   { "misoriented_edges", summary.misorientedEdges },
+                   { "pieces", summary.pieces },
+                   { "lower", summary.lower },
+                   { "upper", summary.upper },
+                   { "area", summary.area },
+                   { "volume", summary.watertight ? Json(summary.volume) : Json() },
+                   { "genus", summary.watertight ? Json(summary.genus) : Json() },
+                   { "labels", LabelsOf(mesh) } };
+  return json.dump(2) + '\n';
 }
 
 std::string

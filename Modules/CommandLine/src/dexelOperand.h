@@ -3,6 +3,7 @@
 
 #include "dexelImageStreams.h"
 #include "dexelOptions.h"
+#include "dexelTask.h"
 
 #include <algorithm>
 
@@ -68,10 +69,7 @@ public:
       try
       {
         m_Reader->Advance(0, 1, options.memory, context);
-        if (context.note)
-        {
-          context.note("B is taken as labels, so --threshold applies to A alone");
-        }
+        detail::Note(context, "B is taken as labels, so --threshold applies to A alone");
       }
       catch (const io::GreyFileError &)
       {

@@ -269,7 +269,8 @@ CheckNeeds(const CLI::App & app, const Options & options)
     }
   };
   only(imageIn, { "--label", "--segment", "--threshold", "--series", "--voxel-size" }, "to an image as input");
-  only(!meshIn && !meshOut, { "--mask", "--overwrite" }, "from image to image");
+  only(!meshIn, { "--mask" }, "to an image as input");
+  only(!meshIn && !meshOut, { "--overwrite" }, "from image to image");
   only(InvolvesMesh(options), { "--spacing" }, "with a mesh, since an image keeps its grid");
   only(InvolvesMesh(options) && !meshOut, { "--like" }, "from a mesh to an image");
   only(meshOut, { "--decimate" }, "to a mesh as output");

@@ -1,5 +1,6 @@
 #include "dexelShape.h"
 
+#include "dexelTask.h"
 #include "dexelText.h"
 #include "dexelVectorMath.h"
 
@@ -19,28 +20,6 @@ Length(const char * name, double millimetres)
   return millimetres;
 }
 
-/** For each grid axis, the patient axis that it stands for: the pairing that is closest overall. */
-std::array<int, 3>
-NearestPatientAxes(const Grid & grid)
-{
-  std::array<int, 3> order{ 0, 1, 2 };
-  std::array<int, 3> best = order;
-  double             bestFit = -1;
-  do
-  {
-    double fit = 0;
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      fit += std::abs(grid.axes[axis][order[axis]]);
-    }
-    if (fit > bestFit)
-    {
-      bestFit = fit;
-      best = order;
-    }
-  } while (std::next_permutation(order.begin(), order.end()));
-  return best;
-}
 } // namespace
 
 Shape
@@ -91,11 +70,12 @@ Shape::Resolve(const Grid & grid, const Context & context) const
       direction[patient] = flipped ? -1 : 1;
       degrees = std::max(degrees, DegreesBetween(direction, grid.axes[axis]));
     }
-    if (degrees > 1 && context.note)
+    if (degrees > 1)
     {
-      context.note(Text("the margins follow the image's axes, which are up to ",
-                        std::round(degrees * 10) / 10,
-                        " degrees off the patient's"));
+      Note(context,
+           Text("the margins follow the image's axes, which are up to ",
+                std::round(degrees * 10) / 10,
+                " degrees off the patient's"));
     }
   }
   if (grid.dimension == 2)

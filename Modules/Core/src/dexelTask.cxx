@@ -104,10 +104,7 @@ Task::Report(double fraction) const
 void
 Task::Note(const std::string & message) const
 {
-  if (m_Call->context.note)
-  {
-    m_Call->context.note(message);
-  }
+  detail::Note(m_Call->context, message);
 }
 
 unsigned int

@@ -9,6 +9,26 @@
 namespace dexel::detail
 {
 
+/** Passes a note on, if anyone listens. Call it outside parallel loops. */
+inline void
+Note(const Context & context, const std::string & message)
+{
+  if (context.note)
+  {
+    context.note(message);
+  }
+}
+
+/** The same threads, for a short step that takes no share of the progress bar. */
+inline Context
+Quietly(const Context & context)
+{
+  return { context.threads, {}, {} };
+}
+
+/** For calls from inside a parallel loop. */
+inline const Context OneThread{ 1, {}, {} };
+
 /** The one parallel layer: a share of a call's threads and of its progress bar. */
 class Task
 {

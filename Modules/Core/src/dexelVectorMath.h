@@ -53,11 +53,49 @@ Normalized(const Vector & a)
   return length > 0 ? (1 / length) * a : a;
 }
 
+constexpr double Pi = 3.14159265358979323846;
+
+constexpr double
+ToDegrees(double radians)
+{
+  return radians * 180 / Pi;
+}
+
 inline double
 DegreesBetween(const Vector & a, const Vector & b)
 {
   const double cosine = Dot(a, b) / (Norm(a) * Norm(b));
-  return std::acos(std::clamp(cosine, -1.0, 1.0)) * 90 / std::acos(0.0);
+  return ToDegrees(std::acos(std::clamp(cosine, -1.0, 1.0)));
+}
+
+/** It is its own inverse. */
+inline Vector
+RasToLps(const Vector & a)
+{
+  return { -a[0], -a[1], a[2] };
+}
+
+/** For each grid axis, the patient axis that it stands for: the pairing that is closest overall. */
+inline std::array<int, 3>
+NearestPatientAxes(const Grid & grid)
+{
+  std::array<int, 3> order{ 0, 1, 2 };
+  std::array<int, 3> best = order;
+  double             bestFit = -1;
+  do
+  {
+    double fit = 0;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      fit += std::abs(grid.axes[axis][order[axis]]);
+    }
+    if (fit > bestFit)
+    {
+      bestFit = fit;
+      best = order;
+    }
+  } while (std::next_permutation(order.begin(), order.end()));
+  return best;
 }
 
 } // namespace dexel::detail

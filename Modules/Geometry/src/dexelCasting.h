@@ -1,9 +1,8 @@
 #ifndef dexelCasting_h
 #define dexelCasting_h
 
-#include "dexelMesh.h"
+#include "dexelLattice.h"
 #include "dexelSolidData.h"
-#include "dexelVectors.h"
 
 #include <atomic>
 
@@ -22,49 +21,6 @@ struct Crossing
 };
 
 inline constexpr auto IsBefore = [](const Crossing & a, const Crossing & b) { return a.position < b.position; };
-
-/** From LPS to steps along a grid's axes, which need not be quite orthonormal. */
-class LatticeMap
-{
-public:
-  explicit LatticeMap(const Grid & grid)
-    : m_Grid(grid)
-  {
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      const Vector normal = Cross(grid.axes[(axis + 1) % 3], grid.axes[(axis + 2) % 3]);
-      m_Duals[axis] = (1 / Dot(normal, grid.axes[axis])) * normal;
-    }
-  }
-
-  double
-  operator()(const Vector & point, int axis) const
-  {
-    return Dot(point - m_Grid.origin, m_Duals[axis]) / m_Grid.spacing[axis] -
-           static_cast<double>(m_Grid.box.start[axis]);
-  }
-
-private:
-  const Grid &          m_Grid;
-  std::array<Vector, 3> m_Duals{};
-};
-
-/** The continuous index of a point, counted from the start of the grid's box. */
-Vector
-ToLattice(const Grid & grid, const Vector & point);
-
-/** Its inverse. */
-Vector
-FromLattice(const Grid & grid, const Vector & index);
-
-/** Of the vertices that triangles use, measured along `axes`. */
-Bounds
-BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes = Grid{}.axes);
-
-/** The lattice that all solids of this spacing share, over the bounds with a node to spare all round. The bounds are
- * measured along `axes`. Throws Error for a spacing that is not positive or is too fine. */
-Grid
-LatticeOver(const Bounds & bounds, double spacing, const std::array<Vector, 3> & axes = Grid{}.axes);
 
 /** Every crossing of every ray along `axis`, in order, also those beyond the box's ends. A ray through an edge or a
  * vertex counts once, and one that lies in a triangle's plane misses it. The grid may be turned and may crop the mesh.

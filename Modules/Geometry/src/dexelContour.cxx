@@ -1,7 +1,7 @@
 #include "dexelContour.h"
 
-#include "dexelCasting.h"
 #include "dexelCubeCases.h"
+#include "dexelLattice.h"
 #include "dexelMemory.h"
 #include "dexelText.h"
 

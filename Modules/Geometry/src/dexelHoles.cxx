@@ -174,15 +174,10 @@ Holes::Holes(const Mesh & mesh, const Grid & grid, const Task & task)
   : m_Grid(grid)
   , m_Patches(PatchHoles(mesh, m_OpenEdges))
   , m_Tree(m_Patches)
+  , m_Bounds(BoundsOnLattice(mesh, grid))
 {
   constexpr std::int64_t cellsAcross = 40;
   constexpr double       doubtful = 0.4;
-
-  const LatticeMap map(grid);
-  for (const Vector & vertex : mesh.vertices)
-  {
-    m_Bounds.Add({ map(vertex, 0), map(vertex, 1), map(vertex, 2) });
-  }
 
   const Index & size = grid.box.size;
   m_CellSize = std::max<std::int64_t>(*std::max_element(size.begin(), size.end()) / cellsAcross, 1);

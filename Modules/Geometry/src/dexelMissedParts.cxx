@@ -1,6 +1,6 @@
 #include "dexelMissedParts.h"
 
-#include "dexelCasting.h"
+#include "dexelLattice.h"
 #include "dexelSweep.h"
 
 namespace dexel::detail
@@ -54,7 +54,7 @@ FindMissedPoints(const SolidData & cast, const Mesh & mesh, const std::vector<bo
       for (int sample = 0; sample < samples; ++sample)
       {
         const Vector point = corners[longest] + ((sample + 0.5) / samples) * sides[longest];
-        if (!IsNearCrossing(cast, { map(point, 0), map(point, 1), map(point, 2) }))
+        if (!IsNearCrossing(cast, map(point)))
         {
           found[first / grain].push_back(point);
         }

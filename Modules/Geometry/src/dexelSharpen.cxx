@@ -1,7 +1,9 @@
 #include "dexelSharpen.h"
 
-#include "dexelCasting.h"
+#include "dexelLattice.h"
 #include "dexelPacketSearch.h"
+
+#include <atomic>
 
 namespace dexel::detail
 {

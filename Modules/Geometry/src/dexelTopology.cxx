@@ -1,6 +1,6 @@
 #include "dexelTopology.h"
 
-#include "dexelCasting.h"
+#include "dexelLattice.h"
 
 #include <cstring>
 

@@ -7,7 +7,7 @@ namespace dexel::detail
 namespace
 {
 
-constexpr double WholeSphere = 4 * 3.14159265358979323846;
+constexpr double WholeSphere = 4 * Pi;
 
 /** Sums solid angles by the formula of Van Oosterom and Strackee, where half of each is the argument of a complex
  * number. Multiplying those, and counting the product's turns, leaves one arctangent for them all. */
@@ -92,18 +92,14 @@ struct TriangleTree::Data
   }
 
   void
-  Search(std::uint32_t node, const Vector & point, const Vector & inFrame, double & least, Nearest & nearest) const
+  Search(std::uint32_t node, const Vector & point, const Vector & inFrame, double & least) const
   {
     if (tree.IsLeaf(node))
     {
       for (std::uint32_t i = tree.nodes[node].first; i < tree.nodes[node + 1].first; ++i)
       {
-        const Vector on = NearestOnTriangle(point, CornersAt(i));
-        if (const double squared = Dot(point - on, point - on); squared <= least)
-        {
-          least = squared;
-          nearest = { on, std::sqrt(squared), tree.order[i] };
-        }
+        const Vector gap = point - NearestOnTriangle(point, CornersAt(i));
+        least = std::min(least, Dot(gap, gap));
       }
       return;
     }
@@ -114,7 +110,7 @@ struct TriangleTree::Data
     {
       if (gaps[child] <= least)
       {
-        Search(children[child], point, inFrame, least, nearest);
+        Search(children[child], point, inFrame, least);
       }
     }
   }
@@ -164,16 +160,16 @@ TriangleTree::TriangleTree(const Mesh & mesh)
   m_Data = std::make_shared<const Data>(std::move(data));
 }
 
-Nearest
-TriangleTree::FindNearest(const Vector & point, double limit) const
+double
+TriangleTree::FindDistance(const Vector & point, double limit) const
 {
-  Nearest nearest;
-  double  least = limit * limit;
+
+  double least = limit * limit;
   if (m_Data->tree.CountNodes() > 0)
   {
-    m_Data->Search(0, point, m_Data->tree.ToFrame(point), least, nearest);
+    m_Data->Search(0, point, m_Data->tree.ToFrame(point), least);
   }
-  return nearest;
+  return least < limit * limit ? std::sqrt(least) : Bounds::Far;
 }
 
 double

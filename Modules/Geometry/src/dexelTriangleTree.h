@@ -7,22 +7,15 @@
 namespace dexel::detail
 {
 
-struct Nearest
-{
-  Vector        point{ 0, 0, 0 };
-  double        distance = Bounds::Far;
-  std::uint32_t triangle = 0;
-};
-
 /** A hierarchy of boxes over a mesh, which must outlive it. Threads may share it. */
 class TriangleTree
 {
 public:
   explicit TriangleTree(const Mesh & mesh);
 
-  /** The nearest point of the mesh. Its distance is infinite if none lies within `limit`; a tight limit is faster. */
-  [[nodiscard]] Nearest
-  FindNearest(const Vector & point, double limit = Bounds::Far) const;
+  /** To the mesh; infinite if none of it lies within `limit`; a tight limit is faster. */
+  [[nodiscard]] double
+  FindDistance(const Vector & point, double limit = Bounds::Far) const;
 
   /** The generalised winding number, to about 0.01: 1 inside an outward-facing surface and 0 outside. */
   [[nodiscard]] double

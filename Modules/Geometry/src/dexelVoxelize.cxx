@@ -24,12 +24,8 @@ struct Part
 Part
 Voxelize(const Mesh & mesh, Label label, const Grid & grid, const Task & task)
 {
-  Bounds bounds;
-  for (const Vector & vertex : mesh.vertices)
-  {
-    bounds.Add(ToLattice(grid, vertex));
-  }
-  Grid cropped = grid;
+  const Bounds bounds = BoundsOnLattice(mesh, grid);
+  Grid         cropped = grid;
   for (int axis = 1; axis < 3; ++axis)
   {
     const auto within = [&](double index) {

@@ -234,7 +234,7 @@ Arrange(Series & series)
   }
   if (gap > 0 && aside > std::max(tolerance, 1e-3 * length))
   {
-    const double degrees = std::round(std::atan2(aside, length) * 18000 / M_PI) / 100;
+    const double degrees = std::round(100 * detail::ToDegrees(std::atan2(aside, length))) / 100;
     throw Error(Text("the series has a gantry tilt of ",
                      degrees,
                      " degrees, which would distort distances; resample it to a square grid first"));

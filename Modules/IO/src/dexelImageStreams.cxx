@@ -59,7 +59,7 @@ ReadLayers(const OpenedImage & image, const Selection & selection, const Context
   for (const Segment & segment : segmentation.segments)
   {
     Labels & layer = segmentation.layers[segment.layer];
-    layer = segment.ownsLayer ? layer.Merge(segment.label, { context.threads, {}, {} }) : layer;
+    layer = segment.ownsLayer ? layer.Merge(segment.label, detail::Quietly(context)) : layer;
   }
   NameLooseLabels(segmentation);
   Choose(segmentation, selection, context);
@@ -100,9 +100,9 @@ struct LabelReader::State
     {
       const std::size_t before = segmentation.segments.size();
       KeepChosen(segmentation, context);
-      if (segmentation.segments.size() < before && context.note)
+      if (segmentation.segments.size() < before)
       {
-        context.note("only the chosen segments are kept, since the output has no layers");
+        detail::Note(context, "only the chosen segments are kept, since the output has no layers");
       }
       if (selection.binary)
       {

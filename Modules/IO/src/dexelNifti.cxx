@@ -1,4 +1,5 @@
 #include "dexelPayload.h"
+#include "dexelTask.h"
 #include "dexelText.h"
 
 #include <nifti1_io.h>
@@ -173,10 +174,8 @@ ReadGeometry(const nifti_1_header & raw, const Context & context)
     return bySform;
   }
   const bool scanner = raw.sform_code == NIFTI_XFORM_SCANNER_ANAT;
-  if (context.note)
-  {
-    context.note(Text("the NIfTI sform and qform disagree; the ", scanner ? "sform" : "qform", " is used, as in ITK"));
-  }
+  detail::Note(context,
+               Text("the NIfTI sform and qform disagree; the ", scanner ? "sform" : "qform", " is used, as in ITK"));
   return scanner ? bySform : Place(grid, raw, &qform);
 }
 

@@ -1,5 +1,7 @@
 #include "dexelPayload.h"
+#include "dexelTask.h"
 #include "dexelText.h"
+#include "dexelVectorMath.h"
 #include "dexelWords.h"
 
 #include <NrrdIO.h>
@@ -165,9 +167,9 @@ Describe(const Nrrd & nrrd, const Context & context)
   {
     MakeFlat(grid);
   }
-  if (!spaced && context.note)
+  if (!spaced)
   {
-    context.note("the NRRD header gives no spacing, so 1 mm is assumed");
+    detail::Note(context, "the NRRD header gives no spacing, so 1 mm is assumed");
   }
 
   for (unsigned int i = 0; i < nrrdKeyValueSize(&nrrd); ++i)
@@ -198,7 +200,7 @@ UpgradeOldSegmentation(const Nrrd & nrrd, ImageHeader & header)
   {
     for (Vector * vector : { &grid.origin, &grid.axes[0], &grid.axes[1], &grid.axes[2] })
     {
-      *vector = { -(*vector)[0], -(*vector)[1], (*vector)[2] };
+      *vector = detail::RasToLps(*vector);
     }
   }
 }

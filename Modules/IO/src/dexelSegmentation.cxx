@@ -1,6 +1,7 @@
 // Choosing segments, and moving them between layers.
 #include "dexelSegmentation.h"
 
+#include "dexelTask.h"
 #include "dexelText.h"
 #include "dexelWords.h"
 
@@ -11,23 +12,9 @@ namespace dexel::io
 {
 namespace
 {
+using detail::Note;
+using detail::Quietly;
 using detail::Text;
-
-void
-Note(const Context & context, const std::string & message)
-{
-  if (context.note)
-  {
-    context.note(message);
-  }
-}
-
-/** These steps are short, and take no share of the progress bar. */
-Context
-Quietly(const Context & context)
-{
-  return { context.threads, {}, {} };
-}
 
 /** Unlike Labels::Select, keeps nothing for an empty list. */
 Labels

@@ -10,12 +10,10 @@ namespace dexel::io
 namespace
 {
 using detail::LabelData;
+using detail::OneThread;
 using detail::Task;
 
 constexpr std::int64_t SlabBytes = std::int64_t{ 1 } << 19;
-
-/** For calls from inside a parallel loop. */
-const Context OneThread{ 1, {}, {} };
 
 void
 CopyPixels(const char * from, std::size_t fromStep, char * to, std::size_t toStep, std::size_t count, std::size_t width)
@@ -186,7 +184,7 @@ Stack(const std::vector<Labels> & parts, std::int64_t first, std::int64_t past, 
     }
   }
 
-  const Task task(Context{ context.threads, {}, {} });
+  const Task task(detail::Quietly(context));
   const auto rows = static_cast<int>(whole.grid.box.size[1]);
   if (several)
   {

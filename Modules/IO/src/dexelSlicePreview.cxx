@@ -2,6 +2,7 @@
 
 #include "dexelLabelData.h"
 #include "dexelRayBooleans.h"
+#include "dexelVectorMath.h"
 #include "dexelWords.h"
 
 #include <cmath>
@@ -67,16 +68,13 @@ DrawText(Picture & picture, int left, int top, std::string_view text, const Colo
 std::array<std::size_t, 3>
 FindAnatomicalAxes(const Grid & grid)
 {
-  std::array<std::size_t, 3> order{ 0, 1, 2 };
-  const auto                 fit = [&](const std::array<std::size_t, 3> & axes) {
-    return std::abs(grid.axes[axes[0]][0]) + std::abs(grid.axes[axes[1]][1]) + std::abs(grid.axes[axes[2]][2]);
-  };
-  auto best = order;
-  while (std::next_permutation(order.begin(), order.end()))
+  const auto                 patientAxes = detail::NearestPatientAxes(grid);
+  std::array<std::size_t, 3> axes{};
+  for (std::size_t axis = 0; axis < 3; ++axis)
   {
-    best = fit(order) > fit(best) ? order : best;
+    axes[patientAxes[axis]] = axis;
   }
-  return best;
+  return axes;
 }
 
 /** The voxels of one slice. */
@@ -88,8 +86,8 @@ public:
     , m_Labels(CountVoxels(box))
   {
     const PixelType type = labels.GetPixelType() == PixelType::UInt64 ? PixelType::UInt64 : PixelType::Int64;
-    const Context   oneThread{ 1, {}, {} };
-    labels.Reframe(box, oneThread).ToPixels({ m_Labels.data(), type }, Buffer::Zeroed, oneThread);
+
+    labels.Reframe(box, detail::OneThread).ToPixels({ m_Labels.data(), type }, Buffer::Zeroed, detail::OneThread);
   }
 
   /** Nothing outside the slice. */
@@ -149,7 +147,7 @@ void
 SlicePreview::Offer(const Labels & before, const Labels & after, const Context & context)
 {
   const Box &  box = after.GetGrid().box;
-  const Labels framed = before.Reframe(box, { context.threads, {}, {} });
+  const Labels framed = before.Reframe(box, detail::Quietly(context));
 
   // For each kind of interest and each axis, how many voxels lie in each slice; along the rays, as differences.
   std::array<std::array<std::vector<std::int64_t>, 3>, 3> counts;

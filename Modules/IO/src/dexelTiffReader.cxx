@@ -1,4 +1,5 @@
 #include "dexelPayload.h"
+#include "dexelTask.h"
 #include "dexelText.h"
 #include "dexelTiff.h"
 #include "dexelWords.h"
@@ -311,9 +312,10 @@ OpenTiff(const std::vector<std::string> & paths, const std::optional<Vector> & v
   grid.dimension = pages.size() == 1 ? 2 : 3;
   const bool spaced = ReadGeometry(first.get(), description, grid);
   grid.spacing = voxelSize.value_or(grid.spacing);
-  if (!spaced && !voxelSize && context.note)
+  if (!spaced && !voxelSize)
   {
-    context.note(
+    detail::Note(
+      context,
       Text("the TIFF does not give its whole voxel size, so ", grid.spacing, " mm is assumed; see --voxel-size"));
   }
   CountBytes(image.header);

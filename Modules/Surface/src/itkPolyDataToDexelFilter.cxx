@@ -2,6 +2,7 @@
 
 #include "dexelPolyData.h"
 #include "dexelSurfaces.h"
+#include "dexelVectorMath.h"
 #include "itkDexelDetail.h"
 
 namespace itk
@@ -76,10 +77,7 @@ PolyDataToDexelFilter::GenerateData()
     dexel::Mesh mesh = dexel::detail::FromPolyData(*surface);
     if (dexel::detail::IsMarkedRas(*surface))
     {
-      for (dexel::Vector & vertex : mesh.vertices)
-      {
-        vertex = { -vertex[0], -vertex[1], vertex[2] };
-      }
+      std::transform(mesh.vertices.begin(), mesh.vertices.end(), mesh.vertices.begin(), dexel::detail::RasToLps);
     }
     if (const ImageBase<3> * reference = this->GetReferenceImage())
     {

@@ -88,7 +88,7 @@ def apply_to_surface(
     else:
         refuse({"inner": inner, "outer": outer}, ("inner", "outer"), "is for a shell")
         request = Request(operation, radius, options)
-    refuse(options, ("overwrite", "mask", "pad", "border"), "needs a result of voxels, and means nothing for a mesh")
+    refuse(options, ("overwrite", "pad"), "needs a result of voxels, and means nothing for a mesh")
     with request.run() as run:
         voxels = read_voxels(image, None, options.get("threshold"), run.step(0.05))
         if not voxels.kind.oriented and not isinstance(image, Dexels):

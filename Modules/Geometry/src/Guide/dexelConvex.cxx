@@ -58,8 +58,8 @@ Convex::GetBounds() const
 double
 Convex::GetVolume() const
 {
-  const double pi = std::acos(-1.0);
-  const double unit = m_FlatAxes == 3 ? 8 : m_FlatAxes == 1 ? 2 * pi : 4 * pi / 3;
+
+  const double unit = m_FlatAxes == 3 ? 8 : m_FlatAxes == 1 ? 2 * Pi : 4 * Pi / 3;
   return unit * m_HalfSize[0] * m_HalfSize[1] * m_HalfSize[2];
 }
 

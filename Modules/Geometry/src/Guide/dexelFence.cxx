@@ -1,7 +1,7 @@
 #include "dexelFence.h"
 
-#include "dexelCasting.h"
 #include "dexelFrame.h"
+#include "dexelLattice.h"
 #include "dexelTriangleTree.h"
 
 namespace dexel::detail
@@ -61,16 +61,16 @@ Vector
 FindLean(const Vector & foot, const Vector & outward, double reach, const TriangleTree & bone)
 {
   Vector lean{ -1, 0, 0 };
-  if (bone.FindNearest(foot, reach).distance > reach)
+  if (bone.FindDistance(foot, reach) > reach)
   {
     return lean;
   }
   double farthest = 0;
   for (int degrees = 90; degrees >= -45; degrees -= 5)
   {
-    const double angle = degrees * std::acos(-1.0) / 180;
+    const double angle = degrees * Pi / 180;
     const Vector tried = std::sin(angle) * outward + Vector{ -std::cos(angle), 0, 0 };
-    const double distance = bone.FindNearest(foot + reach * tried, 2 * reach).distance;
+    const double distance = bone.FindDistance(foot + reach * tried, 2 * reach);
     if (distance > farthest)
     {
       farthest = distance;

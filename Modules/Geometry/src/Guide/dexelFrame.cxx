@@ -1,6 +1,5 @@
 #include "dexelFrame.h"
 
-#include "dexelCasting.h"
 #include "dexelContour.h"
 
 namespace dexel::detail
@@ -59,15 +58,6 @@ Mesh
 Crop(const Mesh & mesh, const Bounds & window)
 {
   return Crop(mesh.vertices, mesh.triangles, window);
-}
-
-Grid
-LatticeFromZero(const Bounds & bounds, double spacing)
-{
-  Grid grid = LatticeOver(bounds, spacing);
-  grid.origin = FromLattice(grid, {});
-  grid.box.start = {};
-  return grid;
 }
 
 } // namespace dexel::detail

@@ -49,10 +49,6 @@ AddFacet(Mesh & mesh, const Facet & corners);
 Mesh
 Crop(const Mesh & mesh, const Bounds & window);
 
-/** The lattice of LatticeOver, with its origin moved to its first node. */
-Grid
-LatticeFromZero(const Bounds & bounds, double spacing);
-
 } // namespace dexel::detail
 
 #endif

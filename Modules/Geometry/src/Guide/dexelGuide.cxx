@@ -1,9 +1,9 @@
 #include "dexelGuide.h"
 
-#include "dexelCasting.h"
 #include "dexelCreases.h"
 #include "dexelGuideDexels.h"
 #include "dexelGuideMeasures.h"
+#include "dexelLattice.h"
 #include "dexelSurfaces.h"
 #include "dexelText.h"
 #include "dexelTopology.h"
@@ -71,14 +71,14 @@ ListWarnings(const GuideReport &       report,
       warnings.push_back('"' + layout.tools[i].name + "\" misses the base; check its entry, or widen the footprint");
     }
   }
-  if (report.smallestClearance < plan.clearance - SeatingTolerance)
+  if (FallsShort(report, plan))
   {
     warnings.push_back(Text("the clearance falls to ", report.smallestClearance, " mm; give a finer \"spacing\""));
   }
   for (std::size_t i = 0; i < plan.slots.size(); ++i)
   {
     const double sine = std::abs(Dot(Normalized(plan.slots[i].direction), Normalized(plan.slots[i].normal)));
-    const double degrees = std::asin(sine) * 180 / std::acos(-1.0);
+    const double degrees = ToDegrees(std::asin(sine));
     if (degrees > 1 && plan.slots[i].direction != plan.insertion)
     {
       warnings.push_back(Text("\"slots[",

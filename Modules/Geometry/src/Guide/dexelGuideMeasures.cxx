@@ -3,6 +3,7 @@
 #include "dexelCasting.h"
 #include "dexelFrame.h"
 #include "dexelPacketSearch.h"
+#include "dexelText.h"
 #include "dexelTopology.h"
 
 namespace dexel::detail
@@ -158,12 +159,38 @@ MeasureWalls(const Mesh & guide, const Bounds & bounds, double spacing, GuideRep
     }
   }
 }
+/** The same surface, with its edges halved until none is longer than `longest`. */
+Mesh
+Subdivide(Mesh mesh, double longest)
+{
+  // An edge is halved in each of its triangles alike, so the surface stays closed though it shares no new vertex.
+  for (std::size_t i = 0; i < mesh.triangles.size();)
+  {
+    const Triangle triangle = mesh.triangles[i];
+    const Facet    c = CornersOf(mesh, triangle);
+    const Vector   lengths{ Norm(c[1] - c[0]), Norm(c[2] - c[1]), Norm(c[0] - c[2]) };
+    const auto     side = std::max_element(lengths.begin(), lengths.end()) - lengths.begin();
+    if (lengths[side] <= longest)
+    {
+      ++i;
+      continue;
+    }
+    const auto middle = static_cast<std::uint32_t>(mesh.vertices.size());
+    mesh.vertices.push_back(0.5 * (c[side] + c[(side + 1) % 3]));
+    mesh.triangles.push_back(triangle);
+    mesh.triangles.back()[side] = mesh.triangles[i][(side + 1) % 3] = middle;
+  }
+  return mesh;
+}
+
 } // namespace
 
 void
 MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, GuideReport & report, const Task & task)
 {
   const Bounds bounds = BoundsAround(guide.vertices);
+  report.seatingArea = report.volume = 0;
+  report.thinnestWall.reset();
   // Side by side, since each has serial work. They write to different members.
   task.Part(0, 0).For(2, [&](std::size_t which) {
     if (which == 0)
@@ -180,6 +207,20 @@ MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, G
       MeasureWalls(guide, bounds, plan.spacing, report, task);
     }
   });
+}
+
+void
+DecimateGuide(Guide & guide, const Mesh & anatomy, const GuidePlan & plan, double tolerance, const Task & task)
+{
+  GuideReport & report = guide.report;
+  const double  before = report.smallestClearance;
+  guide.mesh = Decimate(guide.mesh, tolerance, task.Part(0, 0.7).ToContext());
+  MeasureGuide(Weld(Subdivide(guide.mesh, 2 * plan.spacing)), anatomy, plan, report, task.Part(0.7, 1));
+  if (FallsShort(report, plan) && report.smallestClearance < before)
+  {
+    task.Note(report.warnings.emplace_back(
+      Text("decimation takes the clearance down to ", report.smallestClearance, " mm; give a smaller tolerance")));
+  }
 }
 
 } // namespace dexel::detail

@@ -133,7 +133,7 @@ Space::Space(const JsonField & object, const std::string & key, double unit)
 Vector
 Space::ToLps(const Vector & vector) const
 {
-  return m_Unit * (m_Ras ? Vector{ -vector[0], -vector[1], vector[2] } : vector);
+  return m_Unit * (m_Ras ? RasToLps(vector) : vector);
 }
 
 Sleeve

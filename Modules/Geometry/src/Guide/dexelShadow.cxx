@@ -1,9 +1,9 @@
 #include "dexelShadow.h"
 
 #include "dexelBallDrop.h"
-#include "dexelCasting.h"
 #include "dexelFrame.h"
 #include "dexelGuide.h"
+#include "dexelLattice.h"
 #include "dexelRayBooleans.h"
 #include "dexelText.h"
 

@@ -2,7 +2,7 @@
 
 #include "Guide/dexelFrame.h"
 #include "dexelCanvas.h"
-#include "dexelCasting.h"
+#include "dexelLattice.h"
 
 namespace dexel::io
 {

@@ -1,7 +1,9 @@
 #include "dexelMeshChecks.h"
 #include "dexelMeshFile.h"
 #include "dexelPolyData.h"
+#include "dexelTask.h"
 #include "dexelText.h"
+#include "dexelVectorMath.h"
 #include "dexelWords.h"
 
 #include <vtkCellData.h>
@@ -25,6 +27,7 @@ namespace dexel::io
 {
 namespace
 {
+using namespace detail;
 using PolyData = vtkSmartPointer<vtkPolyData>;
 
 /** VTK's readers report damage to a global window, and then go on, at times into a crash. While this is that window,
@@ -215,7 +218,7 @@ Parse(const std::string & path, std::string & bytes, MeshHeader & header)
     RefuseDamaged("its closing tag is missing");
   }
   PolyData data = ReadWith<vtkXMLPolyDataReader>(path);
-  header = { detail::IsMarkedRas(*data) ? "SPACE=RAS" : "", false };
+  header = { IsMarkedRas(*data) ? "SPACE=RAS" : "", false };
   return data;
 }
 
@@ -246,21 +249,21 @@ ReadMesh(const std::string & path, const Context & context)
   return Naming(path, [&] {
     std::string bytes = ReadBytes(path);
     MeshHeader  header;
-    Mesh        mesh = detail::FromPolyData(*Parse(path, bytes, header));
+    Mesh        mesh = FromPolyData(*Parse(path, bytes, header));
     if (mesh.triangles.empty())
     {
       throw Error("it holds no triangles; give a whole file with a surface, not points or lines");
     }
     const double unit = FindUnit(header.comments);
-    const double flip = header.comments.find("SPACE=RAS") != std::string::npos ? -unit : unit;
+    const bool   ras = header.comments.find("SPACE=RAS") != std::string::npos;
     for (Vector & vertex : mesh.vertices)
     {
-      vertex = { flip * vertex[0], flip * vertex[1], unit * vertex[2] };
+      vertex = unit * (ras ? RasToLps(vertex) : vertex);
     }
     RequireValid(mesh);
-    if (unit != 1 && context.note)
+    if (unit != 1)
     {
-      context.note(detail::Text(path, ": scaled by ", unit, " to millimetres, as its header says"));
+      Note(context, Text(path, ": scaled by ", unit, " to millimetres, as its header says"));
     }
 
     // Text cut inside its last number still parses. A short file may have been typed, with no line end.

@@ -1,6 +1,7 @@
 #include "dexelMeshChecks.h"
 #include "dexelMeshFile.h"
 #include "dexelPolyData.h"
+#include "dexelTask.h"
 #include "dexelVectors.h"
 #include "dexelWords.h"
 
@@ -188,9 +189,9 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
     return;
   }
   const auto change = std::adjacent_find(mesh.labels.begin(), mesh.labels.end(), std::not_equal_to<>());
-  if (change != mesh.labels.end() && context.note)
+  if (change != mesh.labels.end())
   {
-    context.note(path + ": this format keeps no labels; write .vtp to keep them, or add --binary for one solid");
+    Note(context, path + ": this format keeps no labels; write .vtp to keep them, or add --binary for one solid");
   }
   Encoder out(file);
   (HasExtension(path, ".stl") ? WriteStl : HasExtension(path, ".ply") ? WritePly : WriteObj)(mesh, out);
