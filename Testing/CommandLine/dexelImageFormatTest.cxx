@@ -157,6 +157,22 @@ TEST_F(Format, NrrdIsReadInEveryDress)
   {
     EXPECT_TRUE(AreSame(ReadBytesAs("in.nrrd", file), expected)) << file;
   }
+
+  // As typed: a byte-order mark, stray spaces, and no end to the last line.
+  WriteBytes("data.txt", "1 0 258 3");
+  const std::string typed =
+    "\xEF\xBB\xBFNRRD0005 \r\n  \ntype: ushort \ndimension: 3\nsizes: 2 1 2\nspace: LPS\n" + steps;
+  for (const char * data :
+       { "\nendian: big\nencoding: raw\nbyte skip: 7\ndata file: data.raw ", "\nencoding: text\ndatafile: data.txt" })
+  {
+    EXPECT_TRUE(AreSame(ReadBytesAs("in.nhdr", typed + data + "\nspace origin: (4,5,6)"), expected)) << data;
+  }
+  for (const char * name : { "wide.nhdr", "wide.mhd", "wide.obj" })
+  {
+    WriteBytes(name, "\xFF\xFEN\0R\0\n\0"s);
+    Fails(1, { "info", name }, { name, "UTF-16" });
+  }
+
   ReadBytesAs("in.nrrd", cube + text.substr(1));
   EXPECT_TRUE(Contains(m_Notes, "1 mm is assumed"));
   WriteBytes("in.nrrd", start + "dimension: 4\nsizes: 2 1 1 2\n" + lps + steps + " none" + text);

@@ -231,6 +231,8 @@ TEST_F(Markups, ThatAreUnfinishedOrAmbiguousAreRefused)
   Save(
     R"({"type": "Line", "controlPoints": [{"position": [1,1,1]}, {"position": [0,0,0], "positionStatus": "preview"}]})");
   ExpectRefusal(m_Sleeve, { "sleeves[0].markups", "é.mrk.json", "controlPoints" }, m_Folder);
+  Save(R"({"type": "ClosedCurve", "controlPoints": [{"position": [1,1,1], "positionStatus": "Defined"}]})");
+  ExpectRefusal(m_Footprint, { "controlPoints[0].positionStatus", "Defined" }, m_Folder);
   Save(R"({"type": "Line"}, {"type": "Line"})");
   ExpectRefusal(m_Sleeve, { "holds 2" }, m_Folder);
   Save(R"({"type": "Line", "coordinateUnits": "cm"})");

@@ -48,6 +48,14 @@ TEST(MeshOffset, ADilatedBoxHasSteinersVolume)
   EXPECT_NEAR(SignedVolume(Apply(Cube(3), ByOffset(2), Pitch)), volume, volume / 500);
 }
 
+TEST(MeshOffset, AVertexThatNoTriangleUsesChangesNothing)
+{
+  Mesh       cube = Cube(3);
+  const Mesh expected = Apply(cube, ByOffset(1), Pitch);
+  cube.vertices.push_back({ -1e9, 0, 1e25 });
+  EXPECT_EQ(Apply(cube, ByOffset(1), Pitch).vertices, expected.vertices);
+}
+
 TEST(MeshOffset, SpecksAndWiresThatNoRayMeetsStillGrow)
 {
   const Mesh parts =

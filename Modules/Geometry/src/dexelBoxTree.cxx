@@ -1,5 +1,6 @@
 #include "dexelBoxTree.h"
 
+#include "dexelLattice.h"
 #include "dexelTopology.h"
 
 namespace dexel::detail
@@ -112,19 +113,21 @@ struct Builder
 
 BoxTree::BoxTree(const Mesh & mesh, const std::vector<bool> & chosen, double reach)
 {
-  Builder      builder{ {}, {}, mesh.triangles, nodes };
-  const Bounds bounds = BoundsAround(mesh.vertices);
+  Builder builder{ {}, {}, mesh.triangles, nodes };
+  // A stray vertex, far from the triangles, must not set the scale: floats would have no digits left for them.
+  const Bounds bounds = BoundsOf(mesh);
   const Vector extent = bounds.upper - bounds.lower;
   const double size = std::max({ extent[0], extent[1], extent[2], 1e-30 });
-  origin = mesh.vertices.empty() ? Vector{} : bounds.lower;
+  origin = IsEmpty(bounds) ? Vector{} : bounds.lower;
   scale = 1 / std::max(size, reach);
 
   builder.points.reserve(mesh.vertices.size());
   for (const Vector & vertex : mesh.vertices)
   {
-    const Vector point = ToFrame(vertex);
-    builder.points.push_back(
-      { static_cast<float>(point[0]), static_cast<float>(point[1]), static_cast<float>(point[2]) });
+    const auto within = [point = ToFrame(vertex)](int axis) {
+      return static_cast<float>(std::clamp(point[axis], 0.0, 1.0));
+    };
+    builder.points.push_back({ within(0), within(1), within(2) });
   }
   const double toCells = 1023 / (3 * size * scale);
   builder.items.reserve(mesh.triangles.size());

@@ -5,6 +5,30 @@
 
 namespace dexel::detail
 {
+namespace
+{
+
+template <typename TPlace>
+Bounds
+BoundsOfUsed(const Mesh & mesh, const TPlace & place)
+{
+  std::vector<std::uint8_t> used(mesh.vertices.size());
+  for (const Triangle & t : mesh.triangles)
+  {
+    used[t[0]] = used[t[1]] = used[t[2]] = 1;
+  }
+  Bounds bounds;
+  for (std::size_t i = 0; i < used.size(); ++i)
+  {
+    if (used[i] != 0)
+    {
+      bounds.Add(place(mesh.vertices[i]));
+    }
+  }
+  return bounds;
+}
+
+} // namespace
 
 Vector
 ToLattice(const Grid & grid, const Vector & point)
@@ -26,33 +50,15 @@ FromLattice(const Grid & grid, const Vector & index)
 Bounds
 BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes)
 {
-  std::vector<std::uint8_t> used(mesh.vertices.size());
-  for (const Triangle & t : mesh.triangles)
-  {
-    used[t[0]] = used[t[1]] = used[t[2]] = 1;
-  }
-  Bounds bounds;
-  for (std::size_t i = 0; i < used.size(); ++i)
-  {
-    if (used[i] != 0)
-    {
-      const Vector & point = mesh.vertices[i];
-      bounds.Add({ Dot(point, axes[0]), Dot(point, axes[1]), Dot(point, axes[2]) });
-    }
-  }
-  return bounds;
+  return BoundsOfUsed(mesh, [&](const Vector & point) {
+    return Vector{ Dot(point, axes[0]), Dot(point, axes[1]), Dot(point, axes[2]) };
+  });
 }
 
 Bounds
 BoundsOnLattice(const Mesh & mesh, const Grid & grid)
 {
-  const LatticeMap map(grid);
-  Bounds           bounds;
-  for (const Vector & vertex : mesh.vertices)
-  {
-    bounds.Add(map(vertex));
-  }
-  return bounds;
+  return BoundsOfUsed(mesh, LatticeMap(grid));
 }
 
 Grid

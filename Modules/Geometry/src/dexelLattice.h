@@ -50,7 +50,7 @@ FromLattice(const Grid & grid, const Vector & index);
 Bounds
 BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes = Grid{}.axes);
 
-/** Of all the vertices, in steps from the start of the grid's box. */
+/** The same, in steps from the start of the grid's box. */
 Bounds
 BoundsOnLattice(const Mesh & mesh, const Grid & grid);
 

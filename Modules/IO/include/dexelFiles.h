@@ -69,6 +69,14 @@ IsMeshPath(const std::string & path);
 bool
 IsTiffPath(const std::string & path);
 
+/** Without that of UTF-8. */
+std::string_view
+WithoutByteOrderMark(std::string_view text);
+
+/** Throws Error if a text file starts as one in UTF-16 does, which no format here allows. */
+void
+RefuseUtf16(std::string_view start);
+
 /** Throws FileError unless `path` is a regular file that can be read and is not empty. */
 void
 RequireReadable(const std::string & path);

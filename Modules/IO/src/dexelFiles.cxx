@@ -59,6 +59,21 @@ IsTiffPath(const std::string & path)
   return HasExtension(path, ".tif") || HasExtension(path, ".tiff");
 }
 
+std::string_view
+WithoutByteOrderMark(std::string_view text)
+{
+  return text.substr(text.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0);
+}
+
+void
+RefuseUtf16(std::string_view start)
+{
+  if (start.substr(0, 2) == "\xFF\xFE" || start.substr(0, 2) == "\xFE\xFF")
+  {
+    throw Error("it was saved as UTF-16; save it as UTF-8 or ASCII");
+  }
+}
+
 void
 RequireReadable(const std::string & path)
 {

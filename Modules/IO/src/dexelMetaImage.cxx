@@ -43,6 +43,7 @@ RequireSafeHeader(const std::string & path)
   std::vector<char> line(std::size_t{ 1 } << 15);
   for (std::int64_t length = 0; stream.getline(line.data(), static_cast<std::streamsize>(line.size()));)
   {
+    RefuseUtf16(length == 0 ? line.data() : "");
     length += stream.gcount();
     const auto parts = Split(line.data(), '=');
     const int  axes = parts[0] == "NDims" ? ToNumber<int>(parts.back()).value_or(0) : 3;

@@ -8,6 +8,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <filesystem>
 
 namespace dexel::io
 {
@@ -27,11 +28,81 @@ Take(char * allocated)
   return allocated != nullptr ? allocated : "";
 }
 
+/** Up to the first empty line, or the end. */
+std::vector<std::string>
+ReadHeaderLines(const std::string & path)
+{
+  constexpr std::size_t    longestHeader = std::size_t{ 1 } << 24;
+  const File               file = OpenFile(path);
+  std::vector<std::string> lines(1);
+  for (std::size_t size = 0; size < longestHeader; ++size)
+  {
+    const int c = getc_unlocked(file.get());
+    if (c != '\n' && c != '\r' && c != EOF)
+    {
+      lines.back() += static_cast<char>(c);
+      continue;
+    }
+    if (lines.size() == 1 && WithoutByteOrderMark(lines[0]).substr(0, 4) != "NRRD")
+    {
+      RefuseUtf16(lines[0]);
+      throw Error("it does not start as a NRRD file does; check that its extension names its format");
+    }
+    if (lines.back().empty() || c == EOF)
+    {
+      return lines;
+    }
+    lines.emplace_back();
+    if (const int next = c == '\r' ? getc_unlocked(file.get()) : '\n'; next != '\n')
+    {
+      std::ungetc(next, file.get());
+    }
+  }
+  throw Error("its header is longer than the limit of 16 MB; export it with fewer fields");
+}
+
+/** Checks the header, and gives it tidied if it is detached. People type those, and NrrdIO trips on a stray space and
+ * ignores a last line that has no end. */
+std::string
+ReadDetachedHeader(const std::string & path)
+{
+  // NrrdIO prints a bad line into a buffer of 1 KB, and overruns it if the line is longer.
+  constexpr std::size_t longestField = 400;
+  std::string           text;
+  bool                  detached = false;
+  for (const std::string & line : ReadHeaderLines(path))
+  {
+    const auto pair = line.find(":=");
+    const bool free =
+      !text.empty() && (line[0] == '#' || (pair > 0 && pair < line.find(": ") && line.find('\0') == std::string::npos));
+    if (line.size() > longestField && !free)
+    {
+      throw Error("its header is damaged at \"" + line.substr(0, 20) + "\"; export the file again");
+    }
+    detached = detached || line.rfind("data file: ", 0) == 0 || line.rfind("datafile: ", 0) == 0;
+    if (const std::string_view tidy = free ? line : Trim(WithoutByteOrderMark(line)); !tidy.empty())
+    {
+      text.append(tidy) += '\n';
+    }
+  }
+  return detached ? text : "";
+}
+
 NrrdPointer
-Load(const std::string & path, NrrdIoState * state)
+Load(const std::string & path, NrrdIoState & state)
 {
   NrrdPointer nrrd(nrrdNew(), nrrdNuke);
-  if (nrrdLoad(nrrd.get(), path.c_str(), state) != 0)
+  int         failure = 0;
+  if (std::string header = ReadDetachedHeader(path); header.empty())
+  {
+    failure = nrrdLoad(nrrd.get(), path.c_str(), &state);
+  }
+  else
+  {
+    state.path = airStrdup((std::filesystem::path(".") / path).parent_path().c_str());
+    failure = nrrdRead(nrrd.get(), OpenBytes(header).get(), &state);
+  }
+  if (failure != 0)
   {
     // The last line of the library's trace is the cause, after the name of a function.
     const std::string cause = Split(Trim(Take(biffGetDone(NRRD))), '\n').back();
@@ -40,45 +111,6 @@ Load(const std::string & path, NrrdIoState * state)
                 cause.substr(colon == std::string::npos ? 0 : colon + 2, 200) + "); export it again");
   }
   return nrrd;
-}
-
-/** NrrdIO prints a bad line into a buffer of 1 KB, and overruns it if the line is longer. */
-void
-RequireSafeHeader(const std::string & path)
-{
-  constexpr std::size_t longestField = 400;
-  constexpr std::size_t longestHeader = std::size_t{ 1 } << 24;
-  const File            file = OpenFile(path);
-  std::string           line;
-  for (std::size_t size = 0; size < longestHeader; ++size)
-  {
-    const int c = getc_unlocked(file.get());
-    if (c != '\n' && c != '\r' && c != EOF)
-    {
-      line += static_cast<char>(c);
-      continue;
-    }
-    if (size == line.size() && (line.rfind("NRRD", 0) != 0 || line.size() > longestField))
-    {
-      throw Error("it does not start as a NRRD file does; check that its extension names its format");
-    }
-    const auto pair = line.find(":=");
-    const bool free = line[0] == '#' || (pair > 0 && pair < line.find(": ") && line.find('\0') == std::string::npos);
-    if (line.size() > longestField && !free)
-    {
-      throw Error("its header is damaged at \"" + line.substr(0, 20) + "\"; export the file again");
-    }
-    if (line.empty() || c == EOF)
-    {
-      return;
-    }
-    line.clear();
-    if (const int next = c == '\r' ? getc_unlocked(file.get()) : '\n'; next != '\n')
-    {
-      std::ungetc(next, file.get());
-    }
-  }
-  throw Error("its header is longer than the limit of 16 MB; export it with fewer fields");
 }
 
 double
@@ -218,7 +250,7 @@ public:
   {
     if (!m_Nrrd)
     {
-      m_Nrrd = Load(m_Path, nullptr);
+      m_Nrrd = Load(m_Path, *StatePointer(nrrdIoStateNew(), nrrdIoStateNix));
     }
     if (m_Done + size > nrrdElementNumber(m_Nrrd.get()) * nrrdElementSize(m_Nrrd.get()))
     {
@@ -249,11 +281,11 @@ Escape(const std::string & text)
 OpenedImage
 OpenNrrd(const std::string & path, const Context & context)
 {
-  RequireSafeHeader(path);
+
   const StatePointer state(nrrdIoStateNew(), nrrdIoStateNix);
   state->skipData = 1;
   state->keepNrrdDataFileOpen = 1;
-  const NrrdPointer nrrd = Load(path, state.get());
+  const NrrdPointer nrrd = Load(path, *state);
   File              data(state->dataFile, std::fclose);
 
   OpenedImage image{ Describe(*nrrd, context), nullptr };

@@ -77,6 +77,17 @@ OpenFile(const std::string & path)
   return file;
 }
 
+File
+OpenBytes(std::string & bytes)
+{
+  File file(fmemopen(bytes.data(), bytes.size(), "rb"), std::fclose);
+  if (!file)
+  {
+    throw std::bad_alloc();
+  }
+  return file;
+}
+
 void
 RefuseTruncated(const std::string & evidence)
 {

@@ -16,6 +16,10 @@ using File = std::unique_ptr<std::FILE, int (*)(std::FILE *)>;
 File
 OpenFile(const std::string & path);
 
+/** For a library that reads only streams. The bytes must outlive it. */
+File
+OpenBytes(std::string & bytes);
+
 [[noreturn]] void
 RefuseTruncated(const std::string & evidence);
 

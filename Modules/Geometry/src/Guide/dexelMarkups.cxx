@@ -56,9 +56,14 @@ ControlPoints(const JsonField & markup)
   std::vector<Vector> points;
   for (const JsonField & point : markup["controlPoints"].ToList(MaximumCurvePoints / PointsInSpan))
   {
-    if (!point.Has("positionStatus") || point["positionStatus"].ToText() == "defined")
+    const std::string status = point.Has("positionStatus") ? point["positionStatus"].ToText() : "defined";
+    if (status == "defined")
     {
       points.push_back(space.ToLps(point["position"].ToVector()));
+    }
+    else if (status != "undefined" && status != "preview" && status != "missing")
+    {
+      point["positionStatus"].Refuse("is " + Quote(status) + "; write defined, undefined, preview or missing");
     }
   }
   return points;

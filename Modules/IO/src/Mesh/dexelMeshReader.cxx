@@ -1,5 +1,6 @@
 #include "dexelMeshChecks.h"
 #include "dexelMeshFile.h"
+#include "dexelPayload.h"
 #include "dexelPolyData.h"
 #include "dexelTask.h"
 #include "dexelText.h"
@@ -103,11 +104,7 @@ struct StlReader : vtkSTLReader
   Read(const std::string & path, std::string & bytes, bool isText)
   {
     SetFileName(path.c_str());
-    const std::unique_ptr<FILE, int (*)(FILE *)> stream(fmemopen(bytes.data(), bytes.size(), "rb"), fclose);
-    if (!stream)
-    {
-      throw std::bad_alloc();
-    }
+    const File           stream = OpenBytes(bytes);
     vtkNew<vtkPoints>    points;
     vtkNew<vtkCellArray> polygons;
     if (!(isText ? ReadASCIISTL(stream.get(), points, polygons) : ReadBinarySTL(stream.get(), points, polygons)))
@@ -180,13 +177,14 @@ PolyData
 Parse(const std::string & path, std::string & bytes, MeshHeader & header)
 {
   const StopAtDamage stop;
-  const bool         marked = bytes.rfind("\xEF\xBB\xBF", 0) == 0;
+  const bool         marked = WithoutByteOrderMark(bytes).size() < bytes.size();
   if (HasExtension(path, ".stl"))
   {
     bytes.erase(0, marked && ToLower(bytes.substr(3, 5)) == "solid" && bytes.find('\0') == std::string::npos ? 3 : 0);
     header = CheckStl(bytes);
     return vtkSmartPointer<StlReader>::New()->Read(path, bytes, header.isText);
   }
+  RefuseUtf16(bytes);
   if (HasExtension(path, ".ply"))
   {
     header = CheckPly(bytes);
@@ -204,7 +202,7 @@ Parse(const std::string & path, std::string & bytes, MeshHeader & header)
     {
       throw Error("a byte-order mark hides its first vertex; save it without one");
     }
-    header = CheckObj(std::string_view(bytes).substr(marked ? 3 : 0));
+    header = CheckObj(WithoutByteOrderMark(bytes));
     return ReadWith<vtkOBJReader>(path);
   }
   if (HasExtension(path, ".vtk"))
