@@ -11,15 +11,16 @@ if(DexelMorphology_USE_VTK)
   string(APPEND DEXEL_FIND_CODE "if(NOT TARGET VTK::CommonDataModel)
   find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel)\nendif()\n")
 endif()
-cmake_language(EVAL CODE "${DEXEL_FIND_CODE}")
-find_package(nlohmann_json 3.9 REQUIRED CONFIG)
+# Only headers, so an installed library needs none of it. The targets of a build tree still name it.
+set(DEXEL_BUILD_FIND_CODE "${DEXEL_FIND_CODE}find_package(nlohmann_json 3.9 REQUIRED CONFIG)\n")
+cmake_language(EVAL CODE "${DEXEL_BUILD_FIND_CODE}")
 
 list(TRANSFORM DEXEL_LIBRARY_MODULES PREPEND "${PROJECT_SOURCE_DIR}/Modules/" OUTPUT_VARIABLE DEXEL_FOLDERS)
 list(TRANSFORM DEXEL_FOLDERS APPEND /include OUTPUT_VARIABLE DexelMorphology_INCLUDE_DIRS)
 set(DexelMorphology_LIBRARIES DexelMorphology)
 set(DexelMorphology_EXPORT_CODE_INSTALL "${DEXEL_FIND_CODE}")
 # ITK loads this code while it configures itself too, when the packages have been found already.
-set(DexelMorphology_EXPORT_CODE_BUILD "if(NOT ITK_BINARY_DIR)\n${DEXEL_FIND_CODE}endif()\n")
+set(DexelMorphology_EXPORT_CODE_BUILD "if(NOT ITK_BINARY_DIR)\n${DEXEL_BUILD_FIND_CODE}endif()\n")
 
 macro(dexel_add_itk_library)
   list(TRANSFORM DEXEL_FOLDERS APPEND /src/*.cxx OUTPUT_VARIABLE DEXEL_PATTERNS)
