@@ -72,6 +72,8 @@ struct Case
       EXPECT_TRUE(Same(ToVolume(Apply(ToLabels(input, grid), how, output, context)), expected))
         << "method " << static_cast<int>(method);
     }
+    how.method = Method::Auto;
+    EXPECT_TRUE(Same(ToVolume(ApplyToPixels({ input.values.data(), PixelType::Int64 }, grid, how, output)), expected));
   }
 };
 

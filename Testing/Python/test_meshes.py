@@ -146,8 +146,10 @@ def test_surface_offset_keeps_to_its_mask_and_border():
         for border in ("foreground", "background")
     ]
     assert_allclose(lowest, [-0.5, 0.5], atol=0.01)
+    # A sheet one voxel thick is not smoothed, so its face is known.
+    slab[1:] = 0
     x, y, _ = dm.apply_to_surface(image, "dilate", 2, 0.25, mask=mask).vertices.T
-    assert_allclose([x[y < 3].max(), x[y > 4].max()], [5.5, 3.5], atol=0.01)
+    assert_allclose([x[y < 3].max(), x[y > 4].max()], [2.5, 0.5], atol=0.01)
 
 
 def test_info_describes_a_mesh():

@@ -72,6 +72,14 @@ Apply(const Labels & input, const Morphology & morphology, const Context & conte
 Labels
 Apply(const Labels & input, const Morphology & morphology, const Box & output, const Context & context = {});
 
+/** Apply to Labels::FromPixels, as one step, which erodes several labels faster. */
+Labels
+ApplyToPixels(const ConstPixels & pixels,
+              const Grid &        grid,
+              const Morphology &  morphology,
+              const Box &         output,
+              const Context &     context = {});
+
 /** The part of an image on `grid` that decides the result in `output`. Applying the operation to that part alone gives
  * there what the whole image would. */
 Box

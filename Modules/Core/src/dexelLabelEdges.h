@@ -14,9 +14,13 @@ struct LabelEdges
   std::array<Bits, 3> pairs;
 };
 
-/** For labels that are held as runs. `sides` says which voxel of a pair is marked. */
+/** For labels that are held as runs. A pair is marked on the kernel's longer side, as Kernel::ForPairs wants it. */
 LabelEdges
-FindEdges(const LabelData & labels, const std::array<Side, 3> & sides, const Task & task);
+FindEdges(const LabelData & labels, const Kernel & kernel, const Task & task);
+
+/** The same for integer pixels. */
+LabelEdges
+FindEdges(const ConstPixels & pixels, const Index & size, const Kernel & kernel, const Task & task);
 
 } // namespace dexel::detail
 

@@ -2,6 +2,7 @@
 
 #include "dexelKeySweep.h"
 #include "dexelLabelEdges.h"
+#include "dexelLabelPixels.h"
 #include "dexelMaskMorphology.h"
 
 #include <unordered_map>
@@ -83,18 +84,26 @@ JoinApart(Ray<LabelRun> first, Ray<LabelRun> second, std::vector<LabelRun> & run
  * label across slices, then rows, then along the ray, the first such pair lies on the walk: so three dilations, each
  * with one dimension fewer, erode all the labels at once. */
 Bits
-ErodeSeveral(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
+ErodeSeveral(LabelEdges edges, const Kernel & reflected, Method method, const Task & task)
 {
-  const Kernel reflected = kernel.Reflected();
-  LabelEdges   edges = FindEdges(
-    labels, { reflected.GetLongerSide(0), reflected.GetLongerSide(1), reflected.GetLongerSide(2) }, task.Part(0, 0.25));
   for (int axis = 0; axis < 3; ++axis)
   {
-    const Task part = task.Part(0.25 * (axis + 1), 0.25 * (axis + 2));
-    const Bits lost = Dilate(edges.pairs[axis], reflected.ForPairs(axis), method, part.Part(0, 0.9));
+    const Task part = task.Part(axis / 3.0, (axis + 1) / 3.0);
+    // Each is freed once it is used, for the next result to take its memory.
+    const Bits lost = Dilate(Bits(std::move(edges.pairs[axis])), reflected.ForPairs(axis), method, part.Part(0, 0.9));
     Combine(edges.labelled, lost, Boolean::Difference, edges.labelled, part.Part(0.9, 1));
   }
   return std::move(edges.labelled);
+}
+
+Bits
+ErodeFromBorder(Bits kept, const Kernel & kernel, Border border, const Task & task)
+{
+  if (border == Border::Background)
+  {
+    ClearBorder(kept, kernel, task.Part(1, 1));
+  }
+  return kept;
 }
 
 } // namespace
@@ -131,12 +140,26 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
 Bits
 ErodeLabels(const LabelData & labels, const Kernel & kernel, Border border, Method method, const Task & task)
 {
-  Bits kept = labels.bits ? Erode(*labels.bits, kernel, method, task) : ErodeSeveral(labels, kernel, method, task);
-  if (border == Border::Background)
-  {
-    ClearBorder(kept, kernel, task.Part(1, 1));
-  }
-  return kept;
+  const Kernel reflected = kernel.Reflected();
+  Bits         kept = labels.bits
+                        ? Erode(*labels.bits, kernel, method, task)
+                        : ErodeSeveral(FindEdges(labels, reflected, task.Part(0, 0.25)), reflected, method, task.Part(0.25, 1));
+  return ErodeFromBorder(std::move(kept), kernel, border, task);
+}
+
+LabelData
+ErodePixels(const ConstPixels & pixels,
+            const Grid &        grid,
+            const Kernel &      kernel,
+            Border              border,
+            Method              method,
+            const Task &        task)
+{
+  const Kernel reflected = kernel.Reflected();
+  Bits         kept = ErodeSeveral(
+    FindEdges(pixels, grid.box.size, reflected, task.Part(0, 0.4)), reflected, method, task.Part(0.4, 0.9));
+  return ReadWithin(
+    pixels, grid, ErodeFromBorder(std::move(kept), kernel, border, task.Part(0.9, 0.9)), task.Part(0.9, 1));
 }
 
 LabelRays

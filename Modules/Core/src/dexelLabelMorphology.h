@@ -16,6 +16,16 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
 Bits
 ErodeLabels(const LabelData & labels, const Kernel & kernel, Border border, Method method, const Task & task);
 
+/** The erosion of integer pixels, without first finding their runs. The kernel reaches along the rays, so that no two
+ * labels are left touching there. */
+LabelData
+ErodePixels(const ConstPixels & pixels,
+            const Grid &        grid,
+            const Kernel &      kernel,
+            Border              border,
+            Method              method,
+            const Task &        task);
+
 /** The cost from each wanted voxel to the nearest seed, as runs labelled with it. Costs compare between any calls that
  * have the same kernel and `image` size. */
 LabelRays

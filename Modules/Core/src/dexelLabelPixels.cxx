@@ -1,15 +1,15 @@
-// Labels to and from a caller's pixels.
-#include "dexelLabelData.h"
+#include "dexelLabelPixels.h"
+
 #include "dexelMemory.h"
-#include "dexelPixelRows.h"
+
 #include "dexelText.h"
 
 #include <hwy/base.h>
+#include <hwy/cache_control.h>
 
 #include <atomic>
 #include <cmath>
 #include <cstring>
-#include <optional>
 
 namespace dexel
 {
@@ -46,45 +46,6 @@ ForType(PixelType type, const TBody & body)
       return body(double{});
   }
 }
-
-/** Finds the rows of a caller's buffer. */
-template <typename TVoid>
-class Rows
-{
-public:
-  Rows(const BasicPixels<TVoid> & pixels, const Index & size)
-    : m_Data(static_cast<Byte *>(pixels.data))
-    , m_Width(static_cast<std::int64_t>(SizeOf(pixels.type)))
-    , m_Length(static_cast<int>(size[0]))
-    , m_RowStride(pixels.rowStride != 0 ? pixels.rowStride : size[0])
-    , m_SliceStride(pixels.sliceStride != 0 ? pixels.sliceStride : m_RowStride * size[1])
-  {
-    if (pixels.data == nullptr && CountVoxels(Box{ {}, size }) > 0)
-    {
-      throw Error("there are no pixels; allocate the image first");
-    }
-  }
-
-  TVoid *
-  operator()(int row, int slice) const
-  {
-    return m_Data + (slice * m_SliceStride + row * m_RowStride) * m_Width;
-  }
-
-  [[nodiscard]] RowLayout
-  Layout(int count) const
-  {
-    return { static_cast<std::size_t>(m_Width), m_Length, count, m_RowStride * m_Width };
-  }
-
-private:
-  using Byte = std::conditional_t<std::is_const_v<TVoid>, const char, char>;
-  Byte *       m_Data;
-  std::int64_t m_Width;
-  int          m_Length;
-  std::int64_t m_RowStride;
-  std::int64_t m_SliceStride;
-};
 
 template <typename T>
 Label
@@ -162,7 +123,7 @@ PackMask(const Rows<const void> & rows, Bits & bits, const Task & task)
 
 template <typename T>
 LabelData
-ReadRuns(const Rows<const void> & rows, const LabelData & frame, Negatives negatives, const Task & task)
+FindRuns(const Rows<const void> & rows, const LabelData & frame, Negatives negatives, const Task & task)
 {
   const auto            length = static_cast<std::int32_t>(frame.grid.box.size[0]);
   std::vector<Word>     changes((length + WordBits - 1) / WordBits);
@@ -212,28 +173,58 @@ SizeOf(PixelType type)
   return ForType(type, [](auto zero) { return sizeof zero; });
 }
 
+std::optional<Labels>
+detail::ReadMask(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Task & task)
+{
+  RequireValid(grid);
+  const Rows rows(pixels, grid.box.size);
+  Bits       bits(grid.box.size, Buffer::Unknown);
+  const auto value = PackMask(rows, bits, task);
+  const auto read = [&](auto zero) { return ReadLabel<decltype(zero)>(&*value, negatives); };
+  // Bits that are not zero can still mean it: a float's negative zero.
+  if (const Label label = !value ? 0 : *value == 0 ? 1 : ForType(pixels.type, read); label != 0)
+  {
+    return LabelData{ grid, pixels.type, label, Share(std::move(bits)), nullptr }.ToLabels();
+  }
+  return std::nullopt;
+}
+
+Labels
+detail::ReadRuns(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Task & task)
+{
+  const LabelData frame{ grid, pixels.type, 1, nullptr, nullptr };
+  return ForType(pixels.type, [&](auto zero) {
+    return FindRuns<decltype(zero)>(Rows(pixels, grid.box.size), frame, negatives, task).ToLabels();
+  });
+}
+
+LabelData
+detail::ReadWithin(const ConstPixels & pixels, const Grid & grid, const Bits & mask, const Task & task)
+{
+  const Rows rows(pixels, grid.box.size);
+  const auto read = ForType(pixels.type, [](auto zero) { return &ReadLabel<decltype(zero)>; });
+  const auto width = SizeOf(pixels.type);
+  const auto fill = [&, masked = std::vector<VoxelRun>()](int row, int slice, std::vector<LabelRun> & runs) mutable {
+    GetRuns(mask, row, slice, masked);
+    const auto * first = static_cast<const char *>(rows(row, slice));
+    // Each read misses the cache, and a few rows on, the runs start at about the same places.
+    const auto * later =
+      static_cast<const char *>(rows(std::min(row + 4, static_cast<int>(grid.box.size[1]) - 1), slice));
+    for (const VoxelRun & run : masked)
+    {
+      hwy::Prefetch(later + run.begin * width);
+      Append(runs, { run.begin, run.end, read(first + run.begin * width, Negatives::Accept) });
+    }
+  };
+  return LabelData{ grid, pixels.type, 1, nullptr, nullptr }.Generate(task, fill);
+}
+
 Labels
 Labels::FromPixels(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Context & context)
 {
-  RequireValid(grid);
-  const Task      task(context);
-  const Rows      rows(pixels, grid.box.size);
-  const LabelData frame{ grid, pixels.type, 1, nullptr, nullptr };
-  return ForType(pixels.type,
-                 [&](auto zero) {
-                   using T = decltype(zero);
-                   Bits bits(grid.box.size, Buffer::Unknown);
-                   if (const auto value = PackMask(rows, bits, task.Part(0, 0.5)))
-                   {
-                     // Bits that are not zero can still mean it: a float's negative zero.
-                     if (const Label label = *value == 0 ? 1 : ReadLabel<T>(&*value, negatives); label != 0)
-                     {
-                       return frame.With(Share(std::move(bits)), label);
-                     }
-                   }
-                   return ReadRuns<T>(rows, frame, negatives, task.Part(0.5, 1));
-                 })
-    .ToLabels();
+  const Task task(context);
+  const auto mask = ReadMask(pixels, grid, negatives, task.Part(0, 0.5));
+  return mask ? *mask : ReadRuns(pixels, grid, negatives, task.Part(0.5, 1));
 }
 
 Labels

@@ -2,6 +2,7 @@
 
 #include "dexelClosing.h"
 #include "dexelLabelMorphology.h"
+#include "dexelLabelPixels.h"
 #include "dexelMaskMorphology.h"
 #include "dexelText.h"
 
@@ -163,6 +164,32 @@ Apply(const Labels & input, const Morphology & morphology, const Box & output, c
   }
   task.Report(1);
   return result.ToLabels();
+}
+
+Labels
+ApplyToPixels(const ConstPixels & pixels,
+              const Grid &        grid,
+              const Morphology &  morphology,
+              const Box &         output,
+              const Context &     context)
+{
+  const Task task(context);
+  const Task rest = task.Part(0.25, 1);
+  if (const auto mask = ReadMask(pixels, grid, Negatives::Accept, task.Part(0, 0.25)))
+  {
+    return Apply(*mask, morphology, output, rest.ToContext());
+  }
+  const bool   plain = morphology.labels.empty() && !morphology.binary && !morphology.mask;
+  const Kernel kernel = KernelOf(morphology.shape, grid);
+  if (morphology.operation == Operation::Erode && plain && pixels.type < PixelType::Float32 &&
+      kernel.Reach(0, kernel.GetLongerSide(0), 1) > 0)
+  {
+    const LabelData eroded =
+      ErodePixels(pixels, grid, KernelOf(morphology.shape, grid, context), morphology.border, morphology.method, rest);
+    return Reframe(eroded, output, task.Part(1, 1)).ToLabels();
+  }
+  const Labels labels = ReadRuns(pixels, grid, Negatives::Accept, rest.Part(0, 0.2));
+  return Apply(labels, morphology, output, rest.Part(0.2, 1).ToContext());
 }
 
 Box

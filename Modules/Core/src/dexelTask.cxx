@@ -83,6 +83,8 @@ Task::ForRanges(std::size_t count, std::size_t grain, const std::function<void(s
     return;
   }
   m_Call->arena->execute([&] { tbb::parallel_for(std::size_t{ 0 }, ranges, run, tbb::simple_partitioner()); });
+  // The last range may have ended on a thread that cannot report.
+  Report(1);
 }
 
 void

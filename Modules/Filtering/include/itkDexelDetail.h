@@ -70,25 +70,33 @@ ToGrid(const ImageBase<VDimension> & image)
   return ToGrid(image, image.GetLargestPossibleRegion());
 }
 
-/** The labels in the image's requested region, read in place. */
+/** The pixels of the image's requested region, in place. */
 template <typename TImage>
-dexel::Labels
-Read(const TImage & image, const dexel::Context & context)
+dexel::ConstPixels
+View(const TImage & image)
 {
   const auto & region = image.GetRequestedRegion();
   if (region.GetNumberOfPixels() == 0)
   {
-    return dexel::Labels::FromPixels({}, ToGrid(image, region));
+    return {};
   }
   if (!image.GetBufferedRegion().IsInside(region) || image.GetBufferPointer() == nullptr)
   {
     throw dexel::Error("the input's pixels are not in memory; allocate or update the whole image first");
   }
-  const dexel::ConstPixels pixels{ image.GetBufferPointer() + image.ComputeOffset(region.GetIndex()),
-                                   dexel::PixelTypeOf<typename TImage::PixelType>(),
-                                   image.GetOffsetTable()[1],
-                                   image.GetOffsetTable()[2] };
-  return dexel::Labels::FromPixels(pixels, ToGrid(image, region), dexel::Negatives::Accept, context);
+  return { image.GetBufferPointer() + image.ComputeOffset(region.GetIndex()),
+           dexel::PixelTypeOf<typename TImage::PixelType>(),
+           image.GetOffsetTable()[1],
+           image.GetOffsetTable()[2] };
+}
+
+/** The labels in the image's requested region. */
+template <typename TImage>
+dexel::Labels
+Read(const TImage & image, const dexel::Context & context)
+{
+  return dexel::Labels::FromPixels(
+    View(image), ToGrid(image, image.GetRequestedRegion()), dexel::Negatives::Accept, context);
 }
 
 /** Allocates the image's requested region, which is the labels' box, and fills it. */

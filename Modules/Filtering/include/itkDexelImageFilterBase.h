@@ -99,11 +99,12 @@ protected:
       {
         morphology.mask = DexelDetail::Read(*mask, DexelDetail::Part(context, 0, 0));
       }
-      const dexel::Labels result =
-        dexel::Apply(DexelDetail::Read(*this->GetInput(), DexelDetail::Part(context, 0, 0.2)),
-                     morphology,
-                     DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion()),
-                     DexelDetail::Part(context, 0.2, 0.8));
+      const TImage &      input = *this->GetInput();
+      const dexel::Labels result = dexel::ApplyToPixels(DexelDetail::View(input),
+                                                        DexelDetail::ToGrid(input, input.GetRequestedRegion()),
+                                                        morphology,
+                                                        DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion()),
+                                                        DexelDetail::Part(context, 0, 0.8));
       DexelDetail::Write(result, *this->GetOutput(), DexelDetail::Part(context, 0.8, 1));
     });
   }

@@ -14,7 +14,7 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
   context.threads = std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads());
   context.progress = [&](double fraction) {
     constexpr double smallestStep = 0.01;
-    if (fraction >= filter.GetProgress() + smallestStep)
+    if (const double done = filter.GetProgress(); done < 1 && fraction >= std::min(done + smallestStep, 1.0))
     {
       filter.UpdateProgress(static_cast<float>(fraction));
     }

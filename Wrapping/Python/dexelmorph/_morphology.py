@@ -97,8 +97,7 @@ def _apply(source: _T, spacing: Lengths | None, request: Request) -> _T:
     if is_lazy(image.array):
         return cast(_T, _lazy.apply(image, kind, request))
     with request.run() as run:
-        voxels = Voxels.read(image, kind, request.options.get("threshold"), run.step(0.2))
-        return cast(_T, voxels.apply(request, run).write(run.step(1)))
+        return cast(_T, Voxels.applied(image, kind, request, run).write(run.step(1)))
 
 
 def _combine(a: _T, b: Any, spacing: Lengths | None, operation: _core.Boolean, options: BooleanOptions) -> _T:

@@ -38,6 +38,18 @@ class Voxels:
         return cls(labels, kind, image.array.dtype if threshold is None else np.dtype(np.uint8), order)
 
     @classmethod
+    def applied(cls, image: Image, kind: Kind, request: Request, run: Run) -> Self:
+        """`read`, then `apply`. Core does both faster as one step, if nothing here must look at the labels between."""
+        options, array = request.options, image.array
+        looks = request.pads() or any(options.get(name) is not None for name in ("threshold", "mask", "labels"))
+        if looks or array.dtype.kind == "f":
+            return cls.read(image, kind, options.get("threshold"), run.step(0.2)).apply(request, run)
+        order = memory_order(array)
+        grid, morphology = grid_of(image, order), request.morphology(order, oriented=kind.oriented)
+        labels = _core.Labels.from_applying(_plain_rays(array, order), grid, morphology, run.step(0.85))
+        return cls(labels, kind, array.dtype, order)
+
+    @classmethod
     def made(cls, labels: _core.Labels, kind: Kind | None = None, order: tuple[int, ...] = (0, 1, 2)) -> Self:
         """For labels that came from a mesh. Without a kind, their grid lies along the LPS axes."""
         if kind is None:
@@ -148,15 +160,19 @@ def _has_plain_rays(view: NDArray[Any]) -> bool:
     return True
 
 
-def _read(
-    array: Any, grid: _core.Grid, order: tuple[int, ...], threshold: Threshold | None, context: _core.Context
-) -> _core.Labels:
+def _plain_rays(array: Any, order: tuple[int, ...]) -> NDArray[Any]:
+    """As Core reads them; a copy only if it must be."""
     if is_lazy(array):
         raise TypeError("this call needs its images in memory; call compute() on the Dask array first")
     view = _as_rays(array, order)
     dtype = _core_type(view.dtype)
-    if view.dtype != dtype or not _has_plain_rays(view):
-        view = view.astype(dtype, order="C")
+    return view if view.dtype == dtype and _has_plain_rays(view) else view.astype(dtype, order="C")
+
+
+def _read(
+    array: Any, grid: _core.Grid, order: tuple[int, ...], threshold: Threshold | None, context: _core.Context
+) -> _core.Labels:
+    view = _plain_rays(array, order)
     if threshold is None:
         return _core.Labels.from_pixels(view, grid, context)
     return _core.Labels.from_threshold(view, grid, *threshold_range(threshold), context)

@@ -217,6 +217,12 @@ BindImages(nb::module_ & m)
       },
       Unlocked())
     .def_static(
+      "from_applying",
+      [](const Volume<nb::ro> & array, const Grid & grid, const Morphology & morphology, const Context & context) {
+        return ApplyToPixels(PixelsOf<ConstPixels>(array, grid), grid, morphology, grid.box, context);
+      },
+      Unlocked())
+    .def_static(
       "from_threshold",
       [](const Volume<nb::ro> & array, const Grid & grid, double lower, double upper, const Context & context) {
         return Labels::FromThreshold(PixelsOf<ConstPixels>(array, grid), grid, lower, upper, context);
