@@ -17,7 +17,7 @@ Alone(Side marked, int length)
 }
 
 /** Finds the pairs whose lower voxel lies in a block of rays. Each ray is painted as pixels, in the cache, and compared
- * a vector at a time: merging the runs of neighbours takes a mispredicted branch for each.  */
+ * a vector at a time: merging the runs of neighbours takes a mispredicted branch for each. */
 template <typename T, typename TPaint>
 void
 FindInBlock(const TPaint &              paint,
