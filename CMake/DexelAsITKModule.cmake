@@ -2,7 +2,7 @@
 # the variables that it sets, and call dexel_add_itk_library after.
 option(DexelMorphology_USE_VTK "Build the vtkPolyData filters" OFF)
 
-set(DEXEL_LIBRARY_MODULES Core Geometry Filtering)
+set(DEXEL_LIBRARY_MODULES Core Geometry Guides Filtering)
 set(DEXEL_PUBLIC_LIBRARIES "")
 set(DEXEL_FIND_CODE "find_package(TBB 2021 REQUIRED CONFIG)\nfind_package(hwy 1.0 REQUIRED CONFIG)\n")
 if(DexelMorphology_USE_VTK)
@@ -12,7 +12,8 @@ if(DexelMorphology_USE_VTK)
   find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel)\nendif()\n")
 endif()
 # Only headers, so an installed library needs none of it. The targets of a build tree still name it.
-set(DEXEL_BUILD_FIND_CODE "${DEXEL_FIND_CODE}find_package(nlohmann_json 3.9 REQUIRED CONFIG)\n")
+set(DEXEL_BUILD_FIND_CODE "${DEXEL_FIND_CODE}find_package(nlohmann_json 3.9 REQUIRED CONFIG)
+find_package(Eigen3 3.3 REQUIRED CONFIG)\n")
 cmake_language(EVAL CODE "${DEXEL_BUILD_FIND_CODE}")
 
 list(TRANSFORM DEXEL_LIBRARY_MODULES PREPEND "${PROJECT_SOURCE_DIR}/Modules/" OUTPUT_VARIABLE DEXEL_FOLDERS)
@@ -31,7 +32,7 @@ macro(dexel_add_itk_library)
   set_target_properties(DexelMorphology PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON)
   target_link_libraries(DexelMorphology
     PUBLIC ${DEXEL_PUBLIC_LIBRARIES}
-    PRIVATE TBB::tbb hwy::hwy "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
+    PRIVATE TBB::tbb hwy::hwy "$<BUILD_INTERFACE:Eigen3::Eigen;nlohmann_json::nlohmann_json>")
 
   foreach(folder IN LISTS DEXEL_FOLDERS)
     target_include_directories(DexelMorphology PUBLIC "$<BUILD_INTERFACE:${folder}/include>")

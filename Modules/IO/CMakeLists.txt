@@ -8,8 +8,8 @@ pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOGeometry IOLegacy IOPLY IOXML)
 
 dexel_add_module(IO)
-dexel_use_internals(DexelIO Core Geometry Surface)
+dexel_use_internals(DexelIO Core Geometry Guides Surface)
 target_include_directories(DexelIO SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
 target_link_libraries(DexelIO
-  PUBLIC DexelCore DexelGeometry
+  PUBLIC DexelGuides
   PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::ISAL)

@@ -1,11 +1,11 @@
 // The experiments of Chen, Panozzo and Dumas on two bones, and mesh to offset mesh. plot_meshes.py draws them.
 #include "../Support/dexelMeshShapes.h"
-#include "dexelCasting.h"
+#include "Cast/dexelCasting.h"
+#include "Mesh/dexelTopology.h"
+#include "Support/dexelText.h"
+#include "Sweeps/dexelSweep.h"
 #include "dexelMeasure.h"
 #include "dexelSurfaces.h"
-#include "dexelSweep.h"
-#include "dexelText.h"
-#include "dexelTopology.h"
 
 namespace
 {

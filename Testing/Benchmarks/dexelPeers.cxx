@@ -1,7 +1,7 @@
 #include "dexelPeers.h"
 
-#include "dexelMemory.h"
-#include "dexelTask.h"
+#include "Support/dexelMemory.h"
+#include "Support/dexelTask.h"
 #include "itkBinaryDilateImageFilter.h"
 #include "itkBinaryThresholdImageFilter.h"
 #include "itkFlatStructuringElement.h"

@@ -1,9 +1,9 @@
+#include "Mesh/dexelTopology.h"
 #include "dexelGuideChecks.h"
 #include "dexelImageFile.h"
 #include "dexelMeshFile.h"
 #include "dexelMeshShapes.h"
 #include "dexelProgramTest.h"
-#include "dexelTopology.h"
 
 #include <nlohmann/json.hpp>
 #include <png.h>

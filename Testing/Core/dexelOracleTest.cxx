@@ -1,8 +1,8 @@
 // Every operation, option, method and instruction set against brute force.
 
-#include "dexelBitSweep.h"
+#include "Sweeps/Bits/dexelBitSweep.h"
+#include "Sweeps/dexelSweep.h"
 #include "dexelRandomCases.h"
-#include "dexelSweep.h"
 
 #include <hwy/targets.h>
 

@@ -1,7 +1,7 @@
 // Real endpoints against brute force: each run, widened by the chord of the shape, on every ray in reach.
+#include "Storage/dexelRayBooleans.h"
+#include "Sweeps/dexelSweep.h"
 #include "dexelRandomCases.h"
-#include "dexelRayBooleans.h"
-#include "dexelSweep.h"
 
 using namespace dexel;
 using namespace dexel::detail;

@@ -22,10 +22,10 @@ function(dexel_add_fuzzer name)
   add_test(NAME Fuzz.${name}InputsAreHandled COMMAND ${target} ${inputs})
 endfunction()
 
-dexel_add_fuzzer(Plan Geometry Core)
-target_compile_definitions(DexelPlanFuzzer PRIVATE DEXEL_PLANS_DIR="${PROJECT_SOURCE_DIR}/Testing/Geometry/Plans")
+dexel_add_fuzzer(Plan Guides Geometry Core)
+target_compile_definitions(DexelPlanFuzzer PRIVATE DEXEL_PLANS_DIR="${PROJECT_SOURCE_DIR}/Testing/Guides/Plans")
 
-dexel_add_fuzzer(Triangle Geometry Core)
+dexel_add_fuzzer(Triangle Guides Geometry Core)
 target_include_directories(DexelTriangleFuzzer PRIVATE ../Support)
 
 # The fuzzers of the program's own parsers.
@@ -37,7 +37,7 @@ elseif(DexelMorphology_FUZZ)
   find_package(CLI11 2.1 REQUIRED CONFIG)
   set(modules "${PROJECT_SOURCE_DIR}/Modules")
   file(GLOB Option_sources "${modules}/CommandLine/src/dexelOption*.cxx")
-  file(GLOB Segment_sources "${modules}/IO/src/dexelSegment*.cxx")
+  file(GLOB Segment_sources "${modules}/IO/src/Segmentations/dexelSegment*.cxx")
   foreach(name IN ITEMS Option Segment)
     dexel_add_fuzzer(${name} Core)
     target_sources(Dexel${name}Fuzzer PRIVATE ${${name}_sources} "${modules}/IO/src/dexelFiles.cxx")

@@ -1,6 +1,6 @@
 // Any bytes, as a plan or as Slicer markups, give either a plan that can be laid out or an Error of one line.
-#include "Guide/dexelGuideLayout.h"
-#include "Guide/dexelMarkups.h"
+#include "Build/dexelGuideLayout.h"
+#include "Plan/dexelMarkups.h"
 
 #include <cstdlib>
 #include <cstring>

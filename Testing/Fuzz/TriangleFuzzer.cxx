@@ -1,6 +1,6 @@
 // Any triangles at all must give a sound surface or a refusal.
+#include "Cast/dexelLattice.h"
 #include "dexelGuide.h"
-#include "dexelLattice.h"
 #include "dexelMeshOracle.h"
 #include "dexelSurfaces.h"
 

@@ -1,7 +1,7 @@
-#include "dexelCasting.h"
-#include "dexelContour.h"
+#include "Cast/dexelCasting.h"
+#include "Contour/dexelContour.h"
+#include "Search/dexelTriangleTree.h"
 #include "dexelMeshChecks.h"
-#include "dexelTriangleTree.h"
 
 #include <random>
 

@@ -1,9 +1,9 @@
 #ifndef dexelGuideChecks_h
 #define dexelGuideChecks_h
 
+#include "Mesh/dexelVectors.h"
 #include "dexelGuide.h"
 #include "dexelMeshOracle.h"
-#include "dexelVectors.h"
 
 #include <gtest/gtest.h>
 

@@ -15,7 +15,7 @@ add_subdirectory(../.. DexelMorphology EXCLUDE_FROM_ALL)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS src/dexelModule.cxx)
 dexel_configure(_core)
-target_link_libraries(_core PRIVATE DexelGeometry DexelCore)
+target_link_libraries(_core PRIVATE DexelGuides)
 
 # Until the wheel is repaired, it uses the oneTBB and Highway that it was built with, wherever they are.
 set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

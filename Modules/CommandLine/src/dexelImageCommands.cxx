@@ -1,9 +1,9 @@
 // Commands from image to image. A plain image is worked on in chunks of slices, which for most is one chunk.
+#include "Support/dexelTask.h"
+#include "Support/dexelText.h"
 #include "dexelCommands.h"
 #include "dexelOperand.h"
 #include "dexelSlicePreview.h"
-#include "dexelTask.h"
-#include "dexelText.h"
 
 namespace dexel::cli
 {

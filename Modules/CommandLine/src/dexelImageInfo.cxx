@@ -1,7 +1,7 @@
+#include "Support/dexelTask.h"
+#include "Support/dexelText.h"
 #include "dexelCommands.h"
 #include "dexelImageStreams.h"
-#include "dexelTask.h"
-#include "dexelText.h"
 #include "dexelWords.h"
 
 #include <nlohmann/json.hpp>

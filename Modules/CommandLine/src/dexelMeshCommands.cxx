@@ -1,13 +1,13 @@
-#include "Guide/dexelGuideMeasures.h"
+#include "Cast/dexelLattice.h"
+#include "Check/dexelGuideMeasures.h"
+#include "Mesh/dexelTopology.h"
+#include "Support/dexelText.h"
 #include "dexelCommands.h"
-#include "dexelLattice.h"
 #include "dexelMeshFile.h"
 #include "dexelMeshPreview.h"
 #include "dexelMeshText.h"
 #include "dexelOperand.h"
 #include "dexelSurfaces.h"
-#include "dexelText.h"
-#include "dexelTopology.h"
 
 namespace dexel::cli
 {

@@ -1,6 +1,6 @@
 #include "dexelMeshText.h"
 
-#include "dexelText.h"
+#include "Support/dexelText.h"
 #include "dexelWords.h"
 
 #include <nlohmann/json.hpp>

@@ -1,9 +1,9 @@
 #ifndef dexelOperand_h
 #define dexelOperand_h
 
+#include "Support/dexelTask.h"
 #include "dexelImageStreams.h"
 #include "dexelOptions.h"
-#include "dexelTask.h"
 
 #include <algorithm>
 

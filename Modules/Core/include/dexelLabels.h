@@ -2,6 +2,7 @@
 #define dexelLabels_h
 
 #include "dexelContext.h"
+#include "dexelEnums.h"
 #include "dexelGrid.h"
 #include "dexelPixels.h"
 
@@ -117,13 +118,6 @@ private:
   explicit Labels(std::shared_ptr<const detail::LabelData> data);
 
   std::shared_ptr<const detail::LabelData> m_Data;
-};
-
-enum class Boolean
-{
-  Union,
-  Intersection,
-  Difference
 };
 
 /** Voxels keep their label in `a`; a union takes the label of `b` where `a` is background. The result has the grid and

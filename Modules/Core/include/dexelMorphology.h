@@ -9,29 +9,6 @@
 namespace dexel
 {
 
-enum class Operation
-{
-  Dilate,
-  Erode,
-  Open,
-  Close,
-  Shell
-};
-
-/** What erosion and opening take the outside of the image to be. */
-enum class Border
-{
-  Foreground,
-  Background
-};
-
-/** Every method gives the same result. PowerDiagram is the algorithm of Chen, Panozzo and Dumas as published. */
-enum class Method
-{
-  Auto,
-  PowerDiagram
-};
-
 /** One operation and its options; docs/rules.md defines each. */
 struct Morphology
 {

@@ -1,6 +1,6 @@
 #include "dexelOutputFile.h"
 
-#include "dexelText.h"
+#include "Support/dexelText.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -1,6 +1,6 @@
 #include "dexelPolyData.h"
 
-#include "dexelText.h"
+#include "Support/dexelText.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

@@ -1,8 +1,8 @@
 #include "itkPolyDataToDexelFilter.h"
 
+#include "Support/dexelVectorMath.h"
 #include "dexelPolyData.h"
 #include "dexelSurfaces.h"
-#include "dexelVectorMath.h"
 #include "itkDexelDetail.h"
 
 namespace itk

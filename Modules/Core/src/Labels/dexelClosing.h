@@ -1,0 +1,18 @@
+#ifndef dexelClosing_h
+#define dexelClosing_h
+
+#include "Shape/dexelKernel.h"
+#include "Storage/dexelLabelData.h"
+#include "dexelMorphology.h"
+
+namespace dexel::detail
+{
+
+/** Closes each label alone, within its own bounds, as if the image were padded with background. Only background is
+ * filled; where several labels would fill it, the nearest of them does, the smaller on a tie. */
+LabelData
+CloseLabels(const LabelData & labels, const Kernel & kernel, Method method, const Task & task);
+
+} // namespace dexel::detail
+
+#endif

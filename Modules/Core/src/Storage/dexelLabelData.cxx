@@ -1,0 +1,185 @@
+#include "Storage/dexelLabelData.h"
+
+#include "Storage/dexelPixelRows.h"
+#include "Storage/dexelRayBooleans.h"
+
+#include <atomic>
+#include <unordered_set>
+
+namespace dexel::detail
+{
+
+LabelData
+LabelData::With(LabelRays && runs, const Task & task) const
+{
+  std::atomic<std::uint64_t> any{ 0 };
+  std::atomic<std::uint64_t> all{ ~std::uint64_t{ 0 } };
+  ForRowBlocks({ runs.GetRows() * grid.box.size[0], 1, runs.GetSlices() }, task, [&](int slice, int, int) {
+    ValueBits seen;
+    for (const LabelRun & run : runs.GetSlice(slice))
+    {
+      seen.any |= run.label;
+      seen.all &= run.label;
+    }
+    any |= seen.any;
+    all &= seen.all;
+  });
+  if (any != 0 && any != all)
+  {
+    return { grid, type, 0, nullptr, std::make_shared<const LabelRays>(std::move(runs)), any };
+  }
+  return With(Share(ToBits(runs, grid.box.size, task)), any != 0 ? static_cast<Label>(any) : 1);
+}
+
+Ray<LabelRun>
+RayReader::operator()(int row, int slice)
+{
+  if (m_Data.rays)
+  {
+    return (*m_Data.rays)(row, slice);
+  }
+  GetRuns(*m_Data.bits, row, slice, m_Runs);
+  m_Labelled.clear();
+  for (const VoxelRun & run : m_Runs)
+  {
+    m_Labelled.push_back({ run.begin, run.end, m_Data.label });
+  }
+  return m_Labelled;
+}
+
+SharedBits
+GetMask(const LabelData & data, const Task & task)
+{
+  return data.bits ? data.bits : Share(ToBits(*data.rays, data.grid.box.size, task));
+}
+
+namespace
+{
+LabelData
+CombineMasks(const LabelData & data, const Bits & mask, Boolean operation, const Task & task)
+{
+  Bits result(mask.GetSize(), Buffer::Unknown);
+  Combine(*data.bits, mask, operation, result, task);
+  return data.With(Share(std::move(result)), data.label);
+}
+} // namespace
+
+LabelData
+Restrict(const LabelData & data, const Bits & mask, Boolean operation, const Task & task)
+{
+  if (data.bits)
+  {
+    return CombineMasks(data, mask, operation, task);
+  }
+  return data.Generate(task,
+                       [&, masked = std::vector<VoxelRun>()](int row, int slice, std::vector<LabelRun> & runs) mutable {
+                         const Ray<LabelRun> ray = (*data.rays)(row, slice);
+                         if (ray.empty())
+                         {
+                           return;
+                         }
+                         GetRuns(mask, row, slice, masked);
+                         if (masked.empty())
+                         {
+                           runs.assign(ray.begin(), Keeps(operation, true, false) ? ray.end() : ray.begin());
+                           return;
+                         }
+                         Overlay(ray, Ray<VoxelRun>(masked), [&](int begin, int end, auto * run, auto * inMask) {
+                           if (run && Keeps(operation, true, inMask != nullptr))
+                           {
+                             Append(runs, { begin, end, run->label });
+                           }
+                         });
+                       });
+}
+
+LabelData
+LayOver(const LabelData & front, const LabelData & back, const Task & task)
+{
+  if (front.bits && back.bits && front.label == back.label)
+  {
+    return CombineMasks(front, *back.bits, Boolean::Union, task);
+  }
+  return front.Generate(
+    task, [a = RayReader(front), b = RayReader(back)](int row, int slice, std::vector<LabelRun> & runs) mutable {
+      Overlay(a(row, slice), b(row, slice), [&](int begin, int end, const LabelRun * inFront, const LabelRun * inBack) {
+        Append(runs, { begin, end, (inFront ? inFront : inBack)->label });
+      });
+    });
+}
+
+LabelData
+Choose(const LabelData & data, std::vector<Label> labels, Boolean operation, const Task & task)
+{
+  std::sort(labels.begin(), labels.end());
+  const auto keeps = [&](Label label) {
+    return Keeps(operation, true, std::binary_search(labels.begin(), labels.end(), label));
+  };
+  if (data.bits)
+  {
+    return keeps(data.label) ? data : data.With(Share(Bits(data.grid.box.size)), 1);
+  }
+  return data.Generate(task, [&](int row, int slice, std::vector<LabelRun> & runs) {
+    const Ray<LabelRun> ray = (*data.rays)(row, slice);
+    std::copy_if(ray.begin(), ray.end(), std::back_inserter(runs), [&](const auto & run) { return keeps(run.label); });
+  });
+}
+
+LabelData
+Reframe(const LabelData & data, const Box & box, const Task & task)
+{
+  if (box == data.grid.box)
+  {
+    return data;
+  }
+  LabelData framed = data;
+  framed.grid.box = box;
+  RequireValid(framed.grid);
+
+  Box moved = box;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    moved.start[axis] -= data.grid.box.start[axis];
+  }
+  if (data.bits)
+  {
+    return framed.With(Share(Reframe(*data.bits, moved, task)), data.label);
+  }
+  return framed.Generate(task, [&](int row, int slice, std::vector<LabelRun> & runs) {
+    const auto move = [&](std::int64_t x) {
+      return static_cast<std::int32_t>(std::clamp<std::int64_t>(x - moved.start[0], 0, box.size[0]));
+    };
+    for (const LabelRun & run : data.rays->At(row + moved.start[1], slice + moved.start[2]))
+    {
+      if (move(run.begin) < move(run.end))
+      {
+        runs.push_back({ move(run.begin), move(run.end), run.label });
+      }
+    }
+  });
+}
+
+std::vector<Label>
+ListLabels(const LabelRays & rays, PixelType type)
+{
+  // Nearly every run repeats a recent label, and this spares it the hash table.
+  std::array<Label, 1024>   recent{};
+  std::unordered_set<Label> seen;
+  for (int slice = 0; slice < rays.GetSlices(); ++slice)
+  {
+    for (const LabelRun & run : rays.GetSlice(slice))
+    {
+      Label & slot = recent[static_cast<std::uint64_t>(run.label) % recent.size()];
+      if (slot != run.label)
+      {
+        slot = run.label;
+        seen.insert(run.label);
+      }
+    }
+  }
+  std::vector<Label> labels(seen.begin(), seen.end());
+  std::sort(labels.begin(), labels.end(), LabelOrder{ type });
+  return labels;
+}
+
+} // namespace dexel::detail

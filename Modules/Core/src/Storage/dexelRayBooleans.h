@@ -1,0 +1,106 @@
+#ifndef dexelRayBooleans_h
+#define dexelRayBooleans_h
+
+#include "Storage/dexelRays.h"
+#include "dexelLabels.h"
+
+namespace dexel::detail
+{
+
+/** Adds a run that begins no earlier than the last one, joining the two if they meet. */
+template <typename T>
+void
+Append(std::vector<Run<T>> & runs, const Run<T> & run)
+{
+  if (!runs.empty() && run.begin <= runs.back().end)
+  {
+    runs.back().end = std::max(runs.back().end, run.end);
+  }
+  else
+  {
+    runs.push_back(run);
+  }
+}
+
+/** Calls visit(begin, end, inA, inB) for each stretch of positive length that a run of either ray covers, in order.
+ * inA and inB point to the covering runs, or are null. */
+template <typename TRunA, typename TRunB, typename TVisit>
+void
+Overlay(Ray<TRunA> a, Ray<TRunB> b, TVisit && visit)
+{
+  using T = decltype(TRunA::begin);
+  using Limits = std::numeric_limits<T>;
+  constexpr T   beyond = Limits::has_infinity ? Limits::infinity() : Limits::max();
+  const TRunA * nextA = a.begin();
+  const TRunB * nextB = b.begin();
+  for (T at = -beyond; nextA != a.end() || nextB != b.end();)
+  {
+    const T beginA = nextA != a.end() ? std::max(nextA->begin, at) : beyond;
+    const T beginB = nextB != b.end() ? std::max(nextB->begin, at) : beyond;
+    const T begin = std::min(beginA, beginB);
+
+    const TRunA * inA = nextA != a.end() && beginA == begin ? nextA : nullptr;
+    const TRunB * inB = nextB != b.end() && beginB == begin ? nextB : nullptr;
+    at = std::min(inA ? inA->end : beginA, inB ? inB->end : beginB);
+    if (begin < at)
+    {
+      visit(begin, at, inA, inB);
+    }
+    nextA += inA && inA->end <= at;
+    nextB += inB && inB->end <= at;
+  }
+}
+
+/** The truth table of a boolean, for truth values and for words of bits alike. */
+template <typename T>
+constexpr T
+Keeps(Boolean operation, T a, T b)
+{
+  switch (operation)
+  {
+    case Boolean::Union:
+      return a | b;
+    case Boolean::Intersection:
+      return a & b;
+    default:
+      return a ^ (a & b);
+  }
+}
+
+/** Appends the boolean of two rays to `result`. Stretches of no length are dropped. */
+template <typename T>
+void
+Combine(Ray<Run<T>> a, Ray<Run<T>> b, Boolean operation, std::vector<Run<T>> & result)
+{
+  Overlay(a, b, [&](T begin, T end, const Run<T> * inA, const Run<T> * inB) {
+    if (Keeps(operation, inA != nullptr, inB != nullptr))
+    {
+      Append(result, { begin, end });
+    }
+  });
+}
+
+/** The grids have the same rows and slices. */
+template <typename T>
+Rays<Run<T>>
+Combine(const Rays<Run<T>> & a, const Rays<Run<T>> & b, Boolean operation, const Task & task)
+{
+  return Rays<Run<T>>::Generate(a.GetRows(), a.GetSlices(), task, [&](int row, int slice, std::vector<Run<T>> & runs) {
+    Combine(a(row, slice), b(row, slice), operation, runs);
+  });
+}
+
+/** What each ray leaves of `whole`. */
+template <typename T>
+Rays<Run<T>>
+Complement(const Rays<Run<T>> & rays, const Run<T> & whole, const Task & task)
+{
+  return Rays<Run<T>>::Generate(
+    rays.GetRows(), rays.GetSlices(), task, [&](int row, int slice, std::vector<Run<T>> & runs) {
+      Combine(Ray<Run<T>>(&whole, &whole + 1), rays(row, slice), Boolean::Difference, runs);
+    });
+}
+
+} // namespace dexel::detail
+
+#endif

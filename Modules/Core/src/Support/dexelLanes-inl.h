@@ -1,0 +1,42 @@
+// Included once for each instruction set: Highway flips HWY_TARGET_TOGGLE between them.
+#if defined(dexelLanes_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef dexelLanes_inl_h
+#    undef dexelLanes_inl_h
+#  else
+#    define dexelLanes_inl_h
+#  endif
+
+#  include "Storage/dexelBits.h"
+
+#  include <hwy/highway.h>
+
+#  if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#    error "Lane masks are read as little-endian words"
+#  endif
+
+HWY_BEFORE_NAMESPACE();
+namespace dexel::detail::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <typename D, typename TMask>
+HWY_INLINE Word
+MaskToWord(D d, TMask mask)
+{
+  Word word = 0;
+  hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t *>(&word));
+  return word;
+}
+
+/** From the word's lowest bits. */
+template <typename D>
+HWY_INLINE auto
+WordToMask(D d, Word word)
+{
+  return hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t *>(&word));
+}
+
+} // namespace dexel::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,49 @@
+#include "Support/dexelMemory.h"
+
+#include <cstring>
+#include <memory>
+
+#ifdef __linux__
+#  include <sys/mman.h>
+#endif
+
+namespace dexel::detail
+{
+
+void
+AdviseHugePages([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+
+  if (std::align(HugePage, HugePage, data, bytes) != nullptr)
+  {
+    madvise(data, bytes / HugePage * HugePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
+bool
+ZeroLazily([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
+{
+#if defined(__linux__) && defined(MADV_FREE)
+  // Allocators recycle smaller buffers, whose pages are cheaper to overwrite than to fault in again.
+  constexpr std::size_t large = std::size_t{ 32 } << 20;
+  constexpr std::size_t anyPage = std::size_t{ 64 } << 10;
+  void *                inner = data;
+  std::size_t           rest = bytes;
+  if (bytes >= large && std::align(anyPage, anyPage, inner, rest) != nullptr)
+  {
+    // MADV_FREE succeeds only on private anonymous memory, the one kind that MADV_DONTNEED leaves zero.
+    const std::size_t whole = rest / anyPage * anyPage;
+    if (madvise(inner, whole, MADV_FREE) == 0 && madvise(inner, whole, MADV_DONTNEED) == 0)
+    {
+      std::memset(data, 0, bytes - rest);
+      std::memset(static_cast<char *>(inner) + whole, 0, rest - whole);
+      return true;
+    }
+  }
+#endif
+  return false;
+}
+
+} // namespace dexel::detail

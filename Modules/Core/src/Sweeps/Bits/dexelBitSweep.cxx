@@ -1,0 +1,336 @@
+#include "Sweeps/Bits/dexelBitSweep.h"
+
+#include "Sweeps/Bits/dexelStaircase.h"
+
+#include <hwy/aligned_allocator.h>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Sweeps/Bits/dexelBitSweep.cxx"
+#include <hwy/foreach_target.h>
+// After foreach_target.h, which includes this file once for each instruction set.
+#include "Support/dexelLanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dexel::detail::HWY_NAMESPACE
+{
+
+constexpr int                              WordsInLine = 8;
+constexpr hn::CappedTag<Word, WordsInLine> d;
+
+/** Vectors in flight, and the words that they can hold. Buffers have that much room to spare. */
+constexpr int Unrolled = 4;
+constexpr int Spare = Unrolled * WordsInLine;
+
+/** Sweeps a band of rows, one slice at a time. The half-sweeps across slices give a plane for each slice level: the
+ * union of the slices up to that level. Each corner of the staircase then adds a row of one plane, and the sum is
+ * spread along the rays a step at a time, so that the corners added first are spread furthest. */
+class BitBand
+{
+public:
+  BitBand(const Bits & input, const Staircase & stairs, const VoxelRun & band)
+    : m_Input(input)
+    , m_Stairs(stairs)
+    , m_Width(input.GetWordsInRow())
+    , m_Origin(band.begin - stairs.rows[0].upper)
+    , m_PlaneSize(OddLines((band.end + stairs.rows[0].lower - m_Origin) * m_Width + Spare))
+    , m_TileRows(std::max<int>(1, 4 * Spare / m_Width))
+    , m_TileSize(OddLines(m_TileRows * m_Width + Spare))
+  {
+    const std::size_t count = WordsInLine + 4 * m_TileSize + stairs.sliceLevels.size() * m_PlaneSize;
+    m_Words = hwy::AllocateAligned<Word>(count);
+    if (!m_Words)
+    {
+      throw std::bad_alloc();
+    }
+    std::fill_n(m_Words.get(), count, 0);
+    for (int word = 0; word < m_TileRows * m_Width; ++word)
+    {
+      Tile(FromBefore)[word] = word % m_Width != 0 ? ~Word{ 0 } : 0;
+      Tile(FromAfter)[word] = (word + 1) % m_Width != 0 ? ~Word{ 0 } : 0;
+    }
+    for (const auto & corners : stairs.corners)
+    {
+      auto & offsets = m_Offsets.emplace_back();
+      for (const Staircase::Corner & corner : corners)
+      {
+        offsets.push_back(corner.sliceLevel * m_PlaneSize - corner.row * m_Width);
+      }
+      if (offsets.size() % 2 != 0)
+      {
+        offsets.push_back(offsets.back());
+      }
+    }
+  }
+
+  /** Writes these rows of a slice, which lie in the band. */
+  void
+  Sweep(const VoxelRun & rows, int slice, Bits & output)
+  {
+    FillPlanes(rows, slice);
+    for (int row = rows.begin; row < rows.end; row += m_TileRows)
+    {
+      const std::ptrdiff_t count = std::min(m_TileRows, rows.end - row) * m_Width;
+      Word *               out = output.Row(row, slice);
+      std::copy_n(SweepTile(Plane(0, row), count), count, out);
+      for (std::ptrdiff_t last = m_Width - 1; last < count; last += m_Width)
+      {
+        out[last] &= output.GetLastWordMask();
+      }
+    }
+  }
+
+private:
+  /** The tiles of words: two that take turns to hold the sum, and two masks that keep bits within their ray. */
+  enum : int
+  {
+    FromBefore = 2,
+    FromAfter = 3
+  };
+
+  /** Planes an even number of lines apart would compete for the same cache sets. */
+  static std::ptrdiff_t
+  OddLines(std::ptrdiff_t words)
+  {
+    return ((words + WordsInLine - 1) / WordsInLine | 1) * WordsInLine;
+  }
+
+  Word *
+  Tile(int which)
+  {
+    return m_Words.get() + WordsInLine + which * m_TileSize;
+  }
+
+  Word *
+  Plane(std::ptrdiff_t level, int row)
+  {
+    return Tile(4) + level * m_PlaneSize + (row - m_Origin) * m_Width;
+  }
+
+  /** Rows outside the image are never written, and stay zero. */
+  void
+  FillPlanes(const VoxelRun & rows, int slice)
+  {
+    const Index & size = m_Input.GetSize();
+    for (std::size_t level = 0; level < m_Stairs.sliceLevels.size(); ++level)
+    {
+      const Level & slices = m_Stairs.sliceLevels[level];
+      const int     first = std::max(rows.begin - m_Stairs.rows[level].upper, 0);
+      const auto    count = (std::min<std::int64_t>(rows.end + m_Stairs.rows[level].lower, size[1]) - first) * m_Width;
+
+      const Word * HWY_RESTRICT below = m_Input.Row(first, std::max(slice - slices.upper, 0));
+      const Word * HWY_RESTRICT above = m_Input.Row(first, std::min<std::int64_t>(slice + slices.lower, size[2] - 1));
+      const Word * HWY_RESTRICT inner = level > 0 ? Plane(level - 1, first) : below;
+      Word * HWY_RESTRICT       plane = Plane(level, first);
+      const auto                n = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+      std::ptrdiff_t            i = 0;
+      for (; i + n <= count; i += n)
+      {
+        hn::StoreU(hn::Or3(hn::LoadU(d, inner + i), hn::LoadU(d, below + i), hn::LoadU(d, above + i)), d, plane + i);
+      }
+      for (; i < count; ++i)
+      {
+        plane[i] = inner[i] | below[i] | above[i];
+      }
+    }
+  }
+
+  /** Spreads `before` one step along the rays, to the sides asked, and adds the rows at the offsets. */
+  template <bool VLower, bool VUpper>
+  void
+  Step(const Word *                        before,
+       const Word *                        planes,
+       const std::vector<std::ptrdiff_t> & offsets,
+       std::ptrdiff_t                      count,
+       Word *                              after)
+  {
+    const Word * fromBefore = Tile(FromBefore);
+    const Word * fromAfter = Tile(FromAfter);
+    const auto   n = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+    const auto   spread = [&](std::ptrdiff_t i) HWY_ATTR {
+      const auto own = VLower || VUpper ? hn::Load(d, before + i) : hn::Zero(d);
+      auto       sum = own;
+      if constexpr (VUpper)
+      {
+        const auto carry = hn::ShiftRight<WordBits - 1>(hn::LoadU(d, before + i - 1));
+        sum = hn::OrAnd(hn::Or(sum, hn::Add(own, own)), carry, hn::Load(d, fromBefore + i));
+      }
+      if constexpr (VLower)
+      {
+        const auto carry = hn::ShiftLeft<WordBits - 1>(hn::LoadU(d, before + i + 1));
+        sum = hn::OrAnd(hn::Or(sum, hn::ShiftRight<1>(own)), carry, hn::Load(d, fromAfter + i));
+      }
+      return sum;
+    };
+    const std::ptrdiff_t * first = offsets.data();
+    const std::ptrdiff_t * past = first + offsets.size();
+    for (std::ptrdiff_t i = 0; i < count; i += Unrolled * n)
+    {
+      auto sum0 = spread(i);
+      auto sum1 = spread(i + n);
+      auto sum2 = spread(i + 2 * n);
+      auto sum3 = spread(i + 3 * n);
+      for (const std::ptrdiff_t * offset = first; offset != past; offset += 2)
+      {
+        const Word * a = planes + i + offset[0];
+        const Word * b = planes + i + offset[1];
+        sum0 = hn::Or3(sum0, hn::LoadU(d, a), hn::LoadU(d, b));
+        sum1 = hn::Or3(sum1, hn::LoadU(d, a + n), hn::LoadU(d, b + n));
+        sum2 = hn::Or3(sum2, hn::LoadU(d, a + 2 * n), hn::LoadU(d, b + 2 * n));
+        sum3 = hn::Or3(sum3, hn::LoadU(d, a + 3 * n), hn::LoadU(d, b + 3 * n));
+      }
+      hn::Store(sum0, d, after + i);
+      hn::Store(sum1, d, after + i + n);
+      hn::Store(sum2, d, after + i + 2 * n);
+      hn::Store(sum3, d, after + i + 3 * n);
+    }
+  }
+
+  const Word *
+  SweepTile(const Word * planes, std::ptrdiff_t count)
+  {
+    const std::vector<Level> & levels = m_Stairs.rayLevels;
+    Word *                     sum = Tile(0);
+    Word *                     next = Tile(1);
+    Step<false, false>(next, planes, m_Offsets.back(), count, sum);
+    for (std::size_t level = levels.size() - 1; level-- > 0; std::swap(sum, next))
+    {
+      if (levels[level + 1].upper == levels[level].upper)
+      {
+        Step<true, false>(sum, planes, m_Offsets[level], count, next);
+      }
+      else if (levels[level + 1].lower == levels[level].lower)
+      {
+        Step<false, true>(sum, planes, m_Offsets[level], count, next);
+      }
+      else
+      {
+        Step<true, true>(sum, planes, m_Offsets[level], count, next);
+      }
+    }
+    return sum;
+  }
+
+  const Bits &         m_Input;
+  const Staircase &    m_Stairs;
+  const std::ptrdiff_t m_Width;
+  const int            m_Origin; // the row that each plane starts with
+  const std::ptrdiff_t m_PlaneSize;
+  const int            m_TileRows;
+  const std::ptrdiff_t m_TileSize;
+
+  hwy::AlignedFreeUniquePtr<Word[]>        m_Words;
+  std::vector<std::vector<std::ptrdiff_t>> m_Offsets; // [ray level], in pairs
+};
+
+/** The shortest range of a slice's rows that leaves out only rows whose every voxel is as in `fill`. */
+VoxelRun
+TrimRows(const Bits & bits, int slice, Word fill)
+{
+  const auto plain = [&](int row) HWY_ATTR {
+    const Word * words = bits.Row(row, slice);
+    const int    last = bits.GetWordsInRow() - 1;
+    Word         other = (words[last] ^ fill) & bits.GetLastWordMask();
+    for (int word = 0; word < last; ++word)
+    {
+      other |= words[word] ^ fill;
+    }
+    return other == 0;
+  };
+  VoxelRun rows{ 0, static_cast<int>(bits.GetSize()[1]) };
+  while (rows.begin < rows.end && plain(rows.begin))
+  {
+    ++rows.begin;
+  }
+  while (rows.begin < rows.end && plain(rows.end - 1))
+  {
+    --rows.end;
+  }
+  return rows;
+}
+
+/** For each slice, the rows that can change: not yet full, and in reach of a row that is not empty. */
+std::vector<VoxelRun>
+FindChanging(const Bits & input, const Staircase & stairs, std::size_t grain, const Task & task)
+{
+  const auto            slices = static_cast<int>(input.GetSize()[2]);
+  std::vector<VoxelRun> occupied(slices);
+  std::vector<VoxelRun> changing(slices);
+  task.ForRanges(slices, grain, [&](std::size_t first, std::size_t last) HWY_ATTR {
+    for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
+    {
+      occupied[slice] = TrimRows(input, slice, 0);
+      changing[slice] = TrimRows(input, slice, ~Word{ 0 });
+    }
+  });
+  const Level & reach = stairs.sliceLevels.back();
+  for (int slice = 0; slice < slices; ++slice)
+  {
+    VoxelRun reached{ changing[slice].end, changing[slice].begin };
+    for (int from = std::max(slice - reach.upper, 0); from <= std::min(slice + reach.lower, slices - 1); ++from)
+    {
+      if (occupied[from].begin < occupied[from].end)
+      {
+        reached.begin = std::min(reached.begin, occupied[from].begin - stairs.rows[0].lower);
+        reached.end = std::max(reached.end, occupied[from].end + stairs.rows[0].upper);
+      }
+    }
+    changing[slice] = { std::max(changing[slice].begin, reached.begin), std::min(changing[slice].end, reached.end) };
+  }
+  return changing;
+}
+
+void
+SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Task & task)
+{
+  const auto rows = static_cast<int>(input.GetSize()[1]);
+  const auto slices = static_cast<int>(input.GetSize()[2]);
+  const auto width = static_cast<std::size_t>(input.GetWordsInRow());
+
+  // A band's planes and the slices that they come from should fit the second-level cache, and outweigh its halo.
+  constexpr std::size_t wordsInCache = 1 << 16;
+  constexpr std::size_t wordsInBlock = 1 << 15;
+  const int             halo = stairs.rows[0].lower + stairs.rows[0].upper;
+  const int tallest = std::max({ static_cast<int>(wordsInCache / (3 * stairs.sliceLevels.size() * width)), halo, 16 });
+  const int bands = (rows + tallest - 1) / tallest;
+  const int height = (rows + bands - 1) / bands;
+  const int depth = std::max(8, static_cast<int>(wordsInBlock / (height * width)));
+  const int slabs = (slices + depth - 1) / depth;
+
+  const std::vector<VoxelRun> changing = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Part(0, 0));
+  task.For(static_cast<std::size_t>(slabs) * bands, [&](std::size_t block) HWY_ATTR {
+    const int                firstRow = std::min(static_cast<int>(block % bands) * height, rows);
+    const VoxelRun           band{ firstRow, std::min(firstRow + height, rows) };
+    const int                firstSlice = static_cast<int>(block / bands) * depth;
+    std::unique_ptr<BitBand> sweep;
+    for (int slice = firstSlice; slice < std::min(firstSlice + depth, slices); ++slice)
+    {
+      const int begin = std::clamp(changing[slice].begin, band.begin, band.end);
+      const int end = std::clamp(changing[slice].end, begin, band.end);
+      std::copy(input.Row(band.begin, slice), input.Row(begin, slice), output.Row(band.begin, slice));
+      std::copy(input.Row(end, slice), input.Row(band.end, slice), output.Row(end, slice));
+      if (begin < end)
+      {
+        sweep = sweep ? std::move(sweep) : std::make_unique<BitBand>(input, stairs, band);
+        sweep->Sweep({ begin, end }, slice, output);
+      }
+    }
+  });
+}
+
+} // namespace dexel::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dexel::detail
+{
+HWY_EXPORT(SweepBands);
+
+Bits
+SweepBits(const Bits & bits, const Kernel & kernel, const Task & task)
+{
+  Bits result(bits.GetSize(), Buffer::Unknown);
+  HWY_DYNAMIC_DISPATCH(SweepBands)(bits, Staircase(kernel, bits.GetSize()), result, task);
+  return result;
+}
+} // namespace dexel::detail
+#endif

@@ -1,0 +1,53 @@
+#include "Sweeps/dexelSweep.h"
+
+#include "Storage/dexelRayBooleans.h"
+#include "Sweeps/Diagrams/dexelPowerDiagram.h"
+#include "Sweeps/Runs/dexelRunSweep.h"
+
+namespace dexel::detail
+{
+namespace
+{
+/** Threads share out slices, so a single slice is swept as many slices of one row. */
+template <typename TRun>
+Rays<TRun>
+Transpose(const Rays<TRun> & rays, const Task & task)
+{
+  return Rays<TRun>::Generate(
+    rays.GetSlices(), rays.GetRows(), task, [&](int row, int slice, std::vector<TRun> & runs) {
+      runs.assign(rays(slice, row).begin(), rays(slice, row).end());
+    });
+}
+
+template <typename T>
+Rays<Run<T>>
+Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, Method method, const Task & task)
+{
+  if (rays.CountRuns() == 0 || kernel.Reach(0, Lower, 0) < 0)
+  {
+    return { rays.GetRows(), rays.GetSlices() };
+  }
+  if (rays.GetSlices() == 1 && rays.GetRows() > 1)
+  {
+    const auto swept = Sweep(Transpose(rays, task.Part(0, 0)), limits, kernel.Transposed(), method, task);
+    return Transpose(swept, task.Part(1, 1));
+  }
+  return method == Method::PowerDiagram ? SweepDiagrams(rays, limits, kernel, task)
+                                        : SweepRuns(rays, limits, kernel, task);
+}
+} // namespace
+
+RealRays
+Dilate(const RealRays & rays, const Kernel & kernel, Method method, const Task & task)
+{
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  return Sweep(rays, { -infinity, infinity }, kernel, method, task);
+}
+
+VoxelRays
+Dilate(const VoxelRays & rays, int length, const Kernel & kernel, Method method, const Task & task)
+{
+  return Sweep(rays, { 0, length }, kernel, method, task);
+}
+
+} // namespace dexel::detail

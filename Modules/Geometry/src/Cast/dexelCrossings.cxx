@@ -1,0 +1,188 @@
+#include "Cast/dexelCasting.h"
+
+#include "Mesh/dexelTopology.h"
+
+namespace dexel::detail
+{
+namespace
+{
+
+/** A corner as one ray sees it, with the ray at (0, 0). */
+struct Flat
+{
+  double u;
+  double v;
+};
+
+/** Twice the area of the ray and two corners. Rounding never turns its sign, and a zero is checked exactly. */
+double
+Area(const Flat & a, const Flat & b)
+{
+  const double left = a.u * b.v;
+  const double right = a.v * b.u;
+  return left != right ? left - right : std::fma(a.u, b.v, -left) - std::fma(a.v, b.u, -right);
+}
+
+/** The side of an edge that the ray passes. One that meets the edge is taken to lie a little further along u, and far
+ * less than that along v, so of the triangles around an edge or a vertex exactly one takes it. */
+int
+SideOf(double area, const Flat & a, const Flat & b)
+{
+  const double decisive = area != 0 ? area : (a.v != b.v ? a.v - b.v : b.u - a.u);
+  return (decisive > 0) - (decisive < 0);
+}
+
+/** The whole numbers from `first` to `last`. */
+struct Span
+{
+  int first;
+  int last;
+};
+
+Span
+NodesBetween(double lower, double upper, const Span & within)
+{
+  const double from = std::clamp<double>(lower, within.first, within.last + 1);
+  const double to = std::clamp<double>(upper + 1, within.first, within.last + 1);
+  const auto   first = static_cast<int>(from);
+  return { first + (first < from), static_cast<int>(to) - 1 };
+}
+
+/** Corners hold a position, a row and a slice. */
+Span
+NodesUnder(const Facet & corners, int coordinate, const Span & within)
+{
+  const double a = corners[0][coordinate];
+  const double b = corners[1][coordinate];
+  const double c = corners[2][coordinate];
+  return NodesBetween(std::min(std::min(a, b), c), std::max(std::max(a, b), c), within);
+}
+
+/** The rows of one slice that a triangle may cover; it spares a long, thin one the rest of its box. */
+Span
+RowsInSlice(const Facet & corners, int slice, const Span & rows)
+{
+  double lower = Bounds::Far;
+  double upper = -Bounds::Far;
+  for (int i = 0; i < 3; ++i)
+  {
+    const Vector & a = corners[i];
+    const Vector & b = corners[(i + 1) % 3];
+    if (a[2] != b[2] && std::min(a[2], b[2]) <= slice && slice <= std::max(a[2], b[2]))
+    {
+      const double row = a[1] + (slice - a[2]) / (b[2] - a[2]) * (b[1] - a[1]);
+      const double rounding = 1e-12 * (1 + std::abs(a[1]) + std::abs(b[1]));
+      lower = std::min(lower, row - rounding);
+      upper = std::max(upper, row + rounding);
+    }
+  }
+  return NodesBetween(lower, upper, rows);
+}
+
+/** Calls hit(row, slice, position, side) for each ray through the triangle. */
+template <typename THit>
+void
+Scan(const Facet & corners, const Span & allRows, const Span & allSlices, const THit & hit)
+{
+  constexpr int narrow = 6;
+  const Span    slices = NodesUnder(corners, 2, allSlices);
+  const Span    box = NodesUnder(corners, 1, allRows);
+  for (int slice = slices.first; slice <= slices.last; ++slice)
+  {
+    const Span rows = box.last - box.first < narrow ? box : RowsInSlice(corners, slice, box);
+    for (int row = rows.first; row <= rows.last; ++row)
+    {
+      const Flat   a{ corners[0][1] - row, corners[0][2] - slice };
+      const Flat   b{ corners[1][1] - row, corners[1][2] - slice };
+      const Flat   c{ corners[2][1] - row, corners[2][2] - slice };
+      const double wa = Area(b, c);
+      const double wb = Area(c, a);
+      const double wc = Area(a, b);
+      if (std::min(std::min(wa, wb), wc) < 0 && std::max(std::max(wa, wb), wc) > 0)
+      {
+        continue;
+      }
+      const int side = SideOf(wa, b, c);
+      if (side != 0 && side == SideOf(wb, c, a) && side == SideOf(wc, a, b))
+      {
+        const double base = corners[0][0];
+        hit(row, slice, base + (wb * (corners[1][0] - base) + wc * (corners[2][0] - base)) / (wa + wb + wc), side);
+      }
+    }
+  }
+}
+
+} // namespace
+
+Rays<Crossing>
+CrossRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task)
+{
+  constexpr int slabSize = 16;
+  const auto    rows = static_cast<int>(grid.box.size[RowAxis(axis)]);
+  const auto    slices = static_cast<int>(grid.box.size[SliceAxis(axis)]);
+  const Span    allRows{ 0, rows - 1 };
+
+  const LatticeMap    map(grid);
+  std::vector<Vector> placed(mesh.vertices.size());
+  task.Part(0, 0.1).ForRanges(placed.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Vector & point = mesh.vertices[i];
+      placed[i] = { map(point, axis), map(point, RowAxis(axis)), map(point, SliceAxis(axis)) };
+    }
+  });
+  const auto cornersOf = [&](std::size_t triangle) {
+    const Triangle & t = mesh.triangles[triangle];
+    return Facet{ placed[t[0]], placed[t[1]], placed[t[2]] };
+  };
+
+  std::vector<Span> slabsOf(mesh.triangles.size());
+  task.Part(0.1, 0.2).ForRanges(slabsOf.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Facet corners = cornersOf(i);
+      const Span  across = NodesUnder(corners, 1, allRows);
+      const Span  down = NodesUnder(corners, 2, { 0, slices - 1 });
+      const bool  missed = across.first > across.last || down.first > down.last;
+      slabsOf[i] = missed ? Span{ 0, -1 } : Span{ down.first / slabSize, down.last / slabSize };
+    }
+  });
+  const int    slabs = (slices + slabSize - 1) / slabSize;
+  const Groups bySlab(slabs, slabsOf.size(), [&](std::size_t triangle, const auto & add) {
+    for (int slab = slabsOf[triangle].first; slab <= slabsOf[triangle].last; ++slab)
+    {
+      add(slab);
+    }
+  });
+
+  // A triangle that turns from rows toward slices faces along the rays, if the three are right-handed in that order.
+  const int      entering = (axis == 1) != IsMirrored(grid) ? 1 : -1;
+  Rays<Crossing> rays(rows, slices);
+  task.Part(0.2, 1).For(slabs, [&](std::size_t slab) {
+    const int                  firstSlice = static_cast<int>(slab) * slabSize;
+    const Span                 own{ firstSlice, std::min(firstSlice + slabSize, slices) - 1 };
+    std::vector<Crossing>      hits;
+    std::vector<std::uint32_t> rayOf;
+    for (const std::uint32_t triangle : bySlab[slab])
+    {
+      Scan(cornersOf(triangle), allRows, own, [&](int row, int slice, double position, int side) {
+        hits.push_back({ position, side * entering, triangle });
+        rayOf.push_back((slice - firstSlice) * rows + row);
+      });
+    }
+    const Groups byRay(slabSize * rows, hits.size(), [&](std::size_t hit, const auto & add) { add(rayOf[hit]); });
+    for (int slice = own.first; slice <= own.last && !hits.empty(); ++slice)
+    {
+      rays.SetSlice(slice, [&](int row, std::vector<Crossing> & ray) {
+        for (const std::uint32_t hit : byRay[(slice - firstSlice) * rows + row])
+        {
+          ray.push_back(hits[hit]);
+        }
+        std::sort(ray.begin(), ray.end(), IsBefore);
+      });
+    }
+  });
+  return rays;
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,261 @@
+#include "Contour/dexelContour.h"
+
+#include "Cast/dexelLattice.h"
+#include "Contour/dexelCubeCases.h"
+#include "Support/dexelMemory.h"
+#include "Support/dexelText.h"
+
+#include <utility>
+
+namespace dexel::detail
+{
+namespace
+{
+
+/** Walks the cut cells between four rays, which are numbered y + 2 z. `visit(x, inside)` gets the cell from x to x + 1,
+ * with its corners as CubeCases wants them. */
+template <typename TVisit>
+void
+ForCutCells(const VoxelRays & nodes, int row, int slice, const TVisit & visit)
+{
+  constexpr std::int32_t never = std::numeric_limits<std::int32_t>::max();
+
+  std::array<Ray<VoxelRun>, 4> rays;
+  std::array<std::size_t, 4>   passed{};
+  std::array<std::int32_t, 4>  change{};
+  for (int i = 0; i < 4; ++i)
+  {
+    rays[i] = nodes.At(row + (i & 1), slice + (i >> 1));
+    change[i] = rays[i].empty() ? never : rays[i][0].begin;
+  }
+  unsigned int state = 0;
+  for (std::int32_t x = 0;; ++x)
+  {
+    const std::int32_t next = std::min(std::min(change[0], change[1]), std::min(change[2], change[3]));
+    if (next == never)
+    {
+      return;
+    }
+    for (; state != 0 && state != 15 && x < next - 1; ++x)
+    {
+      visit(x, state | state << 4);
+    }
+    x = next - 1;
+    const unsigned int before = state;
+    for (int i = 0; i < 4; ++i)
+    {
+      if (change[i] == next)
+      {
+        state ^= 1U << i;
+        const std::size_t run = ++passed[i] / 2;
+        change[i] = run == rays[i].size() ? never : (passed[i] % 2 != 0 ? rays[i][run].end : rays[i][run].begin);
+      }
+    }
+    visit(x, before | state << 4);
+  }
+}
+
+/** Bit e is set if edge e of a cell is cut. */
+constexpr unsigned int
+CutEdges(unsigned int inside)
+{
+  const unsigned int alongX = (inside ^ inside >> 4) & 15;
+  const unsigned int y = inside ^ inside >> 1;
+  const unsigned int z = inside ^ inside >> 2;
+  const unsigned int alongY = (y & 1) | (y >> 3 & 2) | (y & 4) | (y >> 3 & 8);
+  const unsigned int alongZ = (z & 1) | (z >> 3 & 2) | (z << 1 & 4) | (z >> 2 & 8);
+  return alongX | alongY << 4 | alongZ << 8;
+}
+
+/** Each row of cells owns the edges that leave its first ray. These are the numbers of its first vertex along each
+ * axis, within its slice, and of its first triangle. */
+using RowStarts = std::array<std::uint32_t, 4>;
+
+struct SliceStarts
+{
+  std::vector<RowStarts> rows;
+  std::size_t            vertices = 0;
+  std::size_t            triangles = 0;
+};
+
+/** Rows and slices of cells start at -1, and are stored from 0, with one to spare at the end. */
+std::vector<SliceStarts>
+Number(const VoxelRays & nodes, const Task & task)
+{
+  const auto &             cases = CubeCases();
+  std::vector<SliceStarts> slices(nodes.GetSlices() + 2);
+  task.ForRanges(slices.size(), 4, [&](std::size_t first, std::size_t last) {
+    for (std::size_t k = first; k < last; ++k)
+    {
+      SliceStarts & slice = slices[k];
+      slice.rows.resize(nodes.GetRows() + 2);
+      for (std::size_t j = 0; j < slice.rows.size(); ++j)
+      {
+        RowStarts counts{};
+        ForCutCells(nodes, static_cast<int>(j) - 1, static_cast<int>(k) - 1, [&](std::int32_t, unsigned int inside) {
+          counts[0] += (inside ^ inside >> 4) & 1;
+          counts[1] += (inside ^ inside >> 1) & 1;
+          counts[2] += (inside ^ inside >> 2) & 1;
+          counts[3] += cases[inside].count;
+        });
+        for (int i = 0; i < 4; ++i)
+        {
+          std::size_t & total = i < 3 ? slice.vertices : slice.triangles;
+          slice.rows[j][i] = static_cast<std::uint32_t>(total);
+          total += counts[i];
+        }
+      }
+    }
+  });
+
+  std::size_t vertices = 0;
+  std::size_t triangles = 0;
+  for (SliceStarts & slice : slices)
+  {
+    vertices += std::exchange(slice.vertices, vertices);
+    triangles += std::exchange(slice.triangles, triangles);
+  }
+  if (triangles > std::numeric_limits<std::uint32_t>::max() / 3)
+  {
+    throw Error(Text("the surface would have ", triangles, " triangles, which is too many; use a larger spacing"));
+  }
+  return slices;
+}
+
+template <typename T>
+void
+Allocate(std::vector<T> & items, std::size_t count)
+{
+  items.reserve(count);
+  AdviseHugePages(items.data(), count * sizeof(T));
+  items.resize(count);
+}
+
+/** Where a ray passes in or out between two nodes, from 0 to 1. */
+double
+FindCrossing(Ray<RealRun> ray, double node, bool leaving)
+{
+  const RealRun * run =
+    std::find_if(ray.begin(), ray.end(), [&](const RealRun & r) { return r.end > node + (leaving ? 0 : 1) - Sliver; });
+  const double share = run == ray.end() ? Bounds::Far : (leaving ? run->end : run->begin) - node;
+
+  // The ray runs on where the box cuts the solid, and may disagree about a node on a surface that it grazes.
+  return share > -0.5 && share < 1.5 ? share : 0.5;
+}
+
+} // namespace
+
+Mesh
+ContourNodes(const VoxelRays & nodes, bool mirrored, const PlaceVertex & place, const Task & task)
+{
+  const auto &                   cases = CubeCases();
+  const std::vector<SliceStarts> slices = Number(nodes, task.Part(0, 0.2));
+  Mesh                           mesh;
+  task.Part(0.2, 0.3).For(2, [&](std::size_t which) {
+    which == 0 ? Allocate(mesh.vertices, slices.back().vertices) : Allocate(mesh.triangles, slices.back().triangles);
+  });
+
+  const auto fillRow = [&](int j, int k) {
+    const auto start = [&](int dj, int dk, int axis) {
+      return static_cast<std::uint32_t>(slices[k + dk].vertices + slices[k + dk].rows[j + dj][axis]);
+    };
+
+    // The vertex that each edge of the cell has if it is cut.
+    std::array<std::uint32_t, 12> ids{ start(0, 0, 0), start(1, 0, 0),
+                                       start(0, 1, 0), start(1, 1, 0),
+                                       start(0, 0, 1), 0,
+                                       start(0, 1, 1), 0,
+                                       start(0, 0, 2), 0,
+                                       start(1, 0, 2), 0 };
+    Triangle *                    triangle = &mesh.triangles[slices[k].triangles + slices[k].rows[j][3]];
+    ForCutCells(nodes, j - 1, k - 1, [&](std::int32_t x, unsigned int inside) {
+      const unsigned int cut = CutEdges(inside);
+      for (int edge = 4; edge < 12; edge += 2)
+      {
+        ids[edge + 1] = ids[edge] + (cut >> edge & 1);
+      }
+      for (int axis = 0; axis < 3; ++axis)
+      {
+        if ((cut >> 4 * axis & 1) != 0)
+        {
+          mesh.vertices[ids[4 * axis]] = place({ x, j - 1, k - 1 }, axis, (inside & 1) != 0);
+        }
+      }
+      for (int i = 0; i < cases[inside].count; ++i)
+      {
+        const auto & edges = cases[inside].edges[i];
+        *triangle++ = { ids[edges[0]], ids[edges[mirrored ? 2 : 1]], ids[edges[mirrored ? 1 : 2]] };
+      }
+      for (int edge = 0; edge < 4; ++edge)
+      {
+        ids[edge] += cut >> edge & 1;
+        ids[4 + 2 * edge] = ids[5 + 2 * edge];
+      }
+    });
+  };
+  task.Part(0.3, 1).ForRanges(slices.size() - 1, 8, [&](std::size_t first, std::size_t last) {
+    // Slices innermost, because the rays along axis 2 are stored by row.
+    for (int j = 0; j <= nodes.GetRows(); ++j)
+    {
+      for (auto k = static_cast<int>(first); k < static_cast<int>(last); ++k)
+      {
+        if (slices[k].rows[j][3] != slices[k].rows[j + 1][3])
+        {
+          fillRow(j, k);
+        }
+      }
+    }
+  });
+  return mesh;
+}
+
+double
+FloatMargin(const Grid & grid)
+{
+  double farthest = 0;
+  for (int corner = 0; corner < 8; ++corner)
+  {
+    const auto along = [&](int axis) {
+      return (corner >> axis & 1) != 0 ? static_cast<double>(grid.box.size[axis]) : -1;
+    };
+    const Vector point = FromLattice(grid, { along(0), along(1), along(2) });
+    farthest = std::max({ farthest, std::abs(point[0]), std::abs(point[1]), std::abs(point[2]) });
+  }
+  const double pitch = *std::min_element(grid.spacing.begin(), grid.spacing.end());
+  const double margin = 4 * std::numeric_limits<float>::epsilon() * std::max(farthest, 1e-30) / pitch;
+  if (!(margin < 0.1))
+  {
+    throw Error(Text("a spacing of ",
+                     pitch,
+                     " mm is finer than mesh files can hold ",
+                     farthest,
+                     " mm from the origin; use a spacing of ",
+                     12 * margin * pitch,
+                     " mm or more, or move the input"));
+  }
+  return margin;
+}
+
+Mesh
+Contour(const SolidData & solid, const Task & task)
+{
+  const Grid &    grid = solid.grid;
+  const VoxelRays nodes = InsideNodes(solid.rays[0], grid.box.size[0], task.Part(0, 0.1));
+  if (nodes.CountRuns() == 0)
+  {
+    return {};
+  }
+  const double                margin = std::max(FloatMargin(grid), 2 * Sliver);
+  const Vector                first = FromLattice(grid, {});
+  const std::array<Vector, 3> steps{ grid.spacing[0] * grid.axes[0],
+                                     grid.spacing[1] * grid.axes[1],
+                                     grid.spacing[2] * grid.axes[2] };
+  const auto                  place = [&](const Index & node, int axis, bool leaving) {
+    const Ray<RealRun> ray = solid.rays[axis].At(node[RowAxis(axis)], node[SliceAxis(axis)]);
+    const double share = std::clamp(FindCrossing(ray, static_cast<double>(node[axis]), leaving), margin, 1 - margin);
+    return first + 1.0 * node[0] * steps[0] + 1.0 * node[1] * steps[1] + 1.0 * node[2] * steps[2] + share * steps[axis];
+  };
+  return ContourNodes(nodes, IsMirrored(grid), place, task.Part(0.1, 1));
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,79 @@
+#ifndef dexelTopology_h
+#define dexelTopology_h
+
+#include "Storage/dexelRays.h"
+#include "dexelMesh.h"
+
+#include <numeric>
+
+namespace dexel::detail
+{
+
+/** Equal coordinates merged into one vertex, without unused vertices or the triangles that collapse. */
+Mesh
+Weld(const Mesh & mesh);
+
+/** For each triangle the number of its piece, from 0. Pieces are joined by shared vertex indices. */
+std::vector<std::uint32_t>
+FindPieces(const Mesh & mesh);
+
+/** The triangles for which `keep` is true, and the vertices that they use. */
+Mesh
+SelectTriangles(const Mesh & mesh, const std::vector<bool> & keep);
+
+/** Adds the triangles of `part`, with a label for each. */
+void
+AppendLabelled(Mesh & mesh, const Mesh & part, Label label);
+
+/** Whether every edge is run along as often one way as the other, so that counting crossings tells inside from outside.
+ * It compares hashes of coordinates, and so needs no welding. */
+bool
+IsBalanced(const Mesh & mesh);
+
+/** The items 0 to count - 1, grouped by key in one flat array and otherwise in order. */
+class Groups
+{
+public:
+  /** keysOf(item, add) calls add(key) for each of the item's keys. */
+  template <typename TKeysOf>
+  Groups(std::size_t keys, std::size_t count, const TKeysOf & keysOf)
+    : m_Starts(keys + 2)
+  {
+    for (std::size_t item = 0; item < count; ++item)
+    {
+      keysOf(item, [&](std::size_t key) { ++m_Starts[key + 2]; });
+    }
+    std::partial_sum(m_Starts.begin(), m_Starts.end(), m_Starts.begin());
+    m_Items.resize(m_Starts.back());
+    for (std::size_t item = 0; item < count; ++item)
+    {
+      keysOf(item, [&](std::size_t key) { m_Items[m_Starts[key + 1]++] = static_cast<std::uint32_t>(item); });
+    }
+  }
+
+  Ray<std::uint32_t>
+  operator[](std::size_t key) const
+  {
+    return { m_Items.data() + m_Starts[key], m_Items.data() + m_Starts[key + 1] };
+  }
+
+private:
+  std::vector<std::size_t>   m_Starts;
+  std::vector<std::uint32_t> m_Items;
+};
+
+/** One triangle's use of an edge. */
+struct EdgeUse
+{
+  std::uint32_t from;
+  std::uint32_t to;
+  std::uint32_t triangle;
+};
+
+/** Calls visit(uses) once for each edge of a welded mesh. */
+void
+ForEachEdge(const Mesh & mesh, const std::function<void(Ray<EdgeUse>)> & visit);
+
+} // namespace dexel::detail
+
+#endif

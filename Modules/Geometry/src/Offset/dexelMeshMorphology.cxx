@@ -1,0 +1,271 @@
+#include "Offset/dexelMeshMorphology.h"
+
+#include "Contour/dexelContour.h"
+#include "Offset/dexelMissedParts.h"
+#include "Offset/dexelSharpen.h"
+#include "Support/dexelText.h"
+#include "dexelSurfaces.h"
+
+namespace dexel
+{
+namespace detail
+{
+namespace
+{
+
+void
+DropTrianglesBeyond(const Mesh & mesh, const Grid & grid, const std::array<Vector, 2> & field, std::vector<bool> & skin)
+{
+  std::vector<bool> beyond;
+  for (const Vector & vertex : mesh.vertices)
+  {
+    const Vector at = ToLattice(grid, vertex);
+    const Vector below = field[0] - at;
+    const Vector above = at - field[1];
+    beyond.push_back(std::max({ below[0], below[1], below[2], above[0], above[1], above[2] }) > Sliver);
+  }
+  for (std::size_t i = 0; i < skin.size(); ++i)
+  {
+    const Triangle & t = mesh.triangles[i];
+    skin[i] = skin[i] && !beyond[t[0]] && !beyond[t[1]] && !beyond[t[2]];
+  }
+}
+
+/** Lets the solid's first offset be measured from the triangles of `mesh` that are chosen for shrinking and growing. */
+void
+MeasureFrom(SolidData &                      solid,
+            std::shared_ptr<const Mesh>      mesh,
+            std::array<std::vector<bool>, 2> skins,
+            const Task &                     task)
+{
+  std::vector<Vector> missed = FindMissedPoints(solid, *mesh, skins[1], task);
+  solid.sharpen = [mesh = std::move(mesh), skins = std::move(skins), missed = std::move(missed)](
+                    SolidData & grown, double offset, const Task & part) {
+    GrowMissedPoints(grown, missed, offset, part.Part(0, 0.02));
+    Sharpen(grown, *mesh, skins[offset > 0], std::abs(offset), part.Part(0.02, 1));
+  };
+}
+
+/** For a mesh that outlives the solid. */
+std::shared_ptr<const Mesh>
+Borrow(const Mesh & mesh)
+{
+  return { std::shared_ptr<const Mesh>(), &mesh };
+}
+
+/** The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is no larger. */
+double
+RoundDown(double length)
+{
+  const double exponent = std::floor(std::log10(length) + 1e-9);
+  const double power = std::pow(10.0, std::abs(exponent));
+  double       round = 0;
+  for (const double digits : { 1.0, 2.0, 2.5, 4.0, 5.0 })
+  {
+    const double candidate = exponent < 0 ? digits / power : digits * power;
+    round = candidate <= length * (1 + 1e-6) ? candidate : round;
+  }
+  return round;
+}
+
+/** At least 256 rays across, and two within the finest length that matters, unless that takes more than 1024. */
+double
+ChooseSpacing(const Vector & extent, const Morphology & morphology, const Grid & frame, double finest)
+{
+  RequireValid(morphology);
+  const Radii  radii = morphology.shape.Resolve(frame);
+  const Radii  growth = Growth(morphology, frame);
+  const Vector grown = extent + growth.lower + growth.upper;
+  const double longest = std::max({ grown[0], grown[1], grown[2] });
+  if (!(longest > 0 && std::isfinite(longest)))
+  {
+    return 1;
+  }
+
+  const Vector shell{ std::abs(morphology.from), std::abs(morphology.to), morphology.to - morphology.from };
+  for (const Vector & lengths :
+       morphology.operation == Operation::Shell ? std::array{ shell, shell } : std::array{ radii.lower, radii.upper })
+  {
+    for (const double length : lengths)
+    {
+      finest = length > 0 ? std::min(finest, length) : finest;
+    }
+  }
+  return RoundDown(std::clamp(finest / 2, longest / 1024, longest / 256));
+}
+
+Bounds
+CheckedBounds(const Mesh & mesh)
+{
+  RequireValid(mesh);
+  return BoundsOf(mesh);
+}
+
+/** Where rays meet the triangles, as runs of no length. */
+SolidData
+CastSheet(const Mesh & mesh, const Grid & grid, const Task & task)
+{
+  SolidData sheet{ grid, {} };
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const Task           part = task.Part(axis / 3.0, (axis + 1) / 3.0);
+    const Rays<Crossing> crossings = CrossRays(mesh, grid, axis, part.Part(0, 0.8));
+    sheet.rays[axis] = RealRays::Generate(crossings.GetRows(),
+                                          crossings.GetSlices(),
+                                          part.Part(0.8, 1),
+                                          [&](int row, int slice, std::vector<RealRun> & runs) {
+                                            for (const Crossing & crossing : crossings(row, slice))
+                                            {
+                                              Append(runs, { crossing.position, crossing.position });
+                                            }
+                                          });
+  }
+  return sheet;
+}
+
+} // namespace
+
+Grid
+LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, const Grid & frame)
+{
+  const Bounds bounds = BoundsOf(mesh, frame.axes);
+  const Radii  growth = Growth(morphology, frame);
+  return LatticeOver({ bounds.lower - growth.lower, bounds.upper + growth.upper }, spacing, frame.axes);
+}
+
+SolidData
+CastAndApply(const Mesh &       mesh,
+             const Grid &       grid,
+             const Morphology & morphology,
+             const Task &       task,
+             const Field &      field)
+{
+  Caster     caster(mesh, grid, task.Part(0, 0.05));
+  SolidData  solid = caster.CastAll(task.Part(0.05, 0.2));
+  std::array skins{ caster.FindSkin(false), caster.FindSkin(true) };
+  if (field)
+  {
+    DropTrianglesBeyond(caster.GetMesh(), grid, *field, skins[0]);
+  }
+  MeasureFrom(solid, Borrow(caster.GetMesh()), std::move(skins), task.Part(0.2, 0.2));
+  return ApplyWithin(solid, morphology, task.Part(0.2, 1), field);
+}
+
+Mesh
+RequireSomething(Mesh mesh, double spacing)
+{
+  if (mesh.triangles.empty())
+  {
+    throw Error(Text("the result is empty at a spacing of ",
+                     spacing,
+                     " mm; take less away, use a finer spacing for thin parts, or thicken an open sheet"));
+  }
+  return mesh;
+}
+
+} // namespace detail
+
+using namespace detail;
+
+double
+DefaultSpacing(const Mesh & mesh, const Morphology & morphology)
+{
+  const Bounds bounds = CheckedBounds(mesh);
+  return ChooseSpacing(bounds.upper - bounds.lower, morphology, {}, Bounds::Far);
+}
+
+double
+DefaultSpacing(const Labels & labels, const Morphology & morphology)
+{
+  Box box;
+  for (const LabelSummary & summary : labels.Summarize())
+  {
+    const auto & chosen = morphology.labels;
+    if (chosen.empty() || std::count(chosen.begin(), chosen.end(), summary.label) > 0)
+    {
+      box = Enclose(box, summary.bounds);
+    }
+  }
+  const Grid &   grid = labels.GetGrid();
+  const Vector & voxel = grid.spacing;
+  const Vector   extent{ voxel[0] * box.size[0], voxel[1] * box.size[1], voxel[2] * box.size[2] };
+  return ChooseSpacing(extent, morphology, grid, 2 * std::min({ voxel[0], voxel[1], voxel[2] }));
+}
+
+double
+DefaultSpacing(const Mesh & a, const Mesh & b)
+{
+  const Bounds bounds = Hull(CheckedBounds(a), CheckedBounds(b));
+  return ChooseSpacing(bounds.upper - bounds.lower, {}, {}, Bounds::Far);
+}
+
+Solid
+ToSolid(const Mesh & mesh, double spacing, const Context & context)
+{
+  const Task task(context);
+  const Grid grid = LatticeOver(CheckedBounds(mesh), spacing);
+  Caster     caster(mesh, grid, task.Part(0, 0.3));
+  SolidData  solid = caster.CastAll(task.Part(0.3, 1));
+  MeasureFrom(solid,
+              std::make_shared<const Mesh>(caster.GetMesh()),
+              { caster.FindSkin(false), caster.FindSkin(true) },
+              task.Part(1, 1));
+  return SolidData::Wrap(std::move(solid));
+}
+
+Mesh
+ToMesh(const Solid & solid, const Context & context)
+{
+  return Contour(SolidData::Of(solid), Task(context));
+}
+
+Mesh
+Apply(const Mesh & mesh, const Morphology & morphology, double spacing, const Context & context)
+{
+  RequireValid(mesh);
+  RequireValid(morphology);
+  RequireNoVoxelOptions(morphology);
+  const Task      task(context);
+  const SolidData result = CastAndApply(mesh, LatticeFor(mesh, morphology, spacing), morphology, task.Part(0, 0.85));
+  return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
+}
+
+Mesh
+Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const Context & context)
+{
+  // Only a union reaches beyond the first mesh, so a long cutting tool costs nothing.
+  const Bounds first = CheckedBounds(a);
+  const Bounds second = CheckedBounds(b);
+  const Grid   grid = LatticeOver(operation == Boolean::Union ? Hull(first, second) : first, spacing);
+
+  const Task      task(context);
+  const SolidData left = CastSolid(a, grid, task.Part(0, 0.3));
+  const SolidData right = CastSolid(b, grid, task.Part(0.3, 0.6));
+  const SolidData result = Combine(left, right, operation, task.Part(0.6, 0.7));
+  return RequireSomething(Contour(result, task.Part(0.7, 1)), spacing);
+}
+
+Mesh
+Thicken(const Mesh & mesh, double radius, double spacing, const Context & context)
+{
+  RequireValid(mesh);
+  Morphology dilation;
+  dilation.shape = Shape::Ball(radius);
+  const Grid grid = LatticeFor(mesh, dilation, spacing);
+  if (radius < spacing / 2)
+  {
+    throw Error(Text("a sheet thickened by ",
+                     radius,
+                     " mm would slip between rays ",
+                     spacing,
+                     " mm apart; use a radius above zero and a spacing no larger than it"));
+  }
+
+  const Task task(context);
+  SolidData  sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
+  MeasureFrom(sheet, Borrow(mesh), { { {}, std::vector<bool>(mesh.triangles.size(), true) } }, task.Part(0.15, 0.15));
+  const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85));
+  return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
+}
+
+} // namespace dexel

@@ -1,0 +1,59 @@
+#ifndef dexelPacketSearch_h
+#define dexelPacketSearch_h
+
+#include "Search/dexelBoxTree.h"
+#include "Support/dexelTask.h"
+
+namespace dexel::detail
+{
+
+/** Points that lie close together, in the frame of a BoxTree. They go down the tree as one, a point to a lane. */
+struct Packet
+{
+  static constexpr int Size = 16;
+  using Lanes = std::array<float, Size>;
+
+  alignas(64) std::array<Lanes, 3> points;
+
+  /** The squared distance within which to look; negative in an unused lane. It becomes the squared distance found. */
+  alignas(64) Lanes squared;
+
+  /** From the nearest point of the mesh to the point. It is set only where `squared` has fallen. */
+  std::array<std::array<float, 3>, Size> away;
+};
+
+/** A triangle in a frame of its own, where its corners are (0, 0), (base, 0) and one above that side. */
+struct FlatTriangle
+{
+  std::array<float, 3>                origin;
+  std::array<std::array<float, 3>, 3> axes;
+  float                               base;
+
+  /** From each end of the base to the third corner: a unit vector and a length. */
+  std::array<std::array<float, 3>, 2> sides;
+};
+
+/** Finds the nearest points of a mesh to many points, with the vector instructions of the machine. */
+class PacketSearch
+{
+public:
+  /** See BoxTree for the arguments. */
+  PacketSearch(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task);
+
+  void
+  Find(Packet & packet) const;
+
+  [[nodiscard]] const BoxTree &
+  GetTree() const
+  {
+    return m_Tree;
+  }
+
+private:
+  BoxTree                         m_Tree;
+  std::unique_ptr<FlatTriangle[]> m_Triangles;
+};
+
+} // namespace dexel::detail
+
+#endif

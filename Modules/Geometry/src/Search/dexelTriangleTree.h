@@ -1,0 +1,31 @@
+#ifndef dexelTriangleTree_h
+#define dexelTriangleTree_h
+
+#include "Mesh/dexelVectors.h"
+#include "dexelMesh.h"
+
+namespace dexel::detail
+{
+
+/** A hierarchy of boxes over a mesh, which must outlive it. Threads may share it. */
+class TriangleTree
+{
+public:
+  explicit TriangleTree(const Mesh & mesh);
+
+  /** To the mesh; infinite if none of it lies within `limit`; a tight limit is faster. */
+  [[nodiscard]] double
+  FindDistance(const Vector & point, double limit = Bounds::Far) const;
+
+  /** The generalised winding number, to about 0.01: 1 inside an outward-facing surface and 0 outside. */
+  [[nodiscard]] double
+  Winding(const Vector & point) const;
+
+private:
+  struct Data;
+  std::shared_ptr<const Data> m_Data;
+};
+
+} // namespace dexel::detail
+
+#endif

@@ -1,0 +1,28 @@
+#ifndef dexelEnvelope_h
+#define dexelEnvelope_h
+
+#include "Build/dexelConvex.h"
+#include "Mesh/dexelVectors.h"
+#include "Solids/dexelSolidData.h"
+#include "dexelMesh.h"
+
+namespace dexel::detail
+{
+
+/** All that lies within `reach` of the triangles, right only where `wanted` and `bounds` overlap. The grid is as for
+ * CastShadow.
+ *
+ * A base stands some thirty rays off the bone, and a surface so far off bends gently. The rays therefore take their
+ * ends from exact distances at every few nodes, to an eighth of the pitch, at a small part of a sweep's cost. Only
+ * creases are rounded, which adds material. */
+SolidData
+CastEnvelope(const Mesh &   mesh,
+             double         reach,
+             const Convex & wanted,
+             const Bounds & bounds,
+             const Grid &   grid,
+             const Task &   task);
+
+} // namespace dexel::detail
+
+#endif

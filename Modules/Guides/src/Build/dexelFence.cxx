@@ -1,0 +1,150 @@
+#include "Build/dexelFence.h"
+
+#include "Build/dexelFrame.h"
+#include "Cast/dexelLattice.h"
+#include "Search/dexelTriangleTree.h"
+
+namespace dexel::detail
+{
+namespace
+{
+/** Posts are this many reaches long, to clear a base that bulges over the curve. */
+constexpr double PostLength = 1.5;
+
+/** Millimetres between posts, and the posts on each side that one is averaged with. */
+constexpr double PostGap = 0.5;
+constexpr int    Smoothing = 4;
+
+/** As seen along axis 0; positive for a curve that turns from axis 1 to axis 2. */
+double
+SignedArea(const std::vector<Vector> & curve)
+{
+  double area = 0;
+  for (std::size_t i = 2; i < curve.size(); ++i)
+  {
+    area += Cross(curve[i - 1] - curve[0], curve[i] - curve[0])[0] / 2;
+  }
+  return area;
+}
+
+/** With a positive area, and long sides divided. */
+std::vector<Vector>
+PlaceFeet(std::vector<Vector> curve)
+{
+  if (SignedArea(curve) < 0)
+  {
+    std::reverse(curve.begin(), curve.end());
+  }
+  curve.push_back(curve.front());
+  double length = 0;
+  for (std::size_t i = 1; i < curve.size(); ++i)
+  {
+    length += Norm(curve[i] - curve[i - 1]);
+  }
+  const double        gap = std::max(PostGap, length / 10000);
+  std::vector<Vector> feet;
+  for (std::size_t i = 1; i < curve.size(); ++i)
+  {
+    const Vector side = curve[i] - curve[i - 1];
+    const auto   steps = static_cast<int>(std::ceil(Norm(side) / gap));
+    for (int step = 0; step < steps; ++step)
+    {
+      feet.push_back(curve[i - 1] + (static_cast<double>(step) / steps) * side);
+    }
+  }
+  return feet;
+}
+
+/** The lean, from against the insertion toward `outward`, that gets farthest from the bone. Unlike the normals of
+ * triangles, this needs no oriented mesh and is blind to small bumps. */
+Vector
+FindLean(const Vector & foot, const Vector & outward, double reach, const TriangleTree & bone)
+{
+  Vector lean{ -1, 0, 0 };
+  if (bone.FindDistance(foot, reach) > reach)
+  {
+    return lean;
+  }
+  double farthest = 0;
+  for (int degrees = 90; degrees >= -45; degrees -= 5)
+  {
+    const double angle = degrees * Pi / 180;
+    const Vector tried = std::sin(angle) * outward + Vector{ -std::cos(angle), 0, 0 };
+    const double distance = bone.FindDistance(foot + reach * tried, 2 * reach);
+    if (distance > farthest)
+    {
+      farthest = distance;
+      lean = tried;
+    }
+  }
+  return lean;
+}
+} // namespace
+
+Bounds
+FenceBounds(const std::vector<Vector> & curve, double reach)
+{
+  Bounds       bounds = BoundsAround(curve);
+  const Vector size = bounds.upper - bounds.lower;
+  const double area = std::abs(SignedArea(curve));
+  if (area <= 1e-6 * Dot(size, size))
+  {
+    throw Error(R"("footprint" is a curve that encloses nothing as seen along "insertion"; check both)");
+  }
+  bounds = Grown(bounds, PostLength * reach);
+  bounds.lower[0] = -Bounds::Far;
+  // Deep enough for a socket, yet short of other bones further on.
+  bounds.upper[0] += std::sqrt(area) / 2;
+  return bounds;
+}
+
+Mesh
+BuildFence(const std::vector<Vector> & curve, double reach, const Mesh & anatomy)
+{
+  const std::vector<Vector> feet = PlaceFeet(curve);
+  const auto                count = static_cast<std::uint32_t>(feet.size());
+  const auto                around = [&](std::uint32_t i, int step) { return (i + Smoothing * count + step) % count; };
+
+  const TriangleTree  bone(anatomy);
+  std::vector<Vector> leans;
+  double              top = BoundsOf(anatomy).lower[0];
+  for (std::uint32_t i = 0; i < count; ++i)
+  {
+    const Vector tangent = feet[around(i, Smoothing)] - feet[around(i, -Smoothing)];
+    leans.push_back(FindLean(feet[i], Normalized({ 0, tangent[2], -tangent[1] }), reach, bone));
+    top = std::min(top, feet[i][0]);
+  }
+  top -= 2 * PostLength * reach;
+  const double bottom = FenceBounds(curve, reach).upper[0];
+
+  constexpr std::uint32_t rings = 4;
+  Mesh                    fence;
+  for (std::uint32_t i = 0; i < count; ++i)
+  {
+    Vector lean{};
+    for (int step = -Smoothing; step <= Smoothing; ++step)
+    {
+      lean = lean + leans[around(i, step)];
+    }
+    const Vector head = feet[i] + PostLength * reach * Normalized(lean);
+    fence.vertices.insert(fence.vertices.end(),
+                          { { top, head[1], head[2] }, head, feet[i], { bottom, feet[i][1], feet[i][2] } });
+
+    const std::uint32_t here = rings * i;
+    const std::uint32_t next = rings * around(i, 1);
+    for (std::uint32_t ring = 0; ring + 1 < rings; ++ring)
+    {
+      fence.triangles.push_back({ here + ring, next + ring, next + ring + 1 });
+      fence.triangles.push_back({ here + ring, next + ring + 1, here + ring + 1 });
+    }
+    // Where the fans of a concave outline overlap, they face opposite ways and cancel.
+    if (here != 0 && next != 0)
+    {
+      fence.triangles.push_back({ 0, next, here });
+      fence.triangles.push_back({ rings - 1, here + rings - 1, next + rings - 1 });
+    }
+  }
+  return fence;
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,54 @@
+#ifndef dexelFrame_h
+#define dexelFrame_h
+
+#include "Mesh/dexelVectors.h"
+#include "Solids/dexelSolidData.h"
+#include "dexelMesh.h"
+
+namespace dexel::detail
+{
+
+/** Right-handed coordinates, in millimetres, whose axis 0 is a direction of travel. A coordinate along it is a depth.
+ */
+class Frame
+{
+public:
+  /** Axis 1 lies as near as it can to the first of `preferred` that is well clear of the direction. */
+  explicit Frame(const Vector & direction, const std::array<Vector, 3> & preferred = Grid{}.axes);
+
+  /** From LPS, for points and directions alike. */
+  [[nodiscard]] Vector
+  Into(const Vector & vector) const
+  {
+    return { Dot(m_Axes[0], vector), Dot(m_Axes[1], vector), Dot(m_Axes[2], vector) };
+  }
+
+  [[nodiscard]] Vector
+  OutOf(const Vector & vector) const
+  {
+    return vector[0] * m_Axes[0] + vector[1] * m_Axes[1] + vector[2] * m_Axes[2];
+  }
+
+  /** The triangles whose boxes meet `window`, in this frame. */
+  [[nodiscard]] Mesh
+  Into(const Mesh & mesh, const Bounds & window) const;
+
+  /** The surface, in LPS, of dexels in this frame. */
+  [[nodiscard]] Mesh
+  ToSurface(SolidData solid, const Task & task) const;
+
+private:
+  std::array<Vector, 3> m_Axes;
+};
+
+/** With vertices of its own. */
+void
+AddFacet(Mesh & mesh, const Facet & corners);
+
+/** The triangles whose boxes meet `window`, each with vertices of its own. */
+Mesh
+Crop(const Mesh & mesh, const Bounds & window);
+
+} // namespace dexel::detail
+
+#endif

@@ -1,0 +1,185 @@
+#include "Build/dexelShadow.h"
+
+#include "Build/dexelFrame.h"
+#include "Cast/dexelLattice.h"
+#include "Search/dexelBallDrop.h"
+#include "Storage/dexelRayBooleans.h"
+#include "Support/dexelText.h"
+#include "dexelGuide.h"
+
+namespace dexel::detail
+{
+namespace
+{
+/** The shadow's depth at a position along a line of the lattice, both in steps. */
+struct Sample
+{
+  double position;
+  double depth;
+};
+
+/** Finds where each whole depth enters and leaves the shadow, along one line across the sweep. */
+template <typename TDepthAt>
+class Profile
+{
+public:
+  /** depthAt(position, limit) is the depth there, or `limit` if that is less. */
+  Profile(const TDepthAt & depthAt, int levels)
+    : m_DepthAt(depthAt)
+    , m_Crossings(levels)
+  {}
+
+  /** Call it for each gap between nodes in turn. */
+  void
+  Trace(const Sample & a, const Sample & b)
+  {
+    const auto [shallow, deep] = std::minmax(a.depth, b.depth);
+    if (FirstLevel(shallow) == FirstLevel(deep))
+    {
+      return;
+    }
+    const double width = b.position - a.position;
+    const double position = a.position + width / 2;
+    const double depth = m_DepthAt(position, deep);
+    const Sample middle{ position, std::max(depth, shallow) };
+
+    // A steep stretch could hide a cliff on each side of its middle, so it is halved even if it looks straight.
+    const bool straight = std::abs(depth - (shallow + deep) / 2) < 0.05 && deep - shallow < 4;
+    for (const auto & [from, to] : { std::pair(a, middle), std::pair(middle, b) })
+    {
+      straight || width <= 1.0 / 16 ? Interpolate(from, to) : Trace(from, to);
+    }
+  }
+
+  void
+  Interpolate(const Sample & a, const Sample & b)
+  {
+    const int last = FirstLevel(std::max(a.depth, b.depth));
+    for (int level = FirstLevel(std::min(a.depth, b.depth)); level < last; ++level)
+    {
+      m_Crossings[level].push_back(a.position + (level - a.depth) / (b.depth - a.depth) * (b.position - a.position));
+    }
+  }
+
+  void
+  GetRuns(int level, std::vector<RealRun> & runs) const
+  {
+    for (std::size_t i = 0; level < static_cast<int>(m_Crossings.size()) && i < m_Crossings[level].size(); i += 2)
+    {
+      Append(runs, { m_Crossings[level][i], m_Crossings[level][i + 1] });
+    }
+  }
+
+private:
+  [[nodiscard]] int
+  FirstLevel(double depth) const
+  {
+    return static_cast<int>(std::clamp<double>(std::ceil(depth), 0, m_Crossings.size()));
+  }
+
+  const TDepthAt &                 m_DepthAt;
+  std::vector<std::vector<double>> m_Crossings;
+};
+} // namespace
+
+SolidData
+CastShadow(const Mesh &                mesh,
+           double                      radius,
+           double                      end,
+           const std::vector<Convex> & wanted,
+           const Grid &                grid,
+           const Task &                task)
+{
+  const std::array<int, 3> size{ static_cast<int>(grid.box.size[0]),
+                                 static_cast<int>(grid.box.size[1]),
+                                 static_cast<int>(grid.box.size[2]) };
+  const double             pitch = grid.spacing[0];
+  const BallDrop           drop(mesh, radius);
+  const auto               depthAt = [&](double y, double z, double limit, std::uint32_t & hint) {
+    const double deepest = grid.origin[0] + limit * pitch;
+    const double depth = drop(grid.origin[1] + y * pitch, grid.origin[2] + z * pitch, deepest, hint);
+    return depth < deepest ? std::min((depth - grid.origin[0]) / pitch, limit) : limit;
+  };
+
+  // Stands for a miss. It lies well past the box, so that the edge of the shadow looks like the cliff that it is.
+  const double missed = size[0] + 8;
+  const double last = std::min((end - grid.origin[0]) / pitch, missed);
+
+  // How deep a ray is worth following: through the shapes, and the cells that they cut.
+  const auto deepestWanted = [&](int row, int slice) {
+    double deepest = wanted.empty() ? last : -Bounds::Far;
+    for (const Convex & shape : wanted)
+    {
+      const auto run = shape.Grown(3 * pitch).Clip(grid.origin + pitch * Vector{ 0, 1.0 * row, 1.0 * slice }, 0);
+      deepest = run ? std::max(deepest, run->end / pitch) : deepest;
+    }
+    return std::min(deepest, last);
+  };
+
+  SolidData shadow{ grid, {} };
+  shadow.rays[0] = RealRays(size[1], size[2]);
+  task.Part(0, 0.4).For(size[2], [&](std::size_t slice) {
+    std::uint32_t hint = 0;
+    shadow.rays[0].SetSlice(static_cast<int>(slice), [&](int row, auto & runs) {
+      const double limit = deepestWanted(row, static_cast<int>(slice));
+      const double depth = limit > -Bounds::Far ? depthAt(row, static_cast<double>(slice), limit, hint) : limit;
+      if (depth < limit)
+      {
+        runs.push_back({ depth, last });
+      }
+    });
+  });
+
+  const int levels = static_cast<int>(std::clamp<double>(std::floor(last) + 1, 0, size[0]));
+  for (int axis = 1; axis < 3; ++axis)
+  {
+    shadow.rays[axis] = RealRays(size[0], size[SliceAxis(axis)]);
+    task.Part(0.1 + 0.3 * axis, 0.4 + 0.3 * axis).For(size[SliceAxis(axis)], [&](std::size_t index) {
+      const auto    slice = static_cast<int>(index);
+      std::uint32_t hint = 0;
+      const auto    depthAlong = [&](double position, double limit) {
+        return axis == 1 ? depthAt(position, slice, limit, hint) : depthAt(slice, position, limit, hint);
+      };
+      Profile profile(depthAlong, levels);
+      Sample  before{ -1, missed };
+      for (int node = 0; node <= size[axis]; ++node)
+      {
+        const auto   ray = axis == 1 ? shadow.rays[0].At(node, slice) : shadow.rays[0].At(slice, node);
+        const Sample here{ static_cast<double>(node), ray.empty() ? missed : ray[0].begin };
+        profile.Trace(before, here);
+        before = here;
+      }
+      shadow.rays[axis].SetSlice(slice, [&](int level, auto & runs) { profile.GetRuns(level, runs); });
+    });
+  }
+  return shadow;
+}
+
+} // namespace dexel::detail
+
+dexel::Mesh
+dexel::BlockOut(const Mesh & mesh, const Vector & direction, double spacing, const Context & context)
+{
+  using namespace detail;
+  RequireValid(mesh);
+  if (!std::isnormal(Dot(direction, direction)))
+  {
+    throw Error(Text("the direction ", direction, " points nowhere; give one such as (0, 0, -1)"));
+  }
+  if (mesh.triangles.empty())
+  {
+    throw Error("there is nothing to block out; give a mesh with triangles, or labels that are present");
+  }
+  const Task   task(context);
+  const Frame  frame(direction);
+  const Mesh   turned = frame.Into(mesh, Everywhere);
+  const Bounds bounds = BoundsOf(turned);
+  const Grid   grid = LatticeFromZero(bounds, spacing);
+  Mesh result = frame.ToSurface(CastShadow(turned, 0, bounds.upper[0], {}, grid, task.Part(0, 0.7)), task.Part(0.7, 1));
+  if (result.triangles.empty())
+  {
+    throw Error("the block-out is empty, as the mesh is flat along or across the direction; give another direction or "
+                "a finer spacing");
+  }
+  return result;
+}

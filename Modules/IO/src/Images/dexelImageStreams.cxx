@@ -1,0 +1,336 @@
+#include "dexelImageStreams.h"
+
+#include "Images/dexelSlabs.h"
+#include "Support/dexelTask.h"
+#include "Support/dexelText.h"
+
+#include <cmath>
+#include <limits>
+
+namespace dexel::io
+{
+namespace
+{
+using detail::Text;
+
+template <typename TWork>
+auto
+Reading(const std::string & path, const TWork & work)
+{
+  return Naming(path, [&] {
+    try
+    {
+      return work();
+    }
+    catch (const GreyValuesError & error)
+    {
+      throw GreyFileError(path, Text(error.what(), "; make a mask of it with --threshold LO[:HI]"));
+    }
+  });
+}
+
+void
+RequireOneLayer(const ImageHeader & header)
+{
+  if (header.layers > 1)
+  {
+    throw Error(Text("it has ", header.layers, " values at each voxel; save one channel or volume by itself"));
+  }
+}
+
+Segmentation
+ReadLayers(const OpenedImage & image, const Selection & selection, const Context & context)
+{
+  const ImageHeader & header = image.header;
+  Segmentation        segmentation = ParseSegments(header);
+  const std::int64_t  together = header.interleaved ? header.layers : 1;
+  const std::int64_t  slices = header.grid.box.size[2];
+  for (std::int64_t done = 0; done < header.layers; done += together)
+  {
+    Slabs slabs(*image.voxels, header.grid, header.type, together, MakeConverter(std::nullopt));
+    slabs.Read(slices, 0, context);
+    for (std::int64_t layer = 0; layer < together; ++layer)
+    {
+      segmentation.layers.push_back(slabs.Join(0, slices, layer, context));
+    }
+  }
+  image.voxels->Finish();
+
+  for (const Segment & segment : segmentation.segments)
+  {
+    Labels & layer = segmentation.layers[segment.layer];
+    layer = segment.ownsLayer ? layer.Merge(segment.label, detail::Quietly(context)) : layer;
+  }
+  NameLooseLabels(segmentation);
+  Choose(segmentation, selection, context);
+  return segmentation;
+}
+} // namespace
+
+struct LabelReader::State
+{
+  std::string        path;
+  OpenedImage        image;
+  std::vector<Label> chosen;
+
+  /** A plain image is read as it is needed, and a segmentation at once. */
+  std::optional<Slabs> slabs;
+  Labels               whole;
+
+  void
+  OpenPlain(const Selection & selection)
+  {
+    ImageHeader & header = image.header;
+    RequireOneLayer(header);
+    if (!selection.segments.empty())
+    {
+      throw Error("it has no named segments, as a .seg.nrrd has; choose with --label N");
+    }
+    slabs.emplace(*image.voxels, header.grid, header.type, 1, MakeConverter(selection.threshold));
+    header.type = selection.threshold ? PixelType::UInt8 : header.type;
+    chosen = selection.labels;
+  }
+
+  void
+  OpenSegmentation(const Selection & selection, const Context & context)
+  {
+    Segmentation segmentation = ReadLayers(image, selection, context);
+    const bool   choosing = !selection.labels.empty() || !selection.segments.empty();
+    if (segmentation.layers.size() > 1)
+    {
+      const std::size_t before = segmentation.segments.size();
+      KeepChosen(segmentation, context);
+      if (segmentation.segments.size() < before)
+      {
+        detail::Note(context, "only the chosen segments are kept, since the output has no layers");
+      }
+      if (selection.binary)
+      {
+        MergeChosen(segmentation, context);
+      }
+      Flatten(segmentation, context);
+    }
+    whole = segmentation.layers[0];
+    chosen = choosing ? ChosenIn(segmentation, 0) : std::vector<Label>();
+  }
+};
+
+LabelReader::LabelReader(const std::string & path, const Selection & selection, const Context & context)
+  : m_State(new State{ path, OpenImage(path, selection, context), {}, {}, {} })
+{
+  Reading(path, [&] {
+    ImageHeader & header = m_State->image.header;
+    const bool    segmented = IsSegmentation(path, header);
+    if (segmented && !selection.threshold)
+    {
+      m_State->OpenSegmentation(selection, context);
+    }
+    else
+    {
+      m_State->OpenPlain(selection);
+    }
+    header.layers = 1;
+    for (auto field = header.fields.begin(); segmented && field != header.fields.end();)
+    {
+      field = field->first.rfind("Segment", 0) == 0 ? header.fields.erase(field) : std::next(field);
+    }
+  });
+}
+
+LabelReader::~LabelReader() = default;
+LabelReader::LabelReader(LabelReader &&) noexcept = default;
+LabelReader &
+LabelReader::operator=(LabelReader &&) noexcept = default;
+
+const ImageHeader &
+LabelReader::GetHeader() const
+{
+  return m_State->image.header;
+}
+
+const std::vector<Label> &
+LabelReader::GetChosen() const
+{
+  return m_State->chosen;
+}
+
+std::int64_t
+LabelReader::Advance(std::int64_t first, std::int64_t past, std::size_t memory, const Context & context)
+{
+  const std::int64_t slices = GetHeader().grid.box.size[2];
+  return Reading(m_State->path, [&] {
+    std::optional<Slabs> & slabs = m_State->slabs;
+    if (!slabs)
+    {
+      return slices;
+    }
+    slabs->DropBefore(first);
+    const std::int64_t reached = slabs->Read(past, memory, context);
+    if (reached == slices)
+    {
+      m_State->image.voxels->Finish();
+    }
+    return reached;
+  });
+}
+
+Labels
+LabelReader::Get(std::int64_t first, std::int64_t past, const Context & context)
+{
+  Advance(first, past, 0, context);
+  const std::optional<Slabs> & slabs = m_State->slabs;
+  return slabs ? slabs->Join(first, past, 0, context) : Stack({ m_State->whole }, first, past, context);
+}
+
+Labels
+LabelReader::GetAll(const Context & context)
+{
+  return Get(0, GetHeader().grid.box.size[2], context);
+}
+
+struct LabelWriter::State
+{
+  ImageHeader                header;
+  OutputFile &               file;
+  std::unique_ptr<VoxelSink> sink;
+
+  /** A segmentation's header lists its labels, so it waits for them all. */
+  std::vector<Labels> waiting;
+};
+
+LabelWriter::LabelWriter(const ImageHeader & header, OutputFile & file)
+  : m_State(new State{ header, file, nullptr, {} })
+{
+  if (!IsSegmentation(file.GetPath(), {}))
+  {
+    m_State->sink = Naming(file.GetPath(), [&] { return CreateImage(header, file); });
+  }
+}
+
+LabelWriter::~LabelWriter() = default;
+
+void
+LabelWriter::Append(const Labels & slices, const Context & context)
+{
+  State &            state = *m_State;
+  const Box &        whole = state.header.grid.box;
+  const Box &        box = slices.GetGrid().box;
+  const std::int64_t past = whole.start[2] + whole.size[2];
+  const bool         last = box.start[2] + box.size[2] == past;
+  if (state.sink)
+  {
+    Naming(state.file.GetPath(), [&] { WriteSlabs({ slices }, state.header.type, *state.sink, context); });
+    if (last)
+    {
+      state.sink->Finish();
+    }
+    return;
+  }
+  state.waiting.push_back(slices);
+  if (last)
+  {
+    WriteSegmentation(
+      { state.header, {}, {}, { Stack(state.waiting, whole.start[2], past, context) } }, state.file, context);
+  }
+}
+
+ImageHeader
+ReadHeader(const std::string & path, const Selection & selection, const Context & context)
+{
+  return OpenImage(path, selection, context).header;
+}
+
+std::array<double, 2>
+ReadRange(const std::string & path, const Selection & selection, const Context & context)
+{
+  const OpenedImage image = OpenImage(path, selection, context);
+  const Index &     size = image.header.grid.box.size;
+  const std::size_t rowBytes = size[0] * SizeOf(image.header.type);
+
+  constexpr double      infinity = std::numeric_limits<double>::infinity();
+  std::array<double, 2> range{ infinity, -infinity };
+  std::vector<char>     slice(rowBytes * size[1]);
+  std::vector<double>   row(size[0]);
+  Naming(path, [&] {
+    for (std::int64_t i = 0; i < size[2] * image.header.layers; ++i)
+    {
+      image.voxels->Read(slice.data(), slice.size());
+      for (std::size_t at = 0; at < slice.size(); at += rowBytes)
+      {
+        ToDoubles(&slice[at], image.header.type, row.size(), 1, 0, row.data());
+        for (const double value : row)
+        {
+          range = std::isfinite(value) ? std::array{ std::min(range[0], value), std::max(range[1], value) } : range;
+        }
+      }
+    }
+    image.voxels->Finish();
+  });
+  return range;
+}
+
+bool
+HoldsSegments(const std::string & path)
+{
+  return HasExtension(path, ".nrrd") || HasExtension(path, ".nhdr");
+}
+
+std::optional<Segmentation>
+ReadSegmentation(const std::string & path, const Selection & selection, const Context & context)
+{
+  if (!HoldsSegments(path) || selection.threshold)
+  {
+    return std::nullopt;
+  }
+  const OpenedImage image = OpenImage(path, selection, context);
+  if (!IsSegmentation(path, image.header))
+  {
+    return std::nullopt;
+  }
+  return Reading(path, [&] { return ReadLayers(image, selection, context); });
+}
+
+void
+WriteSegmentation(const Segmentation & segmentation, OutputFile & file, const Context & context)
+{
+  Naming(file.GetPath(), [&] {
+    const auto sink = CreateImage(DescribeSegments(segmentation), file);
+    WriteSlabs(segmentation.layers, segmentation.header.type, *sink, context);
+    sink->Finish();
+  });
+}
+
+Grid
+ReadGrid(const std::string & path, const Context & context)
+{
+  return ReadHeader(path, {}, context).grid;
+}
+
+Labels
+ReadLabels(const std::string & path, const Selection & selection, const Context & context)
+{
+  const detail::Task task(context);
+  LabelReader        reader(path, selection, task.Part(0, 0).ToContext());
+  const Labels       chosen = reader.GetAll(task.ToContext()).Select(reader.GetChosen(), task.Part(1, 1).ToContext());
+  if (!reader.GetChosen().empty())
+  {
+    std::vector<Label> present;
+    for (const LabelSummary & summary : chosen.Summarize())
+    {
+      present.push_back(summary.label);
+    }
+    Naming(path, [&] { RequirePresent(reader.GetChosen(), present, context); });
+  }
+  return selection.binary ? chosen.Merge(1, task.Part(1, 1).ToContext()) : chosen;
+}
+
+void
+WriteLabels(const Labels & labels, OutputFile & file, const Context & context)
+{
+  ImageHeader header;
+  header.grid = labels.GetGrid();
+  header.type = labels.GetPixelType();
+  LabelWriter(header, file).Append(labels, context);
+}
+
+} // namespace dexel::io

@@ -1,0 +1,267 @@
+#include "dexelSlicePreview.h"
+
+#include "Storage/dexelLabelData.h"
+#include "Storage/dexelRayBooleans.h"
+#include "Support/dexelVectorMath.h"
+#include "dexelWords.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace dexel::io
+{
+namespace
+{
+constexpr int Panel = 400;
+constexpr int Gap = 8;
+constexpr int Caption = 30;
+
+constexpr Colour Paper{ 44, 46, 52 };
+constexpr Colour Background{ 10, 10, 14 };
+constexpr Colour Ink{ 225, 225, 225 };
+constexpr Colour Added{ 255, 170, 40 };
+constexpr Colour Removed{ 190, 50, 150 };
+
+/** Pale and cool, so that the colours of the change stand out. */
+Colour
+ColourOf(Label label)
+{
+  constexpr std::array<Colour, 7> palette{ { { 120, 150, 160 },
+                                             { 215, 220, 225 },
+                                             { 110, 160, 225 },
+                                             { 120, 200, 160 },
+                                             { 160, 150, 215 },
+                                             { 110, 205, 215 },
+                                             { 165, 185, 130 } } };
+  return label == 0 ? Background : palette[static_cast<std::uint64_t>(label) % palette.size()];
+}
+
+/** Returns where the text ends. A glyph is five rows of five bits, each row a digit in base 32. */
+int
+DrawText(Picture & picture, int left, int top, std::string_view text, const Colour & colour)
+{
+  constexpr std::string_view letters = "ABDEFILMOPRSTV0125.";
+  constexpr std::string_view glyphs = "ehvhh uhuhu uhhhu vgugv vgugg e444e ggggv hrlhh ehhhe uhugg uhuih fge1u v4444 "
+                                      "hhha4 ejlpe 4c44e u1egv vgu1u 00004";
+  constexpr int              zoom = 2;
+  for (const char letter : text)
+  {
+    const auto glyph = letters.find(letter);
+    for (int y = 0; glyph != std::string_view::npos && y < 5 * zoom; ++y)
+    {
+      const char digit = glyphs[6 * glyph + y / zoom];
+      const int  bits = digit <= '9' ? digit - '0' : digit - 'a' + 10;
+      for (int x = 0; x < 5 * zoom && left + x < picture.width; ++x)
+      {
+        if (((bits >> (4 - x / zoom)) & 1) != 0)
+        {
+          picture.At(left + x, top + y) = colour;
+        }
+      }
+    }
+    left += 6 * zoom;
+  }
+  return left;
+}
+
+/** The grid's axis that runs nearest to L, to P and to S. */
+std::array<std::size_t, 3>
+FindAnatomicalAxes(const Grid & grid)
+{
+  const auto                 patientAxes = detail::NearestPatientAxes(grid);
+  std::array<std::size_t, 3> axes{};
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    axes[patientAxes[axis]] = axis;
+  }
+  return axes;
+}
+
+/** The voxels of one slice. */
+class Plane
+{
+public:
+  Plane(const Labels & labels, const Box & box)
+    : m_Box(box)
+    , m_Labels(CountVoxels(box))
+  {
+    const PixelType type = labels.GetPixelType() == PixelType::UInt64 ? PixelType::UInt64 : PixelType::Int64;
+
+    labels.Reframe(box, detail::OneThread).ToPixels({ m_Labels.data(), type }, Buffer::Zeroed, detail::OneThread);
+  }
+
+  /** Nothing outside the slice. */
+  [[nodiscard]] std::optional<Label>
+  At(const Index & index) const
+  {
+    std::int64_t at = 0;
+    for (int axis = 2; axis >= 0; --axis)
+    {
+      const std::int64_t step = index[axis] - m_Box.start[axis];
+      if (step < 0 || step >= m_Box.size[axis])
+      {
+        return std::nullopt;
+      }
+      at = at * m_Box.size[axis] + step;
+    }
+    return m_Labels[at];
+  }
+
+private:
+  Box                m_Box;
+  std::vector<Label> m_Labels;
+};
+
+/** As radiologists show them: the LPS axes that run across, down and through, and the sides at the left and the top. */
+struct View
+{
+  std::array<std::size_t, 3> directions;
+  const char *               leftSide;
+  const char *               topSide;
+};
+constexpr std::array<View, 3> Views{
+  { { { 0, 1, 2 }, "R", "A" }, { { 0, 2, 1 }, "R", "S" }, { { 1, 2, 0 }, "A", "S" } }
+};
+
+void
+DrawScale(Picture & picture, double millimetresInPixel, int top)
+{
+  const double most = millimetresInPixel * Panel / 3;
+  const int    power = static_cast<int>(std::floor(std::log10(most)));
+  const double decade = std::pow(10.0, power);
+  const int    digit = most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1;
+  const auto   length = static_cast<int>(std::lround(digit * decade / millimetresInPixel));
+  const auto   number =
+    power >= 0 ? Exact(digit) + std::string(power, '0') : "0." + std::string(-power - 1, '0') + Exact(digit);
+
+  const int left = picture.width - Gap - length;
+  for (int y = top + 3; y < top + 7; ++y)
+  {
+    std::fill_n(&picture.At(left, y), length, Ink);
+  }
+  DrawText(picture, std::max(0, left - 12 * static_cast<int>(number.size() + 4)), top, number + " MM", Ink);
+}
+} // namespace
+
+void
+SlicePreview::Offer(const Labels & before, const Labels & after, const Context & context)
+{
+  const Box &  box = after.GetGrid().box;
+  const Labels framed = before.Reframe(box, detail::Quietly(context));
+
+  // For each kind of interest and each axis, how many voxels lie in each slice; along the rays, as differences.
+  std::array<std::array<std::vector<std::int64_t>, 3>, 3> counts;
+  for (auto & kind : counts)
+  {
+    for (std::size_t axis = 0; axis < 3; ++axis)
+    {
+      kind[axis].resize(box.size[axis] + 1);
+    }
+  }
+  std::array<std::int64_t, 3> interest{ 0, 0, 0 };
+  detail::RayReader           readBefore(detail::LabelData::Of(framed));
+  detail::RayReader           readAfter(detail::LabelData::Of(after));
+  for (int slice = 0; slice < box.size[2]; ++slice)
+  {
+    for (int row = 0; row < box.size[1]; ++row)
+    {
+      Overlay(readBefore(row, slice), readAfter(row, slice), [&](int begin, int end, auto * was, auto * is) {
+        const std::size_t kind = !was || !is ? 0 : was->label != is->label ? 1 : 2;
+        ++counts[kind][0][begin];
+        --counts[kind][0][end];
+        counts[kind][1][row] += end - begin;
+        counts[kind][2][slice] += end - begin;
+        interest[kind] += end - begin;
+      });
+    }
+  }
+  if (interest <= m_Interest)
+  {
+    return;
+  }
+  m_Interest = interest;
+  m_Before = framed;
+  m_After = after;
+
+  // A median slice always holds some of the change; the fullest one would often only graze it.
+  const std::size_t kind = interest[0] > 0 ? 0 : interest[1] > 0 ? 1 : 2;
+  std::partial_sum(counts[kind][0].begin(), counts[kind][0].end(), counts[kind][0].begin());
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    auto & sums = counts[kind][axis];
+    std::partial_sum(sums.begin(), sums.end(), sums.begin());
+    m_Focus[axis] =
+      box.start[axis] + (std::lower_bound(sums.begin(), sums.end(), (interest[kind] + 1) / 2) - sums.begin());
+  }
+}
+
+Picture
+SlicePreview::Draw() const
+{
+  const Grid & grid = m_After.GetGrid();
+  Box          shown;
+  for (const Labels * labels : { &m_Before, &m_After })
+  {
+    for (const LabelSummary & summary : labels->Summarize())
+    {
+      shown = Enclose(shown, summary.bounds);
+    }
+  }
+  shown = CountVoxels(shown) > 0 ? shown : grid.box;
+  double millimetresInPixel = 0;
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    millimetresInPixel =
+      std::max(millimetresInPixel, 1.15 * static_cast<double>(shown.size[axis]) * grid.spacing[axis] / Panel);
+  }
+
+  Picture    picture(3 * Panel + 4 * Gap, 2 * (Panel + Caption) + Gap, Paper);
+  const auto axes = FindAnatomicalAxes(grid);
+  for (std::size_t column = 0; column < Views.size(); ++column)
+  {
+    const auto [across, down, through] = Views[column].directions;
+    Box slice = grid.box;
+    slice.start[axes[through]] = m_Focus[axes[through]];
+    slice.size[axes[through]] = 1;
+    const Plane before(m_Before, slice);
+    const Plane after(m_After, slice);
+
+    const auto indexAt = [&](std::size_t direction, int pixel) {
+      const std::size_t axis = axes[direction];
+      const double      sign = (grid.axes[axis][direction] > 0) == (direction != 2) ? 1 : -1;
+      const double      steps = sign * (pixel + 0.5 - Panel / 2.0) * millimetresInPixel / grid.spacing[axis];
+      return shown.start[axis] + static_cast<std::int64_t>(std::floor(
+                                   std::clamp(static_cast<double>(shown.size[axis]) / 2 + steps, -1e9, 1e9)));
+    };
+    const int left = Gap + static_cast<int>(column) * (Panel + Gap);
+    for (int y = 0; y < Panel; ++y)
+    {
+      Index index = m_Focus;
+      index[axes[down]] = indexAt(down, y);
+      for (int x = 0; x < Panel; ++x)
+      {
+        index[axes[across]] = indexAt(across, x);
+        const auto was = before.At(index);
+        const auto is = after.At(index);
+        if (was && is)
+        {
+          picture.At(left + x, Caption + y) = ColourOf(*was);
+          picture.At(left + x, 2 * Caption + Panel + y) = (*was == 0) == (*is == 0) ? ColourOf(*is)
+                                                          : *was == 0               ? Added
+                                                                                    : Removed;
+        }
+      }
+    }
+    DrawText(picture, left + 4, Caption + Panel / 2 - 5, Views[column].leftSide, Ink);
+    DrawText(picture, left + Panel / 2 - 5, Caption + 4, Views[column].topSide, Ink);
+  }
+
+  const int lower = Caption + Panel + 10;
+  DrawText(picture, Gap, 10, "BEFORE", Ink);
+  const int legend = DrawText(picture, Gap, lower, "AFTER   ", Ink);
+  DrawText(picture, DrawText(picture, legend, lower, "ADDED   ", Added), lower, "REMOVED", Removed);
+  DrawScale(picture, millimetresInPixel, 10);
+  return picture;
+}
+
+} // namespace dexel::io

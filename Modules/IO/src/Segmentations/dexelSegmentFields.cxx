@@ -1,0 +1,225 @@
+// Segments to and from the fields of a NRRD header.
+#include "Support/dexelText.h"
+#include "dexelSegmentation.h"
+#include "dexelWords.h"
+
+#include <cmath>
+#include <set>
+
+namespace dexel::io
+{
+namespace
+{
+using detail::Text;
+
+constexpr const char * OffsetKey = "Segmentation_ReferenceImageExtentOffset";
+constexpr std::size_t  MostSegments = 65535;
+
+/** "Segment12_Name" gives 12 and "Name". */
+std::optional<std::pair<std::uint32_t, std::string>>
+SplitKey(const std::string & key)
+{
+  constexpr std::string_view prefix = "Segment";
+  const auto                 line = key.find('_');
+  if (key.rfind(prefix, 0) != 0 || line == std::string::npos)
+  {
+    return std::nullopt;
+  }
+  const auto number = ToNumber<std::uint32_t>(key.substr(prefix.size(), line - prefix.size()));
+  return number ? std::optional(std::pair(*number, key.substr(line + 1))) : std::nullopt;
+}
+
+[[noreturn]] void
+Refuse(const std::string & field, const std::string & fault)
+{
+  throw Error("its field " + field + ' ' + fault + "; save the segmentation again from Slicer");
+}
+
+Segment
+ParseSegment(std::uint32_t number, Fields fields, std::int64_t layers)
+{
+  const auto layerField = fields.extract("Layer");
+  const auto labelField = fields.extract("LabelValue");
+  fields.erase("Extent");
+
+  // Before there were shared layers, each segment had the one of its own number.
+  const auto layer = layerField ? ToNumber<std::uint32_t>(layerField.mapped()) : labelField && layers == 1 ? 0 : number;
+  const auto label = labelField ? ToNumber<Label>(labelField.mapped()) : 1;
+  if (!layer || *layer >= layers)
+  {
+    Refuse(Text("Segment", number, "_Layer"), Text("names none of its ", layers, " layers"));
+  }
+  if (!label || *label <= 0)
+  {
+    Refuse(Text("Segment", number, "_LabelValue"), "is no whole number above zero");
+  }
+  return { *layer, *label, std::move(fields), !labelField };
+}
+
+/** Hues a golden angle apart, so that neighbouring values differ. */
+std::string
+ColourOf(Label label)
+{
+  Vector colour{};
+  for (std::size_t i = 0; i < 3; ++i)
+  {
+    const double angle = 2.39996 * static_cast<double>(label % 1000) - 2.0944 * static_cast<double>(i);
+    colour[i] = std::round(62 + 30 * std::cos(angle)) / 100;
+  }
+  return Join(colour, " ");
+}
+
+std::string
+ExtentOf(const Labels & layer)
+{
+  Box bounds;
+  for (const LabelSummary & summary : layer.Summarize())
+  {
+    bounds = Enclose(bounds, summary.bounds);
+  }
+  std::vector<std::int64_t> extent;
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    const std::int64_t first = CountVoxels(bounds) > 0 ? bounds.start[axis] - layer.GetGrid().box.start[axis] : 0;
+    extent.insert(extent.end(), { first, first + bounds.size[axis] - 1 });
+  }
+  return Join(extent, " ");
+}
+} // namespace
+
+std::string
+Segment::GetName() const
+{
+  const auto name = fields.count("Name") > 0 ? fields.find("Name") : fields.find("ID");
+  return name != fields.end() ? name->second : Text("Segment_", label);
+}
+
+bool
+IsSegmentation(const std::string & path, const ImageHeader & header)
+{
+  return HasExtension(path, ".seg.nrrd") || HasExtension(path, ".seg.nhdr") || header.fields.count("Segment0_ID") > 0;
+}
+
+Segmentation
+ParseSegments(const ImageHeader & header)
+{
+  Segmentation segmentation;
+  segmentation.header = header;
+  segmentation.header.fields.clear();
+
+  std::map<std::uint32_t, Fields> numbered;
+  for (const auto & [key, value] : header.fields)
+  {
+    if (const auto split = SplitKey(key))
+    {
+      numbered[split->first][split->second] = value;
+    }
+    else if (key == OffsetKey)
+    {
+      const auto offset = ToNumbers<std::int32_t>(value);
+      if (offset.size() != 3)
+      {
+        Refuse(key, "is not three whole numbers");
+      }
+      std::copy(offset.begin(), offset.end(), segmentation.offset.begin());
+    }
+    else
+    {
+      segmentation.header.fields[key] = value;
+    }
+  }
+
+  std::set<std::pair<std::size_t, Label>> places;
+  for (auto & [number, fields] : numbered)
+  {
+    const Segment & segment =
+      segmentation.segments.emplace_back(ParseSegment(number, std::move(fields), header.layers));
+    if (!places.emplace(segment.layer, segment.label).second)
+    {
+      Refuse(Text("Segment", number, "_LabelValue"), "repeats that of another segment in its layer");
+    }
+  }
+  for (Segment & segment : segmentation.segments)
+  {
+    const auto next = places.upper_bound({ segment.layer, 1 });
+    segment.ownsLayer = segment.ownsLayer && (next == places.end() || next->first != segment.layer);
+  }
+  return segmentation;
+}
+
+void
+NameLooseLabels(Segmentation & segmentation)
+{
+  std::set<std::pair<std::size_t, Label>> places;
+  for (const Segment & segment : segmentation.segments)
+  {
+    places.emplace(segment.layer, segment.label);
+  }
+  for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
+  {
+    for (const LabelSummary & summary : segmentation.layers[layer].Summarize())
+    {
+      if (places.count({ layer, summary.label }) == 0)
+      {
+        segmentation.segments.push_back(
+          { layer,
+            summary.label,
+            { { "Name", Text("Segment_", summary.label) }, { "Color", ColourOf(summary.label) } } });
+      }
+    }
+  }
+  if (segmentation.segments.size() > MostSegments)
+  {
+    throw Error(Text("it has more than the limit of ", MostSegments, " segments; use a plain .nrrd"));
+  }
+}
+
+ImageHeader
+DescribeSegments(Segmentation segmentation)
+{
+  NameLooseLabels(segmentation);
+  ImageHeader header = segmentation.header;
+  header.grid = segmentation.layers.at(0).GetGrid();
+  header.layers = static_cast<std::int64_t>(segmentation.layers.size());
+  header.interleaved = true;
+
+  const Index & start = header.grid.box.start;
+  const Index & offset = segmentation.offset;
+  header.fields[OffsetKey] = Join(Index{ offset[0] + start[0], offset[1] + start[1], offset[2] + start[2] }, " ");
+  header.fields.emplace("Segmentation_ContainedRepresentationNames", "Binary labelmap|");
+  if (header.fields.count("Segmentation_SourceRepresentation") == 0)
+  {
+    header.fields.emplace("Segmentation_MasterRepresentation", "Binary labelmap");
+  }
+
+  // Slicer crops a whole layer to the extent of its first segment, so each segment gets its layer's.
+  std::vector<std::string> extents(segmentation.layers.size());
+  std::transform(segmentation.layers.begin(), segmentation.layers.end(), extents.begin(), ExtentOf);
+
+  std::set<std::string> identifiers;
+  for (std::size_t number = 0; number < segmentation.segments.size(); ++number)
+  {
+    Segment & segment = segmentation.segments[number];
+    Fields &  fields = segment.fields;
+    fields["Name"] = segment.GetName();
+    fields.emplace("ID", Text("Segment_", segment.label));
+    while (!identifiers.insert(fields["ID"]).second)
+    {
+      fields["ID"] += Text('_', number);
+    }
+    if (auto old = fields.extract("DefaultColor"))
+    {
+      fields.emplace("Color", old.mapped());
+    }
+    fields["Layer"] = Text(segment.layer);
+    fields["LabelValue"] = Text(segment.label);
+    fields["Extent"] = extents.at(segment.layer);
+    for (const auto & [key, value] : fields)
+    {
+      header.fields[Text("Segment", number, '_', key)] = value;
+    }
+  }
+  return header;
+}
+
+} // namespace dexel::io

@@ -1,0 +1,2 @@
+dexel_add_tests(Guides DexelGuides)
+target_compile_definitions(DexelGuidesTests PRIVATE DEXEL_PLANS_DIR="${CMAKE_CURRENT_SOURCE_DIR}/Plans")
