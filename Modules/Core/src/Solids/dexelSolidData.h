@@ -27,11 +27,23 @@ constexpr double Sliver = 1e-3;
 void
 RemoveSlivers(std::vector<RealRun> & runs);
 
+/** A point and a direction, in millimetres along the axes of a solid's grid. */
+struct Contact
+{
+  Vector point;
+  Vector normal;
+};
+
+/** An exact surface. It is given neighbouring points, each with a rough outward normal. It moves each to the nearest
+ * point of the surface and gives it the unit normal there, of either sign, or zero if that is beyond `reach`. Threads
+ * may share it. */
+using Surface = std::function<void(std::vector<Contact> & contacts, double reach)>;
+
 struct SolidData;
 
 /** Given rays that a sweep has dilated by a ball of |offset|, moves their ends outward to the true offset of the
  * surface that they were cast from, and reconciles them. A negative offset means that they are the complement's. */
-using Sharpener = std::function<void(SolidData & grown, double offset, const Task & task)>;
+using Refiner = std::function<void(SolidData & grown, double offset, const Task & task)>;
 
 /** Three grids of rays through the nodes of one lattice. Positions, rows and slices count from the start of the box.
  * Runs may pass the box's ends; the surface is cut and capped there. The rays along axis 0 say which nodes are inside,
@@ -42,7 +54,10 @@ struct SolidData
   std::array<RealRays, 3> rays;
 
   /** Set while the solid is still what a mesh was cast to. */
-  Sharpener sharpen{};
+  Refiner refine{};
+
+  /** Those that its boundary is made of, as far as they are known. Contouring finds sharp edges from them. */
+  std::vector<Surface> surfaces{};
 
   static const SolidData &
   Of(const Solid & solid);
@@ -103,7 +118,7 @@ enum class Ends
   /** Estimated from the rays that cross it. */
   Interpolated,
 
-  /** Only `PastNode` beyond the last node inside, for a Sharpener to take further. */
+  /** Only `PastNode` beyond the last node inside, for a Refiner to take further. */
   Marked
 };
 

@@ -41,11 +41,11 @@ Sweep(const RealRays & rays, const Grid & grid, int axis, const Radii & radii, M
 
 /** `sign` is negative if the rays are the complement's. */
 void
-Finish(SolidData & grown, const Radii & radii, double sign, const Sharpener & sharpen, const Task & task)
+Finish(SolidData & grown, const Radii & radii, double sign, const Refiner & refine, const Task & task)
 {
-  if (sharpen && IsBall(radii))
+  if (refine && IsBall(radii))
   {
-    sharpen(grown, sign * radii.lower[0], task);
+    refine(grown, sign * radii.lower[0], task);
   }
   else
   {
@@ -89,7 +89,7 @@ Dilate(const SolidData & solid, const Radii & radii, Method method, const Task &
     grown.rays[axis] =
       Sweep(solid.rays[axis], solid.grid, axis, radii, method, task.Part(0.2 * axis, 0.2 * (axis + 1)));
   }
-  Finish(grown, radii, 1, solid.sharpen, task.Part(0.6, 1));
+  Finish(grown, radii, 1, solid.refine, task.Part(0.6, 1));
   return grown;
 }
 
@@ -109,7 +109,7 @@ Erode(const SolidData & solid, const Radii & radii, Method method, const Task & 
     const RealRays background = Background(solid.rays[axis], axis, field, part.Part(0, 0.1));
     grown.rays[axis] = Sweep(background, solid.grid, axis, reflected, method, part.Part(0.1, 1));
   }
-  Finish(grown, radii, -1, solid.sharpen, task.Part(0.6, 0.95));
+  Finish(grown, radii, -1, solid.refine, task.Part(0.6, 0.95));
   return Combine(solid, grown, Boolean::Difference, task.Part(0.95, 1));
 }
 
@@ -201,7 +201,7 @@ Apply(const Solid & input, const Morphology & morphology, const Context & contex
   }
   const detail::Task task(context);
   detail::SolidData  roomy = Reframe(detail::SolidData::Of(input), box, task.Part(0, 0.05));
-  roomy.sharpen = detail::SolidData::Of(input).sharpen;
+  roomy.refine = detail::SolidData::Of(input).refine;
   return detail::SolidData::Wrap(ApplyWithin(roomy, morphology, task.Part(0.05, 1)));
 }
 

@@ -2,7 +2,7 @@
 
 #include "Contour/dexelContour.h"
 #include "Offset/dexelMissedParts.h"
-#include "Offset/dexelSharpen.h"
+#include "Offset/dexelRefineEnds.h"
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
 
@@ -39,10 +39,10 @@ MeasureFrom(SolidData &                      solid,
             const Task &                     task)
 {
   std::vector<Vector> missed = FindMissedPoints(solid, *mesh, skins[1], task);
-  solid.sharpen = [mesh = std::move(mesh), skins = std::move(skins), missed = std::move(missed)](
-                    SolidData & grown, double offset, const Task & part) {
+  solid.refine = [mesh = std::move(mesh), skins = std::move(skins), missed = std::move(missed)](
+                   SolidData & grown, double offset, const Task & part) {
     GrowMissedPoints(grown, missed, offset, part.Part(0, 0.02));
-    Sharpen(grown, *mesh, skins[offset > 0], std::abs(offset), part.Part(0.02, 1));
+    RefineEnds(grown, *mesh, skins[offset > 0], std::abs(offset), part.Part(0.02, 1));
   };
 }
 

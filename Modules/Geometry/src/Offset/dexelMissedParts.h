@@ -12,7 +12,7 @@ namespace dexel::detail
 std::vector<Vector>
 FindMissedPoints(const SolidData & cast, const Mesh & mesh, const std::vector<bool> & chosen, const Task & task);
 
-/** Adds most of a ball around each point to the rays along axis 0, and nothing outside it. Sharpen does the rest. */
+/** Adds most of a ball around each point to the rays along axis 0, and nothing outside it. RefineEnds does the rest. */
 void
 GrowMissedPoints(SolidData & grown, const std::vector<Vector> & points, double radius, const Task & task);
 

@@ -98,11 +98,15 @@ GapToSweptFacet(const Vector & point, const Facet & facet, double limit)
 } // namespace
 
 BallDrop::BallDrop(const Mesh & mesh, double radius)
-  : m_Tree(mesh, std::vector<bool>(mesh.triangles.size(), true), radius)
+  : BallDrop(mesh, std::make_shared<const Bvh>(mesh, radius), radius)
+{}
+
+BallDrop::BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius)
+  : m_Tree(std::move(tree))
   , m_Radius(std::max(radius, LeastRadius))
 {
-  m_Facets.reserve(m_Tree.order.size());
-  for (const std::uint32_t triangle : m_Tree.order)
+  m_Facets.reserve(m_Tree->order.size());
+  for (const std::uint32_t triangle : m_Tree->order)
   {
     m_Facets.push_back(CornersOf(mesh, mesh.triangles[triangle]));
   }
@@ -122,24 +126,24 @@ BallDrop::ForFacetsNear(const Path & path, std::uint32_t & hint, const TVisit & 
   Vector     at{};
   double     squaredRadius = 0;
   const auto follow = [&] {
-    at = m_Tree.ToFrame(path.end);
+    at = m_Tree->ToFrame(path.end);
     // The tree's boxes are rounded to float.
-    squaredRadius = std::pow(path.radius * m_Tree.scale + 1e-6, 2);
+    squaredRadius = std::pow(path.radius * m_Tree->scale + 1e-6, 2);
   };
   follow();
-  for (std::uint32_t i = 0; i < m_Tree.CountNodes() && path.radius >= 0;)
+  for (std::uint32_t i = 0; i < m_Tree->CountNodes() && path.radius >= 0;)
   {
-    const BoxTree::Node & node = m_Tree.nodes[i];
-    const double          ahead = node.lower[0] - std::min<double>(at[0], node.lower[0]);
-    const double          awayY = at[1] - std::min<double>(std::max<double>(at[1], node.lower[1]), node.upper[1]);
-    const double          awayZ = at[2] - std::min<double>(std::max<double>(at[2], node.lower[2]), node.upper[2]);
+    const Bvh::Node & node = m_Tree->nodes[i];
+    const double      ahead = node.lower[0] - std::min<double>(at[0], node.lower[0]);
+    const double      awayY = at[1] - std::min<double>(std::max<double>(at[1], node.lower[1]), node.upper[1]);
+    const double      awayZ = at[2] - std::min<double>(std::max<double>(at[2], node.lower[2]), node.upper[2]);
     if (ahead * ahead + awayY * awayY + awayZ * awayZ > squaredRadius)
     {
       i = node.after;
       continue;
     }
     ++i;
-    for (std::uint32_t facet = node.first; facet < m_Tree.nodes[i].first; ++facet)
+    for (std::uint32_t facet = node.first; facet < m_Tree->nodes[i].first; ++facet)
     {
       if (facet != tried && visit(m_Facets[facet]))
       {

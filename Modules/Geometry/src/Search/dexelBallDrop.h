@@ -1,7 +1,9 @@
 #ifndef dexelBallDrop_h
 #define dexelBallDrop_h
 
-#include "Search/dexelBoxTree.h"
+#include "Mesh/dexelBvh.h"
+
+#include <memory>
 
 namespace dexel::detail
 {
@@ -12,6 +14,7 @@ class BallDrop
 public:
   /** The radius may be zero. */
   BallDrop(const Mesh & mesh, double radius);
+  BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius);
 
   /** The depth of the centre, on the line with these two other coordinates, or `limit` if that is less. `hint` is the
    * facet to try first, and becomes the one touched: start it at 0, and keep it for a line nearby. */
@@ -41,9 +44,9 @@ private:
   void
   ForFacetsNear(const Path & path, std::uint32_t & hint, const TVisit & visit) const;
 
-  BoxTree            m_Tree;
-  std::vector<Facet> m_Facets;
-  double             m_Radius;
+  std::shared_ptr<const Bvh> m_Tree;
+  std::vector<Facet>         m_Facets;
+  double                     m_Radius;
 };
 
 } // namespace dexel::detail

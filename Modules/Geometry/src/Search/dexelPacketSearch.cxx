@@ -72,11 +72,11 @@ Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, std::array<float, 
 }
 
 void
-FindInLanes(const BoxTree & tree, const FlatTriangle * triangles, Packet & packet)
+FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
 {
   const hn::CappedTag<float, Packet::Size> d;
   const hn::RebindToSigned<decltype(d)>    di;
-  const BoxTree::Node *                    nodes = tree.nodes.data();
+  const Bvh::Node *                        nodes = tree.nodes.data();
   const std::uint32_t                      count = tree.CountNodes();
 
   alignas(64) std::array<std::int32_t, Packet::Size> found{};
@@ -89,8 +89,8 @@ FindInLanes(const BoxTree & tree, const FlatTriangle * triangles, Packet & packe
     auto       which = hn::Set(di, -1);
     for (std::uint32_t i = 0; i < count;)
     {
-      const BoxTree::Node & node = nodes[i];
-      const auto            gap = [&](auto at, int axis) HWY_ATTR {
+      const Bvh::Node & node = nodes[i];
+      const auto        gap = [&](auto at, int axis) HWY_ATTR {
         return hn::Sub(at, hn::Min(hn::Max(at, hn::Set(d, node.lower[axis])), hn::Set(d, node.upper[axis])));
       };
       const auto gx = gap(x, 0);
@@ -179,14 +179,18 @@ Flatten(const Facet & corners)
 } // namespace
 
 PacketSearch::PacketSearch(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task)
-  : m_Tree(mesh, chosen, reach)
-  , m_Triangles(new FlatTriangle[m_Tree.order.size()])
+  : PacketSearch(mesh, std::make_shared<const Bvh>(mesh, chosen, reach), task)
+{}
+
+PacketSearch::PacketSearch(const Mesh & mesh, std::shared_ptr<const Bvh> tree, const Task & task)
+  : m_Tree(std::move(tree))
+  , m_Triangles(new FlatTriangle[m_Tree->order.size()])
 {
-  task.ForRanges(m_Tree.order.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
+  task.ForRanges(m_Tree->order.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
     {
-      const Facet c = CornersOf(mesh, mesh.triangles[m_Tree.order[i]]);
-      m_Triangles[i] = Flatten({ m_Tree.ToFrame(c[0]), m_Tree.ToFrame(c[1]), m_Tree.ToFrame(c[2]) });
+      const Facet c = CornersOf(mesh, mesh.triangles[m_Tree->order[i]]);
+      m_Triangles[i] = Flatten({ m_Tree->ToFrame(c[0]), m_Tree->ToFrame(c[1]), m_Tree->ToFrame(c[2]) });
     }
   });
 }
@@ -194,7 +198,7 @@ PacketSearch::PacketSearch(const Mesh & mesh, const std::vector<bool> & chosen, 
 void
 PacketSearch::Find(Packet & packet) const
 {
-  HWY_DYNAMIC_DISPATCH(FindInLanes)(m_Tree, m_Triangles.get(), packet);
+  HWY_DYNAMIC_DISPATCH(FindInLanes)(*m_Tree, m_Triangles.get(), packet);
 }
 
 } // namespace dexel::detail

@@ -1,13 +1,13 @@
 #ifndef dexelPacketSearch_h
 #define dexelPacketSearch_h
 
-#include "Search/dexelBoxTree.h"
+#include "Mesh/dexelBvh.h"
 #include "Support/dexelTask.h"
 
 namespace dexel::detail
 {
 
-/** Points that lie close together, in the frame of a BoxTree. They go down the tree as one, a point to a lane. */
+/** Points that lie close together, in the frame of a Bvh. They go down the tree as one, a point to a lane. */
 struct Packet
 {
   static constexpr int Size = 16;
@@ -37,20 +37,21 @@ struct FlatTriangle
 class PacketSearch
 {
 public:
-  /** See BoxTree for the arguments. */
+  /** See Bvh for the arguments. */
   PacketSearch(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task);
+  PacketSearch(const Mesh & mesh, std::shared_ptr<const Bvh> tree, const Task & task);
 
   void
   Find(Packet & packet) const;
 
-  [[nodiscard]] const BoxTree &
+  [[nodiscard]] const Bvh &
   GetTree() const
   {
-    return m_Tree;
+    return *m_Tree;
   }
 
 private:
-  BoxTree                         m_Tree;
+  std::shared_ptr<const Bvh>      m_Tree;
   std::unique_ptr<FlatTriangle[]> m_Triangles;
 };
 

@@ -1,7 +1,5 @@
 #include "Search/dexelTriangleTree.h"
 
-#include "Search/dexelBoxTree.h"
-
 namespace dexel::detail
 {
 namespace
@@ -65,9 +63,10 @@ struct Dipole
 
 struct TriangleTree::Data
 {
-  const Mesh &        mesh;
-  BoxTree             tree;
-  std::vector<Dipole> dipoles;
+  const Mesh &               mesh;
+  std::shared_ptr<const Bvh> owner;
+  const Bvh &                tree;
+  std::vector<Dipole>        dipoles;
 
   [[nodiscard]] Facet
   CornersAt(std::uint32_t place) const
@@ -154,8 +153,13 @@ struct TriangleTree::Data
 };
 
 TriangleTree::TriangleTree(const Mesh & mesh)
+  : TriangleTree(mesh, std::make_shared<const Bvh>(mesh))
+{}
+
+TriangleTree::TriangleTree(const Mesh & mesh, std::shared_ptr<const Bvh> tree)
 {
-  Data data{ mesh, BoxTree(mesh, std::vector<bool>(mesh.triangles.size(), true), 0), {} };
+  const Bvh & shared = *tree;
+  Data        data{ mesh, std::move(tree), shared, {} };
   data.MakeDipoles();
   m_Data = std::make_shared<const Data>(std::move(data));
 }
@@ -163,7 +167,6 @@ TriangleTree::TriangleTree(const Mesh & mesh)
 double
 TriangleTree::FindDistance(const Vector & point, double limit) const
 {
-
   double least = limit * limit;
   if (m_Data->tree.CountNodes() > 0)
   {
@@ -177,9 +180,9 @@ TriangleTree::Winding(const Vector & point) const
 {
   constexpr double farInRadii = 2.5;
 
-  const BoxTree & tree = m_Data->tree;
-  double          angle = 0;
-  SolidAngles     exact;
+  const Bvh & tree = m_Data->tree;
+  double      angle = 0;
+  SolidAngles exact;
   for (std::uint32_t node = 0; node < tree.CountNodes();)
   {
     const Dipole & dipole = m_Data->dipoles[node];

@@ -1,17 +1,20 @@
 #ifndef dexelTriangleTree_h
 #define dexelTriangleTree_h
 
-#include "Mesh/dexelVectors.h"
-#include "dexelMesh.h"
+#include "Mesh/dexelBvh.h"
+
+#include <memory>
 
 namespace dexel::detail
 {
 
-/** A hierarchy of boxes over a mesh, which must outlive it. Threads may share it. */
+/** Distances and fast winding numbers (Barill et al. 2018) of single points. The mesh must outlive it. Threads may
+ * share it. */
 class TriangleTree
 {
 public:
   explicit TriangleTree(const Mesh & mesh);
+  TriangleTree(const Mesh & mesh, std::shared_ptr<const Bvh> tree);
 
   /** To the mesh; infinite if none of it lies within `limit`; a tight limit is faster. */
   [[nodiscard]] double

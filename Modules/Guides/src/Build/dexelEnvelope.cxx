@@ -56,7 +56,7 @@ private:
   void
   MeasureTile(const PacketSearch & search, const Index & first, double step, double reach, double limit)
   {
-    const BoxTree &                        tree = search.GetTree();
+    const Bvh &                            tree = search.GetTree();
     Packet                                 packet{};
     std::array<std::int64_t, Packet::Size> places{};
     for (int lane = 0; lane < Packet::Size; ++lane)

@@ -1,13 +1,14 @@
-#ifndef dexelBoxTree_h
-#define dexelBoxTree_h
+#ifndef dexelBvh_h
+#define dexelBvh_h
 
 #include "Mesh/dexelVectors.h"
 
 namespace dexel::detail
 {
 
-/** Nested boxes around triangles, in floats, in a frame whose unit is the size of the mesh. */
-struct BoxTree
+/** A bounding volume hierarchy over triangles, split by their Morton codes (a linear BVH; Lauterbach et al. 2009). Its
+ * boxes are floats, in a frame whose unit is the size of the mesh. The searches of one mesh can share it. */
+struct Bvh
 {
   /** Nodes are in depth-first order, so a search needs no stack: it steps to the next node or skips to `after`. */
   struct Node
@@ -21,7 +22,12 @@ struct BoxTree
   };
 
   /** Over the chosen triangles. The frame also spans `reach` millimetres. */
-  BoxTree(const Mesh & mesh, const std::vector<bool> & chosen, double reach);
+  Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach);
+
+  /** Over all of them. */
+  explicit Bvh(const Mesh & mesh, double reach = 0)
+    : Bvh(mesh, std::vector<bool>(mesh.triangles.size(), true), reach)
+  {}
 
   [[nodiscard]] Vector
   ToFrame(const Vector & point) const

@@ -1,5 +1,5 @@
-#ifndef dexelSharpen_h
-#define dexelSharpen_h
+#ifndef dexelRefineEnds_h
+#define dexelRefineEnds_h
 
 #include "Solids/dexelSolidData.h"
 #include "dexelMesh.h"
@@ -13,7 +13,7 @@ namespace dexel::detail
  * rays, above all at sharp edges. Each end moves to where its ray leaves the ball around its nearest point. That ball
  * lies inside the true offset, so an end can never go too far. The result is reconciled. */
 void
-Sharpen(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task);
+RefineEnds(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task);
 
 } // namespace dexel::detail
 

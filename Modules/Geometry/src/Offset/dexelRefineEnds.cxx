@@ -1,4 +1,4 @@
-#include "Offset/dexelSharpen.h"
+#include "Offset/dexelRefineEnds.h"
 
 #include "Cast/dexelLattice.h"
 #include "Search/dexelPacketSearch.h"
@@ -47,7 +47,7 @@ enum class Pass
   Last
 };
 
-/** Sharpens the rays along one axis, a tile's depth of slices at a time. */
+/** Refines the rays along one axis, a tile's depth of slices at a time. */
 class Mover
 {
 public:
@@ -233,7 +233,7 @@ MoveEnds(SolidData & grown, const PacketSearch & search, double radius, Pass pas
 } // namespace
 
 void
-Sharpen(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task)
+RefineEnds(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task)
 {
   const PacketSearch search(mesh, chosen, radius, task.Part(0, 0.05));
 

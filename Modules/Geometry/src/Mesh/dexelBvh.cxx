@@ -1,7 +1,6 @@
-#include "Search/dexelBoxTree.h"
+#include "Mesh/dexelBvh.h"
 
-#include "Cast/dexelLattice.h"
-#include "Mesh/dexelTopology.h"
+#include <numeric>
 
 namespace dexel::detail
 {
@@ -49,7 +48,7 @@ SortByCode(std::vector<Item> & items)
 /** Splits along the Z-order curve, which costs one sort. */
 struct Builder
 {
-  using Node = BoxTree::Node;
+  using Node = Bvh::Node;
 
   std::vector<Item>                 items;
   std::vector<std::array<float, 3>> points;
@@ -111,11 +110,23 @@ struct Builder
 
 } // namespace
 
-BoxTree::BoxTree(const Mesh & mesh, const std::vector<bool> & chosen, double reach)
+Bvh::Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach)
 {
   Builder builder{ {}, {}, mesh.triangles, nodes };
   // A stray vertex, far from the triangles, must not set the scale: floats would have no digits left for them.
-  const Bounds bounds = BoundsOf(mesh);
+  std::vector<std::uint8_t> used(mesh.vertices.size());
+  for (const Triangle & t : mesh.triangles)
+  {
+    used[t[0]] = used[t[1]] = used[t[2]] = 1;
+  }
+  Bounds bounds;
+  for (std::size_t i = 0; i < used.size(); ++i)
+  {
+    if (used[i] != 0)
+    {
+      bounds.Add(mesh.vertices[i]);
+    }
+  }
   const Vector extent = bounds.upper - bounds.lower;
   const double size = std::max({ extent[0], extent[1], extent[2], 1e-30 });
   origin = IsEmpty(bounds) ? Vector{} : bounds.lower;
