@@ -17,6 +17,39 @@ namespace dexel
 Mesh
 BlockOut(const Mesh & mesh, const Vector & direction, double spacing, const Context & context = {});
 
+/** What was measured of a sleeve or slot, in millimetres. */
+struct ToolReport
+{
+  std::string name;
+
+  /** As used, which is after snapping. */
+  Vector entry{ 0, 0, 0 };
+
+  /** The length over which the wall is whole. */
+  double guidedLength = 0;
+
+  /** Of the stop over the entry, least and most; none if no wall is left. */
+  std::optional<std::array<double, 2>> stopHeight;
+
+  /** The most that the tool can shift sideways, 10 mm past the entry, while the guide moves within its gap without
+   * lifting; none if the seat sets no bound to that. */
+  std::optional<double> play;
+
+  /** From the tool's path to the nearest keep-out, if the plan has any. */
+  std::optional<double> keepOutDistance;
+};
+
+/** A reason not to use the guide as it is. docs/guides.md lists the codes. */
+struct GuideFinding
+{
+  std::string code;
+  std::string message;
+
+  /** A tool's name, or empty. */
+  std::string tool{};
+  std::optional<Vector> at{};
+};
+
 /** Measured on a guide's finished surface, in millimetres. */
 struct GuideReport
 {
@@ -37,8 +70,27 @@ struct GuideReport
   /** Loose bits that were left out of the mesh. */
   std::int64_t crumbsDropped = 0;
 
-  /** Each also goes to the context's notes. */
+  /** The findings' messages. Each also goes to the context's notes. */
   std::vector<std::string> warnings;
+
+  /** The unit direction that was used. */
+  Vector insertion{ 0, 0, 0 };
+
+  /** The surface over material thinner than the minimum wall less a pitch, and points spread over that surface. */
+  double thinArea = 0;
+  std::vector<Vector> thinPlaces{};
+
+  /** How many of the six rigid motions the seat does not resist. */
+  int freeMotions = 0;
+
+  /** The sleeves, then the slots. */
+  std::vector<ToolReport> tools{};
+
+  /** A sound plan has none. */
+  std::vector<GuideFinding> findings{};
+
+  /** The plan as it was built: with its insertion found, its entries snapped and its keep-outs meshed. */
+  GuidePlan plan{};
 };
 
 /** One JSON object, with keys in snake case. */
@@ -55,9 +107,46 @@ struct Guide
 Guide
 MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context = {});
 
-/** All labels together are the anatomy, with the surface that ToMesh gives once they are merged. */
+/** The same on ToAnatomy(anatomy, plan), with the keep-outs of MeshKeepOuts. */
 Guide
 MakeGuide(const Labels & anatomy, const GuidePlan & plan, const Context & context = {});
+
+/** The surface of all labels together, but for those that the plan keeps out. */
+Mesh
+ToAnatomy(const Labels & labels, const GuidePlan & plan, const Context & context = {});
+
+/** Gives each keep-out that is only a label so far that label's surface. Throws Error if the label is absent. */
+void
+MeshKeepOuts(GuidePlan & plan, const Labels & labels, const Context & context = {});
+
+/** The unit direction that leaves the largest stable seat, within 30 degrees of the tools' mean direction or, with no
+ * tools, of the pads' mean inward normal. It ignores the plan's own insertion. */
+Vector
+ProposeInsertion(const Mesh & anatomy, const GuidePlan & plan, const Context & context = {});
+
+/** Makes guides on one anatomy, for a planner that follows the mouse. It keeps the anatomy's rays, and casts them again
+ * only when more than the tools, windows, fit or minimum wall change, or a tool moves far. A cancelled call leaves it
+ * usable. Use it from one thread at a time. */
+class GuideDrafter
+{
+public:
+  explicit GuideDrafter(Mesh anatomy);
+
+  /** The guide at this pitch, or a finer one if a wall or bore needs it, with every triangle. Its surface is not
+   * measured: the report has only the insertion, the pieces, each tool's name, entry and keep-out distance, and the
+   * findings about those and about the tools' paths. Use MakeGuide for the part to print. */
+  Guide
+  Draft(const GuidePlan & plan, double spacing = 0.25, const Context & context = {});
+
+  GuideDrafter(GuideDrafter &&) noexcept;
+  GuideDrafter &
+  operator=(GuideDrafter &&) noexcept;
+  ~GuideDrafter();
+
+private:
+  struct State;
+  std::unique_ptr<State> m_State;
+};
 
 } // namespace dexel
 

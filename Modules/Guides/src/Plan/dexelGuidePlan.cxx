@@ -1,105 +1,19 @@
+// Reads a plan from JSON.
 #include "dexelGuidePlan.h"
 
-#include "Mesh/dexelVectors.h"
 #include "Plan/dexelMarkups.h"
 #include "Support/dexelText.h"
 
+#include <cmath>
 #include <map>
 
 namespace dexel
 {
-namespace detail
-{
+using namespace detail;
+
 namespace
 {
 namespace fs = std::filesystem;
-
-/** Of sleeves, and of slots. */
-constexpr std::size_t MaximumTools = 100;
-
-/** Of any size or coordinate, in millimetres. */
-constexpr double MaximumLength = 10000;
-
-/** Directions count as parallel, or as square to each other, within this sine or cosine. */
-constexpr double AngleSlack = 1e-3;
-
-void
-Require(bool holds, const std::string & name, const std::string & complaint)
-{
-  if (!holds)
-  {
-    throw Error(Quote(name) + ' ' + complaint);
-  }
-}
-
-void
-RequireSize(double size, const std::string & name)
-{
-  Require(
-    size > 0 && size <= MaximumLength, name, Text("is ", size, "; give millimetres above 0 and up to ", MaximumLength));
-}
-
-void
-RequirePoint(const Vector & point, const std::string & name)
-{
-  Require(std::all_of(point.begin(), point.end(), [](double x) { return std::abs(x) <= MaximumLength; }),
-          name,
-          Text("is ", point, "; give millimetres within ", MaximumLength, " of the origin"));
-}
-
-void
-RequireDirection(const Vector & direction, const std::string & name)
-{
-  Require(std::isnormal(Dot(direction, direction)),
-          name,
-          Text("is ", direction, ", which points nowhere; give a direction such as [0, 0, -1]"));
-}
-
-template <typename TTool>
-void
-RequireTool(const TTool & tool, const std::string & name)
-{
-  RequirePoint(tool.entry, name + ".entry");
-  RequireDirection(tool.direction, name + ".direction");
-  RequireSize(tool.wall, name + ".wall");
-  RequireSize(tool.height, name + ".height");
-}
-
-void
-RequireFootprint(const BoxFootprint & box)
-{
-  RequirePoint(box.center, "footprint.box.center");
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    RequireSize(box.size[axis], Text("footprint.box.size[", axis, ']'));
-    RequireDirection(box.axes[axis], Text("footprint.box.axes[", axis, ']'));
-  }
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    Require(std::abs(Dot(Normalized(box.axes[axis]), Normalized(box.axes[(axis + 1) % 3]))) < AngleSlack,
-            "footprint.box.axes",
-            "are skewed; give three directions at right angles");
-  }
-}
-
-void
-RequireFootprint(const SphereFootprint & sphere)
-{
-  RequirePoint(sphere.center, "footprint.sphere.center");
-  RequireSize(sphere.radius, "footprint.sphere.radius");
-}
-
-void
-RequireFootprint(const CurveFootprint & curve)
-{
-  Require(curve.points.size() >= 3 && curve.points.size() <= MaximumCurvePoints,
-          "footprint.curve.points",
-          Text("has ", curve.points.size(), " points; give 3 to ", MaximumCurvePoints));
-  for (std::size_t i = 0; i < curve.points.size(); ++i)
-  {
-    RequirePoint(curve.points[i], Text("footprint.curve.points[", i, ']'));
-  }
-}
 
 void
 ReadNumbers(const JsonField & object, const std::map<std::string, double *> & numbers)
@@ -111,6 +25,66 @@ ReadNumbers(const JsonField & object, const std::map<std::string, double *> & nu
       *number = object[key].ToNumber();
     }
   }
+}
+
+std::optional<double>
+FindNumber(const JsonField & object, const std::string & key)
+{
+  return object.Has(key) ? std::optional(object[key].ToNumber()) : std::nullopt;
+}
+
+template <typename TTool>
+void
+ReadTool(const JsonField & field, TTool & tool)
+{
+  ReadNumbers(field, { { "wall", &tool.wall }, { "height", &tool.height } });
+  tool.depth = FindNumber(field, "depth");
+  tool.snap = field.Has("snap") && field["snap"].ToBool();
+  tool.name = field.Has("name") ? field["name"].ToText() : "";
+}
+
+PlanMesh
+ToPlanMesh(const JsonField & field)
+{
+  return { {}, field.ToText() };
+}
+
+KeepOut
+ToKeepOut(const JsonField & field)
+{
+  field.Allow({ "label", "mesh", "distance" });
+  if (field.Has("label") == field.Has("mesh"))
+  {
+    field.Refuse("must hold just one of label and mesh");
+  }
+  KeepOut keepOut;
+  ReadNumbers(field, { { "distance", &keepOut.distance } });
+  if (const std::optional<double> label = FindNumber(field, "label"))
+  {
+    if (*label < 1 || *label > std::numeric_limits<std::uint32_t>::max() || *label != std::floor(*label))
+    {
+      field["label"].Refuse(Text("is ", *label, "; give a label, which is a whole number above 0"));
+    }
+    keepOut.label = static_cast<Label>(*label);
+  }
+  else
+  {
+    keepOut.surface = ToPlanMesh(field["mesh"]);
+  }
+  return keepOut;
+}
+
+/** A pipe or a device could keep us waiting for ever. */
+fs::path
+FindFile(const fs::path & folder, const std::string & name)
+{
+  fs::path  path = folder / fs::u8path(name);
+  std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored))
+  {
+    throw Error("there is no such file; give its path from the plan's folder");
+  }
+  return path;
 }
 
 class PlanReader
@@ -127,8 +101,8 @@ public:
     return m_Space.ToLps(field.ToVector());
   }
 
-  [[nodiscard]] decltype(GuidePlan::footprint)
-  ToFootprint(const JsonField & field) const
+  [[nodiscard]] GuidePad
+  ToPad(const JsonField & field) const
   {
     field.Allow({ "box", "sphere", "curve", "markups" });
     if (field.Has("box") + field.Has("sphere") + field.Has("curve") + field.Has("markups") != 1)
@@ -148,12 +122,7 @@ public:
     if (field.Has("curve"))
     {
       field["curve"].Allow({ "points" });
-      CurveFootprint curve;
-      for (const JsonField & point : field["curve"]["points"].ToList(MaximumCurvePoints))
-      {
-        curve.points.push_back(ToLps(point));
-      }
-      return curve;
+      return CurveFootprint{ ToPoints(field["curve"]["points"], MaximumCurvePoints) };
     }
     return FromMarkups(field, {}, FootprintFromMarkups);
   }
@@ -161,27 +130,63 @@ public:
   [[nodiscard]] Sleeve
   ToSleeve(const JsonField & field) const
   {
-    field.Allow({ "entry", "direction", "markups", "bore", "wall", "height" });
+    field.Allow({ "entry", "direction", "markups", "bore", "wall", "height", "depth", "snap", "name", "seat" });
     Sleeve sleeve = field.Has("markups") ? FromMarkups(field, { "entry", "direction" }, SleeveFromMarkups)
                                          : Sleeve{ ToLps(field["entry"]), ToLps(field["direction"]) };
-    ReadNumbers(field, { { "bore", &sleeve.bore }, { "wall", &sleeve.wall }, { "height", &sleeve.height } });
+    ReadNumbers(field, { { "bore", &sleeve.bore } });
+    ReadTool(field, sleeve);
+    if (field.Has("seat"))
+    {
+      field["seat"].Allow({ "bore", "height" });
+      sleeve.seat = { field["seat"]["bore"].ToNumber(), field["seat"]["height"].ToNumber() };
+    }
     return sleeve;
   }
 
   [[nodiscard]] Slot
-  ToSlot(const JsonField & field, const Vector & insertion) const
+  ToSlot(const JsonField & field, const GuidePlan & plan) const
   {
-    field.Allow({ "entry", "direction", "normal", "markups", "width", "length", "wall", "height" });
+    field.Allow({ "entry", "direction", "normal", "markups", "width", "length", "wall", "height", "depth", "snap", "name" });
     Slot slot = field.Has("markups") ? FromMarkups(field, { "entry", "normal" }, SlotFromMarkups)
                                      : Slot{ ToLps(field["entry"]), {}, ToLps(field["normal"]) };
-    slot.direction = field.Has("markups") && !field.Has("direction") ? insertion : ToLps(field["direction"]);
+    const bool mayFollow = field.Has("markups") || plan.autoInsertion;
+    slot.direction = mayFollow && !field.Has("direction") ? plan.insertion : ToLps(field["direction"]);
     ReadNumbers(
       field,
-      { { "width", &slot.width }, { "length", &slot.length }, { "wall", &slot.wall }, { "height", &slot.height } });
+      { { "width", &slot.width }, { "length", &slot.length } });
+    ReadTool(field, slot);
     return slot;
   }
 
+  [[nodiscard]] GuideBridge
+  ToBridge(const JsonField & field) const
+  {
+    field.Allow({ "points", "diameter" });
+    GuideBridge bridge{ ToPoints(field["points"], MaximumItems) };
+    ReadNumbers(field, { { "diameter", &bridge.diameter } });
+    return bridge;
+  }
+
+  [[nodiscard]] GuideWindow
+  ToWindow(const JsonField & field) const
+  {
+    field.Allow({ "center", "diameter", "direction" });
+    return { ToLps(field["center"]), field["diameter"].ToNumber(),
+             field.Has("direction") ? std::optional(ToLps(field["direction"])) : std::nullopt };
+  }
+
 private:
+  [[nodiscard]] std::vector<Vector>
+  ToPoints(const JsonField & field, std::size_t most) const
+  {
+    std::vector<Vector> points;
+    for (const JsonField & point : field.ToList(most))
+    {
+      points.push_back(ToLps(point));
+    }
+    return points;
+  }
+
   [[nodiscard]] BoxFootprint
   ToBox(const JsonField & field) const
   {
@@ -214,14 +219,7 @@ private:
     const std::string name = object["markups"].ToText();
     try
     {
-      // A pipe or a device could keep us waiting for ever.
-      const fs::path  path = m_Folder / fs::u8path(name);
-      std::error_code ignored;
-      if (!fs::is_regular_file(path, ignored))
-      {
-        throw Error("there is no such file; give its path from the plan's folder");
-      }
-      return convert(JsonField::Parse(ReadJsonBytes(path)));
+      return convert(JsonField::Parse(ReadJsonBytes(FindFile(m_Folder, name))));
     }
     catch (const Error & error)
     {
@@ -233,48 +231,35 @@ private:
   fs::path m_Folder;
 };
 
-std::vector<JsonField>
-ListTools(const JsonField & root, const std::string & key)
+template <typename TConvert>
+auto
+ReadList(const JsonField & root, const std::string & key, const TConvert & convert)
 {
-  return root.Has(key) ? root[key].ToList(MaximumTools) : std::vector<JsonField>{};
+  std::vector<decltype(convert(root))> items;
+  for (const JsonField & item : root.Has(key) ? root[key].ToList(MaximumItems) : std::vector<JsonField>{})
+  {
+    items.push_back(convert(item));
+  }
+  return items;
 }
-} // namespace
-} // namespace detail
-
-using namespace detail;
 
 void
-RequireValid(const GuidePlan & plan)
+ReadFootprint(const JsonField & root, const PlanReader & reader, GuidePlan & plan)
 {
-  Require(plan.clearance >= 0 && plan.clearance <= MaximumLength,
-          "clearance",
-          Text("is ", plan.clearance, "; give millimetres from 0 to ", MaximumLength));
-  RequireSize(plan.thickness, "thickness");
-  RequireSize(plan.spacing, "spacing");
-  RequireDirection(plan.insertion, "insertion");
-  std::visit([](const auto & footprint) { RequireFootprint(footprint); }, plan.footprint);
-
-  Require(plan.sleeves.size() <= MaximumTools, "sleeves", Text("are too many; give at most ", MaximumTools));
-  for (std::size_t i = 0; i < plan.sleeves.size(); ++i)
+  if (!root["footprint"].IsList())
   {
-    const std::string name = Text("sleeves[", i, ']');
-    RequireTool(plan.sleeves[i], name);
-    RequireSize(plan.sleeves[i].bore, name + ".bore");
+    plan.footprint = reader.ToPad(root["footprint"]);
+    return;
   }
-  Require(plan.slots.size() <= MaximumTools, "slots", Text("are too many; give at most ", MaximumTools));
-  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  const auto pads = ReadList(root, "footprint", [&](const JsonField & pad) { return reader.ToPad(pad); });
+  if (pads.empty())
   {
-    const std::string name = Text("slots[", i, ']');
-    const Slot &      slot = plan.slots[i];
-    RequireTool(slot, name);
-    RequireDirection(slot.normal, name + ".normal");
-    RequireSize(slot.width, name + ".width");
-    RequireSize(slot.length, name + ".length");
-    Require(Norm(Cross(Normalized(slot.direction), Normalized(slot.normal))) > AngleSlack,
-            name + ".direction",
-            "runs along the slot's normal; give a direction in the plane of the cut");
+    root["footprint"].Refuse("is an empty list; give one pad or more");
   }
+  plan.footprint = pads.front();
+  plan.morePads.assign(pads.begin() + 1, pads.end());
 }
+} // namespace
 
 GuidePlan
 ParseGuidePlan(const std::string & json, const std::string & folder)
@@ -293,23 +278,29 @@ ParseGuidePlan(const std::string & json, const std::string & folder)
                "insertion",
                "footprint",
                "sleeves",
-               "slots",
+               "slots", "bridges", "windows", "add", "cut", "keep_out", "min_wall", "fit", "tolerance",
                "$schema" });
 
   const PlanReader reader(root, fs::u8path(folder));
   GuidePlan        plan;
-  ReadNumbers(root,
-              { { "clearance", &plan.clearance }, { "thickness", &plan.thickness }, { "spacing", &plan.spacing } });
-  plan.insertion = reader.ToLps(root["insertion"]);
-  plan.footprint = reader.ToFootprint(root["footprint"]);
-  for (const JsonField & sleeve : ListTools(root, "sleeves"))
+  plan.folder = folder;
+  ReadNumbers(root, { { "clearance", &plan.clearance }, { "thickness", &plan.thickness }, { "fit", &plan.fit }, { "tolerance", &plan.tolerance } });
+  plan.minWall = FindNumber(root, "min_wall");
+  plan.autoInsertion = root["insertion"].IsText();
+  if (plan.autoInsertion && root["insertion"].ToText() != "auto")
   {
-    plan.sleeves.push_back(reader.ToSleeve(sleeve));
+    root["insertion"].Refuse(R"(must be a list of 3 numbers, or "auto")");
   }
-  for (const JsonField & slot : ListTools(root, "slots"))
-  {
-    plan.slots.push_back(reader.ToSlot(slot, plan.insertion));
-  }
+  plan.insertion = plan.autoInsertion ? Vector{} : reader.ToLps(root["insertion"]);
+  ReadFootprint(root, reader, plan);
+  plan.sleeves = ReadList(root, "sleeves", [&](const JsonField & item) { return reader.ToSleeve(item); });
+  plan.slots = ReadList(root, "slots", [&](const JsonField & item) { return reader.ToSlot(item, plan); });
+  plan.bridges = ReadList(root, "bridges", [&](const JsonField & item) { return reader.ToBridge(item); });
+  plan.windows = ReadList(root, "windows", [&](const JsonField & item) { return reader.ToWindow(item); });
+  plan.add = ReadList(root, "add", ToPlanMesh);
+  plan.cut = ReadList(root, "cut", ToPlanMesh);
+  plan.keepOut = ReadList(root, "keep_out", ToKeepOut);
+  plan.spacing = FindNumber(root, "spacing").value_or(DefaultSpacing(plan));
   RequireValid(plan);
   return plan;
 }
@@ -326,6 +317,24 @@ ReadGuidePlan(const std::string & path)
   {
     throw Error(path + ": " + error.what());
   }
+}
+
+void
+ReadMeshes(GuidePlan & plan, const std::function<Mesh(const std::string &)> & read)
+{
+  ForEachMesh(plan, [&](PlanMesh & part, const std::string & name) {
+    try
+    {
+      if (part.mesh.triangles.empty() && !part.file.empty())
+      {
+        part.mesh = read(FindFile(fs::u8path(plan.folder), part.file).u8string());
+      }
+    }
+    catch (const Error & error)
+    {
+      throw Error(Text(Quote(name), " names ", Quote(part.file), ": ", error.what()));
+    }
+  });
 }
 
 } // namespace dexel

@@ -1,7 +1,6 @@
 #include "Plan/dexelJson.h"
 
 #include "Support/dexelText.h"
-#include "dexelGuide.h"
 
 #include <nlohmann/json.hpp>
 
@@ -256,6 +255,12 @@ JsonField::IsList() const
   return m_Value->is_array();
 }
 
+bool
+JsonField::IsText() const
+{
+  return m_Value->is_string();
+}
+
 std::vector<JsonField>
 JsonField::ToList(std::size_t most) const
 {
@@ -328,19 +333,3 @@ JsonField::ToText() const
 }
 
 } // namespace dexel::detail
-
-std::string
-dexel::ToJson(const GuideReport & report)
-{
-  using detail::Json;
-  const Json json = { { "smallest_clearance", report.smallestClearance },
-                      { "seating_area", report.seatingArea },
-                      { "thinnest_wall", report.thinnestWall ? Json(*report.thinnestWall) : Json() },
-                      { "thinnest_wall_at", report.thinnestWall ? Json(report.thinnestWallAt) : Json() },
-                      { "pieces", report.pieces },
-                      { "watertight", report.watertight },
-                      { "volume", report.volume },
-                      { "crumbs_dropped", report.crumbsDropped },
-                      { "warnings", report.warnings } };
-  return json.dump(2, ' ', false, Json::error_handler_t::replace);
-}

@@ -44,6 +44,8 @@ public:
 
   [[nodiscard]] bool
   IsList() const;
+  [[nodiscard]] bool
+  IsText() const;
   [[nodiscard]] std::vector<JsonField>
   ToList(std::size_t most) const;
   [[nodiscard]] bool

@@ -172,7 +172,7 @@ SlotFromMarkups(const JsonField & file)
   return { points[0], {}, Cross(points[1] - points[0], points[2] - points[0]) };
 }
 
-decltype(GuidePlan::footprint)
+GuidePad
 FootprintFromMarkups(const JsonField & file)
 {
   const JsonField markup = FindMarkup(file, { "ClosedCurve", "ROI" });

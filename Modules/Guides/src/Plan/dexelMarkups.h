@@ -2,12 +2,10 @@
 #define dexelMarkups_h
 
 #include "Plan/dexelJson.h"
-#include "dexelGuidePlan.h"
+#include "Plan/dexelPlanRules.h"
 
 namespace dexel::detail
 {
-
-constexpr std::size_t MaximumCurvePoints = 20000;
 
 /** The space that a file's numbers are in. */
 class Space
@@ -41,7 +39,7 @@ Slot
 SlotFromMarkups(const JsonField & file);
 
 /** A closed curve or an ROI. */
-decltype(GuidePlan::footprint)
+GuidePad
 FootprintFromMarkups(const JsonField & file);
 
 } // namespace dexel::detail
