@@ -46,7 +46,7 @@ struct GuideFinding
   std::string message;
 
   /** A tool's name, or empty. */
-  std::string tool{};
+  std::string           tool{};
   std::optional<Vector> at{};
 };
 
@@ -77,7 +77,7 @@ struct GuideReport
   Vector insertion{ 0, 0, 0 };
 
   /** The surface over material thinner than the minimum wall less a pitch, and points spread over that surface. */
-  double thinArea = 0;
+  double              thinArea = 0;
   std::vector<Vector> thinPlaces{};
 
   /** How many of the six rigid motions the seat does not resist. */

@@ -61,8 +61,8 @@ struct Slot
 
   /** These are as in a sleeve. */
   std::optional<double> depth{};
-  bool snap = false;
-  std::string name{};
+  bool                  snap = false;
+  std::string           name{};
 };
 
 struct BoxFootprint
@@ -92,29 +92,29 @@ using GuidePad = std::variant<BoxFootprint, SphereFootprint, CurveFootprint>;
 struct GuideBridge
 {
   std::vector<Vector> points;
-  double diameter = 6;
+  double              diameter = 6;
 };
 
 /** An opening through which one looks at `center`: along `direction`, or else along the insertion. */
 struct GuideWindow
 {
-  Vector center{ 0, 0, 0 };
-  double diameter = 0;
+  Vector                center{ 0, 0, 0 };
+  double                diameter = 0;
   std::optional<Vector> direction{};
 };
 
 /** A mesh in a plan. Parsing sets only the file's name; see ReadMeshes. */
 struct PlanMesh
 {
-  Mesh mesh;
+  Mesh        mesh;
   std::string file{};
 };
 
 /** What the guide and each tool's path stay away from: a mesh, or a label of the anatomy. It never bears the guide. */
 struct KeepOut
 {
-  PlanMesh surface;
-  double distance = 2;
+  PlanMesh             surface;
+  double               distance = 2;
   std::optional<Label> label{};
 };
 
@@ -204,7 +204,8 @@ get(TTool && tool) // NOLINT(readability-identifier-naming)
   }
   else
   {
-    constexpr std::tuple members{ &Slot::entry, &Slot::direction, &Slot::normal, &Slot::width, &Slot::length, &Slot::wall, &Slot::height };
+    constexpr std::tuple members{ &Slot::entry,  &Slot::direction, &Slot::normal, &Slot::width,
+                                  &Slot::length, &Slot::wall,      &Slot::height };
     return std::forward<TTool>(tool).*std::get<VIndex>(members);
   }
 }

@@ -78,7 +78,7 @@ ToKeepOut(const JsonField & field)
 fs::path
 FindFile(const fs::path & folder, const std::string & name)
 {
-  fs::path  path = folder / fs::u8path(name);
+  fs::path        path = folder / fs::u8path(name);
   std::error_code ignored;
   if (!fs::is_regular_file(path, ignored))
   {
@@ -146,14 +146,13 @@ public:
   [[nodiscard]] Slot
   ToSlot(const JsonField & field, const GuidePlan & plan) const
   {
-    field.Allow({ "entry", "direction", "normal", "markups", "width", "length", "wall", "height", "depth", "snap", "name" });
-    Slot slot = field.Has("markups") ? FromMarkups(field, { "entry", "normal" }, SlotFromMarkups)
-                                     : Slot{ ToLps(field["entry"]), {}, ToLps(field["normal"]) };
+    field.Allow(
+      { "entry", "direction", "normal", "markups", "width", "length", "wall", "height", "depth", "snap", "name" });
+    Slot       slot = field.Has("markups") ? FromMarkups(field, { "entry", "normal" }, SlotFromMarkups)
+                                           : Slot{ ToLps(field["entry"]), {}, ToLps(field["normal"]) };
     const bool mayFollow = field.Has("markups") || plan.autoInsertion;
     slot.direction = mayFollow && !field.Has("direction") ? plan.insertion : ToLps(field["direction"]);
-    ReadNumbers(
-      field,
-      { { "width", &slot.width }, { "length", &slot.length } });
+    ReadNumbers(field, { { "width", &slot.width }, { "length", &slot.length } });
     ReadTool(field, slot);
     return slot;
   }
@@ -171,7 +170,8 @@ public:
   ToWindow(const JsonField & field) const
   {
     field.Allow({ "center", "diameter", "direction" });
-    return { ToLps(field["center"]), field["diameter"].ToNumber(),
+    return { ToLps(field["center"]),
+             field["diameter"].ToNumber(),
              field.Has("direction") ? std::optional(ToLps(field["direction"])) : std::nullopt };
   }
 
@@ -278,13 +278,25 @@ ParseGuidePlan(const std::string & json, const std::string & folder)
                "insertion",
                "footprint",
                "sleeves",
-               "slots", "bridges", "windows", "add", "cut", "keep_out", "min_wall", "fit", "tolerance",
+               "slots",
+               "bridges",
+               "windows",
+               "add",
+               "cut",
+               "keep_out",
+               "min_wall",
+               "fit",
+               "tolerance",
                "$schema" });
 
   const PlanReader reader(root, fs::u8path(folder));
   GuidePlan        plan;
   plan.folder = folder;
-  ReadNumbers(root, { { "clearance", &plan.clearance }, { "thickness", &plan.thickness }, { "fit", &plan.fit }, { "tolerance", &plan.tolerance } });
+  ReadNumbers(root,
+              { { "clearance", &plan.clearance },
+                { "thickness", &plan.thickness },
+                { "fit", &plan.fit },
+                { "tolerance", &plan.tolerance } });
   plan.minWall = FindNumber(root, "min_wall");
   plan.autoInsertion = root["insertion"].IsText();
   if (plan.autoInsertion && root["insertion"].ToText() != "auto")

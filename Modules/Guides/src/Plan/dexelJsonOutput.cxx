@@ -42,7 +42,10 @@ DescribeTool(const TTool & tool, const Json & own)
              { "entry", tool.entry },
              { "direction", tool.direction == Vector{} ? Json() : Json(tool.direction) } };
   json.update(own);
-  json.update({ { "wall", tool.wall }, { "height", tool.height }, { "depth", OrNull(tool.depth) }, { "snap", tool.snap ? Json(true) : Json() } });
+  json.update({ { "wall", tool.wall },
+                { "height", tool.height },
+                { "depth", OrNull(tool.depth) },
+                { "snap", tool.snap ? Json(true) : Json() } });
   return WithoutNulls(json);
 }
 
@@ -50,7 +53,9 @@ Json
 Describe(const Sleeve & sleeve)
 {
   const auto & seat = sleeve.seat;
-  return DescribeTool(sleeve, { { "bore", sleeve.bore }, { "seat", seat ? Json{ { "bore", seat->bore }, { "height", seat->height } } : Json() } });
+  return DescribeTool(sleeve,
+                      { { "bore", sleeve.bore },
+                        { "seat", seat ? Json{ { "bore", seat->bore }, { "height", seat->height } } : Json() } });
 }
 
 Json
@@ -82,7 +87,8 @@ Describe(const GuideBridge & bridge)
 Json
 Describe(const GuideWindow & window)
 {
-  return WithoutNulls({ { "center", window.center }, { "diameter", window.diameter }, { "direction", OrNull(window.direction) } });
+  return WithoutNulls(
+    { { "center", window.center }, { "diameter", window.diameter }, { "direction", OrNull(window.direction) } });
 }
 
 Json
@@ -98,21 +104,28 @@ Describe(const PlanMesh & part)
 Json
 Describe(const KeepOut & keepOut)
 {
-  return { { keepOut.label ? "label" : "mesh", keepOut.label ? Json(*keepOut.label) : Describe(keepOut.surface) }, { "distance", keepOut.distance } };
+  return { { keepOut.label ? "label" : "mesh", keepOut.label ? Json(*keepOut.label) : Describe(keepOut.surface) },
+           { "distance", keepOut.distance } };
 }
 
 Json
 Describe(const ToolReport & tool)
 {
-  return { { "name", tool.name }, { "entry", tool.entry }, { "guided_length", tool.guidedLength },
-           { "stop_height", OrNull(tool.stopHeight) }, { "play", OrNull(tool.play) }, { "keep_out_distance", OrNull(tool.keepOutDistance) } };
+  return { { "name", tool.name },
+           { "entry", tool.entry },
+           { "guided_length", tool.guidedLength },
+           { "stop_height", OrNull(tool.stopHeight) },
+           { "play", OrNull(tool.play) },
+           { "keep_out_distance", OrNull(tool.keepOutDistance) } };
 }
 
 Json
 Describe(const GuideFinding & finding)
 {
-  return WithoutNulls({ { "code", finding.code }, { "message", finding.message },
-                        { "tool", finding.tool.empty() ? Json() : Json(finding.tool) }, { "at", OrNull(finding.at) } });
+  return WithoutNulls({ { "code", finding.code },
+                        { "message", finding.message },
+                        { "tool", finding.tool.empty() ? Json() : Json(finding.tool) },
+                        { "at", OrNull(finding.at) } });
 }
 
 template <typename TItem>
@@ -137,22 +150,23 @@ Dump(const Json & json)
 std::string
 ToJson(const GuidePlan & plan)
 {
-  return Dump(WithoutNulls({ { "version", 1 },
-                             { "clearance", plan.clearance },
-                             { "thickness", plan.thickness },
-                             { "spacing", plan.spacing == DefaultSpacing(plan) ? Json() : Json(plan.spacing) },
-                             { "min_wall", OrNull(plan.minWall) },
-                             { "fit", plan.fit },
-                             { "tolerance", plan.tolerance },
-                             { "insertion", plan.autoInsertion ? Json("auto") : Json(plan.insertion) },
-                             { "footprint", plan.morePads.empty() ? Describe(plan.footprint) : Describe(ListPads(plan)) },
-                             { "sleeves", Describe(plan.sleeves) },
-                             { "slots", Describe(plan.slots) },
-                             { "bridges", Describe(plan.bridges) },
-                             { "windows", Describe(plan.windows) },
-                             { "add", Describe(plan.add) },
-                             { "cut", Describe(plan.cut) },
-                             { "keep_out", Describe(plan.keepOut) } }));
+  return Dump(
+    WithoutNulls({ { "version", 1 },
+                   { "clearance", plan.clearance },
+                   { "thickness", plan.thickness },
+                   { "spacing", plan.spacing == DefaultSpacing(plan) ? Json() : Json(plan.spacing) },
+                   { "min_wall", OrNull(plan.minWall) },
+                   { "fit", plan.fit },
+                   { "tolerance", plan.tolerance },
+                   { "insertion", plan.autoInsertion ? Json("auto") : Json(plan.insertion) },
+                   { "footprint", plan.morePads.empty() ? Describe(plan.footprint) : Describe(ListPads(plan)) },
+                   { "sleeves", Describe(plan.sleeves) },
+                   { "slots", Describe(plan.slots) },
+                   { "bridges", Describe(plan.bridges) },
+                   { "windows", Describe(plan.windows) },
+                   { "add", Describe(plan.add) },
+                   { "cut", Describe(plan.cut) },
+                   { "keep_out", Describe(plan.keepOut) } }));
 }
 
 std::string

@@ -58,7 +58,9 @@ RequireSizeOrZero(double size, const std::string & name)
 void
 RequirePoints(const std::vector<Vector> & points, std::size_t least, std::size_t most, const std::string & name)
 {
-  Require(points.size() >= least && points.size() <= most, name, Text("has ", points.size(), " points; give ", least, " to ", most));
+  Require(points.size() >= least && points.size() <= most,
+          name,
+          Text("has ", points.size(), " points; give ", least, " to ", most));
   for (std::size_t i = 0; i < points.size(); ++i)
   {
     RequirePoint(points[i], ItemName(name, i));
@@ -74,7 +76,9 @@ RequireTool(const TTool & tool, const std::string & name)
   RequireSize(tool.height, name + ".height");
   RequireSizeOrZero(tool.depth.value_or(0), name + ".depth");
   const auto isControl = [](unsigned char c) { return c < ' '; };
-  Require(tool.name.size() <= 100 && std::none_of(tool.name.begin(), tool.name.end(), isControl), name + ".name", "must be one line of up to 100 bytes");
+  Require(tool.name.size() <= 100 && std::none_of(tool.name.begin(), tool.name.end(), isControl),
+          name + ".name",
+          "must be one line of up to 100 bytes");
 }
 
 void
@@ -117,8 +121,12 @@ RequireItem(const Sleeve & sleeve, const std::string & name)
   {
     RequireSize(seat->bore, name + ".seat.bore");
     RequireSize(seat->height, name + ".seat.height");
-    Require(seat->bore > sleeve.bore, name + ".seat.bore", Text("leaves no shoulder; give more than the bore, ", sleeve.bore));
-    Require(seat->height < sleeve.height, name + ".seat.height", Text("leaves no shoulder; give less than the sleeve's height, ", sleeve.height));
+    Require(seat->bore > sleeve.bore,
+            name + ".seat.bore",
+            Text("leaves no shoulder; give more than the bore, ", sleeve.bore));
+    Require(seat->height < sleeve.height,
+            name + ".seat.height",
+            Text("leaves no shoulder; give less than the sleeve's height, ", sleeve.height));
   }
 }
 
@@ -302,7 +310,10 @@ RequireValid(const GuidePlan & plan)
   const double minWall = MinWallOf(plan);
   const auto [wall, name] = Least(ListWalls(plan));
   RequireSizeOrZero(minWall, "min_wall");
-  Require(minWall <= wall, "min_wall", Text("is ", minWall, ", which would remove ", Quote(name), " of ", wall, "; lower the one or raise the other"));
+  Require(
+    minWall <= wall,
+    "min_wall",
+    Text("is ", minWall, ", which would remove ", Quote(name), " of ", wall, "; lower the one or raise the other"));
 }
 
 } // namespace dexel
