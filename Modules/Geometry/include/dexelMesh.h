@@ -43,8 +43,12 @@ struct MeshSummary
   Vector lower{ 0, 0, 0 };
   Vector upper{ 0, 0, 0 };
 
-  /** It has triangles, and no open, non-manifold or misoriented edge. */
+  /** It has triangles, and no open, non-manifold or misoriented edge. Every report uses this definition. */
   bool watertight = false;
+
+  /** Pairs of triangles that cross or touch, other than at the corners and edges that they share. Each label is a
+   * surface of its own. A watertight mesh may have some. */
+  std::int64_t selfIntersections = 0;
 };
 
 /** Throws Error for a coordinate that is not finite, an index past the vertices, or a wrong number of labels. */
@@ -52,10 +56,10 @@ void
 RequireValid(const Mesh & mesh);
 
 MeshSummary
-Inspect(const Mesh & mesh);
+Inspect(const Mesh & mesh, const Context & context = {});
 
 /** Fewer triangles, within `tolerance` millimetres of the original. A watertight mesh stays so, and keeps its pieces,
- * genus and labels. */
+ * genus and labels. No triangles come to cross, but for those of two labels that crossed already. */
 Mesh
 Decimate(const Mesh & mesh, double tolerance, const Context & context = {});
 

@@ -44,11 +44,11 @@ Caster::Caster(const Mesh & mesh, const Grid & grid, const Task & task)
   : m_Mesh(mesh)
   , m_Grid(grid)
 {
-  if (!IsBalanced(mesh))
+  if (HasBoundary(mesh))
   {
     m_Repaired = Weld(mesh);
     OrientTriangles(*m_Repaired);
-    if (!IsBalanced(*m_Repaired))
+    if (HasBoundary(*m_Repaired))
     {
       m_Holes = std::make_shared<const Holes>(*m_Repaired, grid, task);
       const std::int64_t edges = m_Holes->CountOpenEdges();

@@ -5,30 +5,6 @@
 
 namespace dexel::detail
 {
-namespace
-{
-
-template <typename TPlace>
-Bounds
-BoundsOfUsed(const Mesh & mesh, const TPlace & place)
-{
-  std::vector<std::uint8_t> used(mesh.vertices.size());
-  for (const Triangle & t : mesh.triangles)
-  {
-    used[t[0]] = used[t[1]] = used[t[2]] = 1;
-  }
-  Bounds bounds;
-  for (std::size_t i = 0; i < used.size(); ++i)
-  {
-    if (used[i] != 0)
-    {
-      bounds.Add(place(mesh.vertices[i]));
-    }
-  }
-  return bounds;
-}
-
-} // namespace
 
 Vector
 ToLattice(const Grid & grid, const Vector & point)
@@ -45,14 +21,6 @@ FromLattice(const Grid & grid, const Vector & index)
     point = point + ((index[axis] + static_cast<double>(grid.box.start[axis])) * grid.spacing[axis]) * grid.axes[axis];
   }
   return point;
-}
-
-Bounds
-BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes)
-{
-  return BoundsOfUsed(mesh, [&](const Vector & point) {
-    return Vector{ Dot(point, axes[0]), Dot(point, axes[1]), Dot(point, axes[2]) };
-  });
 }
 
 Bounds

@@ -46,11 +46,7 @@ ToLattice(const Grid & grid, const Vector & point);
 Vector
 FromLattice(const Grid & grid, const Vector & index);
 
-/** Of the vertices that triangles use, measured along `axes`. */
-Bounds
-BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes = Grid{}.axes);
-
-/** The same, in steps from the start of the grid's box. */
+/** Of the vertices that triangles use, in steps from the start of the grid's box. */
 Bounds
 BoundsOnLattice(const Mesh & mesh, const Grid & grid);
 

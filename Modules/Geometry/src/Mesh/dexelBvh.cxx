@@ -114,19 +114,7 @@ Bvh::Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach)
 {
   Builder builder{ {}, {}, mesh.triangles, nodes };
   // A stray vertex, far from the triangles, must not set the scale: floats would have no digits left for them.
-  std::vector<std::uint8_t> used(mesh.vertices.size());
-  for (const Triangle & t : mesh.triangles)
-  {
-    used[t[0]] = used[t[1]] = used[t[2]] = 1;
-  }
-  Bounds bounds;
-  for (std::size_t i = 0; i < used.size(); ++i)
-  {
-    if (used[i] != 0)
-    {
-      bounds.Add(mesh.vertices[i]);
-    }
-  }
+  const Bounds bounds = BoundsOf(mesh);
   const Vector extent = bounds.upper - bounds.lower;
   const double size = std::max({ extent[0], extent[1], extent[2], 1e-30 });
   origin = IsEmpty(bounds) ? Vector{} : bounds.lower;

@@ -1,17 +1,74 @@
+// What a mesh must be to be used, and what can be said of it.
 #include "dexelMesh.h"
 
+#include "Mesh/dexelSelfIntersections.h"
+#include "Mesh/dexelTopology.h"
 #include "Support/dexelText.h"
 
+#include <atomic>
 #include <cmath>
 
 namespace dexel
 {
+using namespace detail;
+
+namespace
+{
+
+MeshSummary
+Summarize(const Mesh & welded)
+{
+  MeshSummary summary;
+  if (welded.triangles.empty())
+  {
+    return summary;
+  }
+  summary.vertices = static_cast<std::int64_t>(welded.vertices.size());
+  summary.triangles = static_cast<std::int64_t>(welded.triangles.size());
+
+  std::int64_t edges = 0;
+  ForEachEdge(welded, [&](Ray<EdgeUse> uses) {
+    ++edges;
+    summary.openEdges += uses.size() == 1;
+    summary.misorientedEdges += uses.size() == 2 && uses[0].from == uses[1].from;
+    summary.nonManifoldEdges += uses.size() > 2;
+  });
+  summary.watertight = summary.openEdges + summary.misorientedEdges + summary.nonManifoldEdges == 0;
+
+  const std::vector<std::uint32_t> pieces = FindPieces(welded);
+  summary.pieces = *std::max_element(pieces.begin(), pieces.end()) + std::int64_t{ 1 };
+  summary.genus = std::max<std::int64_t>(summary.pieces - (summary.vertices - edges + summary.triangles) / 2, 0);
+
+  const Bounds bounds = BoundsAround(welded.vertices);
+  summary.lower = bounds.lower;
+  summary.upper = bounds.upper;
+  for (const Triangle & t : welded.triangles)
+  {
+    summary.area += Norm(AreaVector(CornersOf(welded, t)));
+    summary.volume += VolumeUnder(CornersOf(welded, t), 0.5 * (bounds.lower + bounds.upper));
+  }
+  return summary;
+}
+
+std::int64_t
+CountSelfIntersections(const Mesh & welded, const Task & task)
+{
+  // Only for the rounding of the search itself, so that triangles which touch always count.
+  constexpr double          epsilon = 8 * std::numeric_limits<double>::epsilon();
+  const auto &              labels = welded.labels;
+  std::atomic<std::int64_t> count{ 0 };
+  SelfIntersections(welded, RoundingMargin(welded, epsilon), task.Part(0, 0.3))
+    .ForEach([&](std::uint32_t a, std::uint32_t b) { return labels.empty() || labels[a] == labels[b]; },
+             [&](std::uint32_t, std::uint32_t) { ++count; },
+             task.Part(0.3, 1));
+  return count;
+}
+
+} // namespace
 
 void
 RequireValid(const Mesh & mesh)
 {
-  using detail::Text;
-
   // Floats hold nothing larger, and products of three such lengths stay finite.
   constexpr double largest = 1e30;
   for (std::size_t i = 0; i < mesh.vertices.size(); ++i)
@@ -40,6 +97,23 @@ RequireValid(const Mesh & mesh)
                      mesh.triangles.size(),
                      " triangles; give one for each, or none"));
   }
+}
+
+MeshSummary
+detail::InspectSurface(const Mesh & mesh)
+{
+  RequireValid(mesh);
+  return Summarize(Weld(mesh));
+}
+
+MeshSummary
+Inspect(const Mesh & mesh, const Context & context)
+{
+  RequireValid(mesh);
+  const Mesh  welded = Weld(mesh);
+  MeshSummary summary = Summarize(welded);
+  summary.selfIntersections = CountSelfIntersections(welded, Task(context));
+  return summary;
 }
 
 } // namespace dexel

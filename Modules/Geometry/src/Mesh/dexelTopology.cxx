@@ -1,25 +1,13 @@
+// How triangles hang together: welding by a hash table, pieces by union-find, and edges by a counting sort.
 #include "Mesh/dexelTopology.h"
 
-#include "Cast/dexelLattice.h"
-
+#include <cassert>
 #include <cstring>
 
-namespace dexel
-{
-namespace detail
+namespace dexel::detail
 {
 namespace
 {
-
-constexpr std::uint32_t None = std::numeric_limits<std::uint32_t>::max();
-
-std::uint64_t
-Mix(std::uint64_t bits)
-{
-  bits = (bits ^ (bits >> 32)) * 0xd6e8feb86659fd93;
-  bits = (bits ^ (bits >> 32)) * 0xd6e8feb86659fd93;
-  return bits ^ (bits >> 32);
-}
 
 std::uint64_t
 Hash(const Vector & point)
@@ -30,7 +18,7 @@ Hash(const Vector & point)
     const double  unsignedZero = coordinate + 0.0;
     std::uint64_t bits = 0;
     std::memcpy(&bits, &unsignedZero, sizeof bits);
-    hash = Mix(hash ^ bits);
+    hash = MixBits(hash ^ bits);
   }
   return hash;
 }
@@ -45,26 +33,33 @@ Weld(const Mesh & mesh)
   {
     slots *= 2;
   }
-  std::vector<std::uint32_t> table(slots, None);
+  std::vector<std::uint32_t> table;
+  ReserveLarge(table, slots).assign(slots, NoIndex);
   std::vector<std::uint32_t> first(mesh.vertices.size());
   for (std::uint32_t vertex = 0; vertex < first.size(); ++vertex)
   {
     std::size_t slot = Hash(mesh.vertices[vertex]) & (slots - 1);
-    while (table[slot] != None && mesh.vertices[table[slot]] != mesh.vertices[vertex])
+    while (table[slot] != NoIndex && mesh.vertices[table[slot]] != mesh.vertices[vertex])
     {
       slot = (slot + 1) & (slots - 1);
     }
     first[vertex] = table[slot] = std::min(table[slot], vertex);
   }
 
-  Mesh              welded = mesh;
-  std::vector<bool> keep;
-  for (Triangle & t : welded.triangles)
+  std::vector<Triangle>      triangles;
+  std::vector<std::uint32_t> kept;
+  ReserveLarge(triangles, mesh.triangles.size());
+  ReserveLarge(kept, mesh.triangles.size());
+  for (const auto & [a, b, c] : mesh.triangles)
   {
-    t = { first[t[0]], first[t[1]], first[t[2]] };
-    keep.push_back(t[0] != t[1] && t[1] != t[2] && t[2] != t[0]);
+    if (first[a] != first[b] && first[b] != first[c] && first[c] != first[a])
+    {
+      kept.push_back(static_cast<std::uint32_t>(triangles.size()));
+    }
+    triangles.push_back({ first[a], first[b], first[c] });
   }
-  return SelectTriangles(welded, keep);
+  std::fill(first.begin(), first.end(), NoIndex);
+  return SelectTriangles(mesh, triangles, kept, first);
 }
 
 std::vector<std::uint32_t>
@@ -85,14 +80,14 @@ FindPieces(const Mesh & mesh)
     parent[roots[0]] = parent[roots[1]] = parent[roots[2]] = std::min({ roots[0], roots[1], roots[2] });
   }
 
-  std::vector<std::uint32_t> number(mesh.vertices.size(), None);
+  std::vector<std::uint32_t> number(mesh.vertices.size(), NoIndex);
   std::vector<std::uint32_t> pieces;
   std::uint32_t              count = 0;
-  pieces.reserve(mesh.triangles.size());
+  ReserveLarge(pieces, mesh.triangles.size());
   for (const Triangle & t : mesh.triangles)
   {
     std::uint32_t & piece = number[root(t[0])];
-    piece = piece == None ? count++ : piece;
+    piece = piece == NoIndex ? count++ : piece;
     pieces.push_back(piece);
   }
   return pieces;
@@ -101,27 +96,51 @@ FindPieces(const Mesh & mesh)
 Mesh
 SelectTriangles(const Mesh & mesh, const std::vector<bool> & keep)
 {
-  Mesh                       kept;
-  std::vector<std::uint32_t> number(mesh.vertices.size(), None);
-  for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
+  assert(keep.size() == mesh.triangles.size());
+  std::vector<std::uint32_t> chosen;
+  for (std::uint32_t i = 0; i < keep.size(); ++i)
   {
-    if (!keep[i])
+    if (keep[i])
     {
-      continue;
+      chosen.push_back(i);
     }
-    for (std::uint32_t & vertex : kept.triangles.emplace_back(mesh.triangles[i]))
+  }
+  std::vector<std::uint32_t> numbers(mesh.vertices.size(), NoIndex);
+  return SelectTriangles(mesh, mesh.triangles, chosen, numbers);
+}
+
+Mesh
+SelectTriangles(const Mesh &                       mesh,
+                const std::vector<Triangle> &      triangles,
+                const std::vector<std::uint32_t> & chosen,
+                std::vector<std::uint32_t> &       numbers)
+{
+  Mesh                       kept;
+  std::vector<std::uint32_t> used;
+  ReserveLarge(kept.triangles, chosen.size());
+  ReserveLarge(kept.labels, mesh.labels.empty() ? 0 : chosen.size());
+  for (const std::uint32_t i : chosen)
+  {
+    for (std::uint32_t & vertex : kept.triangles.emplace_back(triangles[i]))
     {
-      if (number[vertex] == None)
+      assert(vertex < numbers.size());
+      if (numbers[vertex] == NoIndex)
       {
-        number[vertex] = static_cast<std::uint32_t>(kept.vertices.size());
-        kept.vertices.push_back(mesh.vertices[vertex]);
+        numbers[vertex] = static_cast<std::uint32_t>(used.size());
+        used.push_back(vertex);
       }
-      vertex = number[vertex];
+      vertex = numbers[vertex];
     }
     if (!mesh.labels.empty())
     {
       kept.labels.push_back(mesh.labels[i]);
     }
+  }
+  ReserveLarge(kept.vertices, used.size());
+  for (const std::uint32_t vertex : used)
+  {
+    kept.vertices.push_back(mesh.vertices[vertex]);
+    numbers[vertex] = NoIndex;
   }
   return kept;
 }
@@ -139,19 +158,17 @@ AppendLabelled(Mesh & mesh, const Mesh & part, Label label)
 }
 
 bool
-IsBalanced(const Mesh & mesh)
+HasBoundary(const Mesh & mesh)
 {
   std::vector<std::uint64_t> hashes(mesh.vertices.size());
   std::transform(mesh.vertices.begin(), mesh.vertices.end(), hashes.begin(), Hash);
 
-  // An edge and its reverse cancel.
-  const auto    edge = [](std::uint64_t a, std::uint64_t b) { return a * Mix(b) - b * Mix(a); };
   std::uint64_t sum = 0;
   for (const Triangle & t : mesh.triangles)
   {
-    sum += edge(hashes[t[0]], hashes[t[1]]) + edge(hashes[t[1]], hashes[t[2]]) + edge(hashes[t[2]], hashes[t[0]]);
+    sum += HashBoundary(hashes[t[0]], hashes[t[1]], hashes[t[2]]);
   }
-  return sum == 0;
+  return sum != 0;
 }
 
 void
@@ -188,47 +205,4 @@ ForEachEdge(const Mesh & mesh, const std::function<void(Ray<EdgeUse>)> & visit)
   }
 }
 
-} // namespace detail
-
-MeshSummary
-Inspect(const Mesh & mesh)
-{
-  using namespace detail;
-
-  RequireValid(mesh);
-  const Mesh  welded = Weld(mesh);
-  MeshSummary summary;
-  if (welded.triangles.empty())
-  {
-    return summary;
-  }
-  summary.vertices = static_cast<std::int64_t>(welded.vertices.size());
-  summary.triangles = static_cast<std::int64_t>(welded.triangles.size());
-
-  std::int64_t edges = 0;
-  ForEachEdge(welded, [&](Ray<EdgeUse> uses) {
-    ++edges;
-    summary.openEdges += uses.size() == 1;
-    summary.misorientedEdges += uses.size() == 2 && uses[0].from == uses[1].from;
-    summary.nonManifoldEdges += uses.size() > 2;
-  });
-  summary.watertight = summary.openEdges + summary.misorientedEdges + summary.nonManifoldEdges == 0;
-
-  const std::vector<std::uint32_t> pieces = FindPieces(welded);
-  summary.pieces = *std::max_element(pieces.begin(), pieces.end()) + std::int64_t{ 1 };
-  summary.genus = std::max<std::int64_t>(summary.pieces - (summary.vertices - edges + summary.triangles) / 2, 0);
-
-  const Bounds bounds = BoundsOf(welded);
-  summary.lower = bounds.lower;
-  summary.upper = bounds.upper;
-  const Vector centre = 0.5 * (bounds.lower + bounds.upper);
-  for (const Triangle & t : welded.triangles)
-  {
-    const Vector area = AreaVector(CornersOf(welded, t));
-    summary.area += Norm(area);
-    summary.volume += Dot(welded.vertices[t[0]] - centre, area) / 3;
-  }
-  return summary;
-}
-
-} // namespace dexel
+} // namespace dexel::detail

@@ -1,13 +1,41 @@
 #ifndef dexelTopology_h
 #define dexelTopology_h
 
+#include "Mesh/dexelVectors.h"
 #include "Storage/dexelRays.h"
-#include "dexelMesh.h"
+#include "Support/dexelMemory.h"
 
 #include <numeric>
 
 namespace dexel::detail
 {
+
+constexpr std::uint32_t NoIndex = std::numeric_limits<std::uint32_t>::max();
+
+/** Room for an array that is about to be filled, on huge pages if it is large. */
+template <typename T>
+std::vector<T> &
+ReserveLarge(std::vector<T> & items, std::size_t count)
+{
+  items.reserve(count);
+  AdviseHugePages(items.data(), count * sizeof(T));
+  return items;
+}
+
+constexpr std::uint64_t
+MixBits(std::uint64_t bits)
+{
+  bits = (bits ^ (bits >> 32)) * 0xd6e8feb86659fd93;
+  bits = (bits ^ (bits >> 32)) * 0xd6e8feb86659fd93;
+  return bits ^ (bits >> 32);
+}
+
+/** A hash of a triangle's edges in which an edge and its reverse cancel, so that a closed surface adds up to 0. */
+constexpr std::uint64_t
+HashBoundary(std::uint64_t a, std::uint64_t b, std::uint64_t c)
+{
+  return MixBits(a) * (c - b) + MixBits(b) * (a - c) + MixBits(c) * (b - a);
+}
 
 /** Equal coordinates merged into one vertex, without unused vertices or the triangles that collapse. */
 Mesh
@@ -21,14 +49,32 @@ FindPieces(const Mesh & mesh);
 Mesh
 SelectTriangles(const Mesh & mesh, const std::vector<bool> & keep);
 
+/** The chosen ones of `triangles`, which stand in for the mesh's own. `numbers` is scratch space: NoIndex for each
+ * vertex, before and after. */
+Mesh
+SelectTriangles(const Mesh &                       mesh,
+                const std::vector<Triangle> &      triangles,
+                const std::vector<std::uint32_t> & chosen,
+                std::vector<std::uint32_t> &       numbers);
+
 /** Adds the triangles of `part`, with a label for each. */
 void
 AppendLabelled(Mesh & mesh, const Mesh & part, Label label);
 
-/** Whether every edge is run along as often one way as the other, so that counting crossings tells inside from outside.
- * It compares hashes of coordinates, and so needs no welding. */
+/** Whether some edge is run along more often one way than the other, so that counting crossings cannot tell inside from
+ * outside. It compares hashes of coordinates, and so needs no welding. Reports use MeshSummary::watertight. */
 bool
-IsBalanced(const Mesh & mesh);
+HasBoundary(const Mesh & mesh);
+
+inline bool
+IsBalanced(const Mesh & mesh)
+{
+  return !HasBoundary(mesh);
+}
+
+/** All of Inspect but the search for self-intersections. */
+MeshSummary
+InspectSurface(const Mesh & mesh);
 
 /** The items 0 to count - 1, grouped by key in one flat array and otherwise in order. */
 class Groups

@@ -19,6 +19,36 @@ CornersOf(const Mesh & mesh, const Triangle & triangle)
   return { mesh.vertices[triangle[0]], mesh.vertices[triangle[1]], mesh.vertices[triangle[2]] };
 }
 
+/** Of place(vertex), over the vertices that triangles use. */
+template <typename TPlace>
+Bounds
+BoundsOfUsed(const Mesh & mesh, const TPlace & place)
+{
+  std::vector<std::uint8_t> used(mesh.vertices.size());
+  for (const Triangle & t : mesh.triangles)
+  {
+    used[t[0]] = used[t[1]] = used[t[2]] = 1;
+  }
+  Bounds bounds;
+  for (std::size_t i = 0; i < used.size(); ++i)
+  {
+    if (used[i] != 0)
+    {
+      bounds.Add(place(mesh.vertices[i]));
+    }
+  }
+  return bounds;
+}
+
+/** Of those vertices, measured along `axes`. */
+inline Bounds
+BoundsOf(const Mesh & mesh, const std::array<Vector, 3> & axes = Grid{}.axes)
+{
+  return BoundsOfUsed(mesh, [&](const Vector & point) {
+    return Vector{ Dot(point, axes[0]), Dot(point, axes[1]), Dot(point, axes[2]) };
+  });
+}
+
 /** The normal, as long as the triangle is large. */
 inline Vector
 AreaVector(const Facet & corners)
@@ -26,11 +56,12 @@ AreaVector(const Facet & corners)
   return 0.5 * Cross(corners[1] - corners[0], corners[2] - corners[0]);
 }
 
-/** The signed volume between a triangle and the origin. Over a closed surface these add up to what it holds. */
+/** The signed volume between a triangle and a point. Over a closed surface these add up to what it holds, and most
+ * precisely if the point is near. */
 inline double
-VolumeUnder(const Facet & corners)
+VolumeUnder(const Facet & corners, const Vector & apex = {})
 {
-  return Dot(corners[0], AreaVector(corners)) / 3;
+  return Dot(corners[0] - apex, AreaVector(corners)) / 3;
 }
 
 /** Whether a grid's axes are left-handed, which turns triangles inside out. */

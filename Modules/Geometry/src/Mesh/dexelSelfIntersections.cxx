@@ -1,0 +1,283 @@
+// Self-intersections: a BVH gives the pairs of triangles whose boxes overlap, and the separating axis theorem decides.
+#include "Mesh/dexelSelfIntersections.h"
+
+#include "Mesh/dexelTopology.h"
+
+namespace dexel::detail
+{
+namespace
+{
+
+/** Whether some axis has more than `margin` between two triangles, either of which may be a segment. Any axis proves
+ * that, however it was rounded, so triangles in one plane need no exact arithmetic. */
+bool
+AreApart(const Facet & s, const Facet & t, double margin)
+{
+  const std::array<Vector, 6> edges{ s[1] - s[0], s[2] - s[1], s[0] - s[2], t[1] - t[0], t[2] - t[1], t[0] - t[2] };
+  const Vector                between = t[0] - s[0];
+  const auto                  parts = [&](const Vector & axis) {
+    const double s1 = Dot(edges[0], axis);
+    const double s2 = -Dot(edges[2], axis);
+    const double t1 = Dot(edges[3], axis);
+    const double t2 = -Dot(edges[5], axis);
+    const double shift = Dot(between, axis);
+    const double gap = std::max(shift + std::min(std::min(t1, t2), 0.0) - std::max(std::max(s1, s2), 0.0),
+                                std::min(std::min(s1, s2), 0.0) - std::max(std::max(t1, t2), 0.0) - shift);
+    return gap * std::abs(gap) > margin * margin * Dot(axis, axis);
+  };
+  const std::array<Vector, 2> normals{ Cross(edges[0], edges[1]), Cross(edges[3], edges[4]) };
+  if (parts(between + (1.0 / 3) * (edges[3] - edges[5] - edges[0] + edges[2])) || parts(normals[0]) ||
+      parts(normals[1]))
+  {
+    return true;
+  }
+  for (int i = 0; i < 12; ++i)
+  {
+    if (parts(Cross(normals[(i / 3 + i / 6) % 2], edges[i % 6])))
+    {
+      return true;
+    }
+  }
+  for (int i = 0; i < 9; ++i)
+  {
+    if (parts(Cross(edges[i / 3], edges[3 + i % 3])))
+    {
+      return true;
+    }
+  }
+  return std::any_of(edges.begin(), edges.end(), parts);
+}
+
+/** Whether two triangles on the edge from a to b are folded flat on each other. */
+bool
+AreFolded(const Vector & a, const Vector & b, const Vector & c, const Vector & d, double margin)
+{
+  const Vector first = Cross(b - a, c - a);
+  const Vector second = Cross(b - a, d - a);
+  return Dot(first, second) > 0 && std::abs(Dot(first, d - a)) <= margin * std::max(Norm(first), Norm(second));
+}
+
+bool
+Meet(const Mesh & mesh, Triangle s, Triangle t, double margin)
+{
+  int shared = 0;
+  for (int i = 0; i < 3; ++i)
+  {
+    if (const auto same = std::find(t.begin(), t.end(), s[i]); same != t.end())
+    {
+      std::swap(*same, t[shared]);
+      std::swap(s[i], s[shared++]);
+    }
+  }
+  const Facet p = CornersOf(mesh, s);
+  const Facet q = CornersOf(mesh, t);
+  switch (shared)
+  {
+    case 0:
+      return !AreApart(p, q, margin);
+    case 1:
+      // What they have in common would reach the edge of one that faces the shared corner.
+      return !AreApart(p, { q[1], q[2], q[2] }, margin) || !AreApart(q, { p[1], p[2], p[2] }, margin);
+    case 2:
+      return AreFolded(p[0], p[1], p[2], q[2], margin);
+    default:
+      return true;
+  }
+}
+
+/** For each vertex, whether its triangles go round it exactly once as seen along its normal. No two of them meet then,
+ * which settles most of the pairs whose boxes overlap. */
+std::vector<std::uint8_t>
+FindUnfolded(const Mesh & mesh, double margin)
+{
+  struct Star
+  {
+    Vector        normal{};
+    std::uint64_t unmatched = 0;
+    std::uint32_t laps = 0;
+  };
+  std::vector<Star> stars(mesh.vertices.size());
+  for (const Triangle & t : mesh.triangles)
+  {
+    const Vector area = AreaVector(CornersOf(mesh, t));
+    for (const std::uint32_t vertex : t)
+    {
+      stars[vertex].normal = stars[vertex].normal + area;
+    }
+  }
+  for (const Triangle & t : mesh.triangles)
+  {
+    const Facet  corners = CornersOf(mesh, t);
+    const Vector area = AreaVector(corners);
+    const Facet  edges{ corners[1] - corners[0], corners[2] - corners[1], corners[0] - corners[2] };
+    const double least = margin * margin * (Dot(edges[0], edges[0]) + Dot(edges[1], edges[1]));
+    for (int i = 0; i < 3; ++i)
+    {
+      Star &         star = stars[t[i]];
+      const Vector & n = star.normal;
+      const Vector   across = std::abs(n[0]) > std::abs(n[2]) ? Vector{ n[1], -n[0], 0 } : Vector{ 0, n[2], -n[1] };
+      const double   facing = Dot(area, n);
+      star.laps += facing * std::abs(facing) > least * Dot(n, n)
+                     ? (Dot(edges[i], across) < 0) & (Dot(edges[(i + 2) % 3], across) <= 0)
+                     : 2;
+      star.unmatched += MixBits(t[(i + 1) % 3]) - MixBits(t[(i + 2) % 3]);
+    }
+  }
+  std::vector<std::uint8_t> unfolded(stars.size());
+  std::transform(stars.begin(), stars.end(), unfolded.begin(), [](const Star & star) {
+    return star.laps == 1 && star.unmatched == 0;
+  });
+  return unfolded;
+}
+
+template <typename TA, typename TB>
+bool
+Overlap(const TA & a, const TB & b)
+{
+  const auto gap = [&](int axis) { return std::max(a.lower[axis] - b.upper[axis], b.lower[axis] - a.upper[axis]); };
+  return std::max(std::max(gap(0), gap(1)), gap(2)) <= 0;
+}
+
+} // namespace
+
+double
+RoundingMargin(const Mesh & mesh, double epsilon)
+{
+  // A mesh very far off for its size was never meant for floats, and all of it would be within their rounding.
+  constexpr double farthest = 1000;
+  const Bounds     bounds = BoundsAround(mesh.vertices);
+  double           reach = 0;
+  for (int axis = 0; axis < 3 && !IsEmpty(bounds); ++axis)
+  {
+    reach = std::max({ reach, -bounds.lower[axis], bounds.upper[axis] });
+  }
+  return 2 * epsilon * std::min(reach, farthest * Norm(bounds.upper - bounds.lower));
+}
+
+SelfIntersections::SelfIntersections(const Mesh & mesh, double margin, const Task & task)
+  : m_Mesh(mesh)
+  , m_Margin(margin)
+{
+  task.For(2, [&](std::size_t which) {
+    if (which == 0)
+    {
+      m_Tree.emplace(mesh);
+    }
+    else
+    {
+      m_Unfolded = FindUnfolded(mesh, m_Margin);
+    }
+  });
+}
+
+SelfIntersections::FloatBox
+SelfIntersections::BoxAround(const Facet & corners) const
+{
+  const double room = m_Margin * m_Tree->scale + 2 * std::numeric_limits<float>::epsilon();
+  const Bounds bounds = BoundsAround(corners);
+  const Vector lower = m_Tree->ToFrame(bounds.lower);
+  const Vector upper = m_Tree->ToFrame(bounds.upper);
+  FloatBox     box{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    box.lower[axis] = static_cast<float>(std::min(std::max(lower[axis] - room, -2.0), 2.0));
+    box.upper[axis] = static_cast<float>(std::min(std::max(upper[axis] + room, -2.0), 2.0));
+  }
+  return box;
+}
+
+template <typename TVisit>
+void
+SelfIntersections::ForLeaves(const FloatBox & box, std::uint32_t start, const TVisit & visit) const
+{
+  const auto & nodes = m_Tree->nodes;
+  for (std::uint32_t node = start, end = m_Tree->CountNodes(); node < end;)
+  {
+    const bool hit = Overlap(box, nodes[node]);
+    if (hit && m_Tree->IsLeaf(node))
+    {
+      visit(nodes[node].first, nodes[node + 1].first);
+    }
+    node = hit ? node + 1 : nodes[node].after;
+  }
+}
+
+void
+SelfIntersections::ForEach(const Filter & filter, const Visit & visit, const Task & task) const
+{
+  struct Item
+  {
+    FloatBox box;
+    Triangle triangle;
+  };
+  const std::vector<std::uint32_t> & order = m_Tree->order;
+  std::vector<Item>                  items(order.size());
+  task.Part(0, 0.1).ForRanges(items.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Triangle & t = m_Mesh.triangles[order[i]];
+      items[i] = { BoxAround(CornersOf(m_Mesh, t)), t };
+    }
+  });
+
+  // The triangles at places from `first` to `last`, against those at the later places.
+  const auto searchFrom =
+    [&](std::uint32_t leaf, std::uint32_t first, std::uint32_t last, std::vector<std::uint32_t> & others) {
+      FloatBox all = items[first].box;
+      for (std::uint32_t i = 3 * first; i < 3 * last; ++i)
+      {
+        all.lower[i % 3] = std::min(all.lower[i % 3], items[i / 3].box.lower[i % 3]);
+        all.upper[i % 3] = std::max(all.upper[i % 3], items[i / 3].box.upper[i % 3]);
+      }
+      std::size_t count = 0;
+      ForLeaves(all, leaf, [&](std::uint32_t from, std::uint32_t to) {
+        others.resize(std::max(others.size(), 2 * (count + to - from)));
+        for (; from < to; ++from)
+        {
+          others[count] = from;
+          count += Overlap(all, items[from].box);
+        }
+      });
+      for (std::uint32_t i = first; i < last; ++i)
+      {
+        const Item & item = items[i];
+        Triangle     safe{};
+        std::transform(item.triangle.begin(), item.triangle.end(), safe.begin(), [&](std::uint32_t v) {
+          return m_Unfolded[v] != 0 ? v : NoIndex;
+        });
+        for (std::size_t k = i - first + 1; k < count; ++k)
+        {
+          const Item & other = items[others[k]];
+          const auto   isSafe = [&](int c) -> int {
+            const std::uint32_t v = other.triangle[c];
+            return (v == safe[0]) | (v == safe[1]) | (v == safe[2]);
+          };
+          if (Overlap(item.box, other.box) > (isSafe(0) | isSafe(1) | isSafe(2)) &&
+              filter(order[i], order[others[k]]) && Meet(m_Mesh, item.triangle, other.triangle, m_Margin))
+          {
+            visit(order[i], order[others[k]]);
+          }
+        }
+      }
+    };
+  task.Part(0.1, 1).ForRanges(m_Tree->CountNodes(), 1 << 10, [&](std::size_t first, std::size_t last) {
+    std::vector<std::uint32_t> others;
+    for (auto node = static_cast<std::uint32_t>(first); node < last; ++node)
+    {
+      if (m_Tree->IsLeaf(node))
+      {
+        searchFrom(node, m_Tree->nodes[node].first, m_Tree->nodes[node + 1].first, others);
+      }
+    }
+  });
+}
+
+void
+SelfIntersections::FindAround(const Facet & corners, std::vector<std::uint32_t> & triangles) const
+{
+  ForLeaves(BoxAround(corners), 0, [&](std::uint32_t first, std::uint32_t last) {
+    triangles.insert(triangles.end(), m_Tree->order.begin() + first, m_Tree->order.begin() + last);
+  });
+}
+
+} // namespace dexel::detail
