@@ -6,3 +6,6 @@ target_link_libraries(DexelGuides PUBLIC DexelGeometry)
 find_package(Eigen3 3.3 REQUIRED CONFIG)
 find_package(nlohmann_json 3.9 REQUIRED CONFIG)
 target_link_libraries(DexelGuides PRIVATE "$<BUILD_INTERFACE:Eigen3::Eigen;nlohmann_json::nlohmann_json>")
+
+include(DexelDependencies)
+dexel_add_lettering(DexelGuides)

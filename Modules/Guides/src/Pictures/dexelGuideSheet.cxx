@@ -1,0 +1,155 @@
+// A guide's figures in words, and the preview: its views in rows of three, under the findings.
+#include "Pictures/dexelGuideSheet.h"
+
+#include "Pictures/dexelCanvas.h"
+#include "Support/dexelText.h"
+#include "dexelGuidePictures.h"
+
+#include <cmath>
+#include <iomanip>
+
+namespace dexel
+{
+namespace detail
+{
+
+std::string
+Fixed(double value, int decimals)
+{
+  // What rounds to zero has no sign.
+  return Text(std::fixed, std::setprecision(decimals), std::abs(value) < 0.5 * std::pow(10.0, -decimals) ? 0 : value);
+}
+
+std::vector<Figure>
+ListFigures(const GuideReport & report)
+{
+  const Vector & way = report.insertion;
+  const auto     wall = report.thinnestWall;
+  return {
+    { "Smallest gap", Text(Fixed(report.smallestClearance, 3), " mm, for ", report.plan.clearance, " planned") },
+    { "Seating area", Fixed(report.seatingArea, 0) + " mm\xC2\xB2" },
+    { "Free motions", Text(report.freeMotions, " of 6") },
+    { "Thinnest wall", wall ? Fixed(*wall) + " mm" : "none found" },
+    { "Thin area",
+      Text(Fixed(report.thinArea, 1), " mm\xC2\xB2, for a minimum wall of ", MinWallOf(report.plan), " mm") },
+    { "Insertion (LPS)", Text(std::array{ Fixed(way[0], 3), Fixed(way[1], 3), Fixed(way[2], 3) }) },
+    { "Pieces", Text(report.pieces, report.watertight ? ", watertight" : ", NOT watertight") },
+    { "Volume", Fixed(report.volume, 0) + " mm\xC2\xB3" },
+  };
+}
+
+std::vector<Figure>
+ListFigures(const ToolReport & tool)
+{
+  const auto &        stop = tool.stopHeight;
+  std::vector<Figure> figures{
+    { "Guided length", Fixed(tool.guidedLength) + " mm" },
+    { "Stop over the entry", stop ? Fixed((*stop)[0]) + " to " + Fixed((*stop)[1]) + " mm" : "none is left" },
+    { "Play, 10 mm past the entry", tool.play ? Fixed(*tool.play) + " mm" : "unbounded" },
+  };
+  if (tool.keepOutDistance)
+  {
+    figures.push_back({ "To the nearest keep-out", Fixed(*tool.keepOutDistance) + " mm" });
+  }
+  return figures;
+}
+
+std::string
+Verdict(const GuideReport & report)
+{
+  const std::size_t count = report.findings.size();
+  return count == 0 ? "No findings"
+                    : Text(count, count == 1 ? " finding" : " findings", ": do not use this guide as it is");
+}
+
+} // namespace detail
+
+namespace
+{
+using namespace detail;
+
+constexpr int Columns = 3;
+constexpr int Inset = 10;
+constexpr int Line = Picture::LineHeight;
+
+void
+DrawFigure(Picture & picture, int left, int top, const Figure & figure)
+{
+  picture.DrawText(
+    picture.DrawText(left + Inset, top, figure.name + ":  ", { 115, 110, 105 }), top, figure.value, Canvas::Ink);
+}
+
+Picture
+DrawHead(const GuideReport & report)
+{
+  constexpr int            width = Columns * Canvas::Size;
+  std::vector<std::string> lines{ Verdict(report) };
+  for (std::size_t i = 0; i < report.findings.size(); ++i)
+  {
+    const GuideFinding & finding = report.findings[i];
+    const auto           more = WrapText(Text(i + 1, ".  ", finding.code, ":  ", finding.message), width - 2 * Inset);
+    lines.insert(lines.end(), more.begin(), more.end());
+  }
+  const std::vector<Figure> figures = ListFigures(report);
+  const int                 rows = (static_cast<int>(figures.size()) + Columns - 1) / Columns;
+
+  Picture head(width, 3 * Inset + Line * (static_cast<int>(lines.size()) + rows), Canvas::Paper);
+  int     top = Inset;
+  for (const std::string & line : lines)
+  {
+    head.DrawText(Inset, top, line, report.findings.empty() ? Canvas::Ink : Alarm);
+    top += Line;
+  }
+  head.DrawText(width - Inset - MeasureText(Disclaimer), Inset, Disclaimer, Canvas::Ink);
+  for (int i = 0; i < static_cast<int>(figures.size()); ++i)
+  {
+    DrawFigure(head, i / rows * Canvas::Size, top + Inset + i % rows * Line, figures[i]);
+  }
+  return head;
+}
+
+/** A view under its title, and over its figures. */
+Picture
+DrawPanel(const GuideView & view)
+{
+  int     top = Line + Inset;
+  Picture panel(Canvas::Size, top + Canvas::Size + Inset + Line * static_cast<int>(view.figures.size()), Canvas::Paper);
+  panel.FillBox(2, 0, Canvas::Size - 4, top - 2, { 226, 228, 232 });
+  panel.DrawText(Inset, Inset / 2, view.title, Canvas::Ink);
+  panel.Paste(view.picture, 0, top);
+  top += Canvas::Size + Inset / 2;
+  for (const Figure & figure : view.figures)
+  {
+    DrawFigure(panel, 0, top, figure);
+    top += Line;
+  }
+  panel.FillBox(Canvas::Size - 2, 0, 2, panel.GetHeight(), Canvas::Paper);
+  return panel;
+}
+} // namespace
+
+std::string
+ToPng(const Guide & guide, const Mesh & anatomy, const Context & context)
+{
+  std::vector<Picture>         panels;
+  std::vector<int>             tops;
+  const std::vector<GuideView> views = DrawViews(guide, anatomy, context);
+  const Picture                head = DrawHead(guide.report);
+  int                          bottom = head.GetHeight();
+  for (const GuideView & view : views)
+  {
+    tops.push_back(panels.size() % Columns == 0 ? bottom : tops.back());
+    panels.push_back(DrawPanel(view));
+    bottom = std::max(bottom, tops.back() + panels.back().GetHeight());
+  }
+
+  Picture sheet(head.GetWidth(), bottom, Canvas::Paper);
+  sheet.Paste(head, 0, 0);
+  for (std::size_t i = 0; i < panels.size(); ++i)
+  {
+    sheet.Paste(panels[i], static_cast<int>(i % Columns) * Canvas::Size, tops[i]);
+  }
+  return sheet.ToPng();
+}
+
+} // namespace dexel

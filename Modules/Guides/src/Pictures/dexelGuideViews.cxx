@@ -1,0 +1,344 @@
+// The views of a guide: seated, from above, from below with its gap in colour, and in section through each tool.
+#include "Build/dexelFrame.h"
+#include "Pictures/dexelCanvas.h"
+#include "Pictures/dexelGuideSheet.h"
+#include "Search/dexelTriangleTree.h"
+#include "Support/dexelText.h"
+
+namespace dexel::detail
+{
+namespace
+{
+constexpr Colour White{ 255, 255, 255 };
+constexpr Colour Thin{ 225, 0, 200 };
+constexpr Colour KeptOut{ 235, 140, 60 };
+
+/** Gaps up to the clearance plus `beyond`. The second band is the one that the seating area counts. */
+struct GapBand
+{
+  double beyond;
+  Colour colour;
+};
+constexpr std::array<GapBand, 4> GapBands{
+  { { -0.03, { 215, 50, 30 } }, { 0.03, { 30, 170, 140 } }, { 0.2, { 175, 220, 110 } }, { 1, { 250, 230, 140 } } }
+};
+constexpr Colour WideGap{ 205, 212, 222 };
+
+/** A tool as its section shows it. */
+struct ToolSection
+{
+  Vector entry;
+  Vector direction;
+
+  /** The plane's normal. */
+  Vector                ahead;
+  double                width;
+  double                wall;
+  double                height;
+  std::optional<double> depth;
+};
+
+/** The direction, square to `axis`, in which the vertices spread most: their principal axis in that plane. */
+Vector
+Lengthwise(const Mesh & mesh, const Vector & axis)
+{
+  const Frame frame(axis);
+  Vector      mean{};
+  for (const Vector & vertex : mesh.vertices)
+  {
+    mean = mean + (1.0 / static_cast<double>(mesh.vertices.size())) * vertex;
+  }
+  double cosine = 0;
+  double sine = 0;
+  for (const Vector & vertex : mesh.vertices)
+  {
+    const Vector offset = frame.Into(vertex - mean);
+    cosine += offset[1] * offset[1] - offset[2] * offset[2];
+    sine += 2 * offset[1] * offset[2];
+  }
+  const double angle = std::atan2(sine, cosine) / 2;
+  return frame.OutOf({ 0, std::cos(angle), std::sin(angle) });
+}
+
+/** In the order of the report's tools. */
+std::vector<ToolSection>
+ListTools(const Guide & guide)
+{
+  const GuidePlan &        plan = guide.report.plan;
+  std::vector<ToolSection> tools;
+  for (const Sleeve & sleeve : plan.sleeves)
+  {
+    const Vector direction = Normalized(sleeve.direction);
+    const double wall = sleeve.wall + (sleeve.seat ? std::max(0.0, sleeve.seat->bore - sleeve.bore) / 2 : 0);
+    tools.push_back(
+      { sleeve.entry, direction, Lengthwise(guide.mesh, direction), sleeve.bore, wall, sleeve.height, sleeve.depth });
+  }
+  for (const Slot & slot : plan.slots)
+  {
+    const Vector ahead = Normalized(Cross(slot.direction, slot.normal));
+    tools.push_back(
+      { slot.entry, Normalized(Cross(slot.normal, ahead)), ahead, slot.width, slot.wall, slot.height, slot.depth });
+  }
+  return tools;
+}
+
+/** Text on a pale ground, about the point but inside the picture. */
+void
+DrawLabel(Picture & picture, const std::array<double, 2> & at, const std::string & text)
+{
+  const std::vector<std::string> lines = WrapText(text, Canvas::Size / 3);
+  const std::string              line = lines.size() > 1 ? lines[0] + "..." : text;
+  const int                      width = MeasureText(line) + 8;
+  const auto left = static_cast<int>(std::clamp<double>(at[0] - width / 2.0, 0, Canvas::Size - width));
+  const auto top =
+    static_cast<int>(std::clamp<double>(at[1] - Picture::LineHeight / 2.0, 0, Canvas::Size - Picture::LineHeight));
+  picture.FillBox(left, top, width, Picture::LineHeight, White, 0.8);
+  picture.DrawText(left + 4, top, line, Canvas::Ink);
+}
+
+/** A swatch and its meaning. Returns where the next one starts. */
+int
+DrawKey(Picture & picture, int left, int top, const Colour & colour, const std::string & text)
+{
+  picture.FillBox(left - 4, top, MeasureText(text) + 28, Picture::LineHeight, Canvas::Paper);
+  picture.FillBox(left, top + 4, 14, 14, colour);
+  return picture.DrawText(left + 18, top, text, Canvas::Ink) + 10;
+}
+
+class Painter
+{
+public:
+  Painter(const Guide & guide, const Mesh & anatomy)
+    : m_Guide(guide.mesh)
+    , m_Report(guide.report)
+    , m_Anatomy(anatomy)
+    , m_Tools(ListTools(guide))
+    , m_Closed(Inspect(anatomy).openEdges == 0)
+    , m_Down(Normalized(guide.report.insertion))
+    , m_Along(Lengthwise(guide.mesh, m_Down))
+    , m_Across(Cross(m_Down, m_Along))
+  {
+    // From the side that faces away from the rest of the bone.
+    if (Dot(MiddleVertex(anatomy, m_Across) - MiddleVertex(m_Guide, m_Across), m_Across) < 0)
+    {
+      m_Across = -1 * m_Across;
+    }
+  }
+
+  [[nodiscard]] GuideView
+  DrawSeated() const
+  {
+    return { "On the anatomy", DrawOnAnatomy(1.1 * m_Down + m_Across + 0.35 * m_Along, -1 * m_Down) };
+  }
+
+  [[nodiscard]] GuideView
+  DrawFromAbove() const
+  {
+    return { "Along the insertion", DrawOnAnatomy(m_Down, m_Across) };
+  }
+
+  [[nodiscard]] GuideView
+  DrawGap(const Task & task) const
+  {
+    const double       clearance = m_Report.plan.clearance;
+    const double       widest = clearance + GapBands.back().beyond;
+    const TriangleTree tree(m_Anatomy);
+    Canvas             canvas(m_Guide.vertices, 0.35 * m_Across + 0.15 * m_Along - 2 * m_Down, -1 * m_Across, 1.3);
+    canvas.Shade(m_Guide, White);
+    canvas.Tint(
+      [&](const Vector & point) {
+        const double beyond = tree.FindDistance(point, widest) - clearance;
+        const auto   band =
+          std::find_if(GapBands.begin(), GapBands.end(), [&](const GapBand & one) { return beyond <= one.beyond; });
+        return band == GapBands.end() ? WideGap : band->colour;
+      },
+      task);
+
+    Picture picture = Mark(canvas);
+    int     left = 8;
+    for (const GapBand & band : GapBands)
+    {
+      if (clearance + band.beyond > 0)
+      {
+        left = DrawKey(picture, left, 4, band.colour, "to " + Fixed(clearance + band.beyond));
+      }
+    }
+    DrawKey(picture, left, 4, WideGap, "wider");
+    return { "The seating side, by its gap in mm", std::move(picture) };
+  }
+
+  [[nodiscard]] GuideView
+  DrawSection(std::size_t index) const
+  {
+    const ToolSection & tool = m_Tools[index];
+    const Vector        side = Cross(tool.ahead, tool.direction);
+    const auto   at = [&](double past, double aside) { return tool.entry + past * tool.direction + aside * side; };
+    const double depth = tool.depth.value_or(10);
+    const double reach = tool.width / 2 + tool.wall + 6;
+
+    Canvas canvas({ at(-tool.height, -reach), at(depth, reach) }, tool.ahead, -1 * tool.direction, 1.35);
+    if (m_Closed)
+    {
+      canvas.FillSection(m_Anatomy, tool.entry, Canvas::Bone);
+    }
+    for (const KeepOut & keepOut : m_Report.plan.keepOut)
+    {
+      canvas.OutlineSection(keepOut.surface.mesh, tool.entry, KeptOut);
+      if (Inspect(keepOut.surface.mesh).openEdges == 0)
+      {
+        canvas.FillSection(keepOut.surface.mesh, tool.entry, KeptOut);
+      }
+    }
+    canvas.FillSection(m_Guide, tool.entry, Canvas::Part);
+    canvas.OutlineSection(m_Anatomy, tool.entry, Canvas::Ink);
+
+    Picture    picture = canvas.ToPicture();
+    const auto dashes = [&](const Vector & from, const Vector & to) {
+      const auto [a, b] = std::pair{ canvas.ToPixel(from), canvas.ToPixel(to) };
+      const int  count = 2 * static_cast<int>(std::hypot(a[0] - b[0], a[1] - b[1]) / 12) + 1;
+      const auto step = [&](double i) { return canvas.ToPixel(from + (i / count) * (to - from)); };
+      for (int i = 0; i < count; i += 2)
+      {
+        picture.DrawStroke(step(i), step(i + 1), 0.5, Canvas::Ink);
+      }
+    };
+    const auto level = [&](double past, const std::string & text) {
+      dashes(at(past, -tool.width / 2), at(past, reach - 2));
+      const auto [x, y] = canvas.ToPixel(at(past, reach - 2));
+      DrawLabel(picture, { x + (MeasureText(text) / 2.0 + 8) * (x > Canvas::Size / 2.0 ? 1 : -1), y }, text);
+    };
+    for (const double aside : { -tool.width / 2, tool.width / 2 })
+    {
+      dashes(at(-tool.height, aside), at(depth, aside));
+    }
+    level(-tool.height, Text("stop ", tool.height));
+    level(0, "entry");
+    if (tool.depth)
+    {
+      level(depth, Text("depth ", depth));
+    }
+    const ToolReport & report = m_Report.tools.at(index);
+    MarkThinPlaces(
+      picture, canvas, [&](const Vector & place) { return std::abs(Dot(place - tool.entry, tool.ahead)) < 0.5; });
+    MarkFindings(picture, canvas, [&](const GuideFinding & finding) { return finding.tool == report.name; });
+    return { "Through " + report.name, std::move(picture), ListFigures(report) };
+  }
+
+private:
+  [[nodiscard]] Picture
+  DrawOnAnatomy(const Vector & ahead, const Vector & up) const
+  {
+    Canvas canvas(m_Guide.vertices, ahead, up, 1.45);
+    canvas.Shade(m_Guide, Canvas::Part);
+    canvas.Shade(m_Anatomy, Canvas::Bone);
+    for (const KeepOut & keepOut : m_Report.plan.keepOut)
+    {
+      canvas.Shade(keepOut.surface.mesh, KeptOut);
+    }
+    Picture picture = Mark(canvas);
+    for (std::size_t i = 0; i < m_Tools.size(); ++i)
+    {
+      const auto [x, y] = canvas.ToPixel(m_Tools[i].entry - m_Tools[i].height * m_Tools[i].direction);
+      DrawLabel(picture, { x, y - 34 }, m_Report.tools.at(i).name);
+    }
+    int left = 8;
+    if (!m_Report.thinPlaces.empty())
+    {
+      left = DrawKey(picture, left, 4, Thin, "thin");
+    }
+    if (!m_Report.plan.keepOut.empty())
+    {
+      DrawKey(picture, left, 4, KeptOut, "keep-out");
+    }
+    return picture;
+  }
+
+  /** The thin places that show, and every finding, hidden or not. */
+  [[nodiscard]] Picture
+  Mark(const Canvas & canvas) const
+  {
+    Picture picture = canvas.ToPicture();
+    MarkThinPlaces(picture, canvas, [&](const Vector & place) { return !canvas.Hides(place, 1); });
+    MarkFindings(picture, canvas, [](const GuideFinding &) { return true; });
+    return picture;
+  }
+
+  void
+  MarkThinPlaces(Picture & picture, const Canvas & canvas, const std::function<bool(const Vector &)> & shows) const
+  {
+    for (const Vector & place : m_Report.thinPlaces)
+    {
+      if (shows(place))
+      {
+        picture.DrawStroke(canvas.ToPixel(place), canvas.ToPixel(place), 2, Thin);
+      }
+    }
+  }
+
+  /** Each number stands off on a line, each in another direction, so that findings at one place can all be read. */
+  void
+  MarkFindings(Picture & picture, const Canvas & canvas, const std::function<bool(const GuideFinding &)> & shows) const
+  {
+    for (std::size_t i = 0; i < m_Report.findings.size(); ++i)
+    {
+      if (const GuideFinding & finding = m_Report.findings[i]; finding.at && shows(finding))
+      {
+        const std::array<double, 2> at = canvas.ToPixel(*finding.at);
+        const double                angle = 0.7 + 2.4 * static_cast<double>(i);
+        const auto inside = [](double position) { return std::clamp<double>(position, 14, Canvas::Size - 14); };
+        const std::array<double, 2> badge{ inside(at[0] + 36 * std::cos(angle)), inside(at[1] + 36 * std::sin(angle)) };
+        const std::string           number = Text(i + 1);
+        picture.DrawStroke(at, badge, 1, Alarm);
+        picture.DrawStroke(at, at, 3.5, Alarm);
+        picture.DrawStroke(badge, badge, 12, Alarm);
+        picture.DrawText(static_cast<int>(badge[0]) - MeasureText(number) / 2,
+                         static_cast<int>(badge[1]) - Picture::LineHeight / 2,
+                         number,
+                         White);
+      }
+    }
+  }
+
+  const Mesh &             m_Guide;
+  const GuideReport &      m_Report;
+  const Mesh &             m_Anatomy;
+  std::vector<ToolSection> m_Tools;
+  bool                     m_Closed;
+  Vector                   m_Down;
+  Vector                   m_Along;
+  Vector                   m_Across;
+};
+} // namespace
+
+std::vector<GuideView>
+DrawViews(const Guide & guide, const Mesh & anatomy, const Context & context)
+{
+  RequireValid(guide.mesh);
+  RequireValid(anatomy);
+  const GuidePlan & plan = guide.report.plan;
+  const std::size_t tools = plan.sleeves.size() + plan.slots.size();
+  // An unmeasured guide would get a clean sheet.
+  if (guide.report.volume <= 0 || guide.report.tools.size() != tools)
+  {
+    throw Error("this guide has not been measured, so it cannot be signed off; make the guide itself, not a draft");
+  }
+  if (guide.mesh.triangles.empty() || anatomy.triangles.empty())
+  {
+    throw Error("a picture needs the guide and the anatomy that it was made on");
+  }
+
+  // Labels would give the anatomy colours that mean other things here.
+  const Mesh             plain{ anatomy.vertices, anatomy.triangles, {} };
+  const Painter          painter(guide, plain);
+  const Task             task(context);
+  std::vector<GuideView> views(3 + tools);
+  views[2] = painter.DrawGap(task.Part(0, 0.5));
+  task.Part(0.5, 1).For(2 + tools, [&](std::size_t i) {
+    views[i < 2 ? i : i + 1] = i == 0   ? painter.DrawSeated()
+                               : i == 1 ? painter.DrawFromAbove()
+                                        : painter.DrawSection(i - 2);
+  });
+  return views;
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,36 @@
+// The depth of undercuts, as a dental surveyor shows it: the distance from the anatomy to its block-out.
+#include "Mesh/dexelVectors.h"
+#include "Search/dexelTriangleTree.h"
+#include "Support/dexelTask.h"
+#include "dexelGuidePictures.h"
+
+namespace dexel
+{
+using namespace detail;
+
+std::vector<double>
+MeasureUndercuts(const Mesh & anatomy, const Vector & insertion, double spacing, const Context & context)
+{
+  const Task task(context);
+  Mesh       blocked = BlockOut(anatomy, insertion, spacing, task.Part(0, 0.5).ToContext());
+
+  // No guide can reach the face that closes the block-out at its far end.
+  const auto closes = [&](const Triangle & triangle) {
+    return DegreesBetween(AreaVector(CornersOf(blocked, triangle)), insertion) < 30;
+  };
+  blocked.triangles.erase(std::remove_if(blocked.triangles.begin(), blocked.triangles.end(), closes),
+                          blocked.triangles.end());
+  blocked.labels.clear();
+
+  const TriangleTree  tree(blocked);
+  std::vector<double> depths(anatomy.vertices.size());
+  task.Part(0.5, 1).ForRanges(depths.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+    {
+      depths[i] = tree.FindDistance(anatomy.vertices[i]);
+    }
+  });
+  return depths;
+}
+
+} // namespace dexel
