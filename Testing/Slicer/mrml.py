@@ -44,6 +44,19 @@ def box_model(scene, lower, upper):
     return model
 
 
+def turn(*nodes, scale=(1, 1, 1)):
+    """Puts nodes under one oblique transform, and returns it."""
+    motion = vtk.vtkTransform()
+    motion.Translate(30, -20, 10)
+    motion.RotateWXYZ(50, 1, 2, 3)
+    motion.Scale(scale)
+    transform = nodes[0].GetScene().AddNewNodeByClass("vtkMRMLLinearTransformNode")
+    transform.SetMatrixTransformToParent(motion.GetMatrix())
+    for node in nodes:
+        node.SetAndObserveTransformNodeID(transform.GetID())
+    return motion
+
+
 def vertices_of(model):
     """In RAS."""
     return numpy_support.vtk_to_numpy(model.GetPolyData().GetPoints().GetData())

@@ -29,6 +29,12 @@
       <channel>output</channel>
       <index>1</index>
     </geometry>
+    <string hidden="true">
+      <name>transformed</name>
+      <label>Transformed nodes</label>
+      <description>The names of nodes that are under a transform, which the extension fills in. Any is an error.</description>
+      <longflag>transformed</longflag>
+    </string>
   </parameters>
   <parameters>
     <label>Operation</label>

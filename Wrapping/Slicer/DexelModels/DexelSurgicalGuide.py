@@ -12,6 +12,8 @@ from DexelModelsLib import dexelmorph, read_model, report_progress, run, write_m
 def line_direction(path: str) -> list[float]:
     """In LPS, from the first point to the second."""
     line = json.loads(Path(path).read_bytes())["markups"][0]
+    if line.get("type") != "Line":
+        raise ValueError("Choose a line for the insertion")
     ends = [point["position"] for point in line.get("controlPoints", []) if point.get("position")]
     if len(ends) != 2:
         raise ValueError("Place both points of the insertion line")

@@ -2,7 +2,7 @@
 <executable>
   <category>Surface Models</category>
   <title>Dexel Surgical Guide</title>
-  <description>A guide that seats on the bone, from markups. Harden any transforms first. This is not a certified medical device.</description>
+  <description>A guide that seats on the bone, from markups. Harden any transforms first, or use the Dexel Guide Planner. This is not a certified medical device.</description>
   <license>Apache-2.0</license>
   <contributor>DexelMorphology contributors</contributor>
   <parameters>
@@ -22,11 +22,17 @@
       <channel>output</channel>
       <index>1</index>
     </geometry>
+    <string hidden="true">
+      <name>transformed</name>
+      <label>Transformed nodes</label>
+      <description>The names of nodes that are under a transform, which the extension fills in. Any is an error.</description>
+      <longflag>transformed</longflag>
+    </string>
   </parameters>
   <parameters>
     <label>Base</label>
     <description>The part that rests on the bone.</description>
-    <pointfile type="closedcurve" fileExtensions=".mrk.json" coordinateSystem="lps">
+    <pointfile type="any" fileExtensions=".mrk.json" coordinateSystem="lps">
       <name>outline</name>
       <label>Outline</label>
       <description>A closed curve on the bone.</description>

@@ -1,4 +1,4 @@
-"""A hidden module that adds the Dexel margin effect to the Segment Editor."""
+"""A hidden module that adds the Dexel margin effect to the Segment Editor, and guards the command-line modules."""
 
 from pathlib import Path
 from typing import Any
@@ -6,17 +6,24 @@ from typing import Any
 import slicer
 from slicer.ScriptedLoadableModule import ScriptedLoadableModule
 
+from DexelSupport import tr as _
+from DexelSupport.transforms import TransformWatcher
+
 
 class SegmentEditorDexelMargin(ScriptedLoadableModule):  # type: ignore[misc]
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
-        parent.title = "Dexel margin"
+        parent.title = _("Dexel margin")
         parent.categories = ["Segmentation"]
         parent.dependencies = ["Segmentations"]
         parent.contributors = ["DexelMorphology contributors"]
         parent.helpText = __doc__
         parent.hidden = True
         slicer.app.connect("startupCompleted()", self.registerEditorEffect)
+        slicer.app.connect("startupCompleted()", self.watchTransforms)
+
+    def watchTransforms(self) -> None:
+        self.watcher = TransformWatcher(slicer.mrmlScene)
 
     def registerEditorEffect(self) -> None:
         import qSlicerSegmentationsEditorEffectsPythonQt as effects

@@ -12,10 +12,12 @@ import numpy as np
 import vtk
 from vtkmodules.util import numpy_support
 
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("DexelMorphology needs 3D Slicer 5.10 or later.")
 try:
     import dexelmorph
 except ModuleNotFoundError:
-    sys.exit("Install the dexelmorph package in Slicer's Python; docs/slicer.md says how")
+    sys.exit("The dexelmorph package is not installed yet. Open the Dexel Guide Planner, which offers to install it.")
 
 __all__ = ["dexelmorph", "read_model", "report_progress", "run", "write_model"]
 
@@ -28,6 +30,11 @@ _TYPES: dict[str, Callable[[str], Any]] = {
 def run(script: str, work: Callable[[argparse.Namespace], dict[str, Any]]) -> None:
     """Calls `work` with the parameters of the descriptor beside `script`, and passes its results to the panel."""
     arguments = _parse(Path(script).with_suffix(".xml"), sys.argv[1:])
+    if arguments.transformed:
+        sys.exit(
+            f"Slicer would drop the transform of {arguments.transformed}, and misplace the result. "
+            "Harden it first, or use the Dexel Guide Planner."
+        )
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", dexelmorph.DexelWarning)
