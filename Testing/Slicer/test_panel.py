@@ -1,40 +1,16 @@
-"""The effect's panel. Qt and Slicer's effect class are stand-ins, so this checks our wiring and not their behaviour;
-the scene and the editing behind them are real."""
+"""The effect's panel, on real Qt widgets over a real scene."""
 
-import contextlib
 import dataclasses
-import importlib
-import sys
-from types import SimpleNamespace
-from unittest.mock import MagicMock
 
 import numpy as np
 import pytest
-import slicer
+from PySide6 import QtCore, QtTest, QtWidgets
 
+import DexelSupport
+from application import ScriptedEffect
 from DexelMarginLogic.settings import Settings
 from mrml import Editor
-
-
-class Effect:
-    """Has only members that qSlicerSegmentEditorAbstractEffect makes invokable."""
-
-    def __init__(self, editor):
-        self.parameters = {}
-        self.parameter = self.parameters.get
-        self.setParameter = self.parameters.__setitem__
-        self.setParameterDefault = self.parameters.setdefault
-        self.addOptionsWidget = self.addLabeledOptionsWidget = lambda *_: MagicMock()
-        self.confirmCurrentSegmentVisible = lambda: 1
-        self.parameterSetNode = lambda: editor.node
-        self.referenceGeometryImage = editor.reference
-        self.saveStateForUndo = editor.logic.SaveStateForUndo
-        self.modifySegmentByLabelmap = lambda *given: editor.logic.ModifySegmentByLabelmap(*given, True, False)
-
-
-class Base:
-    def __init__(self, scriptedEffect):
-        self.scriptedEffect = scriptedEffect
+from SegmentEditorDexelMarginLib import SegmentEditorEffect
 
 
 @pytest.fixture
@@ -42,49 +18,75 @@ def editor(scene):
     return Editor.of_masks(scene, [np.pad(np.ones((1, 1, 1), bool), 8)])
 
 
-@pytest.fixture
-def panel(editor, monkeypatch):
-    widgets = dict.fromkeys(["QComboBox", "QDoubleSpinBox", "QCheckBox", "QPushButton"], lambda *_: MagicMock())
-    monkeypatch.setitem(sys.modules, "qt", SimpleNamespace(**widgets))
-    monkeypatch.setitem(sys.modules, "SegmentEditorEffects", SimpleNamespace(AbstractScriptedSegmentEditorEffect=Base))
-    monkeypatch.setattr(slicer, "qSlicerSegmentEditorAbstractEffect", type(editor.logic), raising=False)
-    monkeypatch.setattr(slicer.util, "tryWithErrorDisplay", lambda *_, **__: contextlib.nullcontext(), raising=False)
-    panel = importlib.import_module("SegmentEditorDexelMarginLib.SegmentEditorEffect").SegmentEditorEffect(
-        Effect(editor)
-    )
-    panel.setupOptionsFrame()
-    panel.setMRMLDefaults()
-    panel.updateGUIFromMRML()
-    return panel
+class Panel:
+    def __init__(self, editor):
+        self.effect = SegmentEditorEffect.SegmentEditorEffect(ScriptedEffect(editor))
+        self.effect.setupOptionsFrame()
+        self.effect.setMRMLDefaults()
+        self.effect.updateGUIFromMRML()
+        self.frame = self.effect.scriptedEffect.frame
+        self.frame.show()
+
+    def __getitem__(self, name):
+        return self.frame.findChild(QtWidgets.QWidget, f"DexelMargin{name}")
+
+    def shown(self):
+        return {name for name, (widget, _) in self.effect.controls.items() if widget.visible}
+
+    def apply(self):
+        QtTest.QTest.mouseClick(self["Apply"], QtCore.Qt.LeftButton)
 
 
-def choose(panel, **values):
-    for name, value in values.items():
-        widget, attribute = panel.controls[name]
-        setattr(widget, attribute, value)
-        widget.connect.call_args.args[1](value)
+def test_every_setting_has_a_control_that_shows_when_it_applies(app, editor):
+    panel = Panel(editor)
+    assert set(panel.effect.controls) == set(dataclasses.asdict(Settings()))
+    assert panel.effect.settings() == Settings()
+    assert panel.shown() == {"operation", "size", "by_side", "all_visible", "outside_is_empty"}
+    panel["BySide"].click()
+    panel["Left"].setValue(0.25)
+    assert panel.effect.settings() == Settings(by_side=True, left=0.25)
+    assert {"left", "size"} & panel.shown() == {"left"}
+    panel["Operation"].setCurrentText("Hollow")
+    assert panel.shown() == {"operation", "wall", "size", "all_visible", "outside_is_empty"}
 
 
-def shown(panel):
-    return {name for name, (widget, _) in panel.controls.items() if widget.setVisible.call_args.args[0]}
-
-
-def test_every_setting_has_a_control_that_shows_when_it_applies(panel):
-    assert set(panel.controls) == set(dataclasses.asdict(Settings()))
-    assert panel.settings() == Settings()
-    assert shown(panel) == {"operation", "size", "by_side", "all_visible", "outside_is_empty"}
-    choose(panel, by_side=True, left=0.25)
-    assert panel.settings() == Settings(by_side=True, left=0.25)
-    assert {"left", "size"} & shown(panel) == {"left"}
-    choose(panel, operation="Hollow")
-    assert shown(panel) == {"operation", "wall", "size", "all_visible", "outside_is_empty"}
-
-
-def test_apply_button_grows_and_shrinks(panel, editor):
-    click = panel.applyButton.connect.call_args.args[1]
-    choose(panel, size=2.0)
-    click()
+def test_apply_button_grows_and_shrinks(app, editor):
+    panel = Panel(editor)
+    panel["Size"].setValue(2)
+    panel.apply()
     assert editor.masks().sum() == 33
-    choose(panel, operation="Shrink")
-    click()
+    panel["Operation"].setCurrentText("Shrink")
+    panel.apply()
     assert editor.masks().sum() == 1
+
+
+def test_cancel_leaves_the_segments_and_the_undo_stack_alone(app, editor):
+    def cancel():
+        dialog = app.qt.activeModalWidget()
+        QtTest.QTest.mouseClick(dialog.findChild(QtWidgets.QPushButton), QtCore.Qt.LeftButton)
+
+    panel = Panel(editor)
+    QtCore.QTimer.singleShot(0, cancel)
+    panel.apply()
+    assert (editor.masks().sum(), editor.logic.CanUndo()) == (1, False)
+    assert (app.statuses, app.messages) == (["Cancelled; nothing has changed."], [])
+    assert not app.qt.activeModalWidget()
+
+
+def test_all_text_is_translated_and_the_scene_stores_none_of_it(app, editor, monkeypatch):
+    monkeypatch.setattr(SegmentEditorEffect, "_", lambda text: f"«{text}»")
+    panel = Panel(editor)
+    texts = [
+        widget.text() for kind in (QtWidgets.QLabel, QtWidgets.QPushButton) for widget in panel.frame.findChildren(kind)
+    ]
+    texts += [box.itemText(i) for box in panel.frame.findChildren(QtWidgets.QComboBox) for i in range(box.count())]
+    assert {text[0] for text in texts} == {"«"}
+    panel["Operation"].setCurrentText("«Close»")
+    assert panel.effect.scriptedEffect.parameter("operation") == "Close"
+
+
+def test_old_slicer_is_told_so(app, editor, monkeypatch):
+    monkeypatch.setattr(DexelSupport, "OLDEST_PYTHON", (99, 0))
+    panel = Panel(editor)
+    assert not panel["Apply"].isEnabled()
+    assert "5.10 or later" in panel.frame.findChildren(QtWidgets.QLabel)[-1].text()

@@ -1,3 +1,5 @@
+file(GLOB wheels CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" DexelSupport/Wheels/*.whl)
+
 slicerMacroBuildScriptedModule(
   NAME SegmentEditorDexelMargin
   SCRIPTS
@@ -7,5 +9,8 @@ slicerMacroBuildScriptedModule(
     DexelMarginLogic/changes.py
     DexelMarginLogic/scene.py
     DexelMarginLogic/settings.py
-  RESOURCES SegmentEditorDexelMarginLib/SegmentEditorEffect.png
+    DexelSupport/__init__.py
+    DexelSupport/install.py
+    DexelSupport/transforms.py
+  RESOURCES SegmentEditorDexelMarginLib/SegmentEditorEffect.png ${wheels}
   WITH_GENERIC_TESTS)

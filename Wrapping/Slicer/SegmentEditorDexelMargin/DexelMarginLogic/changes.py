@@ -1,6 +1,6 @@
 """The voxels that segments gain and lose, when the segments lie in layers that may overlap."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,13 +18,19 @@ class Change(NamedTuple):
     voxels: NDArray[np.bool_]
 
 
-def find_changes(layers: list[dexelmorph.Image], settings: Settings) -> Iterator[Change]:
+def find_changes(
+    layers: list[dexelmorph.Image], settings: Settings, progress: Callable[[float], object]
+) -> Iterator[Change]:
     """The layers share a grid, and no label is in two of them."""
     operation = getattr(dexelmorph, OPERATIONS[settings.operation])
     gained = np.zeros_like(layers[0].array)
     empty = np.logical_and.reduce([layer.array == 0 for layer in layers])
-    for layer in layers:
-        result = operation(layer, **settings.arguments()).array
+    for done, layer in enumerate(layers):
+
+        def report(fraction: float, done: int = done) -> None:
+            progress((done + fraction) / len(layers))
+
+        result = operation(layer, progress=report, **settings.arguments()).array
         yield from _by_label(layer.array * (result != layer.array), add=False)
         _claim(gained, result * empty, layers, settings)
     yield from _by_label(gained, add=True)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 import dexelmorph
+from DexelSupport import tr as _
 
 from .changes import find_changes
 from .settings import Settings
@@ -25,6 +26,7 @@ def apply(
     reference: Any,
     save_for_undo: Callable[[], object],
     edit: Callable[[Any, str, Any, bool], object],
+    progress: Callable[[float], object] = lambda fraction: None,
 ) -> list[str]:
     """Changes the segmentation as one step of undo, and returns what the user should know.
 
@@ -32,12 +34,13 @@ def apply(
     reference: The Segment Editor's reference geometry.
     edit: Adds a labelmap to a segment, or removes it: called with the segmentation node, the segment's ID, the
         labelmap, and whether to add.
+    progress: Takes the fraction done. It may raise to cancel, since it is not called once the editing has begun.
     """
     node = editor.GetSegmentationNode()
     segment_ids = _chosen_segments(editor, settings)
     filled = _filled_extent(node, segment_ids, reference)
     if filled is None:
-        return ["The segments are empty."]
+        return [_("The segments are empty.")]
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", dexelmorph.DexelWarning)
@@ -54,8 +57,9 @@ def apply(
             dexelmorph.Image(_read(node, layer, reference, extent), spacing.tolist(), direction=direction)
             for layer in _by_layer(node, segment_ids)
         ]
-        changes = list(find_changes(layers, settings))
-    notes = list(dict.fromkeys(str(warning.message) for warning in caught))
+        changes = list(find_changes(layers, settings, progress))
+    # The panel has no `pad`, so the edge gets a note of its own below.
+    notes = [note for note in dict.fromkeys(str(warning.message) for warning in caught) if "pad=" not in note]
 
     editable = _editable(editor, reference, extent, volume)
     save_for_undo()
@@ -75,21 +79,21 @@ def apply(
     finally:
         editor.SetSelectedSegmentID(selected)
     if at_edge and settings.operation != "Close":
-        notes.append("Growth reached the edge of the volume and stopped there.")
-    return notes if changes else [*notes, "Nothing changed at this size."]
+        notes.append(_("Growth reached the edge of the volume and stopped there."))
+    return notes if changes else [*notes, _("Nothing changed at this size.")]
 
 
 def _chosen_segments(editor: Any, settings: Settings) -> list[str]:
     node = editor.GetSegmentationNode()
     if not settings.all_visible:
         if not node.GetSegmentation().GetSegment(editor.GetSelectedSegmentID() or ""):
-            raise ValueError("No segment is selected")
+            raise ValueError(_("No segment is selected"))
         return [editor.GetSelectedSegmentID()]
     visible = vtk.vtkStringArray()
     if node.GetDisplayNode():
         node.GetDisplayNode().GetVisibleSegmentIDs(visible)
     if not visible.GetNumberOfValues():
-        raise ValueError("No segment is visible")
+        raise ValueError(_("No segment is visible"))
     return [visible.GetValue(index) for index in range(visible.GetNumberOfValues())]
 
 
@@ -121,7 +125,7 @@ def _placement(node: Any, reference: Any) -> tuple[NDArray[np.float64], NDArray[
     reference.GetImageToWorldMatrix(matrix)
     if parent := node.GetParentTransformNode():
         if not parent.IsTransformToWorldLinear():
-            raise ValueError("The segmentation is under a warping transform; harden or remove the transform first")
+            raise ValueError(_("The segmentation is under a warping transform; harden or remove the transform first"))
         parent.GetMatrixTransformToWorld(to_world)
     vtk.vtkMatrix4x4.Multiply4x4(to_world, matrix, matrix)
     steps = np.diag([-1, -1, 1]) @ np.reshape(matrix.GetData(), (4, 4))[:3, :3]
@@ -154,7 +158,7 @@ def _read(node: Any, labels: dict[str, int], reference: Any, extent: Extent) -> 
     if not node.GenerateMergedLabelmapForAllSegments(
         merged, mode, _labelmap(reference, extent), _strings(labels), values
     ):
-        raise ValueError("The segments could not be read as a binary labelmap")
+        raise ValueError(_("The segments could not be read as a binary labelmap"))
     return _pixels(merged).astype(np.int16, copy=False)
 
 

@@ -1,8 +1,10 @@
-"""What the user chooses in the panel."""
+"""What the user chooses in the panel. An old Slicer loads this file too, before it is told that it is too old."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any
 
 # The function of dexelmorph behind each operation.
 OPERATIONS = {"Grow": "dilate", "Shrink": "erode", "Open": "opening", "Close": "closing", "Hollow": "shell"}
@@ -36,7 +38,7 @@ class Settings:
                 raise ValueError(f"{value!r} is none of {', '.join(choices)}")
 
     @classmethod
-    def from_text(cls, parameter: Callable[[str], str]) -> Self:
+    def from_text(cls, parameter: Callable[[str], str]) -> Settings:
         """From the effect's parameters, which a scene stores as text."""
         values: dict[str, Any] = {}
         for name, default in asdict(cls()).items():

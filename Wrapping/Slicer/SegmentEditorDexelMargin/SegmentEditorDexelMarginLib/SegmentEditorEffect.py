@@ -1,7 +1,11 @@
 """The panel of the Dexel margin effect. Slicer loads this file under its folder's name, so the logic lives apart."""
 
+from __future__ import annotations
+
 import dataclasses
-import importlib.util
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +14,32 @@ import slicer
 from SegmentEditorEffects import AbstractScriptedSegmentEditorEffect
 
 from DexelMarginLogic.settings import OPERATIONS, SIDES, WALLS, Settings
+from DexelSupport import too_old
+from DexelSupport import tr as _
+from DexelSupport.install import require_dexelmorph
+
+
+@contextmanager
+def progress_dialog() -> Iterator[Callable[[float], None]]:
+    """Gives a function that shows the fraction done, and raises once the user cancels."""
+    dialog = slicer.util.createProgressDialog(
+        windowTitle=_("Dexel margin"), autoClose=False, autoReset=False
+    )
+    # The segments must not be edited while events are handled.
+    dialog.setWindowModality(qt.Qt.ApplicationModal)
+
+    def report(fraction: float) -> None:
+        dialog.value = round(100 * fraction)
+        slicer.app.processEvents()
+        if dialog.wasCanceled:
+            raise CancelledError
+
+    try:
+        dialog.show()
+        yield report
+    finally:
+        dialog.close()
+        dialog.deleteLater()
 
 
 class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[misc]
@@ -17,7 +47,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
 
     def __init__(self, scriptedEffect: Any) -> None:
         scriptedEffect.name = "Dexel margin"
-        scriptedEffect.title = "Dexel margin"
+        scriptedEffect.title = _("Dexel margin")
         super().__init__(scriptedEffect)
         self.controls: dict[str, tuple[Any, str]] = {}
         self.labels: dict[str, Any] = {}
@@ -33,41 +63,50 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         return qt.QIcon(str(Path(__file__).with_suffix(".png")))
 
     def helpText(self) -> str:
-        return (
-            "<html>Grow, shrink, open, close or hollow segments by exact millimetres.<br><p>"
+        summary = _("Grow, shrink, open, close or hollow segments by exact millimetres.")
+        details = _(
             "The size may be smaller than the gap between slices, and may differ toward each side of the patient. "
-            "When all visible segments grow, each empty voxel goes to the nearest.</p></html>"
+            "When all visible segments grow, each empty voxel goes to the nearest."
         )
+        return f"<html>{summary}<br><p>{details}</p></html>"
 
     def createCursor(self, widget: Any) -> Any:
         return slicer.util.mainWindow().cursor
 
     def setupOptionsFrame(self) -> None:
-        self.addChoice("operation", "Operation:", OPERATIONS)
-        self.addChoice("wall", "Wall lies:", WALLS)
-        self.addLength("size", "Size:")
-        self.addSwitch("by_side", "Size by side:", "Give a margin toward each side of the patient.")
-        for side in SIDES:
-            self.addLength(side, f"{side.capitalize()}:")
-        self.addSwitch("all_visible", "All visible segments:", "Otherwise only the selected segment changes.")
+        operations = _("Grow"), _("Shrink"), _("Open"), _("Close"), _("Hollow")
+        walls = _("Inside the surface"), _("Around the surface"), _("Outside the surface")
+        sides = _("Left:"), _("Right:"), _("Anterior:"), _("Posterior:"), _("Superior:"), _("Inferior:")
+        self.addChoice("operation", _("Operation:"), OPERATIONS, operations)
+        self.addChoice("wall", _("Wall lies:"), WALLS, walls)
+        self.addLength("size", _("Size:"))
+        self.addSwitch("by_side", _("Size by side:"), _("Give a margin toward each side of the patient."))
+        for index, side in enumerate(SIDES):
+            self.addLength(side, sides[index])
+        self.addSwitch("all_visible", _("All visible segments:"), _("Otherwise only the selected segment changes."))
         self.addSwitch(
             "outside_is_empty",
-            "Empty outside the volume:",
-            "Segments then grow past the edge of the volume, and shrink away from it.",
+            _("Empty outside the volume:"),
+            _("Segments then grow past the edge of the volume, and shrink away from it."),
         )
-        self.applyButton = qt.QPushButton("Apply")
+        self.applyButton = qt.QPushButton(_("Apply"))
+        self.applyButton.objectName = "DexelMarginApply"
         self.applyButton.connect("clicked()", self.onApply)
         self.scriptedEffect.addOptionsWidget(self.applyButton)
+        if message := too_old():
+            self.applyButton.enabled = False
+            self.scriptedEffect.addOptionsWidget(qt.QLabel(message))
 
-    def addChoice(self, name: str, label: str, choices: dict[str, Any]) -> None:
+    def addChoice(self, name: str, label: str, choices: dict[str, Any], texts: tuple[str, ...]) -> None:
+        """The scene stores the choice itself, whatever the language of its text."""
         widget = qt.QComboBox()
-        for choice in choices:
-            widget.addItem(choice)
-        self.addControl(name, label, widget, "currentText", "currentIndexChanged(int)")
+        for index, choice in enumerate(choices):
+            widget.addItem(texts[index], choice)
+        self.addControl(name, label, widget, "currentData", "currentIndexChanged(int)")
 
     def addLength(self, name: str, label: str) -> None:
         widget = qt.QDoubleSpinBox()
-        widget.decimals, widget.maximum, widget.suffix = 3, 1000, " mm"
+        widget.decimals, widget.maximum, widget.suffix = 3, 1000, _(" mm")
         widget.keyboardTracking = False
         self.addControl(name, label, widget, "value", "valueChanged(double)")
 
@@ -77,6 +116,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         self.addControl(name, label, widget, "checked", "toggled(bool)")
 
     def addControl(self, name: str, label: str, widget: Any, attribute: str, signal: str) -> None:
+        widget.objectName = "DexelMargin" + name.title().replace("_", "")
         self.controls[name] = (widget, attribute)
         self.labels[name] = self.scriptedEffect.addLabeledOptionsWidget(label, widget)
         widget.connect(signal, self.updateMRMLFromGUI)
@@ -92,12 +132,15 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         settings = self.settings()
         for name, (widget, attribute) in self.controls.items():
             blocked = widget.blockSignals(True)
-            setattr(widget, attribute, getattr(settings, name))
+            if attribute == "currentData":
+                widget.currentIndex = widget.findData(getattr(settings, name))
+            else:
+                setattr(widget, attribute, getattr(settings, name))
             widget.blockSignals(blocked)
             widget.setVisible(settings.uses(name))
             self.labels[name].setVisible(settings.uses(name))
 
-    def updateMRMLFromGUI(self, *_: object) -> None:
+    def updateMRMLFromGUI(self, *unused: object) -> None:
         # Setting a parameter refreshes every control, so all are read first.
         values = {name: getattr(widget, attribute) for name, (widget, attribute) in self.controls.items()}
         for name, value in values.items():
@@ -108,14 +151,16 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         effect, settings = self.scriptedEffect, self.settings()
         if not settings.all_visible and not effect.confirmCurrentSegmentVisible():
             return
-        with slicer.util.tryWithErrorDisplay("The Dexel margin was not applied.", waitCursor=True):
-            if not importlib.util.find_spec("dexelmorph"):
-                raise RuntimeError("Install the dexelmorph package in Slicer's Python; docs/slicer.md says how")
+        with slicer.util.tryWithErrorDisplay(_("The Dexel margin was not applied.")):
+            require_dexelmorph()
             from DexelMarginLogic.scene import apply
 
-            notes = apply(
-                settings, effect.parameterSetNode(), effect.referenceGeometryImage(), effect.saveStateForUndo, self.edit
-            )
+            editor, reference = effect.parameterSetNode(), effect.referenceGeometryImage()
+            try:
+                with progress_dialog() as progress:
+                    notes = apply(settings, editor, reference, effect.saveStateForUndo, self.edit, progress)
+            except CancelledError:
+                notes = [_("Cancelled; nothing has changed.")]
             if notes:
                 slicer.util.showStatusMessage(" ".join(notes), 15000)
 

@@ -1,0 +1,60 @@
+"""Installs dexelmorph on first use, from the wheel that the extension carries. No package index is asked."""
+
+from __future__ import annotations
+
+import hashlib
+import importlib.metadata
+import importlib.util
+import sys
+from pathlib import Path
+
+import slicer
+
+from . import too_old
+from . import tr as _
+
+WHEELS = Path(__file__).parent / "Wheels"
+
+
+def require_dexelmorph() -> None:
+    """Returns once dexelmorph can be imported, or raises a RuntimeError that tells the user what to do."""
+    if message := too_old():
+        raise RuntimeError(message)
+    if "dexelmorph" in sys.modules:
+        return
+    wheel = _fitting_wheel()
+    if wheel and not _is_installed(wheel):
+        question = _("DexelMorphology needs its Python package. Install {name}, which came with the extension?")
+        if slicer.util.confirmOkCancelDisplay(question.format(name=wheel.name)):
+            slicer.util.pip_install(["--no-index", "--no-deps", "--force-reinstall", str(wheel)])
+            importlib.invalidate_caches()
+        else:
+            raise RuntimeError(_("DexelMorphology cannot run until its Python package is installed."))
+    if not importlib.util.find_spec("dexelmorph"):
+        raise RuntimeError(
+            _("This copy of DexelMorphology has no dexelmorph wheel for this system; put one in {folder}.").format(
+                folder=WHEELS
+            )
+        )
+
+
+def _fitting_wheel() -> Path | None:
+    from packaging.tags import sys_tags
+    from packaging.utils import parse_wheel_filename
+
+    supported = set(sys_tags())
+    versions = {}
+    for wheel in WHEELS.glob("dexelmorph-*.whl"):
+        _name, version, _build, tags = parse_wheel_filename(wheel.name)
+        if tags & supported:
+            versions[version] = wheel
+    return versions[max(versions)] if versions else None
+
+
+def _is_installed(wheel: Path) -> bool:
+    """By the hash that pip records, since an update of the extension may keep the package's version."""
+    try:
+        origin = importlib.metadata.distribution("dexelmorph").read_text("direct_url.json")
+    except importlib.metadata.PackageNotFoundError:
+        return False
+    return hashlib.sha256(wheel.read_bytes()).hexdigest() in (origin or "")
