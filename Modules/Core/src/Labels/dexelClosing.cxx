@@ -12,13 +12,6 @@ namespace dexel::detail
 {
 namespace
 {
-/** `box` as seen from the first voxel of `frame`. */
-Box
-Within(const Box & box, const Box & frame)
-{
-  return { { box.start[0] - frame.start[0], box.start[1] - frame.start[1], box.start[2] - frame.start[2] }, box.size };
-}
-
 /** The closing of what the mask has in `bounds`. A closing stays within its set's bounds, and it is given on them. */
 Bits
 Close(const Bits & mask, const Box & bounds, const Kernel & kernel, Method method, const Task & task)

@@ -1,3 +1,4 @@
+// The structuring element: an ellipsoid with a radius of its own on each side of each axis.
 #ifndef dexelKernel_h
 #define dexelKernel_h
 
@@ -15,7 +16,7 @@ enum Side : int
   Upper = 1
 };
 
-/** The offsets -lower..upper along one axis, and the cost of the dearest of them. */
+/** A window along one axis: all the steps, from `lower` down to `upper` up, that cost no more than `cost`. */
 struct Level
 {
   int    lower;
@@ -65,7 +66,7 @@ public:
   [[nodiscard]] int
   Reach(int axis, Side side, std::int64_t limit) const;
 
-  /** The offsets that matter on an axis of this length, by rising cost. The first level is the centre, and each next
+  /** The widening windows on an axis of this length, by rising cost. The first is the centre alone, and each next
    * one adds a step to one side or to both. None if the kernel holds nothing. */
   [[nodiscard]] std::vector<Level>
   GetLevels(int axis, std::int64_t length) const;
@@ -80,6 +81,13 @@ public:
   GetRadius(int axis, Side side) const
   {
     return m_Radius[axis][side];
+  }
+
+  /** What the costs of an offset's three steps may sum to. */
+  [[nodiscard]] double
+  GetBudget() const
+  {
+    return m_Budget;
   }
 
   /** Whether both sides of an axis cost the same. */

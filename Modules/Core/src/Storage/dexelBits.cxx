@@ -1,9 +1,11 @@
 #include "Storage/dexelBits.h"
 
 #include "Storage/dexelRayBooleans.h"
-#include "Support/dexelMemory.h"
 
 #include <hwy/base.h>
+
+#include <atomic>
+#include <mutex>
 
 namespace dexel::detail
 {
@@ -11,20 +13,20 @@ namespace dexel::detail
 Bits::Bits(const Index & size, Buffer buffer)
   : m_Size(size)
   , m_WordsInRow(static_cast<int>((size[0] + WordBits - 1) / WordBits))
+  , m_Block(static_cast<std::size_t>(m_WordsInRow * size[1] * size[2]) * sizeof(Word), buffer == Buffer::Zeroed)
+{}
+
+bool
+HasClearTails(const Bits & bits)
 {
-  // Large masks take whole huge pages; small ones start on a cache line.
-  const std::size_t used = static_cast<std::size_t>(m_WordsInRow * size[1] * size[2]) * sizeof(Word);
-  const std::size_t unit = used >= HugePage ? HugePage : 64;
-  const std::size_t bytes = (used + unit - 1) / unit * unit;
-  std::size_t       space = bytes + unit;
-  m_Block.reset(buffer == Buffer::Zeroed ? std::calloc(space, 1) : std::malloc(space));
-  void * start = m_Block.get();
-  if (start == nullptr)
+  for (std::int64_t ray = 0; ray < bits.GetSize()[1] * bits.GetSize()[2] && bits.GetWordsInRow() > 0; ++ray)
   {
-    throw std::bad_alloc();
+    if ((bits.Row(ray, 0)[bits.GetWordsInRow() - 1] & ~bits.GetLastWordMask()) != 0)
+    {
+      return false;
+    }
   }
-  m_Words = static_cast<Word *>(std::align(unit, bytes, start, space));
-  AdviseHugePages(m_Words, bytes);
+  return true;
 }
 
 void
@@ -50,6 +52,7 @@ ForRowBlocks(const Index & size, const Task & task, const std::function<void(int
 void
 SetRun(Word * row, int begin, int end)
 {
+  assert(0 <= begin && begin < end);
   const unsigned int first = static_cast<unsigned int>(begin) / WordBits;
   const unsigned int last = static_cast<unsigned int>(end - 1) / WordBits;
   Word               mask = ~Word{ 0 } << (begin & (WordBits - 1));
@@ -99,6 +102,7 @@ ToRays(const Bits & bits, const Task & task)
 void
 Combine(const Bits & a, const Bits & b, Boolean operation, Bits & result, const Task & task)
 {
+  assert(a.GetSize() == b.GetSize() && a.GetSize() == result.GetSize());
   // With the truth table as masks, the loop has no branch and vectorises.
   constexpr Word all = ~Word{ 0 };
   const auto     keeps =
@@ -121,6 +125,12 @@ Complement(const Bits & bits, Bits & result, const Task & task)
       result.Row(row, slice)[bits.GetWordsInRow() - 1] &= mask;
     }
   });
+}
+
+Box
+Within(const Box & box, const Box & frame)
+{
+  return { { box.start[0] - frame.start[0], box.start[1] - frame.start[1], box.start[2] - frame.start[2] }, box.size };
 }
 
 Bits
@@ -148,51 +158,65 @@ Reframe(const Bits & bits, const Box & box, const Task & task)
 }
 
 Box
-GetBounds(const Bits & bits)
+GetBounds(const Bits & bits, const Task & task)
 {
-  const Index & size = bits.GetSize();
-  Bits          shadow({ size[0], 1, 1 });
-  Word *        columns = shadow.Row(0, 0);
-  Box           bounds;
-  for (std::int64_t slice = 0; slice < size[2]; ++slice)
-  {
-    std::int64_t first = size[1];
-    std::int64_t last = -1;
-    for (std::int64_t row = 0; row < size[1]; ++row)
+  const int  width = bits.GetWordsInRow();
+  Box        bounds;
+  std::mutex joining;
+  ForRowBlocks(bits.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
+    const Word * words = bits.Row(firstRow, slice);
+    const Word * first = words;
+    const Word * past = bits.Row(lastRow, slice);
+    const auto   isSet = [](Word word) { return word != 0; };
+    if (first = std::find_if(first, past, isSet); first == past)
     {
-      const Word * words = bits.Row(row, slice);
-      Word         any = 0;
-      for (int word = 0, count = bits.GetWordsInRow(); word < count; ++word)
+      return;
+    }
+    past = std::find_if(std::make_reverse_iterator(past), std::make_reverse_iterator(first), isSet).base();
+    const std::int64_t top = (first - words) / width;
+    const std::int64_t rows = (past - 1 - words) / width + 1 - top;
+
+    // The first and the last column of words that hold anything.
+    const auto column = [&](int word) {
+      Word any = 0;
+      for (std::int64_t row = top; row < top + rows; ++row)
       {
-        any |= words[word];
-        columns[word] |= words[word];
+        any |= words[row * width + word];
       }
-      first = any != 0 ? std::min(first, row) : first;
-      last = any != 0 ? row : last;
-    }
-    if (last >= 0)
+      return any;
+    };
+    int  left = 0;
+    int  right = width - 1;
+    Word lowest = 0;
+    Word highest = 0;
+    while ((lowest = column(left)) == 0)
     {
-      bounds = Enclose(bounds, { { 0, first, slice }, { 1, last - first + 1, 1 } });
+      ++left;
     }
-  }
-  std::vector<VoxelRun> runs;
-  GetRuns(shadow, 0, 0, runs);
-  if (!runs.empty())
-  {
-    bounds.start[0] = runs.front().begin;
-    bounds.size[0] = runs.back().end - runs.front().begin;
-  }
+    while ((highest = column(right)) == 0)
+    {
+      --right;
+    }
+    const auto begin = static_cast<std::int64_t>(left * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(lowest));
+    const auto end = static_cast<std::int64_t>((right + 1) * WordBits - hwy::Num0BitsAboveMS1Bit_Nonzero64(highest));
+    const std::lock_guard lock(joining);
+    bounds = Enclose(bounds, { { begin, firstRow + top, slice }, { end - begin, rows, 1 } });
+  });
   return bounds;
 }
 
 std::int64_t
-CountVoxels(const Bits & bits)
+CountVoxels(const Bits & bits, const Task & task)
 {
-  std::int64_t count = 0;
-  std::for_each(bits.Row(0, 0), bits.Row(0, bits.GetSize()[2]), [&](Word word) {
-    count += word != 0 ? static_cast<std::int64_t>(hwy::PopCount(word)) : 0;
+  std::atomic<std::int64_t> total{ 0 };
+  ForRowBlocks(bits.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
+    std::int64_t count = 0;
+    std::for_each(bits.Row(firstRow, slice), bits.Row(lastRow, slice), [&](Word word) {
+      count += word != 0 ? static_cast<std::int64_t>(hwy::PopCount(word)) : 0;
+    });
+    total += count;
   });
-  return count;
+  return total;
 }
 
 double

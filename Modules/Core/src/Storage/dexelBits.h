@@ -1,10 +1,10 @@
+// A mask as a packed bitmap, one bit a voxel, with its booleans and its conversions to and from rays.
 #ifndef dexelBits_h
 #define dexelBits_h
 
 #include "Storage/dexelRays.h"
+#include "Support/dexelMemory.h"
 #include "dexelLabels.h"
-
-#include <cstdlib>
 
 namespace dexel::detail
 {
@@ -34,13 +34,13 @@ public:
   [[nodiscard]] Word *
   Row(std::int64_t row, std::int64_t slice)
   {
-    return m_Words + (slice * m_Size[1] + row) * m_WordsInRow;
+    return m_Block.As<Word>() + Offset(row, slice);
   }
 
   [[nodiscard]] const Word *
   Row(std::int64_t row, std::int64_t slice) const
   {
-    return m_Words + (slice * m_Size[1] + row) * m_WordsInRow;
+    return m_Block.As<Word>() + Offset(row, slice);
   }
 
   /** The bits of a ray's last word that stand for voxels. */
@@ -51,20 +51,22 @@ public:
   }
 
 private:
-  struct Free
+  /** Rays follow one another, so a row may count on into later slices, and as far as the end of the last. */
+  [[nodiscard]] std::int64_t
+  Offset(std::int64_t row, std::int64_t slice) const
   {
-    void
-    operator()(void * block) const
-    {
-      std::free(block);
-    }
-  };
+    assert(row >= 0 && slice >= 0 && slice * m_Size[1] + row <= m_Size[1] * m_Size[2]);
+    return (slice * m_Size[1] + row) * m_WordsInRow;
+  }
 
-  Index                       m_Size;
-  int                         m_WordsInRow;
-  std::unique_ptr<void, Free> m_Block;
-  Word *                      m_Words;
+  Index        m_Size;
+  int          m_WordsInRow;
+  AlignedBlock m_Block;
 };
+
+/** The invariant of a mask: no bit is set past the end of a ray. */
+bool
+HasClearTails(const Bits & bits);
 
 /** Calls body(slice, firstRow, lastRow) in parallel on blocks of rays that cover an image of this size. */
 void
@@ -106,16 +108,20 @@ Combine(const Bits & a, const Bits & b, Boolean operation, Bits & result, const 
 void
 Complement(const Bits & bits, Bits & result, const Task & task);
 
+/** `box` as seen from the first voxel of `frame`. */
+Box
+Within(const Box & box, const Box & frame);
+
 /** The part in `box`, which counts from the mask's first voxel and may reach outside it. */
 Bits
 Reframe(const Bits & bits, const Box & box, const Task & task);
 
 /** The smallest box that holds every set bit. */
 Box
-GetBounds(const Bits & bits);
+GetBounds(const Bits & bits, const Task & task = Task(OneThread));
 
 std::int64_t
-CountVoxels(const Bits & bits);
+CountVoxels(const Bits & bits, const Task & task = Task(OneThread));
 
 /** Roughly: from a sample of the rays. */
 double

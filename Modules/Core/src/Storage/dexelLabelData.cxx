@@ -4,6 +4,8 @@
 #include "Storage/dexelRayBooleans.h"
 
 #include <atomic>
+#include <map>
+#include <mutex>
 #include <unordered_set>
 
 namespace dexel::detail
@@ -157,6 +159,83 @@ Reframe(const LabelData & data, const Box & box, const Task & task)
       }
     }
   });
+}
+
+namespace
+{
+/** What is known of one label. */
+struct Tally
+{
+  Label        label = 0;
+  std::int64_t voxels = 0;
+  Index        first{};
+  Index        past{};
+
+  void
+  Add(const Tally & more)
+  {
+    voxels += more.voxels;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      first[axis] = std::min(first[axis], more.first[axis]);
+      past[axis] = std::max(past[axis], more.past[axis]);
+    }
+  }
+};
+
+std::vector<LabelSummary>
+SummarizeRuns(const LabelRays & rays, PixelType type, const Task & task)
+{
+  std::map<Label, Tally, LabelOrder> totals(LabelOrder{ type });
+  std::mutex                         joining;
+  const auto                         flush = [&](const Tally & tally) {
+    if (tally.label != 0)
+    {
+      const std::lock_guard lock(joining);
+      totals.try_emplace(tally.label, Tally{ tally.label, 0, tally.first, tally.past }).first->second.Add(tally);
+    }
+  };
+  task.ForRanges(rays.GetSlices(), 8192 / std::max(rays.GetRows(), 1), [&](std::size_t first, std::size_t last) {
+    // Nearly every run repeats a recent label, and this spares it the map.
+    constexpr std::uint64_t prime = 1021;
+    std::vector<Tally>      recent(prime);
+    for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
+    {
+      for (int row = 0; row < rays.GetRows(); ++row)
+      {
+        for (const LabelRun & run : rays(row, slice))
+        {
+          const Tally one{ run.label, run.end - run.begin, { run.begin, row, slice }, { run.end, row + 1, slice + 1 } };
+          Tally &     slot = recent[static_cast<std::uint64_t>(run.label) % prime];
+          slot.label == run.label ? slot.Add(one) : flush(std::exchange(slot, one));
+        }
+      }
+    }
+    std::for_each(recent.begin(), recent.end(), flush);
+  });
+  std::vector<LabelSummary> summaries;
+  for (const auto & [label, tally] : totals)
+  {
+    summaries.push_back(
+      { label,
+        tally.voxels,
+        { tally.first,
+          { tally.past[0] - tally.first[0], tally.past[1] - tally.first[1], tally.past[2] - tally.first[2] } } });
+  }
+  return summaries;
+}
+} // namespace
+
+std::vector<LabelSummary>
+Summarize(const LabelData & data, const Task & task)
+{
+  if (data.rays)
+  {
+    return SummarizeRuns(*data.rays, data.type, task);
+  }
+  const std::int64_t voxels = CountVoxels(*data.bits, task);
+  return voxels > 0 ? std::vector{ LabelSummary{ data.label, voxels, GetBounds(*data.bits, task) } }
+                    : std::vector<LabelSummary>();
 }
 
 std::vector<Label>

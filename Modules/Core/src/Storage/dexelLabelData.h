@@ -1,7 +1,9 @@
+// A label image as a mask or as run-length encoded rays, and the booleans of either form.
 #ifndef dexelLabelData_h
 #define dexelLabelData_h
 
 #include "Storage/dexelBits.h"
+#include "dexelLabels.h"
 
 namespace dexel::detail
 {
@@ -12,6 +14,7 @@ using SharedBits = std::shared_ptr<const Bits>;
 inline SharedBits
 Share(Bits && bits)
 {
+  assert(HasClearTails(bits));
   return std::make_shared<const Bits>(std::move(bits));
 }
 
@@ -122,6 +125,10 @@ Choose(const LabelData & data, std::vector<Label> labels, Boolean operation, con
 
 LabelData
 Reframe(const LabelData & data, const Box & box, const Task & task);
+
+/** One entry for each label, by rising value, with bounds that count from the image's first voxel. */
+std::vector<LabelSummary>
+Summarize(const LabelData & data, const Task & task);
 
 /** The values present, in rising order. */
 std::vector<Label>

@@ -1,3 +1,4 @@
+// Rows of pixels to and from bits and runs, a vector at a time.
 #ifndef dexelPixelRows_h
 #define dexelPixelRows_h
 

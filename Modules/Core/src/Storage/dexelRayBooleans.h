@@ -1,8 +1,9 @@
+// Union, intersection and difference of rays, by merging their sorted intervals.
 #ifndef dexelRayBooleans_h
 #define dexelRayBooleans_h
 
 #include "Storage/dexelRays.h"
-#include "dexelLabels.h"
+#include "dexelEnums.h"
 
 namespace dexel::detail
 {
@@ -12,6 +13,7 @@ template <typename T>
 void
 Append(std::vector<Run<T>> & runs, const Run<T> & run)
 {
+  assert(runs.empty() || runs.back().begin <= run.begin);
   if (!runs.empty() && run.begin <= runs.back().end)
   {
     runs.back().end = std::max(runs.back().end, run.end);
@@ -20,6 +22,15 @@ Append(std::vector<Run<T>> & runs, const Run<T> & run)
   {
     runs.push_back(run);
   }
+}
+
+/** The part of an interval within the limits. For voxels, its ends are whole numbers already. */
+template <typename T>
+Run<T>
+Clip(const RealRun & run, const Run<T> & limits)
+{
+  return { static_cast<T>(std::max<double>(run.begin, limits.begin)),
+           static_cast<T>(std::min<double>(run.end, limits.end)) };
 }
 
 /** Calls visit(begin, end, inA, inB) for each stretch of positive length that a run of either ray covers, in order.

@@ -1,11 +1,14 @@
+// The dexel grid, or ray representation: a sorted list of intervals on each of a grid of parallel rays.
 #ifndef dexelRays_h
 #define dexelRays_h
 
 #include "Support/dexelTask.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <limits>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -69,6 +72,31 @@ private:
   const TRun * m_Last = nullptr;
 };
 
+/** The invariant of a ray: no run is reversed, or overlaps the one before it, and a run of voxels holds at least one.
+ * Rays of anything but intervals have no order to keep. */
+template <typename TRun>
+auto
+IsOrdered(const std::vector<TRun> & runs) -> decltype(runs[0].begin <= runs[0].end)
+{
+  for (std::size_t i = 0; i < runs.size(); ++i)
+  {
+    const bool sound =
+      std::is_integral_v<decltype(TRun::begin)> ? runs[i].begin < runs[i].end : runs[i].begin <= runs[i].end;
+    if (!sound || (i > 0 && runs[i].begin < runs[i - 1].end))
+    {
+      return false;
+    }
+  }
+  return true;
+}
+
+template <typename... TAny>
+bool
+IsOrdered(const TAny &...)
+{
+  return true;
+}
+
 /** A dexel grid: rows x slices of parallel rays. Each slice is two flat arrays, so slices are built in parallel with
  * nothing to join afterwards, and an empty slice takes no memory. */
 template <typename TRun>
@@ -113,6 +141,7 @@ public:
     {
       ray.clear();
       fill(row, ray);
+      assert(IsOrdered(ray));
       runs.insert(runs.end(), ray.begin(), ray.end());
       offsets[row + 1] = static_cast<std::uint32_t>(runs.size());
     }
@@ -131,6 +160,7 @@ public:
   Ray<TRun>
   operator()(int row, int slice) const
   {
+    assert(row >= 0 && row < GetRows() && slice >= 0 && slice < GetSlices());
     const Slice & held = m_Slices[slice];
     if (held.runs.empty())
     {

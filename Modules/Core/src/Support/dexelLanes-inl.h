@@ -1,3 +1,4 @@
+// Highway's lane masks as words of bits.
 // Included once for each instruction set: Highway flips HWY_TARGET_TOGGLE between them.
 #if defined(dexelLanes_inl_h) == defined(HWY_TARGET_TOGGLE)
 #  ifdef dexelLanes_inl_h
@@ -5,8 +6,6 @@
 #  else
 #    define dexelLanes_inl_h
 #  endif
-
-#  include "Storage/dexelBits.h"
 
 #  include <hwy/highway.h>
 
@@ -20,10 +19,10 @@ namespace dexel::detail::HWY_NAMESPACE
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <typename D, typename TMask>
-HWY_INLINE Word
-MaskToWord(D d, TMask mask)
+HWY_INLINE std::uint64_t
+           MaskToWord(D d, TMask mask)
 {
-  Word word = 0;
+  std::uint64_t word = 0;
   hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t *>(&word));
   return word;
 }
@@ -31,7 +30,7 @@ MaskToWord(D d, TMask mask)
 /** From the word's lowest bits. */
 template <typename D>
 HWY_INLINE auto
-WordToMask(D d, Word word)
+WordToMask(D d, std::uint64_t word)
 {
   return hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t *>(&word));
 }

@@ -1,7 +1,7 @@
 #include "Support/dexelMemory.h"
 
 #include <cstring>
-#include <memory>
+#include <new>
 
 #ifdef __linux__
 #  include <sys/mman.h>
@@ -14,7 +14,6 @@ void
 AdviseHugePages([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
-
   if (std::align(HugePage, HugePage, data, bytes) != nullptr)
   {
     madvise(data, bytes / HugePage * HugePage, MADV_HUGEPAGE);
@@ -44,6 +43,20 @@ ZeroLazily([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
   }
 #endif
   return false;
+}
+
+AlignedBlock::AlignedBlock(std::size_t bytes, bool zeroed)
+{
+  const std::size_t unit = bytes >= HugePage ? HugePage : 64;
+  const std::size_t whole = (bytes + unit - 1) / unit * unit;
+  std::size_t       space = whole + unit;
+  m_Block.reset(zeroed ? std::calloc(space, 1) : std::malloc(space));
+  m_Start = m_Block.get();
+  if (m_Start == nullptr)
+  {
+    throw std::bad_alloc();
+  }
+  AdviseHugePages(std::align(unit, whole, m_Start, space), whole);
 }
 
 } // namespace dexel::detail

@@ -1,3 +1,4 @@
+// Parallel loops, progress and cancelling, on oneTBB.
 #ifndef dexelTask_h
 #define dexelTask_h
 
@@ -39,6 +40,21 @@ public:
   /** The stretch [from, to] of this task's progress. */
   [[nodiscard]] Task
   Part(double from, double to) const;
+
+  /** The same threads, for a short step that takes no share of the progress. It can still be cancelled. */
+  [[nodiscard]] Task
+  Aside() const
+  {
+    return Part(0, 0);
+  }
+
+  /** One of `count` steps that share this task's progress equally. */
+  [[nodiscard]] Task
+  Step(std::size_t index, std::size_t count) const
+  {
+    const auto steps = static_cast<double>(count);
+    return Part(static_cast<double>(index) / steps, static_cast<double>(index + 1) / steps);
+  }
 
   /** For handing this task's share to a public function. */
   [[nodiscard]] Context

@@ -1,3 +1,4 @@
+// Messages put together from parts, the same in every locale.
 #ifndef dexelText_h
 #define dexelText_h
 

@@ -1,3 +1,4 @@
+// Arithmetic on the three-vectors of the installed headers, which cannot use Eigen.
 #ifndef dexelVectorMath_h
 #define dexelVectorMath_h
 

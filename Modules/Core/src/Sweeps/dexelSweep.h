@@ -1,3 +1,4 @@
+// Dilation of rays: the Minkowski sum with a kernel, by the run sweep or by the published diagrams.
 #ifndef dexelSweep_h
 #define dexelSweep_h
 

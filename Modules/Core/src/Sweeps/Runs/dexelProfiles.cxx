@@ -90,7 +90,7 @@ JoinProfile(const Profile & peak, int count, Profile & into, int offset, int * a
     const auto clash = hn::And(bothHeld, hn::Or(hn::Gt(begin, oldEnd), hn::Lt(end, oldBegin)));
     hn::StoreU(hn::IfThenElse(clash, oldBegin, hn::Min(begin, oldBegin)), d, begins + row);
     hn::StoreU(hn::IfThenElse(clash, oldEnd, hn::Max(end, oldEnd)), d, ends + row);
-    for (Word lanes = MaskToWord(d, clash); lanes != 0; lanes &= lanes - 1)
+    for (auto lanes = MaskToWord(d, clash); lanes != 0; lanes &= lanes - 1)
     {
       apart[listed++] = row + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(lanes));
     }
