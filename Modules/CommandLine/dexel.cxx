@@ -25,6 +25,11 @@ Run(const Options & options, Console & console)
     context.note = [&](const std::string & message) { console.Note(message); };
   }
 
+  for (const std::string & note : options.quiet ? std::vector<std::string>() : options.notes)
+  {
+    console.Note(note);
+  }
+
   std::optional<io::OutputFile> result;
   Outputs                       outputs;
   if (!options.output.empty())

@@ -163,7 +163,7 @@ TEST_F(ImageCommand, GreyValuesNeedAThreshold)
             Values({ -1000, 2000 }));
   Succeeds({ "subtract", "in.nrrd", "in.nrrd", "out.nrrd", "--threshold", "0" });
   EXPECT_EQ(Load("out.nrrd").CountForeground(), 0);
-  for (const double value : { -3.0, 0.5, std::nan("") })
+  for (const double value : { -3.0, 0.5, HUGE_VAL })
   {
     grey.Fill(grey.grid.box, 1).At(2, 0, 0) = value;
     Save(grey, "in.nrrd");
@@ -192,11 +192,13 @@ TEST_F(ImageCommand, BooleansKeepTheLabelsOfA)
   other.type = PixelType::UInt16;
   Save(other, "b.mha");
   Fails(1, { "union", "a.nrrd", "b.mha", "out.nrrd" }, { "300", "does not fit" });
-  other.grid.origin[0] = 3;
+  other.grid.origin[0] = 3.5;
   Save(other, "b.mha");
   Fails(1, { "union", "a.nrrd", "b.mha", "out.nrrd" }, { "a.nrrd", "b.mha", "origin" });
-  Save(Point(), "b.mha");
-  Fails(1, { "erode", "a.nrrd", "out.nrrd", "--radius", "1", "--mask", "b.mha" }, { "b.mha", "size" });
+  other = Point();
+  other.grid.spacing = { 2, 1, 1 };
+  Save(other, "b.mha");
+  Fails(1, { "erode", "a.nrrd", "out.nrrd", "--radius", "1", "--mask", "b.mha" }, { "b.mha", "spacing" });
 }
 
 TEST_F(ImageCommand, ChunksGiveWhatTheWholeDoes)

@@ -259,7 +259,8 @@ TEST(BadInput, IsRefusedWithItsCause)
   };
   EXPECT_THROW(read({ 0, 0.5 }), GreyValuesError);
   EXPECT_THROW(read({ 1, -1000 }), GreyValuesError);
-  EXPECT_THROW(read({ 1, NAN }), GreyValuesError);
+  EXPECT_THROW(read({ 1, INFINITY }), GreyValuesError);
+  EXPECT_EQ(read({ 1, NAN }).Summarize().at(0).voxels, 1);
   EXPECT_TRUE(read({ 0, -0.0F }).Summarize().empty());
 
   std::array<std::uint8_t, 2> narrow{ 9, 9 };

@@ -8,3 +8,8 @@ target_include_directories(DexelSuite SYSTEM PUBLIC ${ITK_INCLUDE_DIRS})
 target_link_libraries(DexelSuite PUBLIC ${ITK_LIBRARIES})
 
 dexel_add_tests(Filtering DexelFiltering DexelSuite)
+
+# The filters' side of Testing/Python/test_front_ends.py.
+add_executable(DexelRunFilters Driver/dexelRunFilters.cxx)
+dexel_configure(DexelRunFilters)
+target_link_libraries(DexelRunFilters PRIVATE DexelFiltering DexelSuite)

@@ -339,7 +339,13 @@ TEST(DexelPipeline, ChainsStepsAndFollowsChanges)
   EXPECT_EQ(dexels->GetOutput()->GetUpdateMTime(), converted);
 
   wall->SetInput2(dexels->GetOutput());
-  EXPECT_HOLDS(FailureOf(voxels), "differ in size");
+  voxels->Update();
+  EXPECT_TRUE(Same(ToVolume(voxels->GetOutput()), Dot(6, 6, 9))) << "a cropped image lies on the same lattice";
+
+  const auto coarse = itk::ImageToDexelFilter<Image>::New();
+  coarse->SetInput(ToImage(Dot(1, 1), { 2, 2, 2 }));
+  wall->SetInput2(coarse->GetOutput());
+  EXPECT_HOLDS(FailureOf(voxels), "differ in spacing");
 }
 
 TEST(DexelPipeline, StartsFromDexelsMadeByHand)

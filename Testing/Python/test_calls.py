@@ -42,7 +42,7 @@ VERTICES, FACES = BOX = cuboid((0, 0, 0), (4, 4, 4))
         (TypeError, "progress", lambda: dm.erode(CUBE, 1, progress=True)),
         (ValueError, "mask has the shape", lambda: dm.erode(CUBE, 1, mask=CUBE.T)),
         (ValueError, "threshold=", lambda: dm.dilate(CUBE * 0.5, 1)),
-        (ValueError, "threshold=", lambda: dm.dilate(CUBE * np.nan, 1)),
+        (ValueError, "threshold=", lambda: dm.dilate(CUBE * np.inf, 1)),
         (ValueError, "threshold", lambda: dm.dilate(CUBE, 1, threshold=(2, 1))),
         (ValueError, "2 or 3 axes", lambda: dm.dilate(CUBE[None], 1)),
         (TypeError, "complex", lambda: dm.dilate(CUBE * 1j, 1)),

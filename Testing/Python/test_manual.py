@@ -1,25 +1,33 @@
-"""Runs every sh, python and cpp block of the manual, page by page, in a folder that holds only the examples' inputs."""
+"""Runs every sh, python and cpp block of the manual, page by page, in a folder that holds only the examples' inputs.
 
+It does the same for what the users of each release wrote, which Testing/Releases holds frozen.
+"""
+
+import hashlib
 import os
 import re
 import shutil
 import subprocess
 import sys
 import textwrap
+from functools import cache
 from typing import NamedTuple
 
 import pytest
 
 from support import BUILD, ROOT
 
+RELEASES = ROOT / "Testing/Releases"
+DIGESTS = {"5e1dbe9": "ee88354caab38b4b"}
 FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 PROJECT = """cmake_minimum_required(VERSION 3.21)
 project(Manual LANGUAGES C CXX)
 find_package(DexelMorphology REQUIRED)
 find_package(ITK REQUIRED COMPONENTS ITKIONRRD)
 include(${ITK_USE_FILE})
+find_package(VTK REQUIRED COMPONENTS IOGeometry)
 add_executable(manual manual.cxx)
-target_link_libraries(manual PRIVATE DexelMorphology::DexelMorphology ${ITK_LIBRARIES})
+target_link_libraries(manual PRIVATE DexelMorphology::DexelMorphology ${ITK_LIBRARIES} VTK::IOGeometry)
 """
 
 
@@ -31,16 +39,18 @@ class Block(NamedTuple):
 
     @property
     def name(self):
-        return re.sub(r"\W", "_", f"{self.page}_{self.line}")
+        return re.sub(r"\W", "_", f"block_{self.page}_{self.line}")
 
 
 def read_blocks():
-    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(RELEASES.glob("*/manual/*.md"))]:
         text = path.read_text(encoding="utf-8")
         for match in FENCE.finditer(text):
             if match[2] in ("sh", "python", "cpp"):
                 line = text.count("\n", 0, match.start(3)) + 1
                 yield Block(str(path.relative_to(ROOT)), line, match[2], textwrap.dedent(match[3]))
+    for path in sorted(RELEASES.glob("*/examples/*.cxx")):
+        yield Block(str(path.relative_to(ROOT)), 1, "program", path.read_text(encoding="utf-8"))
 
 
 BLOCKS = list(read_blocks())
@@ -57,8 +67,14 @@ def as_program(blocks):
     parts = ["#include <string>", *dict.fromkeys(line for block in blocks for line in include.findall(block.code))]
     for block in blocks:
         body = include.sub("", block.code)
-        parts.append(f'int {block.name}()\n{{\n#line {block.line} "{block.page}"\n{body}return 0;\n}}')
-    calls = [f'if (std::string(argv[1]) == "{block.name}") return {block.name}();' for block in blocks]
+        if block.language == "cpp":
+            body = f"int main()\n{{{body}\n}}"
+        # In a namespace, main is a function like any other, and must return.
+        body = re.sub(r"\n\}(?=\ncatch|\s*\Z)", "return 0;\n}", body)
+        parts.append(f'namespace {block.name} {{\n#line {block.line} "{block.page}"\n{body}\n}}')
+    parts.append("int Call(int (*run)(), char **) { return run(); }")
+    parts.append("int Call(int (*run)(int, char **), char ** argv) { return run(1, argv); }")
+    calls = [f'if (std::string(argv[1]) == "{block.name}") return Call({block.name}::main, argv);' for block in blocks]
     return "\n".join([*parts, "int main(int, char ** argv)\n{", *calls, "return 1;\n}\n"])
 
 
@@ -72,7 +88,7 @@ def installed(tmp_path_factory):
 @pytest.fixture(scope="module")
 def cpp_program(installed, tmp_path_factory):
     folder = tmp_path_factory.mktemp("cpp")
-    (folder / "manual.cxx").write_text(as_program([block for block in BLOCKS if block.language == "cpp"]))
+    (folder / "manual.cxx").write_text(as_program([block for block in BLOCKS if block.language in ("cpp", "program")]))
     (folder / "CMakeLists.txt").write_text(PROJECT)
     run("cmake", "-S", folder, "-B", folder / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={installed}")
     run("cmake", "--build", folder / "build")
@@ -80,17 +96,33 @@ def cpp_program(installed, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def inputs(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("inputs")
-    run(BUILD / "bin/MakePhantom", cwd=folder)
-    shutil.copytree(ROOT / "docs/examples", folder, dirs_exist_ok=True)
-    return folder
+def inputs(tmp_path_factory, request):
+    """Gives the folder of inputs for a page: today's, or those of its release."""
+
+    @cache
+    def make(release):
+        folder = tmp_path_factory.mktemp("inputs")
+        if release is None:
+            run(BUILD / "bin/MakePhantom", cwd=folder)
+        else:
+            maker = next(block for block in BLOCKS if block.page.endswith(f"{release}/examples/MakePhantom.cxx"))
+            run(request.getfixturevalue("cpp_program"), maker.name, cwd=folder)
+        shutil.copytree(RELEASES / release / "plans" if release else ROOT / "docs/examples", folder, dirs_exist_ok=True)
+        return folder
+
+    return lambda page: make(next((release for release in DIGESTS if release in page), None))
+
+
+@pytest.mark.parametrize("release", sorted(path.name for path in RELEASES.iterdir()))
+def test_release_is_as_it_was_frozen(release):
+    paths = sorted(path for path in (RELEASES / release).rglob("*") if path.is_file())
+    assert hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16] == DIGESTS[release]
 
 
 @pytest.mark.filterwarnings("default::dexelmorph.DexelWarning")
 @pytest.mark.parametrize("page", sorted({block.page for block in BLOCKS}))
 def test_page_runs(page, inputs, installed, tmp_path, monkeypatch, request):
-    shutil.copytree(inputs, tmp_path, dirs_exist_ok=True)
+    shutil.copytree(inputs(page), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{installed}/bin{os.pathsep}{sys.prefix}/bin", prepend=os.pathsep)
     variables = {"__name__": "__main__"}

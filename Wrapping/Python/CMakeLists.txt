@@ -13,7 +13,8 @@ include(Dependencies.cmake)
 option(DexelMorphology_USE_ITK "" OFF)
 add_subdirectory(../.. DexelMorphology EXCLUDE_FROM_ALL)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS src/dexelModule.cxx)
+file(GLOB sources CONFIGURE_DEPENDS src/*.cxx)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
 dexel_configure(_core)
 target_link_libraries(_core PRIVATE DexelGuides)
 

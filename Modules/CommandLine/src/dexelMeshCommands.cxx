@@ -1,9 +1,11 @@
 #include "Cast/dexelLattice.h"
+#include "Cast/dexelMeshSpace.h"
 #include "Check/dexelGuideMeasures.h"
 #include "Mesh/dexelTopology.h"
 #include "Support/dexelText.h"
 #include "dexelCommands.h"
-#include "dexelMeshFile.h"
+#include "dexelMeshInput.h"
+#include "dexelMeshPieces.h"
 #include "dexelMeshPreview.h"
 #include "dexelMeshText.h"
 #include "dexelOperand.h"
@@ -15,42 +17,6 @@ namespace
 {
 using detail::Task;
 using detail::Text;
-
-/** A mesh file, or an image that can stand for one. */
-class Input
-{
-public:
-  Input(const std::string & path, const io::Selection & selection, const Task & task)
-  {
-    if (io::IsMeshPath(path))
-    {
-      m_Mesh = io::ReadMesh(path, task.ToContext());
-      m_Mesh->labels.resize(selection.binary ? 0 : m_Mesh->labels.size());
-      return;
-    }
-    labels = io::ReadLabels(path, selection, task.ToContext());
-    if (labels->Summarize().empty())
-    {
-      throw io::FileError(path, "no voxel is foreground, so there is no surface; check --label and --threshold");
-    }
-  }
-
-  /** An image's surface is made when it is first needed. */
-  const Mesh &
-  GetMesh(const Task & task)
-  {
-    if (!m_Mesh)
-    {
-      m_Mesh = ToMesh(*labels, task.ToContext());
-    }
-    return *m_Mesh;
-  }
-
-  std::optional<Labels> labels;
-
-private:
-  std::optional<Mesh> m_Mesh;
-};
 
 class MeshCommand
 {
@@ -111,14 +77,18 @@ private:
   void
   ReadInputs()
   {
-    // Only morphology and conversion keep labels apart. For the rest, a seam between two would be a false surface.
+    // Only some commands keep labels apart. For the rest, a seam between two would be a false surface.
     io::Selection selection = m_Options.selection;
-    selection.binary |= m_Options.command != Command::Morphology && m_Options.command != Command::Convert;
+    const Command command = m_Options.command;
+    selection.binary |= command != Command::Morphology && command != Command::Convert && command != Command::Islands &&
+                        command != Command::Fill;
     for (const std::string & path : { m_Options.input, m_Options.second })
     {
       if (!path.empty())
       {
-        m_Inputs.emplace_back(path, selection, m_Task.Part(0, 0.1));
+        selection.threshold =
+          !m_Inputs.empty() && m_Options.thresholdOfB ? m_Options.thresholdOfB : selection.threshold;
+        m_Inputs.emplace_back(path, selection, m_Options.ras, m_Task.Part(0, 0.1));
         if (!m_Grid && m_Inputs.back().labels)
         {
           m_Grid = m_Inputs.back().labels->GetGrid();
@@ -160,7 +130,14 @@ private:
       case Command::Morphology:
         return labels ? ApplyToSurface(*labels, morphology, GetSpacing(*labels, morphology), m_Work)
                       : Apply(GetMesh(), morphology, GetSpacing(GetMesh(), morphology), m_Work);
+      case Command::Islands:
+        return labels ? ToMesh(RemoveIslands(*labels, m_Options.islands, m_Aside), m_Work)
+                      : RemoveIslands(GetMesh(), m_Options.islands, m_Work);
+      case Command::Fill:
+        return labels ? ToMesh(FillHoles(*labels, m_Options.holes, m_Aside), m_Work)
+                      : FillHoles(GetMesh(), m_Options.holes, m_Work);
       case Command::Boolean:
+        NoteIfApart();
         return Combine(GetMesh(0), GetMesh(1), m_Options.boolean, GetSpacing(GetMesh(0), GetMesh(1)), m_Work);
       case Command::Thicken:
         return Thicken(GetMesh(), *m_Options.radius, GetSpacing(GetMesh(), morphology), m_Work);
@@ -175,6 +152,24 @@ private:
         }
         // An STL file repeats each vertex for every triangle, which the other formats need not.
         return io::HasExtension(m_Options.input, ".stl") ? detail::Weld(GetMesh()) : GetMesh();
+    }
+  }
+
+  /** For a boolean of an image and a mesh. */
+  void
+  NoteIfApart()
+  {
+    std::string suspicion;
+    for (std::size_t mesh = 0; mesh < 2; ++mesh)
+    {
+      if (const auto & image = m_Inputs[1 - mesh].labels; image && !m_Inputs[mesh].labels)
+      {
+        suspicion = detail::SuspectRas(GetMesh(mesh), image->GetGrid());
+      }
+    }
+    if (!suspicion.empty())
+    {
+      m_Task.Note(suspicion);
     }
   }
 
@@ -218,7 +213,10 @@ private:
     }
     if (voxels == 0)
     {
-      throw Error("the result is empty, as it holds no voxel's centre; check --like, or give a finer --spacing");
+      const std::string suspicion = detail::SuspectRas(result, labels.GetGrid());
+      throw Error(
+        "the result is empty, as " +
+        (suspicion.empty() ? "it holds no voxel's centre; check --like, or give a finer --spacing" : suspicion));
     }
     io::WriteLabels(labels, *m_Outputs.result, m_Task.Part(0.9, 1).ToContext());
     m_Text += Text(m_Options.output, ": ", voxels, " foreground voxels\n");
@@ -286,7 +284,9 @@ RunMeshCommand(const Options & options, const Outputs & outputs, const Context &
 {
   if (options.command == Command::Info)
   {
-    const Mesh mesh = io::ReadMesh(options.input, context);
+    const Task   task(context);
+    Input        input(options.input, {}, options.ras, task);
+    const Mesh & mesh = input.GetMesh(task);
     return options.json ? DescribeAsJson(mesh) : Describe(mesh);
   }
   return MeshCommand(options, outputs, context).Run();

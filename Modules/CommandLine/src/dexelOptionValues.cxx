@@ -24,11 +24,13 @@ ToFinite(std::string_view text)
 }
 
 std::optional<double>
-ToMillimetres(std::string_view text)
+ToMillimetres(std::string_view text, std::string_view unit = "mm")
 {
   text = io::Trim(text);
-  return ToFinite(text.size() > 2 && text.substr(text.size() - 2) == "mm" ? text.substr(0, text.size() - 2) : text);
+  const bool named = text.size() > unit.size() && text.substr(text.size() - unit.size()) == unit;
+  return ToFinite(text.substr(0, text.size() - (named ? unit.size() : 0)));
 }
+
 } // namespace
 
 double
@@ -109,10 +111,10 @@ ParseLabels(const std::string & text)
   for (const std::string & part : io::Split(text, ','))
   {
     const auto  large = io::ToNumber<std::uint64_t>(part);
-    const Label label = large ? static_cast<Label>(*large) : 0;
+    const Label label = large ? static_cast<Label>(*large) : io::ToNumber<Label>(part).value_or(0);
     if (label == 0)
     {
-      Refuse("--label", text, "whole numbers above zero, such as 2 or 2,4,5, or use --segment for a name");
+      Refuse("--label", text, "whole numbers other than zero, such as 2 or 2,4,5, or use --segment for a name");
     }
     labels.push_back(label);
   }
@@ -120,7 +122,7 @@ ParseLabels(const std::string & text)
 }
 
 std::array<double, 2>
-ParseThreshold(const std::string & text)
+ParseThreshold(const std::string & option, const std::string & text)
 {
   constexpr double open = std::numeric_limits<double>::infinity();
   const auto       ends = io::Split(text, ':');
@@ -129,9 +131,31 @@ ParseThreshold(const std::string & text)
   const auto       upper = upperGiven ? io::ToNumber<double>(ends[1]) : open;
   if (ends.size() > 2 || !lower || !upper || !(*lower <= *upper))
   {
-    Refuse("--threshold", text, "LO or LO:HI with LO not above HI, such as 300 or -1000:-400");
+    Refuse(option, text, "LO or LO:HI with LO not above HI, such as 300 or -1000:-400");
   }
   return { *lower, *upper };
+}
+
+std::int64_t
+ParseCount(const std::string & option, const std::string & text)
+{
+  const auto count = io::ToNumber<std::int64_t>(text);
+  if (!count || *count < 1)
+  {
+    Refuse(option, text, "a whole number above zero");
+  }
+  return *count;
+}
+
+double
+ParseVolume(const std::string & option, const std::string & text)
+{
+  const auto volume = ToMillimetres(text, "mm3");
+  if (!volume || *volume < 0)
+  {
+    Refuse(option, text, "zero or more cubic millimetres, such as 50");
+  }
+  return *volume;
 }
 
 Vector

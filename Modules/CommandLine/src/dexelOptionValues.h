@@ -31,7 +31,15 @@ ParseLabels(const std::string & text);
 
 /** LO or LO:HI. An end that is left out is open. */
 std::array<double, 2>
-ParseThreshold(const std::string & text);
+ParseThreshold(const std::string & option, const std::string & text);
+
+/** A whole number above zero. */
+std::int64_t
+ParseCount(const std::string & option, const std::string & text);
+
+/** Cubic millimetres, not below zero. */
+double
+ParseVolume(const std::string & option, const std::string & text);
 
 Vector
 ParseDirection(const std::string & text);

@@ -1,11 +1,11 @@
+// The commands and their options. A new option is declared here, and listed with the commands that take it.
+#include "dexelOptionChecks.h"
 #include "dexelOptionValues.h"
 #include "dexelWords.h"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-
-#include <filesystem>
 
 namespace dexel::cli
 {
@@ -32,23 +32,55 @@ struct Subcommand
 
   /** The options beyond those that every command has, each between spaces. */
   std::string options;
+
+  Operation operation = Operation::Dilate;
+  Boolean   boolean = Boolean::Union;
 };
 
-/** The five operations, and the three booleans, are in the order of their enumerations. */
 std::vector<Subcommand>
 ListSubcommands()
 {
   const std::string writes = " binary spacing decimate preview ";
   const std::string offsets = writes + "like overwrite mask border pad method ";
   return {
-    { "dilate", Command::Morphology, "Grow by a margin; the nearest label wins", offsets + "radius margins " },
-    { "erode", Command::Morphology, "Shrink each label by a margin", offsets + "radius margins " },
-    { "open", Command::Morphology, "Remove parts that the ball does not fit into", offsets + "radius " },
-    { "close", Command::Morphology, "Fill gaps that the ball does not fit into", offsets + "radius " },
-    { "shell", Command::Morphology, "Keep the wall between two offsets", offsets + "from to " },
-    { "union", Command::Boolean, "Keep what is in A or B", writes + "like " },
-    { "intersect", Command::Boolean, "Keep what is in both A and B", writes + "like " },
-    { "subtract", Command::Boolean, "Keep what is in A and not in B", writes + "like " },
+    { "dilate",
+      Command::Morphology,
+      "Grow by a margin; the nearest label wins",
+      offsets + "radius margins ",
+      Operation::Dilate },
+    { "erode", Command::Morphology, "Shrink each label by a margin", offsets + "radius margins ", Operation::Erode },
+    { "open",
+      Command::Morphology,
+      "Remove parts that the ball does not fit into",
+      offsets + "radius ",
+      Operation::Open },
+    { "close",
+      Command::Morphology,
+      "Fill gaps that the ball does not fit into",
+      offsets + "radius ",
+      Operation::Close },
+    { "shell", Command::Morphology, "Keep the wall between two offsets", offsets + "from to ", Operation::Shell },
+    { "union", Command::Boolean, "Keep what is in A or B", writes + "like threshold-b ", {}, Boolean::Union },
+    { "intersect",
+      Command::Boolean,
+      "Keep what is in both A and B",
+      writes + "like threshold-b ",
+      {},
+      Boolean::Intersection },
+    { "subtract",
+      Command::Boolean,
+      "Keep what is in A and not in B",
+      writes + "like threshold-b ",
+      {},
+      Boolean::Difference },
+    { "islands",
+      Command::Islands,
+      "Keep the large pieces of each label",
+      writes + "like largest min-volume connectivity " },
+    { "fill",
+      Command::Fill,
+      "Fill the holes that each label encloses",
+      writes + "like max-volume per-slice connectivity " },
     { "convert", Command::Convert, "Change the format, or go between image and mesh", writes + "like " },
     { "thicken", Command::Thicken, "Make a solid of an open sheet", writes + "like radius " },
     { "blockout", Command::Blockout, "Fill the undercuts along a direction", writes + "like direction " },
@@ -63,7 +95,7 @@ class Declarer
 public:
   Declarer(CLI::App & app, const Subcommand & subcommand)
     : m_App(app)
-    , m_Taken(subcommand.options + "label segment threshold series voxel-size threads quiet ")
+    , m_Taken(subcommand.options + "label segment threshold series voxel-size mesh-space threads quiet ")
   {}
 
   CLI::Option *
@@ -101,18 +133,25 @@ public:
     Value(name, "MM", help, [name, &length](const std::string & text) { length = ParseLength("--" + name, text); });
   }
 
-  /** The choices are in the order of the enumeration. */
-  template <typename TEnum>
+  template <typename TPlace, typename T = TPlace>
   void
-  Choice(const std::string & name, const std::string & choices, const std::string & help, TEnum & chosen)
+  Choice(const std::string &                            name,
+         const std::vector<std::pair<std::string, T>> & choices,
+         const std::string &                            help,
+         TPlace &                                       chosen)
   {
-    Value(name, choices, help, [name, words = io::Split(choices, '|'), &chosen](const std::string & text) {
-      const auto found = std::find(words.begin(), words.end(), io::ToLower(text));
-      if (found == words.end())
+    std::vector<std::string> words(choices.size());
+    std::transform(choices.begin(), choices.end(), words.begin(), [](const auto & choice) { return choice.first; });
+    Value(name, io::Join(words, "|"), help, [name, choices, words, &chosen](const std::string & text) {
+      for (const auto & [word, value] : choices)
       {
-        throw UsageError("--" + name + " cannot be \"" + text + "\"; give " + io::Join(words, " or "));
+        if (io::ToLower(word) == io::ToLower(text))
+        {
+          chosen = value;
+          return;
+        }
       }
-      chosen = static_cast<TEnum>(found - words.begin());
+      throw UsageError("--" + name + " cannot be \"" + text + "\"; give " + io::Join(words, " or "));
     });
   }
 
@@ -167,6 +206,28 @@ DeclareShape(Declarer & add, Options & options)
 }
 
 void
+DeclarePieces(Declarer & add, Options & options)
+{
+  add.Value("largest", "N", "Keep this many pieces of each label", [&](const std::string & text) {
+    options.islands.largest = ParseCount("--largest", text);
+  });
+  add.Value("min-volume", "MM3", "Keep the pieces of at least this volume", [&](const std::string & text) {
+    options.islands.minVolume = ParseVolume("--min-volume", text);
+  });
+  add.Value("max-volume", "MM3", "Fill only the holes of at most this volume", [&](const std::string & text) {
+    options.holes.maxVolume = ParseVolume("--max-volume", text);
+  });
+  add.Choice("per-slice",
+             { { "x", 0 }, { "y", 1 }, { "z", 2 }, { "0", 0 }, { "1", 1 }, { "2", 2 } },
+             "Fill each slice across this axis of the image alone",
+             options.holes.perSlice);
+  add.Choice("connectivity",
+             { { "6", Connectivity::Face }, { "18", Connectivity::Edge }, { "26", Connectivity::Corner } },
+             "Neighbours share a face (default), an edge or a corner",
+             options.command == Command::Fill ? options.holes.connectivity : options.islands.connectivity);
+}
+
+void
 DeclareSelection(Declarer & add, io::Selection & selection)
 {
   add
@@ -186,7 +247,7 @@ DeclareSelection(Declarer & add, io::Selection & selection)
     ->take_all();
   add.Flag("binary", "Merge the labels that act into one, of value 1", selection.binary);
   add.Value("threshold", "LO[:HI]", "Make a mask of grey values (HU for CT)", [&](const std::string & text) {
-    selection.threshold = ParseThreshold(text);
+    selection.threshold = ParseThreshold("--threshold", text);
   });
   add.Path("series", "N|UID", "The series to read from a DICOM folder", selection.series);
   add.Value("voxel-size", "MM[,MM,MM]", "The voxel size of a TIFF input that lacks one", [&](const std::string & text) {
@@ -210,13 +271,26 @@ Declare(CLI::App & app, const Subcommand & subcommand, Options & options)
 
   Declarer add(app, subcommand);
   DeclareShape(add, options);
+  DeclarePieces(add, options);
   DeclareSelection(add, options.selection);
+  add.Value("threshold-b", "LO[:HI]", "Make a mask of the grey values of B alone", [&](const std::string & text) {
+    options.thresholdOfB = ParseThreshold("--threshold-b", text);
+  });
+  add.Choice("mesh-space",
+             { { "LPS", false }, { "RAS", true } },
+             "The coordinates of a mesh that does not say (default: LPS)",
+             options.ras);
   add.Flag("overwrite", "Let the labels that act grow over the rest", options.morphology.overwrite);
   add.Path("mask", "IMAGE", "Change only voxels where this image is not zero", options.mask);
-  add.Choice(
-    "border", "foreground|background", "What erosion takes to lie outside the image", options.morphology.border);
+  add.Choice("border",
+             { { "foreground", Border::Foreground }, { "background", Border::Background } },
+             "What erosion takes to lie outside the image",
+             options.morphology.border);
   add.Flag("pad", "Grow the grid so that nothing is cut off", options.pad);
-  add.Choice("method", "auto|power-diagram", "Both give the same result", options.morphology.method);
+  add.Choice("method",
+             { { "auto", Method::Auto }, { "power-diagram", Method::PowerDiagram } },
+             "Both give the same result",
+             options.morphology.method);
   add.Path("like", "IMAGE", "With a mesh in and an image out: the grid to fill", options.like);
   add.Length("spacing", "With a mesh: the pitch of the rays", options.spacing);
   add.Length("decimate", "With a mesh out: fewer triangles, within this tolerance", options.decimate);
@@ -229,78 +303,7 @@ Declare(CLI::App & app, const Subcommand & subcommand, Options & options)
   add.Flag("quiet", "Print nothing but failures", options.quiet);
 }
 
-void
-Require(bool condition, const std::string & message)
-{
-  if (!condition)
-  {
-    throw UsageError(message);
-  }
-}
-
-void
-CheckNeeds(const CLI::App & app, const Options & options)
-{
-  const auto takes = [&](const char * name) { return app.get_option_no_throw(name) != nullptr; };
-  const auto given = [&](const char * name) { return takes(name) && app.count(name) > 0; };
-
-  Require(!(given("--radius") && given("--margins")), "--radius and --margins both give the shape; use one of them");
-  Require(!takes("--radius") || given("--radius") || given("--margins"),
-          app.get_name() + " needs a radius; add --radius MM" + (takes("--margins") ? " or --margins" : ""));
-  for (const char * name : { "--from", "--to", "--direction", "--plan" })
-  {
-    Require(!takes(name) || given(name),
-            app.get_name() + " needs " + name + "; see dexel " + app.get_name() + " --help");
-  }
-  Require(options.command != Command::Thicken || options.radius, "thicken takes one --radius, not three");
-
-  Require(app.get_name() != "union" || options.selection.segments.size() < 2 || options.selection.binary ||
-            InvolvesMesh(options),
-          "union adds B to one --segment; name one, or merge them with --binary");
-
-  // An option that would be ignored is refused, so that nobody relies on it.
-  const bool meshIn = io::IsMeshPath(options.input) || io::IsMeshPath(options.second);
-  const bool imageIn = !io::IsMeshPath(options.input) || (!options.second.empty() && !io::IsMeshPath(options.second));
-  const bool meshOut = io::IsMeshPath(options.output);
-  const auto only = [&](bool applies, std::initializer_list<const char *> names, const char * where) {
-    for (const char * name : names)
-    {
-      Require(applies || !given(name), std::string(name) + " applies only " + where + "; leave it out");
-    }
-  };
-  only(imageIn, { "--label", "--segment", "--threshold", "--series", "--voxel-size" }, "to an image as input");
-  only(!meshIn, { "--mask" }, "to an image as input");
-  only(!meshIn && !meshOut, { "--overwrite" }, "from image to image");
-  only(InvolvesMesh(options), { "--spacing" }, "with a mesh, since an image keeps its grid");
-  only(InvolvesMesh(options) && !meshOut, { "--like" }, "from a mesh to an image");
-  only(meshOut, { "--decimate" }, "to a mesh as output");
-}
-
-void
-CheckPaths(const Options & options)
-{
-  Require(!options.input.empty(), "the input's name is empty; name a file");
-  Require(options.command != Command::Boolean || !options.second.empty(), "the name of B is empty; name a file");
-  Require(options.command == Command::Info || !options.output.empty(), "the output's name is empty; name a file");
-  Require(options.preview.empty() || io::HasExtension(options.preview, ".png"),
-          "--preview cannot be \"" + options.preview + "\"; give a name that ends in .png");
-  for (const std::string * other : { &options.input, &options.output, &options.plan, &options.preview })
-  {
-    std::error_code ignored;
-    Require(options.report.empty() ||
-              (options.report != *other && !std::filesystem::equivalent(options.report, *other, ignored)),
-            "--report would replace " + *other + "; give it a name of its own");
-  }
-}
 } // namespace
-
-bool
-InvolvesMesh(const Options & options)
-{
-  return options.command == Command::Thicken || options.command == Command::Blockout ||
-         options.command == Command::Guide || io::IsMeshPath(options.input) || io::IsMeshPath(options.second) ||
-         io::IsMeshPath(options.output);
-}
 
 std::optional<Options>
 ParseArguments(const std::vector<std::string> & arguments, std::ostream & help)
@@ -314,18 +317,18 @@ ParseArguments(const std::vector<std::string> & arguments, std::ostream & help)
   Options                  options;
   const CLI::App *         chosen = nullptr;
   std::vector<std::string> names;
-  std::map<Command, int>   seen;
+
   for (const Subcommand & subcommand : ListSubcommands())
   {
     CLI::App * declared = app.add_subcommand(subcommand.name, subcommand.help)->footer("");
-    const int  place = seen[subcommand.command]++;
+
     names.emplace_back(subcommand.name);
     if (!arguments.empty() && arguments[0] == subcommand.name)
     {
       chosen = declared;
       options.command = subcommand.command;
-      options.morphology.operation = static_cast<Operation>(options.command == Command::Morphology ? place : 0);
-      options.boolean = static_cast<Boolean>(options.command == Command::Boolean ? place : 0);
+      options.morphology.operation = subcommand.operation;
+      options.boolean = subcommand.boolean;
       Declare(*declared, subcommand, options);
     }
   }
@@ -343,24 +346,20 @@ ParseArguments(const std::vector<std::string> & arguments, std::ostream & help)
   }
   catch (const CLI::ParseError & error)
   {
-    Require(chosen != nullptr, unknown);
-    throw UsageError(std::string(error.what()) + "; see dexel " + arguments[0] + " --help");
+    throw UsageError(chosen == nullptr ? unknown
+                                       : std::string(error.what()) + "; see dexel " + arguments[0] + " --help");
   }
   if (chosen == nullptr)
   {
     throw UsageError(unknown);
   }
 
-  CheckNeeds(*chosen, options);
-  CheckPaths(options);
-  try
+  Given given;
+  for (const CLI::Option * option : chosen->get_options())
   {
-    RequireValid(options.morphology);
+    given[option->get_name()] = option->count() > 0;
   }
-  catch (const Error & error)
-  {
-    throw UsageError(std::string("--from and --to: ") + error.what());
-  }
+  Check(chosen->get_name(), given, options);
   return options;
 }
 

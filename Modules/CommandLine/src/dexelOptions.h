@@ -2,7 +2,7 @@
 #define dexelOptions_h
 
 #include "dexelImageFile.h"
-#include "dexelMorphology.h"
+#include "dexelRules.h"
 
 namespace dexel::cli
 {
@@ -11,6 +11,8 @@ enum class Command
 {
   Morphology,
   Boolean,
+  Islands,
+  Fill,
   Convert,
   Thicken,
   Blockout,
@@ -42,7 +44,15 @@ struct Options
   std::string mask;
   bool        pad = false;
 
-  Boolean boolean = Boolean::Union;
+  Boolean                              boolean = Boolean::Union;
+  std::optional<std::array<double, 2>> thresholdOfB;
+
+  /** All but the choice of labels. */
+  Islands islands;
+  Holes   holes;
+
+  /** Unmarked meshes are in RAS. */
+  bool ras = false;
 
   /** --radius, if it was one number: a ball, or thicken's distance to each side. */
   std::optional<double> radius;
@@ -59,9 +69,15 @@ struct Options
   bool         quiet = false;
   bool         json = false;
 
+  /** About options that have no effect, but were never refused. */
+  std::vector<std::string> notes;
+
   /** The bytes of dexels to read before working on them. The work takes several times as much. */
   std::size_t memory = std::size_t{ 48 } << 20;
 };
+
+detail::Route
+RouteOf(const Options & options);
 
 /** Whether any of IN, B and OUT is a mesh, or the command is one that always works on a surface. */
 bool

@@ -37,16 +37,6 @@ enum class Negatives
   Refuse
 };
 
-/** What a buffer holds before it is written. Background is not written again to a zeroed one. */
-enum class Buffer
-{
-  Unknown,
-  Zeroed,
-
-  /** Anything, but it comes straight from an allocator and nothing else refers to it. */
-  Fresh
-};
-
 /** The pixels are no labels. The message ends before the remedy, since each front end spells "threshold" its own way.
  */
 class GreyValuesError : public Error
@@ -67,14 +57,14 @@ public:
   /** No voxels. */
   Labels();
 
-  /** Throws GreyValuesError for a fractional or non-finite pixel. */
+  /** Throws GreyValuesError for a fractional or infinite pixel. NaN is background, with a note. */
   static Labels
   FromPixels(const ConstPixels & pixels,
              const Grid &        grid,
              Negatives           negatives = Negatives::Accept,
              const Context &     context = {});
 
-  /** Label 1, of type UInt8, where lower <= pixel <= upper. */
+  /** Label 1, of type UInt8, where lower <= pixel <= upper. Float pixels are compared as floats. */
   static Labels
   FromThreshold(const ConstPixels & pixels,
                 const Grid &        grid,
@@ -121,7 +111,7 @@ private:
 };
 
 /** Voxels keep their label in `a`; a union takes the label of `b` where `a` is background. The result has the grid and
- * pixel type of `a`. Throws Error if the grids differ. */
+ * pixel type of `a`. `b` may be flipped, permuted, cropped or padded; throws Error if it is on another lattice. */
 Labels
 Combine(const Labels & a, const Labels & b, Boolean operation, const Context & context = {});
 

@@ -33,7 +33,8 @@ struct Morphology
   /** Let the labels that act grow over the rest. */
   bool overwrite = false;
 
-  /** Changes are confined to its non-zero voxels. It lies on the input's grid. */
+  /** Changes are confined to its non-zero voxels. It lies on the input's lattice, as the second image of Combine does.
+   */
   std::optional<Labels> mask;
 };
 

@@ -57,6 +57,16 @@ struct BasicPixels
 using ConstPixels = BasicPixels<const void>;
 using Pixels = BasicPixels<void>;
 
+/** What a buffer holds before it is written. Background is not written again to a zeroed one. */
+enum class Buffer
+{
+  Unknown,
+  Zeroed,
+
+  /** Anything, but it comes straight from an allocator and nothing else refers to it. */
+  Fresh
+};
+
 } // namespace dexel
 
 #endif

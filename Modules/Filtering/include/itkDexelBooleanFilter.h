@@ -2,23 +2,24 @@
 #define itkDexelBooleanFilter_h
 
 #include "itkDexelImageSource.h"
+#include "itkDexelLabelOptions.h"
 
 namespace itk
 {
 /** \class DexelBooleanFilter
  * \brief The union, intersection or difference of two dexel images.
  *
- * Both hold labels on the same voxels, or solids on one lattice. Voxels keep their label in the first input; a union
- * takes the second's label where the first is background.
- * \ingroup DexelMorphology
+ * Both hold labels, or both solids, on one lattice. Voxels keep their label in the first input; a union
+ * takes the second's label where the first is background. SetLabels chooses those of the second that a union adds, or
+ * those of the first that the other two cut. \ingroup DexelMorphology
  */
-class DexelBooleanFilter : public DexelImageSource
+class DexelBooleanFilter : public DexelLabelOptions<DexelImageSource>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelBooleanFilter);
 
   using Self = DexelBooleanFilter;
-  using Superclass = DexelImageSource;
+  using Superclass = DexelLabelOptions<DexelImageSource>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
 

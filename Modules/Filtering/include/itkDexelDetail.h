@@ -2,7 +2,7 @@
 #ifndef itkDexelDetail_h
 #define itkDexelDetail_h
 
-#include "dexelLabels.h"
+#include "dexelRules.h"
 #include "itkImageBase.h"
 #include "itkProcessObject.h"
 
@@ -12,6 +12,14 @@ namespace itk::DexelDetail
 /** Calls body with the filter's threads, progress, abort flag and warnings, and turns its errors into ITK's. */
 void
 Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & body);
+
+/** Calls work(job, context) as Run does, for a filter that makes its whole output at once. */
+void
+RunJob(ProcessObject & filter, const std::function<void(dexel::detail::Job &, const dexel::Context &)> & work);
+
+/** The scale step of the file that an image was read from, or 0. */
+double
+ScaleStep(const Object & image);
 
 /** The context for the stretch [from, to] of the progress. */
 dexel::Context
@@ -90,13 +98,29 @@ View(const TImage & image)
            image.GetOffsetTable()[2] };
 }
 
+template <typename TImage>
+dexel::detail::Reading
+ReadingOf(const TImage & image)
+{
+  using Pixel = typename TImage::PixelType;
+  return { dexel::detail::FrontEnd::Filters,
+           {},
+           false,
+           std::is_same_v<Pixel, bool>,
+           std::is_floating_point_v<Pixel> ? ScaleStep(image) : 0 };
+}
+
 /** The labels in the image's requested region. */
 template <typename TImage>
 dexel::Labels
-Read(const TImage & image, const dexel::Context & context)
+Read(const TImage & image, const dexel::Context & context, const std::optional<std::array<double, 2>> & threshold = {})
 {
-  return dexel::Labels::FromPixels(
-    View(image), ToGrid(image, image.GetRequestedRegion()), dexel::Negatives::Accept, context);
+  dexel::detail::Reading reading = ReadingOf(image);
+  reading.threshold = threshold;
+  dexel::detail::PixelReader reader(reading);
+  dexel::Labels              labels = reader.Read(View(image), ToGrid(image, image.GetRequestedRegion()), context);
+  reader.Report(context);
+  return labels;
 }
 
 /** Allocates the image's requested region, which is the labels' box, and fills it. */

@@ -32,7 +32,7 @@ public:
 
   static constexpr unsigned int ImageDimension = TImage::ImageDimension;
 
-  /** Optional. Changes are confined to its non-zero voxels, which lie at the places of the input's. */
+  /** Optional. Changes are confined to its non-zero voxels, which lie on the input's lattice. */
   itkSetInputMacro(MaskImage, MaskImageType);
   itkGetInputMacro(MaskImage, MaskImageType);
 
@@ -51,6 +51,7 @@ protected:
   void
   GenerateOutputInformation() override
   {
+    m_Job.reset();
     Superclass::GenerateOutputInformation();
     this->GetOutput()->SetMetaDataDictionary(this->GetInput()->GetMetaDataDictionary());
     DexelDetail::Run(*this, [&](const dexel::Context &) {
@@ -59,7 +60,7 @@ protected:
       dexel::RequireValid(grid);
       if (const MaskImageType * mask = this->GetMaskImage())
       {
-        dexel::RequireSameVoxels(grid, DexelDetail::ToGrid(*mask));
+        dexel::detail::FindPlacement(grid, DexelDetail::ToGrid(*mask));
       }
       else if (this->GetPad())
       {
@@ -83,7 +84,8 @@ protected:
       {
         const auto shift = mask->GetLargestPossibleRegion().GetIndex() - input->GetLargestPossibleRegion().GetIndex();
         region.SetIndex(region.GetIndex() + shift);
-        mask->SetRequestedRegion(region);
+        const bool aligned = dexel::detail::AreAligned(DexelDetail::ToGrid(*input), DexelDetail::ToGrid(*mask));
+        mask->SetRequestedRegion(aligned ? region : mask->GetLargestPossibleRegion());
       }
     });
   }
@@ -99,34 +101,41 @@ protected:
       {
         morphology.mask = DexelDetail::Read(*mask, DexelDetail::Part(context, 0, 0));
       }
-      const TImage &      input = *this->GetInput();
-      const dexel::Labels result = dexel::ApplyToPixels(DexelDetail::View(input),
+      const TImage & input = *this->GetInput();
+      TImage &       output = *this->GetOutput();
+      if (!m_Job)
+      {
+        m_Job.emplace(dexel::detail::FrontEnd::Filters, DexelDetail::ToGrid(output));
+        m_VoxelsLeft = dexel::CountVoxels(DexelDetail::ToGrid(output).box);
+      }
+      const dexel::Box    part = DexelDetail::ToBox(output.GetRequestedRegion());
+      const dexel::Labels result = m_Job->ApplyToPixels(DexelDetail::View(input),
                                                         DexelDetail::ToGrid(input, input.GetRequestedRegion()),
+                                                        DexelDetail::ReadingOf(input),
                                                         morphology,
-                                                        DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion()),
+                                                        part,
                                                         DexelDetail::Part(context, 0, 0.8));
-      DexelDetail::Write(result, *this->GetOutput(), DexelDetail::Part(context, 0.8, 1));
+      DexelDetail::Write(result, output, DexelDetail::Part(context, 0.8, 1));
+      if ((m_VoxelsLeft -= dexel::CountVoxels(part)) <= 0)
+      {
+        m_Job->Finish(context);
+        m_Job.reset();
+      }
     });
   }
 
 private:
   dexel::Operation m_Operation;
+
+  /** Lasts over the parts of a streamed output. */
+  std::optional<dexel::detail::Job> m_Job;
+  std::int64_t                      m_VoxelsLeft = 0;
 };
 } // namespace itk
 
 /** The members that ITK expects of each of the five filters, which differ only in their operation. */
 #define itkDexelImageFilterMacro(Name, Value)                                                                          \
-public:                                                                                                                \
-  ITK_DISALLOW_COPY_AND_MOVE(Name);                                                                                    \
-  using Self = Name; /* NOLINT(bugprone-macro-parentheses) */                                                          \
-  using Superclass = DexelImageFilterBase<TImage, TMaskImage>;                                                         \
-  using Pointer = SmartPointer<Self>;                                                                                  \
-  using ConstPointer = SmartPointer<const Self>;                                                                       \
-  itkNewMacro(Self);                                                                                                   \
-  const char * GetNameOfClass() const override                                                                         \
-  {                                                                                                                    \
-    return #Name;                                                                                                      \
-  }                                                                                                                    \
+  itkDexelFilterMacro(Name, DexelImageFilterBase<TImage, TMaskImage>);                                                 \
                                                                                                                        \
 protected:                                                                                                             \
   Name()                                                                                                               \

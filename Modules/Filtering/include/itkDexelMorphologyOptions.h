@@ -2,8 +2,7 @@
 #define itkDexelMorphologyOptions_h
 
 #include "dexelMorphology.h"
-#include "itkIndent.h"
-#include "itkMacro.h"
+#include "itkDexelLabelOptions.h"
 
 #include <algorithm>
 #include <ostream>
@@ -17,13 +16,13 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
-class DexelMorphologyOptions : public TFilter
+class DexelMorphologyOptions : public DexelLabelOptions<TFilter>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelMorphologyOptions);
 
   using Self = DexelMorphologyOptions;
-  using Superclass = TFilter;
+  using Superclass = DexelLabelOptions<TFilter>;
 
   /** A ball, or a shell from 0 to this offset. */
   void
@@ -77,19 +76,6 @@ public:
   }
   itkGetConstMacro(Method, dexel::Method);
 
-  /** The labels that act; all if empty. The rest stay as they are. */
-  void
-  SetLabels(const std::vector<dexel::Label> & labels)
-  {
-    this->Change(m_Labels, labels);
-  }
-  itkGetConstReferenceMacro(Labels, std::vector<dexel::Label>);
-
-  /** Merges the labels that act into one, of value 1. */
-  itkSetMacro(Binary, bool);
-  itkGetConstMacro(Binary, bool);
-  itkBooleanMacro(Binary);
-
   /** Lets the labels that act grow over the rest. */
   itkSetMacro(Overwrite, bool);
   itkGetConstMacro(Overwrite, bool);
@@ -104,17 +90,6 @@ public:
 protected:
   DexelMorphologyOptions() = default;
 
-  template <typename T>
-  void
-  Change(T & option, const T & value)
-  {
-    if (option != value)
-    {
-      option = value;
-      this->Modified();
-    }
-  }
-
   /** Throws dexel::Error for a bad option. */
   dexel::Morphology
   MakeMorphology(dexel::Operation operation) const
@@ -128,8 +103,8 @@ protected:
     morphology.to = m_To;
     morphology.border = m_Border;
     morphology.method = m_Method;
-    morphology.labels = m_Labels;
-    morphology.binary = m_Binary;
+    morphology.labels = this->GetLabels();
+    morphology.binary = this->GetBinary();
     morphology.overwrite = m_Overwrite;
     if (operation == dexel::Operation::Shell && m_Kind != Kind::Ball)
     {
@@ -143,23 +118,17 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override
   {
     Superclass::PrintSelf(os, indent);
-    const auto list = [&](const char * name, auto first, auto last) {
-      os << indent << name << ':';
-      std::for_each(first, last, [&](auto value) { os << ' ' << value; });
-      os << '\n';
-    };
-    const int lengths = static_cast<int>(m_Kind);
-    list(lengths == 1   ? "Radius"
-         : lengths == 3 ? "Radii"
-                        : "Margins (L R A P S I)",
-         &m_Lengths[0],
-         &m_Lengths[0] + lengths);
-    list("Labels", m_Labels.begin(), m_Labels.end());
+    os << indent
+       << (m_Kind == Kind::Ball        ? "Radius:"
+           : m_Kind == Kind::Ellipsoid ? "Radii:"
+                                       : "Margins (L R A P S I):");
+    std::for_each_n(m_Lengths.begin(), static_cast<int>(m_Kind), [&](double length) { os << ' ' << length; });
+    os << '\n';
     os << indent << "From: " << m_From << '\n'
        << indent << "To: " << m_To << '\n'
        << indent << "Border: " << (m_Border == dexel::Border::Foreground ? "Foreground" : "Background") << '\n'
        << indent << "Method: " << (m_Method == dexel::Method::Auto ? "Auto" : "PowerDiagram") << '\n'
-       << indent << "Binary: " << (m_Binary ? "On" : "Off") << '\n'
+
        << indent << "Overwrite: " << (m_Overwrite ? "On" : "Off") << '\n'
        << indent << "Pad: " << (m_Pad ? "On" : "Off") << '\n';
   }
@@ -181,16 +150,15 @@ private:
     this->Change(m_Lengths, lengths);
   }
 
-  Kind                      m_Kind = Kind::Ball;
-  Lengths                   m_Lengths{ 1, 1, 1, 1, 1, 1 };
-  double                    m_From = 0;
-  double                    m_To = 1;
-  dexel::Border             m_Border = dexel::Border::Foreground;
-  dexel::Method             m_Method = dexel::Method::Auto;
-  std::vector<dexel::Label> m_Labels;
-  bool                      m_Binary = false;
-  bool                      m_Overwrite = false;
-  bool                      m_Pad = false;
+  Kind          m_Kind = Kind::Ball;
+  Lengths       m_Lengths{ 1, 1, 1, 1, 1, 1 };
+  double        m_From = 0;
+  double        m_To = 1;
+  dexel::Border m_Border = dexel::Border::Foreground;
+  dexel::Method m_Method = dexel::Method::Auto;
+
+  bool m_Overwrite = false;
+  bool m_Pad = false;
 };
 } // namespace itk
 

@@ -43,6 +43,17 @@ public:
     return static_cast<const TImage *>(this->GetPrimaryInput());
   }
 
+  /** Makes a mask, of label 1, of the grey values from `lower` to `upper`, both included. */
+  void
+  SetThreshold(double lower, double upper = std::numeric_limits<double>::infinity())
+  {
+    if (const std::array range{ lower, upper }; m_Threshold != range)
+    {
+      m_Threshold = range;
+      this->Modified();
+    }
+  }
+
 protected:
   using Superclass::SetInput;
 
@@ -62,9 +73,12 @@ protected:
   GenerateData() override
   {
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
-      this->GetOutput()->SetLabels(DexelDetail::Read(*this->GetInput(), context));
+      this->GetOutput()->SetLabels(DexelDetail::Read(*this->GetInput(), context, m_Threshold));
     });
   }
+
+private:
+  std::optional<std::array<double, 2>> m_Threshold;
 };
 } // namespace itk
 

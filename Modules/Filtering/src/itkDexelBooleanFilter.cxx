@@ -25,11 +25,7 @@ DexelBooleanFilter::SetInput2(const DexelImage * dexels)
 void
 DexelBooleanFilter::SetOperation(dexel::Boolean operation)
 {
-  if (m_Operation != operation)
-  {
-    m_Operation = operation;
-    this->Modified();
-  }
+  this->Change(m_Operation, operation);
 }
 
 void
@@ -37,13 +33,16 @@ DexelBooleanFilter::GenerateData()
 {
   const auto & a = static_cast<const DexelImage &>(*this->GetInput(0));
   const auto & b = static_cast<const DexelImage &>(*this->GetInput(1));
-  DexelDetail::Run(*this, [&](const dexel::Context & context) {
+  DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
     if (a.GetLabels() && b.GetLabels())
     {
-      this->GetOutput()->SetLabels(dexel::Combine(*a.GetLabels(), *b.GetLabels(), m_Operation, context));
+      const auto combination = dexel::detail::Combination::Of(m_Operation, this->GetLabels(), this->GetBinary());
+      this->GetOutput()->SetLabels(job.Combine(*a.GetLabels(), *b.GetLabels(), combination, context));
     }
     else if (a.GetSolid() && b.GetSolid())
     {
+      RequireApplies(
+        this->GetLabels().empty() ? "" : "--label", { false, true, true }, dexel::detail::FrontEnd::Filters, context);
       this->GetOutput()->SetSolid(dexel::Combine(*a.GetSolid(), *b.GetSolid(), m_Operation, context));
     }
     else

@@ -1,6 +1,9 @@
 #include "itkDexelDetail.h"
 
+#include "itkMetaDataObject.h"
 #include "itkMultiThreaderBase.h"
+
+#include <sstream>
 
 namespace itk::DexelDetail
 {
@@ -10,6 +13,9 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
 {
   const std::string name = filter.GetNameOfClass();
 
+  const auto spell = [&](const std::string & message) {
+    return name + ": " + Respell(message, dexel::detail::FrontEnd::Filters);
+  };
   dexel::Context context;
   context.threads = std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads());
   context.progress = [&](double fraction) {
@@ -26,7 +32,7 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
   context.note = [&](const std::string & note) {
     if (Object::GetGlobalWarningDisplay())
     {
-      OutputWindowDisplayWarningText(("WARNING: " + name + ": " + note + "\n").c_str());
+      OutputWindowDisplayWarningText(("WARNING: " + spell(note) + "\n").c_str());
     }
   };
   try
@@ -35,12 +41,34 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
   }
   catch (const dexel::Error & error)
   {
-    throw ExceptionObject(__FILE__, __LINE__, name + ": " + error.what(), name);
+    throw ExceptionObject(__FILE__, __LINE__, spell(error.what()), name);
   }
   catch (const std::bad_alloc &)
   {
     throw MemoryAllocationError(__FILE__, __LINE__, name + ": out of memory; stream the image in parts", name);
   }
+}
+
+void
+RunJob(ProcessObject & filter, const std::function<void(dexel::detail::Job &, const dexel::Context &)> & work)
+{
+  Run(filter, [&](const dexel::Context & context) {
+    dexel::detail::Job job(dexel::detail::FrontEnd::Filters);
+    work(job, context);
+    job.Finish(context);
+  });
+}
+
+double
+ScaleStep(const Object & image)
+{
+  std::string text;
+  ExposeMetaData(image.GetMetaDataDictionary(), "scl_slope", text);
+  std::istringstream stream(text);
+  stream.imbue(std::locale::classic());
+  double step = 0;
+  stream >> step;
+  return step;
 }
 
 dexel::Context

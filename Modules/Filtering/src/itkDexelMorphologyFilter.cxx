@@ -50,7 +50,7 @@ DexelMorphologyFilter::GenerateOutputInformation()
 void
 DexelMorphologyFilter::GenerateData()
 {
-  DexelDetail::Run(*this, [&](const dexel::Context & context) {
+  DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
     dexel::Morphology morphology = this->MakeMorphology(m_Operation);
     if (const DexelImage * mask = this->GetMaskImage())
     {
@@ -58,7 +58,7 @@ DexelMorphologyFilter::GenerateData()
     }
     if (const dexel::Labels * labels = this->GetInput()->GetLabels())
     {
-      this->GetOutput()->SetLabels(dexel::Apply(*labels, morphology, this->GetOutputBox(labels->GetGrid()), context));
+      this->GetOutput()->SetLabels(job.Apply(*labels, morphology, this->GetOutputBox(labels->GetGrid()), context));
     }
     else
     {

@@ -9,10 +9,11 @@ and returns the same kind. `Options` describes the keywords.
 from importlib.metadata import version as _version
 
 from ._dexels import Dexels
-from ._geometry import Guide, apply_to_surface, blockout, decimate, guide, info, thicken, to_image, to_mesh
+from ._geometry import apply_to_surface, decimate, info, thicken, to_image, to_mesh
+from ._guide import Guide, blockout, guide
 from ._image import Image
 from ._mesh import Mesh
-from ._morphology import closing, dilate, erode, intersect, opening, shell, subtract, union
+from ._morphology import closing, dilate, erode, fill_holes, intersect, islands, opening, shell, subtract, union
 from ._options import Options
 from ._run import DexelWarning
 
@@ -30,9 +31,11 @@ __all__ = [
     "decimate",
     "dilate",
     "erode",
+    "fill_holes",
     "guide",
     "info",
     "intersect",
+    "islands",
     "opening",
     "shell",
     "subtract",

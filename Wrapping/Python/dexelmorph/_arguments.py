@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from . import _core
+
 _Enum = TypeVar("_Enum", bound=enum.Enum)
 
 
@@ -42,6 +44,12 @@ def integer(name: str, value: Any) -> int:
     return int(value)
 
 
+def axis_of(name: str, value: Any, axes: int) -> int:
+    if not -axes <= integer(name, value) < axes:
+        raise ValueError(f"{name} must be an axis from 0 to {axes - 1}, not {value}")
+    return int(value) % axes
+
+
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, (int, np.bool_)):
         raise TypeError(f"{name} must be True or False, not {reprlib.repr(value)}")
@@ -57,6 +65,16 @@ def choice(name: str, value: Any, choices: type[_Enum]) -> _Enum:
 
 def refuse(given: Mapping[str, Any], names: tuple[str, ...], reason: str) -> None:
     """An option that would have no effect is an error, since the caller expects one."""
-    for name in names:
-        if given.get(name) is not None and given[name] is not False:
+    for name in _in_use(given):
+        if name in names:
             raise ValueError(f"{name} {reason}")
+
+
+def require_apply(given: Mapping[str, Any], *, mesh_in: bool) -> None:
+    """For a call that gives a mesh. Core knows each option by the program's name for it."""
+    for name in _in_use(given):
+        _core.require_applies("--label" if name == "labels" else f"--{name.replace('_', '-')}", mesh_in, True)
+
+
+def _in_use(given: Mapping[str, Any]) -> list[str]:
+    return [name for name, value in given.items() if value is not None and value is not False]

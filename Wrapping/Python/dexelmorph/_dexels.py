@@ -9,8 +9,18 @@ from typing import Any, Unpack
 from . import _core
 from ._arguments import refuse
 from ._kinds import unwrap
-from ._mesh import Mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
-from ._options import BooleanOptions, Lengths, Options, Request, Threshold, require_known
+from ._mesh import Mesh, clean_mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
+from ._options import (
+    BooleanOptions,
+    Cleaning,
+    CommonOptions,
+    Lengths,
+    Options,
+    Request,
+    Threshold,
+    require_known,
+    run_of,
+)
 from ._run import Progress, Run
 from ._voxels import Voxels
 
@@ -44,7 +54,7 @@ class Dexels:
                 mesh = to_native(source)
                 self._dexels = mesh.to_solid(pitch(spacing, mesh), run.step(1))
             else:
-                self._dexels = read_voxels(source, spacing, threshold, run.step(1))
+                self._dexels = read_voxels(source, spacing, {"threshold": threshold}, run.step(1))
 
     @property
     def spacing(self) -> tuple[float, ...]:
@@ -94,6 +104,28 @@ class Dexels:
 
     __or__, __and__, __sub__ = union, intersect, subtract
 
+    def islands(
+        self,
+        largest: int | None = None,
+        min_volume: float | None = None,
+        *,
+        connectivity: int = 6,
+        **options: Unpack[CommonOptions],
+    ) -> Dexels:
+        """See dexelmorph.islands."""
+        return self._clean(Cleaning.of_islands(largest, min_volume, connectivity, options))
+
+    def fill_holes(
+        self,
+        *,
+        max_volume: float | None = None,
+        per_slice: int | None = None,
+        connectivity: int = 6,
+        **options: Unpack[CommonOptions],
+    ) -> Dexels:
+        """See dexelmorph.fill_holes."""
+        return self._clean(Cleaning.of_holes(max_volume, per_slice, connectivity, options))
+
     def to_image(self, *, threads: int | None = None, progress: Progress | None = None) -> Any:
         """The kind of image that this was made from. For a mesh, an Image with a voxel where the rays cross."""
         with Run(threads, progress) as run:
@@ -114,10 +146,17 @@ class Dexels:
 
     def _apply(self, request: Request) -> Dexels:
         require_fixed(request.options)
-        with request.run() as run:
+        with run_of(request.options) as run:
             if isinstance(self._dexels, Voxels):
                 return _wrap(self._dexels.apply(request, run))
             return _wrap(self._dexels.apply(mesh_morphology(request), run.step(1)))
+
+    def _clean(self, cleaning: Cleaning) -> Dexels:
+        require_fixed(cleaning.options)
+        with run_of(cleaning.options) as run:
+            if isinstance(self._dexels, Voxels):
+                return _wrap(self._dexels.clean(cleaning, run))
+            return _wrap(clean_mesh(self._dexels, cleaning, run.step(1)))
 
     def _combine(self, other: Any, operation: _core.Boolean, options: BooleanOptions) -> Dexels:
         require_known(operation.name, options, BooleanOptions)
@@ -125,7 +164,7 @@ class Dexels:
         ours = self._dexels
         theirs: Any = other._dexels if isinstance(other, Dexels) else other
         require_alike(isinstance(ours, _core.Solid), isinstance(theirs, _core.Solid) or is_mesh(theirs))
-        with Run(options.get("threads"), options.get("progress")) as run:
+        with run_of(options) as run:
             if isinstance(ours, Voxels):
                 return _wrap(ours.combine(theirs, operation, options, run))
             require_no_voxel_options(options)
@@ -142,6 +181,7 @@ def _wrap(held: Voxels | _core.Solid) -> Dexels:
 
 def require_fixed(given: Mapping[str, Any]) -> None:
     refuse(given, ("spacing", "threshold"), "cannot change once Dexels are made; pass it to Dexels()")
+    refuse(given, ("channel_axis",), "is for arrays; Dexels hold one channel")
 
 
 def require_alike(first_is_mesh: bool, second_is_mesh: bool) -> None:
@@ -149,13 +189,13 @@ def require_alike(first_is_mesh: bool, second_is_mesh: bool) -> None:
         raise TypeError("a boolean takes two images or two meshes; convert one with to_image or to_mesh")
 
 
-def read_voxels(source: Any, spacing: Lengths | None, threshold: Threshold | None, context: _core.Context) -> Voxels:
+def read_voxels(source: Any, spacing: Lengths | None, options: Mapping[str, Any], context: _core.Context) -> Voxels:
     """From any kind of image, or from Dexels that hold one."""
     if isinstance(source, Dexels) and isinstance(source._dexels, Voxels):
-        require_fixed({"spacing": spacing, "threshold": threshold})
+        require_fixed({"spacing": spacing, "threshold": options.get("threshold")})
         return source._dexels
     if isinstance(source, Dexels):
         raise TypeError("an image is needed here, but these Dexels hold a mesh; use their to_mesh or to_image method")
     if is_mesh(source):
         raise TypeError("an image is needed here, not a mesh; to_image makes one")
-    return Voxels.read(*unwrap(source, spacing), threshold, context)
+    return Voxels.read(*unwrap(source, spacing), options, context)

@@ -1,28 +1,18 @@
 """Conversions, and the operations whose result is always a mesh."""
 
-import json
-import os
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NamedTuple, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
 from . import _core
-from ._arguments import choice, number, refuse, vector
+from ._arguments import choice, number, refuse, require_apply
 from ._dexels import Dexels, read_voxels
 from ._image import grid_of, memory_order
 from ._kinds import unwrap
 from ._mesh import Mesh, from_native, is_mesh, pitch, require_no_voxel_options, to_native
-from ._options import Lengths, Options, Request, Selection, Threshold
+from ._options import Lengths, Options, Request, Selection, Threshold, run_of
 from ._run import Progress, Run
 from ._voxels import Voxels
-
-
-class Guide(NamedTuple):
-    """A surgical guide, and what was measured on it: smallest_clearance, thinnest_wall, warnings and so on."""
-
-    mesh: Mesh
-    report: dict[str, Any]
 
 
 def to_mesh(
@@ -40,8 +30,9 @@ def to_mesh(
     The vertices of a bare array are its indices times `spacing`. The keywords are as in `Options`.
     """
     with Run(threads, progress) as run:
-        voxels = read_voxels(image, spacing, threshold, run.step(0.1)).chosen(labels, binary, run.step(0.1))
-        return from_native(voxels.labels.to_mesh(run.step(1)))
+        options = {"labels": labels, "binary": binary, "threshold": threshold}
+        chosen = read_voxels(image, spacing, options, run.step(0.1)).chosen(options, run)
+        return from_native(chosen.to_mesh(run.step(1)))
 
 
 def to_image(
@@ -88,15 +79,16 @@ def apply_to_surface(
     else:
         refuse({"inner": inner, "outer": outer}, ("inner", "outer"), "is for a shell")
         request = Request(operation, radius, options)
-    refuse(options, ("overwrite", "pad"), "needs a result of voxels, and means nothing for a mesh")
-    with request.run() as run:
-        voxels = read_voxels(image, None, options.get("threshold"), run.step(0.05))
+    require_apply(options, mesh_in=False)
+    refuse(options, ("channel_axis",), "needs a result of voxels; pass one channel")
+    with run_of(options) as run:
+        voxels = read_voxels(image, None, options, run.step(0.05))
         if not voxels.kind.oriented and not isinstance(image, Dexels):
             raise TypeError("a bare array has no voxel size; pass dexelmorph.Image(array, spacing)")
         morphology = voxels.morphology(request, run)
-        voxels.note_absent(morphology, run)
-        rays = pitch(spacing, voxels.labels, morphology)
-        return from_native(voxels.labels.apply_to_surface(morphology, rays, run.step(1)))
+        chosen = voxels.chosen({"labels": options.get("labels")}, run)
+        rays = pitch(spacing, chosen, morphology)
+        return from_native(chosen.apply_to_surface(morphology, rays, run.step(1)))
 
 
 def thicken(
@@ -121,48 +113,6 @@ def decimate(mesh: Any, tolerance: float, *, threads: int | None = None, progres
         return from_native(to_native(mesh).decimate(number("tolerance", tolerance), run.step(1)))
 
 
-def blockout(
-    mesh: Any,
-    direction: Sequence[float],
-    spacing: float | None = None,
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
-) -> Mesh:
-    """A mesh without undercuts: the solid swept along `direction` to its own far extent. It may be an open scan."""
-    with Run(threads, progress) as run:
-        native = to_native(mesh)
-        return from_native(native.blockout(vector("direction", direction, 3), pitch(spacing, native), run.step(1)))
-
-
-def guide(
-    anatomy: Any,
-    plan: Mapping[str, Any] | str | os.PathLike[str],
-    spacing: Lengths | None = None,
-    *,
-    labels: Selection | None = None,
-    threshold: Threshold | None = None,
-    threads: int | None = None,
-    progress: Progress | None = None,
-) -> Guide:
-    """A surgical guide that seats on the anatomy. This is not a certified medical device.
-
-    anatomy: A closed mesh, an open scan, or an image whose `labels` together are the anatomy.
-    plan: The plan as a dictionary, or the path of its JSON file.
-    spacing: For a bare array, that of its voxels. The pitch of the rays is in the plan.
-    """
-    with Run(threads, progress) as run:
-        native_plan = _plan(plan)
-        if is_mesh(anatomy):
-            require_no_voxel_options({"labels": labels, "threshold": threshold})
-            refuse({"spacing": spacing}, ("spacing",), "of a guide's rays belongs in its plan")
-            result = to_native(anatomy).guide(native_plan, run.step(1))
-        else:
-            voxels = read_voxels(anatomy, spacing, threshold, run.step(0.05)).chosen(labels, False, run.step(0.05))
-            result = voxels.labels.guide(native_plan, run.step(1))
-        return Guide(from_native(result.mesh), json.loads(result.report))
-
-
 def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | None = None) -> dict[str, Any]:
     """Facts about an image or a mesh.
 
@@ -174,7 +124,7 @@ def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | 
         require_no_voxel_options({"spacing": spacing, "threshold": threshold})
         return to_native(source).inspect().to_dict()
     with Run() as run:
-        voxels = read_voxels(source, spacing, threshold, run.step(1))
+        voxels = read_voxels(source, spacing, {"threshold": threshold}, run.step(1))
     grid = voxels.labels.grid
     lengths = voxels.by_array_axis(grid.spacing)
     labels = {}
@@ -187,19 +137,3 @@ def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | 
             "bounds": voxels.by_array_axis(bounds),
         }
     return {"shape": voxels.shape, "spacing": lengths, "dtype": voxels.dtype, "labels": labels}
-
-
-def _plan(plan: Any) -> _core.GuidePlan:
-    if isinstance(plan, Mapping):
-        return _core.GuidePlan.parse(json.dumps(dict(plan), default=_to_json), "")
-    if isinstance(plan, (str, os.PathLike)):
-        return _core.GuidePlan.read(os.fspath(plan))
-    raise TypeError(f"plan must be a dictionary or a path, not {type(plan).__name__}")
-
-
-def _to_json(value: Any) -> Any:
-    if isinstance(value, (np.ndarray, np.generic)):
-        return value.tolist()
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    raise TypeError(f"a plan cannot hold a {type(value).__name__}")

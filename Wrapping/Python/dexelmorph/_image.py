@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import is_scalar, number, vector
+from ._arguments import axis_of, is_scalar, number, vector
 from ._options import Lengths
 
 _LETTERS = {"L": (1, 0, 0), "R": (-1, 0, 0), "P": (0, 1, 0), "A": (0, -1, 0), "S": (0, 0, 1), "I": (0, 0, -1)}
@@ -21,12 +21,14 @@ class Image:
     origin: The centre of the first voxel.
     direction: Where each axis of the array points: letters such as "SPL" (the first axis toward superior, and so on),
         or a matrix whose columns are unit vectors. By default "LPS".
+    channel_axis: A further axis of the array, which lists channels. `spacing` and `direction` leave it out.
     """
 
     array: Any
     spacing: tuple[float, ...]
     origin: tuple[float, ...]
     direction: NDArray[np.float64]
+    channel_axis: int | None = None
 
     def __init__(
         self,
@@ -34,14 +36,19 @@ class Image:
         spacing: Lengths = 1.0,
         origin: Sequence[float] = (0, 0, 0),
         direction: str | ArrayLike | None = None,
+        *,
+        channel_axis: int | None = None,
     ) -> None:
         self.array = array if is_lazy(array) else np.asarray(array)
         if self.array.dtype.kind not in "biuf" or self.array.dtype.itemsize > 8:
             found = self.array.dtype if self.array.ndim else type(array).__name__
             raise TypeError(f"an image must be an array of bool, integers or floats, not {found}")
         axes = self.array.ndim
+        if channel_axis is not None:
+            self.channel_axis, axes = axis_of("channel_axis", channel_axis, axes), axes - 1
         if axes not in (2, 3):
-            raise ValueError(f"an image must have 2 or 3 axes, not the shape {self.array.shape}")
+            remedy = "; name an axis of channels with channel_axis=" if axes == 4 and channel_axis is None else ""
+            raise ValueError(f"an image must have 2 or 3 axes, not the shape {self.array.shape}{remedy}")
         self.spacing = (number("spacing", spacing),) * axes if is_scalar(spacing) else vector("spacing", spacing, axes)
         flat = axes == 2 and not is_scalar(origin) and len(origin) == 2
         self.origin = (*vector("origin", origin, 2), 0.0) if flat else vector("origin", origin, 3)

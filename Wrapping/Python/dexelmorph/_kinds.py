@@ -1,5 +1,6 @@
 """The kinds of image that callers use: how to see each as an Image, and how to make another like it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arguments import axis_of
 from ._image import Image, is_instance
 from ._options import Lengths
 
@@ -34,6 +36,12 @@ class Kind:
     oriented = False
     reverses_axes = False
 
+    # Whether index order runs fastest along the first axis, as in a file, and not along the last, as in NumPy.
+    first_axis_fastest = False
+
+    # The scale step of the file that the pixels came from.
+    step = 0.0
+
     def build(self, output: Output) -> Any:
         return output.array()
 
@@ -43,16 +51,18 @@ class _Placed(Kind):
 
     def __init__(self, image: Image) -> None:
         self.spacing, self.origin, self.direction = image.spacing, image.origin, image.direction
+        self.channel_axis = image.channel_axis
 
     def shift(self, output: Output) -> NDArray[np.float64]:
         return np.asarray(self.direction @ np.multiply(output.start, self.spacing))
 
     def build(self, output: Output) -> Any:
-        return Image(output.array(), self.spacing, (self.origin + self.shift(output)).tolist(), self.direction)
+        origin = (self.origin + self.shift(output)).tolist()
+        return Image(output.array(), self.spacing, origin, self.direction, channel_axis=self.channel_axis)
 
 
 class _Itk(_Placed):
-    reverses_axes = True
+    reverses_axes = first_axis_fastest = True
 
     def __init__(self, source: Any, image: Image) -> None:
         super().__init__(image)
@@ -61,6 +71,8 @@ class _Itk(_Placed):
         self.template.CopyInformation(source)
         self.index = list(source.GetBufferedRegion().GetIndex())
         self.metadata = type(source.GetMetaDataDictionary())(source.GetMetaDataDictionary())
+        if self.dtype.kind == "f" and self.metadata.HasKey("scl_slope"):
+            self.step = _step(self.metadata["scl_slope"])
 
     def build(self, output: Output) -> Any:
         import itk
@@ -79,11 +91,12 @@ class _Itk(_Placed):
 
 
 class _SimpleItk(_Placed):
-    reverses_axes = True
+    reverses_axes = first_axis_fastest = True
 
     def __init__(self, source: Any, image: Image) -> None:
         super().__init__(image)
         self.metadata = {key: source.GetMetaData(key) for key in source.GetMetaDataKeys()}
+        self.step = _step(self.metadata.get("scl_slope"))
 
     def build(self, output: Output) -> Any:
         import SimpleITK
@@ -100,11 +113,14 @@ class _SimpleItk(_Placed):
 
 
 class _Nibabel(_Placed):
+    first_axis_fastest = True
+
     def __init__(self, source: Any, image: Image) -> None:
         super().__init__(image)
         self.type, self.header, self.extra = type(source), source.header.copy(), dict(source.extra)
         self.affine = np.array(_affine_of(source))
         self.trailing = source.shape[3:]
+        self.step = _step(getattr(source.dataobj, "slope", None))
 
     def build(self, output: Output) -> Any:
         header, affine = self.header.copy(), self.affine
@@ -122,7 +138,7 @@ class _Nibabel(_Placed):
         return self.type(output.array().reshape(output.shape + self.trailing), affine, header, dict(self.extra))
 
 
-def unwrap(source: Any, spacing: Lengths | None = None) -> tuple[Image, Kind]:
+def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None = None) -> tuple[Image, Kind]:
     """The Image's axes are those of the source's own spacing: x, y, z for ITK and SimpleITK."""
     kind: Kind
     if isinstance(source, Image):
@@ -137,10 +153,19 @@ def unwrap(source: Any, spacing: Lengths | None = None) -> tuple[Image, Kind]:
         image = _view_nibabel(source)
         kind = _Nibabel(source, image)
     else:
-        return Image(source, 1.0 if spacing is None else spacing), Kind()
+        return Image(source, 1.0 if spacing is None else spacing, channel_axis=channel_axis), Kind()
     if spacing is not None:
         raise ValueError(f"spacing is for bare arrays and meshes; this {type(source).__name__} has its own")
+    if channel_axis is not None and axis_of("channel_axis", channel_axis, image.array.ndim) != image.channel_axis:
+        raise ValueError(f"channel_axis is for bare arrays; this {type(source).__name__} names its own axes")
     return image, kind
+
+
+def _step(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return 0.0
 
 
 def _require_scalar(source: Any, axes: int) -> None:
@@ -176,8 +201,8 @@ def _affine_of(source: Any) -> Any:
 
 def _view_nibabel(source: Any) -> Image:
     array = np.asarray(source.dataobj)
-    if all(length == 1 for length in array.shape[3:]):
-        array = array.reshape(array.shape[:3])
+    channels = math.prod(array.shape[3:])
+    array = array.reshape(array.shape[:3] + (channels,) * (channels != 1))
     axes = min(array.ndim, 3)
     unit = source.header.get_xyzt_units()[0] if hasattr(source.header, "get_xyzt_units") else "mm"
     scale = {"meter": 1e3, "micron": 1e-3}.get(unit, 1.0)
@@ -188,4 +213,10 @@ def _view_nibabel(source: Any) -> Image:
     # A matrix that was rounded when saved gives a slightly wrong spacing; the header's own is exact.
     zooms = np.multiply(source.header.get_zooms()[:axes], scale, dtype=float)
     spacing = zooms if np.allclose(zooms, lengths, rtol=1e-3, atol=0) else lengths
-    return Image(array, spacing.tolist(), affine[:, 3].tolist(), affine[:, :axes] / lengths)
+    return Image(
+        array,
+        spacing.tolist(),
+        affine[:, 3].tolist(),
+        affine[:, :axes] / lengths,
+        channel_axis=None if channels == 1 else 3,
+    )

@@ -1,6 +1,7 @@
 """Dask arrays: each chunk is worked on with enough of its neighbours around it to be exact."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, cast
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 from . import _core
 from ._arguments import refuse
 from ._image import Image, grid_of, memory_order
-from ._kinds import Kind, Output, unwrap
-from ._options import BooleanOptions, Options, Request, label_list, threshold_range
+from ._kinds import Kind, unwrap
+from ._options import BooleanOptions, Cleaning, CommonOptions, Options, Request, label_list, run_of, threshold_range
 from ._run import Run
 from ._voxels import Voxels, companion_array
 
@@ -38,7 +39,7 @@ def apply(image: Image, kind: Kind, request: Request) -> Any:
         boundary="none",
         meta=_meta(image, options),
     )
-    return _finish(result.rechunk(image.array.chunks), kind)
+    return result.rechunk(image.array.chunks)
 
 
 def combine(image: Image, kind: Kind, other: Any, operation: _core.Boolean, options: BooleanOptions) -> Any:
@@ -47,20 +48,36 @@ def combine(image: Image, kind: Kind, other: Any, operation: _core.Boolean, opti
     _grid(image)
     function = partial(_combine_chunks, operation.name, _for_workers(options))
     second = _companion("the second image", other, image, kind)
-    return _finish(dask.array.map_blocks(function, image.array, second, meta=_meta(image, options)), kind)
+    return dask.array.map_blocks(function, image.array, second, meta=_meta(image, options))
+
+
+def clean(image: Image, cleaning: Cleaning) -> Any:
+    """A piece can reach anywhere, so one task takes the whole image, or whole slices if they are treated alone."""
+    _grid(image)
+    cleaning.native(memory_order(image.array))
+    cleaning = replace(cleaning, options=cast(CommonOptions, _for_workers(cleaning.options)))
+    split = None if cleaning.per_slice is None else cleaning.per_slice % image.array.ndim
+    whole = image.array.rechunk({axis: -1 for axis in range(image.array.ndim) if axis != split})
+    result = whole.map_blocks(partial(_clean_chunk, _geometry(image), cleaning), meta=_meta(image, cleaning.options))
+    return result.rechunk(image.array.chunks)
 
 
 def _apply_to_chunk(geometry: dict[str, Any], request: Request, chunk: Any, mask: Any = None) -> Any:
     request = replace(request, options=request.options | {"mask": mask})
-    with request.run() as run:
-        voxels = Voxels.read(*unwrap(Image(chunk, **geometry)), request.options.get("threshold"), run.step(0))
-        return voxels.apply(request, run, whole=False).write(run.step(1)).array
+    with run_of(request.options, whole=False) as run:
+        return Voxels.applied(*unwrap(Image(chunk, **geometry)), request, run).write(run.step(1)).array
 
 
 def _combine_chunks(operation: str, options: Any, chunk: Any, other: Any) -> Any:
-    with Run(options["threads"]) as run:
-        voxels = Voxels.read(*unwrap(chunk), options.get("threshold"), run.step(0))
+    with run_of(options, whole=False) as run:
+        voxels = Voxels.read(*unwrap(chunk), options, run.step(0))
         return voxels.combine(other, _core.Boolean[operation], options, run).write(run.step(1))
+
+
+def _clean_chunk(geometry: dict[str, Any], cleaning: Cleaning, chunk: Any) -> Any:
+    with run_of(cleaning.options, whole=cleaning.per_slice is None) as run:
+        voxels = Voxels.read(*unwrap(Image(chunk, **geometry)), cleaning.options, run.step(0))
+        return voxels.clean(cleaning, run).write(run.step(1)).array
 
 
 def _geometry(image: Image) -> dict[str, Any]:
@@ -84,13 +101,13 @@ def _depth(grid: _core.Grid, order: tuple[int, ...], morphology: _core.Morpholog
     return depth
 
 
-def _for_workers(options: Options | BooleanOptions) -> dict[str, Any]:
+def _for_workers(options: Mapping[str, Any]) -> dict[str, Any]:
     """Checked now, rather than on a worker. Dask runs chunks side by side, so each takes one thread by default."""
     refuse(options, ("progress",), "cannot follow a lazy array; use Dask's own progress bar")
     threads = options.get("threads")
     Run(threads)
-    if options.get("threshold") is not None:
-        threshold_range(options["threshold"])
+    for name in ("threshold", "threshold_b"):
+        threshold_range(options.get(name))
     kept = {name: value for name, value in options.items() if name != "mask"}
     return kept | {"threads": 1 if threads is None else threads, "labels": label_list(options.get("labels")) or None}
 
@@ -99,15 +116,30 @@ def _companion(name: str, source: Any, image: Image, kind: Kind) -> Any:
     import dask.array
 
     other, other_kind = unwrap(source)
+    if kind.oriented and other_kind.oriented:
+        return _place(other, image).rechunk(image.array.chunks)
     array = companion_array(name, other, other_kind, image.array.shape, kind)
     if other_kind.oriented:
         _grid(image).require_same_voxels(grid_of(other, memory_order(image.array)))
     return dask.array.asarray(array).rechunk(image.array.chunks)
 
 
-def _meta(image: Image, options: Options | BooleanOptions) -> NDArray[Any]:
+def _meta(image: Image, options: Mapping[str, Any]) -> NDArray[Any]:
     return np.empty((0,) * image.array.ndim, image.array.dtype if options.get("threshold") is None else np.uint8)
 
 
-def _finish(result: Any, kind: Kind) -> Any:
-    return kind.build(Output(result.shape, result.dtype, (0,) * result.ndim, lambda: result, result.store))
+def _place(other: Image, image: Image) -> Any:
+    """The other image on this one's grid, where Core finds it to lie."""
+    import dask.array
+
+    axes = range(image.array.ndim)
+    placement = grid_of(image, axes).placement(grid_of(other, range(other.array.ndim)))
+    if other.array.ndim != image.array.ndim:
+        raise ValueError(f"the two images have the shapes {image.array.shape} and {other.array.shape}")
+    spans = list(zip(placement.box.start, placement.box.size, other.array.shape, strict=False))
+    widths = [(max(-start, 0), max(start + size - length, 0)) for start, size, length in spans]
+    array = dask.array.asarray(other.array)
+    array = dask.array.pad(array, widths) if np.any(widths) else array
+    array = array[tuple(slice(max(start, 0), max(start, 0) + size) for start, size, _ in spans)]
+    flips = tuple(slice(None, None, -1 if placement.flipped[axis] else 1) for axis in axes)
+    return array.transpose([placement.axes[axis] for axis in axes])[flips]

@@ -2,14 +2,16 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import number, refuse
-from ._options import Request
+from ._arguments import number, refuse, require_apply
+from ._options import Cleaning, Request
+
+_Native = TypeVar("_Native", _core.Mesh, _core.Solid)
 
 
 class Mesh:
@@ -18,14 +20,26 @@ class Mesh:
     vertices: Coordinates, of shape (n, 3).
     faces: Indices of vertices, of shape (m, 3), counter-clockwise as seen from outside.
     labels: One for each face, or None.
+    space: "RAS" if the vertices are given so, as nibabel and 3D Slicer have them. They are turned into LPS.
     """
 
     vertices: NDArray[np.float64]
     faces: NDArray[np.integer[Any]]
     labels: NDArray[np.integer[Any]] | None
 
-    def __init__(self, vertices: ArrayLike, faces: ArrayLike, labels: ArrayLike | None = None) -> None:
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        faces: ArrayLike,
+        labels: ArrayLike | None = None,
+        *,
+        space: Literal["LPS", "RAS"] = "LPS",
+    ) -> None:
+        if space not in ("LPS", "RAS"):
+            raise ValueError(f"space must be 'LPS' or 'RAS', not {space!r}")
         self.vertices = _table("vertices", vertices, "iuf", (3,)).astype(float, copy=False)
+        if space == "RAS":
+            self.vertices = self.vertices * (-1, -1, 1)
         self.faces = _table("faces", faces, "iu", (3,))
         self.labels = None if labels is None else _table("labels", labels, "iu", ())
 
@@ -61,8 +75,14 @@ def from_native(mesh: _core.Mesh) -> Mesh:
 
 
 def require_no_voxel_options(given: Mapping[str, Any]) -> None:
-    names = ("labels", "overwrite", "mask", "threshold", "pad", "border", "spacing")
-    refuse(given, names, "is for images, and means nothing for a mesh")
+    require_apply(given, mesh_in=True)
+    refuse(given, ("spacing", "channel_axis"), "is for images, and means nothing for a mesh")
+
+
+def clean_mesh(mesh: _Native, cleaning: Cleaning, context: _core.Context) -> _Native:
+    require_no_voxel_options(cleaning.options)
+    native = cleaning.native()
+    return mesh.fill_holes(native, context) if isinstance(native, _core.Holes) else mesh.islands(native, context)
 
 
 def mesh_morphology(request: Request) -> _core.Morphology:

@@ -1,14 +1,16 @@
-"""The five operations and the three booleans, for every kind of input."""
+"""The operations that give back the kind of thing that they were given."""
 
+from dataclasses import replace
 from typing import Any, TypeVar, Unpack, cast
 
 from . import _core, _lazy
+from ._arguments import refuse
+from ._channels import in_memory, lazily
 from ._dexels import Dexels, require_alike, require_fixed
-from ._image import is_lazy
+from ._image import Image, is_lazy
 from ._kinds import unwrap
-from ._mesh import from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
-from ._options import BooleanOptions, Lengths, Options, Request, require_known
-from ._run import Run
+from ._mesh import clean_mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
+from ._options import BooleanOptions, Cleaning, CommonOptions, Lengths, Options, Request, require_known, run_of
 from ._voxels import Voxels
 
 _T = TypeVar("_T")
@@ -24,10 +26,10 @@ def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = N
     radius: That of a ball, or one for each axis of the image for an ellipsoid.
     spacing: For a bare array, that of its voxels, along its axes as in SciPy; 1 by default. For a mesh, the pitch of
         the rays.
-    options: margins, labels, binary, overwrite, threshold, mask, border, pad, method, threads and progress; see
-        `Options`.
+    options: margins, labels, binary, overwrite, threshold, mask, border, pad, method, channel_axis, threads and
+        progress; see `Options`.
     """
-    return _apply(image, spacing, Request("dilate", radius, options))
+    return cast(_T, _apply(image, spacing, Request("dilate", radius, options)))
 
 
 def erode(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -35,7 +37,7 @@ def erode(image: _T, radius: Lengths | None = None, spacing: Lengths | None = No
 
     Nothing shrinks from the edge of the image unless `border` is "background". The arguments are those of `dilate`.
     """
-    return _apply(image, spacing, Request("erode", radius, options))
+    return cast(_T, _apply(image, spacing, Request("erode", radius, options)))
 
 
 def opening(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -43,7 +45,7 @@ def opening(image: _T, radius: Lengths | None = None, spacing: Lengths | None = 
 
     The arguments are those of `dilate`.
     """
-    return _apply(image, spacing, Request("opening", radius, options))
+    return cast(_T, _apply(image, spacing, Request("opening", radius, options)))
 
 
 def closing(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -51,7 +53,7 @@ def closing(image: _T, radius: Lengths | None = None, spacing: Lengths | None = 
 
     The arguments are those of `dilate`.
     """
-    return _apply(image, spacing, Request("closing", radius, options))
+    return cast(_T, _apply(image, spacing, Request("closing", radius, options)))
 
 
 def shell(image: _T, inner: float, outer: float, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -59,17 +61,17 @@ def shell(image: _T, inner: float, outer: float, spacing: Lengths | None = None,
 
     `shell(image, -2, 0)` leaves a wall of 2 mm under the surface. The other arguments are those of `dilate`.
     """
-    return _apply(image, spacing, Request("shell", None, options, (inner, outer)))
+    return cast(_T, _apply(image, spacing, Request("shell", None, options, (inner, outer))))
 
 
 def union(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
-    """What is in either of two meshes, or of two images on one grid. Where both have a label, `a` keeps its own.
+    """What is in either of two meshes, or of two images on one lattice. Where both have a label, `a` keeps its own.
 
-    The result is of the kind and pixel type of `a`. `spacing`, `threads` and `progress` are as for `dilate`, and so is
-    `threshold`, which applies to `a` alone. `labels` chooses the labels of `b` that are added; `binary` merges them,
-    in both images, into one.
+    The result has the kind, grid and pixel type of `a`. `spacing`, `channel_axis`, `threads` and `progress` are as for
+    `dilate`. `threshold` applies to `a` alone, and `threshold_b` to `b`. `labels` chooses the labels of `b` that are
+    added; `binary` merges them, in both images, into one.
     """
-    return _combine(a, b, spacing, _core.Boolean.union, options)
+    return cast(_T, _combine(a, b, spacing, _core.Boolean.union, options))
 
 
 def intersect(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
@@ -77,42 +79,107 @@ def intersect(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[B
 
     The arguments are those of `union`, but `labels` chooses the labels of `a` that are cut. The rest stay as they are.
     """
-    return _combine(a, b, spacing, _core.Boolean.intersect, options)
+    return cast(_T, _combine(a, b, spacing, _core.Boolean.intersect, options))
 
 
 def subtract(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
     """What is in `a` and not in `b`. The arguments are those of `intersect`."""
-    return _combine(a, b, spacing, _core.Boolean.subtract, options)
+    return cast(_T, _combine(a, b, spacing, _core.Boolean.subtract, options))
 
 
-def _apply(source: _T, spacing: Lengths | None, request: Request) -> _T:
+def islands(
+    image: _T,
+    largest: int | None = None,
+    min_volume: float | None = None,
+    spacing: Lengths | None = None,
+    *,
+    connectivity: int = 6,
+    **options: Unpack[CommonOptions],
+) -> _T:
+    """Keep, of each label, the `largest` pieces, or those of at least `min_volume` cubic millimetres, or both.
+
+    Neighbours share a face, or with a `connectivity` of 18 or 26 an edge or a corner. Of pieces of one size, the first
+    in index order counts as the larger. A mesh's pieces go with their cavities. `image`, `spacing`, `labels`, `binary`,
+    `threshold`, `channel_axis`, `threads` and `progress` are as for `dilate`.
+    """
+    return cast(_T, _clean(image, spacing, Cleaning.of_islands(largest, min_volume, connectivity, options)))
+
+
+def fill_holes(
+    image: _T,
+    spacing: Lengths | None = None,
+    *,
+    max_volume: float | None = None,
+    per_slice: int | None = None,
+    connectivity: int = 6,
+    **options: Unpack[CommonOptions],
+) -> _T:
+    """Fill the background that each label encloses, or the cavities of a mesh.
+
+    max_volume: Leave holes of more cubic millimetres than this.
+    per_slice: Treat each slice across this axis alone. The axes count as those of `spacing` do.
+
+    `connectivity` is that of the holes. The other arguments are those of `islands`.
+    """
+    return cast(_T, _clean(image, spacing, Cleaning.of_holes(max_volume, per_slice, connectivity, options)))
+
+
+def _apply(source: Any, spacing: Lengths | None, request: Request) -> Any:
+    options = request.options
     if isinstance(source, Dexels):
         require_fixed({"spacing": spacing})
-        return cast(_T, source._apply(request))
+        return source._apply(request)
     if is_mesh(source):
-        with request.run() as run:
+        with run_of(options) as run:
             morphology, mesh = mesh_morphology(request), to_native(source)
-            return cast(_T, from_native(mesh.apply(morphology, pitch(spacing, mesh, morphology), run.step(1))))
-    image, kind = unwrap(source, spacing)
+            return from_native(mesh.apply(morphology, pitch(spacing, mesh, morphology), run.step(1)))
+    image, kind = unwrap(source, spacing, options.get("channel_axis"))
+    mask = options.get("mask")
+
+    def masked(own: Any) -> Request:
+        return request if own is mask else replace(request, options=options | {"mask": own})
+
     if is_lazy(image.array):
-        return cast(_T, _lazy.apply(image, kind, request))
-    with request.run() as run:
-        return cast(_T, Voxels.applied(image, kind, request, run).write(run.step(1)))
+        return lazily(image, kind, mask, lambda one, own: _lazy.apply(one, kind, masked(own)))
+    with run_of(options) as run:
+        return in_memory(image, kind, mask, lambda one, own: Voxels.applied(one, kind, masked(own), run), run)
 
 
-def _combine(a: _T, b: Any, spacing: Lengths | None, operation: _core.Boolean, options: BooleanOptions) -> _T:
+def _combine(a: Any, b: Any, spacing: Lengths | None, operation: _core.Boolean, options: BooleanOptions) -> Any:
     require_known(operation.name, options, BooleanOptions)
     if isinstance(a, Dexels):
         require_fixed({"spacing": spacing})
-        return cast(_T, a._combine(b, operation, options))
+        return a._combine(b, operation, options)
     require_alike(is_mesh(a), is_mesh(b))
-    with Run(options.get("threads"), options.get("progress")) as run:
-        if is_mesh(a):
-            require_no_voxel_options(options)
+    if is_mesh(a):
+        require_no_voxel_options(options)
+        with run_of(options) as run:
             first, second = to_native(a), to_native(b)
-            return cast(_T, from_native(first.combine(second, operation, pitch(spacing, first, second), run.step(1))))
-        image, kind = unwrap(a, spacing)
-        if is_lazy(image.array):
-            return cast(_T, _lazy.combine(image, kind, b, operation, options))
-        voxels = Voxels.read(image, kind, options.get("threshold"), run.step(0.25))
-        return cast(_T, voxels.combine(b, operation, options, run).write(run.step(1)))
+            return from_native(first.combine(second, operation, pitch(spacing, first, second), run.step(1)))
+    image, kind = unwrap(a, spacing, options.get("channel_axis"))
+    if is_lazy(image.array):
+        return lazily(image, kind, b, lambda one, own: _lazy.combine(one, kind, own, operation, options))
+    with run_of(options) as run:
+
+        def work(one: Image, own: Any) -> Voxels:
+            return Voxels.read(one, kind, options, run.step(0.25)).combine(own, operation, options, run)
+
+        return in_memory(image, kind, b, work, run)
+
+
+def _clean(source: Any, spacing: Lengths | None, cleaning: Cleaning) -> Any:
+    options = cleaning.options
+    if isinstance(source, Dexels):
+        require_fixed({"spacing": spacing})
+        return source._clean(cleaning)
+    if is_mesh(source):
+        refuse({"spacing": spacing}, ("spacing",), "has no effect here, since the faces that stay are not moved")
+        with run_of(options) as run:
+            return from_native(clean_mesh(to_native(source), cleaning, run.step(1)))
+    image, kind = unwrap(source, spacing, options.get("channel_axis"))
+    if is_lazy(image.array):
+        return lazily(image, kind, None, lambda one, _: _lazy.clean(one, cleaning))
+    with run_of(options) as run:
+        return in_memory(
+            image, kind, None, lambda one, _: Voxels.read(one, kind, options, run.step(0.3)).clean(cleaning, run), run
+        )

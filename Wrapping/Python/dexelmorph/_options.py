@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, Self, TypeAlias, TypedDict
 
 from . import _core
-from ._arguments import choice, flag, integer, is_scalar, number, vector
+from ._arguments import axis_of, choice, flag, integer, is_scalar, number, vector
 from ._run import Progress, Run
 
 Lengths: TypeAlias = float | Sequence[float]
@@ -25,10 +25,11 @@ class Options(TypedDict, total=False):
     binary: Merge the labels that act into one, of value 1.
     overwrite: Let the labels that act grow over the rest.
     threshold: Make a uint8 mask of the grey values from `low`, or within `(low, high)`, both included.
-    mask: An image on the same grid. Changes are confined to its non-zero voxels.
+    mask: An image on the same lattice. Changes are confined to its non-zero voxels.
     border: What erosion and opening take the outside of the image to be: "foreground" (default) or "background".
     pad: Enlarge the grid so that no growth is cut off.
     method: "auto" (default), or "power-diagram" for the algorithm as published. The result is the same.
+    channel_axis: The axis of a bare array that lists channels. Each channel is treated alone.
     threads: The most threads to use; by default all.
     progress: Called on the calling thread with the fraction done. Raise from it to cancel.
     """
@@ -42,18 +43,26 @@ class Options(TypedDict, total=False):
     border: Literal["foreground", "background"]
     pad: bool
     method: Literal["auto", "power-diagram"]
+    channel_axis: int | None
     threads: int | None
     progress: Progress | None
 
 
-class BooleanOptions(TypedDict, total=False):
-    """Those of `Options` that the booleans take."""
+class CommonOptions(TypedDict, total=False):
+    """Those of `Options` that islands and fill_holes take."""
 
     labels: Selection | None
     binary: bool
     threshold: Threshold | None
+    channel_axis: int | None
     threads: int | None
     progress: Progress | None
+
+
+class BooleanOptions(CommonOptions, total=False):
+    """The booleans also take `threshold_b`, which is `threshold` for the second image."""
+
+    threshold_b: Threshold | None
 
 
 def require_known(function: str, options: Mapping[str, Any], known: type) -> None:
@@ -79,9 +88,6 @@ class Request:
         if self.operation != "shell" and sizes != 1:
             raise TypeError(f"{self.operation}() needs either a radius or margins")
 
-    def run(self) -> Run:
-        return Run(self.options.get("threads"), self.options.get("progress"))
-
     def pads(self) -> bool:
         return flag("pad", self.options.get("pad", False))
 
@@ -98,8 +104,7 @@ class Request:
             result.border = choice("border", options["border"], _core.Border)
         if "method" in options:
             result.method = choice("method", options["method"], _core.Method)
-        result.labels = label_list(options.get("labels"))
-        result.binary = flag("binary", options.get("binary", False))
+        result.labels, result.binary = choice_of(options)
         result.overwrite = flag("overwrite", options.get("overwrite", False))
         result.require_valid()
         return result
@@ -137,9 +142,60 @@ def label_list(labels: Any) -> list[int]:
     return [value - (1 << 64) if value >= 1 << 63 else value for value in values]
 
 
-def threshold_range(threshold: Any) -> tuple[float, float]:
+def threshold_range(threshold: Any) -> tuple[float, float] | None:
+    if threshold is None:
+        return None
     low, high = (threshold, None) if is_scalar(threshold) or len(threshold) != 2 else threshold
     return (
         -math.inf if low is None else number("threshold", low),
         math.inf if high is None else number("threshold", high),
     )
+
+
+def run_of(options: Mapping[str, Any], *, whole: bool = True) -> Run:
+    return Run(options.get("threads"), options.get("progress"), whole=whole)
+
+
+def choice_of(options: Mapping[str, Any]) -> tuple[list[int], bool]:
+    """The labels that act, and whether they are merged."""
+    return label_list(options.get("labels")), flag("binary", options.get("binary", False))
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """A request to drop islands or, if it has neither of their tests, to fill holes."""
+
+    options: CommonOptions
+    connectivity: int
+    largest: int | None = None
+    min_volume: float | None = None
+    max_volume: float | None = None
+    per_slice: int | None = None
+
+    @classmethod
+    def of_islands(cls, largest: Any, min_volume: Any, connectivity: int, options: CommonOptions) -> Self:
+        require_known("islands", options, CommonOptions)
+        if largest is None and min_volume is None:
+            raise TypeError("islands() needs largest or min_volume")
+        if largest is not None and integer("largest", largest) < 1:
+            raise ValueError(f"largest must be 1 or more, not {largest}")
+        return cls(options, connectivity, largest, min_volume)
+
+    @classmethod
+    def of_holes(cls, max_volume: Any, per_slice: Any, connectivity: int, options: CommonOptions) -> Self:
+        require_known("fill_holes", options, CommonOptions)
+        return cls(options, connectivity, max_volume=max_volume, per_slice=per_slice)
+
+    def native(self, order: Sequence[int] = (0, 1, 2)) -> _core.Islands | _core.Holes:
+        """`order` gives the caller's axis for each axis of the grid."""
+        connectivity = integer("connectivity", self.connectivity)
+        if len(order) == 2 or self.per_slice is not None:
+            connectivity = {4: 6, 8: 26}.get(connectivity, connectivity)
+        shared = (max(-1, min(connectivity, 1 << 30)), *choice_of(self.options))
+        if self.largest is not None or self.min_volume is not None:
+            least = 0 if self.min_volume is None else number("min_volume", self.min_volume)
+            return _core.Islands(min(int(self.largest or 0), 1 << 62), least, *shared)
+        axis = None if self.per_slice is None else order.index(axis_of("per_slice", self.per_slice, len(order)))
+        return _core.Holes(
+            math.inf if self.max_volume is None else number("max_volume", self.max_volume), axis, *shared
+        )

@@ -16,9 +16,12 @@ class DexelWarning(UserWarning):
 
 
 class Run:
-    """Hands each step of a call a context with its share of the progress bar."""
+    """Hands each step of a call a context with its share of the progress bar.
 
-    def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
+    A call that is not `whole` works on a chunk, and says nothing that needs the whole image.
+    """
+
+    def __init__(self, threads: int | None = None, progress: Progress | None = None, *, whole: bool = True) -> None:
         self._threads = 0 if threads is None else min(integer("threads", threads), 1 << 16)
         if self._threads < 0:
             raise ValueError(f"threads must be positive, or None for all, not {threads}")
@@ -27,6 +30,10 @@ class Run:
         self._progress = progress
         self._done = self._reported = 0.0
         self._notes: list[str] = []
+        self._whole = whole
+        self.job = _core.Job()
+        if not whole:
+            self.job.ignore_edges()
 
     def step(self, until: float) -> _core.Context:
         """For a step that takes the call from where it is to the fraction `until`."""
@@ -41,14 +48,13 @@ class Run:
 
         return _core.Context(self._threads, report, self._notes.append)
 
-    def note(self, message: str) -> None:
-        self._notes.append(message)
-
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
         if failure is None:
+            if self._whole:
+                self.job.finish(self.step(1))
             for note in dict.fromkeys(self._notes):
                 warnings.warn(note, DexelWarning, stacklevel=_caller_level())
             if self._progress is not None:

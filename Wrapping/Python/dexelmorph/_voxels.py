@@ -1,6 +1,6 @@
 """Arrays to dexels and back, with the rays along whichever axis is fastest in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeVar
 
@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arguments import flag
+from ._arguments import refuse
 from ._image import Image, grid_of, is_lazy, memory_order
 from ._kinds import Kind, Output, unwrap
-from ._options import BooleanOptions, Request, Selection, Threshold, label_list, threshold_range
+from ._options import BooleanOptions, Cleaning, Request, choice_of, threshold_range
 from ._run import Run
 
 _T = TypeVar("_T")
@@ -32,22 +32,25 @@ class Voxels:
     order: tuple[int, ...]
 
     @classmethod
-    def read(cls, image: Image, kind: Kind, threshold: Threshold | None, context: _core.Context) -> Self:
-        order = memory_order(image.array)
-        labels = _read(image.array, grid_of(image, order), order, threshold, context)
-        return cls(labels, kind, image.array.dtype if threshold is None else np.dtype(np.uint8), order)
+    def read(cls, image: Image, kind: Kind, options: Mapping[str, Any], context: _core.Context) -> Self:
+        """Of the options it heeds `threshold`, and whether `labels` will be chosen."""
+        order = _order_of(image)
+        view, threshold = _plain_rays(image.array, order), _threshold(options, image.array)
+        choosing = options.get("labels") is not None
+        labels = _core.Labels.from_pixels(view, grid_of(image, order), threshold, choosing, kind.step, context)
+        return cls(labels, kind, image.array.dtype if threshold is None else _PIXEL_TYPES[0], order)
 
     @classmethod
     def applied(cls, image: Image, kind: Kind, request: Request, run: Run) -> Self:
         """`read`, then `apply`. Core does both faster as one step, if nothing here must look at the labels between."""
         options, array = request.options, image.array
-        looks = request.pads() or any(options.get(name) is not None for name in ("threshold", "mask", "labels"))
-        if looks or array.dtype.kind == "f":
-            return cls.read(image, kind, options.get("threshold"), run.step(0.2)).apply(request, run)
-        order = memory_order(array)
+        if request.pads() or options.get("mask") is not None:
+            return cls.read(image, kind, options, run.step(0.2)).apply(request, run)
+        order, threshold = _order_of(image), _threshold(options, array)
         grid, morphology = grid_of(image, order), request.morphology(order, oriented=kind.oriented)
-        labels = _core.Labels.from_applying(_plain_rays(array, order), grid, morphology, run.step(0.85))
-        return cls(labels, kind, array.dtype, order)
+        view = _plain_rays(array, order)
+        labels = run.job.apply_to_pixels(view, grid, threshold, kind.step, morphology, run.step(0.85))
+        return cls(labels, kind, array.dtype if threshold is None else _PIXEL_TYPES[0], order)
 
     @classmethod
     def made(cls, labels: _core.Labels, kind: Kind | None = None, order: tuple[int, ...] = (0, 1, 2)) -> Self:
@@ -63,56 +66,62 @@ class Voxels:
     def shape(self) -> tuple[int, ...]:
         return self.by_array_axis(self.labels.grid.box.size)
 
-    def companion(self, name: str, source: Any, context: _core.Context) -> _core.Labels:
-        """A mask or a second operand, with its rays along ours."""
+    def companion(self, name: str, source: Any, options: Mapping[str, Any], context: _core.Context) -> _core.Labels:
+        """A mask or a second operand. If both have a place in the patient, Core brings it onto our grid."""
         # Dexels keep their voxels here; the class itself is built on this module.
         source = getattr(source, "_dexels", source)
         if isinstance(source, Voxels):
+            refuse(options, ("threshold",), "cannot change once Dexels are made; pass it to Dexels()")
+            if source.kind.oriented and self.kind.oriented:
+                return source.labels
             if source.order == self.order:
+                self.labels.grid.require_same_voxels(source.labels.grid)
                 return source.labels
             source = source.write(context)
         image, kind = unwrap(source)
-        array = companion_array(name, image, kind, self.shape, self.kind)
-        grid = grid_of(image, self.order) if kind.oriented else self.labels.grid
-        return _read(array, grid, self.order, None, context)
+        if kind.oriented and self.kind.oriented:
+            return self.read(image, kind, options, context).labels
+        _order_of(image)
+        array, grid = companion_array(name, image, kind, self.shape, self.kind), self.labels.grid
+        if kind.oriented:
+            grid.require_same_voxels(grid_of(image, self.order))
+        view, choosing = _plain_rays(array, self.order), options.get("labels") is not None
+        return _core.Labels.from_pixels(view, grid, _threshold(options, array), choosing, kind.step, context)
 
     def morphology(self, request: Request, run: Run) -> _core.Morphology:
         morphology = request.morphology(self.order, oriented=self.kind.oriented)
         if (mask := request.options.get("mask")) is not None:
-            morphology.mask = self.companion("mask", mask, run.step(0.25))
+            morphology.mask = self.companion("mask", mask, {}, run.step(0.25))
         return morphology
 
-    def note_absent(self, morphology: _core.Morphology, run: Run) -> None:
-        """A mistyped label would otherwise get no margin, and no word of it."""
-        if chosen := morphology.labels:
-            for label in sorted(set(chosen) - {summary.label for summary in self.labels.summarize()}):
-                run.note(f"the image has no label {label}")
-
-    def apply(self, request: Request, run: Run, *, whole: bool = True) -> Self:
+    def apply(self, request: Request, run: Run) -> Self:
         morphology = self.morphology(request, run)
-        if whole:
-            self.note_absent(morphology, run)
         box = self.labels.padded_box(morphology) if request.pads() else self.labels.grid.box
-        return type(self)(self.labels.apply(morphology, box, run.step(0.85)), self.kind, self.dtype, self.order)
+        return replace(self, labels=run.job.apply(self.labels, morphology, box, run.step(0.85)))
 
-    def chosen(self, labels: Selection | None, binary: bool, context: _core.Context) -> Self:
-        """Only the given labels, merged into one if `binary`."""
-        result = self.labels if labels is None else self.labels.select(label_list(labels), context)
-        return replace(self, labels=result.merge(1, context) if flag("binary", binary) else result)
+    def chosen(self, options: Mapping[str, Any], run: Run) -> _core.Labels:
+        """Only the `labels` of the options, merged into one if they say `binary`."""
+        return run.job.choose(self.labels, *choice_of(options), run.step(0))
 
     def combine(self, other: Any, operation: _core.Boolean, options: BooleanOptions, run: Run) -> Self:
-        labels, binary = label_list(options.get("labels")) or None, options.get("binary", False)
-        second = replace(self, labels=self.companion("the second image", other, run.step(0.5)))
-        aside, union = run.step(0.5), operation is _core.Boolean.union
-        if union:
-            second = second.chosen(labels, binary or self.dtype == bool, aside)
-        result = self.chosen(labels, binary, aside).labels.combine(second.labels, operation, run.step(0.8))
-        if labels:
-            rest = self.labels.combine(self.labels.select(labels, aside), _core.Boolean.subtract, aside)
-            result = rest.combine(result, _core.Boolean.union, aside)
-        return replace(self, labels=result)
+        adds = operation is _core.Boolean.union
+        its_own = {"threshold": options.get("threshold_b"), "labels": options.get("labels") if adds else None}
+        second = self.companion("the second image", other, its_own, run.step(0.5))
+        labels = run.job.combine(self.labels, second, operation, *choice_of(options), self.dtype == bool, run.step(0.8))
+        return replace(self, labels=labels)
+
+    def clean(self, cleaning: Cleaning, run: Run) -> Self:
+        native = cleaning.native(self.order)
+        if isinstance(native, _core.Holes):
+            return replace(self, labels=run.job.fill_holes(self.labels, native, run.step(0.8)))
+        axes = self.by_array_axis(range(3))
+        fastest_first = [*(axes if self.kind.first_axis_fastest else axes[::-1]), 2][:3]
+        return replace(self, labels=run.job.islands(self.labels, native, run.step(0.8), fastest_first))
 
     def write(self, context: _core.Context) -> Any:
+        return self.kind.build(self.output(context))
+
+    def output(self, context: _core.Context) -> Output:
         box = self.labels.grid.box
         axes = len(self.order)
 
@@ -126,7 +135,7 @@ class Voxels:
         def fill(target: NDArray[Any]) -> None:
             self.labels.to_pixels(_as_rays(target, self.order), False, context)
 
-        return self.kind.build(Output(self.shape, self.dtype, self.by_array_axis(box.start), array, fill))
+        return Output(self.shape, self.dtype, self.by_array_axis(box.start), array, fill)
 
 
 def companion_array(name: str, image: Image, kind: Kind, shape: tuple[int, ...], beside: Kind) -> Any:
@@ -169,10 +178,15 @@ def _plain_rays(array: Any, order: tuple[int, ...]) -> NDArray[Any]:
     return view if view.dtype == dtype and _has_plain_rays(view) else view.astype(dtype, order="C")
 
 
-def _read(
-    array: Any, grid: _core.Grid, order: tuple[int, ...], threshold: Threshold | None, context: _core.Context
-) -> _core.Labels:
-    view = _plain_rays(array, order)
-    if threshold is None:
-        return _core.Labels.from_pixels(view, grid, context)
-    return _core.Labels.from_threshold(view, grid, *threshold_range(threshold), context)
+def _order_of(image: Image) -> tuple[int, ...]:
+    if image.channel_axis is not None:
+        raise ValueError(f"one channel is needed here, and the image has the shape {image.array.shape}; take one")
+    return memory_order(image.array)
+
+
+def _threshold(options: Mapping[str, Any], array: Any) -> tuple[float, ...] | None:
+    """Core compares in the pixels' type, but gets half floats as float32."""
+    bounds = threshold_range(options.get("threshold"))
+    if bounds is None or array.dtype.char != "e":
+        return bounds
+    return tuple(float(np.float16(bound)) if abs(bound) <= np.finfo(np.float16).max else bound for bound in bounds)

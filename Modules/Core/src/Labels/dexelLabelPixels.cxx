@@ -17,52 +17,32 @@ using namespace detail;
 
 namespace
 {
-/** Calls body with a zero of the pixel type. */
-template <typename TBody>
-auto
-ForType(PixelType type, const TBody & body)
-{
-  switch (type)
-  {
-    case PixelType::UInt8:
-      return body(std::uint8_t{});
-    case PixelType::Int8:
-      return body(std::int8_t{});
-    case PixelType::UInt16:
-      return body(std::uint16_t{});
-    case PixelType::Int16:
-      return body(std::int16_t{});
-    case PixelType::UInt32:
-      return body(std::uint32_t{});
-    case PixelType::Int32:
-      return body(std::int32_t{});
-    case PixelType::UInt64:
-      return body(std::uint64_t{});
-    case PixelType::Int64:
-      return body(std::int64_t{});
-    case PixelType::Float32:
-      return body(float{});
-    default:
-      return body(double{});
-  }
-}
-
 template <typename T>
 Label
-ReadLabel(const void * pixel, Negatives negatives)
+ReadLabel(const void * pixel, const LabelRule & rule)
 {
   T value;
   std::memcpy(&value, pixel, sizeof value);
   if constexpr (std::is_floating_point_v<T>)
   {
-    if (!(std::abs(value) < 0x1p63) || value != std::floor(value))
+    if (std::isnan(value))
+    {
+      if (rule.notANumber != nullptr && !*rule.notANumber)
+      {
+        *rule.notANumber = true;
+      }
+      return 0;
+    }
+    const T whole = std::rint(value);
+    if (!(std::abs(value) < 0x1p63) || std::abs(value - whole) > rule.tolerance)
     {
       throw GreyValuesError(Text("the image holds the value ", value, ", which is no label"));
     }
+    value = whole;
   }
   if constexpr (std::is_signed_v<T>)
   {
-    if (value < 0 && negatives == Negatives::Refuse)
+    if (value < 0 && rule.negatives == Negatives::Refuse)
     {
       throw GreyValuesError(Text("the image holds the negative value ", +value, ", so it has grey values, not labels"));
     }
@@ -123,7 +103,7 @@ PackMask(const Rows<const void> & rows, Bits & bits, const Task & task)
 
 template <typename T>
 LabelData
-FindRuns(const Rows<const void> & rows, const LabelData & frame, Negatives negatives, const Task & task)
+FindRuns(const Rows<const void> & rows, const LabelData & frame, const LabelRule & rule, const Task & task)
 {
   const auto            length = static_cast<std::int32_t>(frame.grid.box.size[0]);
   std::vector<Word>     changes((length + WordBits - 1) / WordBits);
@@ -141,11 +121,19 @@ FindRuns(const Rows<const void> & rows, const LabelData & frame, Negatives negat
         const auto at = static_cast<std::int32_t>(word * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(left));
         open->end = at;
         open += label != 0;
-        label = ReadLabel<T>(pixels + at, negatives);
+        label = ReadLabel<T>(pixels + at, rule);
         *open = { at, length, label };
       }
     }
-    runs.assign(found.data(), open + (label != 0));
+    if constexpr (std::is_floating_point_v<T>)
+    {
+      // Two values may round to one label.
+      std::for_each(found.data(), open + (label != 0), [&](const LabelRun & run) { Append(runs, run); });
+    }
+    else
+    {
+      runs.assign(found.data(), open + (label != 0));
+    }
   });
 }
 
@@ -165,6 +153,35 @@ WriteRuns(const LabelData & data, const Rows<void> & rows, Buffer buffer, const 
     }
   });
 }
+/** The lowest and highest value of a pixel type within a threshold; the wrong way round if there is none. */
+template <typename T>
+std::array<T, 2>
+ThresholdIn(double lower, double upper)
+{
+  using Limits = std::numeric_limits<T>;
+  const auto convert = [](double bound) {
+    constexpr T top = Limits::has_infinity ? Limits::infinity() : Limits::max();
+    constexpr T bottom = Limits::has_infinity ? -top : Limits::lowest();
+    if (bound < static_cast<double>(Limits::lowest()))
+    {
+      return bottom;
+    }
+    // As a double, the highest 64-bit integer rounds up to one that does not fit.
+    const auto highest = static_cast<double>(Limits::max());
+    return (Limits::is_integer ? bound >= highest : bound > highest) ? top : static_cast<T>(bound);
+  };
+  if constexpr (Limits::is_integer)
+  {
+    lower = std::ceil(lower);
+    upper = std::floor(upper);
+    if (lower > static_cast<double>(Limits::max()) || upper < static_cast<double>(Limits::lowest()))
+    {
+      return { 1, 0 };
+    }
+  }
+  return { convert(lower), convert(upper) };
+}
+
 } // namespace
 
 std::size_t
@@ -174,13 +191,13 @@ SizeOf(PixelType type)
 }
 
 std::optional<Labels>
-detail::ReadMask(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Task & task)
+detail::ReadMask(const ConstPixels & pixels, const Grid & grid, const LabelRule & rule, const Task & task)
 {
   RequireValid(grid);
   const Rows rows(pixels, grid.box.size);
   Bits       bits(grid.box.size, Buffer::Unknown);
   const auto value = PackMask(rows, bits, task);
-  const auto read = [&](auto zero) { return ReadLabel<decltype(zero)>(&*value, negatives); };
+  const auto read = [&](auto zero) { return ReadLabel<decltype(zero)>(&*value, rule); };
   // Bits that are not zero can still mean it: a float's negative zero.
   if (const Label label = !value ? 0 : *value == 0 ? 1 : ForType(pixels.type, read); label != 0)
   {
@@ -190,11 +207,11 @@ detail::ReadMask(const ConstPixels & pixels, const Grid & grid, Negatives negati
 }
 
 Labels
-detail::ReadRuns(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Task & task)
+detail::ReadRuns(const ConstPixels & pixels, const Grid & grid, const LabelRule & rule, const Task & task)
 {
   const LabelData frame{ grid, pixels.type, 1, nullptr, nullptr };
   return ForType(pixels.type, [&](auto zero) {
-    return FindRuns<decltype(zero)>(Rows(pixels, grid.box.size), frame, negatives, task).ToLabels();
+    return FindRuns<decltype(zero)>(Rows(pixels, grid.box.size), frame, rule, task).ToLabels();
   });
 }
 
@@ -213,18 +230,10 @@ detail::ReadWithin(const ConstPixels & pixels, const Grid & grid, const Bits & m
     for (const VoxelRun & run : masked)
     {
       hwy::Prefetch(later + run.begin * width);
-      Append(runs, { run.begin, run.end, read(first + run.begin * width, Negatives::Accept) });
+      Append(runs, { run.begin, run.end, read(first + run.begin * width, {}) });
     }
   };
   return LabelData{ grid, pixels.type, 1, nullptr, nullptr }.Generate(task, fill);
-}
-
-Labels
-Labels::FromPixels(const ConstPixels & pixels, const Grid & grid, Negatives negatives, const Context & context)
-{
-  const Task task(context);
-  const auto mask = ReadMask(pixels, grid, negatives, task.Part(0, 0.5));
-  return mask ? *mask : ReadRuns(pixels, grid, negatives, task.Part(0.5, 1));
 }
 
 Labels
@@ -248,9 +257,10 @@ Labels::FromThreshold(const ConstPixels & pixels,
     {
       ForType(pixels.type, [&](auto zero) {
         const auto * values = static_cast<const decltype(zero) *>(rows(row, slice));
-        std::transform(values, values + length, inside.begin(), [lower, upper](auto value) {
-          return (lower <= static_cast<double>(value)) & (static_cast<double>(value) <= upper);
-        });
+        std::transform(
+          values, values + length, inside.begin(), [range = ThresholdIn<decltype(zero)>(lower, upper)](auto value) {
+            return (range[0] <= value) & (value <= range[1]);
+          });
       });
       PackRows(inside.data(), { 1, length, 1, 0 }, bits.Row(row, slice));
     }

@@ -119,20 +119,6 @@ Labels::Merge(Label label, const Context & context) const
 }
 
 Labels
-Combine(const Labels & a, const Labels & b, Boolean operation, const Context & context)
-{
-  RequireSameVoxels(a.GetGrid(), b.GetGrid());
-  const Task        task(context);
-  const LabelData & first = LabelData::Of(a);
-  const LabelData & second = LabelData::Of(b);
-  if (operation == Boolean::Union)
-  {
-    return LayOver(first, second, task).ToLabels();
-  }
-  return Restrict(first, *GetMask(second, task.Part(0, 0.5)), operation, task.Part(0.5, 1)).ToLabels();
-}
-
-Labels
 Complement(const Labels & labels, const Context & context)
 {
   const Task        task(context);

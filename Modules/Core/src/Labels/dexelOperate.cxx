@@ -1,4 +1,4 @@
-#include "dexelMorphology.h"
+#include "Labels/dexelOperate.h"
 
 #include "Labels/dexelClosing.h"
 #include "Labels/dexelLabelMorphology.h"
@@ -26,9 +26,22 @@ BallOf(double radius, const Grid & grid)
   return KernelOf(Shape::Ball(std::abs(radius)), grid);
 }
 
-/** The operation on labels that all act, given on `frame`, which holds their box. */
+bool
+HoldsNegative(const ConstPixels & pixels, const Index & size, const Task & task)
+{
+  const Rows                 rows(pixels, size);
+  std::atomic<std::uint64_t> any{ 0 };
+  ForRowBlocks(size, task, [&](int slice, int firstRow, int lastRow) {
+    Bits unused({ size[0], lastRow - firstRow, 1 }, Buffer::Unknown);
+    any |= PackRows(rows(firstRow, slice), rows.Layout(lastRow - firstRow), unused.Row(0, 0)).any;
+  });
+  return any >> (8 * SizeOf(pixels.type) - 1) != 0;
+}
+
+} // namespace
+
 LabelData
-Operate(const LabelData & labels, const Morphology & morphology, const Box & frame, const Task & task)
+detail::Operate(const LabelData & labels, const Morphology & morphology, const Box & frame, const Task & task)
 {
   const Method method = morphology.method;
   const auto   framed = [&](const LabelData & data) { return Reframe(data, frame, task.Part(0, 0)); };
@@ -72,9 +85,8 @@ Operate(const LabelData & labels, const Morphology & morphology, const Box & fra
   }
 }
 
-/** The box that labels within `bounds` can grow to. */
 Box
-GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology)
+detail::GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology)
 {
   RequireValid(morphology);
   const bool shell = morphology.operation == Operation::Shell;
@@ -84,22 +96,6 @@ GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology)
   }
   return Grow(bounds, shell ? BallOf(morphology.to, grid) : KernelOf(morphology.shape, grid));
 }
-
-/** The mask, placed on the input's indices. */
-LabelData
-PlaceMask(const Labels & mask, const Grid & grid, const Task & task)
-{
-  try
-  {
-    RequireSameVoxels(grid, mask.GetGrid());
-  }
-  catch (const Error & error)
-  {
-    throw Error(Text("the mask does not fit the image: ", error.what()));
-  }
-  return { grid, PixelType::UInt8, 1, GetMask(LabelData::Of(mask), task), nullptr };
-}
-} // namespace
 
 void
 RequireValid(const Morphology & morphology)
@@ -115,81 +111,22 @@ RequireValid(const Morphology & morphology)
   }
 }
 
-Labels
-Apply(const Labels & input, const Morphology & morphology, const Context & context)
+std::optional<LabelData>
+detail::OperateOnPixels(const ConstPixels & pixels,
+                        const Grid &        grid,
+                        const Morphology &  morphology,
+                        bool &              negative,
+                        const Task &        task)
 {
-  return Apply(input, morphology, input.GetGrid().box, context);
-}
-
-Labels
-Apply(const Labels & input, const Morphology & morphology, const Box & output, const Context & context)
-{
-  RequireValid(morphology);
-  const Task        task(context);
-  const Task        before = task.Part(0, 0);
-  const Task        after = task.Part(1, 1);
-  const LabelData & all = LabelData::Of(input);
-  const Box         frame = Enclose(all.grid.box, output);
-
-  std::optional<LabelData> mask;
-  if (morphology.mask)
+  const Kernel kernel = KernelOf(morphology.shape, grid, task.ToContext());
+  if (morphology.operation != Operation::Erode || pixels.type >= PixelType::Float32 ||
+      kernel.Reach(0, kernel.GetLongerSide(0), 1) <= 0)
   {
-    mask = Reframe(PlaceMask(*morphology.mask, all.grid, before), output, before);
+    return std::nullopt;
   }
-  const bool choosing = !morphology.labels.empty();
-  LabelData  acting = choosing ? Choose(all, morphology.labels, Boolean::Intersection, before) : all;
-  if (morphology.binary)
-  {
-    acting = acting.With(GetMask(acting, before), 1);
-  }
-
-  LabelData result = Reframe(Operate(acting, morphology, frame, task), output, after);
-  LabelData unchanged = acting;
-  if (choosing)
-  {
-    const LabelData rest = Choose(all, morphology.labels, Boolean::Difference, after);
-    if (morphology.binary && CountVoxels(*Choose(rest, { 1 }, Boolean::Intersection, after).bits) > 0)
-    {
-      task.Note("label 1 was not chosen, but the merged labels now share its value");
-    }
-    const LabelData placed = Reframe(rest, output, after);
-    result = morphology.overwrite ? LayOver(result, placed, after) : LayOver(placed, result, after);
-    unchanged = mask ? LayOver(acting, rest, after) : acting;
-  }
-  if (mask)
-  {
-    result = LayOver(Restrict(result, *mask->bits, Boolean::Intersection, after),
-                     Restrict(Reframe(unchanged, output, after), *mask->bits, Boolean::Difference, after),
-                     after);
-  }
-  task.Report(1);
-  return result.ToLabels();
-}
-
-Labels
-ApplyToPixels(const ConstPixels & pixels,
-              const Grid &        grid,
-              const Morphology &  morphology,
-              const Box &         output,
-              const Context &     context)
-{
-  const Task task(context);
-  const Task rest = task.Part(0.25, 1);
-  if (const auto mask = ReadMask(pixels, grid, Negatives::Accept, task.Part(0, 0.25)))
-  {
-    return Apply(*mask, morphology, output, rest.ToContext());
-  }
-  const bool   plain = morphology.labels.empty() && !morphology.binary && !morphology.mask;
-  const Kernel kernel = KernelOf(morphology.shape, grid);
-  if (morphology.operation == Operation::Erode && plain && pixels.type < PixelType::Float32 &&
-      kernel.Reach(0, kernel.GetLongerSide(0), 1) > 0)
-  {
-    const LabelData eroded =
-      ErodePixels(pixels, grid, KernelOf(morphology.shape, grid, context), morphology.border, morphology.method, rest);
-    return Reframe(eroded, output, task.Part(1, 1)).ToLabels();
-  }
-  const Labels labels = ReadRuns(pixels, grid, Negatives::Accept, rest.Part(0, 0.2));
-  return Apply(labels, morphology, output, rest.Part(0.2, 1).ToContext());
+  const bool isSigned = ForType(pixels.type, [](auto zero) { return std::is_signed_v<decltype(zero)>; });
+  negative = isSigned && HoldsNegative(pixels, grid.box.size, task.Part(0, 0));
+  return ErodePixels(pixels, grid, kernel, morphology.border, morphology.method, task);
 }
 
 Box

@@ -1,0 +1,106 @@
+// What a command line needs beyond well-formed values.
+#include "dexelOptionChecks.h"
+
+#include <filesystem>
+
+namespace dexel::cli
+{
+namespace
+{
+
+void
+Require(bool condition, const std::string & message)
+{
+  if (!condition)
+  {
+    throw UsageError(message);
+  }
+}
+
+void
+CheckNeeds(const std::string & command, const Given & all, const Options & options)
+{
+  const auto takes = [&](const char * name) { return all.count(name) > 0; };
+  const auto given = [&](const char * name) { return takes(name) && all.at(name); };
+  Require(!(given("--radius") && given("--margins")), "--radius and --margins both give the shape; use one of them");
+  Require(!takes("--radius") || given("--radius") || given("--margins"),
+          command + " needs a radius; add --radius MM" + (takes("--margins") ? " or --margins" : ""));
+  for (const char * name : { "--from", "--to", "--direction", "--plan" })
+  {
+    Require(!takes(name) || given(name), command + " needs " + name + "; see dexel " + command + " --help");
+  }
+  Require(options.command != Command::Thicken || options.radius, "thicken takes one --radius, not three");
+
+  Require(command != "union" || options.selection.segments.size() < 2 || options.selection.binary ||
+            InvolvesMesh(options),
+          "union adds B to one --segment; name one, or merge them with --binary");
+
+  Require(!takes("--largest") || given("--largest") || given("--min-volume"),
+          "islands needs --largest N or --min-volume MM3");
+  Require(!given("--threshold-b") || !io::IsMeshPath(options.second),
+          "--threshold-b is for an image as B; leave it out");
+}
+
+void
+CheckPaths(const Options & options)
+{
+  Require(!options.input.empty(), "the input's name is empty; name a file");
+  Require(options.command != Command::Boolean || !options.second.empty(), "the name of B is empty; name a file");
+  Require(options.command == Command::Info || !options.output.empty(), "the output's name is empty; name a file");
+  Require(options.preview.empty() || io::HasExtension(options.preview, ".png"),
+          "--preview cannot be \"" + options.preview + "\"; give a name that ends in .png");
+  for (const std::string * other : { &options.input, &options.output, &options.plan, &options.preview })
+  {
+    std::error_code ignored;
+    Require(options.report.empty() ||
+              (options.report != *other && !std::filesystem::equivalent(options.report, *other, ignored)),
+            "--report would replace " + *other + "; give it a name of its own");
+  }
+}
+} // namespace
+
+detail::Route
+RouteOf(const Options & options)
+{
+  const bool meshA = io::IsMeshPath(options.input);
+  const bool meshB = io::IsMeshPath(options.second);
+  const bool surfaces =
+    options.command == Command::Thicken || options.command == Command::Blockout || options.command == Command::Guide;
+  // These work on a surface even between two images, and so take --spacing and --like.
+  return { !meshA || (!options.second.empty() && !meshB),
+           meshA || meshB || (surfaces && !io::IsMeshPath(options.output)),
+           io::IsMeshPath(options.output) };
+}
+
+bool
+InvolvesMesh(const Options & options)
+{
+  const detail::Route route = RouteOf(options);
+  return route.meshIn || route.meshOut;
+}
+
+void
+Check(const std::string & command, const Given & given, Options & options)
+{
+  CheckNeeds(command, given, options);
+  CheckPaths(options);
+  const Context context{ 0, {}, [&](const std::string & note) { options.notes.push_back(note); } };
+  const char *  about = "";
+  try
+  {
+    for (const auto & [name, present] : given)
+    {
+      RequireApplies(present ? name : "", RouteOf(options), detail::FrontEnd::Program, context);
+    }
+    RequireValid(options.islands);
+    RequireValid(options.holes);
+    about = "--from and --to: ";
+    RequireValid(options.morphology);
+  }
+  catch (const Error & error)
+  {
+    throw UsageError(about + std::string(error.what()));
+  }
+}
+
+} // namespace dexel::cli

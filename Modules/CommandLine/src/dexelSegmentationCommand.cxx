@@ -1,0 +1,55 @@
+// Commands from a segmentation to a segmentation.
+#include "dexelStep.h"
+
+namespace dexel::cli
+{
+using detail::Task;
+
+std::string
+RunOnSegmentation(io::Segmentation segmentation, const Options & options, const Outputs & outputs, const Task & task)
+{
+  const Context aside = task.Part(0, 0).ToContext();
+  const Grid    grid = segmentation.header.grid;
+  Operand       operand(options, grid, aside);
+  if (options.command == Command::Convert)
+  {
+    KeepChosen(segmentation, aside);
+  }
+  if (options.selection.binary)
+  {
+    MergeChosen(segmentation, aside);
+  }
+
+  std::map<std::size_t, Step> steps;
+  Box                         output = grid.box;
+  for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
+  {
+    const Step step{ options, ChosenIn(segmentation, layer), false };
+    // B joins one layer only.
+    if ((!step.chosen.empty() || segmentation.segments.empty()) && (!IsUnion(options) || steps.empty()))
+    {
+      steps.emplace(layer, step);
+      output = options.pad ? Enclose(output, step.Grown(segmentation.layers[layer])) : output;
+    }
+  }
+
+  Grid whole = grid;
+  whole.box = output;
+  Tally        tally(options, outputs, whole);
+  const double share = 0.7 / static_cast<double>(segmentation.layers.size());
+  for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
+  {
+    const Labels input = segmentation.layers[layer];
+    const auto   step = steps.find(layer);
+    const Task   part = task.Part(share * static_cast<double>(layer), share * static_cast<double>(layer + 1));
+    const bool   acts = step != steps.end();
+    // A segment may be empty, and is still there.
+    tally.job.Assume(acts && !IsUnion(options) ? step->second.chosen : std::vector<Label>());
+    segmentation.layers[layer] =
+      acts ? step->second.Run(tally.job, input, operand, output, part.ToContext()) : input.Reframe(output, aside);
+    tally.Add(input, segmentation.layers[layer], aside);
+  }
+  WriteSegmentation(segmentation, *outputs.result, task.Part(0.7, 1).ToContext());
+  return tally.Finish(aside);
+}
+} // namespace dexel::cli

@@ -1,0 +1,31 @@
+#ifndef dexelOperate_h
+#define dexelOperate_h
+
+#include "Storage/dexelLabelData.h"
+#include "dexelMorphology.h"
+
+// The five operations on labels that all act. Choosing labels and masks belong to Rules/.
+
+namespace dexel::detail
+{
+
+/** The result on `frame`, which holds the labels' box. */
+LabelData
+Operate(const LabelData & labels, const Morphology & morphology, const Box & frame, const Task & task);
+
+/** The result for several labels, where working from their pixels beats finding their runs first; otherwise nothing.
+ * `negative` is set if a pixel is. */
+std::optional<LabelData>
+OperateOnPixels(const ConstPixels & pixels,
+                const Grid &        grid,
+                const Morphology &  morphology,
+                bool &              negative,
+                const Task &        task);
+
+/** The box that labels within `bounds` can grow to. */
+Box
+GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology);
+
+} // namespace dexel::detail
+
+#endif

@@ -1,0 +1,25 @@
+#ifndef itkDexelFillHolesFilter_h
+#define itkDexelFillHolesFilter_h
+
+#include "itkDexelPiecesFilterBase.h"
+
+namespace itk
+{
+
+/** \class DexelFillHolesFilter
+ * \brief Fills the background that each label encloses, from dexels to dexels.
+ *
+ * \sa DexelHolesOptions, DexelFillHolesImageFilter
+ * \ingroup DexelMorphology
+ */
+class DexelFillHolesFilter : public DexelPiecesFilterBase<DexelHolesOptions>
+{
+  itkDexelFilterMacro(DexelFillHolesFilter, DexelPiecesFilterBase<DexelHolesOptions>);
+
+protected:
+  DexelFillHolesFilter() = default;
+};
+
+} // namespace itk
+
+#endif

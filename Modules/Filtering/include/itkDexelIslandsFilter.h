@@ -1,0 +1,25 @@
+#ifndef itkDexelIslandsFilter_h
+#define itkDexelIslandsFilter_h
+
+#include "itkDexelPiecesFilterBase.h"
+
+namespace itk
+{
+
+/** \class DexelIslandsFilter
+ * \brief Keeps the largest pieces of each label, or those above a volume, from dexels to dexels.
+ *
+ * \sa DexelIslandsOptions, DexelIslandsImageFilter
+ * \ingroup DexelMorphology
+ */
+class DexelIslandsFilter : public DexelPiecesFilterBase<DexelIslandsOptions>
+{
+  itkDexelFilterMacro(DexelIslandsFilter, DexelPiecesFilterBase<DexelIslandsOptions>);
+
+protected:
+  DexelIslandsFilter() = default;
+};
+
+} // namespace itk
+
+#endif

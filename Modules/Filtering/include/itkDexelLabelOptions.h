@@ -1,0 +1,87 @@
+#ifndef itkDexelLabelOptions_h
+#define itkDexelLabelOptions_h
+
+#include "dexelLabels.h"
+#include "itkIndent.h"
+#include "itkMacro.h"
+
+#include <ostream>
+
+namespace itk
+{
+
+/** \class DexelLabelOptions
+ * \brief Adds the choice of labels to a filter.
+ * \ingroup DexelMorphology
+ */
+template <typename TFilter>
+class DexelLabelOptions : public TFilter
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DexelLabelOptions);
+
+  using Self = DexelLabelOptions;
+  using Superclass = TFilter;
+
+  /** The labels that act; all if empty. The rest stay as they are. */
+  void
+  SetLabels(const std::vector<dexel::Label> & labels)
+  {
+    this->Change(m_Labels, labels);
+  }
+  itkGetConstReferenceMacro(Labels, std::vector<dexel::Label>);
+
+  /** Merges the labels that act into one, of value 1. */
+  itkSetMacro(Binary, bool);
+  itkGetConstMacro(Binary, bool);
+  itkBooleanMacro(Binary);
+
+protected:
+  DexelLabelOptions() = default;
+
+  template <typename T>
+  void
+  Change(T & option, const T & value)
+  {
+    if (option != value)
+    {
+      option = value;
+      this->Modified();
+    }
+  }
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    Superclass::PrintSelf(os, indent);
+    os << indent << "Labels:";
+    for (const dexel::Label label : m_Labels)
+    {
+      os << ' ' << label;
+    }
+    os << '\n' << indent << "Binary: " << (m_Binary ? "On" : "Off") << '\n';
+  }
+
+private:
+  std::vector<dexel::Label> m_Labels;
+  bool                      m_Binary = false;
+};
+
+} // namespace itk
+
+/** The members that ITK expects of a filter. */
+#define itkDexelFilterMacro(Name, ...)                                                                                 \
+public:                                                                                                                \
+  ITK_DISALLOW_COPY_AND_MOVE(Name);                                                                                    \
+  using Self = Name; /* NOLINT(bugprone-macro-parentheses) */                                                          \
+  using Superclass = __VA_ARGS__;                                                                                      \
+  using Pointer = SmartPointer<Self>;                                                                                  \
+  using ConstPointer = SmartPointer<const Self>;                                                                       \
+  itkNewMacro(Self);                                                                                                   \
+  const char * GetNameOfClass() const override                                                                         \
+  {                                                                                                                    \
+    return #Name;                                                                                                      \
+  }                                                                                                                    \
+  static_assert(true)
+
+#endif

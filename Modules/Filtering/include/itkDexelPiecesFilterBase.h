@@ -1,0 +1,62 @@
+#ifndef itkDexelPiecesFilterBase_h
+#define itkDexelPiecesFilterBase_h
+
+#include "dexelMeshPieces.h"
+#include "itkDexelDetail.h"
+#include "itkDexelImageSource.h"
+#include "itkDexelPiecesOptions.h"
+
+namespace itk
+{
+
+/** \class DexelPiecesFilterBase
+ * \brief The base of the filters that drop islands or fill holes within a chain of dexels.
+ * \ingroup DexelMorphology
+ */
+template <template <typename> class TOptions>
+class DexelPiecesFilterBase : public TOptions<DexelImageSource>
+{
+public:
+  void
+  SetInput(const DexelImage * dexels)
+  {
+    this->SetPrimaryInput(const_cast<DexelImage *>(dexels));
+  }
+
+  const DexelImage *
+  GetInput() const
+  {
+    return static_cast<const DexelImage *>(this->GetPrimaryInput());
+  }
+
+protected:
+  using ProcessObject::SetInput;
+
+  DexelPiecesFilterBase()
+  {
+    this->SetNumberOfRequiredInputs(1);
+  }
+
+  void
+  GenerateData() override
+  {
+    DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
+      if (const dexel::Labels * labels = this->GetInput()->GetLabels())
+      {
+        this->GetOutput()->SetLabels(this->Clean(job, *labels, context));
+      }
+      else if constexpr (std::is_same_v<decltype(this->MakeOptions()), dexel::Islands>)
+      {
+        this->GetOutput()->SetSolid(RemoveIslands(*this->GetInput()->GetSolid(), this->MakeOptions(), context));
+      }
+      else
+      {
+        this->GetOutput()->SetSolid(FillHoles(*this->GetInput()->GetSolid(), this->MakeOptions(), context));
+      }
+    });
+  }
+};
+
+} // namespace itk
+
+#endif

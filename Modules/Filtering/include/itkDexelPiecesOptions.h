@@ -1,0 +1,126 @@
+#ifndef itkDexelPiecesOptions_h
+#define itkDexelPiecesOptions_h
+
+#include "dexelRules.h"
+#include "itkDexelLabelOptions.h"
+
+namespace itk
+{
+
+/** \class DexelPiecesOptions
+ * \brief What the filters of islands and holes share. Volumes are cubic millimetres, or square ones in 2-D.
+ * \ingroup DexelMorphology
+ */
+template <typename TFilter>
+class DexelPiecesOptions : public DexelLabelOptions<TFilter>
+{
+public:
+  /** What two voxels must share to be neighbours; a face by default. */
+  void
+  SetConnectivity(dexel::Connectivity connectivity)
+  {
+    this->Change(m_Connectivity, connectivity);
+  }
+  itkGetConstMacro(Connectivity, dexel::Connectivity);
+
+protected:
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    DexelLabelOptions<TFilter>::PrintSelf(os, indent);
+    os << indent << "Connectivity: " << static_cast<int>(m_Connectivity) << '\n';
+  }
+
+private:
+  dexel::Connectivity m_Connectivity = dexel::Connectivity::Face;
+};
+
+/** \class DexelIslandsOptions
+ * \brief Which pieces of each label stay: those that pass both tests.
+ * \ingroup DexelMorphology
+ */
+template <typename TFilter>
+class DexelIslandsOptions : public DexelPiecesOptions<TFilter>
+{
+public:
+  /** How many of the largest; 0, the default, for any number. Of equal ones, the first in index order stays. */
+  itkSetMacro(Largest, std::int64_t);
+  itkGetConstMacro(Largest, std::int64_t);
+
+  itkSetMacro(MinVolume, double);
+  itkGetConstMacro(MinVolume, double);
+
+protected:
+  dexel::Islands
+  MakeOptions() const
+  {
+    return { m_Largest, m_MinVolume, this->GetConnectivity(), this->GetLabels(), this->GetBinary() };
+  }
+
+  dexel::Labels
+  Clean(dexel::detail::Job & job, const dexel::Labels & labels, const dexel::Context & context) const
+  {
+    return job.RemoveIslands(labels, this->MakeOptions(), context);
+  }
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    DexelPiecesOptions<TFilter>::PrintSelf(os, indent);
+    os << indent << "Largest: " << m_Largest << '\n' << indent << "MinVolume: " << m_MinVolume << '\n';
+  }
+
+private:
+  std::int64_t m_Largest = 0;
+  double       m_MinVolume = 0;
+};
+
+/** \class DexelHolesOptions
+ * \brief Which holes of each label are filled.
+ * \ingroup DexelMorphology
+ */
+template <typename TFilter>
+class DexelHolesOptions : public DexelPiecesOptions<TFilter>
+{
+public:
+  /** Any, by default. */
+  itkSetMacro(MaxVolume, double);
+  itkGetConstMacro(MaxVolume, double);
+
+  /** Treats each slice across this axis alone. */
+  void
+  SetPerSlice(std::optional<int> axis)
+  {
+    this->Change(m_PerSlice, axis);
+  }
+  itkGetConstMacro(PerSlice, std::optional<int>);
+
+protected:
+  dexel::Holes
+  MakeOptions() const
+  {
+    return { m_MaxVolume, m_PerSlice, this->GetConnectivity(), this->GetLabels(), this->GetBinary() };
+  }
+
+  dexel::Labels
+  Clean(dexel::detail::Job & job, const dexel::Labels & labels, const dexel::Context & context) const
+  {
+    return job.FillHoles(labels, this->MakeOptions(), context);
+  }
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    DexelPiecesOptions<TFilter>::PrintSelf(os, indent);
+    os << indent << "MaxVolume: " << m_MaxVolume << '\n'
+       << indent << "PerSlice: " << (m_PerSlice ? std::to_string(*m_PerSlice) : "Off") << '\n';
+  }
+
+private:
+  double             m_MaxVolume = dexel::Holes().maxVolume;
+  std::optional<int> m_PerSlice;
+};
+
+} // namespace itk
+
+#endif

@@ -1,0 +1,29 @@
+#ifndef dexelBinding_h
+#define dexelBinding_h
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+namespace nb = nanobind;
+
+namespace dexel::python
+{
+
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+void
+BindImages(nb::module_ & m);
+void
+BindJobs(nb::module_ & m);
+void
+BindMeshes(nb::module_ & m);
+void
+BindGuides(nb::module_ & m);
+
+} // namespace dexel::python
+
+#endif

@@ -1,0 +1,176 @@
+#include "dexelBinding.h"
+#include "dexelRules.h"
+#include "dexelSurfaces.h"
+
+namespace dexel::python
+{
+using namespace detail;
+namespace
+{
+
+template <typename... TAccess>
+using Volume = nb::ndarray<TAccess..., nb::ndim<3>, nb::device::cpu>;
+using Threshold = std::optional<std::array<double, 2>>;
+
+template <typename... T>
+PixelType
+FindPixelType(const nb::dlpack::dtype & dtype)
+{
+  for (const auto & [known, type] : { std::pair{ nb::dtype<T>(), PixelTypeOf<T>() }... })
+  {
+    if (known == dtype)
+    {
+      return type;
+    }
+  }
+  throw nb::type_error("Pixels must be bool, integers, float32 or float64");
+}
+
+/** The array's axes are slice, row, ray. */
+template <typename TPixels, typename TArray>
+TPixels
+PixelsOf(const TArray & array, const Grid & grid)
+{
+  std::array<std::int64_t, 3> strides{};
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    const auto length = static_cast<std::int64_t>(array.shape(2 - axis));
+    const bool stepped = length > 1 && array.size() > 0;
+    strides[axis] = stepped ? array.stride(2 - axis) : 0;
+    if (length != grid.box.size[axis] || (stepped && (strides[axis] < 1 || strides[0] > 1)))
+    {
+      throw Error("The array is not laid out as its grid");
+    }
+  }
+  using namespace std;
+  const PixelType type =
+    FindPixelType<bool, uint8_t, int8_t, uint16_t, int16_t, uint32_t, int32_t, uint64_t, int64_t, float, double>(
+      array.dtype());
+  return { array.data(), type, strides[1], strides[2] };
+}
+
+Reading
+ReadingOf(const Volume<nb::ro> & array, const Threshold & threshold, bool choosing, double step)
+{
+  return { FrontEnd::Python, threshold, choosing, array.dtype() == nb::dtype<bool>(), step };
+}
+
+} // namespace
+
+void
+BindImages(nb::module_ & m)
+{
+  nb::class_<Box>(m, "Box")
+    .def(nb::init<Index, Index>())
+    .def_ro("start", &Box::start)
+    .def_ro("size", &Box::size)
+    .def("enclose", nb::overload_cast<const Box &, const Box &>(&Enclose));
+
+  nb::class_<Grid>(m, "Grid")
+    .def(nb::init<Box, Vector, Vector, std::array<Vector, 3>, unsigned int>())
+    .def_ro("box", &Grid::box)
+    .def_ro("spacing", &Grid::spacing)
+    .def("point", &ToPoint)
+    .def("require_valid", nb::overload_cast<const Grid &>(&RequireValid))
+    .def("require_same_voxels", &RequireSameVoxels)
+    .def("placement", &FindPlacement)
+    .def("required_input", &RequiredInput);
+  nb::class_<Placement>(m, "Placement")
+    .def_ro("axes", &Placement::axes)
+    .def_ro("flipped", &Placement::flipped)
+    .def_ro("box", &Placement::box);
+
+  nb::class_<Labels>(m, "Labels")
+    .def_static(
+      "from_pixels",
+      [](const Volume<nb::ro> & array,
+         const Grid &           grid,
+         const Threshold &      threshold,
+         bool                   choosing,
+         double                 step,
+         const Context &        context) {
+        PixelReader reader(ReadingOf(array, threshold, choosing, step));
+        Labels      labels = reader.Read(PixelsOf<ConstPixels>(array, grid), grid, context);
+        reader.Report(context);
+        return labels;
+      },
+      nb::arg(),
+      nb::arg(),
+      nb::arg().none(),
+      nb::arg(),
+      nb::arg(),
+      nb::arg(),
+      Unlocked())
+    .def(
+      "to_pixels",
+      [](const Labels & labels, const Volume<> & array, bool zeroed, const Context & context) {
+        labels.ToPixels(PixelsOf<Pixels>(array, labels.GetGrid()), zeroed ? Buffer::Zeroed : Buffer::Unknown, context);
+      },
+      Unlocked())
+    .def_prop_ro("grid", &Labels::GetGrid, nb::rv_policy::copy)
+    .def_prop_ro("pixel_type", [](const Labels & labels) { return static_cast<int>(labels.GetPixelType()); })
+    .def("summarize", &Labels::Summarize, Unlocked())
+    .def("reframe", &Labels::Reframe, Unlocked())
+    .def("padded_box", nb::overload_cast<const Labels &, const Morphology &>(&PaddedBox), Unlocked())
+    .def("default_spacing", nb::overload_cast<const Labels &, const Morphology &>(&DefaultSpacing), Unlocked())
+    .def("to_mesh", nb::overload_cast<const Labels &, const Context &>(&ToMesh), Unlocked())
+    .def("apply_to_surface", &ApplyToSurface, Unlocked());
+
+  nb::class_<LabelSummary>(m, "LabelSummary")
+    .def_ro("label", &LabelSummary::label)
+    .def_ro("voxels", &LabelSummary::voxels)
+    .def_ro("bounds", &LabelSummary::bounds);
+}
+
+void
+BindJobs(nb::module_ & m)
+{
+  nb::class_<Job>(m, "Job")
+    .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
+    .def("apply", &Job::Apply, Unlocked())
+    .def(
+      "apply_to_pixels",
+      [](Job &                  job,
+         const Volume<nb::ro> & array,
+         const Grid &           grid,
+         const Threshold &      threshold,
+         double                 step,
+         const Morphology &     morphology,
+         const Context &        context) {
+        return job.ApplyToPixels(PixelsOf<ConstPixels>(array, grid),
+                                 grid,
+                                 ReadingOf(array, threshold, false, step),
+                                 morphology,
+                                 grid.box,
+                                 context);
+      },
+      nb::arg(),
+      nb::arg(),
+      nb::arg().none(),
+      nb::arg(),
+      nb::arg(),
+      nb::arg(),
+      Unlocked())
+    .def(
+      "combine",
+      [](Job &                      job,
+         const Labels &             a,
+         const Labels &             b,
+         Boolean                    operation,
+         const std::vector<Label> & labels,
+         bool                       binary,
+         bool                       intoBool,
+         const Context &            context) {
+        Combination combination = Combination::Of(operation, labels, binary);
+        combination.into = intoBool ? 1 : combination.into;
+        return job.Combine(a, b, combination, context);
+      },
+      Unlocked())
+    .def("choose", &Job::Choose, Unlocked())
+    .def("islands", &Job::RemoveIslands, Unlocked())
+    .def("fill_holes", &Job::FillHoles, Unlocked())
+    .def("ignore_edges", &Job::IgnoreEdges)
+    .def("finish", &Job::Finish);
+}
+
+} // namespace dexel::python
