@@ -8,6 +8,8 @@ function(dexel_add_tests name)
   dexel_configure(Dexel${name}Tests)
   target_include_directories(Dexel${name}Tests PRIVATE "${PROJECT_SOURCE_DIR}/Testing/Support")
   target_link_libraries(Dexel${name}Tests PRIVATE ${ARGN} GTest::gtest_main)
+  # Optimising the assertions further takes longer than running them.
+  target_compile_options(Dexel${name}Tests PRIVATE "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>")
   gtest_discover_tests(Dexel${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST)
 endfunction()
 include(GoogleTest)

@@ -39,7 +39,7 @@ def filled(image, connectivity, most=np.inf):
 def random_image(seed, dense):
     """Noise, in blocks of several labels, in any memory order."""
     random = np.random.default_rng(seed)
-    shape = random.permutation([random.integers(1, 80), *random.integers(1, 22, 1 + seed % 2)])
+    shape = random.permutation([random.integers(1, 140), *random.integers(1, 22, 1 + seed % 2)])
     labels = random.integers(1, random.integers(2, 5), shape // 6 + 1)[tuple(np.indices(shape) // 6)]
     image = (labels * (random.random(shape) < random.uniform(*((0.6, 0.97) if dense else (0.1, 0.6))))).astype(np.uint8)
     order = random.permutation(image.ndim)

@@ -33,8 +33,9 @@ def main() -> None:
     import file_cases
     import image_cases
     import mesh_cases
+    import piece_cases
 
-    cases = image_cases.cases() | file_cases.cases() | mesh_cases.cases()
+    cases = image_cases.cases() | file_cases.cases() | mesh_cases.cases() | piece_cases.cases()
     chosen = [name for name in cases if re.search(arguments.filter, name)]
     if arguments.list:
         print(*chosen, sep="\n")

@@ -10,6 +10,8 @@ GROUPS = {
     "ct": ("CT masks", 30, 10),
     "labels": ("Many labels", 10, 10),
     "hostile": ("Cases that suit dexels least", 1, 1),
+    "pieces": ("Islands and holes of CT masks", 5, 5),
+    "noisy pieces": ("Islands and holes of noise", 1, 1),
     "files": ("Compressed file to compressed file", 4, 4),
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
 }

@@ -2,6 +2,7 @@
 #include "Pieces/dexelCleaning.h"
 
 #include "Pieces/dexelComponents.h"
+#include "Pieces/dexelFlood.h"
 
 #include "Support/dexelText.h"
 
@@ -87,16 +88,17 @@ ChoosePieces(const Components<TRun> &   components,
   return stays;
 }
 
-/** Adds to `bits` the runs of each component for which takes(component) holds. */
+/** The runs of each component for which takes(component) holds. */
 template <typename TTake>
 Bits
-PaintComponents(Bits                         bits,
+PaintComponents(const Index &                size,
                 const VoxelRays &            rays,
                 const Components<VoxelRun> & components,
                 const TTake &                takes,
                 const Task &                 task)
 {
-  ForRowBlocks(bits.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
+  Bits bits(size);
+  ForRowBlocks(size, task, [&](int slice, int firstRow, int lastRow) {
     for (int row = firstRow; row < lastRow; ++row)
     {
       for (const VoxelRun & run : rays(row, slice))
@@ -136,17 +138,17 @@ MeasureHoles(const Components<VoxelRun> & gaps, const Index & size, const Grid &
 LabelData
 FillMask(const LabelData & mask, const Holes & holes, const Task & task)
 {
-  const Index & size = mask.grid.box.size;
-  Bits          bits(size, Buffer::Unknown);
-  Complement(*mask.bits, bits, task.Part(0, 0.1));
-  const VoxelRays                 gaps = ToRays(bits, task.Part(0.1, 0.4));
-  const Components<VoxelRun>      components(gaps, holes.connectivity, holes.perSlice, task.Part(0.4, 0.8));
-  const std::vector<std::int64_t> voxels = MeasureHoles(components, size, mask.grid, holes);
-  Complement(bits, bits, task.Part(0.8, 0.9));
-  return mask.With(
-    Share(PaintComponents(
-      std::move(bits), gaps, components, [&](std::uint32_t hole) { return voxels[hole] > 0; }, task.Part(0.9, 1))),
-    mask.label);
+  Bits enclosed = FindEnclosed(*mask.bits, mask.grid.dimension, holes, task.Part(0, 0.6));
+  if (!std::isinf(holes.maxVolume))
+  {
+    const VoxelRays                 gaps = ToRays(enclosed, task.Part(0.6, 0.7));
+    const Components<VoxelRun>      components(gaps, holes.connectivity, holes.perSlice, task.Part(0.7, 0.8));
+    const std::vector<std::int64_t> voxels = MeasureHoles(components, enclosed.GetSize(), mask.grid, holes);
+    enclosed = PaintComponents(
+      enclosed.GetSize(), gaps, components, [&](std::uint32_t hole) { return voxels[hole] > 0; }, task.Part(0.8, 0.9));
+  }
+  Combine(enclosed, *mask.bits, Boolean::Union, enclosed, task.Part(0.9, 1));
+  return mask.With(Share(std::move(enclosed)), mask.label);
 }
 
 struct PlacedRun
@@ -330,7 +332,7 @@ detail::KeepPieces(const LabelData &          labels,
     const Components<VoxelRun> components(rays, islands.connectivity, {}, task.Part(0.3, 0.8));
     const auto                 stays = ChoosePieces(components, labels.grid, islands, order);
     const auto                 takes = [&](std::uint32_t piece) { return stays[piece] != 0; };
-    return labels.With(Share(PaintComponents(Bits(labels.grid.box.size), rays, components, takes, task.Part(0.8, 1))),
+    return labels.With(Share(PaintComponents(labels.grid.box.size, rays, components, takes, task.Part(0.8, 1))),
                        labels.label);
   }
   const Components<LabelRun> components(*labels.rays, islands.connectivity, {}, task.Part(0, 0.7));

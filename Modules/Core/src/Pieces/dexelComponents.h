@@ -1,8 +1,8 @@
 #ifndef dexelComponents_h
 #define dexelComponents_h
 
+#include "Pieces/dexelNeighbours.h"
 #include "Storage/dexelRays.h"
-#include "dexelPieces.h"
 
 #include <numeric>
 
@@ -19,10 +19,10 @@ public:
   /** No neighbours lie along the axis `apart`, which is 1, 2 or none. Runs of different labels are never joined. */
   Components(const Rays<TRun> & rays, Connectivity connectivity, std::optional<int> apart, const Task & task)
     : m_Rays(rays)
-    , m_Connectivity(connectivity)
-    , m_Apart(apart)
+    , m_Earlier(ListNeighbours(connectivity, apart))
     , m_Starts(rays.GetSlices() + 1)
   {
+    m_Earlier.resize(m_Earlier.size() / 2);
     if (rays.CountRuns() > std::numeric_limits<std::uint32_t>::max())
     {
       throw Error("the image has more than 2^32 runs; crop it");
@@ -110,7 +110,6 @@ private:
     }
   }
 
-  /** Joins a ray's runs to those of a neighbouring ray that overlap them or, with a slack of 1, meet them at an end. */
   void
   JoinRays(Ray<TRun> ray, int slice, int otherRow, int otherSlice, int slack)
   {
@@ -145,34 +144,21 @@ private:
   void
   JoinSlice(int slice, bool within, bool backward)
   {
-    const int edge = m_Connectivity != Connectivity::Face;
-    const int corner = m_Connectivity == Connectivity::Corner;
     for (int row = 0; row < m_Rays.GetRows(); ++row)
     {
       const Ray<TRun> ray = m_Rays(row, slice);
-      if (ray.empty())
+      for (const Neighbour & n : m_Earlier)
       {
-        continue;
-      }
-      if (within && m_Apart != 1)
-      {
-        JoinRays(ray, slice, row - 1, slice, edge);
-      }
-      if (backward && m_Apart != 2)
-      {
-        JoinRays(ray, slice, row, slice - 1, edge);
-        if (edge && m_Apart != 1)
+        if (!ray.empty() && (n.slice == 0 ? within : backward))
         {
-          JoinRays(ray, slice, row - 1, slice - 1, corner);
-          JoinRays(ray, slice, row + 1, slice - 1, corner);
+          JoinRays(ray, slice, row + n.row, slice + n.slice, n.slack);
         }
       }
     }
   }
 
   const Rays<TRun> &         m_Rays;
-  Connectivity               m_Connectivity;
-  std::optional<int>         m_Apart;
+  std::vector<Neighbour>     m_Earlier;
   std::vector<std::uint32_t> m_Starts;
   std::vector<std::uint32_t> m_Parents;
   std::uint32_t              m_Count = 0;
