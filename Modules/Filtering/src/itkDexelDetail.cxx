@@ -2,6 +2,7 @@
 
 #include "itkMetaDataObject.h"
 #include "itkMultiThreaderBase.h"
+#include "itkOutputWindow.h"
 
 #include <sstream>
 
@@ -32,7 +33,7 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
   context.note = [&](const std::string & note) {
     if (Object::GetGlobalWarningDisplay())
     {
-      OutputWindowDisplayWarningText(("WARNING: " + spell(note) + "\n").c_str());
+      OutputWindow::GetInstance()->DisplayWarningText(("WARNING: " + spell(note) + "\n").c_str());
     }
   };
   try
