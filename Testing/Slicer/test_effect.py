@@ -5,6 +5,7 @@ import pytest
 import slicer
 import vtk
 from numpy.testing import assert_array_equal
+from scipy import ndimage
 
 from DexelMarginLogic.scene import apply
 from DexelMarginLogic.settings import Settings
@@ -59,6 +60,35 @@ def test_each_operation_equals_scipy_and_is_one_step_of_undo(scene, settings, or
     assert_array_equal(editor.masks()[0], mask)
     editor.logic.Redo()
     assert_array_equal(editor.masks()[0], oracle(mask))
+
+
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_islands_and_holes_equal_scipy(scene, diagonal):
+    mask = np.random.default_rng(3).random(BALL.shape) < np.where(BALL, 0.93, 0.05)
+    editor = Editor.of_masks(scene, [mask], SPACING)
+    joined = ndimage.generate_binary_structure(3, 3 if diagonal else 1)
+    islands = ndimage.label(mask, joined)[0]
+    sizes = np.bincount(islands.ravel())[islands] * mask
+    filled = ndimage.binary_fill_holes(mask, joined)
+    holes = ndimage.label(filled & ~mask, joined)[0]
+    for settings, expected in (
+        ({"operation": "Keep largest islands"}, sizes == sizes.max()),
+        ({"operation": "Remove small islands", "min_volume": 2.5}, sizes > 2),
+        ({"operation": "Fill holes"}, filled),
+        ({"operation": "Fill holes", "max_volume": 1.5}, mask | (np.bincount(holes.ravel())[holes] == 1)),
+        ({"operation": "Fill holes", "slices": "Coronal slices"}, ndimage.binary_fill_holes(mask, joined[:, 1:2])),
+    ):
+        assert run(editor, diagonal=diagonal, **settings) == []
+        assert_array_equal(editor.masks()[0], expected)
+        editor.logic.Undo()
+
+
+def test_hole_that_two_layers_enclose_goes_to_the_nearer(scene):
+    distance = np.hypot(np.hypot(X * 0.5 - 11, Y - 12), Z * 2 - 14)
+    outer, inner = (distance > 7) & (distance < 10.5), (distance > 4.5) & (distance < 8)
+    editor = Editor.of_masks(scene, [outer, inner], SPACING)
+    run(editor, operation="Fill holes", all_visible=True)
+    assert_array_equal(editor.masks(), [outer, distance < 8])
 
 
 def test_radius_below_the_slice_spacing_grows_past_the_cropped_extent(scene):

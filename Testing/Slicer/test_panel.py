@@ -48,6 +48,9 @@ def test_every_setting_has_a_control_that_shows_when_it_applies(app, editor):
     assert {"left", "size"} & panel.shown() == {"left"}
     panel["Operation"].setCurrentText("Hollow")
     assert panel.shown() == {"operation", "wall", "size", "all_visible", "outside_is_empty"}
+    panel["Operation"].setCurrentText("Keep largest islands")
+    panel["Largest"].setValue(3)
+    assert (panel.shown(), panel.effect.settings().largest) == ({"operation", "largest", "diagonal", "all_visible"}, 3)
 
 
 def test_apply_button_grows_and_shrinks(app, editor):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 import dexelmorph
 
-from .settings import OPERATIONS, Settings
+from .settings import CLEANINGS, OPERATIONS, Settings
 
 
 class Change(NamedTuple):
@@ -30,7 +30,7 @@ def find_changes(
         def report(fraction: float, done: int = done) -> None:
             progress((done + fraction) / len(layers))
 
-        result = operation(layer, progress=report, **settings.arguments()).array
+        result = operation(layer, progress=report, **settings.arguments(layer.direction)).array
         yield from _by_label(layer.array * (result != layer.array), add=False)
         _claim(gained, result * empty, layers, settings)
     yield from _by_label(gained, add=True)
@@ -41,6 +41,8 @@ def _claim(gained: NDArray[Any], claims: NDArray[Any], layers: list[dexelmorph.I
     contested = np.nonzero((gained != 0) & (claims != 0))
     rivals = np.sort([gained[contested], claims[contested]], axis=0)
     np.copyto(gained, claims, where=claims != 0)
+    diagonal = float(np.linalg.norm(np.multiply(gained.shape, layers[0].spacing)))
+    shape: dict[str, Any] = {"radius": diagonal} if settings.operation in CLEANINGS else settings.shape()
     for pair in np.unique(rivals, axis=1).T:
         both = np.zeros_like(gained)
         for label in pair[::-1]:
@@ -48,7 +50,7 @@ def _claim(gained: NDArray[Any], claims: NDArray[Any], layers: list[dexelmorph.I
                 both[layer.array == label] = label
         image = dexelmorph.Image(both, layers[0].spacing, direction=layers[0].direction)
         voxels = tuple(indices[(pair == rivals.T).all(axis=1)] for indices in contested)
-        gained[voxels] = dexelmorph.dilate(image, **settings.shape()).array[voxels]
+        gained[voxels] = dexelmorph.dilate(image, **shape).array[voxels]
 
 
 def _by_label(labels: NDArray[Any], *, add: bool) -> Iterator[Change]:

@@ -44,13 +44,17 @@ def apply(
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", dexelmorph.DexelWarning)
+        # These speak of one cropped layer, and not of the segmentation.
+        warnings.filterwarnings("ignore", "growth was cut off|the result is empty")
         spacing, direction = _placement(node, reference)
         volume = _rows(reference.GetExtent())
         reach = np.ceil(settings.reach() / spacing).astype(np.int64) + 1
         extent = filled + np.array([-reach, reach])
         # Without a reference image, the "volume" is only the box around the segments, and no edge of the scan.
         name = slicer.vtkSegmentationConverter.GetReferenceImageGeometryParameterName()
-        unbounded = settings.outside_is_empty or not node.GetSegmentation().GetConversionParameter(name)
+        unbounded = (
+            settings.outside_is_empty and settings.uses("outside_is_empty")
+        ) or not node.GetSegmentation().GetConversionParameter(name)
         if not unbounded:
             extent = _overlap(extent, volume)
         layers = [
@@ -58,8 +62,7 @@ def apply(
             for layer in _by_layer(node, segment_ids)
         ]
         changes = list(find_changes(layers, settings, progress))
-    # The panel has no `pad`, so the edge gets a note of its own below.
-    notes = [note for note in dict.fromkeys(str(warning.message) for warning in caught) if "pad=" not in note]
+    notes = list(dict.fromkeys(str(warning.message) for warning in caught))
 
     editable = _editable(editor, reference, extent, volume)
     save_for_undo()
@@ -78,7 +81,7 @@ def apply(
             edit(node, segment_id, labelmap, change.add)
     finally:
         editor.SetSelectedSegmentID(selected)
-    if at_edge and settings.operation != "Close":
+    if at_edge and settings.operation in ("Grow", "Hollow"):
         notes.append(_("Growth reached the edge of the volume and stopped there."))
     return notes if changes else [*notes, _("Nothing changed at this size.")]
 

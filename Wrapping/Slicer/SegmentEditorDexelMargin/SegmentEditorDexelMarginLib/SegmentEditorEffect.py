@@ -13,7 +13,7 @@ import qt
 import slicer
 from SegmentEditorEffects import AbstractScriptedSegmentEditorEffect
 
-from DexelMarginLogic.settings import OPERATIONS, SIDES, WALLS, Settings
+from DexelMarginLogic.settings import OPERATIONS, SIDES, SLICES, WALLS, Settings
 from DexelSupport import too_old
 from DexelSupport import tr as _
 from DexelSupport.install import require_dexelmorph
@@ -22,9 +22,7 @@ from DexelSupport.install import require_dexelmorph
 @contextmanager
 def progress_dialog() -> Iterator[Callable[[float], None]]:
     """Gives a function that shows the fraction done, and raises once the user cancels."""
-    dialog = slicer.util.createProgressDialog(
-        windowTitle=_("Dexel margin"), autoClose=False, autoReset=False
-    )
+    dialog = slicer.util.createProgressDialog(windowTitle=_("Dexel margin"), autoClose=False, autoReset=False)
     # The segments must not be edited while events are handled.
     dialog.setWindowModality(qt.Qt.ApplicationModal)
 
@@ -63,7 +61,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         return qt.QIcon(str(Path(__file__).with_suffix(".png")))
 
     def helpText(self) -> str:
-        summary = _("Grow, shrink, open, close or hollow segments by exact millimetres.")
+        summary = _("Grow, shrink, open, close or hollow segments by exact millimetres, or clear islands and holes.")
         details = _(
             "The size may be smaller than the gap between slices, and may differ toward each side of the patient. "
             "When all visible segments grow, each empty voxel goes to the nearest."
@@ -75,14 +73,23 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
 
     def setupOptionsFrame(self) -> None:
         operations = _("Grow"), _("Shrink"), _("Open"), _("Close"), _("Hollow")
+        cleanings = _("Keep largest islands"), _("Remove small islands"), _("Fill holes")
+        slices = _("The volume"), _("Axial slices"), _("Coronal slices"), _("Sagittal slices")
         walls = _("Inside the surface"), _("Around the surface"), _("Outside the surface")
         sides = _("Left:"), _("Right:"), _("Anterior:"), _("Posterior:"), _("Superior:"), _("Inferior:")
-        self.addChoice("operation", _("Operation:"), OPERATIONS, operations)
+        self.addChoice("operation", _("Operation:"), OPERATIONS, operations + cleanings)
         self.addChoice("wall", _("Wall lies:"), WALLS, walls)
         self.addLength("size", _("Size:"))
         self.addSwitch("by_side", _("Size by side:"), _("Give a margin toward each side of the patient."))
         for index, side in enumerate(SIDES):
             self.addLength(side, sides[index])
+        count = qt.QSpinBox()
+        count.minimum, count.maximum = 1, 10000
+        self.addControl("largest", _("Islands to keep:"), count, "value", "valueChanged(int)")
+        self.addVolume("min_volume", _("Smallest to keep:"))
+        self.addVolume("max_volume", _("Largest to fill:"), _("Any"))
+        self.addChoice("slices", _("Holes in:"), SLICES, slices)
+        self.addSwitch("diagonal", _("Diagonals connect:"), _("Otherwise voxels are joined only by their faces."))
         self.addSwitch("all_visible", _("All visible segments:"), _("Otherwise only the selected segment changes."))
         self.addSwitch(
             "outside_is_empty",
@@ -107,6 +114,12 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
     def addLength(self, name: str, label: str) -> None:
         widget = qt.QDoubleSpinBox()
         widget.decimals, widget.maximum, widget.suffix = 3, 1000, _(" mm")
+        widget.keyboardTracking = False
+        self.addControl(name, label, widget, "value", "valueChanged(double)")
+
+    def addVolume(self, name: str, label: str, zero: str = "") -> None:
+        widget = qt.QDoubleSpinBox()
+        widget.decimals, widget.maximum, widget.suffix, widget.specialValueText = 3, 1e7, _(" mm³"), zero
         widget.keyboardTracking = False
         self.addControl(name, label, widget, "value", "valueChanged(double)")
 
