@@ -2,19 +2,21 @@
 cmake_minimum_required(VERSION 3.24)
 project(dexelmorph LANGUAGES C CXX)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind REQUIRED CONFIG)
 
 set(BUILD_SHARED_LIBS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
-include(Dependencies.cmake)
+include(../../CMake/DexelDependencies.cmake)
+dexel_provide_libraries()
 
 option(DexelMorphology_USE_ITK "" OFF)
 add_subdirectory(../.. DexelMorphology EXCLUDE_FROM_ALL)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*.cxx)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
+# From Python 3.12 on, this is one module for all later versions. With 3.11, nanobind ignores STABLE_ABI.
+nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS ${sources})
 dexel_configure(_core)
 target_link_libraries(_core PRIVATE DexelGuides)
 

@@ -1,0 +1,111 @@
+"""Checks that Core, Geometry, Guides and the Python module compile for Windows, macOS and ARM.
+
+Zig carries clang, libc++ and each system's headers. Only the compiler's front end runs, and nothing is linked.
+"""
+
+import argparse
+import importlib.util
+import os
+import re
+import shlex
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+MODULES = [ROOT / "Modules" / name for name in ("Core", "Geometry", "Guides")]
+TARGETS = "x86_64-windows-gnu", "aarch64-macos.13.3", "aarch64-linux-gnu"
+LIBRARIES = "oneapi", "tbb", "hwy", "nlohmann", "eigen3/Eigen", "stb/stb_truetype.h", "stb/stb_image_write.h"
+
+# Parsed once for each target: what every file includes anyway, and windows.h, whose macros a user's code may bring.
+COMMON = "".join(f"#include <{name}>\n" for name in ("algorithm", "array", "functional", "memory", "string", "vector"))
+COMMON += "#ifdef _WIN32\n#include <windows.h>\n#endif\n"
+
+
+def folder_of(package: str) -> Path:
+    spec = importlib.util.find_spec(package)
+    if not spec or not spec.origin:
+        sys.exit(f"{package} is not installed; Utilities/python-tasks lint installs it and runs this")
+    return Path(spec.origin).parent
+
+
+def foreign_headers(folder: Path, target: str) -> list[Path]:
+    """Links to this machine's libraries, apart from its system headers, and a Python.h that fits the target."""
+    for name in LIBRARIES:
+        (folder / Path(name).name).symlink_to(Path("/usr/include", name))
+    python = Path(sysconfig.get_path("include"))
+    for path in python.iterdir():
+        if path.name != "pyconfig.h":
+            (folder / path.name).symlink_to(path)
+    # Debian's pyconfig.h only chooses among one for each architecture.
+    own = Path("/usr/include", sysconfig.get_config_var("MULTIARCH"), python.name, "pyconfig.h")
+    config = (own if own.exists() and python.parent == Path("/usr/include") else python / "pyconfig.h").read_text()
+    if "windows" in target:
+        config = re.sub(r"#define HAVE_SYS_SELECT_H.*", "", config).replace("SIZEOF_LONG 8", "SIZEOF_LONG 4")
+    (folder / "pyconfig.h").write_text(config)
+    return [folder, folder_of("nanobind") / "include"]
+
+
+def compiler(target: str, folder: Path) -> list[str]:
+    """The clang command that `zig c++` would run, since Zig itself cannot stop after the front end."""
+    zig, empty = str(folder_of("ziglang") / "zig"), folder / "empty.cxx"
+    empty.touch()
+    probe = [zig, "c++", "-target", target, "-c", str(empty), "-o", str(empty.with_suffix(".o"))]
+    caches = {"ZIG_VERBOSE_CC": "1", "ZIG_LOCAL_CACHE_DIR": str(folder), "ZIG_GLOBAL_CACHE_DIR": str(folder)}
+    words = shlex.split(
+        subprocess.run(probe, env=os.environ | caches, capture_output=True, text=True, check=True).stderr
+    )
+    command, rest = [zig, "clang", "--driver-mode=g++", "-nostdinc"], iter(words)
+    for word in rest:
+        if word in ("-target", "-isystem"):
+            command += [word, next(rest)]
+        elif word.startswith(("-D", "-mmacos")):
+            command.append(word)
+    command += [f"-isystem{path}" for path in foreign_headers(folder, target)]
+    command += [f"-I{module / part}" for module in MODULES for part in ("include", "src")]
+    command += ["-std=c++17", "-w", "-DNOMINMAX", "-DHWY_COMPILE_ONLY_STATIC", "-DTBB_USE_DEBUG=0"]
+    (folder / "common.h").write_text(COMMON)
+    header = ["-x", "c++-header", str(folder / "common.h"), "-fpch-instantiate-templates"]
+    subprocess.run([*command, *header, "-o", str(folder / "common.pch")], check=True)
+    return [*command, "-include-pch", str(folder / "common.pch"), "-fsyntax-only"]
+
+
+def is_worth_checking(source: Path, target: str) -> bool:
+    """Code that names neither a system nor an instruction set is covered by Linux on x86 and by macOS on ARM."""
+    return "linux" not in target or bool(re.search(r"^# *if|hwy/|-inl\.h", source.read_text(), re.MULTILINE))
+
+
+def compiles(target: str, command: list[str], source: Path) -> bool:
+    done = subprocess.run([*command, str(source)], capture_output=True, text=True)
+    if done.stderr:
+        print(f"{source} for {target}:\n{done.stderr}", file=sys.stderr)
+    return done.returncode == 0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sources", nargs="*", type=Path, help="all by default")
+    parser.add_argument("--target", action="append", choices=TARGETS)
+    given = parser.parse_args()
+    folders = [*MODULES, ROOT / "Wrapping/Python"]
+    sources = given.sources or [path for folder in folders for path in sorted(folder.glob("src/**/*.cxx"))]
+    results = []
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for target in given.target or TARGETS:
+            with tempfile.TemporaryDirectory() as folder:
+                command = compiler(target, Path(folder))
+                jobs = [
+                    pool.submit(compiles, target, command, source)
+                    for source in sources
+                    if is_worth_checking(source, target)
+                ]
+                results += [job.result() for job in jobs]
+    print(f"{sum(results)} passed, {results.count(False)} failed")
+    sys.exit(not all(results))
+
+
+if __name__ == "__main__":
+    main()
