@@ -1,5 +1,6 @@
 #include "dexelCommands.h"
 #include "dexelConsole.h"
+#include "dexelImageStreams.h"
 
 #include <unistd.h>
 
@@ -37,6 +38,10 @@ Run(const Options & options, Console & console)
     if (!io::IsMeshPath(options.output))
     {
       io::RequireImagePath(options.output);
+    }
+    if (io::IsDicomPath(options.output))
+    {
+      outputs.dicom = io::FindDicomTarget(options.input, options.selection, std::nullopt, options.output);
     }
     outputs.result = &result.emplace(options.output);
     outputs.preview = options.preview.empty() ? nullptr : &result->AddCompanion(options.preview);

@@ -1,15 +1,30 @@
-find_package(ITK 5.2 REQUIRED COMPONENTS ITKGDCM ITKIOGDCM ITKMetaIO ITKNIFTI ITKNrrdIO)
+find_package(ITK 5.2 REQUIRED COMPONENTS ITKMetaIO ITKNIFTI ITKNrrdIO ITKIOBMP ITKIOGIPL ITKIOJPEG ITKIOMRC ITKIOPNG)
+find_package(BZip2 REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
-# Only VTK's mesh readers. Nothing is rendered by VTK, so the program needs no display.
-find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOGeometry IOLegacy IOPLY IOXML)
+pkg_check_modules(OPENJPEG REQUIRED IMPORTED_TARGET libopenjp2)
+pkg_check_modules(TINYOBJ REQUIRED IMPORTED_TARGET tinyobjloader)
+# The package files of these two name libraries that only their own builds need.
+find_path(LIB3MF_INCLUDE_DIR Model/COM/NMR_DLLInterfaces.h PATH_SUFFIXES lib3mf REQUIRED)
+find_path(DCMTK_INCLUDE_DIR dcmtk/dcmdata/dcfilefo.h REQUIRED)
+set(libraries)
+foreach(name IN ITEMS 3MF dcmiod dcmjpeg dcmjpls dcmdata oflog ofstd)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  list(APPEND libraries ${${name}_LIBRARY})
+endforeach()
+# Only VTK's readers and writers. Nothing is rendered by VTK, so the program needs no display.
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOLegacy IOXML)
 
 dexel_add_module(IO)
 dexel_use_internals(DexelIO Core Geometry Guides Surface)
-target_include_directories(DexelIO SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
+# ITK has an openjpeg.h of its own, which must come second.
+target_include_directories(DexelIO SYSTEM PRIVATE
+  ${OPENJPEG_INCLUDE_DIRS} ${ITK_INCLUDE_DIRS} ${DCMTK_INCLUDE_DIR} ${LIB3MF_INCLUDE_DIR})
+target_compile_definitions(DexelIO PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(DexelIO
   PUBLIC DexelGuides
-  PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::ISAL)
+  PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 PNG::PNG TIFF::TIFF ZLIB::ZLIB
+    PkgConfig::ISAL PkgConfig::OPENJPEG PkgConfig::TINYOBJ)

@@ -124,7 +124,7 @@ TEST_F(Dicom, SlicesAreSortedAndRescaledAndThePatientIsLeftOut)
     }
   }
   Fails(1, { "convert", "ct", "out.nrrd" }, { "ct", "--threshold" });
-  Fails(1, { "info", "ct/inner/IM0" }, { "folder" });
+  EXPECT_TRUE(Contains(Succeeds({ "info", "ct/inner/IM0" }).out, "4 x 3 x 3"));
 }
 
 TEST_F(Dicom, SeveralSeriesAreListedAndOneIsChosen)
@@ -136,14 +136,14 @@ TEST_F(Dicom, SeveralSeriesAreListedAndOneIsChosen)
   EXPECT_TRUE(Contains(Succeeds({ "info", "ct", "--series", "1.2.4" }).out, "4 x 3 x 1"));
 }
 
-TEST_F(Dicom, TiltAndUnevenGapsAreRefusedButRoundingIsNot)
+TEST_F(Dicom, TiltIsNotedAndAMissingSliceIsRefusedButRoundingIsNeither)
 {
   WriteFolder({ { { 0, 0, 0 } }, { { 0, 0.5, 2 } }, { { 0, 1, 4 } } });
-  Fails(1, { "info", "ct" }, { "tilt of 14.04" });
+  EXPECT_TRUE(Contains(Succeeds({ "info", "ct" }).err, "tilt of 14.04"));
   WriteFolder({ { { 0, 0, 0 } }, { { 0, 0, 2 } }, { { 0, 0, 6 } } });
   Fails(1, { "info", "ct" }, { "gaps", "from 2 to 4" });
-  WriteFolder({ { { 0, 0, 0 } }, { { 0, 0, 0 } } });
-  Fails(1, { "info", "ct" }, { "gaps" });
+  WriteFolder({ { { 0, 0, 0 } }, { { 0, 0, 0 }, 1 } });
+  Fails(1, { "info", "ct" }, { "--series" });
   WriteFolder({ { { 0, 0, 0 } }, { { 0, 0, 0.63 } }, { { 0, 0, 1.25 } } });
   EXPECT_TRUE(Contains(Succeeds({ "info", "ct" }).out, "0.625"));
 }

@@ -135,7 +135,7 @@ TEST_F(Failure, AnUnreadableInputIsNamed)
     Refuses(name, {});
   }
   WriteBytes("long.nrrd", "NRRD0004\ntype: " + std::string(5000, 'x') + "\n\n");
-  Refuses("long.nrrd", { "damaged" });
+  Refuses("long.nrrd", { "limit" });
 
   // The note on its missing spacing is held back.
   WriteBytes("bare.nrrd", "NRRD0004\ntype: uint8\ndimension: 2\nsizes: 9 9\nencoding: raw\n\nshort");
@@ -235,7 +235,7 @@ TEST_F(Failure, AFullDiskLeavesTheEarlierFile)
   }
 }
 
-TEST_F(Failure, AnInterruptInMidWriteLeavesTheEarlierFile)
+TEST_F(Failure, AnInterruptOrACrashInMidWriteIsNamedAndLeavesTheEarlierFile)
 {
   WriteSparseGigabyte("large.nrrd");
   WriteBytes("out.nii", "earlier");
@@ -247,7 +247,7 @@ TEST_F(Failure, AnInterruptInMidWriteLeavesTheEarlierFile)
       return before.count(path) == 0 && std::filesystem::file_size(path, gone) > 1000;
     });
   };
-  for (const int signal : { SIGINT, SIGTERM })
+  for (const int signal : { SIGINT, SIGTERM, SIGSEGV })
   {
     const pid_t child = Start({ "convert", "large.nrrd", "out.nii" }, [&] { std::signal(signal, SIG_DFL); });
     for (int wait = 0; wait < 30000 && !writing(); ++wait)
@@ -257,7 +257,7 @@ TEST_F(Failure, AnInterruptInMidWriteLeavesTheEarlierFile)
     kill(child, signal);
     const Outcome outcome = Wait(child);
     EXPECT_EQ(outcome.status, 128 + signal);
-    EXPECT_TRUE(Contains(outcome.err, "interrupted")) << outcome.err;
+    EXPECT_TRUE(Contains(outcome.err, signal == SIGSEGV ? "crashed" : "interrupted")) << outcome.err;
     EXPECT_EQ(ReadBytes("out.nii"), "earlier");
     EXPECT_EQ(ListFolder(), before);
   }

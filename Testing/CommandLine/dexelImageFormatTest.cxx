@@ -176,9 +176,9 @@ TEST_F(Format, NrrdIsReadInEveryDress)
   ReadBytesAs("in.nrrd", cube + text.substr(1));
   EXPECT_TRUE(Contains(m_Notes, "1 mm is assumed"));
   WriteBytes("in.nrrd", start + "dimension: 4\nsizes: 2 1 1 2\n" + lps + steps + " none" + text);
-  Fails(1, { "info", "in.nrrd" }, { "2 values at each voxel" });
+  Fails(1, { "convert", "in.nrrd", "out.stl" }, { "2 values at each voxel" });
   WriteBytes("in.nrrd", cube + lps + "space directions: (1,0,0) (0,2,0) (0,1,3)" + text);
-  Fails(1, { "info", "in.nrrd" }, { "sheared" });
+  EXPECT_TRUE(Contains(Succeeds({ "info", "in.nrrd" }).err, "sheared by 18.43"));
 }
 
 TEST_F(Format, MetaImageIsReadInEveryDress)
@@ -231,7 +231,7 @@ TEST_F(Format, NiftiUnitsBecomeMillimetres)
   }
 }
 
-TEST_F(Format, ASlightlySkewedNiftiGivesTheCleanResultAndAShearedOneIsRefused)
+TEST_F(Format, ASlightlySkewedNiftiGivesTheCleanResultAndAShearedOneIsResampled)
 {
   std::string bytes = Nifti(MakeSample());
   Poke(bytes, QformCode, std::array<short, 2>{ 0, 2 });
@@ -245,7 +245,7 @@ TEST_F(Format, ASlightlySkewedNiftiGivesTheCleanResultAndAShearedOneIsRefused)
   {
     Poke(bytes, QformCode, qform);
     WriteBytes("in.nii", bytes);
-    Fails(1, { "dilate", "in.nii", "out.nii", "--radius", "2.5" }, { "in.nii", "tilt" });
+    EXPECT_TRUE(Contains(Succeeds({ "dilate", "in.nii", "out.nii", "--radius", "2.5" }).err, "resampled"));
   }
 }
 
@@ -261,7 +261,7 @@ TEST_F(Format, NiftiIsReadInEveryDress)
   EXPECT_TRUE(AreSame(ReadBytesAs("in.nii", bytes), MakeSample()));
   Poke(bytes, Dim, std::array<short, 5>{ 4, 23, 17, 5, 2 });
   WriteBytes("in.nii", bytes);
-  Fails(1, { "info", "in.nii" }, { "2 volumes" });
+  EXPECT_TRUE(Contains(Succeeds({ "info", "in.nii" }).out, "layer 1"));
 
   bytes = plain;
   Poke(bytes, Slope, std::array{ 2.0F, 10.0F });

@@ -202,6 +202,6 @@ TEST_F(MeshFile, DamageIsNamedInOneLine)
   expectRefusal(".ply", Replaced(TextFile(".ply", ""), "vertex 4", "vertex 2000000000"), "truncated");
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POINTS 4", "POINTS 2000000000"), "truncated");
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "3 1 2 3", "99999 1 2 3"), "damaged");
-  expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POLYDATA", "STRUCTURED_POINTS"), "image");
+  expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POLYDATA", "RECTILINEAR_GRID"), "not a surface");
 }
 } // namespace

@@ -32,6 +32,10 @@ target_include_directories(DexelTriangleFuzzer PRIVATE ../Support)
 if(TARGET DexelCommandLine)
   dexel_add_fuzzer(Option CommandLine Core)
   dexel_add_fuzzer(Segment IO Core)
+  # To fuzz this one, add -DDexelMorphology_USE_ITK=ON, and "-include $PWD/Utilities/itkUnderClang.h" to the flags.
+  dexel_add_fuzzer(File IO Core)
+  file(GLOB samples CONFIGURE_DEPENDS ../Files/*)
+  add_test(NAME Fuzz.SampleFilesAreHandled COMMAND DexelFileFuzzer ${samples})
 elseif(DexelMorphology_FUZZ)
   # Debian's ITK rejects clang, so they take only the sources that they need.
   find_package(CLI11 2.1 REQUIRED CONFIG)

@@ -12,6 +12,9 @@ struct Outputs
   io::OutputFile * result = nullptr;  // null for info
   io::OutputFile * preview = nullptr; // null unless asked for
   io::OutputFile * report = nullptr;  // likewise
+
+  /** Of a .dcm result. */
+  io::DicomTarget dicom;
 };
 
 /** Each returns the text for standard output, which is printed after the commit unless --quiet (info always prints).
@@ -26,7 +29,7 @@ RunMeshCommand(const Options & options, const Outputs & outputs, const Context &
 std::string
 DescribeImage(const Options & options, const Context & context);
 
-/** Thrown where the program was linked without VTK and GDCM, and the command needs one. */
+/** Thrown where the program was linked without VTK, DCMTK and ITK's readers, and the command needs one. */
 struct NeedsFullProgram
 {};
 

@@ -48,13 +48,6 @@ Stop(int signal)
     _exit(1);
   }
   const bool asked = signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT;
-  if (const char * path = io::Suspect::GetPath(); path != nullptr && !asked)
-  {
-    Print("dexel: ");
-    Print(path);
-    Print(": the file is truncated or damaged, and its reader gave up; copy or export it again\n");
-    _exit(1);
-  }
   Print(asked ? "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n"
               : "dexel: crashed; earlier files are whole. Please report this, with the command\n");
   std::signal(signal, SIG_DFL);
@@ -142,7 +135,7 @@ Console::ClearProgress()
 void
 HandleSignals()
 {
-  for (const int signal : { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE })
+  for (const int signal : { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL })
   {
     // A signal that the caller ignores, as nohup does, stays ignored.
     if (std::signal(signal, Stop) == SIG_IGN)

@@ -52,6 +52,7 @@ RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
   Operand         operand(options, grid, aside);
 
   header.grid.box = options.pad ? FindPaddedBox(reader, step, aside) : grid.box;
+  header.dicom = outputs.dicom;
   const Box       output = header.grid.box;
   io::LabelWriter writer(header, *outputs.result);
   Tally           tally(options, outputs, header.grid);
@@ -92,13 +93,13 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
   {
     return DescribeImage(options, context);
   }
-  const Task task(context);
-  if (io::HoldsSegments(options.output))
+  const Task          task(context);
+  const Context       reading = task.Part(0, 0.2).ToContext();
+  const io::Selection selection = SelectionOfA(options);
+  auto                segmentation = ReadSegmentation(options.input, selection, reading, options.output);
+  if (segmentation)
   {
-    if (auto segmentation = ReadSegmentation(options.input, SelectionOfA(options), task.Part(0, 0.2).ToContext()))
-    {
-      return RunOnSegmentation(std::move(*segmentation), options, outputs, task.Part(0.2, 1));
-    }
+    return RunOnSegmentation(std::move(*segmentation), options, outputs, task.Part(0.2, 1));
   }
   return RunOnImage(options, outputs, task);
 }

@@ -19,6 +19,7 @@ struct Entry
 {
   LabelSummary               summary{ 0, 0, {} };
   std::optional<io::Segment> segment;
+  std::size_t                layer = 0;
 };
 
 struct Description
@@ -44,8 +45,22 @@ ListSegments(const io::Segmentation & segmentation)
   {
     if (segment.chosen)
     {
-      entries.push_back({ summaries[{ segment.layer, segment.label }], segment });
+      entries.push_back({ summaries[{ segment.layer, segment.label }], segment, segment.layer });
       entries.back().summary.label = segment.label;
+    }
+  }
+  return entries;
+}
+
+std::vector<Entry>
+ListChannels(const std::vector<Labels> & channels, const io::Selection & selection, const Context & context)
+{
+  std::vector<Entry> entries;
+  for (std::size_t layer = 0; layer < channels.size(); ++layer)
+  {
+    for (const LabelSummary & summary : channels[layer].Select(selection.labels, detail::Quietly(context)).Summarize())
+    {
+      entries.push_back({ summary, std::nullopt, layer });
     }
   }
   return entries;
@@ -77,18 +92,21 @@ ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context
 Description
 Describe(const Options & options, const Context & context)
 {
-  if (const auto segmentation = ReadSegmentation(options.input, options.selection, context))
-  {
-    return { segmentation->header, ListSegments(*segmentation), std::nullopt };
-  }
-  io::LabelReader reader(options.input, options.selection, context);
   try
   {
+    if (const auto all = ReadSegmentation(options.input, options.selection, context))
+    {
+      return { all->header,
+               all->channels ? ListChannels(all->layers, options.selection, context) : ListSegments(*all),
+               std::nullopt };
+    }
+    io::LabelReader reader(options.input, options.selection, context);
     return { reader.GetHeader(), ListLabels(reader, options.memory, context), std::nullopt };
   }
   catch (const io::GreyFileError &)
   {
-    return { reader.GetHeader(), {}, ReadRange(options.input, options.selection, context) };
+    const auto [header, range] = ReadRange(options.input, options.selection, context);
+    return { header, {}, range };
   }
 }
 
@@ -130,7 +148,7 @@ ToJson(const Description & description)
     json["foreground_voxels"] = CountForeground(description);
     json["labels"] = Json::array();
   }
-  for (const auto & [summary, segment] : description.entries)
+  for (const auto & [summary, segment, layer] : description.entries)
   {
     Json label{ { "label", static_cast<std::uint64_t>(summary.label) },
                 { "voxels", summary.voxels },
@@ -140,7 +158,10 @@ ToJson(const Description & description)
     if (segment)
     {
       label["name"] = segment->GetName();
-      label["layer"] = segment->layer;
+    }
+    if (segment || description.header.layers > 1)
+    {
+      label["layer"] = layer;
     }
     json["labels"].push_back(std::move(label));
   }
@@ -169,10 +190,10 @@ ToText(const Description & description)
   constexpr std::size_t most = 250;
   for (std::size_t i = 0; i < std::min(most, description.entries.size()); ++i)
   {
-    const auto & [summary, segment] = description.entries[i];
+    const auto & [summary, segment, layer] = description.entries[i];
     text += Text(std::setw(10), static_cast<std::uint64_t>(summary.label), std::setw(12), summary.voxels, " voxels");
     text += Text(std::setw(12), VolumeOf(summary, grid) / 1000, " ml");
-    text += segment && description.header.layers > 1 ? Text("  layer ", segment->layer) : "";
+    text += description.header.layers > 1 ? Text("  layer ", layer) : "";
     text += segment ? "  " + segment->GetName() + '\n' : "\n";
   }
   return text + (description.entries.size() > most ? "and more, which --json lists\n" : "");

@@ -15,9 +15,9 @@ class Input
 public:
   Input(const std::string & path, const io::Selection & selection, bool ras, const detail::Task & task)
   {
-    if (io::IsMeshPath(path))
+    if (io::IsMeshFile(path))
     {
-      m_Mesh = io::ReadMesh(path, task.ToContext());
+      m_Mesh = io::ReadMesh(path, task.ToContext(), ras ? io::MeshSpace::RAS : io::MeshSpace::LPS);
       m_Mesh->labels.resize(selection.binary ? 0 : m_Mesh->labels.size());
       return;
     }

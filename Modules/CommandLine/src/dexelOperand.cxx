@@ -38,7 +38,10 @@ Operand::Operand(const Options & options, const Grid & grid, const Context & con
   selection.binary = options.selection.binary || !adds;
   selection.labels = adds ? options.selection.labels : std::vector<Label>();
   selection.threshold = options.thresholdOfB;
-  selection.voxelSize = io::IsTiffPath(m_Path) ? options.selection.voxelSize : std::nullopt;
+  // DICOM's structures go on the input's grid.
+  selection.like = options.selection.like.empty() ? options.input : options.selection.like;
+  selection.series = io::IsDicomFile(m_Path) ? options.selection.series : "";
+  selection.voxelSize = io::TakesVoxelSize(m_Path) ? options.selection.voxelSize : std::nullopt;
   m_Reader.emplace(m_Path, selection, context);
   const bool aligned =
     io::Naming(options.input + " and " + m_Path, [&] { return detail::AreAligned(grid, m_Reader->GetHeader().grid); });

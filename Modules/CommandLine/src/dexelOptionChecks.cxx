@@ -1,6 +1,7 @@
 // What a command line needs beyond well-formed values.
 #include "dexelOptionChecks.h"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace dexel::cli
@@ -31,13 +32,13 @@ CheckNeeds(const std::string & command, const Given & all, const Options & optio
   }
   Require(options.command != Command::Thicken || options.radius, "thicken takes one --radius, not three");
 
-  Require(command != "union" || options.selection.segments.size() < 2 || options.selection.binary ||
+  Require(command != "union" || options.selection.segments.size() < 2 || options.selection.binary || given("--name") ||
             InvolvesMesh(options),
           "union adds B to one --segment; name one, or merge them with --binary");
 
   Require(!takes("--largest") || given("--largest") || given("--min-volume"),
           "islands needs --largest N or --min-volume MM3");
-  Require(!given("--threshold-b") || !io::IsMeshPath(options.second),
+  Require(!given("--threshold-b") || !io::IsMeshFile(options.second),
           "--threshold-b is for an image as B; leave it out");
 }
 
@@ -57,13 +58,22 @@ CheckPaths(const Options & options)
             "--report would replace " + *other + "; give it a name of its own");
   }
 }
+
+/** DICOM's structures need a scan to lie on, whether they are read or written. */
+bool
+InvolvesDicom(const Options & options)
+{
+  const auto paths = { options.input, options.second, options.mask, options.output };
+  return std::any_of(paths.begin(), paths.end(), io::IsDicomPath) ||
+         std::any_of(paths.begin(), paths.end() - 1, io::IsDicomFile);
+}
 } // namespace
 
 detail::Route
 RouteOf(const Options & options)
 {
-  const bool meshA = io::IsMeshPath(options.input);
-  const bool meshB = io::IsMeshPath(options.second);
+  const bool meshA = io::IsMeshFile(options.input);
+  const bool meshB = io::IsMeshFile(options.second);
   const bool surfaces =
     options.command == Command::Thicken || options.command == Command::Blockout || options.command == Command::Guide;
   // These work on a surface even between two images, and so take --spacing and --like.
@@ -84,13 +94,17 @@ Check(const std::string & command, const Given & given, Options & options)
 {
   CheckNeeds(command, given, options);
   CheckPaths(options);
+  options.selection.anyGrid = options.command == Command::Info;
+  options.selection.like = options.like;
   const Context context{ 0, {}, [&](const std::string & note) { options.notes.push_back(note); } };
   const char *  about = "";
   try
   {
     for (const auto & [name, present] : given)
     {
-      RequireApplies(present ? name : "", RouteOf(options), detail::FrontEnd::Program, context);
+      const bool placed =
+        (name == "--like" && InvolvesDicom(options)) || (name == "--series" && !options.selection.like.empty());
+      RequireApplies(present && !placed ? name : "", RouteOf(options), detail::FrontEnd::Program, context);
     }
     RequireValid(options.islands);
     RequireValid(options.holes);

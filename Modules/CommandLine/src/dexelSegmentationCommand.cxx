@@ -1,4 +1,4 @@
-// Commands from a segmentation to a segmentation.
+// Commands on files of several layers: segmentations, and images with channels.
 #include "dexelStep.h"
 
 namespace dexel::cli
@@ -11,11 +11,12 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
   const Context aside = task.Part(0, 0).ToContext();
   const Grid    grid = segmentation.header.grid;
   Operand       operand(options, grid, aside);
-  if (options.command == Command::Convert)
+  const bool    channels = segmentation.channels;
+  if (options.command == Command::Convert && !channels)
   {
     KeepChosen(segmentation, aside);
   }
-  if (options.selection.binary)
+  if (options.selection.binary && !channels)
   {
     MergeChosen(segmentation, aside);
   }
@@ -24,9 +25,11 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
   Box                         output = grid.box;
   for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
   {
-    const Step step{ options, ChosenIn(segmentation, layer), false };
+    const Step step{ options,
+                     channels ? SelectionOfA(options).labels : ChosenIn(segmentation, layer),
+                     channels && options.selection.binary };
     // B joins one layer only.
-    if ((!step.chosen.empty() || segmentation.segments.empty()) && (!IsUnion(options) || steps.empty()))
+    if (channels || ((!step.chosen.empty() || segmentation.segments.empty()) && (!IsUnion(options) || steps.empty())))
     {
       steps.emplace(layer, step);
       output = options.pad ? Enclose(output, step.Grown(segmentation.layers[layer])) : output;
@@ -44,10 +47,14 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
     const Task   part = task.Part(share * static_cast<double>(layer), share * static_cast<double>(layer + 1));
     const bool   acts = step != steps.end();
     // A segment may be empty, and is still there.
-    tally.job.Assume(acts && !IsUnion(options) ? step->second.chosen : std::vector<Label>());
+    tally.job.Assume(acts && !channels && !IsUnion(options) ? step->second.chosen : std::vector<Label>());
     segmentation.layers[layer] =
       acts ? step->second.Run(tally.job, input, operand, output, part.ToContext()) : input.Reframe(output, aside);
     tally.Add(input, segmentation.layers[layer], aside);
+  }
+  if (io::IsDicomPath(options.output))
+  {
+    segmentation.header.dicom = outputs.dicom;
   }
   WriteSegmentation(segmentation, *outputs.result, task.Part(0.7, 1).ToContext());
   return tally.Finish(aside);

@@ -37,24 +37,6 @@ Naming(const std::string & path, const TWork & work)
   }
 }
 
-/** While it lives, names the file that a library is parsing: some abort on a damaged one, where they should throw. */
-class Suspect
-{
-public:
-  explicit Suspect(const std::string & path);
-  ~Suspect();
-  Suspect(const Suspect &) = delete;
-  Suspect &
-  operator=(const Suspect &) = delete;
-
-  /** Null if there is none. Safe in a signal handler. */
-  static const char *
-  GetPath() noexcept;
-
-private:
-  const char * m_Outer;
-};
-
 std::string
 ToLower(std::string_view text);
 
@@ -62,9 +44,29 @@ ToLower(std::string_view text);
 bool
 HasExtension(const std::string & path, std::string_view extension);
 
-/** Whether the extension is that of a mesh: .stl, .ply, .obj, .vtp or .vtk. */
+/** Whether the extension is that of a mesh. */
 bool
 IsMeshPath(const std::string & path);
+
+/** The same for a file that is to be read, of which a .vtk may hold an image instead. */
+bool
+IsMeshFile(const std::string & path);
+
+/** Whether the extension is .dcm. */
+bool
+IsDicomPath(const std::string & path);
+
+/** Whether the format keeps segments and layers. */
+bool
+HoldsSegments(const std::string & path);
+
+/** Whether the file starts as DICOM does, with the preamble or without. */
+bool
+IsDicomFile(const std::string & path);
+
+/** Up to `size` bytes from the start of a file; none if it cannot be read. */
+std::string
+ReadStart(const std::string & path, std::size_t size);
 
 bool
 IsTiffPath(const std::string & path);
@@ -80,6 +82,14 @@ RefuseUtf16(std::string_view start);
 /** Throws FileError unless `path` is a regular file that can be read and is not empty. */
 void
 RequireReadable(const std::string & path);
+
+/** Only for a file that is known to end early. `evidence` is what shows it. */
+[[noreturn]] void
+RefuseTruncated(const std::string & evidence);
+
+/** Only for a file that is known to break its format's rules. */
+[[noreturn]] void
+RefuseDamaged(const std::string & evidence);
 
 } // namespace dexel::io
 

@@ -72,17 +72,24 @@ private:
 ImageHeader
 ReadHeader(const std::string & path, const Selection & selection, const Context & context);
 
-/** The lowest and highest finite value. */
-std::array<double, 2>
+/** The header, and the lowest and highest finite value. */
+std::pair<ImageHeader, std::array<double, 2>>
 ReadRange(const std::string & path, const Selection & selection, const Context & context);
 
-/** With the selection's segments chosen. Nothing if the file is a plain image. */
+/** The layers of a segmentation, with the selection's segments chosen, or the channels of an image. Nothing for an
+ * image of one channel, nor for a segmentation that is to go to an `output` whose format has no segments. */
 std::optional<Segmentation>
-ReadSegmentation(const std::string & path, const Selection & selection, const Context & context);
+ReadSegmentation(const std::string & path,
+                 const Selection &   selection,
+                 const Context &     context,
+                 const std::string & output = {});
 
-/** Whether the format keeps segments and layers. */
-bool
-HoldsSegments(const std::string & path);
+/** For the header of a .dcm `output`. It is of the input's kind, unless `kind` says. Throws if it cannot be made. */
+DicomTarget
+FindDicomTarget(const std::string &      input,
+                const Selection &        selection,
+                std::optional<DicomKind> kind,
+                const std::string &      output);
 
 void
 WriteSegmentation(const Segmentation & segmentation, OutputFile & file, const Context & context);

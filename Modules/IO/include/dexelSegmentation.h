@@ -21,6 +21,10 @@ struct Segment
 
   bool chosen = true;
 
+  /** From DICOM: its number there, and its voxels as they were read, which tell whether it has changed. */
+  std::optional<std::int64_t> number{};
+  Labels                      asRead{};
+
   [[nodiscard]] std::string
   GetName() const;
 };
@@ -35,6 +39,9 @@ struct Segmentation
 
   std::vector<Segment> segments;
   std::vector<Labels>  layers;
+
+  /** The layers are the channels or time points of a plain image. There are no segments: each is an image by itself. */
+  bool channels = false;
 };
 
 bool
@@ -47,6 +54,10 @@ ParseSegments(const ImageHeader & header);
 /** The header to write. Labels that no segment describes get one. */
 ImageHeader
 DescribeSegments(Segmentation segmentation);
+
+/** As the field Color. Hues are a golden angle apart, so that neighbouring values differ. */
+std::string
+MakeColour(Label label);
 
 /** Gives a segment to each label that has none. */
 void
@@ -68,13 +79,21 @@ KeepChosen(Segmentation & segmentation, const Context & context);
 void
 MergeChosen(Segmentation & segmentation, const Context & context);
 
+/** All the labels as one segment of that name; or, without a name, as they are. */
+Segmentation
+ToSegmentation(const Labels & labels, const std::string & name, const Context & context);
+
+/** Adds the union of the chosen segments as a new one, in a layer of its own, and chooses only that. */
+void
+AddSegment(Segmentation & segmentation, const std::string & name, const Context & context);
+
+/** Lets layers that do not overlap share one, as Slicer does. No two segments may have the same value. */
+void
+CollapseLayers(Segmentation & segmentation, const Context & context);
+
 /** Puts all segments in one layer, with new values where theirs clash. Throws Error if any overlap. */
 void
 Flatten(Segmentation & segmentation, const Context & context);
-
-/** Throws Error if none of the wanted labels is present, and notes any that is missing. */
-void
-RequirePresent(const std::vector<Label> & wanted, const std::vector<Label> & present, const Context & context);
 
 } // namespace dexel::io
 

@@ -1,6 +1,7 @@
 #ifndef dexelWords_h
 #define dexelWords_h
 
+#include <algorithm>
 #include <charconv>
 #include <optional>
 #include <string>
@@ -33,6 +34,39 @@ Split(std::string_view text, char separator)
     }
     text.remove_prefix(end + 1);
   }
+}
+
+/** Removes the first line from the text. */
+inline std::string_view
+TakeLine(std::string_view & text)
+{
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+/** The next line that holds more than space. */
+inline std::string_view
+TakeFullLine(std::string_view & text)
+{
+  std::string_view line;
+  while (line.empty() && !text.empty())
+  {
+    line = Trim(TakeLine(text));
+  }
+  return line;
+}
+
+/** Empty at the end of the text. */
+inline std::string_view
+TakeWord(std::string_view & text)
+{
+  const auto             isSpace = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+  const auto             first = std::find_if_not(text.begin(), text.end(), isSpace);
+  const auto             last = std::find_if(first, text.end(), isSpace);
+  const std::string_view word = text.substr(first - text.begin(), last - first);
+  text.remove_prefix(last - text.begin());
+  return word;
 }
 
 /** Nothing unless the whole text is one number that T holds. */

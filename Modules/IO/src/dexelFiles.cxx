@@ -1,34 +1,17 @@
+// What a path names, and the refusals that all formats share.
 #include "dexelFiles.h"
 
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
 #include <cstring>
+#include <filesystem>
+#include <fstream>
 
 namespace dexel::io
 {
-namespace
-{
-std::atomic<const char *> suspect{ nullptr };
-} // namespace
-
-Suspect::Suspect(const std::string & path)
-  : m_Outer(suspect.exchange(path.c_str()))
-{}
-
-Suspect::~Suspect()
-{
-  suspect = m_Outer;
-}
-
-const char *
-Suspect::GetPath() noexcept
-{
-  return suspect;
-}
 
 std::string
 ToLower(std::string_view text)
@@ -49,8 +32,48 @@ HasExtension(const std::string & path, std::string_view extension)
 bool
 IsMeshPath(const std::string & path)
 {
-  const auto extensions = { ".stl", ".ply", ".obj", ".vtp", ".vtk" };
+  const auto extensions = { ".stl", ".ply", ".obj", ".off", ".3mf", ".vtp", ".vtk" };
   return std::any_of(extensions.begin(), extensions.end(), [&](const char * one) { return HasExtension(path, one); });
+}
+
+bool
+IsMeshFile(const std::string & path)
+{
+  const std::string start = HasExtension(path, ".vtk") ? ToLower(ReadStart(path, 400)) : "";
+  return IsMeshPath(path) && start.find("dataset structured_points") == std::string::npos;
+}
+
+bool
+IsDicomPath(const std::string & path)
+{
+  return HasExtension(path, ".dcm");
+}
+
+bool
+HoldsSegments(const std::string & path)
+{
+  return HasExtension(path, ".nrrd") || HasExtension(path, ".nhdr") || IsDicomPath(path);
+}
+
+bool
+IsDicomFile(const std::string & path)
+{
+  const std::string start = ReadStart(path, 132);
+  return start.size() == 132 && (start.substr(128) == "DICM" || ((start[0] == 2 || start[0] == 8) && start[1] == 0));
+}
+
+std::string
+ReadStart(const std::string & path, std::size_t size)
+{
+  std::error_code missing;
+  if (!std::filesystem::is_regular_file(path, missing))
+  {
+    return {};
+  }
+  std::string   bytes(size, '\0');
+  std::ifstream stream(path, std::ios::binary);
+  bytes.resize(stream.read(bytes.data(), static_cast<std::streamsize>(size)).gcount());
+  return bytes;
 }
 
 bool
@@ -90,6 +113,18 @@ RequireReadable(const std::string & path)
   {
     throw FileError(path, "the file is empty; copy or export it again");
   }
+}
+
+void
+RefuseTruncated(const std::string & evidence)
+{
+  throw Error("the file is truncated (" + evidence + "); copy or export it again");
+}
+
+void
+RefuseDamaged(const std::string & evidence)
+{
+  throw Error("the file is truncated or damaged (" + evidence + "); copy or export it again");
 }
 
 } // namespace dexel::io

@@ -32,35 +32,6 @@ AddStrip(const Cell & cell, Mesh & mesh)
   }
 }
 
-void
-AddPolygon(const Cell & cell, Mesh & mesh)
-{
-  const auto count = static_cast<vtkIdType>(cell.size());
-  if (count > 3)
-  {
-    // A fan would spill out of a concave polygon.
-    vtkNew<vtkPolygon> polygon;
-    vtkNew<vtkIdList>  ears;
-    for (vtkIdType i = 0; i < count; ++i)
-    {
-      polygon->GetPointIds()->InsertNextId(i);
-      polygon->GetPoints()->InsertNextPoint(mesh.vertices[cell[i]].data());
-    }
-    if (polygon->Triangulate(ears) != 0 && ears->GetNumberOfIds() == 3 * (count - 2))
-    {
-      for (vtkIdType i = 0; i < ears->GetNumberOfIds(); i += 3)
-      {
-        mesh.triangles.push_back({ cell[ears->GetId(i)], cell[ears->GetId(i + 1)], cell[ears->GetId(i + 2)] });
-      }
-      return;
-    }
-  }
-  for (vtkIdType i = 1; i + 1 < count; ++i)
-  {
-    mesh.triangles.push_back({ cell[0], cell[i], cell[i + 1] });
-  }
-}
-
 Label
 ReadLabel(vtkDataArray & labels, vtkIdType cell)
 {
@@ -89,6 +60,35 @@ AddLabels(const std::vector<Label> & labels, vtkPolyData & data)
 }
 
 } // namespace
+
+void
+AddPolygon(const Cell & cell, Mesh & mesh)
+{
+  const auto count = static_cast<vtkIdType>(cell.size());
+  if (count > 3)
+  {
+    // A fan would spill out of a concave polygon.
+    vtkNew<vtkPolygon> polygon;
+    vtkNew<vtkIdList>  ears;
+    for (vtkIdType i = 0; i < count; ++i)
+    {
+      polygon->GetPointIds()->InsertNextId(i);
+      polygon->GetPoints()->InsertNextPoint(mesh.vertices[cell[i]].data());
+    }
+    if (polygon->Triangulate(ears) != 0 && ears->GetNumberOfIds() == 3 * (count - 2))
+    {
+      for (vtkIdType i = 0; i < ears->GetNumberOfIds(); i += 3)
+      {
+        mesh.triangles.push_back({ cell[ears->GetId(i)], cell[ears->GetId(i + 1)], cell[ears->GetId(i + 2)] });
+      }
+      return;
+    }
+  }
+  for (vtkIdType i = 1; i + 1 < count; ++i)
+  {
+    mesh.triangles.push_back({ cell[0], cell[i], cell[i + 1] });
+  }
+}
 
 Mesh
 FromPolyData(vtkPolyData & data)

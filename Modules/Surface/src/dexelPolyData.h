@@ -12,6 +12,10 @@ namespace dexel::detail
 /** The cell array that holds each triangle's label. */
 constexpr const char * LabelArrayName = "Label";
 
+/** Adds a polygon of the mesh's vertices as triangles. */
+void
+AddPolygon(const std::vector<std::uint32_t> & cell, Mesh & mesh);
+
 /** The polygons and strips as triangles, with their labels if they have any. Points and lines are left out. Throws
  * Error for a cell that names a missing point, or a point that is not finite. */
 Mesh

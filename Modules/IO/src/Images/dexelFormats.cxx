@@ -1,3 +1,4 @@
+// What the readers and writers of several formats need: sizes, axes, units and pixel types.
 #include "Images/dexelFormats.h"
 
 #include "Support/dexelText.h"
@@ -6,111 +7,12 @@
 
 #include <cmath>
 #include <cstring>
-#include <filesystem>
 
 namespace dexel::io
 {
 namespace
 {
 using detail::Text;
-
-enum class Format
-{
-  Nrrd,
-  Nifti,
-  MetaImage,
-  Tiff
-};
-
-std::optional<Format>
-FindFormat(const std::string & path)
-{
-  const std::pair<const char *, Format> formats[] = { { ".nrrd", Format::Nrrd },     { ".nhdr", Format::Nrrd },
-                                                      { ".nii", Format::Nifti },     { ".nii.gz", Format::Nifti },
-                                                      { ".mha", Format::MetaImage }, { ".mhd", Format::MetaImage },
-                                                      { ".tif", Format::Tiff },      { ".tiff", Format::Tiff } };
-  for (const auto & [extension, format] : formats)
-  {
-    if (HasExtension(path, extension))
-    {
-      return format;
-    }
-  }
-  return std::nullopt;
-}
-
-Format
-RequireFormat(const std::string & path, const char * more)
-{
-  const auto format = FindFormat(path);
-  if (!format)
-  {
-    throw FileError(path,
-                    Text("its extension names no known format; use .nrrd, .seg.nrrd, .nhdr, .nii, .nii.gz, .mha, .mhd "
-                         "or .tif for an image, or .stl, .ply, .obj, .vtp or .vtk for a mesh",
-                         more));
-  }
-  return *format;
-}
-
-/** Sorts slice9 before slice10. */
-std::string
-NaturalKey(const std::string & name)
-{
-  constexpr std::size_t width = 24;
-  std::string           key;
-  for (std::size_t at = 0; at < name.size();)
-  {
-    const std::size_t digits = std::min(name.find_first_not_of("0123456789", at), name.size()) - at;
-    key.append(digits > 0 && digits < width ? width - digits : 0, '0');
-    key += name.substr(at, std::max<std::size_t>(digits, 1));
-    at += std::max<std::size_t>(digits, 1);
-  }
-  return key;
-}
-
-OpenedImage
-OpenFolder(const std::string & path, const Selection & selection, const Context & context)
-{
-  std::multimap<std::string, std::string> tiffs;
-  std::vector<std::string>                others;
-  std::error_code                         error;
-  for (std::filesystem::recursive_directory_iterator entry(path, error), end; !error && entry != end;
-       entry.increment(error))
-  {
-    std::error_code brokenLink;
-    if (entry->path().filename().string()[0] == '.')
-    {
-      entry.disable_recursion_pending();
-    }
-    else if (entry->is_regular_file(brokenLink))
-    {
-      if (entry.depth() == 0 && FindFormat(entry->path()) == Format::Tiff)
-      {
-        tiffs.emplace(NaturalKey(entry->path()), entry->path());
-      }
-      else
-      {
-        others.push_back(entry->path());
-      }
-    }
-  }
-  if (error)
-  {
-    throw Error("cannot read the folder (" + error.message() + "); check its permissions");
-  }
-  if (tiffs.size() <= others.size())
-  {
-    return OpenDicom(others, selection.series);
-  }
-  std::vector<std::string> slices;
-  slices.reserve(tiffs.size());
-  for (const auto & tiff : tiffs)
-  {
-    slices.push_back(tiff.second);
-  }
-  return OpenTiff(slices, selection.voxelSize, context);
-}
 
 template <typename T>
 void
@@ -123,6 +25,17 @@ Rescale(const char * in, std::size_t count, double slope, double intercept, doub
     out[i] = slope * static_cast<double>(value) + intercept;
   }
 }
+
+template <typename T>
+void
+Narrow(const double * in, std::size_t count, char * out)
+{
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    const auto value = static_cast<T>(in[i]);
+    std::memcpy(out + i * sizeof(T), &value, sizeof(T));
+  }
+}
 } // namespace
 
 const char *
@@ -133,48 +46,42 @@ NameOf(PixelType type)
   return names.at(static_cast<std::size_t>(type));
 }
 
-void
-RequireImagePath(const std::string & path)
+std::vector<StackAxis>
+StackOf(const ImageHeader & header)
 {
-  RequireFormat(path, "");
+  std::vector<StackAxis> stack = header.stack;
+  if (stack.empty() || header.layers == 1)
+  {
+    stack = { { 'Z', 1 } };
+    stack.insert(header.interleaved ? stack.begin() : stack.end(), header.layers > 1 ? 1 : 0, { 'C', header.layers });
+  }
+  for (StackAxis & axis : stack)
+  {
+    axis.size = axis.kind == 'Z' ? header.grid.box.size[2] : axis.size;
+  }
+  return stack;
 }
 
-OpenedImage
-OpenImage(const std::string & path, const Selection & selection, const Context & context)
+std::pair<std::int64_t, std::int64_t>
+LocatePlane(const std::vector<StackAxis> & stack, std::int64_t plane)
 {
-  return Naming(path, [&] {
-    std::error_code missing;
-    if (std::filesystem::is_directory(path, missing))
+  std::int64_t layer = 0;
+  std::int64_t slice = 0;
+  std::int64_t stride = 1;
+  for (const auto & [kind, size] : stack)
+  {
+    if (kind == 'Z')
     {
-      return OpenFolder(path, selection, context);
+      slice = plane % size;
     }
-    RequireReadable(path);
-    if (IsMeshPath(path))
+    else
     {
-      throw Error("it is a mesh, and an image is needed here; make one with dexel convert");
+      layer += plane % size * stride;
+      stride *= size;
     }
-    const Format format = RequireFormat(path, ", and for DICOM give the folder");
-    if (selection.voxelSize && format != Format::Tiff)
-    {
-      throw Error("it has a voxel size of its own; leave out --voxel-size, which is for TIFF");
-    }
-    const Suspect suspect(path);
-    return format == Format::Nrrd        ? OpenNrrd(path, context)
-           : format == Format::Nifti     ? OpenNifti(path, context)
-           : format == Format::MetaImage ? OpenMetaImage(path)
-                                         : OpenTiff({ path }, selection.voxelSize, context);
-  });
-}
-
-std::unique_ptr<VoxelSink>
-CreateImage(const ImageHeader & header, OutputFile & file)
-{
-  const Format format = RequireFormat(file.GetPath(), "");
-  CountBytes(header);
-  return format == Format::Nrrd        ? CreateNrrd(header, file)
-         : format == Format::Nifti     ? CreateNifti(header, file)
-         : format == Format::MetaImage ? CreateMetaImage(header, file)
-                                       : CreateTiff(header, file);
+    plane /= size;
+  }
+  return { layer, slice };
 }
 
 void
@@ -189,12 +96,13 @@ RequireVoxels(const Index & size)
 std::int64_t
 CountBytes(const ImageHeader & header)
 {
-  constexpr std::int64_t mostLayers = 4096;
   RequireVoxels(header.grid.box.size);
-  RequireValid(header.grid);
-  if (header.layers < 1 || header.layers > mostLayers)
+  Grid square = header.grid;
+  square.axes = Grid().axes;
+  RequireValid(square);
+  if (header.layers < 1 || header.layers > static_cast<std::int64_t>(MostLayers))
   {
-    throw Error(Text("it claims ", header.layers, " values a voxel, and the limit is ", mostLayers, "; split it"));
+    throw Error(Text("it claims ", header.layers, " values a voxel, and the limit is ", MostLayers, "; split it"));
   }
   return CountVoxels(header.grid.box) * header.layers * static_cast<std::int64_t>(SizeOf(header.type));
 }
@@ -270,6 +178,25 @@ ToDoubles(const char * in, PixelType type, std::size_t count, double slope, doub
                                   Rescale<std::uint64_t>, Rescale<std::int64_t>,  Rescale<float>,
                                   Rescale<double> };
   functions.at(static_cast<std::size_t>(type))(in, count, slope, intercept, out);
+}
+
+void
+FromDoubles(const double * in, std::size_t count, PixelType type, char * out)
+{
+  constexpr std::array functions{ Narrow<std::uint8_t>,  Narrow<std::int8_t>,   Narrow<std::uint16_t>,
+                                  Narrow<std::int16_t>,  Narrow<std::uint32_t>, Narrow<std::int32_t>,
+                                  Narrow<std::uint64_t>, Narrow<std::int64_t>,  Narrow<float>,
+                                  Narrow<double> };
+  functions.at(static_cast<std::size_t>(type))(in, count, out);
+}
+
+void
+SwapBytes(char * bytes, std::size_t size, std::size_t width)
+{
+  for (std::size_t at = 0; width > 1 && at < size; at += width)
+  {
+    std::reverse(bytes + at, bytes + at + width);
+  }
 }
 
 } // namespace dexel::io

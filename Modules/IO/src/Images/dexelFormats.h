@@ -2,8 +2,7 @@
 #define dexelFormats_h
 
 #include "Images/dexelDeflate.h"
-#include "dexelImageFile.h"
-#include "dexelImageHeader.h"
+#include "dexelSegmentation.h"
 
 #include <algorithm>
 
@@ -28,26 +27,63 @@ public:
   {}
 };
 
+struct Scan;
+
 struct OpenedImage
 {
   ImageHeader                  header;
   std::unique_ptr<VoxelSource> voxels;
+
+  /** In place of voxels, for DICOM's structure sets and segmentations. */
+  std::optional<Segmentation> segmentation{};
+
+  /** Of a DICOM scan. */
+  std::shared_ptr<const Scan> scan{};
 };
 
 /** Chooses the format. The header is valid and within the limits. */
 OpenedImage
 OpenImage(const std::string & path, const Selection & selection, const Context & context);
 
+// One for each format. A grid from these may still be sheared.
 OpenedImage
-OpenNrrd(const std::string & path, const Context & context);
+OpenNrrd(const std::string & path, const Selection & selection, const Context & context);
 OpenedImage
-OpenNifti(const std::string & path, const Context & context);
+OpenNifti(const std::string & path, const Selection & selection, const Context & context);
 OpenedImage
-OpenMetaImage(const std::string & path);
+OpenMetaImage(const std::string & path, const Selection & selection, const Context & context);
 OpenedImage
-OpenTiff(const std::vector<std::string> & paths, const std::optional<Vector> & voxelSize, const Context & context);
+OpenMgh(const std::string & path, const Selection & selection, const Context & context);
 OpenedImage
-OpenDicom(const std::vector<std::string> & paths, const std::string & series);
+OpenVtkImage(const std::string & path, const Selection & selection, const Context & context);
+
+// These take one file, or the slices of a folder.
+OpenedImage
+OpenTiff(const std::vector<std::string> & paths, const Selection & selection, const Context & context);
+OpenedImage
+OpenWithItk(const std::vector<std::string> & paths, const Selection & selection, const Context & context);
+
+/** A folder, a DICOMDIR, one slice of a series, a file of many frames, a structure set or a segmentation. */
+OpenedImage
+OpenDicom(const std::string & path, const Selection & selection, const Context & context);
+
+/** The files in a folder but hidden ones, in natural order: slice9 before slice10. */
+std::vector<std::string>
+ListFiles(const std::string & folder, bool recursive);
+
+struct SeriesName
+{
+  std::string description;
+  std::string identifier;
+};
+
+/** The place of the one that `wanted` means. Throws an Error that lists them all unless there is exactly one. */
+std::size_t
+ChooseSeries(const std::vector<SeriesName> & all, const std::string & wanted, const std::string & format);
+
+/** Takes the selection's voxel size, or else notes what is assumed unless the file gave it all. */
+void
+SettleVoxelSize(Grid & grid, bool given, const Selection & selection, const Context & context);
 
 /** Takes a file's voxels in order, in blocks of whole rows. */
 class VoxelSink
@@ -72,6 +108,14 @@ public:
   Finish() = 0;
 };
 
+/** As the header's DicomTarget says. */
+void
+WriteDicom(const Segmentation & segmentation, OutputFile & file, const Context & context);
+
+/** Whether the format can hold layers side by side. */
+bool
+CanInterleave(const std::string & path);
+
 std::unique_ptr<VoxelSink>
 CreateImage(const ImageHeader & header, OutputFile & file);
 
@@ -91,11 +135,19 @@ Allocate(std::size_t size)
   return std::unique_ptr<char[]>(new char[size]);
 }
 
+/** The header's stack, or one that fits its layers, with the slices of its grid. */
+std::vector<StackAxis>
+StackOf(const ImageHeader & header);
+
+/** The layer and the slice of a plane, given its place in the stack. */
+std::pair<std::int64_t, std::int64_t>
+LocatePlane(const std::vector<StackAxis> & stack, std::int64_t plane);
+
 /** Throws Error for an axis without voxels. */
 void
 RequireVoxels(const Index & size);
 
-/** The bytes of all voxels. Throws Error for a header that is invalid or beyond the limits. */
+/** The bytes of all voxels. Throws Error for a size or spacing that is invalid or beyond the limits. */
 std::int64_t
 CountBytes(const ImageHeader & header);
 
@@ -127,6 +179,10 @@ MillimetresIn(std::string_view unit);
 void
 ToDoubles(const char * in, PixelType type, std::size_t count, double slope, double intercept, double * out);
 
+/** The way back, for values that the type holds. */
+void
+FromDoubles(const double * in, std::size_t count, PixelType type, char * out);
+
 /** The pixel type at the place of `code` in a format's list of them. */
 template <typename TCode>
 PixelType
@@ -141,6 +197,21 @@ FindPixelType(const std::array<TCode, 10> & codes, TCode code)
 }
 
 constexpr bool NativeIsBigEndian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+
+/** Reverses the bytes of each value. */
+void
+SwapBytes(char * bytes, std::size_t size, std::size_t width);
+
+/** The number at a place in a header. */
+template <typename T>
+T
+Peek(std::string_view bytes, std::size_t at, bool swapped)
+{
+  T value{};
+  bytes.copy(reinterpret_cast<char *>(&value), sizeof value, at);
+  SwapBytes(reinterpret_cast<char *>(&value), sizeof value, swapped ? sizeof value : 1);
+  return value;
+}
 
 } // namespace dexel::io
 

@@ -1,6 +1,7 @@
+// Label images, read and written a few slices at a time.
 #include "dexelImageStreams.h"
 
-#include "Images/dexelSlabs.h"
+#include "Segmentations/dexelLayers.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 
@@ -13,58 +14,16 @@ namespace
 {
 using detail::Text;
 
-template <typename TWork>
-auto
-Reading(const std::string & path, const TWork & work)
-{
-  return Naming(path, [&] {
-    try
-    {
-      return work();
-    }
-    catch (const GreyValuesError & error)
-    {
-      throw GreyFileError(path, Text(error.what(), "; make a mask of it with --threshold LO[:HI]"));
-    }
-  });
-}
-
 void
 RequireOneLayer(const ImageHeader & header)
 {
   if (header.layers > 1)
   {
-    throw Error(Text("it has ", header.layers, " values at each voxel; save one channel or volume by itself"));
+    throw Error(Text(
+      "it has ", header.layers, " values at each voxel, and one is needed here; save one channel or volume by itself"));
   }
 }
 
-Segmentation
-ReadLayers(const OpenedImage & image, const Selection & selection, const Context & context)
-{
-  const ImageHeader & header = image.header;
-  Segmentation        segmentation = ParseSegments(header);
-  const std::int64_t  together = header.interleaved ? header.layers : 1;
-  const std::int64_t  slices = header.grid.box.size[2];
-  for (std::int64_t done = 0; done < header.layers; done += together)
-  {
-    Slabs slabs(*image.voxels, header.grid, header.type, together, MakeConverter(std::nullopt));
-    slabs.Read(slices, 0, context);
-    for (std::int64_t layer = 0; layer < together; ++layer)
-    {
-      segmentation.layers.push_back(slabs.Join(0, slices, layer, context));
-    }
-  }
-  image.voxels->Finish();
-
-  for (const Segment & segment : segmentation.segments)
-  {
-    Labels & layer = segmentation.layers[segment.layer];
-    layer = segment.ownsLayer ? layer.Merge(segment.label, detail::Quietly(context)) : layer;
-  }
-  NameLooseLabels(segmentation);
-  Choose(segmentation, selection, context);
-  return segmentation;
-}
 } // namespace
 
 struct LabelReader::State
@@ -74,19 +33,17 @@ struct LabelReader::State
   std::vector<Label> chosen;
 
   /** A plain image is read as it is needed, and a segmentation at once. */
-  std::optional<Slabs> slabs;
-  Labels               whole;
+  std::optional<detail::PixelReader> pixels;
+  std::optional<Slabs>               slabs;
+  Labels                             whole;
 
   void
   OpenPlain(const Selection & selection)
   {
     ImageHeader & header = image.header;
     RequireOneLayer(header);
-    if (!selection.segments.empty())
-    {
-      throw Error("it has no named segments, as a .seg.nrrd has; choose with --label N");
-    }
-    slabs.emplace(*image.voxels, header.grid, header.type, 1, MakeConverter(selection.threshold));
+    RequireNoSegments(selection);
+    slabs.emplace(*image.voxels, header.grid, header.type, 1, pixels.emplace(ReadingOf(header, selection)));
     header.type = selection.threshold ? PixelType::UInt8 : header.type;
     chosen = selection.labels;
   }
@@ -94,7 +51,7 @@ struct LabelReader::State
   void
   OpenSegmentation(const Selection & selection, const Context & context)
   {
-    Segmentation segmentation = ReadLayers(image, selection, context);
+    Segmentation segmentation = ReadSegments(image, selection, context);
     const bool   choosing = !selection.labels.empty() || !selection.segments.empty();
     if (segmentation.layers.size() > 1)
     {
@@ -116,11 +73,11 @@ struct LabelReader::State
 };
 
 LabelReader::LabelReader(const std::string & path, const Selection & selection, const Context & context)
-  : m_State(new State{ path, OpenImage(path, selection, context), {}, {}, {} })
+  : m_State(new State{ path, OpenImage(path, selection, context), {}, {}, {}, {} })
 {
   Reading(path, [&] {
     ImageHeader & header = m_State->image.header;
-    const bool    segmented = IsSegmentation(path, header);
+    const bool    segmented = IsSegmentation(path, m_State->image);
     if (segmented && !selection.threshold)
     {
       m_State->OpenSegmentation(selection, context);
@@ -169,6 +126,7 @@ LabelReader::Advance(std::int64_t first, std::int64_t past, std::size_t memory, 
     if (reached == slices)
     {
       m_State->image.voxels->Finish();
+      m_State->pixels->Report(context);
     }
     return reached;
   });
@@ -201,7 +159,7 @@ struct LabelWriter::State
 LabelWriter::LabelWriter(const ImageHeader & header, OutputFile & file)
   : m_State(new State{ header, file, nullptr, {} })
 {
-  if (!IsSegmentation(file.GetPath(), {}))
+  if (!NeedsSegments(file.GetPath()))
   {
     m_State->sink = Naming(file.GetPath(), [&] { return CreateImage(header, file); });
   }
@@ -240,7 +198,7 @@ ReadHeader(const std::string & path, const Selection & selection, const Context 
   return OpenImage(path, selection, context).header;
 }
 
-std::array<double, 2>
+std::pair<ImageHeader, std::array<double, 2>>
 ReadRange(const std::string & path, const Selection & selection, const Context & context)
 {
   const OpenedImage image = OpenImage(path, selection, context);
@@ -266,44 +224,15 @@ ReadRange(const std::string & path, const Selection & selection, const Context &
     }
     image.voxels->Finish();
   });
-  return range;
-}
-
-bool
-HoldsSegments(const std::string & path)
-{
-  return HasExtension(path, ".nrrd") || HasExtension(path, ".nhdr");
-}
-
-std::optional<Segmentation>
-ReadSegmentation(const std::string & path, const Selection & selection, const Context & context)
-{
-  if (!HoldsSegments(path) || selection.threshold)
-  {
-    return std::nullopt;
-  }
-  const OpenedImage image = OpenImage(path, selection, context);
-  if (!IsSegmentation(path, image.header))
-  {
-    return std::nullopt;
-  }
-  return Reading(path, [&] { return ReadLayers(image, selection, context); });
-}
-
-void
-WriteSegmentation(const Segmentation & segmentation, OutputFile & file, const Context & context)
-{
-  Naming(file.GetPath(), [&] {
-    const auto sink = CreateImage(DescribeSegments(segmentation), file);
-    WriteSlabs(segmentation.layers, segmentation.header.type, *sink, context);
-    sink->Finish();
-  });
+  return { image.header, range };
 }
 
 Grid
-ReadGrid(const std::string & path, const Context & context)
+ReadGrid(const std::string & path, const Context & context, const std::string & series)
 {
-  return ReadHeader(path, {}, context).grid;
+  Selection selection;
+  selection.series = series;
+  return ReadHeader(path, selection, context).grid;
 }
 
 Labels
@@ -314,23 +243,28 @@ ReadLabels(const std::string & path, const Selection & selection, const Context 
   const Labels       chosen = reader.GetAll(task.ToContext()).Select(reader.GetChosen(), task.Part(1, 1).ToContext());
   if (!reader.GetChosen().empty())
   {
-    std::vector<Label> present;
+    std::set<Label> present;
     for (const LabelSummary & summary : chosen.Summarize())
     {
-      present.push_back(summary.label);
+      present.insert(summary.label);
     }
-    Naming(path, [&] { RequirePresent(reader.GetChosen(), present, context); });
+    Naming(path, [&] {
+      detail::ReportAbsent(reader.GetChosen(), present, chosen.GetPixelType(), detail::FrontEnd::Program, context);
+    });
   }
   return selection.binary ? chosen.Merge(1, task.Part(1, 1).ToContext()) : chosen;
 }
 
 void
-WriteLabels(const Labels & labels, OutputFile & file, const Context & context)
+WriteLabels(const Labels &      labels,
+            OutputFile &        file,
+            const Context &     context,
+            const std::string & name,
+            const DicomTarget & dicom)
 {
-  ImageHeader header;
-  header.grid = labels.GetGrid();
-  header.type = labels.GetPixelType();
-  LabelWriter(header, file).Append(labels, context);
+  Segmentation all = ToSegmentation(labels, name, context);
+  all.header.dicom = dicom;
+  name.empty() ? LabelWriter(all.header, file).Append(labels, context) : WriteSegmentation(all, file, context);
 }
 
 } // namespace dexel::io

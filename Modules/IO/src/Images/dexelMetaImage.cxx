@@ -1,3 +1,4 @@
+// MetaImage, as .mha or .mhd. MetaIO parses the header.
 #include "Images/dexelPayload.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
@@ -76,7 +77,12 @@ Describe(MetaImage & meta)
     {
       if (meta.DimSize(axis) != 1)
       {
-        throw Error(Text("it holds ", meta.DimSize(axis), " volumes; save one of them by itself"));
+        if (header.layers != 1)
+        {
+          throw Error("it has more than four axes; save one volume of it");
+        }
+        header.layers = meta.DimSize(axis);
+        header.interleaved = false;
       }
       continue;
     }
@@ -104,7 +110,7 @@ Describe(MetaImage & meta)
 } // namespace
 
 OpenedImage
-OpenMetaImage(const std::string & path)
+OpenMetaImage(const std::string & path, const Selection &, const Context &)
 {
   const std::int64_t headerLength = RequireSafeHeader(path);
   MetaImage          meta;
@@ -130,7 +136,8 @@ OpenMetaImage(const std::string & path)
   const auto         fileSize = static_cast<std::int64_t>(std::filesystem::file_size(dataPath));
   fseeko(file.get(), atEnd ? std::max(start, fileSize - bytes) : start, SEEK_SET);
 
-  auto payload = std::make_unique<PayloadSource>(std::move(file), meta.CompressedData());
+  auto payload =
+    std::make_unique<PayloadSource>(std::move(file), meta.CompressedData() ? Compression::Deflate : Compression::None);
   payload->Expect(image.header, meta.BinaryDataByteOrderMSB());
   image.voxels = std::move(payload);
   return image;
@@ -140,19 +147,23 @@ std::unique_ptr<VoxelSink>
 CreateMetaImage(const ImageHeader & header, OutputFile & file)
 {
   const Grid &      grid = header.grid;
-  const std::size_t axes = CountFileAxes(grid);
+  const bool        fourth = header.layers > 1 && !header.interleaved;
+  const std::size_t axes = fourth ? 3 : CountFileAxes(grid);
+  const auto        list = [&](const auto & items, auto last) {
+    return Join(items, " ", axes) + (fourth ? Text(' ', last) : "");
+  };
 
-  std::string text = Text("ObjectType = Image\nNDims = ", axes, "\nBinaryData = True\n");
+  std::string text = Text("ObjectType = Image\nNDims = ", fourth ? 4 : axes, "\nBinaryData = True\n");
   text += Text("BinaryDataByteOrderMSB = ", NativeIsBigEndian ? "True" : "False", "\nCompressedData = True\n");
   text += "CompressedDataSize = ";
   const auto sizeAt = static_cast<std::int64_t>(text.size());
   text += std::string(16, ' ') + "\nTransformMatrix =";
   for (std::size_t axis = 0; axis < axes; ++axis)
   {
-    text += ' ' + Join(grid.axes[axis], " ", axes);
+    text += ' ' + list(grid.axes[axis], 0);
   }
-  text += "\nOffset = " + Join(FirstPoint(grid), " ", axes);
-  text += "\nElementSpacing = " + Join(grid.spacing, " ", axes) + '\n';
+  text += Text(fourth ? " 0 0 0 1" : "", "\nOffset = ", list(FirstPoint(grid), 0));
+  text += "\nElementSpacing = " + list(grid.spacing, 1) + '\n';
   for (const auto & [key, value] : header.fields)
   {
     const bool fits = !key.empty() && !value.empty() && std::max(key.size(), value.size()) <= LongestText;
@@ -162,7 +173,8 @@ CreateMetaImage(const ImageHeader & header, OutputFile & file)
       text += Text(key, " = ", value, '\n');
     }
   }
-  text += "DimSize = " + Join(grid.box.size, " ", axes);
+  text += "DimSize = " + list(grid.box.size, header.layers);
+  text += header.layers > 1 && !fourth ? Text("\nElementNumberOfChannels = ", header.layers) : "";
   text += Text("\nElementType = ", MET_ValueTypeName[Types.at(static_cast<std::size_t>(header.type))]);
 
   const auto [data, name] =

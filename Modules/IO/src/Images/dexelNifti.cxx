@@ -1,8 +1,8 @@
-#include "Images/dexelPayload.h"
+// NIfTI-1 and NIfTI-2, in one file or as a pair, and Analyze. What is written is NIfTI-1.
+#include "Images/dexelNiftiHeader.h"
+#include "Images/dexelResample.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
-
-#include <nifti1_io.h>
 
 #include <cmath>
 #include <cstring>
@@ -152,11 +152,11 @@ Place(Grid grid, const nifti_1_header & raw, const mat44 * matrix)
 
 /** Chooses between the two transforms as ITK and Slicer do, but never trades a sheared sform for a square qform. */
 Grid
-ReadGeometry(const nifti_1_header & raw, const Context & context)
+ReadGeometry(const nifti_1_header & raw, const Index & size, const Context & context)
 {
+  RequireVoxels(size);
   Grid grid;
-  grid.box.size = { raw.dim[1], raw.dim[2], raw.dim[0] > 2 ? raw.dim[3] : 1 };
-  RequireVoxels(grid.box.size);
+  grid.box.size = size;
   const mat44 sform = SformOf(raw);
   const mat44 qform = QformOf(raw);
   if (raw.sform_code <= 0 || raw.qform_code <= 0)
@@ -165,11 +165,7 @@ ReadGeometry(const nifti_1_header & raw, const Context & context)
   }
 
   const Grid bySform = Place(grid, raw, &sform);
-  if (raw.sform_code <= NIFTI_XFORM_ALIGNED_ANAT)
-  {
-    RequireValid(bySform);
-  }
-  if (AreAlike(sform, qform, 1e-2F * std::abs(raw.pixdim[1])))
+  if (IsSheared(bySform) || AreAlike(sform, qform, 1e-2F * std::abs(raw.pixdim[1])))
   {
     return bySform;
   }
@@ -179,15 +175,44 @@ ReadGeometry(const nifti_1_header & raw, const Context & context)
   return scanner ? bySform : Place(grid, raw, &qform);
 }
 
+/** The axes beyond the third. Tools put channels on the fourth, which is time only if the file says so. */
+void
+ReadStack(const NiftiHeader & stored, ImageHeader & header)
+{
+  double later = 1;
+  for (int axis = 5; axis < 8; ++axis)
+  {
+    later *= static_cast<double>(std::max<std::int64_t>(stored.size[axis], 1));
+  }
+  const auto fourth = std::clamp<std::int64_t>(stored.size[4], 1, INT32_MAX);
+  const auto rest = static_cast<std::int64_t>(std::min<double>(later, INT32_MAX));
+  const bool timed = rest > 1 || XYZT_TO_TIME(stored.raw.xyzt_units) != 0;
+  header.layers = fourth * rest;
+  header.interleaved = false;
+  header.stack = { { 'Z', stored.size[3] } };
+  header.stack.insert(header.stack.end(), fourth > 1 ? 1 : 0, { timed ? 'T' : 'C', fourth });
+  header.stack.insert(header.stack.end(), rest > 1 ? 1 : 0, { 'C', rest });
+}
+
 /** A new header, in millimetres. */
 nifti_1_header
-MakeHeader(const Grid & grid)
+MakeHeader(const ImageHeader & header)
 {
+  const Grid &   grid = header.grid;
   nifti_1_header raw = {};
   raw.sizeof_hdr = HeaderSize;
   raw.regular = 'r';
   std::fill_n(raw.dim, 8, 1);
   raw.dim[0] = static_cast<short>(grid.dimension);
+  for (const auto & [kind, size] : StackOf(header))
+  {
+    if (kind != 'Z')
+    {
+      raw.dim[0] = static_cast<short>(std::max(raw.dim[0] + 1, 4));
+      raw.dim[raw.dim[0]] = static_cast<short>(size);
+      raw.pixdim[raw.dim[0]] = 1;
+    }
+  }
   raw.xyzt_units = NIFTI_UNITS_MM;
   raw.sform_code = NIFTI_XFORM_SCANNER_ANAT;
   std::memcpy(raw.magic, "n+1", 4);
@@ -214,7 +239,7 @@ MoveHeader(const ImageHeader & header)
   const bool    placed = raw.sform_code > 0 || raw.qform_code > 0;
   if (!placed && start != Index{ 0, 0, 0 })
   {
-    return MakeHeader(header.grid);
+    return MakeHeader(header);
   }
   // ITK refuses a skewed sform, and 5.2 some oblique ones, unless there is a qform to fall back on.
   if (raw.qform_code <= 0 && IsOblique(header.grid))
@@ -238,56 +263,25 @@ MoveHeader(const ImageHeader & header)
 } // namespace
 
 OpenedImage
-OpenNifti(const std::string & path, const Context & context)
+OpenNifti(const std::string & path, const Selection &, const Context & context)
 {
-  File       file = OpenFile(path);
-  const bool deflated = std::ungetc(std::fgetc(file.get()), file.get()) == 0x1F;
-  auto       payload = std::make_unique<PayloadSource>(std::move(file), deflated);
-
-  nifti_1_header raw;
-  payload->Read(reinterpret_cast<char *>(&raw), HeaderSize);
-  if (std::memcmp(reinterpret_cast<const char *>(&raw) + 4, "n+2", 4) == 0)
-  {
-    throw Error("it is NIfTI-2, which ITK does not read; save it as NIfTI-1 or NRRD");
-  }
-  const bool swapped = raw.sizeof_hdr != HeaderSize;
-  if (swapped)
-  {
-    swap_nifti_header(&raw, 1);
-  }
-  constexpr float longestHeader = 1 << 26;
-  if (raw.sizeof_hdr != HeaderSize || std::memcmp(raw.magic, "n+1", 4) != 0 || raw.dim[0] < 2 || raw.dim[0] > 7 ||
-      !(raw.vox_offset >= 0 && raw.vox_offset <= longestHeader))
-  {
-    throw Error("it has no valid header of a 2-D or 3-D NIfTI image; check its extension, or export it again");
-  }
-  for (int axis = 4; axis <= raw.dim[0]; ++axis)
-  {
-    if (raw.dim[axis] > 1)
-    {
-      throw Error(Text("it holds ", raw.dim[axis], " volumes along axis ", axis, "; save one of them by itself"));
-    }
-  }
+  NiftiHeader            stored = ReadNiftiHeader(path, context);
+  const nifti_1_header & raw = stored.raw;
 
   OpenedImage   image;
   ImageHeader & header = image.header;
   header.type = FindPixelType(Types, raw.datatype);
-  header.grid = ReadGeometry(raw, context);
-  header.nifti.assign(reinterpret_cast<const char *>(&raw), HeaderSize);
-  header.nifti.resize(std::max(static_cast<int>(raw.vox_offset), HeaderSize + 4));
-  payload->Read(&header.nifti[HeaderSize], header.nifti.size() - HeaderSize);
-  if (swapped)
-  {
-    // Extensions are opaque, so their byte order cannot be changed.
-    header.nifti.replace(HeaderSize, std::string::npos, 4, '\0');
-  }
-  payload->Expect(header, swapped != NativeIsBigEndian);
-  image.voxels = std::move(payload);
+  header.grid = ReadGeometry(raw, { stored.size[1], stored.size[2], stored.size[3] }, context);
+  header.nifti = std::string(reinterpret_cast<const char *>(&raw), HeaderSize) + stored.extensions;
+  ReadStack(stored, header);
+  stored.voxels->Expect(header, stored.swapped != NativeIsBigEndian);
+  image.voxels = std::move(stored.voxels);
 
   const double intercept = std::isfinite(raw.scl_inter) ? raw.scl_inter : 0;
   if (std::isfinite(raw.scl_slope) && raw.scl_slope != 0 && (raw.scl_slope != 1 || intercept != 0))
   {
     image.voxels = std::make_unique<RescaledSource>(std::move(image.voxels), header.type, raw.scl_slope, intercept);
+    header.step = header.type < PixelType::Float32 ? std::abs(raw.scl_slope) : 0;
     header.type = PixelType::Float32;
   }
   return image;
@@ -301,7 +295,7 @@ CreateNifti(const ImageHeader & header, OutputFile & file)
   {
     throw Error(Text("NIfTI holds ", INT16_MAX, " voxels along an axis, and the size is ", size, "; write .nrrd"));
   }
-  nifti_1_header raw = header.nifti.empty() ? MakeHeader(header.grid) : MoveHeader(header);
+  nifti_1_header raw = header.nifti.empty() ? MakeHeader(header) : MoveHeader(header);
   std::string    bytes = header.nifti.empty() ? std::string(HeaderSize + 4, '\0') : header.nifti;
   std::copy(size.begin(), size.end(), raw.dim + 1);
   const short type = Types.at(static_cast<std::size_t>(header.type));

@@ -1,3 +1,4 @@
+// NRRD, attached or detached. NrrdIO parses the header.
 #include "Images/dexelPayload.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
@@ -75,9 +76,13 @@ ReadDetachedHeader(const std::string & path)
     const auto pair = line.find(":=");
     const bool free =
       !text.empty() && (line[0] == '#' || (pair > 0 && pair < line.find(": ") && line.find('\0') == std::string::npos));
-    if (line.size() > longestField && !free)
+    if (line.size() > longestField && !free && line.rfind("content: ", 0) != 0)
     {
-      throw Error("its header is damaged at \"" + line.substr(0, 20) + "\"; export the file again");
+      throw Error(Text("its header line \"",
+                       line.substr(0, 20),
+                       "...\" is longer than the limit of ",
+                       longestField,
+                       " characters; shorten it, or export the file again"));
     }
     detached = detached || line.rfind("data file: ", 0) == 0 || line.rfind("datafile: ", 0) == 0;
     if (const std::string_view tidy = free ? line : Trim(WithoutByteOrderMark(line)); !tidy.empty())
@@ -107,8 +112,8 @@ Load(const std::string & path, NrrdIoState & state)
     // The last line of the library's trace is the cause, after the name of a function.
     const std::string cause = Split(Trim(Take(biffGetDone(NRRD))), '\n').back();
     const auto        colon = cause.find(": ");
-    throw Error("it is no valid NRRD, or is truncated (" +
-                cause.substr(colon == std::string::npos ? 0 : colon + 2, 200) + "); export it again");
+    throw Error("it cannot be read as NRRD (" + cause.substr(colon == std::string::npos ? 0 : colon + 2, 200) +
+                "); copy it again if it is truncated, or else export it another way");
   }
   return nrrd;
 }
@@ -279,9 +284,8 @@ Escape(const std::string & text)
 } // namespace
 
 OpenedImage
-OpenNrrd(const std::string & path, const Context & context)
+OpenNrrd(const std::string & path, const Selection &, const Context & context)
 {
-
   const StatePointer state(nrrdIoStateNew(), nrrdIoStateNix);
   state->skipData = 1;
   state->keepNrrdDataFileOpen = 1;
@@ -290,24 +294,25 @@ OpenNrrd(const std::string & path, const Context & context)
 
   OpenedImage image{ Describe(*nrrd, context), nullptr };
   UpgradeOldSegmentation(*nrrd, image.header);
-  const bool deflated = state->encoding == nrrdEncodingGzip;
-  const bool raw = state->encoding == nrrdEncodingRaw;
-  CountBytes(image.header);
-  if (data && (raw || (deflated && state->byteSkip >= 0)))
+  const auto compression = state->encoding == nrrdEncodingGzip    ? Compression::Deflate
+                           : state->encoding == nrrdEncodingBzip2 ? Compression::Bzip2
+                                                                  : Compression::None;
+  const bool compressed = compression != Compression::None;
+  if (data && (state->encoding == nrrdEncodingRaw || (compressed && state->byteSkip >= 0)))
   {
-    auto payload = std::make_unique<PayloadSource>(std::move(data), deflated);
-    payload->Skip(deflated ? state->byteSkip : 0);
+    auto payload = std::make_unique<PayloadSource>(std::move(data), compression);
+    payload->Skip(compressed ? state->byteSkip : 0);
     payload->Expect(image.header, state->endian == airEndianBig);
     image.voxels = std::move(payload);
     return image;
   }
 
-  if (data && !deflated)
+  if (data && !compressed)
   {
     // Text takes a byte or more for each voxel.
     ImageHeader least = image.header;
     least.type = PixelType::UInt8;
-    PayloadSource(std::move(data), false).Expect(least, false);
+    PayloadSource(std::move(data), Compression::None).Expect(least, false);
   }
   image.voxels = std::make_unique<LoadedSource>(path);
   return image;
@@ -323,8 +328,13 @@ CreateNrrd(const ImageHeader & header, OutputFile & file)
     return " (" + Join(Vector{ v[0] * scale, v[1] * scale, v[2] * scale }, ",", axes) + ')';
   };
 
-  std::string directions = layered ? " none" : "";
-  std::string kinds = layered ? " list" : "";
+  // Each line has an entry for the layers, before the spatial axes or after them.
+  const auto line = [&](const std::string & spatial, const std::string & ofLayers) {
+    return (!layered ? spatial : header.interleaved ? ' ' + ofLayers + spatial : spatial + ' ' + ofLayers) + '\n';
+  };
+
+  std::string directions;
+  std::string kinds;
   for (std::size_t axis = 0; axis < axes; ++axis)
   {
     directions += vector(grid.axes[axis], grid.spacing[axis]);
@@ -334,8 +344,8 @@ CreateNrrd(const ImageHeader & header, OutputFile & file)
   text += Text("type: ", airEnumStr(nrrdType, Types.at(static_cast<std::size_t>(header.type))), '\n');
   text += Text("dimension: ", axes + (layered ? 1 : 0), '\n');
   text += axes == 3 ? "space: left-posterior-superior\n" : "space dimension: 2\n";
-  text += Text("sizes: ", layered ? Text(header.layers, ' ') : "", Join(grid.box.size, " ", axes), '\n');
-  text += Text("space directions:", directions, "\nkinds:", kinds, '\n');
+  text += "sizes:" + line(' ' + Join(grid.box.size, " ", axes), Text(header.layers));
+  text += "space directions:" + line(directions, "none") + "kinds:" + line(kinds, "list");
   text += Text("endian: ", NativeIsBigEndian ? "big" : "little", "\nencoding: gzip\n");
   text += Text("space origin:", vector(FirstPoint(grid), 1), '\n');
   for (const auto & [key, value] : header.fields)

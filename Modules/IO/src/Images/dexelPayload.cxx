@@ -2,6 +2,7 @@
 
 #include "Support/dexelText.h"
 
+#include <bzlib.h>
 #include <isa-l/igzip_lib.h>
 #include <sys/stat.h>
 
@@ -88,19 +89,80 @@ OpenBytes(std::string & bytes)
   return file;
 }
 
-void
-RefuseTruncated(const std::string & evidence)
+class PayloadSource::Bzip2
 {
-  throw Error("the file is truncated (" + evidence + "); copy or export it again");
+public:
+  explicit Bzip2(std::FILE * file)
+    : m_File(file)
+  {}
+
+  /** Fills as much as the current stream holds, and returns how much that is. Parallel packers write several. */
+  std::size_t
+  Read(char * bytes, std::size_t size)
+  {
+    int status = BZ_OK;
+    if (!m_Stream)
+    {
+      m_Stream.reset(BZ2_bzReadOpen(&status, m_File, 0, 0, m_Unused.data(), static_cast<int>(m_Unused.size())));
+    }
+    const int count = status == BZ_OK ? BZ2_bzRead(&status, m_Stream.get(), bytes, static_cast<int>(size)) : 0;
+    if (status == BZ_STREAM_END)
+    {
+      void * unused = nullptr;
+      int    length = 0;
+      BZ2_bzReadGetUnused(&status, m_Stream.get(), &unused, &length);
+      m_Unused.assign(static_cast<char *>(unused), length);
+      m_Stream.reset();
+    }
+    if (status == BZ_MEM_ERROR)
+    {
+      throw std::bad_alloc();
+    }
+    if (status != BZ_OK)
+    {
+      status == BZ_UNEXPECTED_EOF ? RefuseTruncated("its compressed data stops short")
+                                  : RefuseDamaged("its bzip2 data is invalid");
+    }
+    return count;
+  }
+
+  [[nodiscard]] bool
+  IsInStream() const
+  {
+    return m_Stream != nullptr;
+  }
+
+private:
+  static void
+  Close(BZFILE * stream)
+  {
+    int ignored = 0;
+    BZ2_bzReadClose(&ignored, stream);
+  }
+
+  std::FILE *                                 m_File;
+  std::unique_ptr<BZFILE, void (*)(BZFILE *)> m_Stream{ nullptr, Close };
+  std::string                                 m_Unused;
+};
+
+std::unique_ptr<PayloadSource>
+OpenPayload(const std::string & path)
+{
+  const bool gzipped = ReadStart(path, 2) == "\x1F\x8B";
+  return std::make_unique<PayloadSource>(OpenFile(path), gzipped ? Compression::Deflate : Compression::None);
 }
 
-PayloadSource::PayloadSource(File file, bool deflated)
+PayloadSource::PayloadSource(File file, Compression compression)
   : m_File(std::move(file))
 {
   struct stat status = {};
   fstat(fileno(m_File.get()), &status);
   m_Stored = std::max<std::int64_t>(status.st_size - ftello(m_File.get()), 0);
-  if (deflated)
+  if (compression == Compression::Bzip2)
+  {
+    m_Bzip2 = std::make_unique<Bzip2>(m_File.get());
+  }
+  if (compression == Compression::Deflate)
   {
     m_Input.resize(std::size_t{ 1 } << 16);
     m_Inflater = std::make_unique<inflate_state>();
@@ -113,12 +175,12 @@ PayloadSource::~PayloadSource() = default;
 void
 PayloadSource::Expect(const ImageHeader & header, bool bigEndian)
 {
-  constexpr std::int64_t bestDeflateRatio = 1032;
-  const std::int64_t     needed = CountBytes(header);
-  if (needed / (m_Inflater ? bestDeflateRatio : 1) > m_Stored)
+  const std::int64_t bestRatio = m_Bzip2 ? 2000000 : m_Inflater ? 1032 : 1;
+  const std::int64_t needed = CountBytes(header);
+  if (needed / bestRatio > m_Stored)
   {
-    RefuseTruncated(
-      Text("its header claims ", needed, " bytes of voxels, and it holds ", m_Stored, m_Inflater ? " compressed" : ""));
+    RefuseTruncated(Text(
+      "its header claims ", needed, " bytes of voxels, and it holds ", m_Stored, bestRatio > 1 ? " compressed" : ""));
   }
   m_SwapWidth = bigEndian == NativeIsBigEndian ? 1 : SizeOf(header.type);
 }
@@ -136,23 +198,21 @@ PayloadSource::Skip(std::int64_t size)
 void
 PayloadSource::Read(char * bytes, std::size_t size)
 {
-  if (!m_Inflater && std::fread(bytes, 1, size, m_File.get()) != size)
+  const bool compressed = m_Inflater || m_Bzip2;
+  if (!compressed && std::fread(bytes, 1, size, m_File.get()) != size)
   {
     RefuseTruncated("it ends before its last voxel");
   }
-  for (std::size_t done = 0; m_Inflater && done < size;)
+  for (std::size_t done = 0; compressed && done < size;)
   {
-    if (m_Inflater->block_state == ISAL_BLOCK_FINISH)
+    if (m_Inflater && m_Inflater->block_state == ISAL_BLOCK_FINISH)
     {
       StartMember();
     }
-    constexpr std::size_t mostAtOnce = std::size_t{ 1 } << 30;
-    done += Inflate(bytes + done, std::min(size - done, mostAtOnce));
+    const std::size_t part = std::min(size - done, std::size_t{ 1 } << 30);
+    done += m_Bzip2 ? m_Bzip2->Read(bytes + done, part) : Inflate(bytes + done, part);
   }
-  for (std::size_t at = 0; m_SwapWidth > 1 && at < size; at += m_SwapWidth)
-  {
-    std::reverse(bytes + at, bytes + at + m_SwapWidth);
-  }
+  SwapBytes(bytes, size, m_SwapWidth);
 }
 
 void
@@ -162,6 +222,10 @@ PayloadSource::Finish()
   while (m_Inflater && m_Inflater->block_state != ISAL_BLOCK_FINISH)
   {
     Inflate(dropped.data(), dropped.size());
+  }
+  while (m_Bzip2 && m_Bzip2->IsInStream())
+  {
+    m_Bzip2->Read(dropped.data(), dropped.size());
   }
 }
 

@@ -20,14 +20,20 @@ OpenFile(const std::string & path);
 File
 OpenBytes(std::string & bytes);
 
-[[noreturn]] void
-RefuseTruncated(const std::string & evidence);
+enum class Compression
+{
+  None,
+
+  /** Wrapped as gzip or as zlib. */
+  Deflate,
+  Bzip2
+};
 
 class PayloadSource : public VoxelSource
 {
 public:
-  /** Reads from the file's position on. Deflated bytes may be wrapped as gzip or as zlib. */
-  PayloadSource(File file, bool deflated);
+  /** Reads from the file's position on. */
+  PayloadSource(File file, Compression compression);
   ~PayloadSource() override;
 
   /** Says that the header's voxels come next, and refuses at once a file that is too short to hold them. */
@@ -44,6 +50,8 @@ public:
   Finish() override;
 
 private:
+  class Bzip2;
+
   /** Fills as much as the current gzip member holds, and returns how much that is. */
   std::size_t
   Inflate(char * bytes, std::size_t size);
@@ -60,7 +68,12 @@ private:
   std::size_t                    m_SwapWidth = 1;
   std::unique_ptr<inflate_state> m_Inflater;
   std::vector<std::uint8_t>      m_Input;
+  std::unique_ptr<Bzip2>         m_Bzip2;
 };
+
+/** A whole file, gzipped or not, whatever its name says. */
+std::unique_ptr<PayloadSource>
+OpenPayload(const std::string & path);
 
 /** `finished` is told the number of bytes that the payload took. */
 std::unique_ptr<VoxelSink>

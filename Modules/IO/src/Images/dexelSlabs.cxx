@@ -57,21 +57,12 @@ PackBox(const std::vector<Labels> & layers, const Box & box, PixelType type, Pac
 }
 } // namespace
 
-Converter
-MakeConverter(const std::optional<std::array<double, 2>> & threshold)
-{
-  return [threshold](const ConstPixels & pixels, const Grid & grid) {
-    return threshold ? Labels::FromThreshold(pixels, grid, (*threshold)[0], (*threshold)[1], OneThread)
-                     : Labels::FromPixels(pixels, grid, Negatives::Refuse, OneThread);
-  };
-}
-
-Slabs::Slabs(VoxelSource & source, const Grid & grid, PixelType type, std::int64_t layers, Converter converter)
+Slabs::Slabs(VoxelSource & source, const Grid & grid, PixelType type, std::int64_t layers, detail::PixelReader & reader)
   : m_Source(source)
   , m_Grid(grid)
   , m_Type(type)
   , m_Layers(layers)
-  , m_Converter(std::move(converter))
+  , m_Reader(reader)
 {}
 
 std::int64_t
@@ -124,7 +115,7 @@ Slabs::Convert(const char * bytes, const Grid & grid) const
 {
   if (m_Layers == 1)
   {
-    return { m_Converter({ bytes, m_Type }, grid) };
+    return { m_Reader.Read({ bytes, m_Type }, grid, OneThread) };
   }
   const auto          count = static_cast<std::size_t>(CountVoxels(grid.box));
   const std::size_t   width = SizeOf(m_Type);
@@ -133,7 +124,7 @@ Slabs::Convert(const char * bytes, const Grid & grid) const
   for (std::size_t i = 0; i < m_Layers; ++i)
   {
     CopyPixels(bytes + i * width, m_Layers, layer.get(), 1, count, width);
-    layers.push_back(m_Converter({ layer.get(), m_Type }, grid));
+    layers.push_back(m_Reader.Read({ layer.get(), m_Type }, grid, OneThread));
   }
   return layers;
 }

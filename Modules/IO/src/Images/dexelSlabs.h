@@ -2,6 +2,7 @@
 #define dexelSlabs_h
 
 #include "Images/dexelFormats.h"
+#include "dexelRules.h"
 
 #include <deque>
 
@@ -9,19 +10,12 @@
 namespace dexel::io
 {
 
-/** The pixels of one slab become labels. It is called on several threads. */
-using Converter = std::function<Labels(const ConstPixels &, const Grid &)>;
-
-/** Refuses grey values with a GreyValuesError, unless there is a threshold. */
-Converter
-MakeConverter(const std::optional<std::array<double, 2>> & threshold);
-
 /** The slices of one volume that have been read and not yet dropped. */
 class Slabs
 {
 public:
   /** `layers` counts the values that lie side by side at each voxel. */
-  Slabs(VoxelSource & source, const Grid & grid, PixelType type, std::int64_t layers, Converter converter);
+  Slabs(VoxelSource & source, const Grid & grid, PixelType type, std::int64_t layers, detail::PixelReader & reader);
 
   /** Reads up to slice `past`, and on while less than `memory` bytes are held. Returns how far it has come. */
   std::int64_t
@@ -46,14 +40,14 @@ private:
   [[nodiscard]] std::vector<Labels>
   Convert(const char * bytes, const Grid & grid) const;
 
-  VoxelSource &    m_Source;
-  Grid             m_Grid;
-  PixelType        m_Type;
-  std::size_t      m_Layers;
-  Converter        m_Converter;
-  std::deque<Slab> m_Held;
-  std::size_t      m_Memory = 0;
-  std::int64_t     m_Past = 0;
+  VoxelSource &         m_Source;
+  Grid                  m_Grid;
+  PixelType             m_Type;
+  std::size_t           m_Layers;
+  detail::PixelReader & m_Reader;
+  std::deque<Slab>      m_Held;
+  std::size_t           m_Memory = 0;
+  std::int64_t          m_Past = 0;
 };
 
 /** Slices that follow each other, as one image; of these, only [first, past). */

@@ -1,6 +1,5 @@
+// One deflated TIFF stack. libtiff writes the directories around strips that are packed elsewhere.
 #include "Images/dexelTiff.h"
-#include "Support/dexelText.h"
-#include "dexelWords.h"
 
 #include <utility>
 
@@ -8,14 +7,13 @@ namespace dexel::io
 {
 namespace
 {
-using detail::Text;
-
 class TiffSink : public VoxelSink
 {
 public:
   TiffSink(const ImageHeader & header, OutputFile & file)
     : m_Grid(header.grid)
     , m_Type(header.type)
+    , m_Description(DescribeTiff(header))
     , m_File(file)
     , m_Tiff(TIFFOpen(file.GetTemporaryPath().c_str(), CountBytes(header) > INT32_MAX ? "w8" : "w"), TIFFClose)
   {
@@ -87,28 +85,18 @@ private:
     TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_CENTIMETER);
     TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 10 / m_Grid.spacing[0]);
     TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 10 / m_Grid.spacing[1]);
-    if (std::exchange(m_First, false))
+    if (!m_Description.empty())
     {
-      // ImageJ reads the spacing from this. TIFF has no place for the rest of the grid, so it goes in a line of our
-      // own.
-      std::string text = Text("ImageJ=1.11a\nimages=", size[2], "\nslices=", size[2], "\nunit=cm\n");
-      text += "spacing=" + Exact(m_Grid.spacing[2] / 10) + "\ndexel_lps=";
-      for (const Vector & vector :
-           { m_Grid.spacing, FirstPoint(m_Grid), m_Grid.axes[0], m_Grid.axes[1], m_Grid.axes[2] })
-      {
-        text += Join(vector, " ") + ' ';
-      }
-      text.back() = '\n';
-      TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, text.c_str());
+      TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, std::exchange(m_Description, {}).c_str());
     }
   }
 
   Grid          m_Grid;
   PixelType     m_Type;
+  std::string   m_Description;
   OutputFile &  m_File;
   Tiff          m_Tiff;
   std::uint32_t m_Strip = 0;
-  bool          m_First = true;
 };
 
 } // namespace

@@ -1,5 +1,7 @@
+// Triangles to a mesh file, marked as LPS.
+#include "Mesh/dexelTopology.h"
 #include "Mesh/dexelVectors.h"
-#include "Meshes/dexelMeshChecks.h"
+#include "Meshes/dexelMeshFormats.h"
 #include "Support/dexelTask.h"
 #include "dexelMeshFile.h"
 #include "dexelPolyData.h"
@@ -19,7 +21,7 @@ using namespace detail;
 
 const std::string Mark = "dexel output. SPACE=LPS";
 
-/** STL, PLY and OBJ are written here: VTK's writers miss a full disk, and its OBJ writer has no place for the mark. */
+/** The plain formats are written here: VTK's writers miss a full disk, and its OBJ writer has no place for the mark. */
 class Encoder
 {
 public:
@@ -116,25 +118,39 @@ WritePly(const Mesh & mesh, Encoder & out)
   }
 }
 
+/** Lines of text for the vertices and then the triangles, each after its key. Vertices count from `first`. */
 void
-WriteObj(const Mesh & mesh, Encoder & out)
+PutLines(const Mesh & mesh, std::string_view vertexKey, std::string_view faceKey, std::uint32_t first, Encoder & out)
 {
-  out.Put("# " + Mark + '\n' + std::string(ObjFaceCountMark) + Exact(mesh.triangles.size()) + '\n');
-  const auto putLine = [&](char key, auto... numbers) {
-    std::array<char, 96> line{ key };
-    char *               end = line.data() + 1;
-    ((*end = ' ', end = std::to_chars(end + 1, end + 30, numbers).ptr), ...);
-    *end++ = '\n';
+  const auto putLine = [&](std::string_view key, auto... numbers) {
+    std::array<char, 96> line;
+    char *               end = line.data() + key.copy(line.data(), 2);
+    ((end = std::to_chars(end, end + 30, numbers).ptr, *end++ = ' '), ...);
+    end[-1] = '\n';
     out.Put({ line.data(), static_cast<std::size_t>(end - line.data()) });
   };
   for (const auto & [x, y, z] : mesh.vertices)
   {
-    putLine('v', static_cast<float>(x), static_cast<float>(y), static_cast<float>(z));
+    putLine(vertexKey, static_cast<float>(x), static_cast<float>(y), static_cast<float>(z));
   }
   for (const auto & [a, b, c] : mesh.triangles)
   {
-    putLine('f', a + 1, b + 1, c + 1);
+    putLine(faceKey, a + first, b + first, c + first);
   }
+}
+
+void
+WriteObj(const Mesh & mesh, Encoder & out)
+{
+  out.Put("# " + Mark + '\n' + std::string(ObjFaceCountMark) + Exact(mesh.triangles.size()) + '\n');
+  PutLines(mesh, "v ", "f ", 1, out);
+}
+
+void
+WriteOff(const Mesh & mesh, Encoder & out)
+{
+  out.Put("OFF\n# " + Mark + '\n' + Exact(mesh.vertices.size()) + ' ' + Exact(mesh.triangles.size()) + " 0\n");
+  PutLines(mesh, "", "3 ", 0, out);
 }
 
 template <typename TWriter>
@@ -193,8 +209,17 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
   {
     Note(context, path + ": this format keeps no labels; write .vtp to keep them, or add --binary for one solid");
   }
+  if (HasExtension(path, ".3mf"))
+  {
+    // In 3MF, only shared vertices join triangles.
+    Naming(path, [&] { file.Write(Encode3mf(Weld(mesh), Mark)); });
+    return;
+  }
   Encoder out(file);
-  (HasExtension(path, ".stl") ? WriteStl : HasExtension(path, ".ply") ? WritePly : WriteObj)(mesh, out);
+  (HasExtension(path, ".stl")   ? WriteStl
+   : HasExtension(path, ".ply") ? WritePly
+   : HasExtension(path, ".off") ? WriteOff
+                                : WriteObj)(mesh, out);
   out.Flush();
 }
 

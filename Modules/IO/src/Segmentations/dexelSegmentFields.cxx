@@ -56,19 +56,6 @@ ParseSegment(std::uint32_t number, Fields fields, std::int64_t layers)
   return { *layer, *label, std::move(fields), !labelField };
 }
 
-/** Hues a golden angle apart, so that neighbouring values differ. */
-std::string
-ColourOf(Label label)
-{
-  Vector colour{};
-  for (std::size_t i = 0; i < 3; ++i)
-  {
-    const double angle = 2.39996 * static_cast<double>(label % 1000) - 2.0944 * static_cast<double>(i);
-    colour[i] = std::round(62 + 30 * std::cos(angle)) / 100;
-  }
-  return Join(colour, " ");
-}
-
 std::string
 ExtentOf(const Labels & layer)
 {
@@ -92,6 +79,18 @@ Segment::GetName() const
 {
   const auto name = fields.count("Name") > 0 ? fields.find("Name") : fields.find("ID");
   return name != fields.end() ? name->second : Text("Segment_", label);
+}
+
+std::string
+MakeColour(Label label)
+{
+  Vector colour{};
+  for (std::size_t i = 0; i < 3; ++i)
+  {
+    const double angle = 2.39996 * static_cast<double>(label % 1000) - 2.0944 * static_cast<double>(i);
+    colour[i] = std::round(62 + 30 * std::cos(angle)) / 100;
+  }
+  return Join(colour, " ");
 }
 
 bool
@@ -164,7 +163,8 @@ NameLooseLabels(Segmentation & segmentation)
         segmentation.segments.push_back(
           { layer,
             summary.label,
-            { { "Name", Text("Segment_", summary.label) }, { "Color", ColourOf(summary.label) } } });
+            { { "Name", Text("Segment_", summary.label, segmentation.channels ? Text("_channel_", layer + 1) : "") },
+              { "Color", MakeColour(summary.label) } } });
       }
     }
   }

@@ -1,0 +1,209 @@
+// The formats that have no streaming reader here, through ITK's ImageIO. One file is held whole at a time.
+#include "Images/dexelFormats.h"
+#include "Support/dexelText.h"
+
+#include <itkBMPImageIO.h>
+#include <itkGiplImageIO.h>
+#include <itkJPEGImageIO.h>
+#include <itkMRCImageIO.h>
+#include <itkPNGImageIO.h>
+
+#include <cstring>
+#include <filesystem>
+
+namespace dexel::io
+{
+namespace
+{
+using detail::Text;
+using Reader = itk::ImageIOBase::Pointer;
+
+template <typename TWork>
+void
+Guard(const std::string & path, const TWork & work)
+{
+  try
+  {
+    Naming(path, work);
+  }
+  catch (const itk::ExceptionObject &)
+  {
+    throw FileError(path, "ITK cannot read it; copy it again if it is truncated, or else save it as NRRD or TIFF");
+  }
+}
+
+bool
+IsPicture(const std::string & path)
+{
+  return !HasExtension(path, ".gipl") && !HasExtension(path, ".mrc");
+}
+
+/** ITK takes the missing part of a short file for zeros, or for whatever its buffer held. */
+void
+RequireWhole(const std::string & path, const itk::ImageIOBase & reader)
+{
+  const std::uint64_t size = std::filesystem::file_size(path);
+  const std::string   bytes = ReadStart(path, IsPicture(path) ? size : 1024);
+  const auto          lacks = [&](const char * end, const char * after) {
+    return bytes.find(end, bytes.rfind(after)) == std::string::npos;
+  };
+  const std::uint64_t voxels = reader.GetImageSizeInBytes();
+  const bool          cut = HasExtension(path, ".png") ? lacks("IEND", "IDAT") || voxels / 8256 > size
+                            : HasExtension(path, ".bmp")
+                              ? Peek<std::uint32_t>(bytes, 2, NativeIsBigEndian) > size || voxels / 512 > size
+                            : HasExtension(path, ".gipl") ? 256 + voxels > size
+                            : HasExtension(path, ".mrc")  ? 1024 + voxels > size
+                                                          : lacks("\xFF\xD9", "\xFF\xDA");
+  if (cut)
+  {
+    RefuseTruncated("it ends before its last pixel");
+  }
+}
+
+Reader
+Open(const std::string & path)
+{
+  RequireReadable(path);
+  const Reader reader = HasExtension(path, ".png")    ? Reader(itk::PNGImageIO::New())
+                        : HasExtension(path, ".bmp")  ? Reader(itk::BMPImageIO::New())
+                        : HasExtension(path, ".gipl") ? Reader(itk::GiplImageIO::New())
+                        : HasExtension(path, ".mrc")  ? Reader(itk::MRCImageIO::New())
+                                                      : Reader(itk::JPEGImageIO::New());
+  Guard(path, [&] {
+    // The indices of a palette are the labels.
+    reader->SetExpandRGBPalette(false);
+    reader->SetFileName(path);
+    reader->ReadImageInformation();
+    if (reader->GetNumberOfDimensions() < 2 || reader->GetNumberOfDimensions() > 3)
+    {
+      throw Error("it has no header of a 2-D or 3-D image; check its extension, or save it as NRRD");
+    }
+    RequireWhole(path, *reader);
+  });
+  return reader;
+}
+
+ImageHeader
+Describe(const itk::ImageIOBase & reader)
+{
+  using Code = itk::IOComponentEnum;
+  ImageHeader header;
+  header.type = FindPixelType<Code>({ Code::UCHAR,
+                                      Code::CHAR,
+                                      Code::USHORT,
+                                      Code::SHORT,
+                                      Code::UINT,
+                                      Code::INT,
+                                      Code::ULONGLONG,
+                                      Code::LONGLONG,
+                                      Code::FLOAT,
+                                      Code::DOUBLE },
+                                    reader.GetComponentType());
+  Grid & grid = header.grid;
+  grid.dimension = reader.GetNumberOfDimensions();
+  grid.box.size = { 1, 1, 1 };
+  for (unsigned int axis = 0; axis < grid.dimension; ++axis)
+  {
+    grid.box.size[axis] = static_cast<std::int64_t>(reader.GetDimensions(axis));
+    grid.spacing[axis] = reader.GetSpacing(axis);
+    grid.origin[axis] = reader.GetOrigin(axis);
+  }
+  return header;
+}
+
+class ItkSource : public VoxelSource
+{
+public:
+  ItkSource(std::vector<std::string> paths, ImageHeader ofOne)
+    : m_Paths(std::move(paths))
+    , m_OfOne(std::move(ofOne))
+  {}
+
+  void
+  Read(char * bytes, std::size_t size) override
+  {
+    for (std::size_t done = 0; done < size;)
+    {
+      if (m_Used == m_Pixels.size())
+      {
+        const std::string & path = m_Paths.at(m_Next++);
+        Guard(path, [&] { Load(*Open(path)); });
+      }
+      const std::size_t part = std::min(size - done, m_Pixels.size() - m_Used);
+      std::memcpy(bytes + done, &m_Pixels[m_Used], part);
+      done += part;
+      m_Used += part;
+    }
+  }
+
+private:
+  void
+  Load(itk::ImageIOBase & reader)
+  {
+    const ImageHeader header = Describe(reader);
+    if (header.grid.box != m_OfOne.grid.box || header.type != m_OfOne.type)
+    {
+      throw Error("it differs in size or type from the folder's first slice; give one stack");
+    }
+    itk::ImageIORegion all(header.grid.dimension);
+    for (unsigned int axis = 0; axis < header.grid.dimension; ++axis)
+    {
+      all.SetSize(axis, header.grid.box.size[axis]);
+    }
+    reader.SetIORegion(all);
+    m_Pixels.resize(reader.GetImageSizeInBytes());
+    reader.Read(m_Pixels.data());
+    KeepGrey(reader.GetNumberOfComponents(), SizeOf(header.type));
+    m_Used = 0;
+  }
+
+  /** Masks are often saved in three equal colours, or with an alpha channel. */
+  void
+  KeepGrey(std::size_t components, std::size_t width)
+  {
+    const std::size_t count = m_Pixels.size() / components / width;
+    for (std::size_t i = 0; components > 1 && i < count; ++i)
+    {
+      const char * pixel = &m_Pixels[i * components * width];
+      if (components > 2 && std::memcmp(pixel, pixel + width, 2 * width) != 0)
+      {
+        throw Error("it is a colour image; save it with one channel, or with a palette that has no transparency");
+      }
+      std::memmove(&m_Pixels[i * width], pixel, width);
+    }
+    m_Pixels.resize(count * width);
+  }
+
+  std::vector<std::string> m_Paths;
+  ImageHeader              m_OfOne;
+  std::vector<char>        m_Pixels;
+  std::size_t              m_Used = 0;
+  std::size_t              m_Next = 0;
+};
+} // namespace
+
+OpenedImage
+OpenWithItk(const std::vector<std::string> & paths, const Selection & selection, const Context & context)
+{
+  OpenedImage image{ Describe(*Open(paths.at(0))), nullptr };
+  image.voxels = std::make_unique<ItkSource>(paths, image.header);
+  Grid & grid = image.header.grid;
+  if (paths.size() > 1 && grid.box.size[2] > 1)
+  {
+    throw Error("the folder holds volumes, not slices; name one of them");
+  }
+  grid.box.size[2] *= static_cast<std::int64_t>(paths.size());
+  grid.dimension = paths.size() > 1 ? 3 : grid.dimension;
+
+  // A picture's resolution is that of a screen or a print, and MRC is in angstroms.
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    const double unit = HasExtension(paths[0], ".mrc") ? 1e-7 : 1;
+    grid.spacing[axis] = IsPicture(paths[0]) && !HasExtension(paths[0], ".png") ? 1 : unit * grid.spacing[axis];
+    grid.origin[axis] *= unit;
+  }
+  SettleVoxelSize(grid, !IsPicture(paths[0]), selection, context);
+  return image;
+}
+
+} // namespace dexel::io

@@ -1,0 +1,103 @@
+#ifndef dexelVtkReading_h
+#define dexelVtkReading_h
+
+#include "dexelFiles.h"
+#include "dexelWords.h"
+
+#include <vtkDataReader.h>
+#include <vtkLogger.h>
+#include <vtkOutputWindow.h>
+#include <vtkSmartPointer.h>
+
+namespace dexel::io
+{
+
+/** VTK's readers report a fault to a global window, and then go on, at times into a crash. While this is that window,
+ * the first report ends the reading. */
+class StopAtFault
+{
+public:
+  StopAtFault()
+    : m_Before(vtkOutputWindow::GetInstance())
+  {
+    vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+    vtkOutputWindow::SetInstance(vtkSmartPointer<Window>::New());
+  }
+  ~StopAtFault()
+  {
+    vtkOutputWindow::SetInstance(m_Before);
+  }
+  StopAtFault(const StopAtFault &) = delete;
+  StopAtFault &
+  operator=(const StopAtFault &) = delete;
+
+private:
+  struct Window : vtkOutputWindow
+  {
+    static Window *
+    New()
+    {
+      auto * window = new Window;
+      window->InitializeObjectBase();
+      return window;
+    }
+
+    void
+    DisplayText(const char *) override
+    {}
+
+    void
+    DisplayGenericWarningText(const char * text) override
+    {
+      DisplayErrorText(text);
+    }
+
+    /** The text is a line with VTK's source file, then "vtkClass (address): cause". */
+    void
+    DisplayErrorText(const char * text) override
+    {
+      std::string cause = Split(std::string(text) + '\n', '\n')[1];
+      if (const auto end = cause.find("): "); end != std::string::npos)
+      {
+        cause.erase(0, end + 3);
+      }
+      std::replace_if(
+        cause.begin(), cause.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+      throw Error("VTK cannot read it (" + cause.substr(0, 160) +
+                  "); copy it again if it is truncated or damaged, or else save it in another format");
+    }
+  };
+
+  vtkSmartPointer<vtkOutputWindow> m_Before;
+};
+
+/** The output of one of VTK's readers. Throws Error where that reports a fault. */
+template <typename TReader>
+auto
+ReadWith(const std::string & path)
+{
+  const StopAtFault stop;
+  vtkNew<TReader>   reader;
+  reader->SetFileName(path.c_str());
+  if constexpr (std::is_base_of_v<vtkDataReader, TReader>)
+  {
+    reader->ReadAllScalarsOn();
+    reader->ReadAllFieldsOn();
+  }
+  reader->Update();
+  return vtkSmartPointer(reader->GetOutput());
+}
+
+/** VTK reads what there is of an XML file, without a word. */
+inline void
+RequireClosingTag(std::string_view bytes)
+{
+  if (bytes.rfind("</VTKFile>") == std::string::npos)
+  {
+    RefuseDamaged("its closing tag is missing");
+  }
+}
+
+} // namespace dexel::io
+
+#endif

@@ -1,0 +1,255 @@
+"""Image files as other tools write them, and images of several channels."""
+
+import bz2
+import gzip
+from pathlib import Path
+
+import nibabel
+import numpy as np
+import pytest
+import SimpleITK as sitk
+import tifffile
+from PIL import Image
+
+from program import FILES, assert_same, centres, info, notes, read, refusal, voxels
+from support import blobs, grown
+
+CLEAN = sitk.ReadImage(FILES / "clean.nii.gz")
+LABELS = voxels(CLEAN)
+
+
+@pytest.fixture(autouse=True)
+def _in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "name", ["nifti2.nii", "pair.hdr", "pair.img", "freesurfer.mgz", "bzip2.nrrd", "rescaled_labels.nii.gz"]
+)
+def test_other_formats_hold_the_same_labels_in_the_same_place(name):
+    image, said = read(FILES / name)
+    assert_same(image, CLEAN)
+    assert said == ""
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [(nibabel.Nifti2Image, "a.nii.gz"), (nibabel.Nifti2Pair, "a.hdr"), (nibabel.Nifti1Pair, "a.img.gz")],
+)
+def test_the_nifti_family_is_read_in_either_byte_order_and_written_as_nifti1(kind, name):
+    clean = nibabel.load(FILES / "clean.nii.gz")
+    for order in "<>":
+        kind(LABELS.T, clean.affine, kind.header_class(endianness=order), dtype=np.int16).to_filename(name)
+        notes("convert", name, "out.nii")
+        assert_same(sitk.ReadImage("out.nii"), CLEAN)
+
+
+def test_analyze_says_that_it_has_no_orientation():
+    nibabel.AnalyzeImage(LABELS.T, np.diag([0.5, 0.7, 1.3, 1])).to_filename("a.hdr")
+    image, said = read("a.hdr")
+    assert np.array_equal(voxels(image), LABELS)
+    assert image.GetSpacing() == pytest.approx((0.5, 0.7, 1.3))
+    assert "left" in said
+
+
+def test_bzip2_may_come_in_several_streams():
+    header, plain = b"NRRD0004\ntype: uint8\ndimension: 3\nsizes: 15 12 9\nencoding: bz2\n\n", LABELS.tobytes()
+    Path("a.nrrd").write_bytes(header + bz2.compress(plain[:700]) + bz2.compress(plain[700:]))
+    assert np.array_equal(voxels(read("a.nrrd")[0]), LABELS)
+
+
+@pytest.mark.parametrize("name", ["a.vtk", "a.gipl"])
+def test_images_that_itk_writes(name):
+    image = sitk.GetImageFromArray(LABELS.astype(np.int16))
+    image.SetSpacing((0.5, 0.7, 1.3))
+    image.SetOrigin((1, -2, 3))
+    sitk.WriteImage(image, name)
+    assert_same(read(name)[0], image)
+
+
+@pytest.mark.parametrize(("kind", "extent", "first"), [("Point", "1 15 0 11 0 8", 0), ("Cell", "1 16 0 12 0 9", 0.5)])
+def test_vti_has_values_at_points_or_in_cells(kind, extent, first):
+    Path("a.vti").write_text(
+        f'<VTKFile type="ImageData"><ImageData WholeExtent="{extent}" Origin="1 2 3" Spacing="2 4 6">'
+        f'<Piece Extent="{extent}"><{kind}Data><DataArray type="UInt8" Name="a" format="ascii">'
+        f"{' '.join(map(str, LABELS.ravel()))}</DataArray></{kind}Data></Piece></ImageData></VTKFile>"
+    )
+    image = read("a.vti")[0]
+    assert np.array_equal(voxels(image), LABELS)
+    assert image.GetOrigin() == (3 + 2 * first, 2 + 4 * first, 3 + 6 * first)
+
+
+def picture(values, mode):
+    if mode == "P":
+        image = Image.frombytes("P", values.shape[::-1], values.tobytes())
+        image.putpalette([(37 * i) % 256 for i in range(24)])
+        return image
+    return Image.fromarray(values.astype(np.uint16)) if mode == "I;16" else Image.fromarray(values).convert(mode)
+
+
+@pytest.mark.parametrize("name", ["L.png", "P.png", "I;16.png", "LA.png", "RGB.png", "RGBA.png", "L.bmp", "P.bmp"])
+def test_pictures_are_read_alone_and_as_a_folder(name):
+    Path("slices").mkdir()
+    for z, values in enumerate(LABELS):
+        picture(values, name[:-4]).save(f"slices/{z + 5}{name[-4:]}")
+    image, said = read("slices", "--voxel-size", "1,2,3")
+    assert np.array_equal(voxels(image), LABELS)
+    assert (image.GetSpacing(), said) == ((1, 2, 3), "")
+    image, said = read(f"slices/9{name[-4:]}")
+    assert np.array_equal(voxels(image), LABELS[4])
+    assert "--voxel-size" in said
+
+
+def test_colours_and_unlike_slices_are_refused():
+    Path("slices").mkdir()
+    picture(LABELS[4], "P").convert("RGB").save("a.png")
+    assert "colour" in refusal("info", "a.png")
+    picture(LABELS[4], "L").save("slices/1.png")
+    picture(LABELS[4, 1:], "L").save("slices/2.png")
+    assert "2.png" in refusal("info", "slices")
+
+
+def test_imagej_gives_each_axis_its_unit():
+    assert info(FILES / "imagej_z1.tif")["spacing"] == pytest.approx([0.0005, 0.0005, 0.001])
+    assert info(FILES / "imagej_yunit.tif")["spacing"] == pytest.approx([0.0005, 0.0007, 0.002], rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["image_depth.tif", "imagej_one_directory.tif"])
+def test_one_directory_may_hold_a_stack(name):
+    assert np.array_equal(voxels(read(FILES / name)[0]), LABELS)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"volumetric": True, "tile": (4, 16, 16), "compression": "zlib"},
+        {"volumetric": True},
+        {"truncate": True, "byteorder": ">"},
+    ],
+)
+def test_tifffile_has_other_ways_to_store_a_volume(options):
+    labels = blobs((9, 20, 37), 1, dtype=np.uint16)
+    tifffile.imwrite("a.tif", labels, **options)
+    assert np.array_equal(voxels(read("a.tif")[0]), labels)
+
+
+def test_a_series_of_an_ome_file_is_chosen():
+    path = FILES / "two_series.ome.tif"
+    assert "2 = Image1" in refusal("info", path)
+    for series, choice in enumerate(("1", "Image1")):
+        image = read(path, "--series", choice)[0]
+        assert np.array_equal(voxels(image), tifffile.imread(path, series=series))
+        assert image.GetSpacing() == pytest.approx((0.0005, 0.0007, 0.0013))
+
+
+@pytest.mark.parametrize(
+    ("axes", "flavour"),
+    [
+        ("TYX", "imagej"),
+        ("CYX", "imagej"),
+        ("TZCYX", "imagej"),
+        ("CZYX", "ome"),
+        ("ZTCYX", "ome"),
+        ("TZYX", None),
+        ("QZYX", None),
+    ],
+)
+def test_tiff_channels_and_frames_grow_alone_and_keep_their_axes(axes, flavour):
+    sizes = {"T": 2, "C": 5, "Q": 2, "Z": 6, "Y": 12, "X": 15}
+    mask = (np.random.default_rng(3).random([sizes[axis] for axis in axes]) < 0.01).astype(np.uint8)
+    options = {flavour: True} if flavour else {}
+    tifffile.imwrite("a.tif", mask, photometric="minisblack", metadata={} if "Q" in axes else {"axes": axes}, **options)
+    notes("dilate", "a.tif", "out.tif", "--radius", 1.5, "--voxel-size", 1)
+    with tifffile.TiffFile("out.tif") as result:
+        assert result.series[0].axes == axes.replace("Q", "C")
+        expected = mask.any() and grown(mask, 1.5, [1 if axis in "ZYX" else 99 for axis in axes])
+        assert np.array_equal(result.asarray(), expected)
+    assert info("out.tif")["spacing"] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("through", ["a.nii.gz", "a.nrrd", "a.mha", "a.tif"])
+def test_a_fourth_axis_is_kept_in_every_format(through):
+    one_hot = nibabel.load(FILES / "one_hot.nii")
+    notes("convert", FILES / "one_hot.nii", through)
+    notes("dilate", through, "out.nii", "--radius", 1.4, "--label", 1, "--binary")
+    result = nibabel.load("out.nii")
+    assert np.array_equal(result.dataobj, grown(np.asarray(one_hot.dataobj), 1.4, (0.5, 0.7, 1.3, 99)))
+    assert np.allclose(result.affine, one_hot.affine, atol=1e-4)
+    assert [(one["layer"], one["voxels"]) for one in info(through)["labels"]] == [(0, 160), (1, 60), (2, 24)]
+
+
+@pytest.mark.parametrize("name", ["a.nrrd", "a.mha"])
+def test_interleaved_channels_are_thresholded_padded_and_united_each_alone(name):
+    grey = np.random.default_rng(4).random((4, 5, 6, 2))
+    sitk.WriteImage(sitk.GetImageFromArray(grey, isVector=True), name)
+    assert "grey_range" in info(name)
+    notes("dilate", name, "out" + name, "--radius", 1, "--threshold", 0.7, "--pad")
+    assert np.array_equal(voxels("out" + name), grown(np.pad(grey >= 0.7, [(1, 1)] * 3 + [(0, 0)]), 1, (1, 1, 1, 99)))
+    sitk.WriteImage(sitk.GetImageFromArray(np.ones((4, 5, 6), np.uint8)), "b.nrrd")
+    notes("union", name, "b.nrrd", "out" + name, "--threshold", 0.7)
+    assert voxels("out" + name).all()
+    assert "one is needed" in refusal("convert", name, "out.stl", "--threshold", 0.7)
+
+
+def test_a_sheared_sform_wins_over_a_square_qform():
+    image, said = read(FILES / "sheared_sform.nii")
+    assert "sheared by 12.99 degrees" in said
+    assert image.GetSpacing() == pytest.approx((0.5, 0.7, 1.3))
+    for label in (1, 2, 7):
+        places = np.argwhere(label == LABELS)[:, ::-1] @ np.array([[0.5, 0, 0], [0, 0.7, 0], [0, 0.3, 1.3]])
+        assert np.abs(centres(image)[voxels(image) == label] - places).max() <= 0.35
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_shear_keeps_a_plane_of_grey_values_in_its_place(seed):
+    """Linear interpolation is exact for a linear function, in each channel."""
+    random = np.random.default_rng(seed)
+    affine = np.eye(4)
+    affine[:3] = np.diag([0.5, -0.8, 1.1, 0])[:3] + random.uniform(-0.2, 0.2, (3, 4))
+    slope = random.normal(size=3)
+    index = np.indices((16, 14, 12)).transpose(1, 2, 3, 0)
+    ramp = (nibabel.affines.apply_affine(affine, index) - affine[:3] @ [8, 7, 6, 1]) @ slope
+    nibabel.Nifti1Image(np.stack([ramp, -ramp], 3), affine).to_filename("a.nii")
+    assert "linearly" in notes("convert", "a.nii", "out.nii", "--threshold", 0.01)
+    result = nibabel.load("out.nii")
+    places = nibabel.affines.apply_affine(result.affine, np.indices(result.shape[:3]).transpose(1, 2, 3, 0))
+    stored = nibabel.affines.apply_affine(np.linalg.inv(affine), places)
+    within = ((stored > [0.99, 0.99, -0.01]) & (stored < [14.01, 12.01, 11.01])).all(3)
+    beyond = ((stored < -1) | (stored > [16, 14, 12])).any(3)
+    exact = (places - affine[:3] @ [8, 7, 6, 1]) @ slope
+    assert np.array_equal(np.asarray(result.dataobj)[within], np.stack([exact, -exact], 3)[within] >= 0.01)
+    assert within.sum() > 1500
+    assert not np.asarray(result.dataobj)[beyond].any()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "nifti2.nii",
+        "a.mgh",
+        "freesurfer.mgz",
+        "bzip2.nrrd",
+        "imagej_one_directory.tif",
+        "image_depth.tif",
+        "a.png",
+        "a.bmp",
+        "a.jpg",
+        "a.gipl",
+        "a.mrc",
+        "a.vtk",
+    ],
+)
+def test_a_truncated_file_is_refused_as_that_and_earlier_output_stays(name):
+    if name == "a.mgh":
+        Path(name).write_bytes(gzip.decompress((FILES / "freesurfer.mgz").read_bytes()))
+    elif name.startswith("a."):
+        noise = np.random.default_rng(0).integers(0, 99, (9, 60, 60), np.uint8)
+        sitk.WriteImage(sitk.GetImageFromArray(noise[0] if name[2:] in ("png", "bmp", "jpg") else noise), name)
+    whole = (Path(name) if name.startswith("a.") else FILES / name).read_bytes()
+    Path(name).write_bytes(whole)
+    notes("convert", name, "out.nrrd")
+    earlier = Path("out.nrrd").read_bytes()
+    for size in (len(whole) * 3 // 4, len(whole) - 30):
+        Path(name).write_bytes(whole[:size])
+        assert "truncated" in refusal("convert", name, "out.nrrd")
+        assert Path("out.nrrd").read_bytes() == earlier
