@@ -105,7 +105,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     {
       Require(test::FindFault(result));
       RequireWithin(result, input, radius + 2 * spacing);
-      Require(Inspect(Decimate(result, spacing / 2, alone)).watertight ? "" : "decimation opened the surface");
+      Require(test::FindFault(Decimate(result, spacing / 2, alone)));
     }
     if ((data[0] & 8) != 0)
     {

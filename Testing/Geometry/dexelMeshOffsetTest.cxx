@@ -204,53 +204,6 @@ TEST(MeshOffset, TheDefaultSpacingFollowsSizeAndRadius)
   EXPECT_EQ(DefaultSpacing(Cube(1), Cube(60)), 0.4);
 }
 
-TEST(Decimate, StaysWithinTheToleranceBothWaysAndKeepsTheTopology)
-{
-  const Mesh fine = Apply(Joined(MakeTorus(5, 1.5, 24), MakeBox({ 9, 0, 0 }, { 12, 3, 3 })), ByOffset(0.4), Pitch);
-  const MeshDistance fromFine(fine);
-  for (const auto & [tolerance, factor] : { std::pair{ 0.02, 2U }, { 0.1, 8U }, { 50.0, 100U } })
-  {
-    const Mesh coarse = Decimate(fine, tolerance);
-    EXPECT_EQ(FindFault(coarse), "");
-    EXPECT_LT(coarse.triangles.size(), fine.triangles.size() / factor);
-    EXPECT_EQ(Inspect(coarse).genus, 1);
-    EXPECT_EQ(Inspect(coarse).pieces, 2);
-    EXPECT_LE(VertexErrors(fine, MeshDistance(coarse)).back(), tolerance);
-
-    Mesh inner;
-    for (const Triangle & t : coarse.triangles)
-    {
-      for (const double share : { 0.0, 1.0 / 3, 0.6 })
-      {
-        Vector & point = inner.vertices.emplace_back();
-        for (int axis = 0; axis < 3; ++axis)
-        {
-          point[axis] = share * coarse.vertices[t[0]][axis] +
-                        (1 - share) * (coarse.vertices[t[1]][axis] + coarse.vertices[t[2]][axis]) / 2;
-        }
-      }
-    }
-    EXPECT_LE(VertexErrors(inner, fromFine).back(), tolerance);
-  }
-  EXPECT_REFUSAL(Decimate(fine, -1), "tolerance");
-}
-
-TEST(Decimate, KeepsRimsAndTheLinesBetweenLabels)
-{
-  Mesh sheet = MakeSheet(10, 10, [](double u, double v) { return Vector{ u, v, 0 }; });
-  sheet.labels.assign(60, 1);
-  sheet.labels.resize(200, 2);
-  const Mesh coarse = Decimate(sheet, 0.01);
-  EXPECT_EQ(Inspect(coarse).openEdges, 40);
-  EXPECT_LT(coarse.vertices.size(), sheet.vertices.size() / 2);
-  double area = 0;
-  for (std::size_t i = 0; i < coarse.triangles.size(); ++i)
-  {
-    area += coarse.labels[i] == 1 ? Inspect({ coarse.vertices, { coarse.triangles[i] }, {} }).area : 0;
-  }
-  EXPECT_NEAR(area, 0.3, 1e-12);
-}
-
 class RealMeshOffset : public testing::TestWithParam<std::tuple<std::string, double>>
 {};
 

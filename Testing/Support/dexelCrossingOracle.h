@@ -103,6 +103,31 @@ SegmentMeets(const Point & p, const Point & q, const Corners & t)
          std::abs(Side(p, q, a, eye) + Side(p, q, b, eye) + Side(p, q, c, eye)) < 3;
 }
 
+/** A short cut: whether, seen along some axis, a side of s that holds their shared corners has the rest of t beyond it.
+ */
+inline bool
+IsPlainlyBeside(const Corners & s, const Corners & t, int shared)
+{
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const auto turn = [u = (axis + 1) % 3, v = (axis + 2) % 3](const Point & a, const Point & b, const Point & c) {
+      const double left = (1.0 * b[u] - a[u]) * (1.0 * c[v] - a[v]);
+      const double right = (1.0 * b[v] - a[v]) * (1.0 * c[u] - a[u]);
+      return std::abs(left - right) > 1e-14 * std::abs(left) ? left - right : 0;
+    };
+    const double facing = turn(s[0], s[1], s[2]);
+    for (int side = 0; side < 3 - shared; ++side)
+    {
+      const auto beyond = [&](const Point & p) { return facing * turn(s[(3 - side) % 3], s[(4 - side) % 3], p) < 0; };
+      if (std::all_of(t.begin() + shared, t.end(), beyond))
+      {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 /** Whether they have more in common than their shared corners and the edge between those. */
 inline bool
 Meet(Corners s, Corners t)
@@ -115,6 +140,10 @@ Meet(Corners s, Corners t)
       std::swap(*same, t[shared]);
       std::swap(s[i], s[shared++]);
     }
+  }
+  if (IsPlainlyBeside(s, t, shared) || IsPlainlyBeside(t, s, shared))
+  {
+    return false;
   }
   if (shared >= 2)
   {

@@ -1,7 +1,7 @@
 #ifndef dexelMeshOracle_h
 #define dexelMeshOracle_h
 
-#include "dexelMesh.h"
+#include "dexelCrossingOracle.h"
 
 #include <algorithm>
 #include <cmath>
@@ -198,7 +198,8 @@ SignedVolume(const Mesh & mesh)
   return volume;
 }
 
-/** What an STL reader would find wrong with a result; empty if it is closed, manifold and faces outward. */
+/** What an STL reader would find wrong with a result; empty if it is closed and manifold, does not cross itself and
+ * faces outward. */
 inline std::string
 FindFault(const Mesh & mesh)
 {
@@ -240,6 +241,10 @@ FindFault(const Mesh & mesh)
         return "an edge is open, or the surface is not manifold";
       }
     }
+  }
+  if (const std::int64_t pairs = CountCrossings(mesh); pairs > 0)
+  {
+    return std::to_string(pairs) + " pairs of triangles cross";
   }
   return SignedVolume(mesh) > 0 ? "" : "it is empty or faces inward";
 }

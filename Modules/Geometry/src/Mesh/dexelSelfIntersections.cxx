@@ -130,14 +130,6 @@ FindUnfolded(const Mesh & mesh, double margin)
   return unfolded;
 }
 
-template <typename TA, typename TB>
-bool
-Overlap(const TA & a, const TB & b)
-{
-  const auto gap = [&](int axis) { return std::max(a.lower[axis] - b.upper[axis], b.lower[axis] - a.upper[axis]); };
-  return std::max(std::max(gap(0), gap(1)), gap(2)) <= 0;
-}
-
 } // namespace
 
 double
@@ -158,42 +150,62 @@ SelfIntersections::SelfIntersections(const Mesh & mesh, double margin, const Tas
   : m_Mesh(mesh)
   , m_Margin(margin)
 {
-  task.For(2, [&](std::size_t which) {
+  task.Part(0, 0.7).For(2, [&](std::size_t which) {
     if (which == 0)
     {
       m_Tree.emplace(mesh);
+      for (const Bvh::Node & node : m_Tree->nodes)
+      {
+        m_Boxes.push_back(Pack(node.lower, node.upper));
+      }
     }
     else
     {
       m_Unfolded = FindUnfolded(mesh, m_Margin);
+      ReserveLarge(m_Items, mesh.triangles.size()).resize(mesh.triangles.size());
+    }
+  });
+  task.Part(0.7, 1).ForRanges(m_Items.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Triangle & t = mesh.triangles[m_Tree->order[i]];
+      m_Items[i] = { BoxAround(CornersOf(mesh, t)), t };
     }
   });
 }
 
-SelfIntersections::FloatBox
+template <typename TPoint>
+SelfIntersections::PackedBox
+SelfIntersections::Pack(const TPoint & lower, const TPoint & upper) const
+{
+  constexpr double steps = (1 << 20) - 1;
+  const double     room = m_Margin * m_Tree->scale + 2 * std::numeric_limits<float>::epsilon();
+  const auto       pack = [&](const TPoint & point, double shift) {
+    const auto along = [&](int axis) {
+      return static_cast<std::int64_t>(std::min(std::max((point[axis] + shift) * steps, 0.0), steps));
+    };
+    return static_cast<std::uint64_t>(along(0) | along(1) << 21 | along(2) << 42);
+  };
+  return { pack(lower, -room), pack(upper, room) };
+}
+
+SelfIntersections::PackedBox
 SelfIntersections::BoxAround(const Facet & corners) const
 {
-  const double room = m_Margin * m_Tree->scale + 2 * std::numeric_limits<float>::epsilon();
-  const Bounds bounds = BoundsAround(corners);
-  const Vector lower = m_Tree->ToFrame(bounds.lower);
-  const Vector upper = m_Tree->ToFrame(bounds.upper);
-  FloatBox     box{};
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    box.lower[axis] = static_cast<float>(std::min(std::max(lower[axis] - room, -2.0), 2.0));
-    box.upper[axis] = static_cast<float>(std::min(std::max(upper[axis] + room, -2.0), 2.0));
-  }
-  return box;
+  Bounds bounds{ corners[0], corners[0] };
+  bounds.Add(corners[1]);
+  bounds.Add(corners[2]);
+  return Pack(m_Tree->ToFrame(bounds.lower), m_Tree->ToFrame(bounds.upper));
 }
 
 template <typename TVisit>
 void
-SelfIntersections::ForLeaves(const FloatBox & box, std::uint32_t start, const TVisit & visit) const
+SelfIntersections::ForLeaves(const PackedBox & box, std::uint32_t start, const TVisit & visit) const
 {
   const auto & nodes = m_Tree->nodes;
   for (std::uint32_t node = start, end = m_Tree->CountNodes(); node < end;)
   {
-    const bool hit = Overlap(box, nodes[node]);
+    const bool hit = box.Overlaps(m_Boxes[node]);
     if (hit && m_Tree->IsLeaf(node))
     {
       visit(nodes[node].first, nodes[node + 1].first);
@@ -203,70 +215,61 @@ SelfIntersections::ForLeaves(const FloatBox & box, std::uint32_t start, const TV
 }
 
 void
-SelfIntersections::ForEach(const Filter & filter, const Visit & visit, const Task & task) const
+SelfIntersections::SearchFrom(std::uint32_t                leaf,
+                              const Filter &               filter,
+                              const Visit &                visit,
+                              std::vector<std::uint32_t> & others) const
 {
-  struct Item
-  {
-    FloatBox box;
-    Triangle triangle;
-  };
-  const std::vector<std::uint32_t> & order = m_Tree->order;
-  std::vector<Item>                  items(order.size());
-  task.Part(0, 0.1).ForRanges(items.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i)
+  const PackedBox all = m_Boxes[leaf];
+  std::size_t     count = 0;
+  ForLeaves(all, leaf, [&](std::uint32_t from, std::uint32_t to) {
+    others.resize(std::max(others.size(), 2 * (count + to - from)));
+    for (; from < to; ++from)
     {
-      const Triangle & t = m_Mesh.triangles[order[i]];
-      items[i] = { BoxAround(CornersOf(m_Mesh, t)), t };
+      others[count] = from;
+      count += all.Overlaps(m_Items[from].box);
     }
   });
 
-  // The triangles at places from `first` to `last`, against those at the later places.
-  const auto searchFrom =
-    [&](std::uint32_t leaf, std::uint32_t first, std::uint32_t last, std::vector<std::uint32_t> & others) {
-      FloatBox all = items[first].box;
-      for (std::uint32_t i = 3 * first; i < 3 * last; ++i)
-      {
-        all.lower[i % 3] = std::min(all.lower[i % 3], items[i / 3].box.lower[i % 3]);
-        all.upper[i % 3] = std::max(all.upper[i % 3], items[i / 3].box.upper[i % 3]);
-      }
-      std::size_t count = 0;
-      ForLeaves(all, leaf, [&](std::uint32_t from, std::uint32_t to) {
-        others.resize(std::max(others.size(), 2 * (count + to - from)));
-        for (; from < to; ++from)
-        {
-          others[count] = from;
-          count += Overlap(all, items[from].box);
-        }
-      });
-      for (std::uint32_t i = first; i < last; ++i)
-      {
-        const Item & item = items[i];
-        Triangle     safe{};
-        std::transform(item.triangle.begin(), item.triangle.end(), safe.begin(), [&](std::uint32_t v) {
-          return m_Unfolded[v] != 0 ? v : NoIndex;
-        });
-        for (std::size_t k = i - first + 1; k < count; ++k)
-        {
-          const Item & other = items[others[k]];
-          const auto   isSafe = [&](int c) -> int {
-            const std::uint32_t v = other.triangle[c];
-            return (v == safe[0]) | (v == safe[1]) | (v == safe[2]);
-          };
-          if (Overlap(item.box, other.box) > (isSafe(0) | isSafe(1) | isSafe(2)) &&
-              filter(order[i], order[others[k]]) && Meet(m_Mesh, item.triangle, other.triangle, m_Margin))
-          {
-            visit(order[i], order[others[k]]);
-          }
-        }
-      }
+  const std::vector<std::uint32_t> & order = m_Tree->order;
+  std::uint32_t * const              close = others.data() + count;
+  for (std::uint32_t i = m_Tree->nodes[leaf].first, later = 1; i < m_Tree->nodes[leaf + 1].first; ++i, ++later)
+  {
+    const Item  item = m_Items[i];
+    std::size_t found = 0;
+    for (std::size_t k = later; k < count; ++k)
+    {
+      close[found] = others[k];
+      found += item.box.Overlaps(m_Items[others[k]].box);
+    }
+    const auto ifUnfolded = [&](int corner) {
+      return m_Unfolded[item.triangle[corner]] != 0 ? item.triangle[corner] : NoIndex;
     };
-  task.Part(0.1, 1).ForRanges(m_Tree->CountNodes(), 1 << 10, [&](std::size_t first, std::size_t last) {
+    const auto isSafe = [a = ifUnfolded(0), b = ifUnfolded(1), c = ifUnfolded(2)](std::uint32_t v) -> int {
+      return (v == a) | (v == b) | (v == c);
+    };
+    for (std::size_t k = 0; k < found; ++k)
+    {
+      const Triangle & other = m_Items[close[k]].triangle;
+      if ((isSafe(other[0]) | isSafe(other[1]) | isSafe(other[2])) == 0 && filter(order[i], order[close[k]]) &&
+          Meet(m_Mesh, item.triangle, other, m_Margin))
+      {
+        visit(order[i], order[close[k]]);
+      }
+    }
+  }
+}
+
+void
+SelfIntersections::ForEach(const Filter & filter, const Visit & visit, const Task & task) const
+{
+  task.ForRanges(m_Tree->CountNodes(), 1 << 10, [&](std::size_t first, std::size_t last) {
     std::vector<std::uint32_t> others;
     for (auto node = static_cast<std::uint32_t>(first); node < last; ++node)
     {
       if (m_Tree->IsLeaf(node))
       {
-        searchFrom(node, m_Tree->nodes[node].first, m_Tree->nodes[node + 1].first, others);
+        SearchFrom(node, filter, visit, others);
       }
     }
   });

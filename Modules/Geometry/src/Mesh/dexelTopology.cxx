@@ -36,9 +36,13 @@ Weld(const Mesh & mesh)
   std::vector<std::uint32_t> table;
   ReserveLarge(table, slots).assign(slots, NoIndex);
   std::vector<std::uint32_t> first(mesh.vertices.size());
+  // Hashing in a loop of its own lets the processor wait for several slots at once.
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), first.begin(), [](const Vector & point) {
+    return static_cast<std::uint32_t>(Hash(point));
+  });
   for (std::uint32_t vertex = 0; vertex < first.size(); ++vertex)
   {
-    std::size_t slot = Hash(mesh.vertices[vertex]) & (slots - 1);
+    std::size_t slot = first[vertex] & (slots - 1);
     while (table[slot] != NoIndex && mesh.vertices[table[slot]] != mesh.vertices[vertex])
     {
       slot = (slot + 1) & (slots - 1);
@@ -46,24 +50,25 @@ Weld(const Mesh & mesh)
     first[vertex] = table[slot] = std::min(table[slot], vertex);
   }
 
-  std::vector<Triangle>      triangles;
+  const auto weldedAt = [&](std::uint32_t i) {
+    const auto & [a, b, c] = mesh.triangles[i];
+    return Triangle{ first[a], first[b], first[c] };
+  };
   std::vector<std::uint32_t> kept;
-  ReserveLarge(triangles, mesh.triangles.size());
   ReserveLarge(kept, mesh.triangles.size());
-  for (const auto & [a, b, c] : mesh.triangles)
+  for (std::uint32_t i = 0; i < mesh.triangles.size(); ++i)
   {
-    if (first[a] != first[b] && first[b] != first[c] && first[c] != first[a])
+    if (const auto [a, b, c] = weldedAt(i); a != b && b != c && c != a)
     {
-      kept.push_back(static_cast<std::uint32_t>(triangles.size()));
+      kept.push_back(i);
     }
-    triangles.push_back({ first[a], first[b], first[c] });
   }
-  std::fill(first.begin(), first.end(), NoIndex);
-  return SelectTriangles(mesh, triangles, kept, first);
+  table.assign(mesh.vertices.size(), NoIndex);
+  return SelectTriangles(mesh, kept, weldedAt, table);
 }
 
 std::vector<std::uint32_t>
-FindPieces(const Mesh & mesh)
+FindVertexPieces(const Mesh & mesh)
 {
   std::vector<std::uint32_t> parent(mesh.vertices.size());
   std::iota(parent.begin(), parent.end(), 0);
@@ -80,13 +85,26 @@ FindPieces(const Mesh & mesh)
     parent[roots[0]] = parent[roots[1]] = parent[roots[2]] = std::min({ roots[0], roots[1], roots[2] });
   }
 
-  std::vector<std::uint32_t> number(mesh.vertices.size(), NoIndex);
-  std::vector<std::uint32_t> pieces;
-  std::uint32_t              count = 0;
-  ReserveLarge(pieces, mesh.triangles.size());
+  // A parent comes before its children, and so has its number by then.
+  std::uint32_t count = 0;
+  for (std::uint32_t vertex = 0; vertex < parent.size(); ++vertex)
+  {
+    parent[vertex] = parent[vertex] == vertex ? count++ : parent[parent[vertex]];
+  }
+  return parent;
+}
+
+std::vector<std::uint32_t>
+FindPieces(const Mesh & mesh)
+{
+  const std::vector<std::uint32_t> ofVertex = FindVertexPieces(mesh);
+  std::vector<std::uint32_t>       number(mesh.vertices.size(), NoIndex);
+  std::vector<std::uint32_t>       pieces;
+  std::uint32_t                    count = 0;
+  pieces.reserve(mesh.triangles.size());
   for (const Triangle & t : mesh.triangles)
   {
-    std::uint32_t & piece = number[root(t[0])];
+    std::uint32_t & piece = number[ofVertex[t[0]]];
     piece = piece == NoIndex ? count++ : piece;
     pieces.push_back(piece);
   }
@@ -106,43 +124,8 @@ SelectTriangles(const Mesh & mesh, const std::vector<bool> & keep)
     }
   }
   std::vector<std::uint32_t> numbers(mesh.vertices.size(), NoIndex);
-  return SelectTriangles(mesh, mesh.triangles, chosen, numbers);
-}
-
-Mesh
-SelectTriangles(const Mesh &                       mesh,
-                const std::vector<Triangle> &      triangles,
-                const std::vector<std::uint32_t> & chosen,
-                std::vector<std::uint32_t> &       numbers)
-{
-  Mesh                       kept;
-  std::vector<std::uint32_t> used;
-  ReserveLarge(kept.triangles, chosen.size());
-  ReserveLarge(kept.labels, mesh.labels.empty() ? 0 : chosen.size());
-  for (const std::uint32_t i : chosen)
-  {
-    for (std::uint32_t & vertex : kept.triangles.emplace_back(triangles[i]))
-    {
-      assert(vertex < numbers.size());
-      if (numbers[vertex] == NoIndex)
-      {
-        numbers[vertex] = static_cast<std::uint32_t>(used.size());
-        used.push_back(vertex);
-      }
-      vertex = numbers[vertex];
-    }
-    if (!mesh.labels.empty())
-    {
-      kept.labels.push_back(mesh.labels[i]);
-    }
-  }
-  ReserveLarge(kept.vertices, used.size());
-  for (const std::uint32_t vertex : used)
-  {
-    kept.vertices.push_back(mesh.vertices[vertex]);
-    numbers[vertex] = NoIndex;
-  }
-  return kept;
+  return SelectTriangles(
+    mesh, chosen, [&](std::uint32_t i) { return mesh.triangles[i]; }, numbers);
 }
 
 void

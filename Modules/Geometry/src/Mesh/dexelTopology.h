@@ -5,6 +5,7 @@
 #include "Storage/dexelRays.h"
 #include "Support/dexelMemory.h"
 
+#include <cassert>
 #include <numeric>
 
 namespace dexel::detail
@@ -45,17 +46,52 @@ Weld(const Mesh & mesh);
 std::vector<std::uint32_t>
 FindPieces(const Mesh & mesh);
 
+/** The same for each vertex. One that no triangle uses is a piece of its own. */
+std::vector<std::uint32_t>
+FindVertexPieces(const Mesh & mesh);
+
 /** The triangles for which `keep` is true, and the vertices that they use. */
 Mesh
 SelectTriangles(const Mesh & mesh, const std::vector<bool> & keep);
 
-/** The chosen ones of `triangles`, which stand in for the mesh's own. `numbers` is scratch space: NoIndex for each
- * vertex, before and after. */
+/** The same for triangleAt(i), which stands in for the mesh's own, over the chosen i. `numbers` is scratch space:
+ * NoIndex for each vertex, before and after. */
+template <typename TTriangleAt>
 Mesh
 SelectTriangles(const Mesh &                       mesh,
-                const std::vector<Triangle> &      triangles,
                 const std::vector<std::uint32_t> & chosen,
-                std::vector<std::uint32_t> &       numbers);
+                const TTriangleAt &                triangleAt,
+                std::vector<std::uint32_t> &       numbers)
+{
+  Mesh                       kept;
+  std::vector<std::uint32_t> used;
+  ReserveLarge(kept.triangles, chosen.size());
+  ReserveLarge(kept.labels, mesh.labels.empty() ? 0 : chosen.size());
+  for (const std::uint32_t i : chosen)
+  {
+    for (std::uint32_t & vertex : kept.triangles.emplace_back(triangleAt(i)))
+    {
+      assert(vertex < numbers.size());
+      if (numbers[vertex] == NoIndex)
+      {
+        numbers[vertex] = static_cast<std::uint32_t>(used.size());
+        used.push_back(vertex);
+      }
+      vertex = numbers[vertex];
+    }
+    if (!mesh.labels.empty())
+    {
+      kept.labels.push_back(mesh.labels[i]);
+    }
+  }
+  ReserveLarge(kept.vertices, used.size());
+  for (const std::uint32_t vertex : used)
+  {
+    kept.vertices.push_back(mesh.vertices[vertex]);
+    numbers[vertex] = NoIndex;
+  }
+  return kept;
+}
 
 /** Adds the triangles of `part`, with a label for each. */
 void
