@@ -50,6 +50,31 @@ TEST(LabelSurface, ABallComesOutSmoothAndNoSmaller)
   EXPECT_NEAR(SignedVolume(surface) / (4 * HalfTurn * 576), 1, 0.01);
 }
 
+TEST(LabelSurface, SmallPartsKeepTheirVolume)
+{
+  for (const auto & [radius, voxels] : { std::pair{ 0.1, 1 }, { 1.0, 7 }, { 1.5, 19 }, { 2.5, 81 }, { 5.0, 515 } })
+  {
+    const Labels ball = Ball(CubicGrid(15, 1, -7), radius);
+    ASSERT_EQ(ball.Summarize().at(0).voxels, voxels);
+    EXPECT_NEAR(SignedVolume(ToMesh(ball)) / voxels, 1, 0.005) << voxels;
+  }
+
+  // A speck and a cavity of 19 voxels each, with a large block of their label, on a mirrored grid of long voxels.
+  Grid grid{ { { -20, -10, -10 }, { 41, 21, 21 } }, { 1, 1, 3 } };
+  grid.axes[1] = { 0, -1, 0 };
+  const auto inBall = [](const Vector & p, double x) { return Length({ p[0] - x, p[1], p[2] / 3 }) <= 1.5; };
+  const Mesh all = ToMesh(Paint(grid, [&](const Vector & p) { return inBall(p, 15) || (p[0] < 8 && !inBall(p, 0)); }));
+  for (const auto & [x, volume] : { std::pair{ 15.0, 57.0 }, { 0.0, -57.0 } })
+  {
+    Mesh part{ all.vertices, {}, {} };
+    std::copy_if(
+      all.triangles.begin(), all.triangles.end(), std::back_inserter(part.triangles), [&, x = x](const Triangle & t) {
+        return Length(Minus(all.vertices[t[0]], { x, 0, 0 })) < 6.5;
+      });
+    EXPECT_NEAR(SignedVolume(part), volume, 0.3);
+  }
+}
+
 TEST(LabelSurface, ThinPartsKeepTheirThickness)
 {
   const Grid        grid = CubicGrid(15, 1, -7);

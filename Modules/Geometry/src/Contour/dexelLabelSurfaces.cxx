@@ -1,9 +1,11 @@
+// A surface for each label of an image, and offsets of those surfaces.
 #include "Contour/dexelContour.h"
+#include "Contour/dexelVoxelSurface.h"
 #include "Mesh/dexelTopology.h"
 #include "Offset/dexelMeshMorphology.h"
+#include "Storage/dexelLabelData.h"
+#include "Support/dexelText.h"
 #include "dexelSurfaces.h"
-
-#include <utility>
 
 namespace dexel
 {
@@ -12,183 +14,91 @@ using namespace detail;
 namespace
 {
 
-/** The lattice edge that a vertex slides on, from the centre of a voxel inside to that of one outside. */
-struct Rail
-{
-  int    axis;
-  bool   leaving;
-  double lower;
-  double upper;
-};
-
-bool
-Holds(const VoxelRays & voxels, const Index & index)
-{
-  const Ray<VoxelRun> ray = voxels.At(index[1], index[2]);
-  const VoxelRun *    run =
-    std::partition_point(ray.begin(), ray.end(), [&](const VoxelRun & r) { return r.end <= index[0]; });
-  return run != ray.end() && run->begin <= index[0];
-}
-
-/** `middle` is halfway along the edge. `image` is counted from the start of the voxels' box. */
-Rail
-RailThrough(const Vector & middle, const VoxelRays & voxels, const Box & image)
-{
-  constexpr double freedom = 0.45;
-
-  Index node{};
-  int   axis = 0;
-  for (int a = 0; a < 3; ++a)
-  {
-    node[a] = static_cast<std::int64_t>(std::floor(middle[a]));
-    axis = static_cast<double>(node[a]) != middle[a] ? a : axis;
-  }
-  const auto holds = [&](int steps) {
-    Index other = node;
-    other[axis] += steps;
-    return Holds(voxels, other);
-  };
-
-  // A part or a gap one voxel thick stays so, and the cut at the image's border stays flat.
-  const bool   leaving = holds(0);
-  const bool   onBorder = node[axis] < image.start[axis] || node[axis] + 1 >= image.start[axis] + image.size[axis];
-  const bool   thin = holds(-1) != leaving || holds(2) == leaving;
-  const double play = onBorder || thin ? 0 : freedom;
-  return { axis, leaving, middle[axis] - play, middle[axis] + play };
-}
-
-/** Evens out the curvature, which takes away the steps of the voxels without shrinking the shape. Each vertex stays on
- * its rail, so the surface cannot cross itself and still parts the same voxels. */
-void
-Smooth(Mesh & mesh, const std::vector<Rail> & rails, const Task & task)
-{
-  constexpr int         passes = 30;
-  constexpr int         passesPerNormal = 5;
-  constexpr double      rate = 0.6;
-  constexpr double      damping = 0.05;
-  constexpr std::size_t grain = 1 << 13;
-
-  std::vector<Vector> & points = mesh.vertices;
-  const Groups          corners(points.size(), 3 * mesh.triangles.size(), [&](std::size_t corner, const auto & add) {
-    add(mesh.triangles[corner / 3][corner % 3]);
-  });
-  const auto            neighbour = [&](std::uint32_t corner, int steps) {
-    return mesh.triangles[corner / 3][(corner + steps) % 3];
-  };
-
-  // How far each vertex lies below the mean of its neighbours.
-  std::vector<double> dips(points.size());
-  std::vector<Vector> normals(points.size());
-  for (int pass = 0; pass < passes; ++pass)
-  {
-    const Task part = task.Part(1.0 * pass / passes, (pass + 1.0) / passes);
-    part.Part(0, 0.6).ForRanges(points.size(), grain, [&](std::size_t first, std::size_t last) {
-      for (std::size_t i = first; i < last; ++i)
-      {
-        Vector sum{};
-        if (pass % passesPerNormal == 0)
-        {
-          for (const std::uint32_t corner : corners[i])
-          {
-            sum = sum + AreaVector({ points[i], points[neighbour(corner, 1)], points[neighbour(corner, 2)] });
-          }
-          normals[i] = Normalized(std::exchange(sum, {}));
-        }
-        for (const std::uint32_t corner : corners[i])
-        {
-          sum = sum + points[neighbour(corner, 1)];
-        }
-        dips[i] = Dot((1.0 / static_cast<double>(corners[i].size())) * sum - points[i], normals[i]);
-      }
-    });
-    part.Part(0.6, 1).ForRanges(points.size(), grain, [&](std::size_t first, std::size_t last) {
-      for (std::size_t i = first; i < last; ++i)
-      {
-        double sum = 0;
-        for (const std::uint32_t corner : corners[i])
-        {
-          sum += dips[neighbour(corner, 1)];
-        }
-        const Rail & rail = rails[i];
-        const double rise = rate * (dips[i] - sum / static_cast<double>(corners[i].size()));
-        const double slope = normals[i][rail.axis];
-        double &     position = points[i][rail.axis];
-        position = std::clamp(position + rise * slope / (slope * slope + damping), rail.lower, rail.upper);
-      }
-    });
-  }
-}
-
-/** The surface of one label, which lies within `bounds`. */
 Mesh
 SurfaceOf(const Labels & labels, const LabelSummary & summary, const Task & task)
 {
-  const Labels    cropped = labels.Reframe(summary.bounds, task.Part(0, 0.05).ToContext());
-  const Grid &    grid = cropped.GetGrid();
-  const VoxelRays voxels = VoxelRays::Generate(
-    grid.box.size[1], grid.box.size[2], task.Part(0.05, 0.1), [&](int row, int slice, std::vector<VoxelRun> & runs) {
-      for (const LabelRun & run : cropped.GetRuns(row, slice))
+  const Box & image = labels.GetGrid().box;
+  const Box & box = summary.bounds;
+  const auto  skipped = [&](int axis) { return static_cast<int>(box.start[axis] - image.start[axis]); };
+  const auto  fill =
+    [&, read = RayReader(LabelData::Of(labels))](int row, int slice, std::vector<VoxelRun> & runs) mutable {
+      for (const LabelRun & run : read(row + skipped(1), slice + skipped(2)))
       {
         if (run.label == summary.label)
         {
-          Append(runs, { run.begin, run.end });
+          runs.push_back({ run.begin - skipped(0), run.end - skipped(0) });
         }
       }
-    });
-  const auto halfway = [](const Index & node, int axis, bool) {
-    Vector middle{ 1.0 * node[0], 1.0 * node[1], 1.0 * node[2] };
-    middle[axis] += 0.5;
-    return middle;
-  };
-  Mesh mesh = ContourNodes(voxels, IsMirrored(grid), halfway, task.Part(0.1, 0.2));
-
-  Box image = labels.GetGrid().box;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    image.start[axis] -= grid.box.start[axis];
-  }
-  std::vector<Rail> rails(mesh.vertices.size());
-  std::transform(mesh.vertices.begin(), mesh.vertices.end(), rails.begin(), [&](const Vector & middle) {
-    return RailThrough(middle, voxels, image);
-  });
-  Smooth(mesh, rails, task.Part(0.2, 1));
-
-  // Two labels that touch each have a vertex on the same rail. One takes even multiples of a tiny length and the other
-  // odd ones, so that no reader of the file merges them.
-  const double tiny = FloatMargin(labels.GetGrid()) / 2;
-  for (std::size_t i = 0; i < rails.size(); ++i)
-  {
-    double &     position = mesh.vertices[i][rails[i].axis];
-    const double middle = std::floor(position) + 0.5;
-    position = middle + tiny * (4 * std::trunc((position - middle) / (4 * tiny)) + (rails[i].leaving ? -1 : 1));
-    mesh.vertices[i] = FromLattice(grid, mesh.vertices[i]);
-  }
-  return mesh;
+    };
+  return VoxelSurface(
+    VoxelRays::Generate(box.size[1], box.size[2], task.Part(0, 0.05), fill), box, labels.GetGrid(), task.Part(0.05, 1));
 }
 
-/** Joins make(summary, ordinal, task) over the labels, sharing progress by their sizes. */
-template <typename TMake>
-Mesh
-ForEachLabel(const Labels & labels, const Task & task, const TMake & make)
+std::vector<LabelSummary>
+FindLabels(const Labels & labels)
 {
   if (labels.GetGrid().dimension != 3)
   {
     throw Error("a 2-D image has no surface; write the result as an image");
   }
-  const std::vector<LabelSummary> summaries = labels.Summarize();
-  double                          total = 0;
+  return labels.Summarize();
+}
+
+/** Each label's share of the progress, by its size. */
+std::vector<Task>
+ShareOut(const std::vector<LabelSummary> & summaries, const Task & task)
+{
+  double total = 0;
   for (const LabelSummary & summary : summaries)
   {
     total += static_cast<double>(summary.voxels);
   }
-  Mesh   mesh;
-  double done = 0;
-  for (std::size_t i = 0; i < summaries.size(); ++i)
+  std::vector<Task> shares;
+  double            done = 0;
+  for (const LabelSummary & summary : summaries)
   {
     const double from = done / total;
-    done += static_cast<double>(summaries[i].voxels);
-    AppendLabelled(mesh, make(summaries[i], i, task.Part(from, done / total)), summaries[i].label);
+    done += static_cast<double>(summary.voxels);
+    shares.push_back(task.Part(from, done / total));
   }
+  return shares;
+}
+
+/** One mesh of the parts, with the label of each on its triangles. */
+Mesh
+JoinLabelled(const std::vector<Mesh> & parts, const std::vector<LabelSummary> & summaries, const Task & task)
+{
+  std::size_t vertices = 0;
+  std::size_t triangles = 0;
+  for (const Mesh & part : parts)
+  {
+    vertices += part.vertices.size();
+    triangles += part.triangles.size();
+  }
+  if (triangles > NoIndex / 4)
+  {
+    throw Error(Text("the surfaces would have ", triangles, " triangles, which is too many; choose fewer labels"));
+  }
+  Mesh mesh;
+  ReserveLarge(mesh.vertices, vertices);
+  ReserveLarge(mesh.triangles, triangles);
+  ReserveLarge(mesh.labels, triangles);
+  task.For(2, [&](std::size_t which) {
+    std::uint32_t base = 0;
+    for (std::size_t i = 0; i < parts.size(); base += static_cast<std::uint32_t>(parts[i++].vertices.size()))
+    {
+      if (which == 0)
+      {
+        mesh.vertices.insert(mesh.vertices.end(), parts[i].vertices.begin(), parts[i].vertices.end());
+        mesh.labels.insert(mesh.labels.end(), parts[i].triangles.size(), summaries[i].label);
+        continue;
+      }
+      for (const Triangle & t : parts[i].triangles)
+      {
+        mesh.triangles.push_back({ base + t[0], base + t[1], base + t[2] });
+      }
+    }
+  });
   return mesh;
 }
 
@@ -222,9 +132,12 @@ SquareFrame(Grid grid)
 Mesh
 ToMesh(const Labels & labels, const Context & context)
 {
-  return ForEachLabel(labels, Task(context), [&](const LabelSummary & summary, std::size_t, const Task & task) {
-    return SurfaceOf(labels, summary, task);
-  });
+  const Task                      task(context);
+  const std::vector<LabelSummary> summaries = FindLabels(labels);
+  std::vector<Mesh>               parts(summaries.size());
+  const std::vector<Task>         shares = ShareOut(summaries, task.Part(0, 0.95));
+  task.Part(0, 0).For(parts.size(), [&](std::size_t i) { parts[i] = SurfaceOf(labels, summaries[i], shares[i]); });
+  return JoinLabelled(parts, summaries, task.Part(0.95, 1));
 }
 
 Mesh
@@ -247,8 +160,13 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     mask = ToMesh(morphology.mask->Merge(1, part), part);
   }
 
-  const auto make = [&](const LabelSummary & summary, std::size_t ordinal, const Task & task) {
-    const Mesh surface = SurfaceOf(acting, summary, task.Part(0, 0.3));
+  const std::vector<LabelSummary> summaries = FindLabels(acting);
+  std::vector<Mesh>               parts(summaries.size());
+  const std::vector<Task>         shares = ShareOut(summaries, whole.Part(0.03, 1));
+  for (std::size_t ordinal = 0; ordinal < parts.size(); ++ordinal)
+  {
+    const Task & task = shares[ordinal];
+    const Mesh   surface = SurfaceOf(acting, summaries[ordinal], task.Part(0, 0.3));
 
     // Each label gets a lattice of its own, so that no two surfaces share a vertex.
     constexpr double goldenRatio = 0.6180339887498949;
@@ -268,9 +186,9 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
       const SolidData kept = Combine(CastSolid(surface, lattice, part), allowed, Boolean::Difference, part);
       result = Combine(Combine(result, allowed, Boolean::Intersection, part), kept, Boolean::Union, part);
     }
-    return Contour(result, task.Part(0.85, 1));
-  };
-  return RequireSomething(ForEachLabel(acting, whole.Part(0.03, 1), make), spacing);
+    parts[ordinal] = Contour(result, task.Part(0.85, 1));
+  }
+  return RequireSomething(JoinLabelled(parts, summaries, whole.Part(1, 1)), spacing);
 }
 
 } // namespace dexel

@@ -1,0 +1,322 @@
+// Marching cubes over runs of voxels, smoothed, with the volume that it loses put back. Each vertex slides only along
+// its edge of the lattice, so the surface cannot cross itself and still parts the same voxels.
+#include "Contour/dexelVoxelSurface.h"
+
+#include "Cast/dexelLattice.h"
+#include "Contour/dexelContour.h"
+#include "Contour/dexelRails.h"
+#include "Mesh/dexelTopology.h"
+
+#include <cassert>
+
+namespace dexel::detail
+{
+namespace
+{
+
+constexpr std::size_t Grain = 1 << 13;
+
+/** The edge of the lattice that a vertex lies on, from the centre of a voxel inside to that of one outside. */
+struct Edge
+{
+  /** Twice its middle as x + 5 y + 25 z, modulo 256: enough to tell where a neighbour lies. */
+  std::uint8_t place;
+  std::uint8_t axis;
+
+  /** A part or a gap one voxel thick gets no thinner, and the cut at the image's border stays flat. */
+  bool mayGrow;
+  bool mayShrink;
+  bool onBorder;
+};
+
+/** By a vertex's axis and the difference of places, which of its links a neighbour is and on which Side. A diagonal
+ * through a cell is link 4. */
+constexpr auto Links = [] {
+  std::array<std::array<std::array<std::uint8_t, 2>, 256>, 3> table{};
+  for (int i = 0; i < 3 * 125; ++i)
+  {
+    const int                axis = i / 125;
+    const std::array<int, 3> step{ i % 5 - 2, i / 5 % 5 - 2, i / 25 % 5 - 2 };
+    const int                u = step[(axis + 1) % 3];
+    const int                v = step[(axis + 2) % 3];
+    auto &                   link = table[axis][(i % 125 - 62) & 255];
+    link[0] = static_cast<std::uint8_t>(u * v != 0 ? 4 : (u == 0) + 2 * (u + v < 0));
+    link[1] = static_cast<std::uint8_t>(Rails::Opposite + step[axis]);
+  }
+  return table;
+}();
+
+bool
+Holds(const VoxelRays & voxels, const Index & index)
+{
+  const Ray<VoxelRun> ray = voxels.At(index[1], index[2]);
+  const VoxelRun *    run =
+    std::partition_point(ray.begin(), ray.end(), [&](const VoxelRun & r) { return r.end <= index[0]; });
+  return run != ray.end() && run->begin <= index[0];
+}
+
+template <typename TBody>
+void
+ForEach(std::size_t count, const Task & task, const TBody & body)
+{
+  task.ForRanges(count, Grain, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      body(i);
+    }
+  });
+}
+
+template <typename TKeep>
+void
+KeepIf(std::vector<std::uint32_t> & items, const TKeep & keep)
+{
+  items.erase(std::remove_if(items.begin(), items.end(), std::not_fn(keep)), items.end());
+}
+
+template <typename TKeep>
+std::vector<std::uint32_t>
+ListIf(std::size_t count, const TKeep & keep)
+{
+  std::vector<std::uint32_t> items;
+  ReserveLarge(items, count);
+  for (std::uint32_t i = 0; i < count; ++i)
+  {
+    if (keep(i))
+    {
+      items.push_back(i);
+    }
+  }
+  return items;
+}
+
+/** A surface in steps of the lattice, and the rails of its vertices. */
+class Net
+{
+public:
+  /** Each vertex of the mesh is a quarter of the way out along its edge. `image` is counted from the voxels' box. */
+  Net(Mesh & mesh, const VoxelRays & voxels, const Box & image, const Task & task)
+    : m_Mesh(mesh)
+    , m_Edges(mesh.vertices.size())
+    , m_Rails(mesh.vertices.size())
+  {
+    // The first has serial work, which the second covers.
+    task.Part(0, 0).For(2, [&](std::size_t which) {
+      if (which == 0)
+      {
+        NumberPieces();
+        return;
+      }
+      ForEach(mesh.vertices.size(), task.Part(0, 0.25), [&](std::size_t i) { LayRail(i, voxels, image); });
+      ForEach(mesh.triangles.size(), task.Part(0.25, 0.4), [&](std::size_t i) { Link(mesh.triangles[i]); });
+    });
+    m_Rails.Smooth(task.Part(0.4, 1));
+  }
+
+  /** Marching cubes cuts the voxels' corners, which costs a small or thin piece much of its volume. Each piece is
+   * offset until it has that back. */
+  void
+  RestoreVolumes(bool mirrored, const Task & task)
+  {
+    constexpr int    mostSteps = 30;
+    constexpr double areaOfVertex = 0.7;
+    constexpr double closeEnough = 0.004;
+
+    for (std::size_t i = 0; i < m_Edges.size(); ++i)
+    {
+      // The edges along one axis are the ends of the runs.
+      Piece & piece = m_Pieces[m_PieceOf[i]];
+      piece.voxels += m_Mesh.vertices[i][0] * (m_Edges[i].axis == 0) * Outward(i);
+      piece.area += areaOfVertex;
+      piece.cut |= m_Edges[i].onBorder;
+    }
+    for (Piece & piece : m_Pieces)
+    {
+      // The surface of large anatomy must not depend on where the image was cropped.
+      constexpr double large = 1000;
+      piece.done = piece.cut && std::abs(piece.voxels) > large;
+    }
+    const auto                 isOpen = [&](std::size_t vertex) { return !m_Pieces[m_PieceOf[vertex]].done; };
+    std::vector<std::uint32_t> triangles =
+      ListIf(m_Mesh.triangles.size(), [&](std::size_t i) { return isOpen(m_Mesh.triangles[i][0]); });
+    std::vector<std::uint32_t> vertices = ListIf(m_Edges.size(), isOpen);
+    for (int step = 0; step < mostSteps && !vertices.empty(); ++step)
+    {
+      MeasureVolumes(triangles, task);
+      for (Piece & piece : m_Pieces)
+      {
+        const double missing = piece.voxels - (mirrored ? -piece.volume : piece.volume);
+        const double share = std::abs(missing / piece.voxels);
+        piece.offset = share > closeEnough ? missing / piece.area : 0;
+        piece.done = share < 2 * closeEnough; // a step so small leaves too little to measure again
+      }
+      ForEach(vertices.size(), task, [&](std::size_t i) { Offset(vertices[i]); });
+      KeepIf(vertices, isOpen);
+      KeepIf(triangles, [&](std::size_t i) { return isOpen(m_Mesh.triangles[i][0]); });
+    }
+  }
+
+  /** Writes the mesh's vertices in LPS. Two labels that touch each have a vertex on the same rail. One takes even
+   * multiples of a tiny length and the other odd ones, so that no reader of the file merges them. */
+  void
+  Place(const Grid & grid, double tiny, const Task & task)
+  {
+    const Vector                first = FromLattice(grid, {});
+    const std::array<Vector, 3> steps{ grid.spacing[0] * grid.axes[0],
+                                       grid.spacing[1] * grid.axes[1],
+                                       grid.spacing[2] * grid.axes[2] };
+    ForEach(m_Edges.size(), task, [&](std::size_t i) {
+      const auto   multiples = static_cast<std::int64_t>(m_Rails.slides[i] / (4 * tiny));
+      const double slide = tiny * (static_cast<double>(4 * multiples) - Outward(i));
+      Vector &     p = m_Mesh.vertices[i];
+      p = first + p[0] * steps[0] + p[1] * steps[1] + p[2] * steps[2] + slide * steps[m_Edges[i].axis];
+    });
+  }
+
+private:
+  /** Volumes are negative for a cavity. */
+  struct Piece
+  {
+    double voxels = 0;
+    double volume = 0;
+    double area = 0;
+    double offset = 0;
+    bool   cut = false; // by the image's border
+    bool   done = false;
+  };
+
+  [[nodiscard]] float
+  Outward(std::size_t i) const
+  {
+    return std::copysign(1.0F, m_Rails.plays[i]);
+  }
+
+  void
+  NumberPieces()
+  {
+    m_PieceOf = FindVertexPieces(m_Mesh);
+    m_Pieces.resize(*std::max_element(m_PieceOf.begin(), m_PieceOf.end()) + std::size_t{ 1 });
+  }
+
+  /** Also moves the vertex to the middle of its edge. */
+  void
+  LayRail(std::size_t i, const VoxelRays & voxels, const Box & image)
+  {
+    Vector &    point = m_Mesh.vertices[i];
+    const Index quarters{ static_cast<std::int64_t>(4 * point[0]),
+                          static_cast<std::int64_t>(4 * point[1]),
+                          static_cast<std::int64_t>(4 * point[2]) };
+    const int   axis = static_cast<int>((quarters[1] & 1) + 2 * (quarters[2] & 1));
+    const int   outward = 2 - static_cast<int>(quarters[axis] & 3);
+    const auto  fromInside = [&](int steps) {
+      const auto along = [&](int a) { return (quarters[a] + (axis == a) * outward * (4 * steps - 1)) / 4; };
+      return Index{ along(0), along(1), along(2) };
+    };
+    const std::int64_t outside = (quarters[axis] + 3 * outward) / 4 - image.start[axis];
+    const bool         inImage = outside >= 0 && outside < image.size[axis];
+    const std::int64_t place =
+      (quarters[0] + 5 * quarters[1] + 25 * quarters[2] + outward * std::array{ 1, 5, 25 }[axis]) / 2;
+    const Edge edge{ static_cast<std::uint8_t>(place),
+                     static_cast<std::uint8_t>(axis),
+                     inImage && !Holds(voxels, fromInside(2)),
+                     inImage && Holds(voxels, fromInside(-1)),
+                     !inImage };
+    m_Edges[i] = edge;
+    m_Rails.plays[i] = static_cast<float>(outward) * (edge.mayGrow && edge.mayShrink ? Rails::Freedom : 0);
+    point[axis] += 0.25 * outward;
+  }
+
+  /** Each edge of the mesh is run along once each way, so each link is written once. */
+  void
+  Link(const Triangle & triangle)
+  {
+    std::int32_t nowhere = 0;
+    for (int i = 0; i < 3; ++i)
+    {
+      const std::uint32_t from = triangle[i];
+      const std::uint32_t to = triangle[(i + 1) % 3];
+      const auto [link, side] = Links[m_Edges[from].axis][(m_Edges[to].place - m_Edges[from].place) & 255];
+      assert(link == 4 || side <= Rails::Above);
+      *std::array{ &m_Rails.links[link & 3][from], &nowhere }[link / 4] = static_cast<std::int32_t>(4 * to + side);
+    }
+  }
+
+  /** Of the pieces that these triangles make up. */
+  void
+  MeasureVolumes(const std::vector<std::uint32_t> & triangles, const Task & task)
+  {
+    static constexpr std::array<Vector, 3> axes{ { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } };
+    const auto at = [&](std::uint32_t i) { return m_Mesh.vertices[i] + m_Rails.slides[i] * axes[m_Edges[i].axis]; };
+
+    std::vector<std::vector<std::pair<std::uint32_t, double>>> sums(triangles.size() / Grain + 1);
+    task.ForRanges(triangles.size(), Grain, [&](std::size_t first, std::size_t last) {
+      auto & stretches = sums[first / Grain];
+      for (std::size_t i = first; i < last; ++i)
+      {
+        const auto & [a, b, c] = m_Mesh.triangles[triangles[i]];
+        if (stretches.empty() || stretches.back().first != m_PieceOf[a])
+        {
+          stretches.emplace_back(m_PieceOf[a], 0);
+        }
+        stretches.back().second += VolumeUnder({ at(a), at(b), at(c) });
+      }
+    });
+    for (Piece & piece : m_Pieces)
+    {
+      piece.volume = 0;
+    }
+    for (const auto & stretches : sums)
+    {
+      for (const auto & [piece, volume] : stretches)
+      {
+        m_Pieces[piece].volume += volume;
+      }
+    }
+  }
+
+  void
+  Offset(std::uint32_t i)
+  {
+    const float height =
+      Outward(i) * (m_Rails.slides[i] + static_cast<float>(m_Pieces[m_PieceOf[i]].offset) * m_Rails.gains[i]);
+    m_Rails.slides[i] = Outward(i) * std::min(std::max(height, -Rails::Freedom * m_Edges[i].mayShrink),
+                                              Rails::Freedom * m_Edges[i].mayGrow);
+  }
+
+  Mesh &                     m_Mesh;
+  std::vector<Edge>          m_Edges;
+  Rails                      m_Rails;
+  std::vector<std::uint32_t> m_PieceOf; // [vertex]
+  std::vector<Piece>         m_Pieces;
+};
+
+} // namespace
+
+Mesh
+VoxelSurface(const VoxelRays & voxels, const Box & box, const Grid & image, const Task & task)
+{
+  const double tiny = FloatMargin(image) / 2;
+  const auto   quarterWay = [](const Index & node, int axis, bool leaving) {
+    const double share = 0.75 - 0.5 * leaving;
+    return Vector{ node[0] + share * (axis == 0), node[1] + share * (axis == 1), node[2] + share * (axis == 2) };
+  };
+  Mesh mesh = ContourNodes(voxels, IsMirrored(image), quarterWay, task.Part(0, 0.2));
+
+  Grid grid = image;
+  Box  border = image.box;
+  grid.box = box;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    border.start[axis] -= box.start[axis];
+  }
+  if (mesh.vertices.size() > std::numeric_limits<std::int32_t>::max() / 4)
+  {
+    throw Error("a label's surface has too many triangles; split the image");
+  }
+  Net net(mesh, voxels, border, task.Part(0.2, 0.8));
+  net.RestoreVolumes(IsMirrored(image), task.Part(0.8, 0.9));
+  net.Place(grid, tiny, task.Part(0.9, 1));
+  return mesh;
+}
+
+} // namespace dexel::detail
