@@ -57,6 +57,30 @@ Light(Colour colour, Vector normal)
   }
   return colour;
 }
+
+/** The two patient axes that lie most nearly in the view, given its directions to the right and down. */
+void
+DrawAxes(Picture & picture, const Vector & right, const Vector & down)
+{
+  const Vector ahead = Cross(right, down);
+  const auto   unseen =
+    std::max_element(ahead.begin(), ahead.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
+  const auto at = [&](int axis, double length) {
+    const double scale = length / std::hypot(right[axis], down[axis]);
+    return std::array{ 44 + scale * right[axis], Canvas::Size - 44 + scale * down[axis] };
+  };
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    if (axis != unseen - ahead.begin())
+    {
+      const auto [x, y] = at(axis, 32);
+      picture.DrawStroke({ x, y }, { x, y }, 9, Canvas::Paper);
+      picture.DrawStroke(at(axis, 0), at(axis, 22), 0.7, Canvas::Ink);
+      picture.DrawText(
+        static_cast<int>(x) - 4, static_cast<int>(y) - Picture::LineHeight / 2, { "LPS"[axis] }, Canvas::Ink);
+    }
+  }
+}
 } // namespace
 
 Canvas::Canvas(const std::vector<Vector> & subject, const Vector & ahead, const Vector & up, double margin)
@@ -226,7 +250,7 @@ Canvas::Tint(const std::function<Colour(const Vector &)> & colourAt, const Task 
   });
 }
 
-std::array<double, 2>
+Pixel
 Canvas::ToPixel(const Vector & point) const
 {
   const Vector at = Project(point);
@@ -257,20 +281,8 @@ Canvas::ToPicture() const
       }
     }
   }
-  picture.DrawScaleBar(Size - 12, Size - 30, Size / 4, 2 / m_Scale, Ink);
-
-  const auto corner = [](double across, double down) { return std::array{ 44 + across, Size - 44 + down }; };
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const double across = m_Axes[0][axis];
-    const double down = m_Axes[1][axis];
-    if (const double length = std::hypot(across, down); length > 0.3)
-    {
-      const auto [x, y] = corner((22 + 10 / length) * across, (22 + 10 / length) * down);
-      picture.DrawStroke(corner(0, 0), corner(22 * across, 22 * down), 0.7, Ink);
-      picture.DrawText(static_cast<int>(x) - 4, static_cast<int>(y) - Picture::LineHeight / 2, { "LPS"[axis] }, Ink);
-    }
-  }
+  picture.DrawScaleBar(Size - 12, Size - 30, Size / 4, 2 / m_Scale, Ink, Paper);
+  DrawAxes(picture, m_Axes[0], m_Axes[1]);
   return picture;
 }
 

@@ -38,7 +38,7 @@ public:
   Tint(const std::function<Colour(const Vector &)> & colourAt, const Task & task);
 
   /** Where a point falls in the picture. */
-  [[nodiscard]] std::array<double, 2>
+  [[nodiscard]] Pixel
   ToPixel(const Vector & point) const;
 
   /** Whether a shaded surface lies more than `slack` millimetres before the point. */

@@ -10,7 +10,6 @@ namespace dexel::detail
 
 constexpr const char * Disclaimer =
   "Not a certified medical device. Whoever uses this guide on a patient must verify it.";
-constexpr Colour Alarm{ 200, 30, 30 };
 
 struct Figure
 {

@@ -1,7 +1,8 @@
 // The views of a guide: seated, from above, from below with its gap in colour, and in section through each tool.
 #include "Build/dexelFrame.h"
-#include "Pictures/dexelCanvas.h"
+#include "Mesh/dexelTopology.h"
 #include "Pictures/dexelGuideSheet.h"
+#include "Pictures/dexelMarks.h"
 #include "Search/dexelTriangleTree.h"
 #include "Support/dexelText.h"
 
@@ -9,8 +10,6 @@ namespace dexel::detail
 {
 namespace
 {
-constexpr Colour White{ 255, 255, 255 };
-constexpr Colour Thin{ 225, 0, 200 };
 constexpr Colour KeptOut{ 235, 140, 60 };
 
 /** Gaps up to the clearance plus `beyond`. The second band is the one that the seating area counts. */
@@ -60,6 +59,13 @@ Lengthwise(const Mesh & mesh, const Vector & axis)
   return frame.OutOf({ 0, std::cos(angle), std::sin(angle) });
 }
 
+/** The direction or its opposite: whichever points more to the head, or else to the front. */
+Vector
+Upright(const Vector & direction)
+{
+  return (Dot(direction, { 0, -0.3, 1 }) < 0 ? -1 : 1) * direction;
+}
+
 /** In the order of the report's tools. */
 std::vector<ToolSection>
 ListTools(const Guide & guide)
@@ -82,29 +88,6 @@ ListTools(const Guide & guide)
   return tools;
 }
 
-/** Text on a pale ground, about the point but inside the picture. */
-void
-DrawLabel(Picture & picture, const std::array<double, 2> & at, const std::string & text)
-{
-  const std::vector<std::string> lines = WrapText(text, Canvas::Size / 3);
-  const std::string              line = lines.size() > 1 ? lines[0] + "..." : text;
-  const int                      width = MeasureText(line) + 8;
-  const auto left = static_cast<int>(std::clamp<double>(at[0] - width / 2.0, 0, Canvas::Size - width));
-  const auto top =
-    static_cast<int>(std::clamp<double>(at[1] - Picture::LineHeight / 2.0, 0, Canvas::Size - Picture::LineHeight));
-  picture.FillBox(left, top, width, Picture::LineHeight, White, 0.8);
-  picture.DrawText(left + 4, top, line, Canvas::Ink);
-}
-
-/** A swatch and its meaning. Returns where the next one starts. */
-int
-DrawKey(Picture & picture, int left, int top, const Colour & colour, const std::string & text)
-{
-  picture.FillBox(left - 4, top, MeasureText(text) + 28, Picture::LineHeight, Canvas::Paper);
-  picture.FillBox(left, top + 4, 14, 14, colour);
-  return picture.DrawText(left + 18, top, text, Canvas::Ink) + 10;
-}
-
 class Painter
 {
 public:
@@ -113,7 +96,7 @@ public:
     , m_Report(guide.report)
     , m_Anatomy(anatomy)
     , m_Tools(ListTools(guide))
-    , m_Closed(Inspect(anatomy).openEdges == 0)
+    , m_Closed(!HasBoundary(anatomy))
     , m_Down(Normalized(guide.report.insertion))
     , m_Along(Lengthwise(guide.mesh, m_Down))
     , m_Across(Cross(m_Down, m_Along))
@@ -134,7 +117,7 @@ public:
   [[nodiscard]] GuideView
   DrawFromAbove() const
   {
-    return { "Along the insertion", DrawOnAnatomy(m_Down, m_Across) };
+    return { "Along the insertion", DrawOnAnatomy(m_Down, Upright(m_Across)) };
   }
 
   [[nodiscard]] GuideView
@@ -143,7 +126,7 @@ public:
     const double       clearance = m_Report.plan.clearance;
     const double       widest = clearance + GapBands.back().beyond;
     const TriangleTree tree(m_Anatomy);
-    Canvas             canvas(m_Guide.vertices, 0.35 * m_Across + 0.15 * m_Along - 2 * m_Down, -1 * m_Across, 1.3);
+    Canvas             canvas(m_Guide.vertices, 0.35 * m_Across + 0.15 * m_Along - 2 * m_Down, Upright(m_Across), 1.3);
     canvas.Shade(m_Guide, White);
     canvas.Tint(
       [&](const Vector & point) {
@@ -171,12 +154,21 @@ public:
   DrawSection(std::size_t index) const
   {
     const ToolSection & tool = m_Tools[index];
-    const Vector        side = Cross(tool.ahead, tool.direction);
+    const Vector        side = Cross(tool.direction, tool.ahead);
     const auto   at = [&](double past, double aside) { return tool.entry + past * tool.direction + aside * side; };
     const double depth = tool.depth.value_or(10);
     const double reach = tool.width / 2 + tool.wall + 6;
 
-    Canvas canvas({ at(-tool.height, -reach), at(depth, reach) }, tool.ahead, -1 * tool.direction, 1.35);
+    const ToolReport &  report = m_Report.tools.at(index);
+    std::vector<Vector> shown{ at(-tool.height, -reach), at(depth + 3, reach) };
+    for (const GuideFinding & finding : m_Report.findings)
+    {
+      if (finding.at && finding.tool == report.name && Norm(*finding.at - tool.entry) < 50)
+      {
+        shown.push_back(*finding.at);
+      }
+    }
+    Canvas canvas(shown, tool.ahead, -1 * tool.direction, 1.35);
     if (m_Closed)
     {
       canvas.FillSection(m_Anatomy, tool.entry, Canvas::Bone);
@@ -184,7 +176,7 @@ public:
     for (const KeepOut & keepOut : m_Report.plan.keepOut)
     {
       canvas.OutlineSection(keepOut.surface.mesh, tool.entry, KeptOut);
-      if (Inspect(keepOut.surface.mesh).openEdges == 0)
+      if (!HasBoundary(keepOut.surface.mesh))
       {
         canvas.FillSection(keepOut.surface.mesh, tool.entry, KeptOut);
       }
@@ -193,23 +185,14 @@ public:
     canvas.OutlineSection(m_Anatomy, tool.entry, Canvas::Ink);
 
     Picture    picture = canvas.ToPicture();
-    const auto dashes = [&](const Vector & from, const Vector & to) {
-      const auto [a, b] = std::pair{ canvas.ToPixel(from), canvas.ToPixel(to) };
-      const int  count = 2 * static_cast<int>(std::hypot(a[0] - b[0], a[1] - b[1]) / 12) + 1;
-      const auto step = [&](double i) { return canvas.ToPixel(from + (i / count) * (to - from)); };
-      for (int i = 0; i < count; i += 2)
-      {
-        picture.DrawStroke(step(i), step(i + 1), 0.5, Canvas::Ink);
-      }
-    };
     const auto level = [&](double past, const std::string & text) {
-      dashes(at(past, -tool.width / 2), at(past, reach - 2));
+      DrawDashes(picture, canvas, at(past, -tool.width / 2), at(past, reach - 2));
       const auto [x, y] = canvas.ToPixel(at(past, reach - 2));
       DrawLabel(picture, { x + (MeasureText(text) / 2.0 + 8) * (x > Canvas::Size / 2.0 ? 1 : -1), y }, text);
     };
     for (const double aside : { -tool.width / 2, tool.width / 2 })
     {
-      dashes(at(-tool.height, aside), at(depth, aside));
+      DrawDashes(picture, canvas, at(-tool.height, aside), at(depth, aside));
     }
     level(-tool.height, Text("stop ", tool.height));
     level(0, "entry");
@@ -217,10 +200,10 @@ public:
     {
       level(depth, Text("depth ", depth));
     }
-    const ToolReport & report = m_Report.tools.at(index);
-    MarkThinPlaces(
-      picture, canvas, [&](const Vector & place) { return std::abs(Dot(place - tool.entry, tool.ahead)) < 0.5; });
-    MarkFindings(picture, canvas, [&](const GuideFinding & finding) { return finding.tool == report.name; });
+    MarkThinPlaces(picture, canvas, m_Report, [&](const Vector & place) {
+      return std::abs(Dot(place - tool.entry, tool.ahead)) < 0.5;
+    });
+    MarkFindings(picture, canvas, m_Report, [&](const GuideFinding & finding) { return finding.tool == report.name; });
     return { "Through " + report.name, std::move(picture), ListFigures(report) };
   }
 
@@ -258,45 +241,9 @@ private:
   Mark(const Canvas & canvas) const
   {
     Picture picture = canvas.ToPicture();
-    MarkThinPlaces(picture, canvas, [&](const Vector & place) { return !canvas.Hides(place, 1); });
-    MarkFindings(picture, canvas, [](const GuideFinding &) { return true; });
+    MarkThinPlaces(picture, canvas, m_Report, [&](const Vector & place) { return !canvas.Hides(place, 1); });
+    MarkFindings(picture, canvas, m_Report, [](const GuideFinding &) { return true; });
     return picture;
-  }
-
-  void
-  MarkThinPlaces(Picture & picture, const Canvas & canvas, const std::function<bool(const Vector &)> & shows) const
-  {
-    for (const Vector & place : m_Report.thinPlaces)
-    {
-      if (shows(place))
-      {
-        picture.DrawStroke(canvas.ToPixel(place), canvas.ToPixel(place), 2, Thin);
-      }
-    }
-  }
-
-  /** Each number stands off on a line, each in another direction, so that findings at one place can all be read. */
-  void
-  MarkFindings(Picture & picture, const Canvas & canvas, const std::function<bool(const GuideFinding &)> & shows) const
-  {
-    for (std::size_t i = 0; i < m_Report.findings.size(); ++i)
-    {
-      if (const GuideFinding & finding = m_Report.findings[i]; finding.at && shows(finding))
-      {
-        const std::array<double, 2> at = canvas.ToPixel(*finding.at);
-        const double                angle = 0.7 + 2.4 * static_cast<double>(i);
-        const auto inside = [](double position) { return std::clamp<double>(position, 14, Canvas::Size - 14); };
-        const std::array<double, 2> badge{ inside(at[0] + 36 * std::cos(angle)), inside(at[1] + 36 * std::sin(angle)) };
-        const std::string           number = Text(i + 1);
-        picture.DrawStroke(at, badge, 1, Alarm);
-        picture.DrawStroke(at, at, 3.5, Alarm);
-        picture.DrawStroke(badge, badge, 12, Alarm);
-        picture.DrawText(static_cast<int>(badge[0]) - MeasureText(number) / 2,
-                         static_cast<int>(badge[1]) - Picture::LineHeight / 2,
-                         number,
-                         White);
-      }
-    }
   }
 
   const Mesh &             m_Guide;

@@ -95,10 +95,7 @@ Picture::FillBox(int left, int top, int width, int height, const Colour & colour
 }
 
 void
-Picture::DrawStroke(const std::array<double, 2> & from,
-                    const std::array<double, 2> & to,
-                    double                        radius,
-                    const Colour &                colour)
+Picture::DrawStroke(const Pixel & from, const Pixel & to, double radius, const Colour & colour)
 {
   const Vector a{ from[0], from[1], 0 };
   const Vector b{ to[0], to[1], 0 };
@@ -140,15 +137,22 @@ Picture::DrawText(int left, int top, const std::string & text, const Colour & co
 }
 
 void
-Picture::DrawScaleBar(int right, int top, int room, double millimetresInPixel, const Colour & colour)
+Picture::DrawScaleBar(int            right,
+                      int            top,
+                      int            room,
+                      double         millimetresInPixel,
+                      const Colour & colour,
+                      const Colour & ground)
 {
   const double      most = millimetresInPixel * room;
   const double      decade = std::pow(10.0, std::floor(std::log10(most)));
   const double      length = decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
   const auto        pixels = static_cast<int>(std::lround(length / millimetresInPixel));
   const std::string label = Text(length, " mm");
+  const int         left = right - pixels - 8 - MeasureText(label);
+  FillBox(left - 4, top, right - left + 8, LineHeight, ground, 0.85);
   FillBox(right - pixels, top + LineHeight / 2 - 2, pixels, 4, colour);
-  DrawText(right - pixels - 8 - MeasureText(label), top, label, colour);
+  DrawText(left, top, label, colour);
 }
 
 void
@@ -163,6 +167,9 @@ Picture::Paste(const Picture & part, int left, int top)
 std::string
 Picture::ToPng() const
 {
+  // Trying every filter on every row would take longer than the drawing. This one subtracts the row above.
+  [[maybe_unused]] static const int filter = stbi_write_force_png_filter = 2;
+
   std::string bytes;
   const auto  keep = [](void * to, void * data, int size) {
     static_cast<std::string *>(to)->assign(static_cast<const char *>(data), size);

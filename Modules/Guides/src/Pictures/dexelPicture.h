@@ -12,6 +12,9 @@ namespace dexel::detail
 
 using Colour = std::array<std::uint8_t, 3>;
 
+/** A place in a picture, from the left and from the top. */
+using Pixel = std::array<double, 2>;
+
 /** Row by row from the top left. What is drawn past its edges is left out. */
 class Picture
 {
@@ -53,10 +56,7 @@ public:
 
   /** All within `radius` of the segment: a stroke with round ends, or a disc. */
   void
-  DrawStroke(const std::array<double, 2> & from,
-             const std::array<double, 2> & to,
-             double                        radius,
-             const Colour &                colour);
+  DrawStroke(const Pixel & from, const Pixel & to, double radius, const Colour & colour);
 
   /** One line of UTF-8. Returns where it ends. */
   int
@@ -64,7 +64,7 @@ public:
 
   /** A bar of a round length, at most `room` pixels, that ends at `right`; its length is written before it. */
   void
-  DrawScaleBar(int right, int top, int room, double millimetresInPixel, const Colour & colour);
+  DrawScaleBar(int right, int top, int room, double millimetresInPixel, const Colour & colour, const Colour & ground);
 
   void
   Paste(const Picture & part, int left, int top);
