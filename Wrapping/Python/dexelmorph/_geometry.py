@@ -108,7 +108,7 @@ def thicken(
 
 
 def decimate(mesh: Any, tolerance: float, *, threads: int | None = None, progress: Progress | None = None) -> Mesh:
-    """Fewer faces, within `tolerance` millimetres of the original. A watertight mesh stays so."""
+    """Fewer faces, within `tolerance` millimetres of the original. A watertight mesh stays so, and no walls cross."""
     with Run(threads, progress) as run:
         return from_native(to_native(mesh).decimate(number("tolerance", tolerance), run.step(1)))
 
@@ -117,8 +117,8 @@ def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | 
     """Facts about an image or a mesh.
 
     For an image: shape, spacing, dtype, and `labels`, which maps each label to its voxels, volume and bounds (a tuple
-    of slices). For a mesh: vertices, triangles, open_edges, non_manifold_edges, misoriented_edges, watertight, pieces,
-    genus, area, volume, and the corners lower and upper.
+    of slices). For a mesh: vertices, triangles, open_edges, non_manifold_edges, misoriented_edges, watertight,
+    self_intersections, pieces, genus, area, volume, and the corners lower and upper.
     """
     if is_mesh(source):
         require_no_voxel_options({"spacing": spacing, "threshold": threshold})

@@ -73,6 +73,7 @@ BindMeshes(nb::module_ & m)
     facts["non_manifold_edges"] = summary.nonManifoldEdges;
     facts["misoriented_edges"] = summary.misorientedEdges;
     facts["watertight"] = summary.watertight;
+    facts["self_intersections"] = summary.selfIntersections;
     facts["pieces"] = summary.pieces;
     facts["genus"] = summary.genus;
     facts["area"] = summary.area;
