@@ -1,4 +1,5 @@
 // From a mesh file of any format to triangles in LPS millimetres.
+#include "Mesh/dexelTopology.h"
 #include "Meshes/dexelMeshFormats.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
@@ -84,7 +85,7 @@ ReadMesh(const std::string & path, const Context & context, MeshSpace unmarked)
   return Naming(path, [&] {
     ParsedMesh parsed = Parse(path);
     Mesh       mesh = Triangulate(parsed);
-    if (!parsed.doubt.empty() && !Inspect(mesh).watertight)
+    if (!parsed.doubt.empty() && !InspectSurface(mesh).watertight)
     {
       throw Error("the file seems truncated, as " + parsed.doubt +
                   " and the surface is open; copy it again, or add that if it is whole");

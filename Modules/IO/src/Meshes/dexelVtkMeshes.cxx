@@ -22,10 +22,14 @@ using PolyData = vtkSmartPointer<vtkPolyData>;
 void
 CheckLegacyCells(std::string_view list, bool isText)
 {
-  std::string_view line = TakeLine(list);
-  const auto       cells = ToNumber<std::uint64_t>(TakeWord(line));
-  const auto       size = ToNumber<std::uint64_t>(TakeWord(line));
-  if (std::string_view next = list; !cells || !size || ToLower(TakeWord(next).substr(0, 8)) == "offsets")
+  const auto cells = ToNumber<std::uint64_t>(TakeWord(list));
+  const auto size = ToNumber<std::uint64_t>(TakeWord(list));
+  TakeLine(list);
+  if (cells && !size)
+  {
+    RefuseDamaged("a list of cells has no length");
+  }
+  if (std::string_view next = list; !cells || ToLower(TakeWord(next).substr(0, 8)) == "offsets")
   {
     return;
   }
@@ -93,16 +97,16 @@ ReadLegacyVtk(const std::string & path, std::string_view bytes)
   {
     throw Error("this VTK file holds an image or a grid, not a surface; save it as .nrrd, .nii or .mha");
   }
-  if (ToLower(TakeWord(bytes)) == "points" && ToNumber<std::uint64_t>(TakeWord(bytes)).value_or(size) >= size)
+  if (std::string_view next = bytes; ToLower(TakeWord(next)) == "points" && ToNumber<std::uint64_t>(TakeWord(next)).value_or(size) >= size)
   {
     RefuseDamaged("it promises more points than it has room for");
   }
   const std::string lower = ToLower(bytes);
-  for (const std::string_view section : { "vertices ", "lines ", "polygons ", "triangle_strips ", "cells " })
+  for (const std::string_view section : { "vertices", "lines", "polygons", "triangle_strips", "cells" })
   {
     for (auto at = lower.find(section); at != std::string::npos; at = lower.find(section, at + 1))
     {
-      if (at > 0 && lower[at - 1] == '\n')
+      if (at > 0 && lower[at - 1] <= ' ' && lower[at + section.size()] <= ' ')
       {
         CheckLegacyCells(bytes.substr(at + section.size()), isText);
       }
