@@ -51,6 +51,7 @@ RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
   const Step      step{ options, reader.GetChosen(), options.selection.binary };
   Operand         operand(options, grid, aside);
 
+  NoteOwnGrid(header, options, aside);
   header.grid.box = options.pad ? FindPaddedBox(reader, step, aside) : grid.box;
   header.dicom = outputs.dicom;
   const Box       output = header.grid.box;

@@ -12,6 +12,7 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
   const Grid    grid = segmentation.header.grid;
   Operand       operand(options, grid, aside);
   const bool    channels = segmentation.channels;
+  NoteOwnGrid(segmentation.header, options, aside);
   if (options.command == Command::Convert && !channels)
   {
     KeepChosen(segmentation, aside);

@@ -30,6 +30,20 @@ SelectionOfA(const Options & options)
   return selection;
 }
 
+void
+NoteOwnGrid(const io::ImageHeader & input, const Options & options, const Context & context)
+{
+  const Morphology & m = options.morphology;
+  const bool         shrinks = m.operation == Operation::Erode || m.operation == Operation::Open ||
+                       (m.operation == Operation::Shell && m.from < 0);
+  if (!input.dicom.source.empty() && input.dicom.scan.empty() && shrinks && m.border == Border::Foreground)
+  {
+    detail::Note(context,
+                 "a SEG's own grid ends at its first and last frame, and nothing shrinks from there; give its scan "
+                 "with --like, or add --border background");
+  }
+}
+
 Box
 Step::Needs(const Grid & grid, Box output) const
 {

@@ -29,6 +29,10 @@ IsUnion(const Options & options)
 io::Selection
 SelectionOfA(const Options & options);
 
+/** A SEG's own grid ends at its last frame, where erosion would take the segment to go on. */
+void
+NoteOwnGrid(const io::ImageHeader & input, const Options & options, const Context & context);
+
 /** A command's work on one label image. */
 struct Step
 {

@@ -175,7 +175,7 @@ DicomFile::DicomFile(const std::string & path)
   }
   const OFCondition loaded = m_File->loadFile(path.c_str());
   // Zeros after the last attribute read as one more, and then as a part of another.
-  const bool padded = GetRoot().Has(DCM_CommandGroupLength) && m_File->getDataset()->card() > 1;
+  const bool        padded = GetRoot().Has(DCM_CommandGroupLength) && m_File->getDataset()->card() > 1;
   const OFCondition result = padded ? EC_Normal : loaded;
   const std::string syntax = Item(m_File->getMetaInfo()).GetText(DCM_TransferSyntaxUID);
   m_EndsEarly = result == EC_StreamNotifyClient || result == EC_InvalidStream || result == EC_EndOfStream ||

@@ -97,7 +97,8 @@ ReadLegacyVtk(const std::string & path, std::string_view bytes)
   {
     throw Error("this VTK file holds an image or a grid, not a surface; save it as .nrrd, .nii or .mha");
   }
-  if (std::string_view next = bytes; ToLower(TakeWord(next)) == "points" && ToNumber<std::uint64_t>(TakeWord(next)).value_or(size) >= size)
+  if (std::string_view next = bytes;
+      ToLower(TakeWord(next)) == "points" && ToNumber<std::uint64_t>(TakeWord(next)).value_or(size) >= size)
   {
     RefuseDamaged("it promises more points than it has room for");
   }
