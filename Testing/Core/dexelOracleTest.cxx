@@ -1,15 +1,13 @@
 // Every operation, option, method and instruction set against brute force.
 
-#include "Sweeps/Bits/dexelBitSweep.h"
-#include "Sweeps/dexelSweep.h"
-#include "dexelRandomCases.h"
-
-#include <hwy/targets.h>
+#include "dexelForSeeds.h"
 
 #include <numeric>
 #include <utility>
 
 using namespace dexel;
+using oracle::ForSeeds;
+using oracle::PartOf;
 using oracle::Random;
 using oracle::Same;
 using oracle::ToLabels;
@@ -18,23 +16,6 @@ using oracle::Volume;
 
 namespace
 {
-/** Runs each seed on the next instruction set that this machine has. */
-template <typename TCheck>
-void
-ForSeeds(unsigned int count, const TCheck & check)
-{
-  const auto targets = hwy::SupportedAndGeneratedTargets();
-  for (unsigned int seed = 0; seed < count && !testing::Test::HasFailure(); ++seed)
-  {
-    const auto target = targets[seed % targets.size()];
-    SCOPED_TRACE("seed " + std::to_string(seed) + " on " + hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
-    Random random(seed);
-    check(random);
-  }
-  hwy::SetSupportedTargetsForTest(0);
-}
-
 struct Case
 {
   Grid       grid;
@@ -84,19 +65,6 @@ std::string
 NameOf(const testing::TestParamInfo<Operation> & info)
 {
   return std::array{ "Dilate", "Erode", "Open", "Close", "Shell" }[info.index];
-}
-
-Box
-PartOf(const Box & box, Random & random)
-{
-  Box part;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const int skipped = random.Between(0, static_cast<int>(box.size[axis]) - 1);
-    part.start[axis] = box.start[axis] + skipped;
-    part.size[axis] = random.Between(1, static_cast<int>(box.size[axis]) - skipped);
-  }
-  return part;
 }
 
 std::int64_t
@@ -210,55 +178,6 @@ TEST(Padding, IsJustEnoughToCutNothing)
       expected = Enclose(expected, summary.bounds);
     }
     EXPECT_EQ(PaddedBox(input, example.how), expected);
-  });
-}
-
-// `auto` takes one sweep or the other, so each is also held to brute force by itself, at radii of many voxels.
-TEST(Sweeps, EachEqualsBruteForceAtLargeRadii)
-{
-  using namespace detail;
-  ForSeeds(500, [](Random & random) {
-    Grid grid = random.MakeGrid(random.OneIn(2) ? 60000 : 2000);
-    if (random.OneIn(4))
-    {
-      grid.box.size = { random.Between(1, 140),
-                        random.Between(40, 70),
-                        grid.dimension == 2 ? 1 : random.Between(20, 30) };
-    }
-    grid.box.start = {};
-    const Radii   radii = oracle::ToShape(random.MakeRadii(grid, random.Pick({ 20.0, 90.0 }))).Resolve(grid);
-    const Kernel  kernel = Kernel::ForVoxels(radii, grid.spacing);
-    const Index & size = grid.box.size;
-
-    // A few short walks, since brute force here places the shape at each seed.
-    const oracle::Element element(radii, grid, size);
-    Volume                expected(grid.box);
-    Bits                  seeds(size);
-    for (Index at{}; !random.OneIn(25);)
-    {
-      const Index next = random.OneIn(8) ? PartOf(grid.box, random).start
-                                         : oracle::Move(at, { random.Between(-2, 2), random.Between(-1, 1), 1 }, 1);
-      at = expected.Place(next) < 0 ? at : next;
-      SetRun(seeds.Row(at[1], at[2]), static_cast<int>(at[0]), static_cast<int>(at[0]) + 1);
-      for (const auto & entry : element.offsets)
-      {
-        if (const std::int64_t place = expected.Place(oracle::Move(at, entry.second, 1)); place >= 0)
-        {
-          expected.values[place] = 1;
-        }
-      }
-    }
-    const auto toVolume = [&](const Bits & bits) {
-      return Volume::From(grid.box,
-                          [&](const Index & i) { return bits.Row(i[1], i[2])[i[0] / 64] >> (i[0] % 64) & 1; });
-    };
-    const Task task;
-    EXPECT_TRUE(Same(toVolume(SweepBits(seeds, kernel, task)), expected)) << "bits";
-    for (const Method method : { Method::Auto, Method::PowerDiagram })
-    {
-      const VoxelRays swept = Dilate(ToRays(seeds, task), static_cast<int>(size[0]), kernel, method, task);
-      EXPECT_TRUE(Same(toVolume(ToBits(swept, size, task)), expected)) << "method " << static_cast<int>(method);
-    }
   });
 }
 

@@ -1,18 +1,20 @@
 #include "Labels/dexelClosing.h"
 
 #include "Labels/dexelLabelMorphology.h"
+#include "Storage/dexelRayBooleans.h"
 #include "Support/dexelText.h"
+#include "Sweeps/Envelope/dexelNearestSweep.h"
 #include "Sweeps/dexelMaskMorphology.h"
 
-#include <tuple>
-#include <unordered_map>
-#include <utility>
+#include <hwy/base.h>
+
+#include <mutex>
 
 namespace dexel::detail
 {
 namespace
 {
-/** The closing of what the mask has in `bounds`. A closing stays within its set's bounds, and it is given on them. */
+/** The closing of a mask that lies in `bounds`. A closing stays within its set's bounds, and it is given on them. */
 Bits
 Close(const Bits & mask, const Box & bounds, const Kernel & kernel, Method method, const Task & task)
 {
@@ -24,190 +26,234 @@ Close(const Bits & mask, const Box & bounds, const Kernel & kernel, Method metho
     throw Error(
       Text("closing by this radius needs the image padded to ", padded.size, " voxels; use a smaller radius"));
   }
-  const Bits dilated = Dilate(Reframe(mask, padded, task.Part(0, 0.05)), kernel, method, task.Part(0.05, 0.5));
-  return Reframe(Erode(dilated, kernel, method, task.Part(0.5, 0.95)), Within(bounds, padded), task.Part(0.95, 1));
+  Bits outside = Dilate(mask, kernel, padded, method, task.Step(0, 2));
+  Complement(outside, outside, task.Aside());
+  Bits closed = Dilate(outside, kernel.Reflected(), Within(bounds, padded), method, task.Step(1, 2));
+  Complement(closed, closed, task.Aside());
+  return closed;
 }
 
-struct PlacedRun
-{
-  int          slice;
-  int          row;
-  int          begin;
-  int          end;
-  std::int64_t cost;
-  std::size_t  part;
-};
-
-/** One label, on its own bounds. */
+/** One label, and the background that its closing fills. */
 struct Part
 {
-  Label                  label;
-  Box                    bounds;
-  std::vector<PlacedRun> runs;
-  std::vector<PlacedRun> filled;
-
-  [[nodiscard]] Bits
-  Draw(const std::vector<PlacedRun> & which) const
-  {
-    Bits bits(bounds.size);
-    for (const PlacedRun & run : which)
-    {
-      const auto x = static_cast<int>(bounds.start[0]);
-      SetRun(bits.Row(run.row - bounds.start[1], run.slice - bounds.start[2]), run.begin - x, run.end - x);
-    }
-    return bits;
-  }
-
-  /** Lists runs that are given on the bounds, at their places in the image. */
-  template <typename TRun>
-  void
-  Place(const Rays<TRun> & rays, std::size_t part, std::vector<PlacedRun> & list) const
-  {
-    const auto [x, y, z] = std::array<int, 3>{ static_cast<int>(bounds.start[0]),
-                                               static_cast<int>(bounds.start[1]),
-                                               static_cast<int>(bounds.start[2]) };
-    for (int slice = 0; slice < rays.GetSlices(); ++slice)
-    {
-      for (int row = 0; row < rays.GetRows(); ++row)
-      {
-        for (const TRun & run : rays(row, slice))
-        {
-          if constexpr (std::is_same_v<TRun, LabelRun>)
-          {
-            // The run's label is its cost. Rivals are compared voxel by voxel.
-            for (int at = run.begin + x; at < run.end + x; ++at)
-            {
-              list.push_back({ slice + z, row + y, at, at + 1, run.label, part });
-            }
-          }
-          else
-          {
-            list.push_back({ slice + z, row + y, run.begin + x, run.end + x, 0, part });
-          }
-        }
-      }
-    }
-  }
+  Label     label;
+  Box       bounds;
+  VoxelRays filled; // on the bounds
 };
 
-/** By rising label. */
-std::vector<Part>
-Split(const LabelData & labels)
+/** A part's own runs, each labelled with `rank`, on a box that holds its bounds. */
+LabelRays
+Extract(const LabelRays & rays, Label label, Label rank, const Box & box, const Task & task)
 {
-  std::vector<Part>                      parts;
-  std::unordered_map<Label, std::size_t> places;
-  for (const LabelSummary & summary : labels.ToLabels().Summarize())
-  {
-    places.emplace(summary.label, parts.size());
-    parts.push_back({ summary.label, Within(summary.bounds, labels.grid.box), {}, {} });
-  }
-  for (int slice = 0; slice < labels.rays->GetSlices(); ++slice)
-  {
-    for (int row = 0; row < labels.rays->GetRows(); ++row)
+  const auto x = static_cast<int>(box.start[0]);
+  const auto fill = [&](int row, int slice, std::vector<LabelRun> & runs) {
+    const Ray<LabelRun> ray = rays.At(row + box.start[1], slice + box.start[2]);
+    const LabelRun *    run = std::partition_point(ray.begin(), ray.end(), [&](auto & one) { return one.begin < x; });
+    for (; run != ray.end() && run->begin < x + box.size[0]; ++run)
     {
-      for (const LabelRun & run : (*labels.rays)(row, slice))
+      if (run->label == label)
       {
-        const std::size_t part = places[run.label];
-        parts[part].runs.push_back({ slice, row, run.begin, run.end, 0, part });
+        runs.push_back({ run->begin - x, run->end - x, rank });
       }
     }
-  }
-  return parts;
+  };
+  return LabelRays::Generate(static_cast<int>(box.size[1]), static_cast<int>(box.size[2]), task, fill);
 }
 
-/** The voxels that more than one label would fill. */
-Bits
-FindContested(const std::vector<Part> & parts, const Index & size)
+/** The voxels that several labels would fill, and the least key that any has offered for each. Parts may come from any
+ * thread: first all their claims, then all their offers. */
+class Contest
 {
-  Bits claimed(size);
-  Bits contested(size);
-  Bits scratch({ size[0], 1, 1 });
-  for (const Part & part : parts)
-  {
-    for (const PlacedRun & run : part.filled)
-    {
-      SetRun(scratch.Row(0, 0), run.begin, run.end);
-      for (int word = run.begin / WordBits; word <= (run.end - 1) / WordBits; ++word)
-      {
-        const Word own = std::exchange(scratch.Row(0, 0)[word], 0);
-        contested.Row(run.row, run.slice)[word] |= claimed.Row(run.row, run.slice)[word] & own;
-        claimed.Row(run.row, run.slice)[word] |= own;
-      }
-    }
-  }
-  return contested;
-}
+public:
+  explicit Contest(const Index & size)
+    : m_Claimed(size)
+    , m_Contested(size)
+    , m_Slices(size[2])
+  {}
 
-/** Runs that start at one voxel are rivals for that voxel alone, and the first in this order wins it. */
-LabelData
-Assemble(const LabelData & labels, const std::vector<Part> & parts, const Task & task)
-{
-  std::vector<std::vector<PlacedRun>> slices(labels.rays->GetSlices());
-  for (const Part & part : parts)
+  /** `box` starts on a word. */
+  void
+  Claim(const Bits & voxels, const Box & box)
   {
-    for (const PlacedRun & run : part.filled)
+    for (int slice = 0; slice < box.size[2]; ++slice)
     {
-      slices[run.slice].push_back(run);
-    }
-  }
-  LabelRays filled(labels.rays->GetRows(), labels.rays->GetSlices());
-  task.Part(0, 0.5).For(slices.size(), [&](std::size_t slice) {
-    std::vector<PlacedRun> & list = slices[slice];
-    std::sort(list.begin(), list.end(), [](const PlacedRun & a, const PlacedRun & b) {
-      return std::tie(a.row, a.begin, a.cost, a.part) < std::tie(b.row, b.begin, b.cost, b.part);
-    });
-    auto next = list.begin();
-    filled.SetSlice(static_cast<int>(slice), [&](int row, std::vector<LabelRun> & runs) {
-      for (; next != list.end() && next->row == row; ++next)
+      const std::lock_guard lock(m_Slices[box.start[2] + slice].turn);
+      for (int row = 0; row < box.size[1]; ++row)
       {
-        if (runs.empty() || runs.back().end <= next->begin)
+        Word * claimed = m_Claimed.Row(box.start[1] + row, box.start[2] + slice) + box.start[0] / WordBits;
+        Word * contested = m_Contested.Row(box.start[1] + row, box.start[2] + slice) + box.start[0] / WordBits;
+        for (int word = 0; word < voxels.GetWordsInRow(); ++word)
         {
-          Append(runs, { next->begin, next->end, parts[next->part].label });
+          contested[word] |= claimed[word] & voxels.Row(row, slice)[word];
+          claimed[word] |= voxels.Row(row, slice)[word];
         }
       }
+    }
+  }
+
+  [[nodiscard]] const Bits &
+  GetContested() const
+  {
+    return m_Contested;
+  }
+
+  /** `keys` has one for each voxel of the word, and those of `voxels` count. */
+  void
+  Offer(std::int64_t word, std::int64_t row, std::int64_t slice, Word voxels, const std::int64_t * keys)
+  {
+    Slice &               held = m_Slices[slice];
+    const std::lock_guard lock(held.turn);
+    if (held.before.empty())
+    {
+      std::size_t count = 0;
+      std::for_each(m_Contested.Row(0, slice), m_Contested.Row(0, slice + 1), [&](Word contested) {
+        held.before.push_back(count);
+        count += contested != 0 ? hwy::PopCount(contested) : 0;
+      });
+      held.least.assign(count, std::numeric_limits<std::int64_t>::max());
+    }
+    std::int64_t * least = &held.least[held.before[row * m_Contested.GetWordsInRow() + word]];
+    for (Word left = m_Contested.Row(row, slice)[word]; left != 0; left &= left - 1, ++least)
+    {
+      const std::size_t at = hwy::Num0BitsBelowLS1Bit_Nonzero64(left);
+      *least = (voxels >> at & 1) != 0 ? std::min(*least, keys[at]) : *least;
+    }
+  }
+
+  /** The least keys of a ray that has contested voxels, in their order. */
+  [[nodiscard]] const std::int64_t *
+  GetKeys(int row, int slice) const
+  {
+    return &m_Slices[slice].least[m_Slices[slice].before[static_cast<std::size_t>(row) * m_Contested.GetWordsInRow()]];
+  }
+
+private:
+  struct Slice
+  {
+    std::mutex                turn;
+    std::vector<std::size_t>  before; // [word]: the contested voxels before it
+    std::vector<std::int64_t> least;
+  };
+
+  Bits               m_Claimed;
+  Bits               m_Contested;
+  std::vector<Slice> m_Slices;
+};
+
+/** Measures how near one part is to the contested voxels that it would fill, and takes those from its runs. */
+void
+Compete(const LabelData &   labels,
+        std::vector<Part> & parts,
+        std::size_t         rank,
+        const Kernel &      kernel,
+        Contest &           contest,
+        const Task &        task)
+{
+  Part &      part = parts[rank];
+  const Box & box = part.bounds;
+  if (part.filled.CountRuns() == 0)
+  {
+    return;
+  }
+  Bits filled = ToBits(part.filled, box.size, task);
+  Bits wanted = Reframe(contest.GetContested(), box, task);
+  Combine(wanted, filled, Boolean::Intersection, wanted, task);
+  if (CountVoxels(GetBounds(wanted, task)) == 0)
+  {
+    return;
+  }
+  Combine(filled, wanted, Boolean::Difference, filled, task);
+  part.filled = ToRays(filled, task);
+
+  const LabelRays seeds = Extract(*labels.rays, part.label, static_cast<Label>(rank), box, task);
+  const auto      offer = [&](int word, int row, int slice, const std::int64_t * keys) {
+    contest.Offer(
+      box.start[0] / WordBits + word, box.start[1] + row, box.start[2] + slice, wanted.Row(row, slice)[word], keys);
+  };
+  VisitKeys({ seeds, CountBits(parts.size() - 1), wanted, kernel, labels.grid.box.size }, offer, task);
+}
+
+/** The labels, and between them what each part fills alone or has won. */
+LabelData
+Assemble(const LabelData & labels, const std::vector<Part> & parts, const Contest & contest, const Task & task)
+{
+  const std::int64_t        rankMask = (std::int64_t{ 1 } << CountBits(parts.size() - 1)) - 1;
+  std::vector<const Part *> inSlice;
+  std::vector<VoxelRun>     contested;
+  std::vector<LabelRun>     filled;
+  return labels.Generate(
+    task, [&, inSlice, contested, filled](int row, int slice, std::vector<LabelRun> & runs) mutable {
+      if (row == 0)
+      {
+        inSlice.clear();
+        for (const Part & part : parts)
+        {
+          const std::int64_t own = slice - part.bounds.start[2];
+          if (own >= 0 && own < part.filled.GetSlices() && !part.filled.GetSlice(static_cast<int>(own)).empty())
+          {
+            inSlice.push_back(&part);
+          }
+        }
+      }
+      filled.clear();
+      for (const Part * part : inSlice)
+      {
+        const auto x = static_cast<int>(part->bounds.start[0]);
+        for (const VoxelRun & run : part->filled.At(row - part->bounds.start[1], slice - part->bounds.start[2]))
+        {
+          filled.push_back({ x + run.begin, x + run.end, part->label });
+        }
+      }
+      GetRuns(contest.GetContested(), row, slice, contested);
+      const std::int64_t * key = contested.empty() ? nullptr : contest.GetKeys(row, slice);
+      for (const VoxelRun & run : contested)
+      {
+        for (int x = run.begin; x < run.end; ++x)
+        {
+          Append(filled, { x, x + 1, parts[*key++ & rankMask].label });
+        }
+      }
+      std::sort(filled.begin(), filled.end(), [](const LabelRun & a, const LabelRun & b) { return a.begin < b.begin; });
+      JoinApart((*labels.rays)(row, slice), filled, {}, runs);
     });
-  });
-  return LayOver(labels, labels.With(std::move(filled), task.Part(0.5, 0.5)), task.Part(0.5, 1));
 }
 } // namespace
 
 LabelData
 CloseLabels(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
 {
-  const Box image{ {}, labels.grid.box.size };
+  const Box  image{ {}, labels.grid.box.size };
+  const Task aside = task.Aside();
   if (labels.bits)
   {
-    const Box  bounds = GetBounds(*labels.bits);
+    const Box  bounds = GetBounds(*labels.bits, aside);
     const Bits closed = Close(*labels.bits, bounds, kernel, method, task);
-    return labels.With(Share(Reframe(closed, Within(image, bounds), task.Part(1, 1))), labels.label);
+    return labels.With(Share(Reframe(closed, Within(image, bounds), aside)), labels.label);
+  }
+
+  std::vector<Part> parts;
+  for (LabelSummary & summary : Summarize(labels, aside))
+  {
+    // From the start of a word, so that the part's words are those of the image.
+    summary.bounds.size[0] += summary.bounds.start[0] % WordBits;
+    summary.bounds.start[0] -= summary.bounds.start[0] % WordBits;
+    parts.push_back({ summary.label, summary.bounds, {} });
   }
 
   // Labels are closed in parallel, so the steps within one report no progress of their own.
-  const Task        inner = task.Part(0, 0);
-  const SharedBits  labelled = GetMask(labels, inner);
-  std::vector<Part> parts = Split(labels);
-  task.Part(0, 0.7).For(parts.size(), [&](std::size_t i) {
-    Part & part = parts[i];
-    Bits   filled = Close(part.Draw(part.runs), { {}, part.bounds.size }, kernel, method, inner);
-    Combine(filled, Reframe(*labelled, part.bounds, inner), Boolean::Difference, filled, inner);
-    part.Place(ToRays(filled, inner), i, part.filled);
+  const SharedBits labelled = GetMask(labels, aside);
+  Contest          contest(image.size);
+  task.Step(0, 2).For(parts.size(), [&](std::size_t rank) {
+    Part &     part = parts[rank];
+    const Bits own = ToBits(Extract(*labels.rays, part.label, 1, part.bounds, aside), part.bounds.size, aside);
+    const Box  tight = GetBounds(own, aside);
+    Bits filled = Reframe(Close(own, tight, kernel, method, aside), Within({ {}, part.bounds.size }, tight), aside);
+    Combine(filled, Reframe(*labelled, part.bounds, aside), Boolean::Difference, filled, aside);
+    contest.Claim(filled, part.bounds);
+    part.filled = ToRays(filled, aside);
   });
-
-  const Bits contested = FindContested(parts, image.size);
-  task.Part(0.7, 0.9).For(parts.size(), [&](std::size_t i) {
-    Part & part = parts[i];
-    Bits   filled = part.Draw(part.filled);
-    Bits   shared = Reframe(contested, part.bounds, inner);
-    Combine(shared, filled, Boolean::Intersection, shared, inner);
-    if (CountVoxels(shared) > 0)
-    {
-      Combine(filled, shared, Boolean::Difference, filled, inner);
-      part.filled.clear();
-      part.Place(ToRays(filled, inner), i, part.filled);
-      part.Place(MeasureCosts(part.Draw(part.runs), shared, kernel, image.size, inner), i, part.filled);
-    }
-  });
-  return Assemble(labels, parts, task.Part(0.9, 1));
+  task.Step(1, 2).For(parts.size(), [&](std::size_t rank) { Compete(labels, parts, rank, kernel, contest, aside); });
+  return Assemble(labels, parts, contest, aside);
 }
 
 } // namespace dexel::detail

@@ -1,9 +1,10 @@
+// Closing: a dilation and an erosion on a padded box, and for several labels the contest between them.
 #ifndef dexelClosing_h
 #define dexelClosing_h
 
 #include "Shape/dexelKernel.h"
 #include "Storage/dexelLabelData.h"
-#include "dexelMorphology.h"
+#include "dexelEnums.h"
 
 namespace dexel::detail
 {

@@ -1,8 +1,10 @@
 #include "Labels/dexelLabelEdges.h"
 
-#include "Labels/dexelLabelPixels.h"
+#include "Storage/dexelPixelRows.h"
 
 #include <hwy/cache_control.h>
+
+#include <atomic>
 
 namespace dexel::detail
 {
@@ -17,9 +19,10 @@ Alone(Side marked, int length)
 }
 
 /** Finds the pairs whose lower voxel lies in a block of rays. Each ray is painted as pixels, in the cache, and compared
- * a vector at a time: merging the runs of neighbours takes a mispredicted branch for each. */
+ * a vector at a time: merging the runs of neighbours takes a mispredicted branch for each. Gives the bits of its
+ * pixels. */
 template <typename T, typename TPaint>
-void
+std::uint64_t
 FindInBlock(const TPaint &              paint,
             const VoxelRun &            rows,
             const VoxelRun &            slices,
@@ -33,9 +36,9 @@ FindInBlock(const TPaint &              paint,
   const int         height = rows.end - rows.begin;
   const int         painted = std::min(height + 1, size(1) - rows.begin);
 
-  // Two planes that take turns, and one of zeros, from the start of a cache line, with room in front.
+  // Two planes that take turns, from the start of a cache line, with room on both sides.
   const std::size_t planeSize = painted * stride;
-  std::vector<T>    pixels(2 * WordBits + 3 * planeSize);
+  std::vector<T>    pixels(3 * WordBits + 2 * planeSize);
   T * const  first = pixels.data() + 2 * WordBits - reinterpret_cast<std::uintptr_t>(pixels.data()) % 64 / sizeof(T);
   const auto plane = [&](int which) { return first + which * planeSize; };
   std::array blank{ true, true };
@@ -48,6 +51,7 @@ FindInBlock(const TPaint &              paint,
     MarkDifferences(a, b, sizeof(T), count * words, marks);
   };
 
+  std::uint64_t valueBits = 0;
   for (int slice = slices.begin; slice < std::min(slices.end + 1, size(2)); ++slice)
   {
     T * const own = plane(slice % 2);
@@ -62,9 +66,10 @@ FindInBlock(const TPaint &              paint,
     }
     if (slice == slices.end)
     {
-      return;
+      break;
     }
-    mark(own, plane(2), height, edges.labelled.Row(rows.begin, slice));
+    const RowLayout flat{ sizeof(T), static_cast<int>(height * stride), 1, 0 };
+    valueBits |= PackRows(own, flat, edges.labelled.Row(rows.begin, slice)).any;
     mark(own, own + stride, painted - 1, edges.pairs[1].Row(rows.begin + (sides[1] == Upper), slice));
     mark(own, sides[0] == Lower ? own + 1 : own - 1, height, edges.pairs[0].Row(rows.begin, slice));
 
@@ -85,6 +90,7 @@ FindInBlock(const TPaint &              paint,
       marks[words - 1] &= edges.labelled.GetLastWordMask();
     }
   }
+  return valueBits;
 }
 
 /** paint(row, slice, pixels) writes a ray as pixels of `width` bytes, and says whether it may have a label. */
@@ -94,7 +100,9 @@ FindInBlocks(const Index & size, std::size_t width, const TPaint & paint, const 
 {
   const auto       make = [&] { return Bits(size, Buffer::Unknown); };
   LabelEdges       edges{ make(), { make(), make(), make() } };
-  const std::array sides{ kernel.GetLongerSide(0), kernel.GetLongerSide(1), kernel.GetLongerSide(2) };
+  const Kernel     reflected = kernel.Reflected();
+  const std::array sides{ reflected.GetLongerSide(0), reflected.GetLongerSide(1), reflected.GetLongerSide(2) };
+  std::atomic<std::uint64_t> valueBits{ 0 };
 
   constexpr int      depth = 32;
   const std::int64_t height = std::clamp<std::int64_t>((1 << 14) / (size[0] * width), 4, 64);
@@ -103,11 +111,12 @@ FindInBlocks(const Index & size, std::size_t width, const TPaint & paint, const 
     const auto stretch = [&](int axis, std::int64_t index, std::int64_t step) {
       return VoxelRun{ static_cast<int>(index * step), static_cast<int>(std::min((index + 1) * step, size[axis])) };
     };
-    ForWidth(width, [&](auto zero) {
-      FindInBlock<decltype(zero)>(
+    valueBits |= ForWidth(width, [&](auto zero) {
+      return FindInBlock<decltype(zero)>(
         paint, stretch(1, block % bands, height), stretch(2, block / bands, depth), sides, edges);
     });
   });
+  edges.valueBits = valueBits;
   return edges;
 }
 

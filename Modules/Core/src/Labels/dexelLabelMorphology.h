@@ -1,9 +1,9 @@
+// Dilation and erosion of several labels at once.
 #ifndef dexelLabelMorphology_h
 #define dexelLabelMorphology_h
 
-#include "Shape/dexelKernel.h"
-#include "Storage/dexelLabelData.h"
-#include "dexelMorphology.h"
+#include "Labels/dexelLabelEdges.h"
+#include "dexelEnums.h"
 
 namespace dexel::detail
 {
@@ -12,24 +12,18 @@ namespace dexel::detail
 LabelData
 DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, const Task & task);
 
-/** The voxels that have only their own label in reach. */
+/** The same for several labels that integer pixels hold already: it writes what they gain, and makes no runs of it. */
+void
+PaintGrowth(const LabelData & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task);
+
+/** The voxels that have only their own label in reach within the image. */
 Bits
-ErodeLabels(const LabelData & labels, const Kernel & kernel, Border border, Method method, const Task & task);
+Erode(LabelEdges edges, const Kernel & kernel, Method method, const Task & task);
 
-/** The erosion of integer pixels, without first finding their runs. The kernel reaches along the rays, so that no two
- * labels are left touching there. */
-LabelData
-ErodePixels(const ConstPixels & pixels,
-            const Grid &        grid,
-            const Kernel &      kernel,
-            Border              border,
-            Method              method,
-            const Task &        task);
-
-/** The cost from each wanted voxel to the nearest seed, as runs labelled with it. Costs compare between any calls that
- * have the same kernel and `image` size. */
-LabelRays
-MeasureCosts(const Bits & seeds, const Bits & wanted, const Kernel & kernel, const Index & image, const Task & task);
+/** Sets `runs` to those of two rays that do not overlap. The second's labels are places in `values`, if there are any.
+ */
+void
+JoinApart(Ray<LabelRun> first, Ray<LabelRun> second, const std::vector<Label> & values, std::vector<LabelRun> & runs);
 
 } // namespace dexel::detail
 

@@ -1,8 +1,6 @@
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 
-#include <map>
-
 namespace dexel
 {
 using detail::Bits;
@@ -33,46 +31,7 @@ std::vector<LabelSummary>
 Labels::Summarize() const
 {
   const Box &               box = m_Data->grid.box;
-  std::vector<LabelSummary> summaries;
-  if (m_Data->rays)
-  {
-    struct Tally
-    {
-      std::int64_t voxels = 0;
-      Index        first{ MaximumAxisLength, MaximumAxisLength, MaximumAxisLength };
-      Index        past{ 0, 0, 0 };
-    };
-    std::map<Label, Tally, detail::LabelOrder> tallies(detail::LabelOrder{ m_Data->type });
-    for (int slice = 0; slice < box.size[2]; ++slice)
-    {
-      for (int row = 0; row < box.size[1]; ++row)
-      {
-        for (const LabelRun & run : (*m_Data->rays)(row, slice))
-        {
-          Tally &     tally = tallies[run.label];
-          const Index first{ run.begin, row, slice };
-          const Index past{ run.end, row + 1, slice + 1 };
-          tally.voxels += run.end - run.begin;
-          for (int axis = 0; axis < 3; ++axis)
-          {
-            tally.first[axis] = std::min(tally.first[axis], first[axis]);
-            tally.past[axis] = std::max(tally.past[axis], past[axis]);
-          }
-        }
-      }
-    }
-    for (const auto & [label, tally] : tallies)
-    {
-      const Index size{ tally.past[0] - tally.first[0],
-                        tally.past[1] - tally.first[1],
-                        tally.past[2] - tally.first[2] };
-      summaries.push_back({ label, tally.voxels, { tally.first, size } });
-    }
-  }
-  else if (const std::int64_t voxels = CountVoxels(*m_Data->bits); voxels > 0)
-  {
-    summaries.push_back({ m_Data->label, voxels, GetBounds(*m_Data->bits) });
-  }
+  std::vector<LabelSummary> summaries = detail::Summarize(*m_Data, Task());
   for (LabelSummary & summary : summaries)
   {
     for (int axis = 0; axis < 3; ++axis)
@@ -124,7 +83,7 @@ Complement(const Labels & labels, const Context & context)
   const Task        task(context);
   const LabelData & data = LabelData::Of(labels);
   Bits              background(data.grid.box.size);
-  Complement(*GetMask(data, task.Part(0, 0.5)), background, task.Part(0.5, 1));
+  Complement(*GetMask(data, task.Step(0, 2)), background, task.Step(1, 2));
   return data.With(Share(std::move(background)), 1).ToLabels();
 }
 

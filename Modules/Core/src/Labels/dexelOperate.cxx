@@ -26,16 +26,17 @@ BallOf(double radius, const Grid & grid)
   return KernelOf(Shape::Ball(std::abs(radius)), grid);
 }
 
-bool
-HoldsNegative(const ConstPixels & pixels, const Index & size, const Task & task)
+/** The voxels that an erosion leaves of a mask, or of labels whose edges are given. */
+template <typename TInput>
+Bits
+Kept(TInput && input, const Kernel & kernel, const Morphology & morphology, const Task & task)
 {
-  const Rows                 rows(pixels, size);
-  std::atomic<std::uint64_t> any{ 0 };
-  ForRowBlocks(size, task, [&](int slice, int firstRow, int lastRow) {
-    Bits unused({ size[0], lastRow - firstRow, 1 }, Buffer::Unknown);
-    any |= PackRows(rows(firstRow, slice), rows.Layout(lastRow - firstRow), unused.Row(0, 0)).any;
-  });
-  return any >> (8 * SizeOf(pixels.type) - 1) != 0;
+  Bits kept = Erode(std::forward<TInput>(input), kernel, morphology.method, task);
+  if (morphology.border == Border::Background)
+  {
+    ClearBorder(kept, kernel, task.Aside());
+  }
+  return kept;
 }
 
 } // namespace
@@ -44,14 +45,15 @@ LabelData
 detail::Operate(const LabelData & labels, const Morphology & morphology, const Box & frame, const Task & task)
 {
   const Method method = morphology.method;
-  const auto   framed = [&](const LabelData & data) { return Reframe(data, frame, task.Part(0, 0)); };
+  const auto   framed = [&](const LabelData & data) { return Reframe(data, frame, task.Aside()); };
   const auto   keep = [&](Bits && kept, const Task & part) {
     return labels.bits ? labels.With(Share(std::move(kept)), labels.label)
                          : Restrict(labels, kept, Boolean::Intersection, part);
   };
   // Erosion sees the image's own border, however far the frame pads it.
   const auto eroded = [&](const Kernel & kernel, const Task & part) {
-    return ErodeLabels(labels, kernel, morphology.border, method, part);
+    return labels.bits ? Kept(*labels.bits, kernel, morphology, part)
+                       : Kept(FindEdges(labels, kernel, part.Part(0, 0.25)), kernel, morphology, part.Part(0.25, 1));
   };
   const auto offset = [&](const Kernel & kernel, bool outward, const Task & part) {
     return outward ? DilateLabels(framed(labels), kernel, method, part)
@@ -65,9 +67,9 @@ detail::Operate(const LabelData & labels, const Morphology & morphology, const B
     const Task      part = task.Part(0.6, 0.9);
 
     // The hollow needs no labels.
-    const LabelData inner =
-      morphology.from >= 0 ? DilateLabels(framed(labels.With(GetMask(labels, part.Part(0, 0)), 1)), ball, method, part)
-                           : framed(labels.With(Share(eroded(ball, part)), 1));
+    const LabelData inner = morphology.from >= 0
+                              ? DilateLabels(framed(labels.With(GetMask(labels, part.Aside()), 1)), ball, method, part)
+                              : framed(labels.With(Share(eroded(ball, part)), 1));
     return Restrict(outer, *inner.bits, Boolean::Difference, task.Part(0.9, 1));
   }
 
@@ -118,15 +120,20 @@ detail::OperateOnPixels(const ConstPixels & pixels,
                         bool &              negative,
                         const Task &        task)
 {
-  const Kernel kernel = KernelOf(morphology.shape, grid, task.ToContext());
-  if (morphology.operation != Operation::Erode || pixels.type >= PixelType::Float32 ||
-      kernel.Reach(0, kernel.GetLongerSide(0), 1) <= 0)
+  if (morphology.operation != Operation::Erode || pixels.type >= PixelType::Float32)
   {
     return std::nullopt;
   }
+  // Unless the kernel reaches along the rays, two labels may be left touching there, in one run of the mask.
+  const Kernel kernel = KernelOf(morphology.shape, grid, task.ToContext());
+  if (kernel.Reach(0, kernel.GetLongerSide(0), 1) <= 0)
+  {
+    return std::nullopt;
+  }
+  LabelEdges edges = FindEdges(pixels, grid.box.size, kernel, task.Part(0, 0.4));
   const bool isSigned = ForType(pixels.type, [](auto zero) { return std::is_signed_v<decltype(zero)>; });
-  negative = isSigned && HoldsNegative(pixels, grid.box.size, task.Part(0, 0));
-  return ErodePixels(pixels, grid, kernel, morphology.border, morphology.method, task);
+  negative = isSigned && edges.valueBits >> (8 * SizeOf(pixels.type) - 1) != 0;
+  return ReadWithin(pixels, grid, Kept(std::move(edges), kernel, morphology, task.Part(0.4, 0.9)), task.Part(0.9, 1));
 }
 
 Box

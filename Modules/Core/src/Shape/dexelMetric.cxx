@@ -126,18 +126,20 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
       m_Weights[step.axis][step.side] = std::max<std::int64_t>(std::llround(weight), 1);
     }
   }
-}
 
-std::int64_t
-Metric::Cost(int axis, const Level & level) const
-{
-  return std::max(Cost(axis, Lower, level.lower), Cost(axis, Upper, level.upper));
-}
-
-std::int64_t
-Metric::GetCeiling() const
-{
-  return Cost(0, m_Levels[0].back()) + Cost(1, m_Levels[1].back()) + Cost(2, m_Levels[2].back()) + 1;
+  // An offset in reach costs no more than the dearest step along each axis, nor than the dearest whole radius.
+  double radius = 0;
+  for (const Step & step : steps)
+  {
+    radius = std::max(radius, static_cast<double>(m_Weights[step.axis][step.side]) / (step.length * step.length));
+  }
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    m_Ceiling +=
+      std::max(Cost(axis, Lower, m_Levels[axis].back().lower), Cost(axis, Upper, m_Levels[axis].back().upper));
+  }
+  radius *= kernel.GetBudget() * (1 + 1e-9);
+  m_Ceiling = 1 + (radius < static_cast<double>(m_Ceiling) ? static_cast<std::int64_t>(radius) : m_Ceiling);
 }
 
 } // namespace dexel::detail

@@ -1,3 +1,4 @@
+// Squared distances in whole numbers, with weights from continued fractions.
 #ifndef dexelMetric_h
 #define dexelMetric_h
 
@@ -26,16 +27,17 @@ public:
     return m_Weights[axis][side] * steps * steps;
   }
 
-  [[nodiscard]] std::int64_t
-  Cost(int axis, const Level & level) const;
-
   /** Dearer than any offset in reach. */
   [[nodiscard]] std::int64_t
-  GetCeiling() const;
+  GetCeiling() const
+  {
+    return m_Ceiling;
+  }
 
 private:
   std::array<std::vector<Level>, 3>          m_Levels;
   std::array<std::array<std::int64_t, 2>, 3> m_Weights{};
+  std::int64_t                               m_Ceiling = 0;
 };
 
 } // namespace dexel::detail

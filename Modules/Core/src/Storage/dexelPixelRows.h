@@ -18,6 +18,45 @@ struct RowLayout
   std::int64_t strideInBytes;
 };
 
+/** Finds the rows of a caller's buffer. */
+template <typename TVoid>
+class Rows
+{
+public:
+  Rows(const BasicPixels<TVoid> & pixels, const Index & size)
+    : m_Data(static_cast<Byte *>(pixels.data))
+    , m_Width(static_cast<std::int64_t>(SizeOf(pixels.type)))
+    , m_Length(static_cast<int>(size[0]))
+    , m_RowStride(pixels.rowStride != 0 ? pixels.rowStride : size[0])
+    , m_SliceStride(pixels.sliceStride != 0 ? pixels.sliceStride : m_RowStride * size[1])
+  {
+    if (pixels.data == nullptr && CountVoxels(Box{ {}, size }) > 0)
+    {
+      throw Error("there are no pixels; allocate the image first");
+    }
+  }
+
+  TVoid *
+  operator()(int row, int slice) const
+  {
+    return m_Data + (slice * m_SliceStride + row * m_RowStride) * m_Width;
+  }
+
+  [[nodiscard]] RowLayout
+  Layout(int count) const
+  {
+    return { static_cast<std::size_t>(m_Width), m_Length, count, m_RowStride * m_Width };
+  }
+
+private:
+  using Byte = std::conditional_t<std::is_const_v<TVoid>, const char, char>;
+  Byte *       m_Data;
+  std::int64_t m_Width;
+  int          m_Length;
+  std::int64_t m_RowStride;
+  std::int64_t m_SliceStride;
+};
+
 /** The bits set in any non-zero pixel, and in all of them: equal if those pixels have one value. */
 struct ValueBits
 {

@@ -1,57 +1,178 @@
 #include "Sweeps/dexelMaskMorphology.h"
 
 #include "Sweeps/Bits/dexelBitSweep.h"
+#include "Sweeps/Envelope/dexelEnvelopeSweep.h"
 #include "Sweeps/dexelSweep.h"
 
 namespace dexel::detail
 {
 namespace
 {
-/** Both costs are rough numbers of cycles, fitted to the benchmark's sweeps. */
-bool
-AreBitsFaster(const Bits & mask, const Kernel & kernel)
+/** What each sweep would take, in nanoseconds of one core, fitted to the benchmark on vectors of 32 and 64 bytes. */
+class CostModel
+{
+public:
+  CostModel(const Kernel & kernel, const Index & size)
+    : m_Narrowness(64.0 / GetVectorBytes())
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      m_Reach[axis] = kernel.Reach(axis, kernel.GetLongerSide(axis), size[axis] - 1) + 1;
+    }
+  }
+
+  /** Whether the bit sweep costs so little that even finding a mask's bounds would not pay. */
+  [[nodiscard]] bool
+  IsSlight() const
+  {
+    return OfBits({ WordBits, 1, 1 }) < 40;
+  }
+
+  [[nodiscard]] double
+  OfBits(const Index & size) const
+  {
+    const double corners = m_Reach[1] * std::min(m_Reach[0], m_Reach[2]);
+    return WordsIn(size) * (0.16 * corners + 0.5 * (m_Reach[0] + m_Reach[2])) * (0.6 + 0.4 * m_Narrowness);
+  }
+
+  [[nodiscard]] double
+  OfEnvelope(const Box & source, const Box & target) const
+  {
+    const double withinSlices = WordsIn({ target.size[0], target.size[1], source.size[2] }) * 140;
+    const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 20;
+    return (withinSlices + acrossSlices) * (0.4 + 0.6 * m_Narrowness) + 40 * m_Reach[1] * m_Reach[2] + 2e4;
+  }
+
+  /** With finding the runs and drawing them again. */
+  [[nodiscard]] double
+  OfRuns(const Index & size, double runs) const
+  {
+    return 30 * WordsIn(size) + static_cast<double>(size[1] * size[2]) * 100 +
+           runs * (300 + m_Reach[2] * (80 + m_Reach[1] / 15));
+  }
+
+private:
+  static double
+  WordsIn(const Index & size)
+  {
+    return static_cast<double>(CountVoxels(Box{ {}, { (size[0] + WordBits - 1) / WordBits, size[1], size[2] } }));
+  }
+
+  double m_Narrowness;
+  Vector m_Reach;
+};
+
+/** The part in `box` of a mask that lies on `frame`. */
+Bits
+Cut(Bits && mask, const Box & frame, const Box & box, const Task & task)
+{
+  return frame == box ? std::move(mask) : Reframe(mask, Within(box, frame), task.Aside());
+}
+
+/** On `box`, by a sweep that has one frame for its seeds and its result. */
+template <typename TSweep>
+Bits
+SweepOn(const Bits & mask, const Box & frame, const Box & box, const Task & task, const TSweep & sweep)
+{
+  const bool whole = frame == Box{ {}, mask.GetSize() };
+  return Cut(whole ? sweep(mask) : sweep(Reframe(mask, frame, task.Aside())), frame, box, task);
+}
+
+/** What erosion can leave of a mask's bounds. It takes nothing from a side that lies on the image's border. */
+Box
+ErodeBounds(const Bits & mask, const Kernel & kernel, const Task & task)
 {
   const Index & size = mask.GetSize();
-  Vector        reach;
+  Box           inner = GetBounds(mask, task.Aside());
   for (int axis = 0; axis < 3; ++axis)
   {
-    reach[axis] = kernel.Reach(axis, kernel.GetLongerSide(axis), size[axis] - 1) + 1;
+    const int lower = inner.start[axis] > 0 ? kernel.Reach(axis, Lower, size[axis]) : 0;
+    const int upper = inner.start[axis] + inner.size[axis] < size[axis] ? kernel.Reach(axis, Upper, size[axis]) : 0;
+    inner.start[axis] += lower;
+    inner.size[axis] = std::max<std::int64_t>(inner.size[axis] - lower - upper, 0);
   }
-  const double eachWord = reach[1] * std::min(reach[0], reach[2]) / 4 + 2 * (reach[0] + reach[2]);
-  const double eachRun = 400 + reach[2] * (125 + reach[1] / 10);
-
-  // What it costs to find the runs and to draw them again.
-  constexpr double conversion = 40;
-  const auto       words = static_cast<double>(mask.GetWordsInRow() * size[1] * size[2]);
-  return eachWord <= conversion || words * (eachWord - conversion) <= EstimateRuns(mask) * eachRun;
+  return inner;
 }
 } // namespace
 
 Bits
+Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method, const Task & task)
+{
+  assert(HasClearTails(mask));
+  const Box image{ {}, mask.GetSize() };
+  if (CountVoxels(image) == 0 || CountVoxels(box) == 0 || kernel.Reach(0, Lower, 0) < 0)
+  {
+    return Bits(box.size);
+  }
+  const auto byBits = [&](const Bits & seeds) { return SweepBits(seeds, kernel, task); };
+  const auto byRuns = [&](const Bits & seeds) {
+    const Index & size = seeds.GetSize();
+    return ToBits(
+      Dilate(ToRays(seeds, task.Aside()), static_cast<int>(size[0]), kernel, method, task), size, task.Aside());
+  };
+  const bool slight = method == Method::Auto && CostModel(kernel, Enclose(image, box).size).IsSlight();
+  if (slight && box == image)
+  {
+    return byBits(mask);
+  }
+  const Box source = Overlap(slight ? image : GetBounds(mask, task.Aside()), Grow(box, kernel.Reflected()));
+  const Box target = Overlap(Grow(source, kernel), box);
+  const Box frame = Enclose(source, target);
+  if (CountVoxels(target) == 0)
+  {
+    return Bits(box.size);
+  }
+  if (slight || method != Method::Auto)
+  {
+    return slight ? SweepOn(mask, frame, box, task, byBits) : SweepOn(mask, frame, box, task, byRuns);
+  }
+
+  const CostModel costs(kernel, frame.size);
+  const double    bits = costs.OfBits(frame.size);
+  const double    runs = costs.OfRuns(frame.size, EstimateRuns(mask));
+  if (costs.OfEnvelope(source, target) < std::min(bits, runs))
+  {
+    if (const auto fixed = FixedKernel::Fit(kernel, frame.size))
+    {
+      return Cut(SweepEnvelope(mask, source, *fixed, target, task), target, box, task);
+    }
+  }
+  return bits <= runs ? SweepOn(mask, frame, box, task, byBits) : SweepOn(mask, frame, box, task, byRuns);
+}
+
+Bits
 Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & task)
 {
-  const Index & size = mask.GetSize();
-  if (CountVoxels(Box{ {}, size }) == 0 || kernel.Reach(0, Lower, 0) < 0)
-  {
-    return Bits(size);
-  }
-  if (method == Method::Auto && AreBitsFaster(mask, kernel))
-  {
-    return SweepBits(mask, kernel, task);
-  }
-  const VoxelRays rays = ToRays(mask, task.Part(0, 0.05));
-  return ToBits(
-    Dilate(rays, static_cast<int>(size[0]), kernel, method, task.Part(0.05, 0.95)), size, task.Part(0.95, 1));
+  return Dilate(mask, kernel, { {}, mask.GetSize() }, method, task);
 }
 
 Bits
 Erode(const Bits & mask, const Kernel & kernel, Method method, const Task & task)
 {
-  Bits background(mask.GetSize(), Buffer::Unknown);
-  Complement(mask, background, task.Part(0, 0.05));
-  Bits result = Dilate(background, kernel.Reflected(), method, task.Part(0.05, 0.95));
-  Complement(result, result, task.Part(0.95, 1));
-  return result;
+  const Box image{ {}, mask.GetSize() };
+  const Box inner = CostModel(kernel, image.size).IsSlight() ? image : ErodeBounds(mask, kernel, task);
+  if (CountVoxels(inner) == 0)
+  {
+    return Bits(image.size);
+  }
+  const Box around = Overlap(Grow(inner, kernel), image);
+  Bits      background = around == image ? Bits(image.size, Buffer::Unknown) : Reframe(mask, around, task.Aside());
+  Complement(around == image ? mask : background, background, task.Aside());
+  Bits kept = Dilate(background, kernel.Reflected(), Within(inner, around), method, task);
+  Complement(kept, kept, task.Aside());
+  return Cut(std::move(kept), inner, image, task);
+}
+
+void
+ClearReach(Bits & mask, const Bits & seeds, const Kernel & kernel, Method method, const Task & task)
+{
+  const Box image{ {}, mask.GetSize() };
+  const Box box = CostModel(kernel, image.size).IsSlight() ? image : GetBounds(mask, task.Aside());
+  if (CountVoxels(box) > 0)
+  {
+    Combine(
+      mask, Cut(Dilate(seeds, kernel, box, method, task), box, image, task), Boolean::Difference, mask, task.Aside());
+  }
 }
 
 void
@@ -65,8 +186,7 @@ ClearBorder(Bits & mask, const Kernel & kernel, const Task & task)
     inner.size[axis] =
       std::max<std::int64_t>(size[axis] - inner.start[axis] - kernel.Reach(axis, Upper, size[axis]), 0);
   }
-  const Box whole{ { -inner.start[0], -inner.start[1], -inner.start[2] }, size };
-  mask = Reframe(Reframe(mask, inner, task.Part(0, 0.5)), whole, task.Part(0.5, 1));
+  mask = Cut(Reframe(mask, inner, task.Aside()), inner, { {}, size }, task);
 }
 
 Box

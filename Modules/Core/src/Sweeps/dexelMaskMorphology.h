@@ -1,3 +1,4 @@
+// Dilation and erosion of masks, and the one choice of sweep for them.
 #ifndef dexelMaskMorphology_h
 #define dexelMaskMorphology_h
 
@@ -8,13 +9,22 @@
 namespace dexel::detail
 {
 
-/** By the bit sweep or the run sweep, whichever will be faster, or by the paper's diagrams if the method says so. */
+/** The dilation on `box`, which may reach outside the mask. It takes the sweep that will be fastest, or the paper's
+ * diagrams if the method says so. */
+Bits
+Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method, const Task & task);
+
+/** On the mask's own box. */
 Bits
 Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & task);
 
 /** The voxels that stay in the mask wherever the kernel moves them; the outside of the image counts as mask. */
 Bits
 Erode(const Bits & mask, const Kernel & kernel, Method method, const Task & task);
+
+/** Clears the voxels that a dilation of the seeds would cover. */
+void
+ClearReach(Bits & mask, const Bits & seeds, const Kernel & kernel, Method method, const Task & task);
 
 /** Clears the voxels that the kernel can move out of the image. */
 void

@@ -1,7 +1,6 @@
 #include "Sweeps/dexelSweep.h"
 
-#include "Storage/dexelRayBooleans.h"
-#include "Sweeps/Diagrams/dexelPowerDiagram.h"
+#include "Sweeps/Diagrams/dexelDiagramSweep.h"
 #include "Sweeps/Runs/dexelRunSweep.h"
 
 namespace dexel::detail
@@ -29,8 +28,8 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, M
   }
   if (rays.GetSlices() == 1 && rays.GetRows() > 1)
   {
-    const auto swept = Sweep(Transpose(rays, task.Part(0, 0)), limits, kernel.Transposed(), method, task);
-    return Transpose(swept, task.Part(1, 1));
+    const auto swept = Sweep(Transpose(rays, task.Aside()), limits, kernel.Transposed(), method, task);
+    return Transpose(swept, task.Aside());
   }
   return method == Method::PowerDiagram ? SweepDiagrams(rays, limits, kernel, task)
                                         : SweepRuns(rays, limits, kernel, task);

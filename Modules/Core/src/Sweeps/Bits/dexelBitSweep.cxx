@@ -296,7 +296,7 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
   const int depth = std::max(8, static_cast<int>(wordsInBlock / (height * width)));
   const int slabs = (slices + depth - 1) / depth;
 
-  const std::vector<VoxelRun> changing = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Part(0, 0));
+  const std::vector<VoxelRun> changing = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Aside());
   task.For(static_cast<std::size_t>(slabs) * bands, [&](std::size_t block) HWY_ATTR {
     const int                firstRow = std::min(static_cast<int>(block % bands) * height, rows);
     const VoxelRun           band{ firstRow, std::min(firstRow + height, rows) };
@@ -317,6 +317,12 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
   });
 }
 
+int
+GetVectorBytes()
+{
+  return static_cast<int>(hn::Lanes(d) * sizeof(Word));
+}
+
 } // namespace dexel::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -324,6 +330,13 @@ HWY_AFTER_NAMESPACE();
 namespace dexel::detail
 {
 HWY_EXPORT(SweepBands);
+HWY_EXPORT(GetVectorBytes);
+
+int
+GetVectorBytes()
+{
+  return HWY_DYNAMIC_DISPATCH(GetVectorBytes)();
+}
 
 Bits
 SweepBits(const Bits & bits, const Kernel & kernel, const Task & task)

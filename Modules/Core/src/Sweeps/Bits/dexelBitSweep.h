@@ -1,3 +1,4 @@
+// Bit-parallel dilation: shifts and unions of packed rows, over a decomposition of the kernel into rectangles.
 #ifndef dexelBitSweep_h
 #define dexelBitSweep_h
 
@@ -11,6 +12,10 @@ namespace dexel::detail
  * grows with the square of the radius. The kernel holds its centre, and the image has voxels. */
 Bits
 SweepBits(const Bits & bits, const Kernel & kernel, const Task & task);
+
+/** How wide the sweeps' vectors are on this processor. */
+int
+GetVectorBytes();
 
 } // namespace dexel::detail
 

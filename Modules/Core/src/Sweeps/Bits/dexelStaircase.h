@@ -1,3 +1,4 @@
+// The decomposition of a kernel that the bit sweep follows.
 #ifndef dexelStaircase_h
 #define dexelStaircase_h
 

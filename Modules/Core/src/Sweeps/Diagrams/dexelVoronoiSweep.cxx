@@ -27,65 +27,107 @@ Bisector(const Segment & a, const Segment & b, double rise)
   const double beside = b.begin - std::sqrt(-rise);
   return beside >= a.begin ? beside : between(a.begin, b.begin);
 }
-} // namespace
 
+/** Adds a segment at the end of a line. */
 void
-VoronoiSweep::Push(const Segment & segment)
+Push(const Segment & segment, double scale, std::vector<Segment> & line)
 {
-  const double scale = m_Kernel.GetRadius(0, Upper) * m_Kernel.GetRadius(0, Upper);
-  while (m_Active.size() >= 2 && m_Kernel.HasDiagram())
+  while (line.size() >= 2 && scale > 0)
   {
     // Once the line has passed the vertex of three seeds, the middle one's cell never meets it again.
-    const Segment & middle = m_Active.back();
-    const Segment & left = m_Active[m_Active.size() - 2];
+    const Segment & middle = line.back();
+    const Segment & left = line[line.size() - 2];
     if (!(Bisector(left, middle, (middle.cost - left.cost) * scale) >
           Bisector(middle, segment, (segment.cost - middle.cost) * scale)))
     {
       break;
     }
-    m_Active.pop_back();
+    line.pop_back();
   }
-  m_Active.push_back(segment);
+  line.push_back(segment);
 }
 
-const std::vector<Segment> &
-VoronoiSweep::Advance(int slice, const std::vector<RealRun> & seeds)
+/** What is left of a line, whose first segment may have been cut. */
+struct Cursor
 {
-  m_Before.swap(m_Active);
-  m_Active.clear();
-
-  const double ownCost = m_Kernel.Cost(2, 0);
-  auto         seed = seeds.begin();
-  for (Segment old : m_Before)
+  explicit Cursor(Ray<Segment> line)
+    : next(line.begin())
+    , past(line.end())
   {
-    old.cost = m_Kernel.Cost(2, m_Sign * std::abs(slice - old.slice));
-    bool remains = m_Kernel.Extent(Upper, m_Kernel.Cost(1, 0), old.cost) >= 0;
+    Step();
+  }
 
-    // A new seed hides the parts of older ones that lie straight behind it.
-    for (; remains && seed != seeds.end() && seed->begin <= old.end; ++seed)
+  void
+  Step()
+  {
+    done = next == past;
+    head = done ? head : *next++;
+  }
+
+  const Segment * next;
+  const Segment * past;
+  Segment         head{};
+  bool            done = false;
+};
+} // namespace
+
+void
+KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, std::vector<Segment> & nearest)
+{
+  const double scale = kernel.HasDiagram() ? kernel.GetRadius(0, Upper) * kernel.GetRadius(0, Upper) : 0;
+  const auto   take = [&](Cursor & cursor) {
+    Push(cursor.head, scale, nearest);
+    cursor.Step();
+  };
+  nearest.clear();
+  Cursor a(preferred);
+  Cursor b(others);
+  while (!a.done && !b.done)
+  {
+    Cursor & front = a.head.cost <= b.head.cost ? a : b;
+    Cursor & back = &front == &a ? b : a;
+    if (back.head.end < front.head.begin || (back.head.end == front.head.begin && back.head.begin < back.head.end))
     {
-      if (old.begin < seed->begin)
-      {
-        Push({ old.begin, seed->begin, old.slice, old.cost });
-      }
-      if (seed->end >= old.end)
-      {
-        remains = false;
-        break;
-      }
-      Push({ seed->begin, seed->end, slice, ownCost });
-      old.begin = std::max(old.begin, seed->end);
+      take(back);
     }
-    if (remains)
+    else if (back.head.begin < front.head.begin)
     {
-      Push(old);
+      Push({ back.head.begin, front.head.begin, back.head.slice, back.head.cost }, scale, nearest);
+      back.head.begin = front.head.begin;
+    }
+    else if (back.head.end <= front.head.end)
+    {
+      back.Step();
+    }
+    else
+    {
+      back.head.begin = std::max(back.head.begin, front.head.end);
+      take(front);
     }
   }
-  for (; seed != seeds.end(); ++seed)
+  for (Cursor & rest = a.done ? b : a; !rest.done;)
   {
-    Push({ seed->begin, seed->end, slice, ownCost });
+    take(rest);
   }
-  return m_Active;
+}
+
+void
+Advance(std::vector<Segment> & before,
+        Ray<Segment>           seeds,
+        int                    slice,
+        const Kernel &         kernel,
+        std::vector<Segment> & after)
+{
+  const double ownRow = kernel.Cost(1, 0);
+  std::size_t  kept = 0;
+  for (Segment segment : before)
+  {
+    segment.cost = kernel.Cost(2, slice - segment.slice);
+    before[kept] = segment;
+    kept += kernel.Extent(Upper, ownRow, segment.cost) >= 0;
+  }
+  before.resize(kept);
+  KeepNearest(seeds, before, kernel, after);
 }
 
 } // namespace dexel::detail

@@ -1,3 +1,4 @@
+// The first stage of the published algorithm: half-space Voronoi diagrams of parallel segments, by a sweep line.
 #ifndef dexelVoronoiSweep_h
 #define dexelVoronoiSweep_h
 
@@ -16,31 +17,21 @@ struct Segment
   double cost;
 };
 
-/** The half-space Voronoi diagram of parallel segments, kept on a line that moves across slices toward one side.
+/** Sets `nearest` to the parts of two lines of segments whose Voronoi cells meet the sweep line. Where two overlap, the
+ * cheaper hides the other, and `preferred` wins a tie.
  *
  * The paper queues each Voronoi vertex as an event. Every line reads all the active seeds anyway, so here a seed is
  * tested against its two neighbours on each line instead, which needs a flat list and no queue. */
-class VoronoiSweep
-{
-public:
-  VoronoiSweep(const Kernel & kernel, Side toward)
-    : m_Kernel(kernel)
-    , m_Sign(toward == Upper ? 1 : -1)
-  {}
+void
+KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, std::vector<Segment> & nearest);
 
-  /** Moves the line to the next slice, which holds these seeds. Gives the seeds in reach whose cells meet the line. */
-  const std::vector<Segment> &
-  Advance(int slice, const std::vector<RealRun> & seeds);
-
-private:
-  void
-  Push(const Segment & segment);
-
-  const Kernel &       m_Kernel;
-  int                  m_Sign;
-  std::vector<Segment> m_Active;
-  std::vector<Segment> m_Before;
-};
+/** Moves a sweep line on to the next slice, which holds these seeds. `before` is the line as it was, and is used up. */
+void
+Advance(std::vector<Segment> & before,
+        Ray<Segment>           seeds,
+        int                    slice,
+        const Kernel &         kernel,
+        std::vector<Segment> & after);
 
 } // namespace dexel::detail
 

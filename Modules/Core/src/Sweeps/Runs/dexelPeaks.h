@@ -1,3 +1,4 @@
+// The run sweep's first stage: the seeds that are nearest to each ray across slices.
 #ifndef dexelPeaks_h
 #define dexelPeaks_h
 

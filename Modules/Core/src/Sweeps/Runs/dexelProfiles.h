@@ -1,3 +1,4 @@
+// The run sweep's inner loops: the outer envelope of a peak's discs, a vector of rows at a time.
 #ifndef dexelProfiles_h
 #define dexelProfiles_h
 

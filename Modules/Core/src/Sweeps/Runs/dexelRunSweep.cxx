@@ -1,6 +1,6 @@
 #include "Sweeps/Runs/dexelRunSweep.h"
 
-#include "Storage/dexelIntervals.h"
+#include "Storage/dexelRayBooleans.h"
 #include "Sweeps/Runs/dexelProfiles.h"
 
 #include <tbb/enumerable_thread_specific.h>
@@ -77,7 +77,14 @@ public:
     }
     m_Found.clear();
     result.SetSlice(slice, [&](int row, std::vector<Run<T>> & runs) {
-      Unite(m_ByRow.data() + m_Offsets[row], m_ByRow.data() + m_Offsets[row + 1], limits, runs);
+      RealRun *  first = m_ByRow.data() + m_Offsets[row];
+      RealRun *  last = m_ByRow.data() + m_Offsets[row + 1];
+      const auto earlier = [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; };
+      if (!std::is_sorted(first, last, earlier))
+      {
+        std::sort(first, last, earlier);
+      }
+      std::for_each(first, last, [&](const RealRun & run) { Append(runs, Clip(run, limits)); });
     });
   }
 
@@ -213,7 +220,7 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, c
 {
   const int                  rows = rays.GetRows();
   const std::vector<Level>   levels = kernel.GetLevels(2, rays.GetSlices());
-  const ExposedRuns          exposed(rays, task.Part(0, 0.1));
+  const ExposedRuns          exposed(rays, task.Aside());
   const ExtentTable          upper(kernel, levels, Upper, rows, std::is_integral_v<T>);
   std::optional<ExtentTable> lower;
   if (!kernel.IsSymmetric(1))
@@ -237,7 +244,7 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, c
     return worker;
   });
   Rays<Run<T>>                            result(rows, rays.GetSlices());
-  task.Part(0.1, 1).ForRanges(rays.GetSlices(), batch, [&](std::size_t begin, std::size_t end) {
+  task.ForRanges(rays.GetSlices(), batch, [&](std::size_t begin, std::size_t end) {
     auto & [finder, sweeps] = workers.local();
     const auto first = static_cast<int>(begin);
     const auto last = static_cast<int>(end);

@@ -1,3 +1,4 @@
+// Dilation of run-length encoded rays, by half-sweeps across slices and then across rows.
 #ifndef dexelRunSweep_h
 #define dexelRunSweep_h
 

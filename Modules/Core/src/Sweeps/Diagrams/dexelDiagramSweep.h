@@ -1,5 +1,6 @@
-#ifndef dexelPowerDiagram_h
-#define dexelPowerDiagram_h
+// Dilation as in Chen, Panozzo and Dumas, "Half-Space Power Diagrams and Discrete Surface Offsets".
+#ifndef dexelDiagramSweep_h
+#define dexelDiagramSweep_h
 
 #include "Shape/dexelKernel.h"
 #include "Storage/dexelRays.h"
@@ -7,8 +8,7 @@
 namespace dexel::detail
 {
 
-/** Dilation as in Chen, Panozzo and Dumas, "Half-Space Power Diagrams and Discrete Surface Offsets", cut to `limits`
- * along the rays. The kernel holds its centre. */
+/** Cut to `limits` along the rays. The kernel holds its centre. */
 template <typename T>
 Rays<Run<T>>
 SweepDiagrams(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, const Task & task);

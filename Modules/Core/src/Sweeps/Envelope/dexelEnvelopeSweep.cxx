@@ -1,0 +1,265 @@
+#include "Sweeps/Envelope/dexelEnvelopeSweep.h"
+
+#include "Sweeps/Envelope/dexelStrips.h"
+
+#include <hwy/cache_control.h>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Sweeps/Envelope/dexelEnvelopeSweep.cxx"
+#include <hwy/foreach_target.h>
+// After foreach_target.h, which includes this file once for each instruction set.
+#include "Sweeps/Envelope/dexelLowerEnvelope-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dexel::detail::HWY_NAMESPACE
+{
+
+/** The first place in [from, past) whose bit differs from those of `skipped`, or any place from `past` on. */
+HWY_INLINE int
+FindNext(const Word * ray, int from, int past, Word skipped)
+{
+  for (; from < past; from = (from | (WordBits - 1)) + 1)
+  {
+    if (const Word found = (ray[from >> 6] ^ skipped) >> (from & (WordBits - 1)); found != 0)
+    {
+      return from + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(found));
+    }
+  }
+  return SeedRun::Nowhere;
+}
+
+/** The end of the last run before `past`, looking back at least as far as `from`. */
+HWY_INLINE int
+FindLastEnd(const Word * ray, int from, int past)
+{
+  for (; past > from; past = (past - 1) & -WordBits)
+  {
+    if (const Word found = ray[(past - 1) >> 6] << (-past & (WordBits - 1)); found != 0)
+    {
+      return past - static_cast<int>(hwy::Num0BitsAboveMS1Bit_Nonzero64(found));
+    }
+  }
+  return -SeedRun::Nowhere;
+}
+
+/** Within each slice, every voxel gets the cost of its nearest seed. What that leaves of the radius is a whole number
+ * of slices, which is then counted down, forward and back. Rows and slices count from the start of the source. */
+class MaskSweep
+{
+public:
+  MaskSweep(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
+    : m_Mask(mask)
+    , m_Source(source)
+    , m_Kernel(kernel)
+    , m_Start(static_cast<int>(target.start[0]))
+    , m_Rows(RangeOf(Within(target, source), 1))
+    , m_Slices(RangeOf(Within(target, source), 2))
+    , m_PlaneSize(target.size[1] * WordBits)
+    , m_Result(target.size, Buffer::Unknown)
+    , m_Strips(m_Result.GetWordsInRow(),
+               static_cast<int>(target.size[1]),
+               static_cast<int>(source.size[2]),
+               kernel.acrossSlices.size() * m_PlaneSize * sizeof(Count),
+               std::max((source.size[1] + target.size[1] + RaysAtOnce) * Stride * sizeof(Key),
+                        target.size[2] * Strips::BandHeight * sizeof(Word)),
+               task)
+  {}
+
+  Bits
+  Run(const Task & task)
+  {
+    m_Strips.Sweep(
+      task,
+      [this](int word, int slice, void * scratch) HWY_ATTR { SweepSlice(word, slice, static_cast<Key *>(scratch)); },
+      [this](int word, int band, void * scratch) HWY_ATTR { SweepBand(word, band, static_cast<Word *>(scratch)); });
+    return std::move(m_Result);
+  }
+
+private:
+  using Key = std::int32_t;
+
+  /** How many slices a voxel covers toward one side, its own included. */
+  using Count = std::uint16_t;
+
+  static constexpr std::ptrdiff_t Stride = TileStride<Key>;
+
+  static VoxelRun
+  RangeOf(const Box & box, int axis)
+  {
+    return { static_cast<int>(box.start[axis]), static_cast<int>(box.start[axis] + box.size[axis]) };
+  }
+
+  /** Gives the rows that have a seed in reach along the ray; keys outside them are not written. */
+  VoxelRun
+  MeasureRays(int start, int slice, Key * keys) const
+  {
+    const StepCosts<Key> & steps = m_Kernel.alongRay;
+    const auto             length = static_cast<int>(m_Mask.GetSize()[0]);
+    const int              from = std::max(start - steps.upper, 0);
+    const int              past = std::min(start + WordBits + steps.lower, length);
+    const int              wordEnd = std::min(start + WordBits, length);
+    VoxelRun               live{ 0, 0 };
+    for (int row = 0; row < m_Source.size[1]; ++row)
+    {
+      const Word *  ray = m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice);
+      const SeedRun left{ 0, FindLastEnd(ray, from, std::min(start, length)) };
+      int           begin = FindNext(ray, std::max(start, 0), past, 0);
+      if (left.end < 0 && begin >= past)
+      {
+        continue;
+      }
+      if (live.begin == live.end)
+      {
+        live = { row, row };
+      }
+      std::fill(keys + live.end * Stride, keys + row * Stride, steps.beyond);
+      live.end = row + 1;
+      const auto next = [&]() HWY_ATTR {
+        const SeedRun run{ begin, std::min(FindNext(ray, begin, wordEnd, ~Word{ 0 }), wordEnd) };
+        begin = run.begin < wordEnd && run.end < start + WordBits ? FindNext(ray, run.end, past, 0) : SeedRun::Nowhere;
+        return run;
+      };
+      MeasureRay(steps, start, left, next, keys + row * Stride);
+    }
+    return live;
+  }
+
+  void
+  SweepSlice(int word, int slice, Key * keys) const
+  {
+    const StepCosts<Key> & steps = m_Kernel.acrossRows;
+    const VoxelRun         live = MeasureRays(m_Start + word * WordBits, slice, keys);
+    const int              first = std::clamp(live.begin - steps.lower, m_Rows.begin, m_Rows.end);
+    const int              last = live.begin < live.end ? std::clamp(live.end + steps.upper, first, m_Rows.end) : first;
+    const auto width = static_cast<int>(std::min<std::int64_t>(m_Result.GetSize()[0] - word * WordBits, WordBits));
+
+    Key * least = keys + m_Source.size[1] * Stride;
+    for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(KeyTag<Key>())))
+    {
+      LowerEnvelope<Key>{ steps, keys + x, Stride, least + x, Stride, first }.Solve(
+        first, last, live.begin, live.end - 1);
+    }
+    Count * counts = m_Strips.Between<Count>(word, slice);
+    for (const FixedKernel::Across & across : m_Kernel.acrossSlices)
+    {
+      Count * reached = counts + static_cast<std::ptrdiff_t>(first - m_Rows.begin) * WordBits;
+      std::fill(counts, reached, 0);
+      CountSlices(least, last - first, width, across, reached);
+      counts += m_PlaneSize;
+      std::fill(reached + static_cast<std::ptrdiff_t>(last - first) * WordBits, counts, 0);
+    }
+  }
+
+  /** A square root finds the nearest whole number of slices, and that number's limit says whether it is reached. */
+  void
+  CountSlices(const Key * costs, int rows, int width, const FixedKernel::Across & across, Count * counts) const
+  {
+    const KeyTag<Key>                    d;
+    const hn::Rebind<float, KeyTag<Key>> reals;
+    const hn::Rebind<Count, KeyTag<Key>> narrow;
+    const auto                           beyond = hn::Set(d, m_Kernel.acrossRows.beyond);
+    const auto                           scale = hn::Set(reals, across.scale);
+    const auto                           most = hn::Set(d, static_cast<Key>(across.limits.size()) - 1);
+    const Key *                          limits = across.limits.data();
+    for (int row = 0; row < rows; ++row, costs += Stride, counts += WordBits)
+    {
+      for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d)))
+      {
+        const auto cost = hn::Load(d, costs + x);
+        const auto root = hn::Sqrt(hn::Mul(hn::ConvertTo(reals, hn::Sub(beyond, cost)), scale));
+        const auto slices = hn::Min(hn::NearestInt(root), most);
+        const auto count =
+          hn::Add(slices, hn::IfThenZeroElse(hn::Gt(cost, hn::GatherIndex(d, limits, slices)), hn::Set(d, 1)));
+        hn::Store(hn::DemoteTo(narrow, count), narrow, counts + x);
+      }
+    }
+  }
+
+  /** One half-sweep across the slices, which calls found(slice, row, voxels) within the target. */
+  template <typename TFound>
+  HWY_INLINE void
+  CountDown(const Count * counts, int rows, Side toward, const TFound & found) const
+  {
+    const hn::CappedTag<Count, WordBits / 2> d;
+    const auto                               sources = static_cast<int>(m_Source.size[2]);
+    const std::ptrdiff_t                     stride = m_Strips.GetSliceStride<Count>();
+    const int                                step = toward == Upper ? 1 : -1;
+    const int first = toward == Upper ? std::min(0, m_Slices.begin) : std::max(sources, m_Slices.end) - 1;
+    const int past = toward == Upper ? m_Slices.end : m_Slices.begin - 1;
+
+    HWY_ALIGN static constexpr Count none[Strips::BandHeight * WordBits]{};
+    HWY_ALIGN Count                  state[Strips::BandHeight * WordBits]{};
+    const auto at = [&](int slice) { return slice >= 0 && slice < sources ? counts + slice * stride : none; };
+    for (int slice = first; slice != past; slice += step)
+    {
+      const Count * own = at(slice);
+      const Count * later = at(slice + 4 * step);
+      for (int row = 0; row < rows; ++row)
+      {
+        hwy::Prefetch(later + row * WordBits);
+        hwy::Prefetch(later + row * WordBits + WordBits / 2);
+        Word missed = 0;
+        for (int x = 0; x < WordBits; x += static_cast<int>(hn::Lanes(d)))
+        {
+          const int  i = row * WordBits + x;
+          const auto left = hn::Max(hn::SaturatedSub(hn::Load(d, state + i), hn::Set(d, 1)), hn::Load(d, own + i));
+          hn::Store(left, d, state + i);
+          missed |= MaskToWord(d, hn::Eq(left, hn::Zero(d))) << x;
+        }
+        if (slice >= m_Slices.begin && slice < m_Slices.end)
+        {
+          found(slice - m_Slices.begin, row, ~missed);
+        }
+      }
+    }
+  }
+
+  void
+  SweepBand(int word, int band, Word * upward)
+  {
+    const int     top = band * Strips::BandHeight;
+    const int     rows = std::min(Strips::BandHeight, m_Rows.end - m_Rows.begin - top);
+    const Word    valid = word + 1 < m_Result.GetWordsInRow() ? ~Word{ 0 } : m_Result.GetLastWordMask();
+    const Count * counts = m_Strips.Between<Count>(word, 0) + static_cast<std::ptrdiff_t>(top) * WordBits;
+    CountDown(counts + (m_Kernel.acrossSlices.size() - 1) * m_PlaneSize,
+              rows,
+              Upper,
+              [&](int slice, int row, Word voxels) { upward[slice * Strips::BandHeight + row] = voxels; });
+    CountDown(counts, rows, Lower, [&](int slice, int row, Word voxels) {
+      m_Result.Row(top + row, slice)[word] = (upward[slice * Strips::BandHeight + row] | voxels) & valid;
+    });
+  }
+
+  const Bits &         m_Mask;
+  const Box            m_Source;
+  const FixedKernel &  m_Kernel;
+  const int            m_Start; // of the target, along the rays
+  const VoxelRun       m_Rows;  // of the target
+  const VoxelRun       m_Slices;
+  const std::ptrdiff_t m_PlaneSize;
+  Bits                 m_Result;
+  Strips               m_Strips;
+};
+
+Bits
+SweepEnvelope(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
+{
+  return MaskSweep(mask, source, kernel, target, task).Run(task);
+}
+
+} // namespace dexel::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dexel::detail
+{
+HWY_EXPORT(SweepEnvelope);
+
+Bits
+SweepEnvelope(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
+{
+  assert(CountVoxels(source) > 0 && CountVoxels(target) > 0 && Overlap(source, { {}, mask.GetSize() }) == source);
+  return HWY_DYNAMIC_DISPATCH(SweepEnvelope)(mask, source, kernel, target, task);
+}
+} // namespace dexel::detail
+#endif

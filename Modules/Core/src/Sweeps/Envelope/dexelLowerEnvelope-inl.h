@@ -1,0 +1,178 @@
+// The two steps of a separable distance transform, on a vector of neighbouring voxels at a time: distances along a ray
+// from the ends of its runs, and the lower envelope of parabolas across rays. The envelope is found as the row minima
+// of a Monge matrix, by divide and conquer.
+#if defined(dexelLowerEnvelope_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef dexelLowerEnvelope_inl_h
+#    undef dexelLowerEnvelope_inl_h
+#  else
+#    define dexelLowerEnvelope_inl_h
+#  endif
+
+#  include "Storage/dexelBits.h"
+#  include "Support/dexelLanes-inl.h"
+#  include "Sweeps/Envelope/dexelStepCosts.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dexel::detail::HWY_NAMESPACE
+{
+
+/** Keys in a cache line. */
+template <typename Key>
+constexpr int Line = 64 / sizeof(Key);
+
+template <typename Key>
+using KeyTag = hn::CappedTag<Key, Line<Key>>;
+
+/** A tile holds a word's worth of keys for each ray. The spare line takes what a last vector spills, and keeps the
+ * rays an odd number of lines apart, or a column of them would share a few cache sets. */
+template <typename Key>
+constexpr std::ptrdiff_t TileStride = WordBits + Line<Key>;
+
+/** The envelope is written this many rays at a time, so up to as many past the last. */
+constexpr int RaysAtOnce = 8;
+
+/** Seeds [begin, end) of a ray, and what they add to a key. */
+struct SeedRun
+{
+  /** A place further than any reach, for a run that is not there. */
+  static constexpr int Nowhere = 1 << 28;
+
+  int          begin = Nowhere;
+  int          end = -Nowhere;
+  std::int64_t rank = 0;
+};
+
+/** Writes the keys of the nearest seeds on the ray itself, for the word's worth of voxels from `start` on. `left` is
+ * the last run that ends by `start`, and next() gives each later one. */
+template <typename Key, typename TNext>
+HWY_INLINE void
+MeasureRay(const StepCosts<Key> & steps, int start, SeedRun left, const TNext & next, Key * keys)
+{
+  const KeyTag<Key> d;
+  const auto        n = static_cast<int>(hn::Lanes(d));
+  const int         past = start + WordBits;
+  const Key *       costs = steps.At(0);
+  const int         lowest = -steps.lower - n;
+  const int         highest = steps.upper + 1;
+  // Each stretch is written a vector at a time, over the start of the next.
+  for (int at = start; at < past; at = left.end)
+  {
+    const SeedRun right = next();
+    const auto    leftRank = hn::Set(d, static_cast<Key>(left.rank));
+    const auto    rightRank = hn::Set(d, static_cast<Key>(right.rank));
+    for (int x = at; x < std::min(right.begin, past); x += n)
+    {
+      const auto after = hn::Add(hn::LoadU(d, costs + std::min(x - left.end + 1, highest)), leftRank);
+      const auto before = hn::Add(hn::LoadU(d, costs + std::max(x - right.begin, lowest)), rightRank);
+      hn::StoreU(hn::Min(after, before), d, keys + (x - start));
+    }
+    if (right.begin >= past)
+    {
+      return;
+    }
+    const auto inside = hn::Add(hn::Set(d, *costs), rightRank);
+    for (int x = std::max(right.begin, start); x < std::min(right.end, past); x += n)
+    {
+      hn::StoreU(inside, d, keys + (x - start));
+    }
+    left = right;
+  }
+}
+
+/** For a column of vectors: least[i] = min over j of keys[j] + steps(i - j), and no more than steps.beyond.
+ *
+ * The winning j never goes back as i rises, so the winner at the middle splits the candidates between the two halves.
+ * Neighbouring lanes have nearly the same winners and share one range of them, which needs no gather and no branch for
+ * each lane. */
+template <typename Key>
+struct LowerEnvelope
+{
+  const StepCosts<Key> & steps;
+  const Key *            keys;
+  std::ptrdiff_t         keyStride;
+  Key *                  least;
+  std::ptrdiff_t         leastStride;
+
+  /** Where least[0] lies among the keys. */
+  int origin = 0;
+
+  /** Writes the places [first, last), from the candidates [low, high]. */
+  void
+  Solve(int first, int last, int low, int high) const
+  {
+    // Among so few candidates, splitting costs more than it saves.
+    constexpr int few = 3 * RaysAtOnce;
+    while (last - first > RaysAtOnce && std::min(high - low, steps.lower + steps.upper) > few)
+    {
+      const int middle = first + (last - first + RaysAtOnce) / (2 * RaysAtOnce) * RaysAtOnce;
+      const auto [lowest, highest] = FindWinners(middle, low, high);
+      Solve(first, middle, low, std::min(high, highest));
+      first = middle;
+      low = std::max(low, lowest);
+    }
+    for (; first < last; first += RaysAtOnce)
+    {
+      TryAll(first, std::max(low, first - steps.upper), std::min(high, first + RaysAtOnce - 1 + steps.lower));
+    }
+  }
+
+  /** The range of the lanes' winners at one place. Where nothing is in reach, nothing further on can win before that
+   * place, nor the other way round: so it stands for the winner. */
+  [[nodiscard]] HWY_INLINE std::pair<int, int>
+                           FindWinners(int place, int low, int high) const
+  {
+    const KeyTag<Key> d;
+    low = std::max(low, place - steps.upper);
+    high = std::min(high, place + steps.lower);
+    const Key * costs = steps.At(0);
+    auto        best = hn::Set(d, steps.beyond);
+    auto        winner = hn::Set(d, place);
+    auto        candidate = hn::Set(d, low);
+    for (std::ptrdiff_t j = low; j <= high; ++j)
+    {
+      const auto key = hn::Add(hn::Load(d, keys + j * keyStride), hn::Set(d, costs[place - j]));
+      winner = hn::IfThenElse(hn::Lt(key, best), candidate, winner);
+      best = hn::Min(best, key);
+      candidate = hn::Add(candidate, hn::Set(d, 1));
+    }
+    return { static_cast<int>(hn::GetLane(hn::MinOfLanes(d, winner))),
+             static_cast<int>(hn::GetLane(hn::MaxOfLanes(d, winner))) };
+  }
+
+  /** Vectors of unknown size cannot be put in an array, hence the eight names. */
+  HWY_INLINE void
+  TryAll(int first, int low, int high) const
+  {
+    const KeyTag<Key> d;
+    const Key *       costs = steps.At(0);
+    auto              v0 = hn::Set(d, steps.beyond), v1 = v0, v2 = v0, v3 = v0, v4 = v0, v5 = v0, v6 = v0, v7 = v0;
+    for (std::ptrdiff_t j = low; j <= high; ++j)
+    {
+      const auto  key = hn::Load(d, keys + j * keyStride);
+      const Key * cost = costs + (first - j);
+      v0 = hn::Min(v0, hn::Add(key, hn::Set(d, cost[0])));
+      v1 = hn::Min(v1, hn::Add(key, hn::Set(d, cost[1])));
+      v2 = hn::Min(v2, hn::Add(key, hn::Set(d, cost[2])));
+      v3 = hn::Min(v3, hn::Add(key, hn::Set(d, cost[3])));
+      v4 = hn::Min(v4, hn::Add(key, hn::Set(d, cost[4])));
+      v5 = hn::Min(v5, hn::Add(key, hn::Set(d, cost[5])));
+      v6 = hn::Min(v6, hn::Add(key, hn::Set(d, cost[6])));
+      v7 = hn::Min(v7, hn::Add(key, hn::Set(d, cost[7])));
+    }
+    const std::ptrdiff_t stride = leastStride;
+    Key *                out = least + (first - origin) * stride;
+    hn::Store(v0, d, out);
+    hn::Store(v1, d, out + stride);
+    hn::Store(v2, d, out + 2 * stride);
+    hn::Store(v3, d, out + 3 * stride);
+    hn::Store(v4, d, out + 4 * stride);
+    hn::Store(v5, d, out + 5 * stride);
+    hn::Store(v6, d, out + 6 * stride);
+    hn::Store(v7, d, out + 7 * stride);
+  }
+};
+
+} // namespace dexel::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,88 @@
+#include "Sweeps/Envelope/dexelStepCosts.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dexel::detail
+{
+namespace
+{
+constexpr double Unit = 1 << 29;
+
+/** Up to this radius, rounded costs are still convex, and a float finds a number of slices to within a half. */
+constexpr double LongestRadius = 4096;
+
+std::int32_t
+Round(double cost)
+{
+  return static_cast<std::int32_t>(std::lround(cost * Unit));
+}
+
+/** The highest cost of an offset that the kernel holds in one slice, unless one that it lacks costs no more. */
+std::optional<std::int32_t>
+FitLimit(const Kernel & kernel, const StepCosts<std::int32_t> & ray, const std::vector<Level> & rows, double sliceCost)
+{
+  std::int32_t inside = -1;
+  std::int32_t outside = ray.beyond;
+  for (const Level & row : rows)
+  {
+    const std::int32_t rowCost = Round(row.cost);
+    for (const Side side : { Lower, Upper })
+    {
+      const int    sign = side == Upper ? 1 : -1;
+      const double extent = kernel.Extent(side, row.cost, sliceCost);
+      const int    held = extent < 0 ? -1 : std::min(static_cast<int>(extent), side == Upper ? ray.upper : ray.lower);
+      inside = held < 0 ? inside : std::max(inside, rowCost + *ray.At(sign * held));
+      outside = std::min(outside, rowCost + *ray.At(sign * (held + 1)));
+    }
+  }
+  return inside < outside ? std::optional(inside) : std::nullopt;
+}
+} // namespace
+
+std::optional<FixedKernel>
+FixedKernel::Fit(const Kernel & kernel, const Index & size)
+{
+  std::array<std::vector<Level>, 3> levels;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    if (size[axis] > 1 && kernel.GetRadius(axis, kernel.GetLongerSide(axis)) > LongestRadius)
+    {
+      return std::nullopt;
+    }
+    levels[axis] = kernel.GetLevels(axis, size[axis]);
+  }
+  // Pairs across slices cost something at no steps, which the estimate of the number of slices does not allow for.
+  if (kernel.Cost(2, 0) > 0)
+  {
+    return std::nullopt;
+  }
+  const auto steps = [&](int axis) {
+    // A little more than the budget and the rounding of two costs.
+    return StepCosts(
+      levels[axis].back(), Round(kernel.GetBudget()) + 2, [&](int n) { return Round(kernel.Cost(axis, n)); });
+  };
+  FixedKernel fixed{ steps(0), steps(1), {} };
+  for (const Side side : { Lower, Upper })
+  {
+    const int    reach = side == Upper ? levels[2].back().upper : levels[2].back().lower;
+    const double radius = reach > 0 ? kernel.GetRadius(2, side) : 0;
+    Across &     across = fixed.acrossSlices.emplace_back(Across{ {}, static_cast<float>(radius * radius / Unit) });
+    for (int slices = 0; slices <= reach; ++slices)
+    {
+      const auto limit = FitLimit(kernel, fixed.alongRay, levels[1], kernel.Cost(2, side == Upper ? slices : -slices));
+      if (!limit)
+      {
+        return std::nullopt;
+      }
+      across.limits.push_back(*limit);
+    }
+    if (kernel.IsSymmetric(2))
+    {
+      break;
+    }
+  }
+  return fixed;
+}
+
+} // namespace dexel::detail
