@@ -1,6 +1,7 @@
 // Every operation, option, method and instruction set against brute force.
 
 #include "dexelForSeeds.h"
+#include "dexelRules.h"
 
 #include <numeric>
 #include <utility>
@@ -55,6 +56,19 @@ struct Case
     }
     how.method = Method::Auto;
     EXPECT_TRUE(Same(ToVolume(ApplyToPixels({ input.values.data(), PixelType::Int64 }, grid, how, output)), expected));
+
+    Volume written(output);
+    std::fill(written.values.begin(), written.values.end(), 77);
+    detail::Job(detail::FrontEnd::Library)
+      .ApplyInto({ input.values.data(), PixelType::Int64 },
+                 grid,
+                 {},
+                 how,
+                 output,
+                 { written.values.data(), PixelType::Int64 },
+                 Buffer::Unknown,
+                 {});
+    EXPECT_TRUE(Same(written, expected));
   }
 };
 
@@ -102,6 +116,20 @@ TEST_P(Each, OnSeveralLabelsEqualsBruteForce)
     {
       value *= scale;
     }
+    example.Check(random, nullptr, example.grid.box);
+  });
+}
+
+TEST(NearestLabels, EqualBruteForceWhereTheirStripsMeet)
+{
+  ForSeeds(20, [](Random & random) {
+    Case example(random, random.Pick({ Operation::Dilate, Operation::Dilate, Operation::Close }), 1);
+    example.grid.box = { {},
+                         { random.Between(60, 70), random.Between(128, 200), example.grid.dimension == 2 ? 1 : 2 } };
+    example.input =
+      Volume::From(example.grid.box, [&](const Index &) { return random.OneIn(9) ? random.Between(1, 3) : 0; });
+    example.radii = random.MakeRadii(example.grid, 2);
+    example.how.shape = oracle::ToShape(example.radii);
     example.Check(random, nullptr, example.grid.box);
   });
 }

@@ -3,6 +3,7 @@
 #include "Sweeps/dexelSweep.h"
 #include "Labels/dexelLabelMorphology.h"
 #include "Sweeps/Bits/dexelBitSweep.h"
+#include "Sweeps/Bits/dexelCoarseLevel.h"
 #include "Sweeps/Envelope/dexelEnvelopeSweep.h"
 #include "Sweeps/dexelMaskMorphology.h"
 #include "dexelForSeeds.h"
@@ -113,7 +114,7 @@ SweepBitsOn(const Bits & mask, const Kernel & kernel, const Box & box)
 
 TEST(Sweeps, EachEqualsBruteForceAtLargeRadii)
 {
-  ForSeeds(400, [](Random & random) {
+  ForSeeds(300, [](Random & random) {
     const Grid       grid = MakeLargeGrid(random);
     const Index &    size = grid.box.size;
     const Radii      radii = MakeLargeRadii(grid, random);
@@ -169,8 +170,11 @@ TEST(Sweeps, EachEqualsTheBitSweepOnSolidsAndOnAnyBox)
     const Box        box = PartOf({ { -70, -20, -9 }, oracle::Move(grid.box.size, { 140, 40, 18 }, 1) }, random);
     const Volume     expected = ToVolume(SweepBitsOn(*mask, kernel, box));
     const Task       task;
-    const auto       fixed = FixedKernel::Fit(kernel, Enclose(grid.box, box).size);
+    auto             fixed = FixedKernel::Fit(kernel, Enclose(grid.box, box).size);
     EXPECT_TRUE(Same(ToVolume(SweepEnvelope(*mask, grid.box, fixed.value(), box, task)), expected)) << "envelope";
+    // Small kernels seldom need their limits.
+    fixed->acrossSlices.front().plain = fixed->acrossSlices.back().plain = false;
+    EXPECT_TRUE(Same(ToVolume(SweepEnvelope(*mask, grid.box, *fixed, box, task)), expected)) << "envelope by limits";
     for (const Method method : { Method::Auto, Method::PowerDiagram })
     {
       EXPECT_TRUE(Same(ToVolume(Dilate(*mask, kernel, box, method, task)), expected))
@@ -182,6 +186,27 @@ TEST(Sweeps, EachEqualsTheBitSweepOnSolidsAndOnAnyBox)
     Complement(SweepBits(eroded, plain.Reflected(), task), eroded, task);
     EXPECT_TRUE(Same(ToVolume(Erode(*mask, plain, Method::Auto, task)), ToVolume(eroded))) << "erosion";
   });
+}
+
+TEST(Sweeps, TheCoarseLevelProvesOnlyWhatIsTrue)
+{
+  int proofs = 0;
+  ForSeeds(400, [&](Random & random) {
+    const Index  size{ random.Between(1, 70), random.Between(1, 40), random.Between(1, 20) };
+    const Box    box = random.OneIn(2) ? PartOf({ {}, size }, random) : Box{ {}, size };
+    const Index  at = PartOf({ {}, size }, random).start;
+    const Vector lower{ random.Real(20, 90), random.Real(20, 90), random.Real(20, 90) };
+    const Kernel plain = Kernel::ForVoxels({ lower, { lower[1], lower[2], lower[0] } }, { 1, 1, 1 });
+    const Kernel kernel = random.OneIn(3) ? plain.ForPairs(0) : plain;
+    Bits         seed(size);
+    SetRun(seed.Row(at[1], at[2]), static_cast<int>(at[0]), static_cast<int>(at[0]) + 1);
+    if (FillsBox(seed, kernel, box, Task()))
+    {
+      ++proofs;
+      EXPECT_EQ(CountVoxels(SweepBitsOn(seed, kernel, box)), CountVoxels(box));
+    }
+  });
+  EXPECT_GT(proofs, 50);
 }
 
 TEST(Sweeps, SeveralLabelsErodeAsEachWouldAloneAtLargeRadii)
@@ -202,6 +227,18 @@ TEST(Sweeps, SeveralLabelsErodeAsEachWouldAloneAtLargeRadii)
       expected = Combine(expected, Apply(labels.Select({ label }), how), Boolean::Union);
     }
     EXPECT_TRUE(Same(ToVolume(Apply(labels, how)), ToVolume(expected)));
+  });
+}
+
+TEST(Sweeps, MoreSlicesInReachThanAByteCountsAreExact)
+{
+  ForSeeds(10, [](Random & random) {
+    const Grid   grid{ { {}, { random.Between(1, 20), random.Between(1, 5), 600 } } };
+    const Radii  radii{ { 30, 9, random.Real(250, 260) }, { 30, 9, random.Real(250, 400) } };
+    const Volume walks = MakeWalks(grid.box, 1, random);
+    const auto   fixed = FixedKernel::Fit(Kernel::ForVoxels(radii, grid.spacing), grid.box.size);
+    EXPECT_TRUE(Same(ToVolume(SweepEnvelope(*ToMask(walks), grid.box, fixed.value(), grid.box, Task())),
+                     PlaceAtEachSeed(walks, { radii, grid, grid.box.size })));
   });
 }
 

@@ -166,6 +166,17 @@ public:
                 const Box &         output,
                 const Context &     context);
 
+  /** The same, and then ToPixels. Where it can, it writes the result without making dexels of it. */
+  void
+  ApplyInto(const ConstPixels & pixels,
+            const Grid &        grid,
+            const Reading &     reading,
+            const Morphology &  morphology,
+            const Box &         output,
+            const Pixels &      result,
+            Buffer              buffer,
+            const Context &     context);
+
   Labels
   Combine(const Labels & a, const Labels & b, const Combination & combination, const Context & context);
 
@@ -220,6 +231,18 @@ private:
 
   Parts
   Split(const Labels & input, const std::vector<Label> & labels, bool binary, const Context & context);
+  Parts
+  Begin(const Labels & input, const Morphology & morphology, const Box & output, const Context & context);
+
+  /** The labels of the pixels and false, or the result and true where that came straight from them. */
+  std::pair<Labels, bool>
+  ReadOrApply(const ConstPixels & pixels,
+              const Grid &        grid,
+              Reading             reading,
+              const Morphology &  morphology,
+              const Box &         output,
+              const Context &     context);
+
   void
   Want(const std::vector<Label> & labels, const LabelData & data);
   Labels

@@ -123,15 +123,24 @@ Read(const TImage & image, const dexel::Context & context, const std::optional<s
   return labels;
 }
 
+/** Allocates the image's requested region, and says what its pixels hold. */
+template <typename TImage>
+std::pair<dexel::Pixels, dexel::Buffer>
+Allocate(TImage & image)
+{
+  const auto buffer = image.GetBufferPointer() == nullptr ? dexel::Buffer::Fresh : dexel::Buffer::Unknown;
+  image.SetBufferedRegion(image.GetRequestedRegion());
+  image.Allocate();
+  return { { image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, buffer };
+}
+
 /** Allocates the image's requested region, which is the labels' box, and fills it. */
 template <typename TImage>
 void
 Write(const dexel::Labels & labels, TImage & image, const dexel::Context & context)
 {
-  const auto buffer = image.GetBufferPointer() == nullptr ? dexel::Buffer::Fresh : dexel::Buffer::Unknown;
-  image.SetBufferedRegion(image.GetRequestedRegion());
-  image.Allocate();
-  labels.ToPixels({ image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, buffer, context);
+  const auto [pixels, buffer] = Allocate(image);
+  labels.ToPixels(pixels, buffer, context);
 }
 
 } // namespace itk::DexelDetail

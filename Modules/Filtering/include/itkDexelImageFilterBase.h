@@ -108,14 +108,16 @@ protected:
         m_Job.emplace(dexel::detail::FrontEnd::Filters, DexelDetail::ToGrid(output));
         m_VoxelsLeft = dexel::CountVoxels(DexelDetail::ToGrid(output).box);
       }
-      const dexel::Box    part = DexelDetail::ToBox(output.GetRequestedRegion());
-      const dexel::Labels result = m_Job->ApplyToPixels(DexelDetail::View(input),
-                                                        DexelDetail::ToGrid(input, input.GetRequestedRegion()),
-                                                        DexelDetail::ReadingOf(input),
-                                                        morphology,
-                                                        part,
-                                                        DexelDetail::Part(context, 0, 0.8));
-      DexelDetail::Write(result, output, DexelDetail::Part(context, 0.8, 1));
+      const dexel::Box part = DexelDetail::ToBox(output.GetRequestedRegion());
+      const auto [pixels, buffer] = DexelDetail::Allocate(output);
+      m_Job->ApplyInto(DexelDetail::View(input),
+                       DexelDetail::ToGrid(input, input.GetRequestedRegion()),
+                       DexelDetail::ReadingOf(input),
+                       morphology,
+                       part,
+                       pixels,
+                       buffer,
+                       context);
       if ((m_VoxelsLeft -= dexel::CountVoxels(part)) <= 0)
       {
         m_Job->Finish(context);

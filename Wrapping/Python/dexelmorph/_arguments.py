@@ -18,6 +18,8 @@ def is_scalar(value: Any) -> bool:
 
 
 def number(name: str, value: Any) -> float:
+    if type(value) is float or (type(value) is int and abs(value) < 1 << 63):
+        return float(value)
     if (
         not is_scalar(value)
         or isinstance(value, (bool, np.bool_, np.complexfloating))
@@ -31,15 +33,15 @@ def number(name: str, value: Any) -> float:
 
 
 def vector(name: str, value: Any, length: int) -> tuple[float, ...]:
-    if is_scalar(value) or isinstance(value, (str, bytes, Mapping, set)):
+    if type(value) is not tuple and (is_scalar(value) or isinstance(value, (str, bytes, Mapping, set))):
         raise TypeError(f"{name} must be {length} numbers, not {reprlib.repr(value)}")
     if len(value) != length:
         raise ValueError(f"{name} must be {length} numbers, not {len(value)}")
-    return tuple(number(name, value[index]) for index in range(length))
+    return tuple([number(name, value[index]) for index in range(length)])
 
 
 def integer(name: str, value: Any) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Integral)):
         raise TypeError(f"{name} must be a whole number, not {reprlib.repr(value)}")
     return int(value)
 

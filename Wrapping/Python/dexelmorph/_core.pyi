@@ -129,16 +129,18 @@ class Labels:
 @final
 class Job:
     def apply(self, labels: Labels, morphology: Morphology, output: Box, context: Context, /) -> Labels: ...
-    def apply_to_pixels(
+    def apply_into(
         self,
         array: NDArray[Any],
         grid: Grid,
         threshold: Sequence[float] | None,
         step: float,
         morphology: Morphology,
+        result: NDArray[Any],
+        zeroed: bool,
         context: Context,
         /,
-    ) -> Labels: ...
+    ) -> None: ...
     def combine(
         self,
         a: Labels,

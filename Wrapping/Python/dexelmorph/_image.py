@@ -11,6 +11,7 @@ from . import _core
 from ._arguments import axis_of, is_scalar, number, vector
 from ._options import Lengths
 
+_IDENTITY = np.eye(3)
 _LETTERS = {"L": (1, 0, 0), "R": (-1, 0, 0), "P": (0, 1, 0), "A": (0, -1, 0), "S": (0, 0, 1), "I": (0, 0, -1)}
 
 
@@ -72,6 +73,8 @@ def memory_order(array: Any) -> tuple[int, ...]:
     if is_lazy(array):
         return tuple(reversed(range(array.ndim)))
     shape, strides = array.shape, array.strides
+    if array.flags.c_contiguous and min(shape) > 1:
+        return tuple(range(array.ndim - 1, -1, -1))
     return tuple(sorted(range(array.ndim), key=lambda axis: (shape[axis] == 1, abs(strides[axis]))))
 
 
@@ -84,7 +87,9 @@ def grid_of(image: Image, order: Sequence[int]) -> _core.Grid:
     if len(order) == 2:
         size.append(1)
         spacing.append(1.0)
-        axes.append(np.cross(axes[0], axes[1]).tolist())
+        # np.cross alone would take as long as all the rest of a call.
+        (a, b, c), (d, e, f) = axes
+        axes.append([b * f - c * e, c * d - a * f, a * e - b * d])
     grid = _core.Grid(_core.Box((0, 0, 0), size), spacing, image.origin, axes, len(order))
     grid.require_valid()
     return grid
@@ -92,7 +97,7 @@ def grid_of(image: Image, order: Sequence[int]) -> _core.Grid:
 
 def _direction(direction: Any, axes: int) -> NDArray[np.float64]:
     if direction is None:
-        return np.eye(3, axes)
+        return _IDENTITY[:, :axes].copy()
     if isinstance(direction, str):
         if len(direction) == axes and set(direction) <= set(_LETTERS):
             matrix = np.array([_LETTERS[letter] for letter in direction], float).T

@@ -15,7 +15,7 @@ from ._image import Image, grid_of, memory_order
 from ._kinds import Kind, unwrap
 from ._options import BooleanOptions, Cleaning, CommonOptions, Options, Request, label_list, run_of, threshold_range
 from ._run import Run
-from ._voxels import Voxels, companion_array
+from ._voxels import Voxels, apply_to_array, companion_array
 
 
 def apply(image: Image, kind: Kind, request: Request) -> Any:
@@ -65,7 +65,7 @@ def clean(image: Image, cleaning: Cleaning) -> Any:
 def _apply_to_chunk(geometry: dict[str, Any], request: Request, chunk: Any, mask: Any = None) -> Any:
     request = replace(request, options=request.options | {"mask": mask})
     with run_of(request.options, whole=False) as run:
-        return Voxels.applied(*unwrap(Image(chunk, **geometry)), request, run).write(run.step(1)).array
+        return apply_to_array(*unwrap(Image(chunk, **geometry)), request, run).array
 
 
 def _combine_chunks(operation: str, options: Any, chunk: Any, other: Any) -> Any:

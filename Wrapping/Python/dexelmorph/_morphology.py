@@ -11,7 +11,7 @@ from ._image import Image, is_lazy
 from ._kinds import unwrap
 from ._mesh import clean_mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
 from ._options import BooleanOptions, Cleaning, CommonOptions, Lengths, Options, Request, require_known, run_of
-from ._voxels import Voxels
+from ._voxels import Voxels, apply_to_array
 
 _T = TypeVar("_T")
 
@@ -142,7 +142,13 @@ def _apply(source: Any, spacing: Lengths | None, request: Request) -> Any:
     if is_lazy(image.array):
         return lazily(image, kind, mask, lambda one, own: _lazy.apply(one, kind, masked(own)))
     with run_of(options) as run:
-        return in_memory(image, kind, mask, lambda one, own: Voxels.applied(one, kind, masked(own), run), run)
+        if image.channel_axis is None:
+            return apply_to_array(image, kind, request, run)
+
+        def work(one: Image, own: Any) -> Voxels:
+            return Voxels.read(one, kind, options, run.step(0.2)).apply(masked(own), run)
+
+        return in_memory(image, kind, mask, work, run)
 
 
 def _combine(a: Any, b: Any, spacing: Lengths | None, operation: _core.Boolean, options: BooleanOptions) -> Any:

@@ -1,6 +1,6 @@
 """Arrays to dexels and back, with the rays along whichever axis is fastest in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeVar
 
@@ -39,18 +39,6 @@ class Voxels:
         choosing = options.get("labels") is not None
         labels = _core.Labels.from_pixels(view, grid_of(image, order), threshold, choosing, kind.step, context)
         return cls(labels, kind, image.array.dtype if threshold is None else _PIXEL_TYPES[0], order)
-
-    @classmethod
-    def applied(cls, image: Image, kind: Kind, request: Request, run: Run) -> Self:
-        """`read`, then `apply`. Core does both faster as one step, if nothing here must look at the labels between."""
-        options, array = request.options, image.array
-        if request.pads() or options.get("mask") is not None:
-            return cls.read(image, kind, options, run.step(0.2)).apply(request, run)
-        order, threshold = _order_of(image), _threshold(options, array)
-        grid, morphology = grid_of(image, order), request.morphology(order, oriented=kind.oriented)
-        view = _plain_rays(array, order)
-        labels = run.job.apply_to_pixels(view, grid, threshold, kind.step, morphology, run.step(0.85))
-        return cls(labels, kind, array.dtype if threshold is None else _PIXEL_TYPES[0], order)
 
     @classmethod
     def made(cls, labels: _core.Labels, kind: Kind | None = None, order: tuple[int, ...] = (0, 1, 2)) -> Self:
@@ -122,20 +110,46 @@ class Voxels:
         return self.kind.build(self.output(context))
 
     def output(self, context: _core.Context) -> Output:
-        box = self.labels.grid.box
-        axes = len(self.order)
+        def write(pixels: NDArray[Any], zeroed: bool) -> None:
+            self.labels.to_pixels(pixels, zeroed, context)
 
-        def array() -> NDArray[Any]:
-            # Fresh pages are zero already, so the background is never touched.
-            pixels = np.zeros(box.size[::-1], _core_type(self.dtype))
-            self.labels.to_pixels(pixels, True, context)
-            result = pixels.reshape(pixels.shape[-axes:]).transpose(self.by_array_axis(range(axes - 1, -1, -1)))
-            return result.astype(self.dtype, copy=False)
+        return _output(self.labels.grid.box, self.dtype, self.order, write)
 
-        def fill(target: NDArray[Any]) -> None:
-            self.labels.to_pixels(_as_rays(target, self.order), False, context)
 
-        return Output(self.shape, self.dtype, self.by_array_axis(box.start), array, fill)
+def apply_to_array(image: Image, kind: Kind, request: Request, run: Run) -> Any:
+    """Reads, applies and writes. Core is faster in one step, if nothing here must look at the labels between."""
+    options, array = request.options, image.array
+    if request.pads() or options.get("mask") is not None:
+        return Voxels.read(image, kind, options, run.step(0.2)).apply(request, run).write(run.step(1))
+    order, threshold = _order_of(image), _threshold(options, array)
+    grid, morphology = grid_of(image, order), request.morphology(order, oriented=kind.oriented)
+    view = _plain_rays(array, order)
+
+    def write(pixels: NDArray[Any], zeroed: bool) -> None:
+        run.job.apply_into(view, grid, threshold, kind.step, morphology, pixels, zeroed, run.step(1))
+
+    return kind.build(_output(grid.box, array.dtype if threshold is None else _PIXEL_TYPES[0], order, write))
+
+
+def _output(
+    box: _core.Box, dtype: np.dtype[Any], order: tuple[int, ...], write: Callable[[NDArray[Any], bool], None]
+) -> Output:
+    """`write` takes an array of slices, rows and rays, and whether it holds zeros."""
+    size, start = box.size, box.start
+    places = [order.index(axis) for axis in range(len(order))]
+
+    def array() -> NDArray[Any]:
+        # Fresh pages are zero already, so the background is never touched.
+        pixels = np.zeros(size[::-1], _core_type(dtype))
+        write(pixels, True)
+        return (pixels if len(order) == 3 else pixels[0]).T.transpose(places).astype(dtype, copy=False)
+
+    def fill(target: NDArray[Any]) -> None:
+        write(_as_rays(target, order), False)
+
+    return Output(
+        tuple([size[place] for place in places]), dtype, tuple([start[place] for place in places]), array, fill
+    )
 
 
 def companion_array(name: str, image: Image, kind: Kind, shape: tuple[int, ...], beside: Kind) -> Any:
@@ -158,7 +172,10 @@ def _as_rays(array: NDArray[Any], order: tuple[int, ...]) -> NDArray[Any]:
 
 
 def _has_plain_rays(view: NDArray[Any]) -> bool:
-    if not view.flags.aligned or (view.shape[2] > 1 and view.strides[2] != view.itemsize):
+    flags = view.flags
+    if flags.c_contiguous and flags.aligned:
+        return True
+    if not flags.aligned or (view.shape[2] > 1 and view.strides[2] != view.itemsize):
         return False
     extent = view.shape[2] * view.itemsize
     for axis in (1, 0):

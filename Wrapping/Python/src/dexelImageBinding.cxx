@@ -129,24 +129,30 @@ BindJobs(nb::module_ & m)
     .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
     .def("apply", &Job::Apply, Unlocked())
     .def(
-      "apply_to_pixels",
+      "apply_into",
       [](Job &                  job,
          const Volume<nb::ro> & array,
          const Grid &           grid,
          const Threshold &      threshold,
          double                 step,
          const Morphology &     morphology,
+         const Volume<> &       result,
+         bool                   zeroed,
          const Context &        context) {
-        return job.ApplyToPixels(PixelsOf<ConstPixels>(array, grid),
-                                 grid,
-                                 ReadingOf(array, threshold, false, step),
-                                 morphology,
-                                 grid.box,
-                                 context);
+        job.ApplyInto(PixelsOf<ConstPixels>(array, grid),
+                      grid,
+                      ReadingOf(array, threshold, false, step),
+                      morphology,
+                      grid.box,
+                      PixelsOf<Pixels>(result, grid),
+                      zeroed ? Buffer::Zeroed : Buffer::Unknown,
+                      context);
       },
       nb::arg(),
       nb::arg(),
       nb::arg().none(),
+      nb::arg(),
+      nb::arg(),
       nb::arg(),
       nb::arg(),
       nb::arg(),

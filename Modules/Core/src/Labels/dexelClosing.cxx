@@ -37,27 +37,38 @@ Close(const Bits & mask, const Box & bounds, const Kernel & kernel, Method metho
 struct Part
 {
   Label     label;
-  Box       bounds;
+  Box       bounds; // from the start of a word, so that its words are those of the image
   VoxelRays filled; // on the bounds
 };
 
-/** A part's own runs, each labelled with `rank`, on a box that holds its bounds. */
-LabelRays
-Extract(const LabelRays & rays, Label label, Label rank, const Box & box, const Task & task)
+/** Calls visit(begin, end) for the runs of one label on a ray of a box that holds it, all counted from that box. */
+template <typename TVisit>
+void
+ForOwnRuns(const LabelRays & rays, Label label, const Box & box, int row, int slice, const TVisit & visit)
 {
-  const auto x = static_cast<int>(box.start[0]);
-  const auto fill = [&](int row, int slice, std::vector<LabelRun> & runs) {
-    const Ray<LabelRun> ray = rays.At(row + box.start[1], slice + box.start[2]);
-    const LabelRun *    run = std::partition_point(ray.begin(), ray.end(), [&](auto & one) { return one.begin < x; });
-    for (; run != ray.end() && run->begin < x + box.size[0]; ++run)
+  const auto          x = static_cast<int>(box.start[0]);
+  const Ray<LabelRun> ray = rays.At(row + box.start[1], slice + box.start[2]);
+  const LabelRun *    run = std::partition_point(ray.begin(), ray.end(), [&](auto & one) { return one.begin < x; });
+  for (; run != ray.end() && run->begin < x + box.size[0]; ++run)
+  {
+    if (run->label == label)
     {
-      if (run->label == label)
-      {
-        runs.push_back({ run->begin - x, run->end - x, rank });
-      }
+      visit(run->begin - x, run->end - x);
     }
-  };
-  return LabelRays::Generate(static_cast<int>(box.size[1]), static_cast<int>(box.size[2]), task, fill);
+  }
+}
+
+Bits
+Draw(const LabelRays & rays, Label label, const Box & box, const Task & task)
+{
+  Bits mask(box.size);
+  ForRowBlocks(box.size, task, [&](int slice, int firstRow, int lastRow) {
+    for (int row = firstRow; row < lastRow; ++row)
+    {
+      ForOwnRuns(rays, label, box, row, slice, [&](int begin, int end) { SetRun(mask.Row(row, slice), begin, end); });
+    }
+  });
+  return mask;
 }
 
 /** The voxels that several labels would fill, and the least key that any has offered for each. Parts may come from any
@@ -165,7 +176,12 @@ Compete(const LabelData &   labels,
   Combine(filled, wanted, Boolean::Difference, filled, task);
   part.filled = ToRays(filled, task);
 
-  const LabelRays seeds = Extract(*labels.rays, part.label, static_cast<Label>(rank), box, task);
+  const auto fill = [&](int row, int slice, std::vector<LabelRun> & runs) {
+    ForOwnRuns(*labels.rays, part.label, box, row, slice, [&](int begin, int end) {
+      runs.push_back({ begin, end, static_cast<Label>(rank) });
+    });
+  };
+  const LabelRays seeds = LabelRays::Generate(part.filled.GetRows(), part.filled.GetSlices(), task, fill);
   const auto      offer = [&](int word, int row, int slice, const std::int64_t * keys) {
     contest.Offer(
       box.start[0] / WordBits + word, box.start[1] + row, box.start[2] + slice, wanted.Row(row, slice)[word], keys);
@@ -231,13 +247,13 @@ CloseLabels(const LabelData & labels, const Kernel & kernel, Method method, cons
     return labels.With(Share(Reframe(closed, Within(image, bounds), aside)), labels.label);
   }
 
-  std::vector<Part> parts;
-  for (LabelSummary & summary : Summarize(labels, aside))
+  const std::vector<LabelSummary> summaries = Summarize(labels, aside);
+  std::vector<Part>               parts;
+  for (const LabelSummary & summary : summaries)
   {
-    // From the start of a word, so that the part's words are those of the image.
-    summary.bounds.size[0] += summary.bounds.start[0] % WordBits;
-    summary.bounds.start[0] -= summary.bounds.start[0] % WordBits;
-    parts.push_back({ summary.label, summary.bounds, {} });
+    Box & bounds = parts.emplace_back(Part{ summary.label, summary.bounds, {} }).bounds;
+    bounds.size[0] += bounds.start[0] % WordBits;
+    bounds.start[0] -= bounds.start[0] % WordBits;
   }
 
   // Labels are closed in parallel, so the steps within one report no progress of their own.
@@ -245,9 +261,9 @@ CloseLabels(const LabelData & labels, const Kernel & kernel, Method method, cons
   Contest          contest(image.size);
   task.Step(0, 2).For(parts.size(), [&](std::size_t rank) {
     Part &     part = parts[rank];
-    const Bits own = ToBits(Extract(*labels.rays, part.label, 1, part.bounds, aside), part.bounds.size, aside);
-    const Box  tight = GetBounds(own, aside);
-    Bits filled = Reframe(Close(own, tight, kernel, method, aside), Within({ {}, part.bounds.size }, tight), aside);
+    const Box  tight = summaries[rank].bounds;
+    const Bits closed = Close(Draw(*labels.rays, part.label, tight, aside), { {}, tight.size }, kernel, method, aside);
+    Bits       filled = Reframe(closed, Within(part.bounds, tight), aside);
     Combine(filled, Reframe(*labelled, part.bounds, aside), Boolean::Difference, filled, aside);
     contest.Claim(filled, part.bounds);
     part.filled = ToRays(filled, aside);

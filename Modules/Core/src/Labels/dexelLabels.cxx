@@ -31,7 +31,7 @@ std::vector<LabelSummary>
 Labels::Summarize() const
 {
   const Box &               box = m_Data->grid.box;
-  std::vector<LabelSummary> summaries = detail::Summarize(*m_Data, Task());
+  std::vector<LabelSummary> summaries = detail::Summarize(*m_Data, Task(detail::OneThread));
   for (LabelSummary & summary : summaries)
   {
     for (int axis = 0; axis < 3; ++axis)

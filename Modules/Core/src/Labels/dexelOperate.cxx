@@ -136,6 +136,24 @@ detail::OperateOnPixels(const ConstPixels & pixels,
   return ReadWithin(pixels, grid, Kept(std::move(edges), kernel, morphology, task.Part(0.4, 0.9)), task.Part(0.9, 1));
 }
 
+bool
+detail::CanOperateInto(const LabelData & labels, const Morphology & morphology, PixelType type)
+{
+  return labels.rays && morphology.operation == Operation::Dilate && type < PixelType::Float32;
+}
+
+void
+detail::OperateInto(const LabelData &  labels,
+                    const Morphology & morphology,
+                    const Pixels &     pixels,
+                    Buffer             buffer,
+                    const Task &       task)
+{
+  const Kernel kernel = KernelOf(morphology.shape, labels.grid, task.ToContext());
+  labels.ToLabels().ToPixels(pixels, buffer, task.Part(0, 0.2).ToContext());
+  PaintGrowth(labels, kernel, morphology.method, pixels, task.Part(0.2, 1));
+}
+
 Box
 RequiredInput(const Grid & grid, const Morphology & morphology, const Box & output)
 {

@@ -22,6 +22,18 @@ OperateOnPixels(const ConstPixels & pixels,
                 bool &              negative,
                 const Task &        task);
 
+/** Whether OperateInto can do this: it dilates several labels, into integer pixels. */
+bool
+CanOperateInto(const LabelData & labels, const Morphology & morphology, PixelType type);
+
+/** Writes the result on the labels' own box, without making runs of it. */
+void
+OperateInto(const LabelData &  labels,
+            const Morphology & morphology,
+            const Pixels &     pixels,
+            Buffer             buffer,
+            const Task &       task);
+
 /** The box that labels within `bounds` can grow to. */
 Box
 GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology);

@@ -50,6 +50,13 @@ CountGains(const LabelData & result,
   }
 }
 
+/** Whether every label acts, as it is, and everywhere. */
+bool
+AllAct(const Morphology & morphology)
+{
+  return morphology.labels.empty() && !morphology.binary && !morphology.mask;
+}
+
 Grid
 SwapFirstAxes(Grid grid)
 {
@@ -173,6 +180,20 @@ Job::Deliver(const Labels & result, const Context & context)
   return result;
 }
 
+Job::Parts
+Job::Begin(const Labels & input, const Morphology & morphology, const Box & output, const Context & context)
+{
+  Parts parts = Split(input, morphology.labels, morphology.binary, context);
+  Want(morphology.labels, parts.chosen);
+  if (Watches() && m_Edges && !morphology.mask &&
+      Escapes(
+        parts.acting, SafeBox(m_Whole ? m_Whole->box : output, input.GetGrid(), morphology), Task(context).Aside()))
+  {
+    Note(context, "growth was cut off at the edge of the image; --pad keeps it");
+  }
+  return parts;
+}
+
 Labels
 Job::Apply(const Labels & input, const Morphology & morphology, const Box & output, const Context & context)
 {
@@ -181,8 +202,7 @@ Job::Apply(const Labels & input, const Morphology & morphology, const Box & outp
   const Task    task(once);
   const Task    aside = task.Part(0, 0);
   const Grid &  grid = input.GetGrid();
-  const Parts   parts = Split(input, morphology.labels, morphology.binary, once);
-  Want(morphology.labels, parts.chosen);
+  const Parts   parts = Begin(input, morphology, output, once);
 
   SharedBits mask;
   if (morphology.mask)
@@ -193,11 +213,6 @@ Job::Apply(const Labels & input, const Morphology & morphology, const Box & outp
       task.Note("the mask holds negative values, as a CT does, and they allow changes as any but zero do");
     }
     mask = GetMask(Reframe(LabelData::Of(placed), output, aside), aside);
-  }
-  if (Watches() && m_Edges && !mask &&
-      Escapes(parts.acting, SafeBox(m_Whole ? m_Whole->box : output, grid, morphology), aside))
-  {
-    task.Note("growth was cut off at the edge of the image; --pad keeps it");
   }
 
   LabelData result = Reframe(Operate(parts.acting, morphology, Enclose(grid.box, output), task), output, aside);
@@ -221,13 +236,13 @@ Job::Apply(const Labels & input, const Morphology & morphology, const Box & outp
   return Deliver(result.ToLabels(), once);
 }
 
-Labels
-Job::ApplyToPixels(const ConstPixels & pixels,
-                   const Grid &        grid,
-                   Reading             reading,
-                   const Morphology &  morphology,
-                   const Box &         output,
-                   const Context &     context)
+std::pair<Labels, bool>
+Job::ReadOrApply(const ConstPixels & pixels,
+                 const Grid &        grid,
+                 Reading             reading,
+                 const Morphology &  morphology,
+                 const Box &         output,
+                 const Context &     context)
 {
   RequireValid(morphology);
   const Context once = Once(context);
@@ -237,7 +252,7 @@ Job::ApplyToPixels(const ConstPixels & pixels,
   reading.choosing = !morphology.labels.empty();
   PixelReader           reader(reading);
   std::optional<Labels> input = reader.ReadOne(pixels, grid, task.Part(0, 0.25).ToContext());
-  if (!input && !reading.choosing && !morphology.binary && !morphology.mask)
+  if (!input && AllAct(morphology))
   {
     bool negative = false;
     if (const auto result = OperateOnPixels(pixels, grid, morphology, negative, rest))
@@ -247,12 +262,50 @@ Job::ApplyToPixels(const ConstPixels & pixels,
         negative ? task.Note(NegativeNote) : reader.Sample(pixels, grid);
       }
       reader.Report(once);
-      return Deliver(Reframe(*result, output, task.Part(1, 1)).ToLabels(), once);
+      return { Deliver(Reframe(*result, output, task.Aside()).ToLabels(), once), true };
     }
   }
   input = input ? input : reader.ReadSeveral(pixels, grid, rest.Part(0, 0.2).ToContext());
   reader.Report(once);
-  return Apply(*input, morphology, output, Task(context).Part(0.4, 1).ToContext());
+  return { *input, false };
+}
+
+Labels
+Job::ApplyToPixels(const ConstPixels & pixels,
+                   const Grid &        grid,
+                   Reading             reading,
+                   const Morphology &  morphology,
+                   const Box &         output,
+                   const Context &     context)
+{
+  const auto [labels, done] = ReadOrApply(pixels, grid, reading, morphology, output, context);
+  return done ? labels : Apply(labels, morphology, output, Task(context).Part(0.4, 1).ToContext());
+}
+
+void
+Job::ApplyInto(const ConstPixels & pixels,
+               const Grid &        grid,
+               const Reading &     reading,
+               const Morphology &  morphology,
+               const Box &         output,
+               const Pixels &      result,
+               Buffer              buffer,
+               const Context &     context)
+{
+  const Task task(context);
+  auto [labels, done] = ReadOrApply(pixels, grid, reading, morphology, output, task.Part(0, 0.8).ToContext());
+  if (!done && AllAct(morphology) && output == grid.box &&
+      CanOperateInto(LabelData::Of(labels), morphology, result.type))
+  {
+    const Context rest = task.Part(0.32, 1).ToContext();
+    const Context once = Once(rest);
+    OperateInto(Begin(labels, morphology, output, once).acting, morphology, result, buffer, Task(once));
+    // The result of a dilation is empty just when its input is.
+    Deliver(labels, once);
+    return;
+  }
+  labels = done ? labels : Apply(labels, morphology, output, task.Part(0.32, 0.8).ToContext());
+  labels.ToPixels(result, buffer, task.Part(0.8, 1).ToContext());
 }
 
 Labels

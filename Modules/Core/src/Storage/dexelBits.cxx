@@ -147,9 +147,11 @@ Reframe(const Bits & bits, const Box & box, const Task & task)
       const Word * from = bits.Row(y, z);
       Word *       to = result.Row(y - box.start[1], z - box.start[2]);
       const auto   at = [&](std::int64_t word) { return word >= 0 && word < bits.GetWordsInRow() ? from[word] : 0; };
-      for (int word = 0; word < result.GetWordsInRow(); ++word)
+      Word         low = at(firstWord);
+      for (std::int64_t word = 0, count = result.GetWordsInRow(); word < count; ++word)
       {
-        to[word] = at(firstWord + word) >> shift | at(firstWord + word + 1) << 1 << (WordBits - 1 - shift);
+        const Word high = at(firstWord + word + 1);
+        to[word] = std::exchange(low, high) >> shift | high << 1 << (WordBits - 1 - shift);
       }
       to[result.GetWordsInRow() - 1] &= result.GetLastWordMask();
     }

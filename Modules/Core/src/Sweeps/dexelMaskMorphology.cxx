@@ -1,6 +1,7 @@
 #include "Sweeps/dexelMaskMorphology.h"
 
 #include "Sweeps/Bits/dexelBitSweep.h"
+#include "Sweeps/Bits/dexelCoarseLevel.h"
 #include "Sweeps/Envelope/dexelEnvelopeSweep.h"
 #include "Sweeps/dexelSweep.h"
 
@@ -8,12 +9,12 @@ namespace dexel::detail
 {
 namespace
 {
-/** What each sweep would take, in nanoseconds of one core, fitted to the benchmark on vectors of 32 and 64 bytes. */
+/** What each sweep would take, in nanoseconds of one core. It is fitted to the benchmark on AVX-512 and on AVX2, where
+ * the sweeps take about as long. Narrower vectors slow both alike. */
 class CostModel
 {
 public:
   CostModel(const Kernel & kernel, const Index & size)
-    : m_Narrowness(64.0 / GetVectorBytes())
   {
     for (int axis = 0; axis < 3; ++axis)
     {
@@ -25,30 +26,31 @@ public:
   [[nodiscard]] bool
   IsSlight() const
   {
-    return OfBits({ WordBits, 1, 1 }) < 40;
+    return OfBits({ WordBits, 1, 1 }) < 30;
   }
 
   [[nodiscard]] double
   OfBits(const Index & size) const
   {
     const double corners = m_Reach[1] * std::min(m_Reach[0], m_Reach[2]);
-    return WordsIn(size) * (0.16 * corners + 0.5 * (m_Reach[0] + m_Reach[2])) * (0.6 + 0.4 * m_Narrowness);
+    return WordsIn(size) * (0.14 * corners + 0.5 * (m_Reach[0] + m_Reach[2]));
   }
 
+  /** `density` is the number of runs in a word. */
   [[nodiscard]] double
-  OfEnvelope(const Box & source, const Box & target) const
+  OfEnvelope(const Box & source, const Box & target, double density) const
   {
-    const double withinSlices = WordsIn({ target.size[0], target.size[1], source.size[2] }) * 140;
-    const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 20;
-    return (withinSlices + acrossSlices) * (0.4 + 0.6 * m_Narrowness) + 40 * m_Reach[1] * m_Reach[2] + 2e4;
+    const double alongRays = WordsIn({ target.size[0], source.size[1], source.size[2] }) * (25 + 40 * density);
+    const double acrossRows = WordsIn({ target.size[0], target.size[1], source.size[2] }) * 110;
+    const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 15;
+    return alongRays + acrossRows + acrossSlices + 40 * m_Reach[1] * m_Reach[2] + 2e4;
   }
 
   /** With finding the runs and drawing them again. */
   [[nodiscard]] double
-  OfRuns(const Index & size, double runs) const
+  OfRuns(const Index & size, double density) const
   {
-    return 30 * WordsIn(size) + static_cast<double>(size[1] * size[2]) * 100 +
-           runs * (300 + m_Reach[2] * (80 + m_Reach[1] / 15));
+    return WordsIn(size) * (60 + density * (300 + m_Reach[2] * (80 + m_Reach[1] / 15)));
   }
 
 private:
@@ -58,7 +60,6 @@ private:
     return static_cast<double>(CountVoxels(Box{ {}, { (size[0] + WordBits - 1) / WordBits, size[1], size[2] } }));
   }
 
-  double m_Narrowness;
   Vector m_Reach;
 };
 
@@ -127,17 +128,27 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
     return slight ? SweepOn(mask, frame, box, task, byBits) : SweepOn(mask, frame, box, task, byRuns);
   }
 
+  if (FillsBox(mask, kernel, target, task.Aside()))
+  {
+    Bits full(target.size);
+    Complement(full, full, task);
+    return Cut(std::move(full), target, box, task);
+  }
   const CostModel costs(kernel, frame.size);
-  const double    bits = costs.OfBits(frame.size);
-  const double    runs = costs.OfRuns(frame.size, EstimateRuns(mask));
-  if (costs.OfEnvelope(source, target) < std::min(bits, runs))
+  const double density = EstimateRuns(mask) / static_cast<double>(mask.GetWordsInRow() * image.size[1] * image.size[2]);
+  const double bits = costs.OfBits(frame.size);
+  if (costs.OfEnvelope(source, target, density) < bits)
   {
     if (const auto fixed = FixedKernel::Fit(kernel, frame.size))
     {
       return Cut(SweepEnvelope(mask, source, *fixed, target, task), target, box, task);
     }
+    if (costs.OfRuns(frame.size, density) < bits)
+    {
+      return SweepOn(mask, frame, box, task, byRuns);
+    }
   }
-  return bits <= runs ? SweepOn(mask, frame, box, task, byBits) : SweepOn(mask, frame, box, task, byRuns);
+  return SweepOn(mask, frame, box, task, byBits);
 }
 
 Bits

@@ -317,12 +317,6 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
   });
 }
 
-int
-GetVectorBytes()
-{
-  return static_cast<int>(hn::Lanes(d) * sizeof(Word));
-}
-
 } // namespace dexel::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -330,13 +324,6 @@ HWY_AFTER_NAMESPACE();
 namespace dexel::detail
 {
 HWY_EXPORT(SweepBands);
-HWY_EXPORT(GetVectorBytes);
-
-int
-GetVectorBytes()
-{
-  return HWY_DYNAMIC_DISPATCH(GetVectorBytes)();
-}
 
 Bits
 SweepBits(const Bits & bits, const Kernel & kernel, const Task & task)

@@ -13,10 +13,6 @@ namespace dexel::detail
 Bits
 SweepBits(const Bits & bits, const Kernel & kernel, const Task & task);
 
-/** How wide the sweeps' vectors are on this processor. */
-int
-GetVectorBytes();
-
 } // namespace dexel::detail
 
 #endif

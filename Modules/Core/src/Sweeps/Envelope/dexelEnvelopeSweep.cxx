@@ -43,11 +43,14 @@ FindLastEnd(const Word * ray, int from, int past)
 }
 
 /** Within each slice, every voxel gets the cost of its nearest seed. What that leaves of the radius is a whole number
- * of slices, which is then counted down, forward and back. Rows and slices count from the start of the source. */
+ * of slices, which is then counted down, forward and back. Rows and slices count from the start of the source.
+ *
+ * A Count is how many slices a voxel covers toward one side, its own included. */
+template <typename Count>
 class MaskSweep
 {
 public:
-  MaskSweep(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
+  MaskSweep(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target)
     : m_Mask(mask)
     , m_Source(source)
     , m_Kernel(kernel)
@@ -56,30 +59,31 @@ public:
     , m_Slices(RangeOf(Within(target, source), 2))
     , m_PlaneSize(target.size[1] * WordBits)
     , m_Result(target.size, Buffer::Unknown)
-    , m_Strips(m_Result.GetWordsInRow(),
-               static_cast<int>(target.size[1]),
-               static_cast<int>(source.size[2]),
-               kernel.acrossSlices.size() * m_PlaneSize * sizeof(Count),
-               std::max((source.size[1] + target.size[1] + RaysAtOnce) * Stride * sizeof(Key),
-                        target.size[2] * Strips::BandHeight * sizeof(Word)),
-               task)
   {}
 
   Bits
   Run(const Task & task)
   {
-    m_Strips.Sweep(
-      task,
-      [this](int word, int slice, void * scratch) HWY_ATTR { SweepSlice(word, slice, static_cast<Key *>(scratch)); },
-      [this](int word, int band, void * scratch) HWY_ATTR { SweepBand(word, band, static_cast<Word *>(scratch)); });
+    const Index &     size = m_Result.GetSize();
+    const StripLayout layout{ m_Result.GetWordsInRow(),
+                              static_cast<int>(size[1]),
+                              static_cast<int>(m_Source.size[2]),
+                              static_cast<int>(size[1]),
+                              m_Kernel.acrossSlices.size() * m_PlaneSize * sizeof(Count),
+                              std::max((m_Source.size[1] + size[1] + RaysAtOnce) * Stride * sizeof(Key),
+                                       size[2] * BandHeight * sizeof(Word)) };
+    SweepStrips(
+      layout,
+      [this](const Strip & strip, int slice, void * scratch)
+        HWY_ATTR { SweepSlice(strip, slice, static_cast<Key *>(scratch)); },
+      [this](const Strip & strip, VoxelRun rows, void * scratch)
+        HWY_ATTR { SweepBand(strip, rows, static_cast<Word *>(scratch)); },
+      task);
     return std::move(m_Result);
   }
 
 private:
   using Key = std::int32_t;
-
-  /** How many slices a voxel covers toward one side, its own included. */
-  using Count = std::uint16_t;
 
   static constexpr std::ptrdiff_t Stride = TileStride<Key>;
 
@@ -125,8 +129,9 @@ private:
   }
 
   void
-  SweepSlice(int word, int slice, Key * keys) const
+  SweepSlice(const Strip & strip, int slice, Key * keys) const
   {
+    const int              word = strip.word;
     const StepCosts<Key> & steps = m_Kernel.acrossRows;
     const VoxelRun         live = MeasureRays(m_Start + word * WordBits, slice, keys);
     const int              first = std::clamp(live.begin - steps.lower, m_Rows.begin, m_Rows.end);
@@ -139,7 +144,7 @@ private:
       LowerEnvelope<Key>{ steps, keys + x, Stride, least + x, Stride, first }.Solve(
         first, last, live.begin, live.end - 1);
     }
-    Count * counts = m_Strips.Between<Count>(word, slice);
+    Count * counts = strip.At<Count>(slice);
     for (const FixedKernel::Across & across : m_Kernel.acrossSlices)
     {
       Count * reached = counts + static_cast<std::ptrdiff_t>(first - m_Rows.begin) * WordBits;
@@ -150,7 +155,8 @@ private:
     }
   }
 
-  /** A square root finds the nearest whole number of slices, and that number's limit says whether it is reached. */
+  /** By a square root. Where that is too rough, it finds the nearest whole number of slices, and that number's limit
+   * says whether it is reached. */
   void
   CountSlices(const Key * costs, int rows, int width, const FixedKernel::Across & across, Count * counts) const
   {
@@ -161,16 +167,17 @@ private:
     const auto                           scale = hn::Set(reals, across.scale);
     const auto                           most = hn::Set(d, static_cast<Key>(across.limits.size()) - 1);
     const Key *                          limits = across.limits.data();
+    const auto                           highest = hn::Set(d, limits[0]);
+    const bool                           plain = across.plain;
     for (int row = 0; row < rows; ++row, costs += Stride, counts += WordBits)
     {
       for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d)))
       {
         const auto cost = hn::Load(d, costs + x);
         const auto root = hn::Sqrt(hn::Mul(hn::ConvertTo(reals, hn::Sub(beyond, cost)), scale));
-        const auto slices = hn::Min(hn::NearestInt(root), most);
-        const auto count =
-          hn::Add(slices, hn::IfThenZeroElse(hn::Gt(cost, hn::GatherIndex(d, limits, slices)), hn::Set(d, 1)));
-        hn::Store(hn::DemoteTo(narrow, count), narrow, counts + x);
+        const auto slices = hn::Min(hn::NearestInt(plain ? hn::Floor(root) : root), most);
+        const auto missed = hn::Gt(cost, plain ? highest : hn::GatherIndex(d, limits, slices));
+        hn::Store(hn::DemoteTo(narrow, hn::Add(slices, hn::IfThenZeroElse(missed, hn::Set(d, 1)))), narrow, counts + x);
       }
     }
   }
@@ -178,17 +185,16 @@ private:
   /** One half-sweep across the slices, which calls found(slice, row, voxels) within the target. */
   template <typename TFound>
   HWY_INLINE void
-  CountDown(const Count * counts, int rows, Side toward, const TFound & found) const
+  CountDown(const Count * counts, std::ptrdiff_t stride, int rows, Side toward, const TFound & found) const
   {
-    const hn::CappedTag<Count, WordBits / 2> d;
-    const auto                               sources = static_cast<int>(m_Source.size[2]);
-    const std::ptrdiff_t                     stride = m_Strips.GetSliceStride<Count>();
-    const int                                step = toward == Upper ? 1 : -1;
+    const hn::CappedTag<Count, Line<Count>> d;
+    const auto                              sources = static_cast<int>(m_Source.size[2]);
+    const int                               step = toward == Upper ? 1 : -1;
     const int first = toward == Upper ? std::min(0, m_Slices.begin) : std::max(sources, m_Slices.end) - 1;
     const int past = toward == Upper ? m_Slices.end : m_Slices.begin - 1;
 
-    HWY_ALIGN static constexpr Count none[Strips::BandHeight * WordBits]{};
-    HWY_ALIGN Count                  state[Strips::BandHeight * WordBits]{};
+    HWY_ALIGN static constexpr Count none[BandHeight * WordBits]{};
+    HWY_ALIGN Count                  state[BandHeight * WordBits]{};
     const auto at = [&](int slice) { return slice >= 0 && slice < sources ? counts + slice * stride : none; };
     for (int slice = first; slice != past; slice += step)
     {
@@ -196,8 +202,10 @@ private:
       const Count * later = at(slice + 4 * step);
       for (int row = 0; row < rows; ++row)
       {
-        hwy::Prefetch(later + row * WordBits);
-        hwy::Prefetch(later + row * WordBits + WordBits / 2);
+        for (int x = 0; x < WordBits; x += Line<Count>)
+        {
+          hwy::Prefetch(later + row * WordBits + x);
+        }
         Word missed = 0;
         for (int x = 0; x < WordBits; x += static_cast<int>(hn::Lanes(d)))
         {
@@ -215,18 +223,22 @@ private:
   }
 
   void
-  SweepBand(int word, int band, Word * upward)
+  SweepBand(const Strip & strip, const VoxelRun & band, Word * upward)
   {
-    const int     top = band * Strips::BandHeight;
-    const int     rows = std::min(Strips::BandHeight, m_Rows.end - m_Rows.begin - top);
-    const Word    valid = word + 1 < m_Result.GetWordsInRow() ? ~Word{ 0 } : m_Result.GetLastWordMask();
-    const Count * counts = m_Strips.Between<Count>(word, 0) + static_cast<std::ptrdiff_t>(top) * WordBits;
+    const int            word = strip.word;
+    const int            top = band.begin;
+    const int            rows = band.end - top;
+    const std::ptrdiff_t stride = strip.GetSliceStride<Count>();
+    const Word           valid = word + 1 < m_Result.GetWordsInRow() ? ~Word{ 0 } : m_Result.GetLastWordMask();
+    const Count *        counts = strip.At<Count>(0) + static_cast<std::ptrdiff_t>(top) * WordBits;
     CountDown(counts + (m_Kernel.acrossSlices.size() - 1) * m_PlaneSize,
+              stride,
               rows,
               Upper,
-              [&](int slice, int row, Word voxels) { upward[slice * Strips::BandHeight + row] = voxels; });
-    CountDown(counts, rows, Lower, [&](int slice, int row, Word voxels) {
-      m_Result.Row(top + row, slice)[word] = (upward[slice * Strips::BandHeight + row] | voxels) & valid;
+              [&](int slice, int row, Word voxels) { upward[slice * BandHeight + row] = voxels; });
+    CountDown(counts, stride, rows, Lower, [&](int slice, int row, Word voxels) {
+      hwy::Prefetch(m_Result.Row(top + row, std::max(slice - 3, 0)) + word);
+      m_Result.Row(top + row, slice)[word] = (upward[slice * BandHeight + row] | voxels) & valid;
     });
   }
 
@@ -238,13 +250,15 @@ private:
   const VoxelRun       m_Slices;
   const std::ptrdiff_t m_PlaneSize;
   Bits                 m_Result;
-  Strips               m_Strips;
 };
 
 Bits
 SweepEnvelope(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
 {
-  return MaskSweep(mask, source, kernel, target, task).Run(task);
+  const bool inBytes =
+    std::max(kernel.acrossSlices.front().limits.size(), kernel.acrossSlices.back().limits.size()) <= UINT8_MAX;
+  return inBytes ? MaskSweep<std::uint8_t>(mask, source, kernel, target).Run(task)
+                 : MaskSweep<std::uint16_t>(mask, source, kernel, target).Run(task);
 }
 
 } // namespace dexel::detail::HWY_NAMESPACE

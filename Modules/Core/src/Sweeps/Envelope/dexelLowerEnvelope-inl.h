@@ -54,27 +54,30 @@ MeasureRay(const StepCosts<Key> & steps, int start, SeedRun left, const TNext & 
   const Key *       costs = steps.At(0);
   const int         lowest = -steps.lower - n;
   const int         highest = steps.upper + 1;
-  // Each stretch is written a vector at a time, over the start of the next.
+  // Each stretch is written a vector at a time, over the start of the next, and at least once: on noise, whether it has
+  // any voxels is a coin toss.
   for (int at = start; at < past; at = left.end)
   {
     const SeedRun right = next();
+    const int     begin = std::max(right.begin, start);
     const auto    leftRank = hn::Set(d, static_cast<Key>(left.rank));
     const auto    rightRank = hn::Set(d, static_cast<Key>(right.rank));
-    for (int x = at; x < std::min(right.begin, past); x += n)
+    int           x = at;
+    do
     {
       const auto after = hn::Add(hn::LoadU(d, costs + std::min(x - left.end + 1, highest)), leftRank);
-      const auto before = hn::Add(hn::LoadU(d, costs + std::max(x - right.begin, lowest)), rightRank);
+      const auto before = hn::Add(hn::LoadU(d, costs + std::max(x - begin, lowest)), rightRank);
       hn::StoreU(hn::Min(after, before), d, keys + (x - start));
-    }
-    if (right.begin >= past)
+    } while ((x += n) < std::min(begin, past));
+    if (begin >= past)
     {
       return;
     }
-    const auto inside = hn::Add(hn::Set(d, *costs), rightRank);
-    for (int x = std::max(right.begin, start); x < std::min(right.end, past); x += n)
+    x = begin;
+    do
     {
-      hn::StoreU(inside, d, keys + (x - start));
-    }
+      hn::StoreU(hn::Add(hn::Set(d, *costs), rightRank), d, keys + (x - start));
+    } while ((x += n) < std::min(right.end, past));
     left = right;
   }
 }

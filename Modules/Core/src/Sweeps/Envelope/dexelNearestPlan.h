@@ -21,7 +21,7 @@ struct NearestPlan
   NearestPlan(const NearestSearch & search, Answer answer, const Task & task);
 
   /** The bits of one word's groups. */
-  static unsigned int
+  static std::uint8_t
   GroupsOf(const Bits & groups, int word, int row, int slice)
   {
     const auto first = static_cast<unsigned int>(word) * GroupsInWord;

@@ -5,8 +5,6 @@
 
 #include <hwy/cache_control.h>
 
-#include <numeric>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Sweeps/Envelope/dexelNearestSweep.cxx"
 #include <hwy/foreach_target.h>
@@ -17,46 +15,76 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
+/** The first ray from `first` on that lists a group, or any from `count` on. The list has a word of room after it. */
+HWY_INLINE int
+FindListed(const std::uint8_t * groups, int group, int first, int count)
+{
+  for (Word eight = 0; first < count; first += sizeof eight)
+  {
+    std::memcpy(&eight, groups + first, sizeof eight);
+    if (const Word listed = eight >> group & 0x0101010101010101; listed != 0)
+    {
+      return first + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(listed) / 8);
+    }
+  }
+  return count;
+}
+
+/** A binary search with no branch to mispredict. */
+HWY_INLINE const LabelRun *
+FindEndingAfter(Ray<LabelRun> ray, int place)
+{
+  const LabelRun * run = ray.begin();
+  for (std::size_t left = ray.size(); left > 0; left /= 2)
+  {
+    run += (run[left / 2].end <= place) * (left - left / 2);
+  }
+  return run;
+}
+
 /** Finds keys along the rays, then across rows, then across slices, and only where the plan asks. Elsewhere buffers
  * keep the keys of earlier work, which are out of reach of every voxel that is answered. */
 template <typename Key>
 class NearestSweep
 {
 public:
-  /** Receives (word, row, slice, keys) for each word that has wanted voxels, on one thread for a word and a band. */
-  using Sink = std::function<void(int, int, int, const Key *)>;
+  /** Receives a word, a row, the slices where they have wanted voxels, and a tile with the keys of each slice. All the
+   * rows of a band come on one thread. */
+  using Sink = std::function<void(int, int, const std::vector<int> &, const Key *)>;
 
   static void
   Run(const NearestSearch & search, const NearestPlan & plan, const Sink & sink, const Task & task)
   {
-    NearestSweep sweep(search, plan, task);
-    sweep.m_Strips.Sweep(
-      task,
-      [&](int word, int slice, void * scratch) HWY_ATTR { sweep.SweepSlice(word, slice, static_cast<Key *>(scratch)); },
-      [&](int word, int band, void * scratch) HWY_ATTR {
-        for (int row = band * Strips::BandHeight; row < std::min((band + 1) * Strips::BandHeight, sweep.m_Rows); ++row)
-        {
-          sweep.SweepRow(word, row, static_cast<Key *>(scratch), sink);
-        }
-      });
+    const NearestSweep sweep(search, plan);
+
+    // A low strip stays in cache, but measures the rays in reach of it again.
+    const int         reach = std::max(sweep.m_Steps[1].lower, sweep.m_Steps[1].upper);
+    const int         strips = std::max(sweep.m_Rows / std::max(64, 8 * reach), 1);
+    const int         height = ((sweep.m_Rows - 1) / (strips * BandHeight) + 1) * BandHeight;
+    const StripLayout layout{ search.wanted.GetWordsInRow(),
+                              sweep.m_Rows,
+                              sweep.m_Slices,
+                              height,
+                              sizeof(Key) * WordBits * (height + RaysAtOnce),
+                              sizeof(Key) * (std::max(sweep.m_Rows, sweep.m_Slices) + RaysAtOnce) * Stride };
+    SweepStrips(
+      layout,
+      [&](const Strip & strip, int slice, void * tile)
+        HWY_ATTR { sweep.SweepSlice(strip, slice, static_cast<Key *>(tile)); },
+      [&](const Strip & strip, VoxelRun rows, void * tile)
+        HWY_ATTR { sweep.SweepBand(strip, rows, static_cast<Key *>(tile), sink); },
+      task);
   }
 
 private:
   static constexpr std::ptrdiff_t Stride = TileStride<Key>;
 
-  NearestSweep(const NearestSearch & search, const NearestPlan & plan, const Task & task)
+  NearestSweep(const NearestSearch & search, const NearestPlan & plan)
     : m_Search(search)
     , m_Plan(plan)
     , m_Rows(search.seeds.GetRows())
     , m_Slices(search.seeds.GetSlices())
-    , m_TileSize((std::max(m_Rows, m_Slices) + RaysAtOnce) * Stride)
     , m_Steps{ StepsAlong(0), StepsAlong(1), StepsAlong(2) }
-    , m_Strips(search.wanted.GetWordsInRow(),
-               m_Rows,
-               m_Slices,
-               sizeof(Key) * WordBits * (m_Rows + RaysAtOnce),
-               sizeof(Key) * m_TileSize + std::max(m_Rows, m_Slices),
-               task)
   {}
 
   [[nodiscard]] StepCosts<Key>
@@ -68,33 +96,17 @@ private:
             } };
   }
 
-  /** Lists groupsAt(i) for each of `count` rays, behind the tile; null if there are none at all. */
-  template <typename TGroups>
-  const std::uint8_t *
-  ListGroups(Key * tile, int count, const TGroups & groupsAt) const
-  {
-    auto *       groups = reinterpret_cast<std::uint8_t *>(tile + m_TileSize);
-    unsigned int any = 0;
-    for (int i = 0; i < count; ++i)
-    {
-      any |= groups[i] = static_cast<std::uint8_t>(groupsAt(i));
-    }
-    return any != 0 ? groups : nullptr;
-  }
-
-  /** Solves each stretch of rays that lists a group, for the columns of that group. */
+  /** Solves each stretch of rays that lists a group, for the columns of that group. The list starts at the
+   * origin of the envelope, which has `rays` candidates. */
   static void
-  SolveListed(const std::uint8_t * groups, int count, const LowerEnvelope<Key> & envelope)
+  SolveListed(const std::uint8_t * groups, int count, int rays, const LowerEnvelope<Key> & envelope)
   {
     for (int group = 0; group < GroupsInWord; ++group)
     {
       const auto listed = [&](int i) { return (groups[i] >> group & 1) != 0; };
-      for (int first = 0; first < count; ++first)
+      for (int first = FindListed(groups, group, 0, count); first < count;
+           first = FindListed(groups, group, first, count))
       {
-        if (!listed(first))
-        {
-          continue;
-        }
         int last = first;
         do
         {
@@ -106,7 +118,7 @@ private:
           LowerEnvelope<Key> column = envelope;
           column.keys += group * GroupLength + x;
           column.least += group * GroupLength + x;
-          column.Solve(first, last, 0, count - 1);
+          column.Solve(envelope.origin + first, envelope.origin + last, 0, rays - 1);
         }
         first = last;
       }
@@ -114,55 +126,79 @@ private:
   }
 
   void
-  SweepSlice(int word, int slice, Key * tile) const
+  SweepSlice(const Strip & strip, int slice, Key * tile) const
   {
-    const std::uint8_t * groups =
-      ListGroups(tile, m_Rows, [&](int row) { return NearestPlan::GroupsOf(m_Plan.inSlices, word, row, slice); });
-    if (groups == nullptr)
+    const int                 word = strip.word;
+    const int                 rows = strip.rows.end - strip.rows.begin;
+    std::vector<std::uint8_t> groups(rows + sizeof(Word));
+    for (int row = 0; row < rows; ++row)
     {
-      return;
+      groups[row] = NearestPlan::GroupsOf(m_Plan.inSlices, word, strip.rows.begin + row, slice);
     }
     const int start = word * WordBits;
-    for (int row = 0; row < m_Rows; ++row)
+    const int past = std::min(strip.rows.end + m_Steps[1].lower, m_Rows);
+    for (int row = std::max(strip.rows.begin - m_Steps[1].upper, 0); row < past; ++row)
     {
       if (NearestPlan::GroupsOf(m_Plan.onRays, word, row, slice) == 0)
       {
         continue;
       }
       const Ray<LabelRun> ray = m_Search.seeds(row, slice);
-      const LabelRun * run = std::partition_point(ray.begin(), ray.end(), [&](auto & one) { return one.end <= start; });
-      const auto       seed = [](const LabelRun & one) { return SeedRun{ one.begin, one.end, one.label }; };
-      const SeedRun    left = run != ray.begin() ? seed(run[-1]) : SeedRun{};
-      const auto       next = [&] { return run != ray.end() ? seed(*run++) : SeedRun{}; };
+      const LabelRun *    run = FindEndingAfter(ray, start);
+      const auto          seed = [](const LabelRun & one) { return SeedRun{ one.begin, one.end, one.label }; };
+      const SeedRun       left = run != ray.begin() ? seed(run[-1]) : SeedRun{};
+      const auto          next = [&] { return run != ray.end() ? seed(*run++) : SeedRun{}; };
       MeasureRay(m_Steps[0], start, left, next, tile + row * Stride);
     }
-    SolveListed(groups, m_Rows, { m_Steps[1], tile, Stride, m_Strips.Between<Key>(word, slice), WordBits });
+    SolveListed(
+      groups.data(), rows, m_Rows, { m_Steps[1], tile, Stride, strip.At<Key>(slice), WordBits, strip.rows.begin });
   }
 
   void
-  SweepRow(int word, int row, Key * tile, const Sink & sink) const
+  SweepBand(const Strip & strip, const VoxelRun & band, Key * tile, const Sink & sink) const
   {
-    const Key *          keys = m_Strips.Between<Key>(word, 0) + static_cast<std::ptrdiff_t>(row) * WordBits;
-    const std::uint8_t * groups =
-      ListGroups(tile, m_Slices, [&](int slice) { return NearestPlan::GroupsOf(m_Plan.contested, word, row, slice); });
-    if (groups != nullptr)
-    {
-      SolveListed(groups, m_Slices, { m_Steps[2], keys, m_Strips.GetSliceStride<Key>(), tile, Stride });
-    }
+    // The rows of a band share the plan's cache lines, and its slices their cache sets: so it is read once for all.
+    const int                 word = strip.word;
+    const int                 top = band.begin;
+    const int                 rows = band.end - top;
+    const std::size_t         length = m_Slices + sizeof(Word);
+    std::vector<std::uint8_t> lists(2 * rows * length);
     for (int slice = 0; slice < m_Slices; ++slice)
     {
-      const unsigned int wanted = NearestPlan::GroupsOf(m_Plan.wanted, word, row, slice);
-      if (wanted == 0)
+      for (int row = 0; row < rows; ++row)
       {
-        continue;
+        lists[2 * row * length + slice] = NearestPlan::GroupsOf(m_Plan.wanted, word, top + row, slice);
+        lists[(2 * row + 1) * length + slice] = NearestPlan::GroupsOf(m_Plan.contested, word, top + row, slice);
       }
-      const Rivals::Ranks * ranks = m_Plan.rivals.Along(row, slice) + word * GroupsInWord;
-      for (Word sole = wanted & ~(groups != nullptr ? groups[slice] : 0U); sole != 0; sole &= sole - 1)
+    }
+    std::vector<int> slices;
+    for (int row = top; row < top + rows; ++row)
+    {
+      const std::uint8_t * wanted = &lists[2 * (row - top) * length];
+      const std::uint8_t * contested = wanted + length;
+      const Key *          keys = strip.At<Key>(0) + static_cast<std::ptrdiff_t>(row - strip.rows.begin) * WordBits;
+      const std::ptrdiff_t stride = strip.GetSliceStride<Key>();
+      SolveListed(contested, m_Slices, m_Slices, { m_Steps[2], keys, stride, tile, Stride });
+      slices.resize(m_Slices);
+      std::size_t count = 0;
+      for (int slice = 0; slice < m_Slices; ++slice)
       {
-        const std::size_t group = hwy::Num0BitsBelowLS1Bit_Nonzero64(sole);
-        std::fill_n(tile + slice * Stride + group * GroupLength, GroupLength, ranks[group].lowest);
+        slices[count] = slice;
+        count += wanted[slice] != 0;
+        for (int x = 0; contested[slice] != 0 && x < WordBits; x += Line<Key>)
+        {
+          // The next row will ask for much the same.
+          hwy::Prefetch(keys + slice * stride + WordBits + x);
+        }
+        for (Word sole = wanted[slice] & ~contested[slice]; sole != 0; sole &= sole - 1)
+        {
+          const std::size_t group = hwy::Num0BitsBelowLS1Bit_Nonzero64(sole);
+          const Key         rank = m_Plan.rivals.Along(row, slice)[word * GroupsInWord + group].lowest;
+          std::fill_n(tile + slice * Stride + group * GroupLength, GroupLength, rank);
+        }
       }
-      sink(word, row, slice, tile + slice * Stride);
+      slices.resize(count);
+      sink(word, row, slices, tile);
     }
   }
 
@@ -170,17 +206,46 @@ private:
   const NearestPlan &                 m_Plan;
   const int                           m_Rows;
   const int                           m_Slices;
-  const std::ptrdiff_t                m_TileSize;
   const std::array<StepCosts<Key>, 3> m_Steps;
-  Strips                              m_Strips;
 };
 
-/** sink(word, row, slice, keys) takes keys of either width. */
-template <typename TSink>
+/** Calls answer(word, row, slice, wanted, keys) for each word with wanted voxels, with keys of either width. Each lies
+ * in another slice, where nothing is in cache, so its pixels, if there are any, are fetched a few words before. */
+template <typename TAnswer>
 void
-SweepNearest(const NearestSearch & search, Answer answer, const TSink & sink, const Task & task)
+SweepNearest(const NearestSearch & search,
+             Answer                what,
+             const Rows<void> *    pixels,
+             const TAnswer &       answer,
+             const Task &          task)
 {
-  const NearestPlan plan(search, answer, task.Aside());
+  const auto sink = [&](int word, int row, const std::vector<int> & slices, const auto * tile) HWY_ATTR {
+    constexpr std::size_t ahead = 4;
+    const RowLayout       layout = pixels != nullptr ? pixels->Layout(1) : RowLayout{};
+    const std::size_t     bytes = std::min(layout.length - word * WordBits, WordBits) * layout.width;
+    for (std::size_t i = 0; i < slices.size() + ahead; ++i)
+    {
+      if (i < slices.size())
+      {
+        hwy::Prefetch(search.wanted.Row(row, slices[i]) + word);
+        for (std::size_t byte = 0; byte < bytes + 64 && pixels != nullptr; byte += 64)
+        {
+          hwy::Prefetch(static_cast<const char *>((*pixels)(row, slices[i])) + word * WordBits * layout.width +
+                        std::min(byte, bytes - 1));
+        }
+      }
+      if (i >= ahead)
+      {
+        const int slice = slices[i - ahead];
+        answer(word,
+               row,
+               slice,
+               search.wanted.Row(row, slice)[word],
+               tile + slice * TileStride<std::decay_t<decltype(*tile)>>);
+      }
+    }
+  };
+  const NearestPlan plan(search, what, task.Aside());
   if ((2 * plan.metric.GetCeiling() + 1) << search.rankBits <= INT32_MAX)
   {
     NearestSweep<std::int32_t>::Run(search, plan, sink, task);
@@ -204,10 +269,10 @@ BandedRays
 FindNearest(const NearestSearch & search, const Task & task)
 {
   const int words = search.wanted.GetWordsInRow();
-  const int bands = (search.seeds.GetRows() + Strips::BandHeight - 1) / Strips::BandHeight;
+  const int bands = (search.seeds.GetRows() + BandHeight - 1) / BandHeight;
 
   std::vector<std::vector<BandedRays::Piece>> pieces(static_cast<std::size_t>(bands) * words);
-  const auto                                  sink = [&](int word, int row, int slice, const auto * keys) HWY_ATTR {
+  const auto answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
     using Key = std::decay_t<decltype(*keys)>;
     const KeyTag<Key> d;
     Key               found[1 + WordBits]{};
@@ -217,10 +282,9 @@ FindNearest(const NearestSearch & search, const Task & task)
     {
       same |= MaskToWord(d, hn::Eq(hn::LoadU(d, found + x), hn::LoadU(d, found + x + 1))) << x;
     }
-    const Word wanted = search.wanted.Row(row, slice)[word];
     const Word goesOn = same & wanted & wanted << 1;
-    auto &     list = pieces[static_cast<std::size_t>(row / Strips::BandHeight) * words + word];
-    const auto ray = static_cast<std::size_t>(slice) * Strips::BandHeight + row % Strips::BandHeight;
+    auto &     list = pieces[static_cast<std::size_t>(row / BandHeight) * words + word];
+    const auto ray = static_cast<std::size_t>(slice) * BandHeight + row % BandHeight;
     for (Word firsts = wanted & ~goesOn, lasts = wanted & ~(goesOn >> 1); firsts != 0;
          firsts &= firsts - 1, lasts &= lasts - 1)
     {
@@ -229,7 +293,7 @@ FindNearest(const NearestSearch & search, const Task & task)
       list.emplace_back() = { ray, { word * WordBits + first, word * WordBits + last + 1, found[1 + first] } };
     }
   };
-  SweepNearest(search, Answer::Ranks, sink, task);
+  SweepNearest(search, Answer::Ranks, nullptr, answer, task);
   return { std::move(pieces), words, search.seeds.GetSlices(), task.Aside() };
 }
 
@@ -262,15 +326,14 @@ PaintNearest(const NearestSearch &      search,
              const Task &               task)
 {
   const RowLayout layout = pixels.Layout(1);
-  const auto      sink = [&](int word, int row, int slice, const auto * keys) HWY_ATTR {
-    const int  start = word * WordBits;
-    const Word wanted = search.wanted.Row(row, slice)[word];
+  const auto      answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
+    const int start = word * WordBits;
     ForWidth(layout.width, [&](auto zero) HWY_ATTR {
       auto * first = static_cast<decltype(zero) *>(pixels(row, slice)) + start;
       PaintWord(keys, search.rankBits, values, wanted, std::min(layout.length - start, WordBits), first);
     });
   };
-  SweepNearest(search, Answer::Ranks, sink, task);
+  SweepNearest(search, Answer::Ranks, &pixels, answer, task);
 }
 
 void
@@ -278,12 +341,12 @@ VisitKeys(const NearestSearch &                                            searc
           const std::function<void(int, int, int, const std::int64_t *)> & visit,
           const Task &                                                     task)
 {
-  const auto sink = [&](int word, int row, int slice, const auto * keys) HWY_ATTR {
+  const auto answer = [&](int word, int row, int slice, Word, const auto * keys) HWY_ATTR {
     std::array<std::int64_t, WordBits> wide;
     std::copy_n(keys, WordBits, wide.begin());
     visit(word, row, slice, wide.data());
   };
-  SweepNearest(search, Answer::Keys, sink, task);
+  SweepNearest(search, Answer::Keys, nullptr, answer, task);
 }
 
 } // namespace dexel::detail::HWY_NAMESPACE
@@ -295,40 +358,6 @@ namespace dexel::detail
 HWY_EXPORT(FindNearest);
 HWY_EXPORT(PaintNearest);
 HWY_EXPORT(VisitKeys);
-
-BandedRays::BandedRays(std::vector<std::vector<Piece>> pieces, int words, int slices, const Task & task)
-  : m_Bands(pieces.size() / words)
-{
-  task.For(m_Bands.size(), [&](std::size_t band) {
-    // A counting sort, in which each offset moves from the start of its ray to the start of the next.
-    auto & [offsets, runs] = m_Bands[band];
-    offsets.resize(static_cast<std::size_t>(slices) * Strips::BandHeight + 2);
-    for (int word = 0; word < words; ++word)
-    {
-      for (const Piece & piece : pieces[band * words + word])
-      {
-        ++offsets[piece.ray + 2];
-      }
-    }
-    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-    runs.resize(offsets.back());
-    for (int word = 0; word < words; ++word)
-    {
-      for (const Piece & piece : std::exchange(pieces[band * words + word], {}))
-      {
-        runs[offsets[piece.ray + 1]++] = piece.run;
-      }
-    }
-  });
-}
-
-Ray<LabelRun>
-BandedRays::operator()(int row, int slice) const
-{
-  const auto & [offsets, runs] = m_Bands[row / Strips::BandHeight];
-  const std::size_t ray = static_cast<std::size_t>(slice) * Strips::BandHeight + row % Strips::BandHeight;
-  return { runs.data() + offsets[ray], runs.data() + offsets[ray + 1] };
-}
 
 BandedRays
 FindNearest(const NearestSearch & search, const Task & task)

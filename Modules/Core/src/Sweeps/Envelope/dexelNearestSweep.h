@@ -4,8 +4,8 @@
 #define dexelNearestSweep_h
 
 #include "Shape/dexelKernel.h"
-#include "Storage/dexelLabelData.h"
 #include "Storage/dexelPixelRows.h"
+#include "Sweeps/Envelope/dexelBandedRays.h"
 
 namespace dexel::detail
 {
@@ -34,33 +34,6 @@ struct NearestSearch
 
   /** Keys compare between any searches that have the same kernel, bits for ranks, and size here. */
   Index image;
-};
-
-/** Rays kept in the bands of rows that they were found in. A run may go on from the one before it. */
-class BandedRays
-{
-public:
-  struct Piece
-  {
-    /** Within its band, with the rows of a slice together. */
-    std::size_t ray;
-    LabelRun    run;
-  };
-
-  /** Sorts pieces[band * words + word], each of which is in order along the rays. */
-  BandedRays(std::vector<std::vector<Piece>> pieces, int words, int slices, const Task & task);
-
-  Ray<LabelRun>
-  operator()(int row, int slice) const;
-
-private:
-  struct Band
-  {
-    std::vector<std::size_t> offsets;
-    std::vector<LabelRun>    runs;
-  };
-
-  std::vector<Band> m_Bands;
 };
 
 /** Runs of wanted voxels, each labelled with the rank of its nearest seed. */

@@ -30,10 +30,14 @@ Rivals::Rivals(const LabelRays & seeds, const Index & size, const Metric & metri
         for (const LabelRun & run : seeds(row, slice))
         {
           const auto rank = static_cast<std::int32_t>(run.label);
-          for (int cell = run.begin / GroupLength; cell <= (run.end - 1) / GroupLength; ++cell)
+          // A short run takes no branch, whether or not it crosses into another cell.
+          const int past = (run.end - 1) / GroupLength;
+          int       cell = run.begin / GroupLength;
+          do
           {
             Include(cells[cell], { rank, rank });
-          }
+          } while (++cell < past);
+          Include(cells[past], { rank, rank });
         }
       }
     }

@@ -18,9 +18,9 @@ Round(double cost)
   return static_cast<std::int32_t>(std::lround(cost * Unit));
 }
 
-/** The highest cost of an offset that the kernel holds in one slice, unless one that it lacks costs no more. */
-std::optional<std::int32_t>
-FitLimit(const Kernel & kernel, const StepCosts<std::int32_t> & ray, const std::vector<Level> & rows, double sliceCost)
+/** In one slice, the highest cost of an offset that the kernel holds, and the lowest of one that it lacks. */
+std::pair<std::int32_t, std::int32_t>
+FindGap(const Kernel & kernel, const StepCosts<std::int32_t> & ray, const std::vector<Level> & rows, double sliceCost)
 {
   std::int32_t inside = -1;
   std::int32_t outside = ray.beyond;
@@ -36,7 +36,7 @@ FitLimit(const Kernel & kernel, const StepCosts<std::int32_t> & ray, const std::
       outside = std::min(outside, rowCost + *ray.At(sign * (held + 1)));
     }
   }
-  return inside < outside ? std::optional(inside) : std::nullopt;
+  return { inside, outside };
 }
 } // namespace
 
@@ -67,15 +67,21 @@ FixedKernel::Fit(const Kernel & kernel, const Index & size)
   {
     const int    reach = side == Upper ? levels[2].back().upper : levels[2].back().lower;
     const double radius = reach > 0 ? kernel.GetRadius(2, side) : 0;
-    Across &     across = fixed.acrossSlices.emplace_back(Across{ {}, static_cast<float>(radius * radius / Unit) });
+    Across & across = fixed.acrossSlices.emplace_back(Across{ {}, static_cast<float>(radius * radius / Unit), true });
     for (int slices = 0; slices <= reach; ++slices)
     {
-      const auto limit = FitLimit(kernel, fixed.alongRay, levels[1], kernel.Cost(2, side == Upper ? slices : -slices));
-      if (!limit)
+      const auto [inside, outside] =
+        FindGap(kernel, fixed.alongRay, levels[1], kernel.Cost(2, side == Upper ? slices : -slices));
+      if (inside >= outside)
       {
         return std::nullopt;
       }
-      across.limits.push_back(*limit);
+      across.limits.push_back(inside);
+
+      constexpr double floatError = 5e-7;
+      const auto square = [&](std::int32_t cost) { return (fixed.alongRay.beyond - cost) * double{ across.scale }; };
+      across.plain &= slices == 0 || (square(inside) * (1 - floatError) >= slices * slices &&
+                                      square(outside) * (1 + floatError) < slices * slices);
     }
     if (kernel.IsSymmetric(2))
     {

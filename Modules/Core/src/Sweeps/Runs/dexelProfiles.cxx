@@ -47,19 +47,19 @@ Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int f
   for (int row = first; row < last; row += 2 * n)
   {
     // The second vector may lie past `last`; it is there to keep two sums in flight.
-    auto near = hn::Set(d, -std::numeric_limits<double>::infinity());
-    auto far = near;
+    auto sum0 = hn::Set(d, -std::numeric_limits<double>::infinity());
+    auto sum1 = sum0;
     for (const Seed * seed = seeds; seed != past; ++seed)
     {
       const auto     position = hn::Set(d, sign * seed->position);
       const double * extent = extents + seed->level * stride + row;
-      near = hn::Max(near, hn::Add(position, hn::LoadU(d, extent)));
-      far = hn::Max(far, hn::Add(position, hn::LoadU(d, extent + n)));
+      sum0 = hn::Max(sum0, hn::Add(position, hn::LoadU(d, extent)));
+      sum1 = hn::Max(sum1, hn::Add(position, hn::LoadU(d, extent + n)));
     }
-    store(near, row);
+    store(sum0, row);
     if (row + n < last)
     {
-      store(far, row + n);
+      store(sum1, row + n);
     }
   }
 }
