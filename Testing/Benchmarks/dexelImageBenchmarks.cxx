@@ -2,6 +2,8 @@
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 #include "Sweeps/Bits/dexelBitSweep.h"
+#include "Sweeps/Envelope/dexelEnvelopeSweep.h"
+#include "Sweeps/dexelMaskMorphology.h"
 #include "Sweeps/dexelSweep.h"
 #include "dexelMeasure.h"
 #include "dexelPeers.h"
@@ -79,6 +81,11 @@ Sweep(const Mask & mask, double radius, const std::string & kind)
   {
     return [=] { SweepBits(*bits, kernel, task); };
   }
+  if (kind == "envelope")
+  {
+    const dexel::Box box{ {}, bits->GetSize() };
+    return [=] { SweepEnvelope(*bits, box, FixedKernel::Fit(kernel, box.size).value(), box, task); };
+  }
   if (kind != "real")
   {
     const auto method = kind == "runs" ? dexel::Method::Auto : dexel::Method::PowerDiagram;
@@ -127,7 +134,7 @@ AddSuite(const suite::Case & example)
   {
     add("binary-dilate", 1, [=](auto mask) { return [=] { peers::BinaryDilate(mask, radius); }; });
   }
-  for (const std::string kind : { "bits", "runs", "real", "paper" })
+  for (const std::string kind : { "bits", "envelope", "runs", "real", "paper" })
   {
     add("sweep-" + kind, kind == "paper" ? 1 : 5, [=](auto mask) { return Sweep(*mask, radius, kind); });
   }
@@ -149,6 +156,40 @@ AddSuite(const suite::Case & example)
       });
     }
   }
+}
+
+/** Memory beyond the two images at a radius of 200 voxels. That of a closing is for each voxel of its padded box. */
+void
+AddLargeRadius(const std::string & scan)
+{
+  const auto radius = [=] { return 200 * MaskOf(scan)->GetSpacing()[0]; };
+  const auto name = [=](const char * what) { return Text("Suite/", scan, "/200-voxels/", what); };
+  measure::Add(name("dilate"), 3, [=] { return Update<itk::DexelDilateImageFilter>(MaskOf(scan), radius()); });
+  measure::Add(name("close"), 1, [=] { return Update<itk::DexelClosingImageFilter>(MaskOf(scan), radius()); });
+  measure::Add(name("labels-dilate"), 3, [=] {
+    return Update<itk::DexelDilateImageFilter, LabelImage>(suite::ReadLabels(scan), radius());
+  });
+  measure::AddSummary([=] {
+    const auto beyond = [&](const char * what, std::size_t pixel, double padding, double most) {
+      if (const double bytes = measure::Bytes(name(what)); !std::isnan(bytes))
+      {
+        const dexel::Labels labels = itk::DexelDetail::Read(*MaskOf(scan), TwoThreads);
+        const dexel::Grid & grid = labels.GetGrid();
+        const dexel::Box    box = padding > 0
+                                    ? Grow(labels.Summarize()[0].bounds,
+                                        Kernel::ForVoxels(dexel::Shape::Ball(padding).Resolve(grid), grid.spacing))
+                                    : grid.box;
+        const auto          output = static_cast<double>(CountVoxels(grid.box) * pixel);
+        Target(name(what) + ": bytes a voxel beyond the two images",
+               (bytes - output) / static_cast<double>(CountVoxels(box)),
+               "<=",
+               most);
+      }
+    };
+    beyond("dilate", 1, 0, 2);
+    beyond("close", 1, std::isnan(measure::Bytes(name("close"))) ? 0 : radius(), 2);
+    beyond("labels-dilate", sizeof(LabelImage::PixelType), 0, 6);
+  });
 }
 
 void
@@ -190,6 +231,8 @@ Summarize()
 
 const bool Registered = [] {
   std::for_each(suite::Cases.begin(), suite::Cases.end(), AddSuite);
+  AddLargeRadius("jaw");
+  AddLargeRadius("abdomen");
   measure::AddSummary(Summarize);
   return true;
 }();

@@ -132,6 +132,15 @@ AddExperiments(const std::string & bone, const std::string & operation)
     const double exponent = std::log(measure::Seconds(name(2048)) / measure::Seconds(name(512))) / std::log(4);
     measure::Target(Text(bone, ", ", operation, " by 5%: power of the grid size, 512 to 2048"), exponent, "<=", 3);
     measure::Target(Text(bone, ", ", operation, " by 5%: GB at 2048"), measure::Bytes(name(2048)) / 1e9, "<=", 2);
+
+    // The paper bounds its time by the radius, a logarithm and the output. Brute force takes the square.
+    const auto diagrams = [&](double percent) {
+      return measure::Seconds(Experiment{ bone, operation, "power-diagram", 512, percent, 2 }.GetName());
+    };
+    measure::Target(Text(bone, ", ", operation, " by diagrams: power of the radius, 1.25% to 10%"),
+                    std::log(diagrams(10) / diagrams(1.25)) / std::log(8),
+                    "<=",
+                    1.2);
   });
 }
 

@@ -2,26 +2,32 @@
 
 import ctypes
 import functools
+import itertools
 import os
+import re
 import statistics
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import SimpleITK
 from numpy.typing import NDArray
 
-from image_peers import TOOLS, Job
+from image_peers import TOOLS, Job, Operation, tools_for
 from timing import OURS, PROGRAMS, THREADS, Row, Timing, race, repeat, time_once
 
 JAW, ABDOMEN, NECK = "jaw_cbct_5labels.nii.gz", "abdomen_95labels.nrrd", "headneck_oars_aniso.nrrd"
 SYNTHETIC = (160, 160, 160)
 
+# In voxels along the finest axis.
+RADII = (1, 10, 30, 60, 200)
+PLANE_RADII = (1, 2, 5, 20, 200)
+
 # Foreground voxels after dilation, on which ITK's distance map and edt agree.
-CT_COUNTS = {
+CT_COUNTS: dict[str, dict[float, int]] = {
     "jaw": {1: 2_911_477, 5: 7_228_600, 15: 16_151_423},
     "abdomen": {1: 14_073_053, 5: 20_019_006, 15: 28_110_801},
     "head and neck": {3: 1_654_170, 10: 2_375_061},
@@ -44,8 +50,10 @@ def source(name: str) -> Job:
     spacing: tuple[float, ...] = (1, 1, 1)
     pixels: NDArray[Any]
     match name.split():
-        case ["jaw"] | ["head", *_]:
-            pixels, spacing = read(JAW if name == "jaw" else NECK)
+        case ["jaw"] | ["5", "labels"] | ["head", *_]:
+            pixels, spacing = read(NECK if name.startswith("head") else JAW)
+        case [side, "squared"]:
+            pixels, spacing = read(ABDOMEN)[0][56].repeat(int(side) // 256, 0).repeat(int(side) // 256, 1), (1, 1)
         case ["abdomen"] | ["95", "labels"]:
             pixels, spacing = read(ABDOMEN)
             pixels, spacing = pixels.repeat(2, 0).repeat(2, 1).repeat(2, 2), tuple(step / 2 for step in spacing)
@@ -61,8 +69,8 @@ def source(name: str) -> Job:
             pixels = np.zeros(SYNTHETIC, np.uint16)
             for label, corner in enumerate(random.integers(0, SYNTHETIC[0] - 8, (1000, 3)), 1):
                 pixels[tuple(slice(start, start + 8) for start in corner)] = label
-        case ["64", "cubed"]:
-            pixels = read("trabecular_microct.nrrd")[0][64:128, 64:128, 64:128]
+        case [side, "cubed"]:
+            pixels = read("trabecular_microct.nrrd")[0][(slice(64, 64 + int(side)),) * 3]
     labelled = name.endswith("labels")
     return Job(np.ascontiguousarray(pixels if labelled else pixels != 0, "u2" if labelled else "u1"), spacing, 0)
 
@@ -82,17 +90,21 @@ def difference(result: NDArray[Any], exact: NDArray[Any]) -> str:
     return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
 
 
-def run(name: str, image: str, radius: float, grow: bool, every_peer: bool) -> Row:
-    job = replace(source(image), radius=radius, labelled=image.endswith("labels"), grow=grow, every_peer=every_peer)
+def run(
+    name: str, image: str, radius: float, operation: Operation, peers: str, in_voxels: bool, every_peer: bool
+) -> Row:
+    job = replace(source(image), operation=operation, labelled=image.endswith("labels"), every_peer=every_peer)
+    job = replace(job, radius=radius * min(job.spacing) if in_voxels else radius)
     calls = {}
-    for tool, prepare in TOOLS.items():
-        # A corner of the image first, so that no library is timed while it loads.
-        if warm_up := prepare(replace(job, pixels=job.pixels[:8, :8, :8].copy())):
-            warm_up()
-        if call := prepare(job):
+    for tool, prepare in tools_for(job).items():
+        if (tool == OURS or re.search(peers, tool)) and (call := prepare(job)):
             calls[tool] = call
+            # A corner of the image first, so that no library is timed while it loads.
+            corner = job.pixels[(slice(8),) * job.pixels.ndim].copy()
+            if warm_up := prepare(replace(job, pixels=corner, radius=min(job.radius, 2 * min(job.spacing)))):
+                warm_up()
     exact = calls[OURS]()
-    if (count := CT_COUNTS.get(image, {}).get(int(radius))) and job.grow and np.count_nonzero(exact) != count:
+    if (count := CT_COUNTS.get(image, {}).get(job.radius)) and job.grow and np.count_nonzero(exact) != count:
         raise RuntimeError(f"{name} gives {np.count_nonzero(exact)} voxels, not {count}")
     row = race(name, calls, lambda _, result: difference(as_array(result), exact))
     row.floor = statistics.median(repeat(job.pixels.copy, 3)[0])
@@ -116,37 +128,55 @@ def run_overhead(name: str, image: str, radius: float) -> Row:
     return row
 
 
-def cases() -> dict[str, Callable[[str], Row]]:
+def cases(peers: str = "") -> dict[str, Callable[[str], Row]]:
+    """`peers` is a pattern for the names of those to run."""
     found: dict[str, Callable[[str], Row]] = {}
 
-    def add(group: str, image: str, radius: float, grow: bool = True, every_peer: bool = False) -> None:
-        name = f"{group}/{image}, {'dilate' if grow else 'erode'} {radius:g}"
-        found[name] = functools.partial(run, image=image, radius=radius, grow=grow, every_peer=every_peer)
+    def add(group: str, image: str, radius: float, operation: Operation = "dilate", every_peer: bool = False) -> None:
+        found[f"{group}/{image}, {operation} {radius:g}"] = functools.partial(
+            run,
+            image=image,
+            radius=radius,
+            operation=operation,
+            peers=peers,
+            in_voxels=group.startswith("radii"),
+            every_peer=every_peer,
+        )
 
     suite = [(image, radius) for image, counts in CT_COUNTS.items() for radius in counts]
     for image, radius in suite:
         add("ct", image, radius, every_peer=(image, radius) == ("jaw", 5))
     for radius in 1, 5, 15:
         add("labels", "95 labels", radius)
-        add("labels", "95 labels", radius, grow=False)
+        add("labels", "95 labels", radius, "erode")
     add("hostile", "jaw", 0.5)
     add("hostile", "jaw", 90)
     add("hostile", "trabecular", 1)
     add("hostile", "50% noise", 1)
     add("hostile", "50% noise", 5)
     add("hostile", "2% noise", 2)
-    add("hostile", "98% noise", 2, grow=False)
+    add("hostile", "98% noise", 2, "erode")
     add("hostile", "0.01% noise", 20)
     add("hostile", "checkerboard", 1)
-    add("hostile", "checkerboard", 5, grow=False)
+    add("hostile", "checkerboard", 5, "erode")
     add("hostile", "1000 labels", 1)
     add("hostile", "1000 labels", 10, every_peer=True)
-    add("hostile", "1000 labels", 2, grow=False, every_peer=True)
+    add("hostile", "1000 labels", 2, "erode", every_peer=True)
     add("hostile", "noisy labels", 1)
     add("hostile", "noisy labels", 5)
-    add("hostile", "noisy labels", 1, grow=False)
+    add("hostile", "noisy labels", 1, "erode")
     add("hostile", "64 cubed", 1, every_peer=True)
     add("hostile", "64 cubed", 5, every_peer=True)
-    for image, radius in [*suite, ("64 cubed", 5)]:
+    for group, images, radii in [
+        ("radii of masks", list(CT_COUNTS), RADII),
+        ("radii of labels", ["5 labels", "95 labels"], RADII),
+        ("radii of hard labels", ["1000 labels", "noisy labels"], RADII),
+        ("radii in 2-D", ["512 squared", "4096 squared"], PLANE_RADII),
+    ]:
+        for image, operation, radius in itertools.product(images, get_args(Operation), radii):
+            # The peer pads each label by the radius, and would take minutes.
+            if not (image.endswith("labels") and operation == "closing" and radius > 30):
+                add(group, image, radius, operation)
+    for image, radius in [*suite, ("64 cubed", 5), ("8 cubed", 1)]:
         found[f"python/{image}, dilate {radius}"] = functools.partial(run_overhead, image=image, radius=radius)
     return found

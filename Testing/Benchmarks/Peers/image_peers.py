@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,20 +10,28 @@ from numpy.typing import NDArray
 from timing import OURS, THREADS
 
 Call: TypeAlias = Callable[[], Any]
+Operation: TypeAlias = Literal["dilate", "erode", "opening", "closing"]
+
+# Grows or shrinks a mask by the job's radius.
+Offset: TypeAlias = Callable[[NDArray[Any], bool], NDArray[Any]]
 
 
 @dataclass(frozen=True)
 class Job:
-    """The axes are z, y, x. A mask holds 0 and 1 as uint8."""
+    """The axes are z, y, x, or y, x. A mask holds 0 and 1 as uint8."""
 
     pixels: NDArray[Any]
     spacing: tuple[float, ...]
     radius: float
-    grow: bool = True
+    operation: Operation = "dilate"
     labelled: bool = False
 
     # Whether to include the peers that are never the fastest: they work on one thread, or add to another's work.
     every_peer: bool = False
+
+    @property
+    def grow(self) -> bool:
+        return self.operation == "dilate"
 
     @property
     def limit(self) -> float:
@@ -38,8 +46,98 @@ class Job:
 def dexelmorph(job: Job) -> Call:
     import dexelmorph
 
-    operation = dexelmorph.dilate if job.grow else dexelmorph.erode
+    operation = getattr(dexelmorph, job.operation)
     return lambda: operation(job.pixels, job.radius, job.spacing, threads=THREADS)
+
+
+def _compose(offset: Offset, pixels: NDArray[Any], job: Job) -> NDArray[Any]:
+    """A closing is padded, or the border would stop it from being one."""
+    if job.operation == "closing":
+        padded = np.pad(pixels, [(reach, reach) for reach in job.voxels])
+        inner = tuple(slice(reach, reach + length) for reach, length in zip(job.voxels, pixels.shape, strict=True))
+        return offset(offset(padded, True), False)[inner]
+    result = offset(pixels, job.grow)
+    return offset(result, True) if job.operation == "opening" else result
+
+
+def _bounds(mask: NDArray[Any], margins: list[int]) -> tuple[slice, ...]:
+    """From three projections, each within the last, which is the quickest way that NumPy has."""
+    box: list[slice] = []
+    for axis, margin in enumerate(margins):
+        held = np.flatnonzero(mask[tuple(box)].max(axis=tuple(set(range(mask.ndim)) - {axis}), initial=0))
+        box.append(slice(max(held[0] - margin, 0), held[-1] + margin + 1) if held.size else slice(0))
+    return tuple(box)
+
+
+def _diplib_offset(job: Job) -> Offset:
+    import diplib
+
+    diplib.SetNumberOfThreads(THREADS)
+
+    def offset(mask: NDArray[Any], grow: bool) -> NDArray[Any]:
+        image = diplib.Image(mask == 0 if grow else mask != 0, None)
+        image.SetPixelSize([diplib.PhysicalQuantity(step, "mm") for step in job.spacing[::-1]])
+        squares = np.asarray(diplib.EuclideanDistanceTransform(image, "object", "square"))
+        return squares <= job.limit**2 if grow else squares > job.limit**2
+
+    return offset
+
+
+def diplib_distance(job: Job) -> Call | None:
+    offset = _diplib_offset(job)
+    return None if job.labelled else lambda: _compose(offset, job.pixels, job)
+
+
+def cropped_distance(job: Job) -> Call | None:
+    """DIPlib's map, only where the result can differ from the background. Labels are closed in turn."""
+    whole = _diplib_offset(job)
+
+    def offset(mask: NDArray[Any], grow: bool) -> NDArray[Any]:
+        result = np.zeros(mask.shape, bool)
+        if mask[box := _bounds(mask, job.voxels if grow else [1] * mask.ndim)].size:
+            result[box] = whole(mask[box], grow)
+        return result
+
+    def close() -> NDArray[Any]:
+        result = job.pixels.copy()
+        boxes = find_objects(job.pixels) if job.labelled else [_bounds(job.pixels, [0] * job.pixels.ndim)]
+        for label, box in enumerate(boxes, 1):
+            if box:
+                result[box][_compose(whole, job.pixels[box] == label, job) & (result[box] == 0)] = label
+        return result
+
+    if job.operation == "closing":
+        from scipy.ndimage import find_objects
+
+        return close
+    return None if job.labelled else lambda: _compose(offset, job.pixels, job)
+
+
+def opencv_footprint(job: Job) -> Call | None:
+    if max(job.voxels) > 30:
+        return None
+    import cv2
+
+    cv2.setNumThreads(THREADS)
+    disc = _ball(job).astype(np.uint8)
+    return lambda: _compose(lambda mask, grow: (cv2.dilate if grow else cv2.erode)(mask, disc), job.pixels, job)
+
+
+def opencv_distance(job: Job) -> Call:
+    import cv2
+
+    cv2.setNumThreads(THREADS)
+
+    def offset(mask: NDArray[Any], grow: bool) -> NDArray[Any]:
+        distance = cv2.distanceTransform(mask ^ 1 if grow else mask, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+        return (distance <= job.limit if grow else distance > job.limit).view(np.uint8)
+
+    return lambda: _compose(offset, job.pixels, job)
+
+
+def _ball(job: Job) -> NDArray[Any]:
+    steps = np.moveaxis(np.indices([2 * reach + 1 for reach in job.voxels]), 0, -1) - job.voxels
+    return np.asarray(np.linalg.norm(steps * job.spacing, axis=-1) <= job.limit)
 
 
 def _simple_itk(job: Job) -> tuple[Any, Any]:
@@ -105,16 +203,17 @@ def label_set(job: Job) -> Call | None:
 
 
 def edt(job: Job) -> Call | None:
-    if job.labelled and job.grow:
+    if job.labelled and job.operation in ("dilate", "closing"):
         return None
     import edt
 
-    def squares(source: NDArray[Any]) -> Any:
-        return edt.edtsq(source, anisotropy=job.spacing, parallel=THREADS)
+    def offset(source: NDArray[Any], grow: bool) -> NDArray[Any]:
+        squares = edt.edtsq(source == 0 if grow else source, anisotropy=job.spacing, parallel=THREADS)
+        return np.asarray(squares <= job.limit**2 if grow else squares > job.limit**2)
 
-    if job.grow:
-        return lambda: squares(job.pixels == 0) <= job.limit**2
-    return lambda: job.pixels * (squares(job.pixels) > job.limit**2)
+    if job.labelled:
+        return lambda: job.pixels * _compose(offset, job.pixels, job)
+    return lambda: _compose(offset, job.pixels, job)
 
 
 def fastmorph_ball(job: Job) -> Call | None:
@@ -136,9 +235,13 @@ def fastmorph_cube(job: Job) -> Call | None:
 
     mode = fastmorph.Mode.multilabel if job.labelled else fastmorph.Mode.grey
     options = {"parallel": THREADS, "mode": mode, "iterations": max(job.voxels)}
-    if job.grow:
-        return lambda: fastmorph.dilate(job.pixels.T, **options).T
-    return lambda: fastmorph.erode(job.pixels.T, erode_border=False, **options).T
+
+    def offset(source: NDArray[Any], grow: bool) -> NDArray[Any]:
+        if grow:
+            return np.asarray(fastmorph.dilate(source.T, **options).T)
+        return np.asarray(fastmorph.erode(source.T, erode_border=False, **options).T)
+
+    return lambda: _compose(offset, job.pixels, job)
 
 
 def scipy_distance(job: Job) -> Call | None:
@@ -156,8 +259,7 @@ def scipy_footprint(job: Job) -> Call | None:
         return None
     from scipy import ndimage
 
-    steps = np.moveaxis(np.indices([2 * reach + 1 for reach in job.voxels]), 0, -1) - job.voxels
-    ball = np.linalg.norm(steps * job.spacing, axis=-1) <= job.limit
+    ball = _ball(job)
     if job.grow:
         return lambda: ndimage.binary_dilation(job.pixels.view(bool), ball)
     return lambda: ndimage.binary_erosion(job.pixels.view(bool), ball, border_value=1)
@@ -173,16 +275,33 @@ def scikit_image(job: Job) -> Call | None:
     return lambda: operation(job.pixels, job.limit, spacing=job.spacing)
 
 
-TOOLS: dict[str, Callable[[Job], Call | None]] = {
+Tools: TypeAlias = dict[str, Callable[[Job], Call | None]]
+
+# For all four operations.
+TOOLS: Tools = {
     OURS: dexelmorph,
+    "DIPlib": diplib_distance,
+    "DIPlib, cropped": cropped_distance,
+    "edt": edt,
+    "fastmorph cube": fastmorph_cube,
+}
+
+# For dilation and erosion alone.
+OFFSET_TOOLS: Tools = {
     "SimpleITK Maurer": maurer,
     "SimpleITK BinaryDilate": binary_dilate,
     "ParabolicMorphology": parabolic,
     "LabelErodeDilate": label_set,
-    "edt": edt,
     "fastmorph ball": fastmorph_ball,
-    "fastmorph cube": fastmorph_cube,
     "SciPy distance": scipy_distance,
     "SciPy footprint": scipy_footprint,
     "scikit-image": scikit_image,
 }
+
+PLANE_TOOLS: Tools = {OURS: dexelmorph, "OpenCV footprint": opencv_footprint, "OpenCV distance": opencv_distance}
+
+
+def tools_for(job: Job) -> Tools:
+    if job.pixels.ndim == 2:
+        return PLANE_TOOLS
+    return TOOLS | OFFSET_TOOLS if job.operation in ("dilate", "erode") else TOOLS

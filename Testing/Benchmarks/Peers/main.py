@@ -21,8 +21,9 @@ def load(path: Path) -> dict[str, Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    groups = ", ".join([*report.GROUPS, "python"])
+    groups = ", ".join([*report.GROUPS, *report.RADIUS_GROUPS, "python"])
     parser.add_argument("--filter", default="", metavar="REGEX", help=f"the cases to run; names start with {groups}")
+    parser.add_argument("--peers", default="", metavar="REGEX", help="the peers to run on images in memory")
     parser.add_argument("--list", action="store_true", help="name the cases, and run none")
     parser.add_argument("--output", type=Path, default="build/benchmarks", help="the folder for peers.json, .md, .png")
     parser.add_argument("--keep", action="store_true", help="keep the folder's earlier results for the other cases")
@@ -35,7 +36,7 @@ def main() -> None:
     import mesh_cases
     import piece_cases
 
-    cases = image_cases.cases() | file_cases.cases() | mesh_cases.cases() | piece_cases.cases()
+    cases = image_cases.cases(arguments.peers) | file_cases.cases() | mesh_cases.cases() | piece_cases.cases()
     chosen = [name for name in cases if re.search(arguments.filter, name)]
     if arguments.list:
         print(*chosen, sep="\n")
@@ -55,7 +56,8 @@ def main() -> None:
     ordered = [rows[name] for name in cases if name in rows]
     results.with_suffix(".md").write_text(report.markdown(ordered))
     report.plot(ordered, results.with_suffix(".png"))
-    print(f"The tables and the plot are in {arguments.output}")
+    report.plot_radii(ordered, arguments.output / "time-by-radius.png")
+    print(f"The tables and the plots are in {arguments.output}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The results as Markdown and as a plot."""
+"""The results as Markdown and as plots."""
 
 import statistics
 from pathlib import Path
@@ -16,6 +16,14 @@ GROUPS = {
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
 }
 
+# Those that run over a range of radii: the title, the target for every case, and the radius that it holds from.
+RADIUS_GROUPS = {
+    "radii of masks": ("CT masks at any radius", 15, 1),
+    "radii of labels": ("Real labels at any radius", 8, 1),
+    "radii of hard labels": ("A thousand labels, and noisy labels, at any radius", 4, 1),
+    "radii in 2-D": ("2-D, against OpenCV", 1, 2),
+}
+
 
 def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
@@ -29,11 +37,44 @@ def lead(row: Row) -> float:
 
 def describe(row: Row) -> str:
     lines = [f"  {tool:24}{duration(timing.median):>10}  {timing.detail}" for tool, timing in row.timings.items()]
-    return "\n".join([f"{row.name}: {lead(row):.3g} times {row.rival}", *lines])
+    return "\n".join([f"{row.name}: {lead(row):.3g} times {row.rival}" if row.rival else row.name, *lines])
 
 
 def _members(rows: list[Row], group: str) -> dict[str, Row]:
-    return {row.name.removeprefix(f"{group}/"): row for row in rows if row.name.startswith(f"{group}/")}
+    return {row.name.removeprefix(f"{group}/"): row for row in rows if row.name.startswith(f"{group}/") and row.rival}
+
+
+def _series(rows: list[Row], group: str) -> dict[str, dict[int, Row]]:
+    """For each image and operation, its rows by radius, with or without a peer."""
+    series: dict[str, dict[int, Row]] = {}
+    for row in rows:
+        if row.name.startswith(f"{group}/"):
+            name, radius = row.name.removeprefix(f"{group}/").rsplit(" ", 1)
+            series.setdefault(name, {})[int(radius)] = row
+    return series
+
+
+def _radius_tables(rows: list[Row]) -> list[str]:
+    def cell(row: Row | None) -> str:
+        if row is None:
+            return ""
+        return duration(row.timings[OURS].median) + (f" ({lead(row):.3g})" if row.rival else "")
+
+    parts = []
+    for group, (title, target, start) in RADIUS_GROUPS.items():
+        series = _series(rows, group)
+        held = [row for each in series.values() for radius, row in each.items() if row.rival and radius >= start]
+        if held:
+            least, radii = min(map(lead, held)), sorted({radius for each in series.values() for radius in each})
+            verdict = "met" if least >= target else "missed"
+            body = [[name, *(cell(each.get(radius)) for radius in radii)] for name, each in series.items()]
+            parts += [
+                f"## {title}",
+                f"Our time, and in brackets how many times as fast that is as the fastest peer. The least from a "
+                f"radius of {start} is {least:.3g}, so the target of {target} is {verdict}.",
+                _table(["Radius in voxels", *map(str, radii)], body),
+            ]
+    return parts
 
 
 def _table(head: list[str], body: list[list[str]]) -> str:
@@ -41,7 +82,7 @@ def _table(head: list[str], body: list[list[str]]) -> str:
 
 
 def markdown(rows: list[Row]) -> str:
-    parts = []
+    parts = _radius_tables(rows)
     for group, (title, mean_target, least_target) in GROUPS.items():
         if not (members := _members(rows, group)):
             continue
@@ -74,10 +115,8 @@ def markdown(rows: list[Row]) -> str:
             "</details>",
         ]
     if members := _members(rows, "python"):
-        body = [
-            [name, *(duration(timing.median) for timing in row.timings.values()), f"{1 / lead(row) - 1:+.0%}"]
-            for name, row in members.items()
-        ]
+        times = {name: [timing.median for timing in row.timings.values()] for name, row in members.items()}
+        body = [[name, duration(a), duration(b), f"{(a - b) * 1000:+.3f} ms"] for name, (a, b) in times.items()]
         parts += ["## Python against C++", _table(["Case", "Python", "C++", "Overhead"], body)]
     return "\n\n".join(parts) + "\n"
 
@@ -109,4 +148,38 @@ def plot(rows: list[Row], path: Path) -> None:
         panel.secondary_yaxis("right").set_yticks(range(len(members)), leads, fontsize=8)
     panels[-1].set_xlabel("Seconds on two threads. At the right: times as fast as the fastest peer.")
     figure.legend(handles.values(), handles, loc="outside lower center", ncols=5, fontsize=8, frameon=False)
+    figure.savefig(path, dpi=100)
+
+
+def plot_radii(rows: list[Row], path: Path) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+
+    images: dict[str, dict[str, dict[int, Row]]] = {}
+    for group in RADIUS_GROUPS:
+        for name, each in _series(rows, group).items():
+            image, operation = name.split(", ")
+            images.setdefault(image, {})[operation] = each
+    if not images:
+        return
+    operations = list(dict.fromkeys(operation for series in images.values() for operation in series))
+    lines = -(-len(images) // 4)
+    figure = Figure(figsize=(11, 0.9 + 2.6 * lines), layout="constrained")
+    for place, (image, series) in enumerate(images.items(), 1):
+        panel = figure.add_subplot(lines, 4, place, xscale="log", yscale="log")
+        for operation, each in series.items():
+            colour = f"C{operations.index(operation)}"
+            rivals = {radius: row.timings[row.rival].median for radius, row in each.items() if row.rival}
+            panel.plot(list(each), [row.timings[OURS].median for row in each.values()], "o-", color=colour, ms=3)
+            panel.plot(list(rivals), list(rivals.values()), "x--", color=colour, ms=4, lw=1)
+        panel.set_title(image, loc="left", fontsize=10, fontweight="bold")
+        panel.tick_params(labelsize=8)
+        panel.grid(color="0.9")
+    handles = [Line2D([], [], color=f"C{index}", label=operation) for index, operation in enumerate(operations)]
+    handles += [
+        Line2D([], [], color="black", ls=ls, label=label) for ls, label in [("-", OURS), ("--", "fastest peer")]
+    ]
+    figure.supxlabel("Radius in voxels", fontsize=10)
+    figure.supylabel("Seconds on two threads", fontsize=10)
+    figure.legend(handles=handles, loc="outside upper center", ncols=6, fontsize=9, frameon=False)
     figure.savefig(path, dpi=100)

@@ -56,12 +56,12 @@ def repeat(call: Callable[[], Any], least: int = 1) -> tuple[list[float], Any]:
 
 
 def race(name: str, calls: dict[str, Callable[[], Any]], compare: Callable[[str, Any], str]) -> Row:
-    """Ours comes first in `calls`. A slow peer runs once; ours and the fastest peer at least three times."""
+    """Ours comes first in `calls`. It runs at least three times, and so does the fastest peer if it is quick."""
     row = Row(name)
     for tool, call in calls.items():
         seconds, result = repeat(call, 3 if tool == OURS else 1)
         row.timings[tool] = Timing(seconds, compare(tool, result))
-    while row.rival and len(row.timings[row.rival].seconds) < 3:
+    while row.rival and len(row.timings[row.rival].seconds) < 3 and row.timings[row.rival].median < 0.5:
         rival = row.rival
         row.timings[rival].seconds.append(time_once(calls[rival])[0])
     return row
