@@ -11,6 +11,7 @@ from ._image import Image, is_lazy
 from ._kinds import unwrap
 from ._mesh import clean_mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
 from ._options import BooleanOptions, Cleaning, CommonOptions, Lengths, Options, Request, require_known, run_of
+from ._plain import apply_plain, is_plain
 from ._voxels import Voxels, apply_to_array
 
 _T = TypeVar("_T")
@@ -29,7 +30,7 @@ def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = N
     options: margins, labels, binary, overwrite, threshold, mask, border, pad, method, channel_axis, threads and
         progress; see `Options`.
     """
-    return cast(_T, _apply(image, spacing, Request("dilate", radius, options)))
+    return cast(_T, _offset("dilate", image, radius, spacing, options))
 
 
 def erode(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -37,7 +38,7 @@ def erode(image: _T, radius: Lengths | None = None, spacing: Lengths | None = No
 
     Nothing shrinks from the edge of the image unless `border` is "background". The arguments are those of `dilate`.
     """
-    return cast(_T, _apply(image, spacing, Request("erode", radius, options)))
+    return cast(_T, _offset("erode", image, radius, spacing, options))
 
 
 def opening(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -45,7 +46,7 @@ def opening(image: _T, radius: Lengths | None = None, spacing: Lengths | None = 
 
     The arguments are those of `dilate`.
     """
-    return cast(_T, _apply(image, spacing, Request("opening", radius, options)))
+    return cast(_T, _offset("opening", image, radius, spacing, options))
 
 
 def closing(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -53,7 +54,7 @@ def closing(image: _T, radius: Lengths | None = None, spacing: Lengths | None = 
 
     The arguments are those of `dilate`.
     """
-    return cast(_T, _apply(image, spacing, Request("closing", radius, options)))
+    return cast(_T, _offset("closing", image, radius, spacing, options))
 
 
 def shell(image: _T, inner: float, outer: float, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -122,6 +123,12 @@ def fill_holes(
     `connectivity` is that of the holes. The other arguments are those of `islands`.
     """
     return cast(_T, _clean(image, spacing, Cleaning.of_holes(max_volume, per_slice, connectivity, options)))
+
+
+def _offset(operation: str, source: Any, radius: Lengths | None, spacing: Lengths | None, options: Options) -> Any:
+    if is_plain(source, radius, spacing, options):
+        return apply_plain(operation, source, radius, spacing, options)
+    return _apply(source, spacing, Request(operation, radius, options))
 
 
 def _apply(source: Any, spacing: Lengths | None, request: Request) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,9 @@ from ._options import BooleanOptions, Cleaning, Request, choice_of, threshold_ra
 from ._run import Run
 
 _T = TypeVar("_T")
+
+# Inner functions evaluate their annotations on every call, and subscripting NDArray is slow.
+_Array: TypeAlias = NDArray[Any]
 
 # In the order of Core's PixelType.
 _PIXEL_TYPES = [np.dtype(code) for code in ("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8")]
@@ -110,7 +113,7 @@ class Voxels:
         return self.kind.build(self.output(context))
 
     def output(self, context: _core.Context) -> Output:
-        def write(pixels: NDArray[Any], zeroed: bool) -> None:
+        def write(pixels: _Array, zeroed: bool) -> None:
             self.labels.to_pixels(pixels, zeroed, context)
 
         return _output(self.labels.grid.box, self.dtype, self.order, write)
@@ -125,7 +128,7 @@ def apply_to_array(image: Image, kind: Kind, request: Request, run: Run) -> Any:
     grid, morphology = grid_of(image, order), request.morphology(order, oriented=kind.oriented)
     view = _plain_rays(array, order)
 
-    def write(pixels: NDArray[Any], zeroed: bool) -> None:
+    def write(pixels: _Array, zeroed: bool) -> None:
         run.job.apply_into(view, grid, threshold, kind.step, morphology, pixels, zeroed, run.step(1))
 
     return kind.build(_output(grid.box, array.dtype if threshold is None else _PIXEL_TYPES[0], order, write))
@@ -138,13 +141,13 @@ def _output(
     size, start = box.size, box.start
     places = [order.index(axis) for axis in range(len(order))]
 
-    def array() -> NDArray[Any]:
+    def array() -> _Array:
         # Fresh pages are zero already, so the background is never touched.
         pixels = np.zeros(size[::-1], _core_type(dtype))
         write(pixels, True)
         return (pixels if len(order) == 3 else pixels[0]).T.transpose(places).astype(dtype, copy=False)
 
-    def fill(target: NDArray[Any]) -> None:
+    def fill(target: _Array) -> None:
         write(_as_rays(target, order), False)
 
     return Output(
