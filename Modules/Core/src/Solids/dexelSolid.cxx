@@ -61,7 +61,7 @@ RequireLatticeFits(const Vector & extent, double spacing)
 SolidData
 Reframe(const SolidData & solid, const Box & box, const Task & task)
 {
-  SolidData result{ solid.grid, {} };
+  SolidData result{ solid.grid, {}, solid.source, solid.grow, solid.surfaces };
   result.grid.box = box;
   const auto shift = [&](int axis) { return box.start[axis] - solid.grid.box.start[axis]; };
   for (int axis = 0; axis < 3; ++axis)
@@ -84,7 +84,8 @@ Reframe(const SolidData & solid, const Box & box, const Task & task)
 SolidData
 Combine(const SolidData & a, const SolidData & b, Boolean operation, const Task & task)
 {
-  SolidData result{ a.grid, {} };
+  SolidData result{ a.grid, {}, {}, a.grow, a.surfaces };
+  result.surfaces.insert(result.surfaces.end(), b.surfaces.begin(), b.surfaces.end());
   for (int axis = 0; axis < 3; ++axis)
   {
     result.rays[axis] =

@@ -41,9 +41,20 @@ using Surface = std::function<void(std::vector<Contact> & contacts, double reach
 
 struct SolidData;
 
-/** Given rays that a sweep has dilated by a ball of |offset|, moves their ends outward to the true offset of the
- * surface that they were cast from, and reconciles them. A negative offset means that they are the complement's. */
-using Refiner = std::function<void(SolidData & grown, double offset, const Task & task)>;
+/** The triangles that a solid was cast from. Only Geometry looks inside. */
+struct Source;
+
+/** A dilation of `seeds`, which are a solid's own rays or, if `inward`, those of its background. */
+struct Offset
+{
+  const SolidData & seeds;
+  Radii             radii;
+  bool              inward;
+  Method            method;
+};
+
+/** Does that more exactly than a sweep can alone. The result is reconciled. */
+using Grower = SolidData (*)(const SolidData & solid, const Offset & offset, const Task & task);
 
 /** Three grids of rays through the nodes of one lattice. Positions, rows and slices count from the start of the box.
  * Runs may pass the box's ends; the surface is cut and capped there. The rays along axis 0 say which nodes are inside,
@@ -54,7 +65,10 @@ struct SolidData
   std::array<RealRays, 3> rays;
 
   /** Set while the solid is still what a mesh was cast to. */
-  Refiner refine{};
+  std::shared_ptr<const Source> source{};
+
+  /** All that is made from the solid inherits it. Without one, offsets come from the rays alone. */
+  Grower grow = nullptr;
 
   /** Those that its boundary is made of, as far as they are known. Contouring finds sharp edges from them. */
   std::vector<Surface> surfaces{};
@@ -85,6 +99,17 @@ Reframe(const SolidData & solid, const Box & box, const Task & task);
 /** The corners of a field of view, in steps from the start of the box. Erosion does not start from beyond it. */
 using Field = std::optional<std::array<Vector, 2>>;
 
+bool
+IsBall(const Radii & radii);
+
+double
+LeastRadius(const Radii & radii);
+
+/** Each direction's rays dilated alone. They know only the points where rays met the surface, so they fall short
+ * wherever the nearest point lies between rays. */
+SolidData
+Sweep(const SolidData & seeds, const Radii & radii, Method method, const Task & task);
+
 /** These keep the box: what grows past its sides is lost, and for erosion what lies beyond its sides is solid. Their
  * three rays agree about every node. */
 SolidData
@@ -104,7 +129,7 @@ Growth(const Morphology & morphology, const Grid & grid);
 void
 RequireNoVoxelOptions(const Morphology & morphology);
 
-/** The two have the same box. */
+/** The two have the same box. The result has the surfaces of both. */
 SolidData
 Combine(const SolidData & a, const SolidData & b, Boolean operation, const Task & task);
 
@@ -118,7 +143,7 @@ enum class Ends
   /** Estimated from the rays that cross it. */
   Interpolated,
 
-  /** Only `PastNode` beyond the last node inside, for a Refiner to take further. */
+  /** Only `PastNode` beyond the last node inside, for a Grower to take further. */
   Marked
 };
 

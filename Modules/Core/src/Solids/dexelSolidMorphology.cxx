@@ -25,32 +25,16 @@ Ball(double radius)
   return { { radius, radius, radius }, { radius, radius, radius } };
 }
 
-bool
-IsBall(const Radii & radii)
+SolidData
+Grow(const SolidData & solid, const Offset & offset, const Task & task)
 {
-  const Radii ball = Ball(radii.lower[0]);
-  return radii.lower == ball.lower && radii.upper == ball.upper;
-}
-
-RealRays
-Sweep(const RealRays & rays, const Grid & grid, int axis, const Radii & radii, Method method, const Task & task)
-{
-  const Radii turned{ AlongRays(radii.lower, axis), AlongRays(radii.upper, axis) };
-  return Dilate(rays, Kernel::ForReals(turned, AlongRays(grid.spacing, axis)), method, task);
-}
-
-/** `sign` is negative if the rays are the complement's. */
-void
-Finish(SolidData & grown, const Radii & radii, double sign, const Refiner & refine, const Task & task)
-{
-  if (refine && IsBall(radii))
+  if (solid.grow != nullptr)
   {
-    refine(grown, sign * radii.lower[0], task);
+    return solid.grow(solid, offset, task);
   }
-  else
-  {
-    Reconcile(grown, Ends::Interpolated, task);
-  }
+  SolidData grown = Sweep(offset.seeds, offset.radii, offset.method, task.Part(0, 0.6));
+  Reconcile(grown, Ends::Interpolated, task.Part(0.6, 1));
+  return grown;
 }
 
 RealRays
@@ -76,21 +60,37 @@ IsPoint(const Radii & radii)
 
 } // namespace
 
+bool
+IsBall(const Radii & radii)
+{
+  const Radii ball = Ball(radii.lower[0]);
+  return radii.lower == ball.lower && radii.upper == ball.upper;
+}
+
+double
+LeastRadius(const Radii & radii)
+{
+  const auto & [lower, upper] = radii;
+  return std::min({ lower[0], lower[1], lower[2], upper[0], upper[1], upper[2] });
+}
+
+SolidData
+Sweep(const SolidData & seeds, const Radii & radii, Method method, const Task & task)
+{
+  SolidData grown{ seeds.grid, {} };
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const Radii  turned{ AlongRays(radii.lower, axis), AlongRays(radii.upper, axis) };
+    const Kernel kernel = Kernel::ForReals(turned, AlongRays(seeds.grid.spacing, axis));
+    grown.rays[axis] = Dilate(seeds.rays[axis], kernel, method, task.Part(axis / 3.0, (axis + 1) / 3.0));
+  }
+  return grown;
+}
+
 SolidData
 Dilate(const SolidData & solid, const Radii & radii, Method method, const Task & task)
 {
-  if (IsPoint(radii))
-  {
-    return solid;
-  }
-  SolidData grown{ solid.grid, {} };
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    grown.rays[axis] =
-      Sweep(solid.rays[axis], solid.grid, axis, radii, method, task.Part(0.2 * axis, 0.2 * (axis + 1)));
-  }
-  Finish(grown, radii, 1, solid.refine, task.Part(0.6, 1));
-  return grown;
+  return IsPoint(radii) ? solid : Grow(solid, { solid, radii, false, method }, task);
 }
 
 SolidData
@@ -100,17 +100,20 @@ Erode(const SolidData & solid, const Radii & radii, Method method, const Task & 
   {
     return solid;
   }
-  // A margin takes its length off its own side, so the background on that side must reach the opposite way.
-  const Radii reflected{ radii.upper, radii.lower };
-  SolidData   grown{ solid.grid, {} };
+  SolidData background{ solid.grid, {} };
   for (int axis = 0; axis < 3; ++axis)
   {
-    const Task     part = task.Part(0.2 * axis, 0.2 * (axis + 1));
-    const RealRays background = Background(solid.rays[axis], axis, field, part.Part(0, 0.1));
-    grown.rays[axis] = Sweep(background, solid.grid, axis, reflected, method, part.Part(0.1, 1));
+    background.rays[axis] = Background(solid.rays[axis], axis, field, task.Part(0.02 * axis, 0.02 * (axis + 1)));
   }
-  Finish(grown, radii, -1, solid.refine, task.Part(0.6, 0.95));
-  return Combine(solid, grown, Boolean::Difference, task.Part(0.95, 1));
+  // A margin takes its length off its own side, so the background on that side must reach the opposite way.
+  const SolidData grown =
+    Grow(solid, { background, { radii.upper, radii.lower }, true, method }, task.Part(0.06, 0.95));
+  SolidData eroded = Combine(solid, grown, Boolean::Difference, task.Part(0.95, 1));
+  if (!field && LeastRadius(radii) > 0)
+  {
+    eroded.surfaces = grown.surfaces;
+  }
+  return eroded;
 }
 
 Radii
@@ -199,9 +202,8 @@ Apply(const Solid & input, const Morphology & morphology, const Context & contex
     box.start[axis] -= steps(growth.lower[axis]);
     box.size[axis] += steps(growth.lower[axis]) + steps(growth.upper[axis]);
   }
-  const detail::Task task(context);
-  detail::SolidData  roomy = Reframe(detail::SolidData::Of(input), box, task.Part(0, 0.05));
-  roomy.refine = detail::SolidData::Of(input).refine;
+  const detail::Task      task(context);
+  const detail::SolidData roomy = Reframe(detail::SolidData::Of(input), box, task.Part(0, 0.05));
   return detail::SolidData::Wrap(ApplyWithin(roomy, morphology, task.Part(0.05, 1)));
 }
 

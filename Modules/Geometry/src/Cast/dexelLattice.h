@@ -42,7 +42,16 @@ private:
 Vector
 ToLattice(const Grid & grid, const Vector & point);
 
-/** Its inverse. */
+/** The same lattice, for points that are given in millimetres along its axes. */
+inline Grid
+Upright(Grid grid)
+{
+  grid.origin = { Dot(grid.origin, grid.axes[0]), Dot(grid.origin, grid.axes[1]), Dot(grid.origin, grid.axes[2]) };
+  grid.axes = Grid{}.axes;
+  return grid;
+}
+
+/** The inverse of ToLattice. */
 Vector
 FromLattice(const Grid & grid, const Vector & index);
 

@@ -1,7 +1,9 @@
+// Marching cubes over runs, numbered first and filled in parallel as in flying edges (Schroeder et al. 2015).
 #include "Contour/dexelContour.h"
 
 #include "Cast/dexelLattice.h"
 #include "Contour/dexelCubeCases.h"
+#include "Contour/dexelFeatures.h"
 #include "Support/dexelMemory.h"
 #include "Support/dexelText.h"
 
@@ -126,7 +128,8 @@ template <typename T>
 void
 Allocate(std::vector<T> & items, std::size_t count)
 {
-  items.reserve(count);
+  // With room for the features, which costs nothing until it is used.
+  items.reserve(count + count / 4);
   AdviseHugePages(items.data(), count * sizeof(T));
   items.resize(count);
 }
@@ -141,6 +144,28 @@ FindCrossing(Ray<RealRun> ray, double node, bool leaving)
 
   // The ray runs on where the box cuts the solid, and may disagree about a node on a surface that it grazes.
   return share > -0.5 && share < 1.5 ? share : 0.5;
+}
+
+/** From steps of the lattice to LPS. */
+void
+MoveToPatient(Mesh & mesh, const Grid & grid, const Task & task)
+{
+  const Vector first = FromLattice(grid, {});
+  const Facet  steps{ grid.spacing[0] * grid.axes[0], grid.spacing[1] * grid.axes[1], grid.spacing[2] * grid.axes[2] };
+  task.ForRanges(mesh.vertices.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+    {
+      Vector & at = mesh.vertices[i];
+      at = first + at[0] * steps[0] + at[1] * steps[1] + at[2] * steps[2];
+    }
+  });
+  if (IsMirrored(grid))
+  {
+    for (Triangle & triangle : mesh.triangles)
+    {
+      std::swap(triangle[1], triangle[2]);
+    }
+  }
 }
 
 } // namespace
@@ -237,7 +262,7 @@ FloatMargin(const Grid & grid)
 }
 
 Mesh
-Contour(const SolidData & solid, const Task & task)
+Contour(const SolidData & solid, const Task & task, const Allows & allows, std::optional<double> leastDegrees)
 {
   const Grid &    grid = solid.grid;
   const VoxelRays nodes = InsideNodes(solid.rays[0], grid.box.size[0], task.Part(0, 0.1));
@@ -245,17 +270,24 @@ Contour(const SolidData & solid, const Task & task)
   {
     return {};
   }
-  const double                margin = std::max(FloatMargin(grid), 2 * Sliver);
-  const Vector                first = FromLattice(grid, {});
-  const std::array<Vector, 3> steps{ grid.spacing[0] * grid.axes[0],
-                                     grid.spacing[1] * grid.axes[1],
-                                     grid.spacing[2] * grid.axes[2] };
-  const auto                  place = [&](const Index & node, int axis, bool leaving) {
+  const double rounding = FloatMargin(grid);
+  const double margin = std::max(rounding, 2 * Sliver);
+  const auto   place = [&](const Index & node, int axis, bool leaving) {
     const Ray<RealRun> ray = solid.rays[axis].At(node[RowAxis(axis)], node[SliceAxis(axis)]);
-    const double share = std::clamp(FindCrossing(ray, static_cast<double>(node[axis]), leaving), margin, 1 - margin);
-    return first + 1.0 * node[0] * steps[0] + 1.0 * node[1] * steps[1] + 1.0 * node[2] * steps[2] + share * steps[axis];
+    Vector             at{ 1.0 * node[0], 1.0 * node[1], 1.0 * node[2] };
+    at[axis] += std::clamp(FindCrossing(ray, at[axis], leaving), margin, 1 - margin);
+    return at;
   };
-  return ContourNodes(nodes, IsMirrored(grid), place, task.Part(0.1, 1));
+  Mesh mesh = ContourNodes(nodes, false, place, task.Part(0.1, 0.5));
+  if (!solid.surfaces.empty())
+  {
+    const Grid upright = Upright(grid);
+    const auto allowsInSteps = [&](const Vector & at) { return allows(FromLattice(upright, at)); };
+    const auto features = FindFeatures(mesh, solid, leastDegrees, task.Part(0.5, 0.75));
+    InsertFeatures(mesh, features, rounding / 2, allows ? allowsInSteps : Allows(), task.Part(0.75, 0.95));
+  }
+  MoveToPatient(mesh, grid, task.Part(0.95, 1));
+  return mesh;
 }
 
 } // namespace dexel::detail

@@ -7,10 +7,18 @@
 namespace dexel::detail
 {
 
-/** The closed, manifold surface between the nodes that are inside and the rest, in LPS. It has one vertex on each edge
- * of the lattice that it cuts, where that edge's ray crosses, so sharp edges are bevelled within one cell. */
+/** Says whether the surface may pass through a point, given as a Contact's is. Threads call it at once. */
+using Allows = std::function<bool(const Vector & point)>;
+
+/** The closed, manifold surface between the nodes that are inside and the rest, in LPS. It has a vertex on the edges of
+ * the lattice that it cuts, where their rays cross, and more along the creases of the solid's `surfaces`. It never
+ * crosses itself. `allows` can veto a vertex on a crease, and the middles of the edges that lead to it.
+ * Creases that turn by less than `leastDegrees` stay bevelled; by default that follows how rough the surface is. */
 Mesh
-Contour(const SolidData & solid, const Task & task);
+Contour(const SolidData &     solid,
+        const Task &          task,
+        const Allows &        allows = {},
+        std::optional<double> leastDegrees = {});
 
 /** Gives the vertex on the lattice edge from `node` to the next one along `axis`; `leaving` says that `node` is the one
  * inside. Nodes count from the start of the box, and may be one step outside it. */

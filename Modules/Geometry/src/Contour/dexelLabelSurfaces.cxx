@@ -182,8 +182,8 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     if (morphology.mask)
     {
       const Task      part = task.Part(0.85, 0.85);
-      const SolidData allowed = CastSolid(mask, lattice, part);
-      const SolidData kept = Combine(CastSolid(surface, lattice, part), allowed, Boolean::Difference, part);
+      const SolidData allowed = CastWithSurface(mask, lattice, part);
+      const SolidData kept = Combine(CastWithSurface(surface, lattice, part), allowed, Boolean::Difference, part);
       result = Combine(Combine(result, allowed, Boolean::Intersection, part), kept, Boolean::Union, part);
     }
     parts[ordinal] = Contour(result, task.Part(0.85, 1));

@@ -1,8 +1,8 @@
 #include "Offset/dexelMeshMorphology.h"
 
 #include "Contour/dexelContour.h"
-#include "Offset/dexelMissedParts.h"
-#include "Offset/dexelRefineEnds.h"
+#include "Offset/dexelGrow.h"
+#include "Offset/dexelSkin.h"
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
 
@@ -31,26 +31,19 @@ DropTrianglesBeyond(const Mesh & mesh, const Grid & grid, const std::array<Vecto
   }
 }
 
-/** Lets the solid's first offset be measured from the triangles of `mesh` that are chosen for shrinking and growing. */
+/** Lets the solid be measured from the triangles of `mesh` that are chosen for growing and for shrinking. */
 void
-MeasureFrom(SolidData &                      solid,
-            std::shared_ptr<const Mesh>      mesh,
-            std::array<std::vector<bool>, 2> skins,
-            const Task &                     task)
+MeasureFrom(SolidData &       solid,
+            const Mesh &      mesh,
+            std::vector<bool> outward,
+            std::vector<bool> inward,
+            const Task &      task)
 {
-  std::vector<Vector> missed = FindMissedPoints(solid, *mesh, skins[1], task);
-  solid.refine = [mesh = std::move(mesh), skins = std::move(skins), missed = std::move(missed)](
-                   SolidData & grown, double offset, const Task & part) {
-    GrowMissedPoints(grown, missed, offset, part.Part(0, 0.02));
-    RefineEnds(grown, *mesh, skins[offset > 0], std::abs(offset), part.Part(0.02, 1));
-  };
-}
-
-/** For a mesh that outlives the solid. */
-std::shared_ptr<const Mesh>
-Borrow(const Mesh & mesh)
-{
-  return { std::shared_ptr<const Mesh>(), &mesh };
+  auto skin =
+    std::make_shared<const Skin>(AlongAxes(mesh, solid.grid), std::move(outward), solid.grid.spacing[0], task);
+  solid.surfaces = { SurfaceOf(skin) };
+  solid.source = std::make_shared<const Source>(Source{ std::move(skin), std::move(inward) });
+  solid.grow = GrowFromTriangles;
 }
 
 /** The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is no larger. */
@@ -134,21 +127,27 @@ LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, con
 }
 
 SolidData
+CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const Field & field)
+{
+  Caster            caster(mesh, grid, task.Part(0, 0.2));
+  SolidData         solid = caster.CastAll(task.Part(0.2, 0.8));
+  std::vector<bool> inward = caster.FindSkin(false);
+  if (field)
+  {
+    DropTrianglesBeyond(caster.GetMesh(), grid, *field, inward);
+  }
+  MeasureFrom(solid, caster.GetMesh(), caster.FindSkin(true), std::move(inward), task.Part(0.8, 1));
+  return solid;
+}
+
+SolidData
 CastAndApply(const Mesh &       mesh,
              const Grid &       grid,
              const Morphology & morphology,
              const Task &       task,
              const Field &      field)
 {
-  Caster     caster(mesh, grid, task.Part(0, 0.05));
-  SolidData  solid = caster.CastAll(task.Part(0.05, 0.2));
-  std::array skins{ caster.FindSkin(false), caster.FindSkin(true) };
-  if (field)
-  {
-    DropTrianglesBeyond(caster.GetMesh(), grid, *field, skins[0]);
-  }
-  MeasureFrom(solid, Borrow(caster.GetMesh()), std::move(skins), task.Part(0.2, 0.2));
-  return ApplyWithin(solid, morphology, task.Part(0.2, 1), field);
+  return ApplyWithin(CastWithSurface(mesh, grid, task.Part(0, 0.2), field), morphology, task.Part(0.2, 1), field);
 }
 
 Mesh
@@ -202,15 +201,7 @@ DefaultSpacing(const Mesh & a, const Mesh & b)
 Solid
 ToSolid(const Mesh & mesh, double spacing, const Context & context)
 {
-  const Task task(context);
-  const Grid grid = LatticeOver(CheckedBounds(mesh), spacing);
-  Caster     caster(mesh, grid, task.Part(0, 0.3));
-  SolidData  solid = caster.CastAll(task.Part(0.3, 1));
-  MeasureFrom(solid,
-              std::make_shared<const Mesh>(caster.GetMesh()),
-              { caster.FindSkin(false), caster.FindSkin(true) },
-              task.Part(1, 1));
-  return SolidData::Wrap(std::move(solid));
+  return SolidData::Wrap(CastWithSurface(mesh, LatticeOver(CheckedBounds(mesh), spacing), Task(context)));
 }
 
 Mesh
@@ -239,8 +230,8 @@ Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const
   const Grid   grid = LatticeOver(operation == Boolean::Union ? Hull(first, second) : first, spacing);
 
   const Task      task(context);
-  const SolidData left = CastSolid(a, grid, task.Part(0, 0.3));
-  const SolidData right = CastSolid(b, grid, task.Part(0.3, 0.6));
+  const SolidData left = CastWithSurface(a, grid, task.Part(0, 0.3));
+  const SolidData right = CastWithSurface(b, grid, task.Part(0.3, 0.6));
   const SolidData result = Combine(left, right, operation, task.Part(0.6, 0.7));
   return RequireSomething(Contour(result, task.Part(0.7, 1)), spacing);
 }
@@ -263,7 +254,7 @@ Thicken(const Mesh & mesh, double radius, double spacing, const Context & contex
 
   const Task task(context);
   SolidData  sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
-  MeasureFrom(sheet, Borrow(mesh), { { {}, std::vector<bool>(mesh.triangles.size(), true) } }, task.Part(0.15, 0.15));
+  MeasureFrom(sheet, mesh, std::vector<bool>(mesh.triangles.size(), true), {}, task.Part(0.15, 0.15));
   const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85));
   return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
 }

@@ -10,7 +10,11 @@ namespace dexel::detail
 Grid
 LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, const Grid & frame = {});
 
-/** One operation on the mesh, with its first step measured from the triangles themselves. With a `field`, in steps of
+/** The mesh as a solid that keeps its triangles, to measure offsets and sharp edges from. */
+SolidData
+CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const Field & field = {});
+
+/** One operation on the mesh. With a `field`, in steps of
  * the grid, what lies beyond it is neither background nor surface to erode from. */
 SolidData
 CastAndApply(const Mesh &       mesh,

@@ -32,11 +32,13 @@ IsNearCrossing(const SolidData & cast, const Vector & at)
 } // namespace
 
 std::vector<Vector>
-FindMissedPoints(const SolidData & cast, const Mesh & mesh, const std::vector<bool> & chosen, const Task & task)
+FindMissedPoints(const SolidData & cast, const Skin & skin, const Task & task)
 {
   constexpr std::size_t grain = 1 << 12;
 
-  const LatticeMap                 map(cast.grid);
+  const Mesh &                     mesh = *skin.mesh;
+  const Grid                       grid = Upright(cast.grid);
+  const LatticeMap                 map(grid);
   std::vector<std::vector<Vector>> found(mesh.triangles.size() / grain + 1);
   task.ForRanges(mesh.triangles.size(), grain, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
@@ -50,7 +52,8 @@ FindMissedPoints(const SolidData & cast, const Mesh & mesh, const std::vector<bo
       const double pitch = cast.grid.spacing[0];
       const double length = std::sqrt(squares[longest]);
       const double area = Norm(AreaVector(corners));
-      const int samples = chosen[i] && area > 0 && area < 2 * pitch * length ? static_cast<int>(length / pitch) + 1 : 0;
+      const int    samples =
+        skin.chosen[i] && area > 0 && area < 2 * pitch * length ? static_cast<int>(length / pitch) + 1 : 0;
       for (int sample = 0; sample < samples; ++sample)
       {
         const Vector point = corners[longest] + ((sample + 0.5) / samples) * sides[longest];
@@ -70,11 +73,11 @@ FindMissedPoints(const SolidData & cast, const Mesh & mesh, const std::vector<bo
 }
 
 void
-GrowMissedPoints(SolidData & grown, const std::vector<Vector> & points, double radius, const Task & task)
+GrowMissedPoints(SolidData & grown, const std::vector<Vector> & points, const Radii & radii, const Task & task)
 {
-  // Each point moves to the nearest ray, so its ball must give up as much.
-  const Grid & grid = grown.grid;
-  const double safe = radius - std::hypot(grid.spacing[1], grid.spacing[2]) / 2;
+  // Each point moves to the nearest ray, so its shape must give up as much.
+  const Grid   grid = Upright(grown.grid);
+  const double safe = 1 - std::hypot(grid.spacing[1], grid.spacing[2]) / 2 / LeastRadius(radii);
   if (points.empty() || safe <= 0)
   {
     return;
@@ -96,7 +99,7 @@ GrowMissedPoints(SolidData & grown, const std::vector<Vector> & points, double r
         Append(runs, { (*at)[2], (*at)[2] });
       }
     });
-  const Kernel kernel = Kernel::ForReals(Shape::Ball(safe).Resolve(grid), grid.spacing);
+  const Kernel kernel = Kernel::ForReals({ safe * radii.lower, safe * radii.upper }, grid.spacing);
   rays = Combine(rays, Dilate(seeds, kernel, Method::Auto, task.Part(0.1, 0.9)), Boolean::Union, task.Part(0.9, 1));
 }
 

@@ -1,7 +1,7 @@
 #include "Offset/dexelRefineEnds.h"
 
 #include "Cast/dexelLattice.h"
-#include "Search/dexelPacketSearch.h"
+#include "Search/dexelShapeDrop.h"
 
 #include <atomic>
 
@@ -51,16 +51,18 @@ enum class Pass
 class Mover
 {
 public:
-  Mover(const Grid & grid, int axis, const PacketSearch & search, double radius, Pass pass)
-    : m_Search(search)
+  Mover(const Grid & grid, int axis, const Skin & skin, const Radii & radii, Pass pass)
+    : m_Search(skin.search)
     , m_Pass(pass)
-    , m_Origin(search.GetTree().ToFrame(FromLattice(grid, {})))
-    , m_Direction(grid.axes[axis])
-    , m_Pitch(grid.spacing[axis] * search.GetTree().scale)
-    , m_SquaredRadius(static_cast<float>(std::pow(radius * search.GetTree().scale, 2)))
+    , m_Axis(axis)
+    , m_Origin(FromLattice(Upright(grid), {}))
+    , m_Pitch(grid.spacing[axis])
+    , m_Radius(radii.lower[0])
   {
-    const auto stepAlong = [&](int a) { return (grid.spacing[a] * search.GetTree().scale) * grid.axes[a]; };
-    m_Steps = { stepAlong(axis), stepAlong(RowAxis(axis)), stepAlong(SliceAxis(axis)) };
+    if (!IsBall(radii))
+    {
+      m_Drop.emplace(*skin.mesh, skin.search.GetTree(), radii, skin.pitch);
+    }
   }
 
   /** Returns whether a marked end has passed a node. */
@@ -88,7 +90,7 @@ public:
       }
       for (; m_Used > 0; --m_Used)
       {
-        Settle(m_Clusters[m_Used - 1]);
+        m_Drop ? SettleByDropping(m_Clusters[m_Used - 1]) : SettleOnBalls(m_Clusters[m_Used - 1]);
       }
     }
 
@@ -134,20 +136,29 @@ private:
     m_Clusters[i].ends.push_back(end);
   }
 
-  /** `outward` is the part along the ray of the vector from the nearest point. Returns the steps that the end went, or
-   * 0 if a node stopped it. */
+  [[nodiscard]] Vector
+  PointOf(const End & end) const
+  {
+    const double at = *end.position;
+    const double row = end.row;
+    const double slice = end.slice;
+    return m_Origin + m_Pitch * (m_Axis == 0 ? Vector{ at, row, slice }
+                                             : (m_Axis == 1 ? Vector{ row, at, slice } : Vector{ row, slice, at }));
+  }
+
+  /** Lengths are in millimetres; depthAfter(length) is how far inside the offset the ray is there. Returns the steps
+   * that the end went, or 0 if a node stopped it. */
+  template <typename TDepthAfter>
   double
-  Move(double & position, int step, double outward, float squared)
+  Move(double & position, int step, double length, const TDepthAfter & depthAfter)
   {
     constexpr double wellInside = 0.15;
 
-    const double move = (std::sqrt(outward * outward + (m_SquaredRadius - squared)) - outward) / m_Pitch;
+    const double move = length / m_Pitch;
     const double toNode = m_Pass == Pass::First ? Bounds::Far : std::floor(step * position) + 1 - step * position;
     if (move >= toNode)
     {
-      const double run = toNode * m_Pitch;
-      const double depth = std::sqrt(m_SquaredRadius) - std::sqrt(std::max(squared + run * (2 * outward + run), 0.0));
-      if (m_Pass == Pass::Last || depth < wellInside * m_Pitch)
+      if (m_Pass == Pass::Last || depthAfter(toNode * m_Pitch) < wellInside * m_Pitch)
       {
         position += step * std::max(toNode - PastNode, 0.0);
         return 0;
@@ -158,13 +169,28 @@ private:
     return move;
   }
 
+  void
+  SettleByDropping(const Cluster & cluster)
+  {
+    for (const End & end : cluster.ends)
+    {
+      const ShapeDrop::Exit exit = m_Drop->Leave(PointOf(end), m_Axis, cluster.step, m_Hints[cluster.step > 0]);
+      Move(*end.position, cluster.step, exit.length, [&](double run) {
+        return (exit.length - run) * std::abs(exit.normal[m_Axis]);
+      });
+    }
+  }
+
   /** An end that has moved far may have a new nearest point, so it goes round again. */
   void
-  Settle(Cluster & cluster)
+  SettleOnBalls(Cluster & cluster)
   {
     constexpr int    rounds = 4;
     constexpr double settled = 0.2;
 
+    const Bvh &        tree = m_Search.GetTree();
+    const double       unit = 1 / tree.scale;
+    const auto         limit = static_cast<float>(m_Radius * tree.scale * m_Radius * tree.scale);
     std::vector<End> & ends = cluster.ends;
     for (int round = 0; round < rounds && !ends.empty(); ++round)
     {
@@ -176,23 +202,21 @@ private:
         packet.squared.fill(-1);
         for (std::size_t lane = 0; lane < count; ++lane)
         {
-          const End &  end = ends[first + lane];
-          const Vector point =
-            m_Origin + *end.position * m_Steps[0] + 1.0 * end.row * m_Steps[1] + 1.0 * end.slice * m_Steps[2];
-          for (int axis = 0; axis < 3; ++axis)
-          {
-            packet.points[axis][lane] = static_cast<float>(point[axis]);
-          }
-          packet.squared[lane] = m_SquaredRadius;
+          packet.Set(lane, tree.ToFrame(PointOf(ends[first + lane])), limit);
         }
         m_Search.Find(packet);
         for (std::size_t lane = 0; lane < count; ++lane)
         {
-          const auto & away = packet.away[lane];
-          const double outward = cluster.step * Dot({ away[0], away[1], away[2] }, m_Direction);
-          const bool   distant =
-            Move(*ends[first + lane].position, cluster.step, outward, packet.squared[lane]) > settled;
-          ends[unsettled] = ends[first + lane];
+          // The part along the ray of the way from the nearest point, and how much shorter that is than the radius.
+          const double outward = cluster.step * unit * packet.away[lane][m_Axis];
+          const double spare = unit * unit * (limit - packet.squared[lane]);
+          const auto   depthAfter = [&](double run) {
+            return m_Radius - std::sqrt(std::max(m_Radius * m_Radius - spare + run * (2 * outward + run), 0.0));
+          };
+          const End  end = ends[first + lane];
+          const bool distant =
+            Move(*end.position, cluster.step, std::sqrt(outward * outward + spare) - outward, depthAfter) > settled;
+          ends[unsettled] = end;
           unsettled += distant;
         }
       }
@@ -200,20 +224,21 @@ private:
     }
   }
 
-  const PacketSearch &  m_Search;
-  Pass                  m_Pass;
-  bool                  m_PassedNode = false;
-  Vector                m_Origin;
-  Vector                m_Direction;
-  double                m_Pitch;
-  float                 m_SquaredRadius;
-  std::array<Vector, 3> m_Steps{};
-  std::vector<Cluster>  m_Clusters;
-  std::size_t           m_Used = 0;
+  const PacketSearch &         m_Search;
+  std::optional<ShapeDrop>     m_Drop;
+  std::array<std::uint32_t, 2> m_Hints{};
+  Pass                         m_Pass;
+  bool                         m_PassedNode = false;
+  int                          m_Axis;
+  Vector                       m_Origin;
+  double                       m_Pitch;
+  double                       m_Radius;
+  std::vector<Cluster>         m_Clusters;
+  std::size_t                  m_Used = 0;
 };
 
 bool
-MoveEnds(SolidData & grown, const PacketSearch & search, double radius, Pass pass, const Task & task)
+MoveEnds(SolidData & grown, const Skin & skin, const Radii & radii, Pass pass, const Task & task)
 {
   std::atomic<bool> passedNode = false;
   for (int axis = 0; axis < 3; ++axis)
@@ -221,7 +246,7 @@ MoveEnds(SolidData & grown, const PacketSearch & search, double radius, Pass pas
     RealRays & rays = grown.rays[axis];
     task.Part(axis / 3.0, (axis + 1) / 3.0)
       .ForRanges(rays.GetSlices(), TileSize, [&](std::size_t first, std::size_t last) {
-        if (Mover(grown.grid, axis, search, radius, pass).Run(rays, static_cast<int>(first), static_cast<int>(last)))
+        if (Mover(grown.grid, axis, skin, radii, pass).Run(rays, static_cast<int>(first), static_cast<int>(last)))
         {
           passedNode = true;
         }
@@ -233,19 +258,17 @@ MoveEnds(SolidData & grown, const PacketSearch & search, double radius, Pass pas
 } // namespace
 
 void
-RefineEnds(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task)
+RefineEnds(SolidData & grown, const Skin & skin, const Radii & radii, const Task & task)
 {
-  const PacketSearch search(mesh, chosen, radius, task.Part(0, 0.05));
-
   // A node that one direction finds may give another direction its first run there, which then finds more nodes.
   constexpr int passes = 3;
   bool          again = true;
-  MoveEnds(grown, search, radius, Pass::First, task.Part(0.05, 0.55));
+  MoveEnds(grown, skin, radii, Pass::First, task.Part(0, 0.55));
   for (int i = 0; i < passes && again; ++i)
   {
     const Task part = task.Part(0.55, 1).Part(1.0 * i / passes, (i + 1.0) / passes);
     Reconcile(grown, Ends::Marked, part.Part(0, 0.7));
-    again = MoveEnds(grown, search, radius, i + 1 < passes ? Pass::Middle : Pass::Last, part.Part(0.7, 1));
+    again = MoveEnds(grown, skin, radii, i + 1 < passes ? Pass::Middle : Pass::Last, part.Part(0.7, 1));
   }
   task.Report(1);
 }

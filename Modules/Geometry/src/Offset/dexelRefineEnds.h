@@ -1,19 +1,18 @@
 #ifndef dexelRefineEnds_h
 #define dexelRefineEnds_h
 
-#include "Solids/dexelSolidData.h"
-#include "dexelMesh.h"
+#include "Offset/dexelSkin.h"
 
 namespace dexel::detail
 {
 
-/** Moves the ends of runs that have been dilated by `radius` outward, to that distance from the chosen triangles.
+/** Moves the ends of runs that a sweep has dilated outward, to the true offset of the skin.
  *
- * A sweep knows only the points where rays met the mesh, so it falls short wherever the nearest point lies between
- * rays, above all at sharp edges. Each end moves to where its ray leaves the ball around its nearest point. That ball
- * lies inside the true offset, so an end can never go too far. The result is reconciled. */
+ * For a ball, each end moves to where its ray leaves the ball around its nearest point, as in sphere tracing. For other
+ * shapes it moves to where the ray leaves the triangles' own offsets. Both lie inside the true offset, so an end can
+ * never go too far. The result is reconciled. */
 void
-RefineEnds(SolidData & grown, const Mesh & mesh, const std::vector<bool> & chosen, double radius, const Task & task);
+RefineEnds(SolidData & grown, const Skin & skin, const Radii & radii, const Task & task);
 
 } // namespace dexel::detail
 

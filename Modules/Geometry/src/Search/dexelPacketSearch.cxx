@@ -79,7 +79,7 @@ FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
   const Bvh::Node *                        nodes = tree.nodes.data();
   const std::uint32_t                      count = tree.CountNodes();
 
-  alignas(64) std::array<std::int32_t, Packet::Size> found{};
+  auto & found = packet.places;
   for (std::size_t lane = 0; lane < Packet::Size; lane += hn::Lanes(d))
   {
     const auto x = hn::Load(d, &packet.points[0][lane]);

@@ -13,6 +13,22 @@ struct Packet
   static constexpr int Size = 16;
   using Lanes = std::array<float, Size>;
 
+  void
+  Set(std::size_t lane, const Vector & point, float squaredLimit)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      points[axis][lane] = static_cast<float>(point[axis]);
+    }
+    squared[lane] = squaredLimit;
+  }
+
+  [[nodiscard]] Vector
+  GetAway(std::size_t lane) const
+  {
+    return { away[lane][0], away[lane][1], away[lane][2] };
+  }
+
   alignas(64) std::array<Lanes, 3> points;
 
   /** The squared distance within which to look; negative in an unused lane. It becomes the squared distance found. */
@@ -20,6 +36,9 @@ struct Packet
 
   /** From the nearest point of the mesh to the point. It is set only where `squared` has fallen. */
   std::array<std::array<float, 3>, Size> away;
+
+  /** Where the nearest triangle stands in the tree's order; -1 where `squared` has not fallen. */
+  alignas(64) std::array<std::int32_t, Size> places;
 };
 
 /** A triangle in a frame of its own, where its corners are (0, 0), (base, 0) and one above that side. */

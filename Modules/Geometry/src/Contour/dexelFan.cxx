@@ -1,0 +1,263 @@
+#include "Contour/dexelFan.h"
+
+#include <cassert>
+
+namespace dexel::detail
+{
+
+std::pair<double, Vector>
+FeatureVertices::Match(std::uint32_t a, std::uint32_t b, const Vector & preferred) const
+{
+  const auto tangentsAt = [&](std::uint32_t vertex) {
+    const Feature * feature = FeatureAt(vertex);
+    const Tangent * first = feature != nullptr ? feature->tangents.data() : &tangents[vertex];
+    return Ray<Tangent>(first, first + (feature != nullptr ? 3 : 1));
+  };
+  std::pair<double, Vector> best{ -1, {} };
+  for (const Tangent & first : tangentsAt(a))
+  {
+    const Vector normal = first.GetNormal();
+    for (const Tangent & second : tangentsAt(b))
+    {
+      // The ends of a crease share two faces.
+      const double cosine = std::min(Dot(normal, second.GetNormal()), CreaseCosine);
+      if (cosine > best.first || (cosine == best.first && Dot(normal - best.second, preferred) > 0))
+      {
+        best = { cosine, normal };
+      }
+    }
+  }
+  return best;
+}
+
+Fan::Fan(const FeatureVertices & vertices, FaceGrid & faces, double margin, const Allows & allows)
+  : m_Vertices(vertices)
+  , m_Points(vertices.mesh.vertices)
+  , m_Faces(faces)
+  , m_Margin(margin)
+  , m_Allows(allows)
+{}
+
+bool
+Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite)
+{
+  m_Apex = apex;
+  m_Rim.assign(seed.triangle.begin(), seed.triangle.end());
+  m_Cavity.assign(1, seed.removed);
+  m_Covered.clear();
+  m_Cuts = 0;
+  const auto all = [&](const auto & holds) { return std::all_of(m_Rim.begin(), m_Rim.end(), holds); };
+  if (!all([&](std::uint32_t vertex) { return Norm(m_Points[vertex] - m_Points[apex]) <= FanReach; }))
+  {
+    return false;
+  }
+
+  FollowCreases(appetite);
+  for (;;)
+  {
+    std::size_t side = FindFold(0);
+    side = side != NoSide ? side : FindCrossing();
+    if (side == NoSide)
+    {
+      break;
+    }
+    // A neighbour that would pinch the rim may no longer do so once another fold is undone.
+    while (!Take(side, Beyond(side)))
+    {
+      side = FindFold(side + 1);
+      if (side == NoSide)
+      {
+        return false;
+      }
+    }
+    FollowCreases(appetite == Appetite::Mending ? appetite : Appetite::Flips);
+  }
+
+  const auto cuts = [&](std::uint32_t vertex) { return m_Vertices.IsCut(vertex, apex, SharpCosine); };
+  const auto allowed = [&](std::uint32_t vertex) { return m_Allows(0.5 * (m_Points[vertex] + m_Points[apex])); };
+  return (appetite != Appetite::Mending || std::count_if(m_Rim.begin(), m_Rim.end(), cuts) < m_Cuts) && KeepsShape() &&
+         (!m_Allows || (m_Allows(m_Points[apex]) && all(allowed)));
+}
+
+Fan::Neighbour
+Fan::Beyond(std::size_t side)
+{
+  const std::uint32_t from = Rim(side);
+  const std::uint32_t to = Rim(side + 1);
+  const Vector        middle = 0.5 * (m_Points[from] + m_Points[to]);
+  Neighbour           found;
+  m_Faces.ForFacesIn({ middle, middle }, [&](const FaceGrid::Face & face) {
+    for (int i = 0; i < 3; ++i)
+    {
+      if (face.triangle[i] == to && face.triangle[(i + 1) % 3] == from)
+      {
+        found = { face.removed, face.triangle[(i + 2) % 3] };
+      }
+    }
+  });
+  assert(found.removed != nullptr && "a contour is closed");
+  return found;
+}
+
+/** Takes a neighbour into the cavity, unless that would no longer be a small disc. */
+bool
+Fan::Take(std::size_t side, const Neighbour & neighbour)
+{
+  constexpr std::size_t largestCavity = 24;
+
+  const std::size_t size = m_Rim.size();
+  const bool        closesNext = neighbour.corner == Rim(side + 2);
+  const bool        closes = closesNext || neighbour.corner == Rim(side + size - 1);
+  const bool        pinches = std::find(m_Rim.begin(), m_Rim.end(), neighbour.corner) != m_Rim.end();
+  if (neighbour.removed == nullptr || m_Cavity.size() == largestCavity || (closes ? size == 3 : pinches) ||
+      Norm(m_Points[neighbour.corner] - m_Points[m_Apex]) > FanReach)
+  {
+    return false;
+  }
+  m_Cavity.push_back(neighbour.removed);
+  Cover(Rim(side), Rim(side + 1));
+  if (closes)
+  {
+    const auto inner = m_Rim.begin() + static_cast<std::ptrdiff_t>((side + (closesNext ? 1 : 0)) % size);
+    Cover(*inner, neighbour.corner);
+    m_Covered.push_back(m_Points[*inner]);
+    m_Rim.erase(inner);
+  }
+  else
+  {
+    m_Rim.insert(m_Rim.begin() + static_cast<std::ptrdiff_t>(side + 1), neighbour.corner);
+  }
+  return true;
+}
+
+void
+Fan::Cover(std::uint32_t from, std::uint32_t to)
+{
+  if (m_Vertices.IsCut(from, to, SharpCosine))
+  {
+    ++m_Cuts;
+  }
+  else if (m_Vertices.FeatureAt(from) != nullptr && m_Vertices.FeatureAt(to) != nullptr)
+  {
+    m_Covered.push_back(0.5 * (m_Points[from] + m_Points[to]));
+  }
+}
+
+void
+Fan::FollowCreases(Appetite appetite)
+{
+  constexpr double closeBy = 1.2;
+
+  const auto wanted = [&](std::size_t side, std::uint32_t corner) {
+    if (appetite == Appetite::Mending)
+    {
+      return m_Vertices.IsBevel({ Rim(side), Rim(side + 1), corner }, SharpCosine) &&
+             !m_Vertices.IsCut(corner, m_Apex, SharpCosine);
+    }
+    return m_Vertices.FeatureAt(corner) != nullptr ||
+           (appetite == Appetite::Neighbours && Norm(m_Points[corner] - m_Points[m_Apex]) < closeBy &&
+            !m_Vertices.IsCut(corner, m_Apex));
+  };
+  for (std::size_t side = 0; side < m_Rim.size();)
+  {
+    const bool      open = appetite == Appetite::Mending || m_Vertices.IsCut(Rim(side), Rim(side + 1));
+    const Neighbour next = open ? Beyond(side) : Neighbour{};
+    side += open && wanted(side, next.corner) && Take(side, next) ? 0 : 1;
+  }
+}
+
+/** A side whose blade has no width, or lies upside down on its face. */
+std::size_t
+Fan::FindFold(std::size_t first) const
+{
+  constexpr double steepest = 0.3;
+  const double     thinnest = 2 * m_Margin;
+  for (std::size_t side = first; side < m_Rim.size(); ++side)
+  {
+    const auto [a, b, c] = CornersOf(m_Vertices.mesh, Blade(side));
+    const Vector normal = Cross(b - a, c - a);
+    const double longest = std::max({ Dot(b - a, b - a), Dot(c - b, c - b), Dot(a - c, a - c) });
+    const auto [cosine, face] = m_Vertices.Match(Rim(side), Rim(side + 1), normal);
+    if (Dot(normal, normal) <= thinnest * thinnest * longest ||
+        (cosine >= CreaseCosine && Dot(face, normal) < steepest * Norm(normal) &&
+         !m_Vertices.IsCut(Rim(side), m_Apex, SharpCosine)))
+    {
+      return side;
+    }
+  }
+  return NoSide;
+}
+
+/** A side to cross, because a blade meets the triangle beyond it, or because its own blade meets anything. */
+std::size_t
+Fan::FindCrossing()
+{
+  const Mesh & mesh = m_Vertices.mesh;
+  m_Blades.clear();
+  Bounds all;
+  for (std::size_t side = 0; side < m_Rim.size(); ++side)
+  {
+    const Bounds bounds = Grown(BoundsAround(CornersOf(mesh, Blade(side))), m_Margin);
+    m_Blades.emplace_back(Separable(mesh, Blade(side), m_Margin), bounds);
+    all = Hull(all, bounds);
+    for (std::size_t other = 0; other < side; ++other)
+    {
+      if (!m_Blades[side].first.IsApartFrom(mesh, Blade(other)))
+      {
+        return m_Vertices.IsCut(Rim(side), Rim(side + 1)) ? side : other;
+      }
+    }
+  }
+  std::size_t crossing = NoSide;
+  std::size_t adjoining = NoSide;
+  m_Faces.ForFacesIn(all, [&](const FaceGrid::Face & face) {
+    if (adjoining != NoSide || std::find(m_Cavity.begin(), m_Cavity.end(), face.removed) != m_Cavity.end())
+    {
+      return;
+    }
+    for (std::size_t side = 0; side < m_Rim.size(); ++side)
+    {
+      const auto & [blade, bounds] = m_Blades[side];
+      if (FaceGrid::Meet(bounds, face.bounds) && !blade.IsApartFrom(mesh, face.triangle))
+      {
+        crossing = side;
+        adjoining = FindSideOf(face.triangle);
+        return;
+      }
+    }
+  });
+  return adjoining != NoSide ? adjoining : crossing;
+}
+
+std::size_t
+Fan::FindSideOf(const Triangle & triangle) const
+{
+  for (std::size_t side = 0; side < m_Rim.size(); ++side)
+  {
+    if (std::count(triangle.begin(), triangle.end(), Rim(side)) > 0 &&
+        std::count(triangle.begin(), triangle.end(), Rim(side + 1)) > 0)
+    {
+      return side;
+    }
+  }
+  return NoSide;
+}
+
+/** Whether the fan still passes by the vertices and creases that it replaces. */
+bool
+Fan::KeepsShape() const
+{
+  constexpr double tolerance = 0.05;
+  return std::all_of(m_Covered.begin(), m_Covered.end(), [&](const Vector & point) {
+    for (std::size_t side = 0; side < m_Rim.size(); ++side)
+    {
+      if (Norm(point - NearestOnTriangle(point, CornersOf(m_Vertices.mesh, Blade(side)))) < tolerance)
+      {
+        return true;
+      }
+    }
+    return false;
+  });
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,354 @@
+// Inserts feature points into a contour one fan at a time, so that the mesh is sound after every step. Slabs of the
+// lattice work side by side.
+#include "Contour/dexelFan.h"
+
+#include <deque>
+#include <numeric>
+
+namespace dexel::detail
+{
+namespace
+{
+
+using Face = FaceGrid::Face;
+
+/** A slab's fans change nothing further than this beyond it, so alternate slabs never meet. */
+constexpr int Overlap = FeatureReach + FanReach;
+static_assert(2 * Overlap < SlabSize);
+
+struct NewTriangle
+{
+  Triangle     triangle;
+  std::uint8_t removed = 0;
+};
+
+/** The mesh while it changes. Its own triangles stay in place until the end. */
+struct Work
+{
+  FeatureVertices                      vertices;
+  std::vector<std::uint8_t>            removed;
+  std::vector<std::deque<NewTriangle>> added;
+  double                               margin;
+  const Allows &                       allows;
+
+  /** The vertex of each slab's first feature, and one past the last. */
+  std::vector<std::uint32_t> firstApexes;
+
+  [[nodiscard]] Face
+  FaceOf(const Triangle & triangle, std::uint8_t & flag) const
+  {
+    return { triangle, BoundsAround(CornersOf(vertices.mesh, triangle)), &flag };
+  }
+
+  [[nodiscard]] Face
+  FaceAt(std::uint32_t triangle)
+  {
+    return FaceOf(vertices.mesh.triangles[triangle], removed[triangle]);
+  }
+
+  /** Its own, and those of its neighbours, which are idle. */
+  template <typename TVisit>
+  void
+  ForAddedAround(std::size_t slab, const TVisit & visit)
+  {
+    for (std::size_t other = std::max<std::size_t>(slab, 1) - 1; other <= slab + 1 && other < added.size(); ++other)
+    {
+      for (NewTriangle & made : added[other])
+      {
+        // The flag of one further off may be another thread's to write.
+        const Face face = FaceOf(made.triangle, made.removed);
+        if (face.bounds.upper[2] >= FirstSlice(slab) - Overlap - 0.25 &&
+            face.bounds.lower[2] <= FirstSlice(slab + 1) + Overlap + 0.25 && made.removed == 0)
+        {
+          visit(face);
+        }
+      }
+    }
+  }
+};
+
+/** The triangles that fans from these vertices can meet. */
+FaceGrid
+GatherFaces(Work & work, std::size_t slab, const std::vector<std::uint32_t> & apexes)
+{
+  // Columns of the lattice that lie near an apex, hashed into a table of bits.
+  constexpr int     columnSize = 4;
+  constexpr int     reach = FanReach + 2;
+  std::vector<bool> wanted(1 << 20);
+  const auto        column = [](double x, double y) {
+    const auto along = [](double at) { return static_cast<std::uint32_t>(at + 4 * columnSize) / columnSize % 1024; };
+    return along(x) + 1024 * along(y);
+  };
+  const Mesh & mesh = work.vertices.mesh;
+  for (const std::uint32_t apex : apexes)
+  {
+    for (int y = -reach; y <= reach; y += columnSize)
+    {
+      for (int x = -reach; x <= reach; x += columnSize)
+      {
+        wanted[column(mesh.vertices[apex][0] + x, mesh.vertices[apex][1] + y)] = true;
+      }
+    }
+  }
+
+  const Slab                 around(mesh, 0, FirstSlice(slab) - Overlap - 1, FirstSlice(slab + 1) + Overlap + 1);
+  std::vector<std::uint32_t> chosen;
+  for (std::uint32_t i = around.firstTriangle; i < around.lastTriangle; ++i)
+  {
+    if (const Vector & at = mesh.vertices[mesh.triangles[i][0]]; wanted[column(at[0], at[1])])
+    {
+      chosen.push_back(i);
+    }
+  }
+  FaceGrid faces(chosen.size() + 8 * apexes.size());
+  for (const std::uint32_t triangle : chosen)
+  {
+    faces.Add(work.FaceAt(triangle));
+  }
+  work.ForAddedAround(slab, [&](const Face & face) { faces.Add(face); });
+  return faces;
+}
+
+void
+Commit(const Fan & fan, Work & work, std::size_t slab, FaceGrid & faces)
+{
+  for (std::uint8_t * removed : fan.GetCavity())
+  {
+    *removed = 1;
+  }
+  for (std::size_t side = 0; side < fan.CountBlades(); ++side)
+  {
+    NewTriangle & made = work.added[slab].emplace_back(NewTriangle{ fan.Blade(side) });
+    faces.Add(work.FaceOf(made.triangle, made.removed));
+  }
+}
+
+/** Puts each feature in place of its own bevel, unless another has taken that. Corners go first. */
+void
+InsertSlab(Work & work, std::size_t slab)
+{
+  std::vector<std::uint32_t> apexes(work.firstApexes[slab + 1] - work.firstApexes[slab]);
+  if (apexes.empty())
+  {
+    return;
+  }
+  std::iota(apexes.begin(), apexes.end(), work.firstApexes[slab]);
+  std::stable_partition(
+    apexes.begin(), apexes.end(), [&](auto apex) { return work.vertices.FeatureAt(apex)->isCorner; });
+  FaceGrid faces = GatherFaces(work, slab, apexes);
+  Fan      fan(work.vertices, faces, work.margin, work.allows);
+  for (const std::uint32_t apex : apexes)
+  {
+    const Face bevel = work.FaceAt(work.vertices.FeatureAt(apex)->triangle);
+    if (*bevel.removed == 0 &&
+        (fan.Open(apex, bevel, Fan::Appetite::Neighbours) || fan.Open(apex, bevel, Fan::Appetite::Flips)))
+    {
+      Commit(fan, work, slab, faces);
+    }
+  }
+}
+
+/** A bevel that is left in a sharp crease, and the features that could take its place, the nearest first. */
+struct Notch
+{
+  Face                       bevel;
+  std::vector<std::uint32_t> apexes;
+};
+
+std::vector<Notch>
+FindNotches(Work & work, std::size_t slab)
+{
+  constexpr std::size_t tries = 6;
+  constexpr double      radius = 2;
+
+  const auto within = [&](double z, int margin) {
+    return z >= FirstSlice(slab) - margin && z < FirstSlice(slab + 1) + margin;
+  };
+  std::vector<Notch> notches;
+  const auto         consider = [&](const Face & face) {
+    if (within(face.bounds.lower[2], 0) && *face.removed == 0 && work.vertices.IsBevel(face.triangle, SharpCosine))
+    {
+      notches.push_back({ face, {} });
+    }
+  };
+  work.ForAddedAround(slab, consider);
+  for (std::uint32_t apex = work.firstApexes[slab]; apex < work.firstApexes[slab + 1]; ++apex)
+  {
+    consider(work.FaceAt(work.vertices.FeatureAt(apex)->triangle));
+  }
+
+  const std::vector<Vector> & points = work.vertices.mesh.vertices;
+  const std::uint32_t         first = work.firstApexes[std::max<std::size_t>(slab, 1) - 1];
+  const std::uint32_t         last = notches.empty() ? first : work.firstApexes[std::min(slab + 2, work.added.size())];
+  FaceGrid                    features(last - first);
+  std::uint8_t                present = 0;
+  for (std::uint32_t apex = first; apex < last; ++apex)
+  {
+    if (within(points[apex][2], FeatureReach))
+    {
+      features.Add(work.FaceOf({ apex, apex, apex }, present));
+    }
+  }
+  for (Notch & notch : notches)
+  {
+    const Triangle & corners = notch.bevel.triangle;
+    features.ForFacesIn(Grown(notch.bevel.bounds, radius), [&](const Face & feature) {
+      const auto cuts = [&](std::uint32_t corner) {
+        return work.vertices.IsCut(corner, feature.triangle[0], SharpCosine);
+      };
+      if (std::none_of(corners.begin(), corners.end(), cuts))
+      {
+        notch.apexes.push_back(feature.triangle[0]);
+      }
+    });
+    const Vector centre = 0.5 * (notch.bevel.bounds.lower + notch.bevel.bounds.upper);
+    const auto   rank = [&](std::uint32_t apex) { return std::pair(Norm(points[apex] - centre), apex); };
+    std::sort(notch.apexes.begin(), notch.apexes.end(), [&](auto a, auto b) { return rank(a) < rank(b); });
+    notch.apexes.resize(std::min(notch.apexes.size(), tries));
+  }
+  return notches;
+}
+
+/** A few fans cannot be made until their neighbours are in. Returns whether it closed any of the notches that leaves.
+ */
+bool
+MendSlab(Work & work, std::size_t slab)
+{
+  const std::vector<Notch>   notches = FindNotches(work, slab);
+  std::vector<std::uint32_t> apexes;
+  for (const Notch & notch : notches)
+  {
+    apexes.insert(apexes.end(), notch.apexes.begin(), notch.apexes.end());
+  }
+  if (apexes.empty())
+  {
+    return false;
+  }
+  FaceGrid faces = GatherFaces(work, slab, apexes);
+  Fan      fan(work.vertices, faces, work.margin, work.allows);
+  bool     mended = false;
+  for (const Notch & notch : notches)
+  {
+    for (auto apex = notch.apexes.begin(); apex != notch.apexes.end() && *notch.bevel.removed == 0; ++apex)
+    {
+      const Vector & at = work.vertices.mesh.vertices[*apex];
+      Face           seed = notch.bevel;
+      faces.ForFacesIn({ at, at }, [&](const Face & face) {
+        seed = std::count(face.triangle.begin(), face.triangle.end(), *apex) > 0 ? face : seed;
+      });
+      if (fan.Open(*apex, seed, Fan::Appetite::Mending))
+      {
+        Commit(fan, work, slab, faces);
+        mended = true;
+      }
+    }
+  }
+  return mended;
+}
+
+/** Puts the new triangles in place of those removed. */
+void
+ReplaceTriangles(Mesh & mesh, const Work & work)
+{
+  auto hole = work.removed.begin();
+  for (const auto & some : work.added)
+  {
+    for (const NewTriangle & made : some)
+    {
+      if (made.removed == 0)
+      {
+        hole = std::find(hole, work.removed.end(), 1);
+        (hole == work.removed.end() ? mesh.triangles.emplace_back() : mesh.triangles[hole++ - work.removed.begin()]) =
+          made.triangle;
+      }
+    }
+  }
+  for (auto last = work.removed.end(); last != hole;)
+  {
+    if (*--last != 0)
+    {
+      mesh.triangles[last - work.removed.begin()] = mesh.triangles.back();
+      mesh.triangles.pop_back();
+    }
+  }
+}
+
+/** Renumbers the last vertices into the places of those that no triangle uses any more. Those lie within cavities,
+ * since each vertex of a rim is in a blade. */
+void
+Compact(Mesh & mesh, const Work & work, const Task & task)
+{
+  std::vector<std::uint8_t> unused(work.vertices.tangents.size());
+  unused.resize(mesh.vertices.size(), 1);
+  const auto mark = [&](const Triangle & t, std::uint8_t value) { unused[t[0]] = unused[t[1]] = unused[t[2]] = value; };
+  const auto first = work.removed.begin();
+  for (auto at = first; (at = std::find(at, work.removed.end(), 1)) != work.removed.end(); ++at)
+  {
+    mark(mesh.triangles[at - first], 1);
+  }
+  for (const auto & some : work.added)
+  {
+    for (const NewTriangle & made : some)
+    {
+      made.removed == 0 ? mark(made.triangle, 0) : void();
+    }
+  }
+
+  const auto                 count = static_cast<std::uint32_t>(std::count(unused.begin(), unused.end(), 0));
+  std::vector<std::uint32_t> numbers(unused.size() - count);
+  auto                       hole = unused.begin();
+  for (std::size_t i = count; i < unused.size(); ++i)
+  {
+    if (unused[i] == 0)
+    {
+      hole = std::find(hole, unused.end(), 1);
+      numbers[i - count] = static_cast<std::uint32_t>(hole++ - unused.begin());
+      mesh.vertices[numbers[i - count]] = mesh.vertices[i];
+    }
+  }
+  mesh.vertices.resize(count);
+  ReplaceTriangles(mesh, work);
+  task.ForRanges(mesh.triangles.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+    {
+      for (std::uint32_t & vertex : mesh.triangles[i])
+      {
+        vertex = vertex < count ? vertex : numbers[vertex - count];
+      }
+    }
+  });
+}
+
+} // namespace
+
+void
+InsertFeatures(Mesh & mesh, const Features & features, double margin, const Allows & allows, const Task & task)
+{
+  Work work{ { mesh, features.tangents, {} }, {}, {}, margin, allows, {} };
+  for (const std::vector<Feature> & some : features.bySlab)
+  {
+    work.firstApexes.push_back(static_cast<std::uint32_t>(mesh.vertices.size()));
+    for (const Feature & feature : some)
+    {
+      work.vertices.features.push_back(&feature);
+      mesh.vertices.push_back(feature.point);
+    }
+  }
+  if (work.vertices.features.empty())
+  {
+    return;
+  }
+  work.removed.resize(mesh.triangles.size());
+  work.added.resize(features.bySlab.size());
+  work.firstApexes.push_back(static_cast<std::uint32_t>(mesh.vertices.size()));
+  ForAlternateSlabs(work.added.size(), task.Part(0, 0.8), [&](std::size_t slab) { InsertSlab(work, slab); });
+  ForAlternateSlabs(work.added.size(), task.Part(0.8, 0.9), [&](std::size_t slab) {
+    if (MendSlab(work, slab))
+    {
+      MendSlab(work, slab);
+    }
+  });
+  Compact(mesh, work, task.Part(0.9, 1));
+}
+
+} // namespace dexel::detail
