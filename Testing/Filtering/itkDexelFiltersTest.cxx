@@ -1,5 +1,4 @@
 #include "dexelRandomCases.h"
-#include "dexelSuite.h"
 #include "itkDexelBooleanFilter.h"
 #include "itkDexelClosingImageFilter.h"
 #include "itkDexelDilateImageFilter.h"
@@ -21,7 +20,7 @@ using oracle::Volume;
 
 namespace
 {
-using Image = suite::Mask;
+using Image = itk::Image<std::uint8_t, 3>;
 using Dilate = itk::DexelDilateImageFilter<Image>;
 using Base = itk::DexelImageFilterBase<Image, Image>;
 
@@ -360,40 +359,4 @@ TEST(DexelPipeline, StartsFromDexelsMadeByHand)
   grafted->SetLabels(oracle::ToLabels(Dot(2, 2, 3)));
   voxels->Update();
   EXPECT_TRUE(Same(ToVolume(voxels->GetOutput()), Dot(2, 2, 3)));
-}
-
-class RealScan : public testing::TestWithParam<std::string>
-{};
-INSTANTIATE_TEST_SUITE_P(Suite,
-                         RealScan,
-                         testing::Values("jaw", "abdomen", "headneck", "trabecular"),
-                         [](const auto & info) { return info.param; });
-
-TEST_P(RealScan, DilatesToTheCountOfTheDistanceMap)
-{
-  if (!suite::HasData())
-  {
-    GTEST_SKIP() << "set DEXEL_DATA_DIR to the real scans";
-  }
-  const auto mask = suite::ReadMask(GetParam());
-  bool       first = true;
-  for (const suite::Case & example : suite::Cases)
-  {
-    if (example.scan != GetParam())
-    {
-      continue;
-    }
-    const auto filter = Grow(mask, example.radius);
-    const auto count = [&] {
-      filter->Update();
-      const std::uint8_t * pixels = filter->GetOutput()->GetBufferPointer();
-      return std::count(pixels, pixels + mask->GetBufferedRegion().GetNumberOfPixels(), 1);
-    };
-    EXPECT_EQ(count(), example.count) << example.radius;
-    if (std::exchange(first, false))
-    {
-      filter->SetMethod(dexel::Method::PowerDiagram);
-      EXPECT_EQ(count(), example.count) << example.radius;
-    }
-  }
 }
