@@ -13,17 +13,48 @@ using namespace dexel;
 const BoxFootprint Footprint{ { 92, 45, 50 }, { 40, 30, 20 } };
 constexpr double   Spacing = 0.1;
 
+const Context TwoThreads{ 2, {}, {} };
+
+GuidePlan
+PlanAlong(const Vector & insertion)
+{
+  return { 0.3,
+           3,
+           Spacing,
+           insertion,
+           Footprint,
+           { { { 85, 38, 55.8 }, { 0.1, 0.15, -1 } } },
+           { { { 101, 40, 55 }, { 0, 0, -1 }, { 1, 0.4, 0 } } } };
+}
+
 std::function<void()>
 PrepareGuide(const Vector & insertion)
 {
-  const GuidePlan plan{ 0.3,
-                        3,
-                        Spacing,
-                        insertion,
-                        Footprint,
-                        { { { 85, 38, 55.8 }, { 0.1, 0.15, -1 } } },
-                        { { { 101, 40, 55 }, { 0, 0, -1 }, { 1, 0.4, 0 } } } };
-  return [plan, bone = test::ReadDataStl("mandible_closed.stl")] { MakeGuide(bone, plan, { 2, {}, {} }); };
+  return [plan = PlanAlong(insertion), bone = test::ReadDataStl("mandible_closed.stl")] {
+    MakeGuide(bone, plan, TwoThreads);
+  };
+}
+
+/** Each run moves the sleeve. */
+std::function<void()>
+PrepareDraft()
+{
+  const auto drafter = std::make_shared<GuideDrafter>(test::ReadDataStl("mandible_closed.stl"));
+  GuidePlan  plan = PlanAlong({ 0, 0, -1 });
+  drafter->Draft(plan, 0.25, TwoThreads);
+  return [drafter, plan]() mutable {
+    plan.sleeves[0].entry[0] += 0.3;
+    drafter->Draft(plan, 0.25, TwoThreads);
+  };
+}
+
+/** Of a splint over all the lower teeth, as a binary STL file. */
+double
+WeighFullArch()
+{
+  const GuidePlan plan{ 0.3, 3, Spacing, { 0, 0, -1 }, BoxFootprint{ { 92, 55, 58 }, { 80, 60, 14 } }, {}, {} };
+  return 84 + 50.0 * static_cast<double>(
+                       MakeGuide(test::ReadDataStl("mandible_closed.stl"), plan, TwoThreads).mesh.triangles.size());
 }
 
 std::function<void()>
@@ -53,14 +84,21 @@ PrepareMaurer()
 const bool Registered = [] {
   measure::Add("Guide/straight", 5, [] { return PrepareGuide({ 0, 0, -1 }); });
   measure::Add("Guide/oblique", 5, [] { return PrepareGuide({ 0.2, 0.3, -1 }); });
+  measure::Add("Guide/draft", 5, PrepareDraft);
   measure::Add("Guide/maurer", 5, PrepareMaurer);
+  static double archBytes = std::numeric_limits<double>::quiet_NaN();
+  measure::Add("Guide/arch", 1, [] { return [] { archBytes = WeighFullArch(); }; });
   measure::AddSummary([] {
-    for (const std::string name : { "Guide/straight", "Guide/oblique" })
+    // The targets are what release 5e1dbe9 took for its full surface, and a tenth of that for a draft.
+    for (const auto & [name, share] : { std::pair<std::string, double>("Guide/straight", 0.32),
+                                        { "Guide/oblique", 0.51 },
+                                        { "Guide/draft", 0.032 } })
     {
       measure::Target(
-        name + ", time over Maurer's", measure::Seconds(name) / measure::Seconds("Guide/maurer"), "<=", 1);
+        name + ", time over Maurer's", measure::Seconds(name) / measure::Seconds("Guide/maurer"), "<=", share);
       measure::Target(name + ", GB", measure::Bytes(name) / 1e9, "<=", 1);
     }
+    measure::Target("Guide/arch, MB as STL", archBytes / 1e6, "<=", 10);
   });
   return true;
 }();

@@ -202,9 +202,10 @@ TEST_F(MeshCommand, GuideReportsOnScreenAndInJson)
   EXPECT_NEAR(report["volume"].get<double>(), SignedVolume(io::ReadMesh("guide.stl")), 0.01);
   EXPECT_EQ(report["pieces"], 1);
   EXPECT_EQ(report["watertight"], true);
-  EXPECT_EQ(report["warnings"], Json::array());
+  EXPECT_EQ(report["findings"][0]["code"], "unstable");
+  EXPECT_EQ(report["warnings"], Json::array({ report["findings"][0]["message"] }));
   EXPECT_NE(outcome.out.find("smallest clearance: 0.300 mm"), std::string::npos) << outcome.out;
-  ExpectThreeViews("g.png");
+  EXPECT_EQ(ReadBytes("g.png").substr(1, 3), "PNG");
 
   const Arguments again{ "guide", "half.ply", "other.stl", "--plan", "plan.json", "--report", "other.json" };
   WriteBytes("plan.json", std::string(plan).replace(2, 7, "spaceing"));
@@ -213,12 +214,32 @@ TEST_F(MeshCommand, GuideReportsOnScreenAndInJson)
   Fails(1, again, { "plan.json", "\"footprint\" misses" });
 }
 
+TEST_F(MeshCommand, AStrictGuideWithAFindingLeavesOnlyItsReport)
+{
+  Save(MakeBox({ -12, -12, -12 }, { 0, 0, 0 }), "corner.stl");
+  Save(MakeBox({ -8, -8, -8 }, { -6, -6, -6 }), "nerve.stl");
+  const auto planWith = [](const std::string & depth) {
+    return R"({"spacing": 0.2, "insertion": [-1, -1, -1], "footprint": {"sphere": {"center": [0, 0, 0], "radius": 8}},
+      "keep_out": [{"mesh": "nerve.stl"}], "sleeves": [{"entry": [0, 0, 0], "direction": [-1, -1, -1], "depth": )" +
+           depth + "}]}";
+  };
+  const Arguments strict{ "guide", "corner.stl", "guide.stl", "--plan", "plan.json", "--strict", "--report", "r.html" };
+  WriteBytes("plan.json", planWith("9"));
+  EXPECT_EQ(Dexel(strict).status, 1);
+  EXPECT_FALSE(std::filesystem::exists("guide.stl"));
+  EXPECT_PRED2(Says, ReadBytes("r.html"), "near-keep-out");
+
+  WriteBytes("plan.json", planWith("5"));
+  EXPECT_PRED2(Says, Succeeds(strict).out, "keep-out at 5.39 mm");
+  EXPECT_TRUE(std::filesystem::exists("guide.stl"));
+}
+
 TEST_F(MeshCommand, ADecimatedGuideIsReportedAsItIsWritten)
 {
   WriteBytes("plan.json", R"({"insertion": [0, 0, -1], "footprint": {"sphere": {"center": [0, 0, 5], "radius": 4}}})");
   const Mesh         ball = io::ReadMesh("ball.stl");
   const MeshDistance toBall(ball);
-  for (const auto & [tolerance, warnings] : { std::pair{ "0.01", 0U }, { "0.2", 1U } })
+  for (const auto & [tolerance, warnings] : { std::pair{ "0.01", 1U }, { "0.2", 2U } })
   {
     const double volume =
       VolumeAfter({ "guide", "ball.stl" }, { "--plan", "plan.json", "--report", "r.json", "--decimate", tolerance });

@@ -1,5 +1,5 @@
 // Any bytes, as a plan or as Slicer markups, give either a plan that can be laid out or an Error of one line.
-#include "Build/dexelGuideLayout.h"
+#include "Build/dexelSite.h"
 #include "Plan/dexelMarkups.h"
 
 #include <cstdlib>
@@ -16,7 +16,10 @@ Try(const TRead & read)
 {
   try
   {
-    const Bounds influence = GuideLayout(read()).GetInfluence();
+    GuidePlan plan = read();
+    RequireValid(plan);
+    plan.insertion = plan.autoInsertion ? Vector{ 0, 0, -1 } : plan.insertion;
+    const Bounds influence = FindInfluence(plan);
     if (!std::isfinite(Norm(influence.upper) + influence.lower[1] + influence.lower[2]))
     {
       std::abort();

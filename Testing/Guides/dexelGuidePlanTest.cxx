@@ -160,6 +160,96 @@ TEST(GuidePlan, EachFaultNamesItsField)
   ExpectRefusal(PlanWith(Ball) + std::string("  \0 rest", 8), { "binary" });
 }
 
+const std::string Everything = R"({
+  "space": "RAS", "insertion": "auto", "min_wall": 1.2, "fit": 0.1, "tolerance": 0.02,
+  "footprint": [{"sphere": {"center": [1, 2, 3], "radius": 9}}, {"curve": {"points": [[1,2,3], [4,5,6], [7,8,0]]}},
+                {"markups": "roi.mrk.json"}],
+  "sleeves": [{"name": "<36>", "markups": "line.mrk.json", "depth": 11, "snap": true, "seat": {"bore": 5, "height": 4}}],
+  "slots": [{"entry": [1, 0, 0], "normal": [1, 0, 0], "depth": 7}],
+  "bridges": [{"points": [[1, 2, 3], [4, 5, 6]]}],
+  "windows": [{"center": [1, 2, 3], "diameter": 4}, {"center": [0, 0, 0], "diameter": 3, "direction": [1, 0, 0]}],
+  "add": ["line.mrk.json"], "cut": ["roi.mrk.json"],
+  "keep_out": [{"label": 5}, {"mesh": "plane.mrk.json", "distance": 1.5}]})";
+
+TEST(GuidePlan, EveryKeyIsReadAndWrittenBack)
+{
+  const GuidePlan read = ParseGuidePlan(Everything, Folder);
+  for (const GuidePlan & plan : { read, ParseGuidePlan(ToJson(read)) })
+  {
+    EXPECT_EQ(std::tuple(plan.autoInsertion, MinWallOf(plan), plan.fit, plan.tolerance),
+              std::tuple(true, 1.2, 0.1, 0.02));
+    ExpectNear(std::get<CurveFootprint>(plan.morePads.at(0)).points.at(1), { -4, -5, 6 });
+    ExpectNear(std::get<BoxFootprint>(plan.morePads.at(1)).axes[0], { 0.6, 0.8, 0 });
+    const Sleeve & sleeve = plan.sleeves.at(0);
+    EXPECT_EQ(std::tuple(sleeve.name, sleeve.depth, sleeve.snap), std::tuple("<36>", 11.0, true));
+    EXPECT_EQ(std::pair(sleeve.seat.value().bore, sleeve.seat.value().height), std::pair(5.0, 4.0));
+    EXPECT_EQ(std::tuple(plan.slots.at(0).direction, plan.slots[0].depth), std::tuple(Vector{}, 7.0));
+    EXPECT_EQ(std::tuple(plan.bridges.at(0).points.at(1), plan.bridges[0].diameter),
+              std::tuple(Vector{ -4, -5, 6 }, 6.0));
+    EXPECT_FALSE(plan.windows.at(0).direction);
+    ExpectNear(plan.windows.at(1).direction.value(), { -1, 0, 0 });
+    EXPECT_EQ(plan.add.at(0).file + plan.cut.at(0).file, "line.mrk.jsonroi.mrk.json");
+    EXPECT_EQ(std::tuple(plan.keepOut.at(0).label, plan.keepOut[0].distance), std::tuple(5, 2.0));
+    EXPECT_EQ(std::tuple(plan.keepOut.at(1).surface.file, plan.keepOut[1].distance), std::tuple("plane.mrk.json", 1.5));
+  }
+}
+
+TEST(GuidePlan, MeshesAreReadFromThePlansFolder)
+{
+  GuidePlan   plan = ParseGuidePlan(Everything, Folder);
+  std::string paths;
+  const auto  read = [&](const std::string & path) {
+    paths += path.substr(Folder.size());
+    return Mesh{ { { 0, 0, 0 } }, { { 0, 0, 0 } }, {} };
+  };
+  ReadMeshes(plan, read);
+  EXPECT_EQ(paths, "/line.mrk.json/roi.mrk.json/plane.mrk.json");
+  plan.cut.push_back({ {}, "absent.stl" });
+  EXPECT_THROW(ReadMeshes(plan, read), Error);
+}
+
+TEST(GuidePlan, DefaultsFollowTheClearanceAndTheWalls)
+{
+  EXPECT_EQ(ParseGuidePlan(PlanWith(Ball + R"(, "clearance": 0.05)")).spacing, 0.04);
+  EXPECT_EQ(ParseGuidePlan(PlanWith(Ball + R"(, "clearance": 2)")).spacing, 0.1);
+  EXPECT_EQ(MinWallOf(ParseGuidePlan(PlanWith(Ball))), 1);
+  EXPECT_EQ(
+    MinWallOf(ParseGuidePlan(PlanWith(Ball + R"(, "sleeves": [{"markups": "line.mrk.json", "wall": 0.6}])"), Folder)),
+    0.6);
+}
+
+TEST(GuidePlan, EachFaultOfThePartNamesItsField)
+{
+  const std::vector<std::array<std::string, 3>> faults{
+    { R"("auto")", R"("best")", "insertion" },
+    { "1.2,", "-1,", "min_wall" },
+    { "1.2,", "2.5,", "sleeves[0].wall" },
+    { "0.1,", "-0.1,", "fit" },
+    { "0.02,", R"("fine",)", "tolerance" },
+    { R"("radius": 9)", R"("radius": 0)", "footprint[0].sphere.radius" },
+    { ", [7,8,0]", "", "footprint[1].curve.points" },
+    { "<36>", R"(a\nb)", "sleeves[0].name" },
+    { "11,", "-11,", "sleeves[0].depth" },
+    { "true", "1", "sleeves[0].snap" },
+    { R"("bore": 5)", R"("bore": 2)", "sleeves[0].seat.bore" },
+    { R"("height": 4)", R"("height": 6)", "sleeves[0].seat.height" },
+    { R"("depth": 7)", R"("seat": {})", "slots[0].seat" },
+    { "[[1, 2, 3], [4, 5, 6]]", "[[1, 2, 3]]", "bridges[0].points" },
+    { R"("diameter": 4)", R"("diametre": 4)", "windows[0].diametre" },
+    { R"("direction": [1, 0, 0])", R"("direction": [0, 0, 0])", "windows[1].direction" },
+    { R"(["line.mrk.json"])", R"("part.stl")", "add" },
+    { R"(["roi.mrk.json"])", R"([""])", "cut[0]" },
+    { R"("label": 5)", R"("label": 5.5)", "keep_out[0].label" },
+    { R"("label": 5)", R"("label": 5, "mesh": "a.stl")", "keep_out[0]" },
+    { "1.5}", "-1.5}", "keep_out[1].distance" }
+  };
+  for (const auto & [right, wrong, field] : faults)
+  {
+    ExpectRefusal(std::string(Everything).replace(Everything.find(right), right.size(), wrong), { '"' + field + '"' });
+  }
+  ExpectRefusal(PlanWith(R"("footprint": [])"), { "footprint", "empty" });
+}
+
 TEST(GuidePlan, NestingAndSizeAreLimited)
 {
   ExpectRefusal(std::string(1000000, '['), { "nested more than 32" });

@@ -9,11 +9,13 @@ using namespace dexel::test;
 
 const Mesh Block = MakeBox({ -20, -20, -10 }, { 20, 20, 0 });
 
-/** Coarse, to be quick under the sanitizers. */
+/** Coarse, to be quick, and with square rims, whose volumes have closed forms. */
 GuidePlan
 PlanOn(const decltype(GuidePlan::footprint) & footprint, const Vector & insertion = { 0, 0, -1 })
 {
-  return { 0.5, 2, 0.25, insertion, footprint, {}, {} };
+  GuidePlan plan{ 0.5, 2, 0.25, insertion, footprint, {}, {} };
+  plan.minWall = 0;
+  return plan;
 }
 
 std::string
@@ -28,12 +30,6 @@ RefusalOf(const Mesh & anatomy, const GuidePlan & plan)
     return error.what();
   }
   return "accepted";
-}
-
-bool
-Says(const std::string & message, const std::string & words)
-{
-  return message.find(words) != std::string::npos;
 }
 
 TEST(BlockOut, OfABallIsADomeOnACylinderInEveryDirection)
@@ -88,7 +84,7 @@ TEST(Guide, OnAFlatBoneReportsTheClosedForms)
   plan.sleeves = { { { -4, 0, 0 }, { 0, 0, -1 }, 2.2, 1.5, 5 } };
   plan.slots = { { { 4, 0, 0 }, { 0, 0, -1 }, { 1, 0, 0 }, 1, 4, 2.5, 4 } };
   const auto [mesh, report] = MakeGuide(Block, plan);
-  ExpectSoundGuide(mesh, Block, plan, 7);
+  ExpectSoundGuide(mesh, Block, plan);
 
   const double bore = HalfTurn * 1.1 * 1.1;
   const double seat = 160 - bore - 4;
@@ -100,7 +96,15 @@ TEST(Guide, OnAFlatBoneReportsTheClosedForms)
   EXPECT_EQ(report.pieces, 1);
   EXPECT_TRUE(report.watertight);
   EXPECT_EQ(report.crumbsDropped, 0);
-  EXPECT_TRUE(report.warnings.empty());
+  EXPECT_EQ(CodesOf(report), "unstable");
+  EXPECT_EQ(report.insertion, plan.insertion);
+  ASSERT_EQ(report.tools.size(), 2U);
+  EXPECT_EQ(report.tools[1].name, "slots[0]");
+  EXPECT_NEAR(report.tools[0].guidedLength, 4.5, 0.02);
+  EXPECT_NEAR(report.tools[1].guidedLength, 3.5, 0.02);
+  EXPECT_NEAR(report.tools[0].stopHeight.value()[0], 5, 0.005);
+  EXPECT_NEAR(report.tools[0].stopHeight.value()[1], 5, 0.005);
+  EXPECT_FALSE(report.tools[0].keepOutDistance);
 }
 
 TEST(Guide, ObliqueToolsKeepTheirSize)
@@ -109,7 +113,7 @@ TEST(Guide, ObliqueToolsKeepTheirSize)
   plan.spacing = 0.1;
   plan.sleeves = { { { -3, 0, 0 }, { 0.4, 0.3, -1 }, 2, 1, 4 } };
   plan.slots = { { { 3, 0, 0 }, { -0.2, 0.5, -1 }, { 1, 0, -0.2 }, 0.8, 4, 1, 4 } };
-  ExpectSoundGuide(MakeGuide(Block, plan).mesh, Block, plan, 7);
+  ExpectSoundGuide(MakeGuide(Block, plan).mesh, Block, plan);
 }
 
 TEST(Guide, OverABallLosesItsUndercutAndNoMore)
@@ -117,7 +121,7 @@ TEST(Guide, OverABallLosesItsUndercutAndNoMore)
   const Mesh      ball = MakeSphere({ 0, 0, 0 }, 5, 32);
   const GuidePlan plan = PlanOn(SphereFootprint{ { 0, 0, 0 }, 1000 }, { 1, 2, -2 });
   const Guide     guide = MakeGuide(ball, plan);
-  const Fit       fit = ExpectSoundGuide(guide.mesh, ball, plan, 3);
+  const Fit       fit = ExpectSoundGuide(guide.mesh, ball, plan, 15000);
 
   // Half a shell, and half of the ring that is left of a ball once it is drilled through.
   const double ring = std::pow(7.5 * 7.5 - 5.5 * 5.5, 1.5);
@@ -134,10 +138,11 @@ TEST(Guide, ReachesIntoTheCreasesAndThePitBetweenThreeBalls)
   {
     balls = Joined(balls, MakeSphere(centre, 2, 48));
   }
-  const GuidePlan plan{ 0.3, 1, 0.1, { 0.1, 0, -1 }, BoxFootprint{ { 1.5, 1, 2 }, { 4, 4, 3.5 } }, {}, {} };
-  const Mesh      guide = MakeGuide(balls, plan).mesh;
-  ExpectSoundGuide(guide, balls, plan, 3);
-  const auto errors = MeasureToSeat(guide, MeshDistance(balls), plan);
+  GuidePlan plan{ 0.3, 1, 0.1, { 0.1, 0, -1 }, BoxFootprint{ { 1.5, 1, 2 }, { 4, 4, 3.5 } }, {}, {} };
+  plan.minWall = 0;
+  const Mesh guide = MakeGuide(balls, plan).mesh;
+  ExpectSoundGuide(guide, balls, plan);
+  const auto errors = MeasureFromSeat(guide, MeshDistance(balls), plan, 4000);
   ASSERT_GT(errors.size(), 500U);
   EXPECT_LT(*std::max_element(errors.begin(), errors.end()), 0.02);
 }
@@ -147,7 +152,7 @@ TEST(Guide, ClearsAnatomyFarAboveTheFootprint)
   const Mesh      anatomy = Joined(Block, MakeSphere({ 0, 0, 300 }, 2, 16));
   const GuidePlan plan = PlanOn(BoxFootprint{ { 0, 0, 0 }, { 10, 10, 10 } });
   const Guide     guide = MakeGuide(anatomy, plan);
-  ExpectSoundGuide(guide.mesh, anatomy, plan, 3);
+  ExpectSoundGuide(guide.mesh, anatomy, plan);
   EXPECT_NEAR(guide.report.volume, 2 * (100 - HalfTurn * 2.5 * 2.5), 1.5);
 }
 
@@ -183,7 +188,7 @@ TEST(Guide, KeepsItsThicknessDownToACurveOnASteepSide)
     curve.points.push_back({ 4.899 * std::cos(Angle(i / 48.0)), 4.899 * std::sin(Angle(i / 48.0)), 1 });
   }
   const Guide guide = MakeGuide(ball, PlanOn(curve));
-  ExpectSoundGuide(guide.mesh, ball, PlanOn(curve), 3);
+  ExpectSoundGuide(guide.mesh, ball, PlanOn(curve));
   const double sector = 2 * HalfTurn / 3 * (std::pow(7.5, 3) - std::pow(5.5, 3)) * (1 - 1.0 / 5);
   EXPECT_NEAR(guide.report.volume, sector, 0.03 * sector);
   EXPECT_NEAR(guide.report.thinnestWall.value(), 2, 0.1);
@@ -207,7 +212,7 @@ TEST(Guide, WarnsOfPiecesAndOfAToolThatMissesTheBase)
   plan.sleeves = { { { -4, 0, 0 }, { 0, 0, -1 } }, { { 14, 0, 0 }, { 0, 0, -1 }, 1, 0.6, 3 } };
   const GuideReport loose = MakeGuide(Block, plan).report;
   EXPECT_EQ(loose.pieces, 2);
-  ASSERT_EQ(loose.warnings.size(), 2U);
+  ASSERT_EQ(CodesOf(loose), "pieces tool-detached unstable");
   EXPECT_TRUE(Says(loose.warnings[0], "2 pieces"));
   EXPECT_TRUE(Says(loose.warnings[1], "\"sleeves[1]\" misses the base"));
 
@@ -215,9 +220,9 @@ TEST(Guide, WarnsOfPiecesAndOfAToolThatMissesTheBase)
   plan.slots = { { { 0, 0, -6 }, { 0.2, 0, -1 }, { 1, 0, 0 }, 1, 20, 1, 2 } };
   const GuideReport cut = MakeGuide(Block, plan).report;
   EXPECT_EQ(cut.pieces, 2);
-  ASSERT_EQ(cut.warnings.size(), 3U);
-  EXPECT_TRUE(Says(cut.warnings[1], "\"slots[0]\" misses the base"));
-  EXPECT_TRUE(Says(cut.warnings[2], "11 degrees"));
+  ASSERT_EQ(CodesOf(cut), "entry-off-surface pieces slot-direction tool-detached tool-hits-anatomy unstable");
+  EXPECT_TRUE(Says(cut.warnings[3], "\"slots[0]\" misses the base"));
+  EXPECT_TRUE(Says(cut.warnings[4], "11 degrees"));
 }
 
 TEST(Guide, NamesTheFieldThatLeavesNoGuide)
@@ -277,7 +282,7 @@ protected:
     const Fit fit = ExpectGuideSeats(mesh, anatomy, m_Plan);
     EXPECT_NEAR(report.smallestClearance, fit.smallestClearance, 0.005);
     EXPECT_NEAR(report.seatingArea, fit.seatingArea, 0.06 * fit.seatingArea);
-    EXPECT_TRUE(report.warnings.empty());
+    EXPECT_EQ(CodesOf(report), "");
   }
 
   Mesh      m_Mandible = ReadDataStl("mandible_closed.stl");

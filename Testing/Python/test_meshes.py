@@ -158,6 +158,7 @@ def test_info_describes_a_mesh():
     assert dm.info((BOX.vertices, BOX.faces[1:]))["open_edges"] == 3
 
 
+@pytest.mark.filterwarnings("ignore:the seat leaves 3 of 6")
 def test_guide_keeps_its_clearance_and_its_bore(tmp_path):
     bone = (-20, -20, -10), (20, 20, 0)
     mesh, report = dm.guide(cuboid(*bone), PLAN)
@@ -170,6 +171,7 @@ def test_guide_keeps_its_clearance_and_its_bore(tmp_path):
     assert dm.guide(cuboid(*bone), path).report == report
 
 
+@pytest.mark.filterwarnings("ignore:the seat leaves 3 of 6")
 def test_guide_seats_on_the_chosen_label():
     labels = np.zeros((41, 41, 14), np.uint8)
     labels[1:-1, 1:-1, 1:10], labels[1:-1, 1:-1, 10:13] = 2, 7

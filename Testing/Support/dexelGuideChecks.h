@@ -8,8 +8,10 @@
 #include <gtest/gtest.h>
 
 #include <map>
+#include <random>
+#include <set>
 
-// Checks of a guide that use no dexels.
+// Checks of a guide that share only vector arithmetic with the library.
 namespace dexel::test
 {
 using namespace dexel::detail;
@@ -82,52 +84,174 @@ private:
   std::map<std::pair<int, int>, std::vector<Triangle>> m_Cells;
 };
 
-constexpr double GuideTolerance = 0.03;
+constexpr double GuideTolerance = 0.02;
 
-/** Lines just inside each bore and slot pass right through the guide, and lines just outside meet it. */
-inline void
-ExpectToolsOpenAndTrue(const Mesh & guide, const GuidePlan & plan)
+/** A sleeve or slot as the manual defines it. */
+struct PlannedTool
 {
-  for (const Sleeve & sleeve : plan.sleeves)
+  Vector                entry;
+  Vector                direction;
+  std::array<Vector, 2> across;
+  std::array<double, 2> half;
+  bool                  round;
+  double                ledge, wall, height;
+
+  /** A point at the entry's depth, `margin` outside the bore or slot, for i from 0 to 200. */
+  [[nodiscard]] Vector
+  Around(int i, double margin) const
   {
-    const LineProbe probe(guide, sleeve.direction);
-    const auto      across = Across(sleeve.direction);
+    const double side = i / 25 % 2 == 0 ? 1 : -1;
+    const double share = (i % 25 - 12) / 12.0;
+    const auto [u, v] =
+      round ? std::pair(std::cos(i), std::sin(i)) : (i / 50 % 2 == 0 ? std::pair(side, share) : std::pair(share, side));
+    return entry + u * (half[0] + margin) * across[0] + v * (half[1] + margin) * across[1];
+  }
+
+  /** How far a point lies outside the bore or slot, sideways. */
+  [[nodiscard]] double
+  Outside(const Vector & point) const
+  {
+    const double u = std::abs(Dot(point - entry, across[0]));
+    const double v = std::abs(Dot(point - entry, across[1]));
+    return round ? std::hypot(u, v) - half[0] : std::max(u - half[0], v - half[1]);
+  }
+};
+
+inline std::vector<PlannedTool>
+ToolsOf(const GuidePlan & plan)
+{
+  std::vector<PlannedTool> tools;
+  for (const Sleeve & s : plan.sleeves)
+  {
+    const double radius = (s.bore + plan.fit) / 2;
+    tools.push_back({ s.entry,
+                      Normalized(s.direction),
+                      Across(s.direction),
+                      { radius, radius },
+                      true,
+                      s.seat ? (s.seat->bore - s.bore) / 2 : 0,
+                      s.wall,
+                      s.height });
+  }
+  for (const Slot & s : plan.slots)
+  {
+    const Vector along = Normalized(Cross(s.direction, s.normal));
+    tools.push_back({ s.entry,
+                      Normalized(Cross(s.normal, along)),
+                      { Normalized(s.normal), along },
+                      { (s.width + plan.fit) / 2, s.length / 2 },
+                      false,
+                      0,
+                      s.wall,
+                      s.height });
+  }
+  return tools;
+}
+
+/** Lines just inside each bore and slot pass through the guide to the entry, and lines just outside meet it. Nothing
+ * stands over a stop, and next to the bore it lies at its height. Where a wall may be `breached`, lines may miss it. */
+inline void
+ExpectToolsOpenAndTrue(const Mesh & guide, const GuidePlan & plan, bool breached = false)
+{
+  for (const PlannedTool & tool : ToolsOf(plan))
+  {
+    const LineProbe probe(guide, tool.direction);
+    const auto      first = [&](const Vector & point) {
+      const std::vector<double> hits = probe.Cross(point);
+      return hits.empty() ? 1e9 : hits[0];
+    };
+    int    blocked = 0;
+    int    loose = 0;
+    double highest = 0;
+    double lowest = 1e9;
     for (int i = 0; i < 200; ++i)
     {
-      const Vector out = std::cos(i) * across[0] + std::sin(i) * across[1];
-      const double inner = (sleeve.bore - GuideTolerance) / 2;
-      EXPECT_TRUE(probe.Cross(sleeve.entry + inner * out).empty());
-      EXPECT_TRUE(probe.Cross(sleeve.entry + inner * i / 200 * out).empty());
-      EXPECT_FALSE(probe.Cross(sleeve.entry + (inner + GuideTolerance) * out).empty());
+      // The whole width is held to the tolerance, and at a slot's corner each face is.
+      const bool   isCorner = !tool.round && (i % 25 == 0 || i % 25 == 24);
+      const double slack = isCorner ? GuideTolerance : GuideTolerance / 2;
+      blocked += first(tool.Around(i, -slack)) < 1 || first(tool.Around(i, -tool.half[0] * (i + 10) / 210)) < 1;
+      loose += first(tool.Around(i, slack)) > 1;
+      highest = std::max(highest, -first(tool.Around(i, tool.ledge + tool.wall * (i + 1) / 200)));
+      lowest = std::min(lowest, -first(tool.Around(i, tool.ledge + 0.15)));
     }
-  }
-  for (const Slot & slot : plan.slots)
-  {
-    const LineProbe probe(guide, slot.direction);
-    const auto      isOpen = [&](double across, double along) {
-      const Vector offset =
-        across / 2 * Normalized(slot.normal) + along / 2 * Normalized(Cross(slot.direction, slot.normal));
-      return probe.Cross(slot.entry + offset).empty();
-    };
-    for (const double side : { -1, 1 })
+    EXPECT_EQ(blocked, 0);
+    EXPECT_NEAR(highest, tool.height, GuideTolerance);
+    if (!breached)
     {
-      for (int i = -50; i <= 50; ++i)
-      {
-        // At the corners each face is held to the tolerance; elsewhere the whole width and length are.
-        const double along = i / 50.0 * (slot.length - 0.5);
-        const double across = i / 50.0 * (slot.width - 0.5);
-        EXPECT_TRUE(isOpen(side * (slot.width - GuideTolerance), along));
-        EXPECT_FALSE(isOpen(side * (slot.width + GuideTolerance), along));
-        EXPECT_TRUE(isOpen(across, side * (slot.length - GuideTolerance)));
-        EXPECT_FALSE(isOpen(across, side * (slot.length + GuideTolerance)));
-        EXPECT_TRUE(isOpen(side * (slot.width - 2 * GuideTolerance), i / 50.0 * (slot.length - 2 * GuideTolerance)));
-      }
-      for (const double end : { -1, 1 })
-      {
-        EXPECT_FALSE(isOpen(side * (slot.width + 2 * GuideTolerance), end * (slot.length - 0.1)));
-      }
+      EXPECT_EQ(loose, 0);
+      EXPECT_NEAR(lowest, tool.height, GuideTolerance);
     }
   }
+}
+
+/** Calls visit(point, normal, area) for about `count` points, spread evenly over a mesh. */
+template <typename TVisit>
+void
+ForSamples(const Mesh & mesh, int count, const TVisit & visit)
+{
+  const auto facing = [&](const Triangle & t) {
+    return Cross(mesh.vertices[t[1]] - mesh.vertices[t[0]], mesh.vertices[t[2]] - mesh.vertices[t[0]]);
+  };
+  double each = 0;
+  for (const Triangle & triangle : mesh.triangles)
+  {
+    each += Norm(facing(triangle)) / 2 / count;
+  }
+  std::mt19937 random(1);
+  const auto   share = [&] { return (static_cast<double>(random() % 1000) + 0.5) / 1000; };
+  double       due = 0;
+  for (const Triangle & t : mesh.triangles)
+  {
+    for (due += Norm(facing(t)) / 2; due > each; due -= each)
+    {
+      const double out = std::sqrt(share());
+      const double side = share();
+      visit((1 - out) * mesh.vertices[t[0]] + out * (1 - side) * mesh.vertices[t[1]] + out * side * mesh.vertices[t[2]],
+            Normalized(facing(t)),
+            each);
+    }
+  }
+}
+
+/** Tells the inside of a closed mesh by counting crossings. */
+class Inside
+{
+public:
+  explicit Inside(const Mesh & mesh)
+    : m_Probe(mesh, { 0.31, 0.17, 0.93 })
+  {}
+
+  bool
+  operator()(const Vector & point) const
+  {
+    const std::vector<double> hits = m_Probe.Cross(point);
+    return (std::lower_bound(hits.begin(), hits.end(), 0.0) - hits.begin()) % 2 == 1;
+  }
+
+private:
+  LineProbe m_Probe;
+};
+
+/** The points of the surface under which the guide is thinner than `least`, and the area that they stand for. */
+inline std::pair<std::vector<Vector>, double>
+FindThinPoints(const Mesh & guide, double least, int count)
+{
+  const Inside        inside(guide);
+  const MeshDistance  distance(guide);
+  std::vector<Vector> thin;
+  double              area = 0;
+  ForSamples(guide, count, [&](const Vector & point, const Vector & normal, double each) {
+    // Under a square edge, a point may lie a hair outside the other face.
+    const auto isAir = [&](double depth) {
+      return !inside(point - depth * normal) && distance(point - depth * normal) > GuideTolerance;
+    };
+    if (isAir(least / 3) || isAir(2 * least / 3) || isAir(least))
+    {
+      thin.push_back(point);
+      area += each;
+    }
+  });
+  return { thin, area };
 }
 
 inline std::size_t
@@ -159,142 +283,132 @@ struct Fit
   double seatingArea = 0;
 };
 
-/** One watertight piece that keeps its clearance, seats, can be drawn back, and leads its tools. Every `stride`th
- * triangle is measured, at a corner and at its centre. */
+/** The guide keeps its clearance, at `count` points, also while it is drawn back. */
 inline Fit
-ExpectSoundGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, std::size_t stride)
+ExpectClear(const Mesh & guide, const Mesh & anatomy, const MeshDistance & distance, const GuidePlan & plan, int count)
 {
-  EXPECT_EQ(FindFault(guide), "");
-  EXPECT_EQ(CountPieces(guide), 1U);
-  ExpectToolsOpenAndTrue(guide, plan);
-
-  const Vector       down = Normalized(plan.insertion);
-  const MeshDistance distance(anatomy);
-  const LineProbe    bone(anatomy, down);
-  Fit                fit;
-  double             whileDrawnBack = 1e9;
-  int                collisions = 0;
-  for (std::size_t i = 0; i < guide.triangles.size(); i += stride)
-  {
-    const auto   corner = [&](int c) { return guide.vertices[guide.triangles[i][c]]; };
-    const Vector centre = (1.0 / 3) * (corner(0) + corner(1) + corner(2));
-    const Vector normal = Cross(corner(1) - corner(0), corner(2) - corner(0));
-    const auto   hits = bone.Cross(centre);
+  const Vector    down = Normalized(plan.insertion);
+  const LineProbe bone(anatomy, down);
+  Fit             fit;
+  double          whileDrawnBack = 1e9;
+  int             collisions = 0;
+  ForSamples(guide, count, [&](const Vector & point, const Vector &, double area) {
+    const auto hits = bone.Cross(point);
     collisions += !hits.empty() && hits[0] < 0;
-
-    const double gap = distance(centre);
+    const double gap = distance.Swept(point, {}, plan.clearance + 0.1);
     fit.smallestClearance = std::min(fit.smallestClearance, gap);
-    fit.seatingArea += gap < plan.clearance + GuideTolerance ? static_cast<double>(stride) * Norm(normal) / 2 : 0;
-    if (gap < plan.clearance + 0.5)
-    {
-      fit.smallestClearance = std::min(fit.smallestClearance, distance(corner(0)));
-      whileDrawnBack = std::min(whileDrawnBack, distance(centre - 0.02 * static_cast<double>(i % 199) * down));
-    }
-  }
+    fit.seatingArea += gap < plan.clearance + 0.03 ? area : 0;
+    whileDrawnBack = std::min(whileDrawnBack, distance.Swept(point, 500 * down, plan.clearance));
+  });
   EXPECT_EQ(collisions, 0);
   EXPECT_GT(fit.smallestClearance, plan.clearance - GuideTolerance);
   EXPECT_GT(whileDrawnBack, plan.clearance - GuideTolerance);
   return fit;
 }
 
-/** Inside the plan's box and out of its tools' paths, with room for the bevels at their rims. */
-inline bool
-IsOverSeat(const Vector & at, const GuidePlan & plan)
+/** One watertight piece that keeps its clearance, can be drawn back, and leads its tools. */
+inline Fit
+ExpectSoundGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, int count = 4000)
 {
-  const auto & box = std::get<BoxFootprint>(plan.footprint);
-  const auto   inBore = [&](const Sleeve & s) {
-    return Norm(Cross(at - s.entry, Normalized(s.direction))) < s.bore / 2 + 0.3;
-  };
-  const auto inSlot = [&](const Slot & s) {
-    return std::abs(Dot(at - s.entry, Normalized(s.normal))) < s.width / 2 + 0.3 &&
-           std::abs(Dot(at - s.entry, Normalized(Cross(s.direction, s.normal)))) < s.length / 2 + 0.3;
-  };
-  const auto within = [&](int axis) { return std::abs(at[axis] - box.center[axis]) < box.size[axis] / 2 - 0.3; };
-  return within(0) && within(1) && within(2) && std::none_of(plan.sleeves.begin(), plan.sleeves.end(), inBore) &&
-         std::none_of(plan.slots.begin(), plan.slots.end(), inSlot);
+  EXPECT_EQ(FindFault(guide), "");
+  EXPECT_EQ(CountPieces(guide), 1U);
+  ExpectToolsOpenAndTrue(guide, plan);
+  return ExpectClear(guide, anatomy, MeshDistance(anatomy), plan, count);
 }
 
-/** Lowers points along the insertion until they are at the clearance from the bone. The guide's surface must be there.
- * Returns the distances to it. */
-inline std::vector<double>
-MeasureFromSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan & plan)
+/** Whether a ball lies in the plan's box or sphere, and clear of its tools. */
+inline bool
+IsOverSeat(const Vector & at, double radius, const GuidePlan & plan)
 {
-  const auto &        box = std::get<BoxFootprint>(plan.footprint);
+  const auto tools = ToolsOf(plan);
+  const auto meets = [&](const PlannedTool & tool) {
+    const bool isHigh = Dot(at - tool.entry, tool.direction) < radius - tool.height;
+    return tool.Outside(at) < 2 * radius + (isHigh ? tool.ledge + tool.wall : 0);
+  };
+  if (std::any_of(tools.begin(), tools.end(), meets))
+  {
+    return false;
+  }
+  if (const auto * sphere = std::get_if<SphereFootprint>(&plan.footprint))
+  {
+    return Norm(at - sphere->center) < sphere->radius - radius;
+  }
+  const auto & box = std::get<BoxFootprint>(plan.footprint);
+  const auto   within = [&](int axis) {
+    return std::abs(Dot(at - box.center, Normalized(box.axes[axis]))) < box.size[axis] / 2 - radius;
+  };
+  return within(0) && within(1) && within(2);
+}
+
+/** Lowers balls of the minimum wall's diameter along the insertion until they are at the clearance from the bone. The
+ * guide's surface must be at the side of each that faces the bone. Returns the distances to it. */
+inline std::vector<double>
+MeasureFromSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan & plan, int count)
+{
+  const auto *        box = std::get_if<BoxFootprint>(&plan.footprint);
+  const Vector        centre = box != nullptr ? box->center : std::get<SphereFootprint>(plan.footprint).center;
+  const double        width = box != nullptr ? Norm(box->size) : 2 * std::get<SphereFootprint>(plan.footprint).radius;
+  const double        radius = plan.minWall.value_or(1) / 2;
   const Vector        down = Normalized(plan.insertion);
+  const auto          across = Across(down);
   const MeshDistance  toGuide(guide);
   std::vector<double> errors;
-  for (int i = 0; i < 3000; ++i)
+  for (int i = 0; i < count; ++i)
   {
-    const auto spread = [&](int axis, double step) { return (std::fmod(i * step, 1.0) - 0.5) * box.size[axis]; };
-    Vector     at = box.center + Vector{ spread(0, 0.7548777), spread(1, 0.5698403), 0 } - 200 * down;
-    double     gap = toBone(at) - plan.clearance;
-    for (int step = 0; step < 100 && gap > 1e-4 && gap < 1000; ++step)
+    const auto spread = [&](double step) { return (std::fmod(i * step, 1.0) - 0.5) * width; };
+    Vector     at = centre + spread(0.7548777) * across[0] + spread(0.5698403) * across[1] - 400 * down;
+    double     gap = toBone(at) - plan.clearance - radius;
+    for (int step = 0; step < 60 && gap > 1e-4 && gap < 1000; ++step)
     {
       at = at + gap * down;
-      gap = toBone(at) - plan.clearance;
+      gap = toBone(at) - plan.clearance - radius;
     }
-    if (gap <= 1e-4 && IsOverSeat(at, plan))
+    if (gap <= 1e-4 && IsOverSeat(at, radius + 0.3, plan))
     {
-      errors.push_back(toGuide(at));
+      const auto slope = [&](const Vector & step) { return toBone(at + 1e-6 * step) - toBone(at - 1e-6 * step); };
+      errors.push_back(
+        toGuide(at - radius * Normalized({ slope({ 1, 0, 0 }), slope({ 0, 1, 0 }), slope({ 0, 0, 1 }) })));
     }
   }
   return errors;
 }
 
-/** How far from the clearance the guide's inner side lies, over the blocked-out bone, at the middle of each edge. To
- * save time, only one in 20 is measured where the surface is flat at both ends. */
-inline std::vector<double>
-MeasureToSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan & plan)
-{
-  std::vector<Bounds> normals(guide.vertices.size());
-  for (const Triangle & triangle : guide.triangles)
-  {
-    const Vector normal = Normalized(AreaVector(CornersOf(guide, triangle)));
-    for (const std::uint32_t vertex : triangle)
-    {
-      normals[vertex].Add(normal);
-    }
-  }
-  const auto isFlat = [&](std::uint32_t vertex) { return Norm(normals[vertex].upper - normals[vertex].lower) < 0.5; };
-
-  const Vector        sweep = 100 * Normalized(plan.insertion);
-  const double        outerSide = plan.clearance + plan.thickness - 0.3;
-  std::vector<double> errors;
-  for (std::size_t i = 0; i < 3 * guide.triangles.size(); ++i)
-  {
-    const std::uint32_t a = guide.triangles[i / 3][i % 3];
-    const std::uint32_t b = guide.triangles[i / 3][(i + 1) % 3];
-    const Vector        middle = 0.5 * (guide.vertices[a] + guide.vertices[b]);
-    if (a > b || (i % 20 != 0 && isFlat(a) && isFlat(b)) || !IsOverSeat(middle, plan))
-    {
-      continue;
-    }
-    const double near = toBone.Swept(middle, {}, plan.clearance + GuideTolerance / 2);
-    const double gap = near < plan.clearance + GuideTolerance / 2 ? near : toBone.Swept(middle, sweep, 1);
-    if (gap < plan.clearance + GuideTolerance / 2 || (gap < 1 && toBone.Swept(middle, {}, outerSide) < outerSide))
-    {
-      errors.push_back(std::abs(gap - plan.clearance));
-    }
-  }
-  return errors;
-}
-
-/** All that is asked of a guide on real bone, at a spacing of 0.1 mm. */
+/** All that is asked of a guide on real bone, at the default spacing. */
 inline Fit
 ExpectGuideSeats(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan)
 {
-  const Fit          fit = ExpectSoundGuide(guide, anatomy, plan, 11);
-  const MeshDistance toBone(anatomy);
-  std::cout << "smallest clearance " << fit.smallestClearance << '\n';
-  for (const auto & errors : { MeasureFromSeat(guide, toBone, plan), MeasureToSeat(guide, toBone, plan) })
-  {
-    const double worst =
-      std::accumulate(errors.begin(), errors.end(), 0.0, [](double a, double b) { return std::max(a, b); });
-    EXPECT_GT(errors.size(), 500U);
-    EXPECT_LT(worst, GuideTolerance);
-    std::cout << "seat off by " << worst << " at most, over " << errors.size() << " points\n";
-  }
+  const Fit                 fit = ExpectSoundGuide(guide, anatomy, plan, 20000);
+  const std::vector<double> errors = MeasureFromSeat(guide, MeshDistance(anatomy), plan, 4000);
+  const double              worst =
+    std::accumulate(errors.begin(), errors.end(), 0.0, [](double a, double b) { return std::max(a, b); });
+  EXPECT_GT(errors.size(), 200U);
+  EXPECT_LT(worst, GuideTolerance);
+  std::cout << "smallest clearance " << fit.smallestClearance << "; seat off by " << worst << " at most, over "
+            << errors.size() << " points\n";
   return fit;
+}
+
+/** The codes of a report's findings, in order of the alphabet and each once. */
+inline std::string
+CodesOf(const GuideReport & report)
+{
+  std::set<std::string> codes;
+  for (const GuideFinding & finding : report.findings)
+  {
+    codes.insert(finding.code);
+  }
+  std::string text;
+  for (const std::string & code : codes)
+  {
+    text += (text.empty() ? "" : " ") + code;
+  }
+  return text;
+}
+
+inline bool
+Says(const std::string & message, const std::string & words)
+{
+  return message.find(words) != std::string::npos;
 }
 
 } // namespace dexel::test

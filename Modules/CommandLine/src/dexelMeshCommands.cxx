@@ -1,9 +1,9 @@
 #include "Cast/dexelLattice.h"
 #include "Cast/dexelMeshSpace.h"
-#include "Check/dexelGuideMeasures.h"
 #include "Mesh/dexelTopology.h"
 #include "Support/dexelText.h"
 #include "dexelCommands.h"
+#include "dexelGuideCommand.h"
 #include "dexelMeshInput.h"
 #include "dexelMeshPieces.h"
 #include "dexelMeshPreview.h"
@@ -34,11 +34,15 @@ public:
   std::string
   Run()
   {
-    // The small inputs come first, so that a slip in one is reported at once.
     if (m_Options.command == Command::Guide)
     {
-      ReadPlan();
+      GuideOutcome guide = RunGuide(m_Options, m_Outputs, m_Task.Part(0, 0.8));
+      m_Text = std::move(guide.text);
+      m_Grid = guide.grid;
+      io::IsMeshPath(m_Options.output) ? WriteSurface(guide.mesh) : WriteImage(guide.mesh);
+      return m_Text;
     }
+    // The small input comes first, so that a slip in it is reported at once.
     if (!m_Options.like.empty())
     {
       m_Grid = io::ReadGrid(m_Options.like, m_Aside);
@@ -46,7 +50,7 @@ public:
     ReadInputs();
 
     Mesh result = Compute();
-    if (m_Options.decimate && m_Options.command != Command::Guide)
+    if (m_Options.decimate)
     {
       result = Decimate(result, *m_Options.decimate, m_Task.Part(0.8, 0.9).ToContext());
     }
@@ -59,21 +63,6 @@ public:
   }
 
 private:
-  void
-  ReadPlan()
-  {
-    try
-    {
-      m_Plan = ReadGuidePlan(m_Options.plan);
-    }
-    catch (const Error & error)
-    {
-      // The message opens with the plan's name, and must not get the input's as well.
-      throw io::FileError(m_Options.plan, std::string(error.what()).substr((m_Options.plan + ": ").size()));
-    }
-    m_Plan.spacing = m_Options.spacing.value_or(m_Plan.spacing);
-  }
-
   void
   ReadInputs()
   {
@@ -143,8 +132,6 @@ private:
         return Thicken(GetMesh(), *m_Options.radius, GetSpacing(GetMesh(), morphology), m_Work);
       case Command::Blockout:
         return BlockOut(GetMesh(), m_Options.direction, GetSpacing(GetMesh()), m_Work);
-      case Command::Guide:
-        return ComputeGuide();
       default:
         if (m_Options.spacing && (m_Grid || io::IsMeshPath(m_Options.output)))
         {
@@ -171,26 +158,6 @@ private:
     {
       m_Task.Note(suspicion);
     }
-  }
-
-  Mesh
-  ComputeGuide()
-  {
-    const std::optional<Labels> & labels = m_Inputs[0].labels;
-
-    Guide guide = io::Naming(m_Options.plan, [&] {
-      return labels ? MakeGuide(*labels, m_Plan, m_Work) : MakeGuide(GetMesh(), m_Plan, m_Work);
-    });
-    if (m_Options.decimate)
-    {
-      detail::DecimateGuide(guide, GetMesh(), m_Plan, *m_Options.decimate, m_Task.Part(0.8, 0.9));
-    }
-    m_Text += Describe(guide.report);
-    if (m_Outputs.report != nullptr)
-    {
-      m_Outputs.report->Write(ToJson(guide.report) + '\n');
-    }
-    return std::move(guide.mesh);
   }
 
   void
@@ -249,11 +216,7 @@ private:
   io::Picture
   Draw(const Mesh & result)
   {
-    const Context drawing = m_Task.Part(1, 1).ToContext();
-    if (m_Options.command == Command::Guide)
-    {
-      return io::DrawGuide(result, GetMesh(), m_Plan, drawing);
-    }
+    const Context             drawing = m_Task.Part(1, 1).ToContext();
     std::vector<const Mesh *> inputs;
     for (std::size_t i = 0; i < m_Inputs.size() && m_Options.command != Command::Convert; ++i)
     {
@@ -269,7 +232,6 @@ private:
   const Context         m_Work;
   const Context         m_Aside;
   std::optional<double> m_Spacing;
-  GuidePlan             m_Plan;
   std::vector<Input>    m_Inputs;
 
   /** That of an image as output: from --like, or else from an image as input. */

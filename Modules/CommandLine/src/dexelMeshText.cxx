@@ -23,9 +23,16 @@ LabelsOf(const Mesh & mesh)
 
 template <typename... TParts>
 std::string
+Fixed(const TParts &... parts)
+{
+  return Text(std::fixed, std::setprecision(2), parts...);
+}
+
+template <typename... TParts>
+std::string
 Line(const char * name, const TParts &... parts)
 {
-  return Text(std::left, std::setw(20), name, std::fixed, std::setprecision(2), parts..., '\n');
+  return Text(std::left, std::setw(20), name, Fixed(parts...), '\n');
 }
 
 const char *
@@ -43,7 +50,8 @@ Describe(const Mesh & mesh)
 
   std::string text = Line("triangles:", summary.triangles) + Line("vertices:", summary.vertices) +
                      Line("closed:", closed ? "yes" : Text("no, ", summary.openEdges, " open edges")) +
-                     Line("watertight:", YesOrNo(summary.watertight));
+                     Line("watertight:", YesOrNo(summary.watertight)) +
+                     Line("self-intersections:", summary.selfIntersections);
   text += summary.nonManifoldEdges > 0 ? Line("non-manifold edges:", summary.nonManifoldEdges) : "";
   text += summary.misorientedEdges > 0 ? Line("misoriented edges:", summary.misorientedEdges) : "";
   text += Line("pieces:", summary.pieces) + Line("bounds:", summary.lower, " to ", summary.upper, " mm, LPS") +
@@ -69,6 +77,7 @@ DescribeAsJson(const Mesh & mesh)
                    { "open_edges", summary.openEdges },
                    { "non_manifold_edges", summary.nonManifoldEdges },
                    { "misoriented_edges", summary.misorientedEdges },
+                   { "self_intersections", summary.selfIntersections },
                    { "pieces", summary.pieces },
                    { "lower", summary.lower },
                    { "upper", summary.upper },
@@ -82,12 +91,26 @@ DescribeAsJson(const Mesh & mesh)
 std::string
 Describe(const GuideReport & report)
 {
+  std::string tools;
+  for (const ToolReport & tool : report.tools)
+  {
+    tools +=
+      Line((tool.name + ": ").c_str(),
+           "guided over ",
+           tool.guidedLength,
+           " mm, ",
+           tool.stopHeight ? Fixed("stop at ", (*tool.stopHeight)[0], " to ", (*tool.stopHeight)[1], " mm") : "no stop",
+           tool.play ? Fixed(", play ", *tool.play, " mm") : ", play unbounded",
+           tool.keepOutDistance ? Fixed(", keep-out at ", *tool.keepOutDistance, " mm") : "");
+  }
   return Line("smallest clearance:", std::setprecision(3), report.smallestClearance, " mm") +
          Line("seating area:", report.seatingArea, " mm2") +
          (report.thinnestWall ? Line("thinnest wall:", *report.thinnestWall, " mm, at ", report.thinnestWallAt)
                               : Line("thinnest wall:", "no two faces are parallel")) +
          Line("pieces:", report.pieces) + Line("watertight:", YesOrNo(report.watertight)) +
-         Line("volume:", report.volume, " mm3");
+         Line("volume:", report.volume, " mm3") + Line("insertion:", report.insertion) +
+         Line("thin area:", report.thinArea, " mm2") + Line("free motions:", report.freeMotions) + tools +
+         Line("findings:", report.findings.size());
 }
 
 } // namespace dexel::cli

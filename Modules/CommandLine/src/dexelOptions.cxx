@@ -84,7 +84,7 @@ ListSubcommands()
     { "convert", Command::Convert, "Change the format, or go between image and mesh", writes + "like " },
     { "thicken", Command::Thicken, "Make a solid of an open sheet", writes + "like radius " },
     { "blockout", Command::Blockout, "Fill the undercuts along a direction", writes + "like direction " },
-    { "guide", Command::Guide, "Make a surgical guide from anatomy and a plan", writes + "plan report " },
+    { "guide", Command::Guide, "Make a surgical guide from anatomy and a plan", writes + "plan report strict " },
     { "info", Command::Info, "Describe a file: its grid and labels, or its surface", " json " },
   };
 }
@@ -294,7 +294,8 @@ Declare(CLI::App & app, const Subcommand & subcommand, Options & options)
   add.Path("like", "IMAGE", "With a mesh in and an image out: the grid to fill", options.like);
   add.Length("spacing", "With a mesh: the pitch of the rays", options.spacing);
   add.Length("decimate", "With a mesh out: fewer triangles, within this tolerance", options.decimate);
-  add.Path("report", "REPORT.json", "Write the measurements as JSON", options.report);
+  add.Path("report", "REPORT", "Write the measurements as JSON, or with pictures to a .html file", options.report);
+  add.Flag("strict", "Fail, and write no guide, if the report has a finding", options.strict);
   add.Path("preview", "FILE.png", "Write a picture of the result", options.preview);
   add.Flag("json", "Print JSON", options.json);
   add.Value("threads", "N", "The most threads to use (default: all)", [&](const std::string & text) {

@@ -63,6 +63,7 @@ struct Options
   Vector                direction{ 0, 0, 0 };
   std::string           plan;
   std::string           report;
+  bool                  strict = false;
 
   std::string  preview;
   unsigned int threads = 0;

@@ -1,12 +1,11 @@
+// Makes a guide, stage by stage: resolve the plan, cast the site, build the body, make it compact, and check it.
 #include "dexelGuide.h"
 
-#include "Build/dexelCreases.h"
-#include "Build/dexelGuideDexels.h"
-#include "Cast/dexelLattice.h"
-#include "Check/dexelGuideMeasures.h"
-#include "Mesh/dexelTopology.h"
+#include "Check/dexelFindings.h"
+#include "Mesh/dexelDecimate.h"
+#include "Plan/dexelJson.h"
+#include "Plan/dexelPlanRules.h"
 #include "Support/dexelText.h"
-#include "dexelSurfaces.h"
 
 namespace dexel
 {
@@ -14,143 +13,158 @@ using namespace detail;
 
 namespace
 {
-/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a sleeve or slot. Closed
- * cavities, which would trap resin, are filled too. The report gets the numbers of pieces and crumbs. */
+/** How far a drafter's tools can move, in millimetres, before the anatomy is cast again. */
+constexpr double DraftSlack = 5;
+
+/** Bores, slots and stops are decimated no further than this, in millimetres. */
+constexpr double ToolTolerance = 0.003;
+
 void
-DropCrumbs(Mesh & mesh, const GuideLayout & layout, GuideReport & report)
+RequireBuildable(const GuidePlan & plan)
 {
-  const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
-  std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
-
-  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  RequireValid(plan);
+  if (const auto [size, name] = FindFinestSize(plan); size < 2 * plan.spacing)
   {
-    volumes[pieceOf[i]] += VolumeUnder(CornersOf(mesh, mesh.triangles[i]));
+    throw Error(Text(Quote(name), " is ", size, ", too fine for the rays; set \"spacing\" to ", size / 2, " or less"));
   }
-  const double      largest = *std::max_element(volumes.begin(), volumes.end());
-  std::vector<bool> kept(volumes.size());
-  std::transform(volumes.begin(), volumes.end(), kept.begin(), [&](double volume) { return volume >= largest / 20; });
-  for (std::size_t i = 0; i < pieceOf.size() && volumes.size() > 1; ++i)
-  {
-    const std::uint32_t piece = pieceOf[i];
-    for (auto tool = layout.tools.begin(); !kept[piece] && tool != layout.tools.end(); ++tool)
+  ForEachMesh(plan, [](const PlanMesh & part, const std::string & name) {
+    if (part.mesh.triangles.empty())
     {
-      kept[piece] = volumes[piece] > tool->body.GetVolume() / 10 &&
-                    tool->body.Grown(0.01).Holds(layout.frame.Into(mesh.vertices[mesh.triangles[i][0]]));
+      throw Error(Quote(name) +
+                  (part.file.empty()
+                     ? " needs a label image as the anatomy; give one, or a mesh to keep out"
+                     : " names " + Quote(part.file) + ", which is empty or has not been read; see ReadMeshes"));
     }
-  }
-
-  for (std::size_t piece = 0; piece < kept.size(); ++piece)
-  {
-    report.pieces += kept[piece];
-
-    report.crumbsDropped += !kept[piece] && volumes[piece] > 0;
-  }
-  if (static_cast<std::size_t>(report.pieces) < kept.size())
-  {
-    std::vector<bool> keep(pieceOf.size());
-    std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
-    mesh = SelectTriangles(mesh, keep);
-  }
+  });
 }
 
-std::vector<std::string>
-ListWarnings(const GuideReport &       report,
-             const GuidePlan &         plan,
-             const GuideLayout &       layout,
-             const std::vector<bool> & attached)
+/** To the nearest place where the tool's axis enters the anatomy. If it never does, the findings will say so. */
+template <typename TTool>
+void
+Snap(TTool & tool, const Vector & way, const Mesh & anatomy)
 {
-  std::vector<std::string> warnings;
-  if (report.pieces > 1)
+  const std::vector<double> crossings = tool.snap ? CrossLine(anatomy, tool.entry, way) : std::vector<double>{};
+  double                    nearest = crossings.empty() ? 0 : crossings[0];
+  for (std::size_t i = 2; i < crossings.size(); i += 2)
   {
-    warnings.push_back(Text("the guide is in ", report.pieces, " pieces; widen the footprint, or shorten a slot"));
+    nearest = std::abs(crossings[i]) < std::abs(nearest) ? crossings[i] : nearest;
   }
-  for (std::size_t i = 0; i < attached.size(); ++i)
-  {
-    if (!attached[i])
-    {
-      warnings.push_back('"' + layout.tools[i].name + "\" misses the base; check its entry, or widen the footprint");
-    }
-  }
-  if (FallsShort(report, plan))
-  {
-    warnings.push_back(Text("the clearance falls to ", report.smallestClearance, " mm; give a finer \"spacing\""));
-  }
-  for (std::size_t i = 0; i < plan.slots.size(); ++i)
-  {
-    const double sine = std::abs(Dot(Normalized(plan.slots[i].direction), Normalized(plan.slots[i].normal)));
-    const double degrees = ToDegrees(std::asin(sine));
-    if (degrees > 1 && plan.slots[i].direction != plan.insertion)
-    {
-      warnings.push_back(Text("\"slots[",
-                              i,
-                              "].direction\" is ",
-                              std::lround(degrees),
-                              " degrees out of the plane of the cut, and was turned into it; check \"normal\""));
-    }
-  }
-  return warnings;
+  tool.entry = tool.entry + nearest * way;
+  tool.snap = false;
 }
 
-/** The voxels of the grid that can shape the guide. */
-Box
-FindInfluence(const Grid & grid, const GuideLayout & layout)
+GuidePlan
+Resolve(GuidePlan plan, const Mesh & anatomy, const Task & task)
 {
-  Bounds indices;
-  for (int axis = 0; axis < 3; ++axis)
+  RequireBuildable(plan);
+  if (plan.autoInsertion)
   {
-    indices.lower[axis] = static_cast<double>(grid.box.start[axis] - 1);
-    indices.upper[axis] = static_cast<double>(grid.box.start[axis] + grid.box.size[axis]);
+    plan.insertion = ProposeInsertion(anatomy, plan, task.ToContext());
+    plan.autoInsertion = false;
   }
-  Bounds image;
-  for (const Vector & corner : Corners(indices))
+  for (Sleeve & sleeve : plan.sleeves)
   {
-    image.Add(layout.frame.Into(ToPoint(grid, corner)));
+    Snap(sleeve, Normalized(sleeve.direction), anatomy);
   }
-  const Bounds influence = Common(image, layout.GetInfluence());
-  if (IsEmpty(influence))
+  for (Slot & slot : plan.slots)
   {
-    RefuseFootprint();
+    slot.direction = slot.direction == Vector{} ? plan.insertion : slot.direction;
+    Snap(slot, SquareAxes(slot.direction, slot.normal)[0], anatomy);
   }
-  Bounds reached;
-  for (const Vector & corner : Corners(influence))
+  RequireValid(plan);
+  return plan;
+}
+
+/** With every triangle, and a report of all that needs no measuring of them. */
+Guide
+Build(const Mesh &              anatomy,
+      const Site &              site,
+      const std::vector<Tool> & tools,
+      GuidePlan                 plan,
+      double                    roundingStep,
+      const Task &              task)
+{
+  Guide guide;
+  Body  body = BuildBody(site, plan, tools, roundingStep, task);
+  guide.report.plan = std::move(plan);
+  CheckPlan(body, site, tools, anatomy, guide.report);
+  guide.mesh = std::move(body.mesh);
+  return guide;
+}
+
+Mesh
+Compact(const Mesh &              mesh,
+        const Frame &             frame,
+        const std::vector<Tool> & tools,
+        const GuidePlan &         plan,
+        const Task &              task)
+{
+  std::vector<Convex> spared;
+  for (const Tool & tool : tools)
   {
-    reached.Add(ToLattice(grid, layout.frame.OutOf(corner)));
+    const double skin = plan.spacing / 10;
+    spared.push_back(tool.channel.Between(-tool.height - skin, Endless, skin));
+    spared.push_back(tool.channel.Between(-tool.height - skin, skin - tool.height, tool.GetMargin() + skin));
+    spared.push_back(tool.channel.Between(-tool.height - skin, skin + tool.shoulder, tool.ledge + skin));
   }
-  // Smoothing carries the effect of a cut some voxels inward.
-  reached = Grown(reached, 12);
-  Box box;
-  for (int axis = 0; axis < 3; ++axis)
+  std::vector<float> tolerances(mesh.vertices.size());
+  task.Part(0, 0).ForRanges(tolerances.size(), 8192, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Vector point = frame.Into(mesh.vertices[i]);
+      const bool   isSpared =
+        std::any_of(spared.begin(), spared.end(), [&](const Convex & shape) { return shape.Holds(point); });
+      tolerances[i] = static_cast<float>(isSpared ? std::min(plan.tolerance, ToolTolerance) : plan.tolerance);
+    }
+  });
+  return DecimateWithin(mesh, tolerances, task);
+}
+
+/** Whether two plans have the same site. */
+bool
+DifferOnlyInTools(const GuidePlan & a, const GuidePlan & b)
+{
+  const auto describe = [](const GuidePlan & plan) {
+    GuidePlan           site{ plan.clearance, plan.thickness, plan.spacing, plan.insertion, plan.footprint, {}, {},
+                    plan.morePads,  plan.bridges };
+    std::vector<double> distances;
+    for (const KeepOut & keepOut : plan.keepOut)
+    {
+      distances.push_back(keepOut.distance);
+    }
+    return std::tuple(ToJson(site), distances, plan.add.size(), plan.cut.size(), std::max(MinWallOf(plan), 1.0));
+  };
+  if (describe(a) != describe(b))
   {
-    const auto clamped = [&](double at) { return std::llround(std::clamp<double>(at, 0, grid.box.size[axis])); };
-    box.start[axis] = grid.box.start[axis] + clamped(reached.lower[axis]);
-    box.size[axis] = clamped(reached.upper[axis]) - clamped(reached.lower[axis]);
+    return false;
   }
-  return box;
+  std::vector<const Mesh *> meshes;
+  ForEachMesh(a, [&](const PlanMesh & part, const std::string &) { meshes.push_back(&part.mesh); });
+  bool same = true;
+  auto other = meshes.begin();
+  ForEachMesh(b, [&](const PlanMesh & part, const std::string &) {
+    same = same && part.mesh.vertices == (*other)->vertices && part.mesh.triangles == (*other)->triangles;
+    ++other;
+  });
+  return same;
 }
 } // namespace
 
 Guide
 MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
 {
-  const GuideLayout layout(plan);
   RequireValid(anatomy);
-  const Task  task(context);
-  const Mesh  near = layout.frame.Into(anatomy, layout.GetInfluence());
-  GuideDexels dexels = BuildGuideDexels(near, plan, layout, task.Part(0, 0.5));
+  const Task              task(context);
+  const GuidePlan         resolved = Resolve(plan, anatomy, task.Part(0, 0.05));
+  const Site              site(anatomy, resolved, 0, task.Part(0.05, 0.35));
+  const std::vector<Tool> tools = ListTools(resolved, site.frame);
 
-  Guide guide{ layout.frame.ToSurface(std::move(dexels.solid), task.Part(0.5, 0.65)), {} };
-  if (guide.mesh.triangles.empty())
+  Guide guide = Build(anatomy, site, tools, resolved, 0, task.Part(0.35, 0.6));
+  if (plan.tolerance > 0)
   {
-    RefuseFootprint();
+    guide.mesh = Compact(guide.mesh, site.frame, tools, resolved, task.Part(0.6, 0.9));
   }
-  DropCrumbs(guide.mesh, layout, guide.report);
-  SharpenCreases(guide.mesh, near, plan, layout, task.Part(0.65, 0.75));
-  MeasureGuide(guide.mesh, anatomy, plan, guide.report, task.Part(0.75, 1));
-  if (guide.report.seatingArea == 0)
-  {
-    RefuseFootprint();
-  }
-  guide.report.warnings = ListWarnings(guide.report, plan, layout, dexels.attached);
+  CheckSurface(guide.mesh, site, tools, anatomy, guide.report, task.Part(0.9, 1));
   if (const std::int64_t crumbs = guide.report.crumbsDropped; crumbs > 0)
   {
     task.Note(Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
@@ -159,24 +173,53 @@ MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
   {
     task.Note(warning);
   }
+  task.Report(1);
   return guide;
 }
 
-Guide
-MakeGuide(const Labels & anatomy, const GuidePlan & plan, const Context & context)
+struct GuideDrafter::State
 {
-  const Box box = FindInfluence(anatomy.GetGrid(), GuideLayout(plan));
-  if (CountVoxels(box) == 0)
+  Mesh anatomy;
+
+  /** The site, and the plan that it was cast for. */
+  std::unique_ptr<const Site> site;
+  GuidePlan                   plan;
+};
+
+GuideDrafter::GuideDrafter(Mesh anatomy)
+  : m_State(std::make_unique<State>())
+{
+  RequireValid(anatomy);
+  m_State->anatomy = std::move(anatomy);
+}
+
+GuideDrafter::GuideDrafter(GuideDrafter &&) noexcept = default;
+GuideDrafter &
+GuideDrafter::operator=(GuideDrafter &&) noexcept = default;
+GuideDrafter::~GuideDrafter() = default;
+
+Guide
+GuideDrafter::Draft(const GuidePlan & plan, double spacing, const Context & context)
+{
+  const Task task(context);
+  State &    state = *m_State;
+  GuidePlan  coarse = Resolve(plan, state.anatomy, task.Part(0, 0.05));
+  coarse.spacing = std::min(spacing, FindFinestSize(plan).first / 2);
+  RequireValid(coarse);
+
+  const std::vector<Tool> tools = ListTools(coarse, FrameOf(coarse));
+  if (!state.site || !DifferOnlyInTools(state.plan, coarse) ||
+      !std::all_of(tools.begin(), tools.end(), [&](const Tool & tool) { return state.site->Covers(tool); }))
   {
-    RefuseFootprint();
+    state.site = std::make_unique<const Site>(state.anatomy, coarse, DraftSlack, task.Part(0.05, 0.6));
+    state.plan = coarse;
   }
-  const Task   task(context);
-  const Labels near = anatomy.Reframe(box, task.Part(0, 0.02).ToContext()).Merge(1, task.Part(0.02, 0.04).ToContext());
-  if (near.Summarize().empty())
-  {
-    RefuseFootprint();
-  }
-  return MakeGuide(ToMesh(near, task.Part(0.04, 0.2).ToContext()), plan, task.Part(0.2, 1).ToContext());
+  return Build(state.anatomy,
+               *state.site,
+               tools,
+               std::move(coarse),
+               std::min(2 * spacing, MinWallOf(plan) / 2),
+               task.Part(0.6, 1));
 }
 
 } // namespace dexel

@@ -10,11 +10,12 @@ from importlib.metadata import version as _version
 
 from ._dexels import Dexels
 from ._geometry import apply_to_surface, decimate, info, thicken, to_image, to_mesh
-from ._guide import Guide, blockout, guide
+from ._guide import Guide, GuidePlanner, blockout, guide
 from ._image import Image
 from ._mesh import Mesh
 from ._morphology import closing, dilate, erode, fill_holes, intersect, islands, opening, shell, subtract, union
 from ._options import Options
+from ._plan import read_plan
 from ._run import DexelWarning
 
 __version__ = _version(__name__)
@@ -22,6 +23,7 @@ __all__ = [
     "DexelWarning",
     "Dexels",
     "Guide",
+    "GuidePlanner",
     "Image",
     "Mesh",
     "Options",
@@ -37,6 +39,7 @@ __all__ = [
     "intersect",
     "islands",
     "opening",
+    "read_plan",
     "shell",
     "subtract",
     "thicken",

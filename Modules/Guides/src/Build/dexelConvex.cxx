@@ -1,3 +1,4 @@
+// Boxes, cylinders and balls in closed form.
 #include "Build/dexelConvex.h"
 
 namespace dexel::detail
@@ -14,13 +15,16 @@ Convex::Convex(const Vector & center, const std::array<Vector, 3> & axes, const 
   , m_HalfSize(halfSize)
   , m_FlatAxes(flatAxes)
 {
+  Vector reach{};
   for (int own = 0; own < 3; ++own)
   {
     for (int axis = 0; axis < 3; ++axis)
     {
       m_InverseSlopes[axis][own] = 1 / std::max(std::abs(axes[own][axis]), Parallel) * (axes[own][axis] < 0 ? -1 : 1);
+      reach[axis] += halfSize[own] * std::abs(axes[own][axis]);
     }
   }
+  m_Bounds = { center - reach, center + reach };
 }
 
 Convex
@@ -41,24 +45,15 @@ Convex::Ball(const Vector & center, double radius)
   return { center, Grid{}.axes, { radius, radius, radius }, 0 };
 }
 
-Bounds
-Convex::GetBounds() const
+Convex
+Convex::Cuboid(const Bounds & bounds)
 {
-  Vector reach{};
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    for (int own = 0; own < 3; ++own)
-    {
-      reach[axis] += m_HalfSize[own] * std::abs(m_Axes[own][axis]);
-    }
-  }
-  return { m_Center - reach, m_Center + reach };
+  return Cuboid(0.5 * (bounds.lower + bounds.upper), Grid{}.axes, 0.5 * (bounds.upper - bounds.lower));
 }
 
 double
 Convex::GetVolume() const
 {
-
   const double unit = m_FlatAxes == 3 ? 8 : m_FlatAxes == 1 ? 2 * Pi : 4 * Pi / 3;
   return unit * m_HalfSize[0] * m_HalfSize[1] * m_HalfSize[2];
 }
@@ -66,9 +61,7 @@ Convex::GetVolume() const
 Convex
 Convex::Grown(double margin) const
 {
-  Convex grown = *this;
-  grown.m_HalfSize = m_HalfSize + Vector{ margin, margin, margin };
-  return grown;
+  return { m_Center, m_Axes, m_HalfSize + Vector{ margin, margin, margin }, m_FlatAxes };
 }
 
 bool
@@ -87,9 +80,66 @@ Convex::Holds(const Vector & point) const
   return squared <= 1;
 }
 
+Vector
+Convex::FindNearest(const Vector & point) const
+{
+  Vector flat{};
+  Vector round{};
+  for (int own = 0; own < 3; ++own)
+  {
+    const double offset = Dot(point - m_Center, m_Axes[own]);
+    if (own < m_FlatAxes)
+    {
+      flat = flat + std::clamp(offset, -m_HalfSize[own], m_HalfSize[own]) * m_Axes[own];
+    }
+    else
+    {
+      round = round + offset * m_Axes[own];
+    }
+  }
+  return m_Center + flat + (m_HalfSize[2] / std::max(Norm(round), m_HalfSize[2])) * round;
+}
+
+Contact
+Convex::Touch(int face, const Vector & point) const
+{
+  Vector offset = point - m_Center;
+  if (face < 2 * m_FlatAxes)
+  {
+    const Vector normal = (face % 2 == 0 ? 1.0 : -1.0) * m_Axes[face / 2];
+    return { point - (Dot(offset, normal) - m_HalfSize[face / 2]) * normal, normal };
+  }
+  offset = offset - (m_FlatAxes * Dot(offset, m_Axes[0])) * m_Axes[0];
+  return { point - (Norm(offset) - m_HalfSize[2]) * Normalized(offset), Normalized(offset) };
+}
+
+void
+Convex::AddFaces(std::vector<Surface> & surfaces) const
+{
+  for (int face = 0; face < std::min(2 * m_FlatAxes + 1, 6); ++face)
+  {
+    surfaces.emplace_back([shape = *this, face](std::vector<Contact> & contacts, double reach) {
+      for (Contact & contact : contacts)
+      {
+        const Contact touch = shape.Touch(face, contact.point);
+        const bool    within =
+          Norm(touch.point - contact.point) <= reach && Norm(shape.FindNearest(contact.point) - contact.point) <= reach;
+        contact = within ? touch : Contact{ contact.point, {} };
+      }
+    });
+  }
+}
+
 std::optional<RealRun>
 Convex::Clip(const Vector & start, int axis) const
 {
+  for (const int across : { RowAxis(axis), SliceAxis(axis) })
+  {
+    if (start[across] < m_Bounds.lower[across] || start[across] > m_Bounds.upper[across])
+    {
+      return std::nullopt;
+    }
+  }
   const Vector from = start - m_Center;
   RealRun      run{ -Bounds::Far, Bounds::Far };
   const auto   narrow = [&](double middle, double reach) {
@@ -120,6 +170,20 @@ Convex::Clip(const Vector & start, int axis) const
     narrow(nearest, room > 0 ? std::sqrt(room / steepness) : 0);
   }
   return run.begin < run.end ? std::optional(run) : std::nullopt;
+}
+
+std::optional<RealRun>
+Trimmed::Clip(const Vector & start, int axis) const
+{
+  std::optional<RealRun> run = shape.Clip(start, axis);
+  for (auto plane = planes.begin(); run && plane != planes.end(); ++plane)
+  {
+    const double slope = plane->normal[axis];
+    const double at = (plane->level - Dot(plane->normal, start)) / std::max(std::abs(slope), Parallel);
+    *run = slope < 0 ? RealRun{ std::max(run->begin, -at), run->end } : RealRun{ run->begin, std::min(run->end, at) };
+    run = run->begin < run->end ? run : std::nullopt;
+  }
+  return run;
 }
 
 } // namespace dexel::detail

@@ -2,20 +2,23 @@
 #define dexelConvex_h
 
 #include "Mesh/dexelVectors.h"
-#include "Storage/dexelRays.h"
+#include "Solids/dexelSolidData.h"
 
 #include <optional>
 
 namespace dexel::detail
 {
 
-/** A box, a cylinder or a ball, which rays meet in closed form. Any half length may be infinite. */
+/** A box, a cylinder or a ball, which rays meet in closed form. */
 class Convex
 {
 public:
   /** The axes are unit vectors at right angles. */
   static Convex
   Cuboid(const Vector & center, const std::array<Vector, 3> & axes, const Vector & halfSize);
+
+  static Convex
+  Cuboid(const Bounds & bounds);
 
   /** Around axes[0]. */
   static Convex
@@ -24,9 +27,12 @@ public:
   static Convex
   Ball(const Vector & center, double radius);
 
-  /** For finite shapes. */
-  [[nodiscard]] Bounds
-  GetBounds() const;
+  [[nodiscard]] const Bounds &
+  GetBounds() const
+  {
+    return m_Bounds;
+  }
+
   [[nodiscard]] double
   GetVolume() const;
 
@@ -37,6 +43,14 @@ public:
   [[nodiscard]] bool
   Holds(const Vector & point) const;
 
+  /** The point itself, if it lies inside. */
+  [[nodiscard]] Vector
+  FindNearest(const Vector & point) const;
+
+  /** Appends each face as a surface of its own. */
+  void
+  AddFaces(std::vector<Surface> & surfaces) const;
+
   /** The millimetres from `start`, along a coordinate axis, that lie inside. */
   [[nodiscard]] std::optional<RealRun>
   Clip(const Vector & start, int axis) const;
@@ -45,6 +59,11 @@ private:
   /** The axes before `flatAxes` end in planes. The rest share one radius, which is their half size. */
   Convex(const Vector & center, const std::array<Vector, 3> & axes, const Vector & halfSize, int flatAxes);
 
+  /** The nearest point of a face's plane, cylinder or sphere. There are two faces for each flat axis, and then the
+   * round one. */
+  [[nodiscard]] Contact
+  Touch(int face, const Vector & point) const;
+
   Vector                m_Center;
   std::array<Vector, 3> m_Axes;
   Vector                m_HalfSize;
@@ -52,6 +71,25 @@ private:
 
   /** Millimetres along each coordinate axis for one along each of its own. */
   std::array<Vector, 3> m_InverseSlopes{};
+  Bounds                m_Bounds;
+};
+
+/** A convex shape, less all that lies beyond some planes. */
+struct Trimmed
+{
+  /** The points x with Dot(normal, x) <= level are kept. */
+  struct Plane
+  {
+    Vector normal;
+    double level;
+  };
+
+  /** As for Convex. */
+  [[nodiscard]] std::optional<RealRun>
+  Clip(const Vector & start, int axis) const;
+
+  Convex             shape;
+  std::vector<Plane> planes{};
 };
 
 } // namespace dexel::detail

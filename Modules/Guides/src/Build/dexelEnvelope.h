@@ -2,9 +2,8 @@
 #define dexelEnvelope_h
 
 #include "Build/dexelConvex.h"
-#include "Mesh/dexelVectors.h"
+#include "Search/dexelPacketSearch.h"
 #include "Solids/dexelSolidData.h"
-#include "dexelMesh.h"
 
 namespace dexel::detail
 {
@@ -16,12 +15,12 @@ namespace dexel::detail
  * ends from exact distances at every few nodes, to an eighth of the pitch, at a small part of a sweep's cost. Only
  * creases are rounded, which adds material. */
 SolidData
-CastEnvelope(const Mesh &   mesh,
-             double         reach,
-             const Convex & wanted,
-             const Bounds & bounds,
-             const Grid &   grid,
-             const Task &   task);
+CastEnvelope(const PacketSearch & search,
+             double               reach,
+             const Convex &       wanted,
+             const Bounds &       bounds,
+             const Grid &         grid,
+             const Task &         task);
 
 } // namespace dexel::detail
 

@@ -1,8 +1,7 @@
+// The side of a pad that is drawn as a curve: a ruled surface through posts that stand square to the bone.
 #include "Build/dexelFence.h"
 
-#include "Build/dexelFrame.h"
 #include "Cast/dexelLattice.h"
-#include "Search/dexelTriangleTree.h"
 
 namespace dexel::detail
 {
@@ -27,41 +26,13 @@ SignedArea(const std::vector<Vector> & curve)
   return area;
 }
 
-/** With a positive area, and long sides divided. */
-std::vector<Vector>
-PlaceFeet(std::vector<Vector> curve)
-{
-  if (SignedArea(curve) < 0)
-  {
-    std::reverse(curve.begin(), curve.end());
-  }
-  curve.push_back(curve.front());
-  double length = 0;
-  for (std::size_t i = 1; i < curve.size(); ++i)
-  {
-    length += Norm(curve[i] - curve[i - 1]);
-  }
-  const double        gap = std::max(PostGap, length / 10000);
-  std::vector<Vector> feet;
-  for (std::size_t i = 1; i < curve.size(); ++i)
-  {
-    const Vector side = curve[i] - curve[i - 1];
-    const auto   steps = static_cast<int>(std::ceil(Norm(side) / gap));
-    for (int step = 0; step < steps; ++step)
-    {
-      feet.push_back(curve[i - 1] + (static_cast<double>(step) / steps) * side);
-    }
-  }
-  return feet;
-}
-
 /** The lean, from against the insertion toward `outward`, that gets farthest from the bone. Unlike the normals of
  * triangles, this needs no oriented mesh and is blind to small bumps. */
 Vector
-FindLean(const Vector & foot, const Vector & outward, double reach, const TriangleTree & bone)
+FindLean(const Vector & foot, const Vector & outward, double reach, const IndexedMesh & bone)
 {
   Vector lean{ -1, 0, 0 };
-  if (bone.FindDistance(foot, reach) > reach)
+  if (!bone.FindNearest(foot, reach))
   {
     return lean;
   }
@@ -70,7 +41,8 @@ FindLean(const Vector & foot, const Vector & outward, double reach, const Triang
   {
     const double angle = degrees * Pi / 180;
     const Vector tried = std::sin(angle) * outward + Vector{ -std::cos(angle), 0, 0 };
-    const double distance = bone.FindDistance(foot + reach * tried, 2 * reach);
+    const Vector head = foot + reach * tried;
+    const double distance = Norm(head - bone.FindNearest(head, 2 * reach).value_or(foot));
     if (distance > farthest)
     {
       farthest = distance;
@@ -81,6 +53,29 @@ FindLean(const Vector & foot, const Vector & outward, double reach, const Triang
 }
 } // namespace
 
+std::vector<Vector>
+DivideCurve(std::vector<Vector> curve, double gap)
+{
+  curve.push_back(curve.front());
+  double length = 0;
+  for (std::size_t i = 1; i < curve.size(); ++i)
+  {
+    length += Norm(curve[i] - curve[i - 1]);
+  }
+  gap = std::max(gap, length / 10000);
+  std::vector<Vector> points;
+  for (std::size_t i = 1; i < curve.size(); ++i)
+  {
+    const Vector side = curve[i] - curve[i - 1];
+    const auto   steps = static_cast<int>(std::ceil(Norm(side) / gap));
+    for (int step = 0; step < steps; ++step)
+    {
+      points.push_back(curve[i - 1] + (static_cast<double>(step) / steps) * side);
+    }
+  }
+  return points;
+}
+
 Bounds
 FenceBounds(const std::vector<Vector> & curve, double reach)
 {
@@ -89,7 +84,7 @@ FenceBounds(const std::vector<Vector> & curve, double reach)
   const double area = std::abs(SignedArea(curve));
   if (area <= 1e-6 * Dot(size, size))
   {
-    throw Error(R"("footprint" is a curve that encloses nothing as seen along "insertion"; check both)");
+    return {};
   }
   bounds = Grown(bounds, PostLength * reach);
   bounds.lower[0] = -Bounds::Far;
@@ -99,19 +94,19 @@ FenceBounds(const std::vector<Vector> & curve, double reach)
 }
 
 Mesh
-BuildFence(const std::vector<Vector> & curve, double reach, const Mesh & anatomy)
+BuildFence(const std::vector<Vector> & curve, double reach, const IndexedMesh & anatomy)
 {
-  const std::vector<Vector> feet = PlaceFeet(curve);
-  const auto                count = static_cast<std::uint32_t>(feet.size());
-  const auto                around = [&](std::uint32_t i, int step) { return (i + Smoothing * count + step) % count; };
+  const std::vector<Vector> feet =
+    DivideCurve(SignedArea(curve) < 0 ? std::vector(curve.rbegin(), curve.rend()) : curve, PostGap);
+  const auto count = static_cast<std::uint32_t>(feet.size());
+  const auto around = [&](std::uint32_t i, int step) { return (i + Smoothing * count + step) % count; };
 
-  const TriangleTree  bone(anatomy);
   std::vector<Vector> leans;
-  double              top = BoundsOf(anatomy).lower[0];
+  double              top = BoundsOf(anatomy.mesh).lower[0];
   for (std::uint32_t i = 0; i < count; ++i)
   {
     const Vector tangent = feet[around(i, Smoothing)] - feet[around(i, -Smoothing)];
-    leans.push_back(FindLean(feet[i], Normalized({ 0, tangent[2], -tangent[1] }), reach, bone));
+    leans.push_back(FindLean(feet[i], Normalized({ 0, tangent[2], -tangent[1] }), reach, anatomy));
     top = std::min(top, feet[i][0]);
   }
   top -= 2 * PostLength * reach;

@@ -1,26 +1,10 @@
+// Coordinates along a direction of travel.
 #include "Build/dexelFrame.h"
 
-#include "Contour/dexelContour.h"
+#include "Mesh/dexelTopology.h"
 
 namespace dexel::detail
 {
-namespace
-{
-Mesh
-Crop(const std::vector<Vector> & vertices, const std::vector<Triangle> & triangles, const Bounds & window)
-{
-  Mesh cropped;
-  for (const Triangle & triangle : triangles)
-  {
-    const Facet corners{ vertices[triangle[0]], vertices[triangle[1]], vertices[triangle[2]] };
-    if (!IsEmpty(Common(BoundsAround(corners), window)))
-    {
-      AddFacet(cropped, corners);
-    }
-  }
-  return cropped;
-}
-} // namespace
 
 Frame::Frame(const Vector & direction, const std::array<Vector, 3> & preferred)
 {
@@ -30,20 +14,30 @@ Frame::Frame(const Vector & direction, const std::array<Vector, 3> & preferred)
   m_Axes = { ahead, Cross(third, ahead), third };
 }
 
-Mesh
-Frame::Into(const Mesh & mesh, const Bounds & window) const
+std::vector<Vector>
+Frame::Into(std::vector<Vector> points) const
 {
-  std::vector<Vector> turned(mesh.vertices.size());
-  std::transform(mesh.vertices.begin(), mesh.vertices.end(), turned.begin(), [&](const Vector & v) { return Into(v); });
-  return Crop(turned, mesh.triangles, window);
+  std::transform(points.begin(), points.end(), points.begin(), [&](const Vector & point) { return Into(point); });
+  return points;
 }
 
 Mesh
-Frame::ToSurface(SolidData solid, const Task & task) const
+Frame::Into(const Mesh & mesh, const Bounds & window) const
+{
+  const Mesh        turned{ Into(mesh.vertices), mesh.triangles, {} };
+  std::vector<bool> keep(mesh.triangles.size());
+  std::transform(mesh.triangles.begin(), mesh.triangles.end(), keep.begin(), [&](const Triangle & triangle) {
+    return !IsEmpty(Common(BoundsAround(CornersOf(turned, triangle)), window));
+  });
+  return SelectTriangles(turned, keep);
+}
+
+Mesh
+Frame::ToSurface(SolidData solid, const Task & task, const Allows & allows) const
 {
   solid.grid.origin = OutOf(solid.grid.origin);
   solid.grid.axes = m_Axes;
-  return Contour(solid, task);
+  return Contour(solid, task, allows);
 }
 
 void
@@ -54,10 +48,12 @@ AddFacet(Mesh & mesh, const Facet & corners)
   mesh.vertices.insert(mesh.vertices.end(), corners.begin(), corners.end());
 }
 
-Mesh
-Crop(const Mesh & mesh, const Bounds & window)
+std::array<Vector, 3>
+SquareAxes(const Vector & direction, const Vector & normal)
 {
-  return Crop(mesh.vertices, mesh.triangles, window);
+  const Vector second = Normalized(normal);
+  const Vector third = Normalized(Cross(Normalized(direction), second));
+  return { Cross(second, third), second, third };
 }
 
 } // namespace dexel::detail

@@ -1,9 +1,8 @@
 #ifndef dexelFrame_h
 #define dexelFrame_h
 
+#include "Contour/dexelContour.h"
 #include "Mesh/dexelVectors.h"
-#include "Solids/dexelSolidData.h"
-#include "dexelMesh.h"
 
 namespace dexel::detail
 {
@@ -29,13 +28,22 @@ public:
     return vector[0] * m_Axes[0] + vector[1] * m_Axes[1] + vector[2] * m_Axes[2];
   }
 
+  [[nodiscard]] const std::array<Vector, 3> &
+  GetAxes() const
+  {
+    return m_Axes;
+  }
+
+  [[nodiscard]] std::vector<Vector>
+  Into(std::vector<Vector> points) const;
+
   /** The triangles whose boxes meet `window`, in this frame. */
   [[nodiscard]] Mesh
-  Into(const Mesh & mesh, const Bounds & window) const;
+  Into(const Mesh & mesh, const Bounds & window = Everywhere) const;
 
   /** The surface, in LPS, of dexels in this frame. */
   [[nodiscard]] Mesh
-  ToSurface(SolidData solid, const Task & task) const;
+  ToSurface(SolidData solid, const Task & task, const Allows & allows = {}) const;
 
 private:
   std::array<Vector, 3> m_Axes;
@@ -45,9 +53,15 @@ private:
 void
 AddFacet(Mesh & mesh, const Facet & corners);
 
-/** The triangles whose boxes meet `window`, each with vertices of its own. */
-Mesh
-Crop(const Mesh & mesh, const Bounds & window);
+inline Vector
+CentreOf(const Facet & corners)
+{
+  return (1.0 / 3) * (corners[0] + corners[1] + corners[2]);
+}
+
+/** Unit vectors at right angles: the second along `normal`, and the first as near as it can be to `direction`. */
+std::array<Vector, 3>
+SquareAxes(const Vector & direction, const Vector & normal);
 
 } // namespace dexel::detail
 

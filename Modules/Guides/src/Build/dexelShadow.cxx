@@ -1,8 +1,8 @@
+// The space behind a mesh, as seen along a direction, by the drop-cutter method of milling.
 #include "Build/dexelShadow.h"
 
 #include "Build/dexelFrame.h"
 #include "Cast/dexelLattice.h"
-#include "Search/dexelBallDrop.h"
 #include "Storage/dexelRayBooleans.h"
 #include "Support/dexelText.h"
 #include "dexelGuide.h"
@@ -83,18 +83,12 @@ private:
 } // namespace
 
 SolidData
-CastShadow(const Mesh &                mesh,
-           double                      radius,
-           double                      end,
-           const std::vector<Convex> & wanted,
-           const Grid &                grid,
-           const Task &                task)
+CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted, const Grid & grid, const Task & task)
 {
   const std::array<int, 3> size{ static_cast<int>(grid.box.size[0]),
                                  static_cast<int>(grid.box.size[1]),
                                  static_cast<int>(grid.box.size[2]) };
   const double             pitch = grid.spacing[0];
-  const BallDrop           drop(mesh, radius);
   const auto               depthAt = [&](double y, double z, double limit, std::uint32_t & hint) {
     const double deepest = grid.origin[0] + limit * pitch;
     const double depth = drop(grid.origin[1] + y * pitch, grid.origin[2] + z * pitch, deepest, hint);
@@ -106,11 +100,14 @@ CastShadow(const Mesh &                mesh,
   const double last = std::min((end - grid.origin[0]) / pitch, missed);
 
   // How deep a ray is worth following: through the shapes, and the cells that they cut.
+  std::vector<Convex> widened = wanted;
+  std::transform(
+    wanted.begin(), wanted.end(), widened.begin(), [&](const Convex & shape) { return shape.Grown(3 * pitch); });
   const auto deepestWanted = [&](int row, int slice) {
     double deepest = wanted.empty() ? last : -Bounds::Far;
-    for (const Convex & shape : wanted)
+    for (const Convex & shape : widened)
     {
-      const auto run = shape.Grown(3 * pitch).Clip(grid.origin + pitch * Vector{ 0, 1.0 * row, 1.0 * slice }, 0);
+      const auto run = shape.Clip(grid.origin + pitch * Vector{ 0, 1.0 * row, 1.0 * slice }, 0);
       deepest = run ? std::max(deepest, run->end / pitch) : deepest;
     }
     return std::min(deepest, last);
@@ -155,6 +152,29 @@ CastShadow(const Mesh &                mesh,
   return shadow;
 }
 
+Surface
+SurfaceOfShadow(const BallDrop & drop, double radius)
+{
+  return [&drop, radius](std::vector<Contact> & contacts, double reach) {
+    // The way to the mesh gives the normal, and is lost in rounding at the mesh itself.
+    const double  standOff = std::max(reach / 8 - radius, 0.0);
+    std::uint32_t hint = 0;
+    for (Contact & contact : contacts)
+    {
+      // The rough normal may point either way: out of a block-out, and into the shadow from a guide.
+      Vector from = contact.point + standOff * contact.normal;
+      if (standOff > 0 && drop(from[1], from[2], from[0], hint) < from[0] - radius)
+      {
+        from = contact.point - standOff * contact.normal;
+      }
+      const Vector gap = drop.FindGap(from, radius + reach, hint);
+      const bool   within = gap[0] < Bounds::Far && Norm(gap) >= radius - reach;
+      contact =
+        within ? Contact{ from - gap + radius * Normalized(gap), Normalized(gap) } : Contact{ contact.point, {} };
+    }
+  };
+}
+
 } // namespace dexel::detail
 
 dexel::Mesh
@@ -170,12 +190,18 @@ dexel::BlockOut(const Mesh & mesh, const Vector & direction, double spacing, con
   {
     throw Error("there is nothing to block out; give a mesh with triangles, or labels that are present");
   }
-  const Task   task(context);
-  const Frame  frame(direction);
-  const Mesh   turned = frame.Into(mesh, Everywhere);
-  const Bounds bounds = BoundsOf(turned);
-  const Grid   grid = LatticeFromZero(bounds, spacing);
-  Mesh result = frame.ToSurface(CastShadow(turned, 0, bounds.upper[0], {}, grid, task.Part(0, 0.7)), task.Part(0.7, 1));
+  const Task     task(context);
+  const Frame    frame(direction);
+  const Mesh     turned = frame.Into(mesh);
+  const Bounds   bounds = BoundsOf(turned);
+  const Grid     grid = LatticeFromZero(bounds, spacing);
+  const BallDrop drop(turned, 0);
+  SolidData      shadow = CastShadow(drop, bounds.upper[0], {}, grid, task.Part(0, 0.7));
+  shadow.surfaces = { SurfaceOfShadow(drop, 0) };
+  // Of this box, only the face at the far end is near the solid.
+  Convex::Cuboid({ Grown(bounds, 10 * spacing).lower, bounds.upper + Vector{ 0, 10 * spacing, 10 * spacing } })
+    .AddFaces(shadow.surfaces);
+  Mesh result = frame.ToSurface(std::move(shadow), task.Part(0.7, 1));
   if (result.triangles.empty())
   {
     throw Error("the block-out is empty, as the mesh is flat along or across the direction; give another direction or "

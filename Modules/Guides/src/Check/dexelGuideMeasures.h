@@ -1,7 +1,8 @@
 #ifndef dexelGuideMeasures_h
 #define dexelGuideMeasures_h
 
-#include "Support/dexelTask.h"
+#include "Build/dexelSite.h"
+#include "Check/dexelStability.h"
 #include "dexelGuide.h"
 
 namespace dexel::detail
@@ -10,22 +11,24 @@ namespace dexel::detail
 /** A surface seats where it lies this near to the planned clearance, in millimetres. */
 constexpr double SeatingTolerance = 0.03;
 
-/** Sets the clearance, the seating area, the thinnest wall, watertightness and the volume. Both meshes are in LPS, and
- * no edge of the guide is much longer than a cell.
- */
-void
-MeasureGuide(const Mesh & guide, const Mesh & anatomy, const GuidePlan & plan, GuideReport & report, const Task & task);
-
-/** Whether the report's clearance is short of the plan's. */
-inline bool
-FallsShort(const GuideReport & report, const GuidePlan & plan)
+/** What the findings need beyond the report, in the site's frame. */
+struct Measures
 {
-  return report.smallestClearance < plan.clearance - SeatingTolerance;
-}
+  std::vector<SeatPoint> seat;
+  Vector                 tightestAt{};
 
-/** Decimates the guide and measures it again, with a warning if that has cost it its clearance. */
-void
-DecimateGuide(Guide & guide, const Mesh & anatomy, const GuidePlan & plan, double tolerance, const Task & task);
+  /** Each stands for this much surface. */
+  std::vector<Vector> thinPlaces;
+  double              areaOfPlace = 0;
+};
+
+/** Sets the report's clearance, seating area, thinnest wall and thin places. The guide is in the site's frame. */
+Measures
+MeasureSurface(const IndexedMesh & guide,
+               const Site &        site,
+               const GuidePlan &   plan,
+               GuideReport &       report,
+               const Task &        task);
 
 } // namespace dexel::detail
 

@@ -238,7 +238,7 @@ JsonField::Allow(const std::vector<std::string> & keys) const
     for (const std::string & key : keys)
     {
       list += (list.empty() ? "" : ", ") + key;
-      if (const std::size_t edits = CountEdits(item.key().substr(0, 40), key); edits < fewest)
+      if (const std::size_t edits = CountEdits(item.key().substr(0, 40), key); edits < std::min(fewest, key.size() - 1))
       {
         fewest = edits;
         guess = key;

@@ -237,6 +237,12 @@ PadName(const GuidePlan & plan, std::size_t index)
 }
 
 NamedSize
+FindThinnestWall(const GuidePlan & plan)
+{
+  return Least(ListWalls(plan));
+}
+
+NamedSize
 FindFinestSize(const GuidePlan & plan)
 {
   std::vector<NamedSize> sizes = ListWalls(plan);
@@ -267,7 +273,7 @@ DefaultSpacing(const GuidePlan & plan)
 double
 MinWallOf(const GuidePlan & plan)
 {
-  return plan.minWall.value_or(std::min(1.0, Least(ListWalls(plan)).first));
+  return plan.minWall.value_or(std::min(1.0, FindThinnestWall(plan).first));
 }
 
 void
@@ -308,7 +314,7 @@ RequireValid(const GuidePlan & plan)
     }
   }
   const double minWall = MinWallOf(plan);
-  const auto [wall, name] = Least(ListWalls(plan));
+  const auto [wall, name] = FindThinnestWall(plan);
   RequireSizeOrZero(minWall, "min_wall");
   Require(
     minWall <= wall,

@@ -42,6 +42,10 @@ ForEachMesh(TPlan & plan, const TVisit & visit)
 /** Millimetres, and their key in the plan. */
 using NamedSize = std::pair<double, std::string>;
 
+/** Of the base and the tools. */
+NamedSize
+FindThinnestWall(const GuidePlan & plan);
+
 /** The thinnest wall or narrowest bore or slot. Under two pitches, it could fall between the rays. */
 NamedSize
 FindFinestSize(const GuidePlan & plan);

@@ -1,0 +1,210 @@
+// Builds the guide on rays: booleans, a morphological opening for the minimum wall, and then the crisp cuts.
+#include "Build/dexelBody.h"
+
+#include "Build/dexelCarving.h"
+#include "Build/dexelFeelers.h"
+#include "Build/dexelRounding.h"
+#include "Build/dexelShadow.h"
+#include "Mesh/dexelTopology.h"
+#include "Plan/dexelPlanRules.h"
+
+namespace dexel::detail
+{
+namespace
+{
+/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a tool or of the user's own
+ * parts. Closed cavities, which would trap resin, are filled too. */
+void
+DropCrumbs(Body & body, const Site & site, const std::vector<Tool> & tools)
+{
+  Mesh &                           mesh = body.mesh;
+  const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
+  std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
+  body.pieces = 1;
+  if (volumes.size() == 1)
+  {
+    return;
+  }
+  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  {
+    volumes[pieceOf[i]] += VolumeUnder(CornersOf(mesh, mesh.triangles[i]));
+  }
+  const double      largest = *std::max_element(volumes.begin(), volumes.end());
+  std::vector<bool> kept(volumes.size());
+  std::transform(volumes.begin(), volumes.end(), kept.begin(), [&](double volume) { return volume >= largest / 20; });
+  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  {
+    if (const std::uint32_t piece = pieceOf[i]; !kept[piece] && volumes[piece] > 0)
+    {
+      const Facet  corners = CornersOf(mesh, mesh.triangles[i]);
+      const Vector within = site.frame.Into(corners[0] - site.base.grid.spacing[0] * Normalized(AreaVector(corners)));
+      kept[piece] = Holds(site.added, within) || std::any_of(tools.begin(), tools.end(), [&](const Tool & tool) {
+                      return volumes[piece] > tool.GetBody(0).GetVolume() / 10 && tool.GetBody(0).Holds(within);
+                    });
+    }
+  }
+  body.pieces = std::count(kept.begin(), kept.end(), true);
+  body.crumbs = std::count_if(volumes.begin(), volumes.end(), [](double volume) { return volume > 0; }) - body.pieces;
+
+  std::vector<bool> keep(pieceOf.size());
+  std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
+  mesh = SelectTriangles(mesh, keep);
+}
+
+void
+Add(std::vector<CarvingStep> & steps, Boolean operation, const std::vector<Convex> & shapes)
+{
+  for (const Convex & shape : shapes)
+  {
+    steps.emplace_back(operation, Trimmed{ shape });
+  }
+}
+
+/** The shapes that the tools and windows add and take away. */
+struct Shapes
+{
+  std::vector<Trimmed> walls;
+
+  /** The space over each stop. */
+  std::vector<Convex> headrooms;
+
+  /** Each wall goes on above its stop while the rims are rounded, so that the stop keeps its edges. */
+  std::vector<Convex> caps;
+
+  std::vector<Convex> channels;
+  std::vector<Convex> seats;
+};
+
+/** The faces whose edges are to be crisp. */
+std::vector<Surface>
+ListSurfaces(const Shapes & shapes, const Site & site, const GuidePlan & plan)
+{
+  std::vector<Surface> surfaces = site.added.surfaces;
+  surfaces.insert(surfaces.end(), site.cut.surfaces.begin(), site.cut.surfaces.end());
+  for (const Trimmed & walls : shapes.walls)
+  {
+    walls.shape.AddFaces(surfaces);
+  }
+  for (const auto * list : { &shapes.headrooms, &shapes.channels, &shapes.seats })
+  {
+    for (const Convex & shape : *list)
+    {
+      shape.AddFaces(surfaces);
+    }
+  }
+  // Otherwise the opening has rounded the seat's ridges and the pads' rims.
+  if (MinWallOf(plan) < 2 * plan.spacing)
+  {
+    surfaces.push_back(SurfaceOfShadow(site.drop, plan.clearance));
+    for (const Pad & pad : site.pads)
+    {
+      if (pad.solid)
+      {
+        pad.solid->AddFaces(surfaces);
+      }
+    }
+  }
+  return surfaces;
+}
+
+/** The base and the tools' walls, with nothing over a stop but its cap, and nothing in the forbidden space. */
+SolidData
+RaiseWalls(const Site & site, const Shapes & shapes, const Task & task)
+{
+  std::vector<CarvingStep> steps;
+  for (const Trimmed & walls : shapes.walls)
+  {
+    steps.emplace_back(Boolean::Union, walls);
+  }
+  Add(steps, Boolean::Difference, shapes.headrooms);
+  Add(steps, Boolean::Union, shapes.caps);
+  steps.emplace_back(Boolean::Difference, &site.forbidden);
+  return Carve(site.base, steps, task);
+}
+
+/** Bores and windows are cut before the opening too, as they may leave wedges where they break through the seat. */
+SolidData
+RoundAndCut(const SolidData & blank,
+            const Site &      site,
+            const Shapes &    shapes,
+            const GuidePlan & plan,
+            double            step,
+            const Task &      task)
+{
+  std::vector<CarvingStep> steps;
+  SolidData                rounded;
+  if (const double minWall = MinWallOf(plan); minWall > 0)
+  {
+    Add(steps, Boolean::Difference, shapes.channels);
+    rounded = CoverWithBalls(Carve(blank, steps, task.Part(0, 0.1)),
+                             minWall,
+                             FindThinnestWall(plan).first - plan.spacing / 2,
+                             step,
+                             task.Part(0.1, 0.9));
+    steps = { { Boolean::Intersection, &rounded } };
+  }
+  steps.emplace_back(Boolean::Difference, &site.forbidden);
+  if (site.added.rays[0].CountRuns() > 0)
+  {
+    steps.insert(steps.end() - 1, { Boolean::Union, &site.added });
+  }
+  for (const auto * cuts : { &shapes.headrooms, &shapes.channels, &shapes.seats })
+  {
+    Add(steps, Boolean::Difference, *cuts);
+  }
+  steps.emplace_back(Boolean::Difference, &site.cut);
+  return Carve(blank, steps, task.Part(0.9, 1));
+}
+} // namespace
+
+Body
+BuildBody(const Site &              site,
+          const GuidePlan &         plan,
+          const std::vector<Tool> & tools,
+          double                    roundingStep,
+          const Task &              task)
+{
+  const double minWall = MinWallOf(plan);
+  Body         body;
+  Shapes       shapes;
+  for (const Tool & tool : tools)
+  {
+    const std::optional<Trimmed> standing = StandOnBase(tool, site);
+    body.attached.push_back(standing.has_value());
+    shapes.walls.push_back(standing.value_or(Trimmed{ tool.GetBody(0) }));
+    // Wider by a cell, so that contouring cannot fill the corner of a sunken stop.
+    shapes.headrooms.push_back(tool.channel.Between(-Endless, -tool.height, tool.GetMargin() + 2 * plan.spacing));
+    shapes.caps.push_back(tool.channel.Between(-tool.height - 1.5 * minWall, -tool.height, tool.GetMargin()));
+    if (tool.ledge > 0)
+    {
+      shapes.seats.push_back(tool.channel.Between(-Endless, tool.shoulder, tool.ledge));
+    }
+  }
+  const SolidData blank = RaiseWalls(site, shapes, task.Part(0, 0.1));
+  for (const Tool & tool : tools)
+  {
+    shapes.channels.push_back(
+      tool.channel.Between(-Endless, tool.depth ? *tool.depth : FindExit(tool.channel, blank, site)));
+  }
+  for (const Channel & window : ListWindows(plan, site.frame))
+  {
+    shapes.channels.push_back(window.Between(-Endless, FindExit(window, blank, site)));
+  }
+
+  SolidData solid = RoundAndCut(blank, site, shapes, plan, roundingStep, task.Part(0.1, 0.7));
+  solid.surfaces = ListSurfaces(shapes, site, plan);
+  const auto keepsClear = [&](const Vector & point) {
+    // A crisp edge may come as near as the flat triangles of a seat do.
+    std::uint32_t hint = 0;
+    return !site.drop.IsWithin(point, std::max(plan.clearance - plan.spacing / 8, 0.0), hint);
+  };
+  body.mesh = site.frame.ToSurface(std::move(solid), task.Part(0.7, 1), keepsClear);
+  if (body.mesh.triangles.empty())
+  {
+    site.pads[0].Refuse();
+  }
+  DropCrumbs(body, site, tools);
+  return body;
+}
+
+} // namespace dexel::detail

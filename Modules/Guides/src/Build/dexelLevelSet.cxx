@@ -1,0 +1,124 @@
+// Casts a level set to rays, by trilinear interpolation in the cells that its surface cuts.
+#include "Build/dexelLevelSet.h"
+
+#include "Mesh/dexelTopology.h"
+
+#include <cmath>
+
+namespace dexel::detail
+{
+namespace
+{
+/** By its first node. */
+using Cell = std::array<int, 3>;
+
+/** In the order of the nodes. */
+std::vector<Cell>
+ListCutCells(const LevelSet & field, const Task & task)
+{
+  const Index &                  size = field.size;
+  const std::int64_t             up = field.GetStride(2);
+  std::vector<std::vector<Cell>> layers(size[2] - 1);
+  task.For(layers.size(), [&](std::size_t layer) {
+    // Sign bits: whether any of four nodes is inside, and whether all are.
+    const std::int64_t        length = size[0];
+    std::vector<std::int16_t> any(length);
+    std::vector<std::int16_t> all(length);
+    for (int row = 0; row + 1 < size[1]; ++row)
+    {
+      const std::int16_t * value = &field.values[static_cast<std::int64_t>(layer) * up + row * length];
+      std::int16_t         some = 0;
+      for (std::int64_t i = 0; i < length; ++i)
+      {
+        any[i] = static_cast<std::int16_t>(value[i] | value[i + length] | value[i + up] | value[i + up + length]);
+        some = static_cast<std::int16_t>(some | any[i]);
+      }
+      for (std::int64_t i = 0; some < 0 && i < length; ++i)
+      {
+        all[i] = static_cast<std::int16_t>(value[i] & value[i + length] & value[i + up] & value[i + up + length]);
+      }
+      for (int i = 0; some < 0 && i + 1 < length; ++i)
+      {
+        if (((any[i] | any[i + 1]) & ~(all[i] & all[i + 1])) < 0)
+        {
+          layers[layer].push_back({ i, row, static_cast<int>(layer) });
+        }
+      }
+    }
+  });
+  std::vector<Cell> cells;
+  for (const std::vector<Cell> & layer : layers)
+  {
+    cells.insert(cells.end(), layer.begin(), layer.end());
+  }
+  return cells;
+}
+
+RealRays
+CastAlong(int axis, const LevelSet & field, const std::vector<Cell> & cells, const Grid & grid, const Task & task)
+{
+  const int          rowAxis = RowAxis(axis);
+  const int          sliceAxis = SliceAxis(axis);
+  const std::int64_t rows = field.size[rowAxis];
+  const Groups       columns(rows * field.size[sliceAxis], cells.size(), [&](std::size_t i, const auto & add) {
+    add(cells[i][rowAxis] + rows * cells[i][sliceAxis]);
+  });
+
+  // The coarse node at or before a fine one, or -1 if there is none, and the weight of the next.
+  const double scale = field.step / grid.spacing[0];
+  const Vector first = (1 / grid.spacing[0]) * (field.origin - grid.origin);
+  const auto   locate = [&](int across, int node) {
+    const double at = (node - first[across]) / scale;
+    const auto whole = at >= 0 && at < static_cast<double>(field.size[across] - 1) ? static_cast<std::int64_t>(at) : -1;
+    return std::pair(whole, at - static_cast<double>(whole));
+  };
+  const std::array<std::int64_t, 3> strides{ field.GetStride(axis),
+                                             field.GetStride(rowAxis),
+                                             field.GetStride(sliceAxis) };
+  const double                      last = first[axis] + scale * static_cast<double>(field.size[axis] - 1);
+  const auto                        fill = [&](int row, int slice, std::vector<RealRun> & runs) {
+    const auto before = locate(rowAxis, row);
+    const auto below = locate(sliceAxis, slice);
+    if (before.first < 0 || below.first < 0)
+    {
+      return;
+    }
+    const auto valueAt = [&](int node) {
+      const std::int16_t * value =
+        &field.values[node * strides[0] + before.first * strides[1] + below.first * strides[2]];
+      const double lower = value[0] + before.second * (value[strides[1]] - value[0]);
+      const double upper = value[strides[2]] + before.second * (value[strides[2] + strides[1]] - value[strides[2]]);
+      return lower + below.second * (upper - lower);
+    };
+    if (valueAt(0) < 0)
+    {
+      runs.push_back({ first[axis], last });
+    }
+    for (const std::uint32_t cell : columns[before.first + rows * below.first])
+    {
+      const int    node = cells[cell][axis];
+      const double from = valueAt(node);
+      if (const double to = valueAt(node + 1); (from < 0) != (to < 0))
+      {
+        const double at = first[axis] + scale * (node + from / (from - to));
+        (from < 0 ? runs.back().end : runs.emplace_back(RealRun{ at, last }).begin) = at;
+      }
+    }
+  };
+  return RealRays::Generate(
+    static_cast<int>(grid.box.size[rowAxis]), static_cast<int>(grid.box.size[sliceAxis]), task, fill);
+}
+} // namespace
+
+SolidData
+CastLevelSet(const LevelSet & field, const Grid & grid, const Task & task)
+{
+  const std::vector<Cell> cells = ListCutCells(field, task.Part(0, 0.25));
+  SolidData               solid{ grid, {} };
+  task.Part(0.25, 1).For(3, [&](std::size_t axis) {
+    solid.rays[axis] = CastAlong(static_cast<int>(axis), field, cells, grid, task.Part(0, 0));
+  });
+  return solid;
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,384 @@
+// The rules that turn measurements into findings, and their wording.
+#include "Check/dexelFindings.h"
+
+#include "Check/dexelGuideMeasures.h"
+#include "Check/dexelToolMeasures.h"
+#include "Mesh/dexelTopology.h"
+#include "Plan/dexelJson.h"
+#include "Plan/dexelPlanRules.h"
+#include "Support/dexelText.h"
+
+namespace dexel::detail
+{
+namespace
+{
+/** In millimetres: how far an entry may lie from the anatomy, and how far past it play is measured. */
+constexpr double EntrySlack = 1;
+constexpr double PlayDepth = 10;
+
+double
+Rounded(double value)
+{
+  return std::round(100 * value) / 100 + 0.0;
+}
+
+/** Adds findings to a report. Places are in the site's frame. */
+class Findings
+{
+public:
+  Findings(GuideReport & report, const Frame & frame)
+    : m_Report(report)
+    , m_Frame(frame)
+  {}
+
+  void
+  Add(const char *                  code,
+      const std::string &           message,
+      const std::optional<Vector> & at = {},
+      const std::string &           tool = {})
+  {
+    m_Report.findings.push_back({ code, message, tool, at ? std::optional(m_Frame.OutOf(*at)) : std::nullopt });
+    m_Report.warnings.push_back(message);
+  }
+
+  template <typename... TParts>
+  void
+  Add(const char * code, const Tool & tool, const Vector & at, const TParts &... parts)
+  {
+    Add(code, Text(Quote(tool.name), ' ', parts...), at, tool.name);
+  }
+
+  /** Whether a tool is so misplaced that its walls are not worth a finding. */
+  [[nodiscard]] bool
+  IsMisplaced(const Tool & tool) const
+  {
+    return std::any_of(m_Report.findings.begin(), m_Report.findings.end(), [&](const GuideFinding & finding) {
+      return finding.tool == tool.name && (finding.code == "tool-reversed" || finding.code == "tool-detached");
+    });
+  }
+
+  [[nodiscard]] std::string
+  Place(const Vector & at) const
+  {
+    const Vector place = m_Frame.OutOf(at);
+    return Text(Vector{ Rounded(place[0]), Rounded(place[1]), Rounded(place[2]) });
+  }
+
+private:
+  GuideReport & m_Report;
+  const Frame & m_Frame;
+};
+
+/** Triangles may face either way, so the inside is the side that the anatomy hides as seen along the insertion. Where
+ * it hides both sides, as in an undercut, the crossings of the tool's axis are counted. */
+bool
+IsReversed(const Tool & tool, const Site & site, const Mesh & anatomy)
+{
+  const Vector &         entry = tool.channel.entry;
+  const Vector &         way = tool.channel.axes[0];
+  const std::vector<Hit> hits = site.anatomy.FindHits(entry, way, -3 * EntrySlack, 3 * EntrySlack);
+  if (hits.empty())
+  {
+    return false;
+  }
+  const double crossing = std::min_element(hits.begin(), hits.end(), [](const Hit & a, const Hit & b) {
+                            return std::abs(a.at) < std::abs(b.at);
+                          })->at;
+  const auto   isHidden = [&](double step) {
+    return site.anatomy.FindHit(entry + (crossing + step) * way, { -1, 0, 0 }, 0, Bounds::Far).has_value();
+  };
+  if (!isHidden(-0.1) || !isHidden(0.1))
+  {
+    return isHidden(-0.1);
+  }
+  const std::vector<double> all = CrossLine(anatomy, site.frame.OutOf(entry), site.frame.OutOf(way));
+  return all.size() % 2 == 0 && (std::lower_bound(all.begin(), all.end(), crossing - 1e-5) - all.begin()) % 2 == 1;
+}
+
+/** The first place where the drill or saw meets anatomy that is not the slope round its own entry. */
+std::optional<Vector>
+FindObstacle(const Tool & tool, const Site & site)
+{
+  constexpr double      steepest = 1.5;
+  const Channel &       channel = tool.channel;
+  std::optional<Vector> obstacle;
+  double                first = 0;
+  for (const Vector & start : channel.Cover(0, 0.4))
+  {
+    const double slack = std::min(1.5 * EntrySlack + steepest * Norm(start - channel.entry), tool.height);
+    if (const auto hit = site.anatomy.FindHit(start, channel.axes[0], tool.GetApproach(), std::min(first, -slack)))
+    {
+      first = hit->at;
+      obstacle = start + first * channel.axes[0];
+    }
+  }
+  return obstacle;
+}
+
+void
+CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & anatomy, Findings & findings)
+{
+  const Vector & entry = tool.channel.entry;
+  if (!site.anatomy.FindNearest(entry, EntrySlack))
+  {
+    findings.Add("entry-off-surface",
+                 tool,
+                 entry,
+                 "has its entry over ",
+                 EntrySlack,
+                 R"( mm from the anatomy; move it, or set "snap")");
+  }
+  if (IsReversed(tool, site, anatomy))
+  {
+    findings.Add("tool-reversed", tool, entry, R"(points out of the anatomy; turn its "direction" round)");
+    return;
+  }
+  if (const std::optional<Vector> obstacle = FindObstacle(tool, site))
+  {
+    findings.Add("tool-hits-anatomy",
+                 tool,
+                 *obstacle,
+                 "meets the anatomy ",
+                 Rounded(Dot(entry - *obstacle, tool.channel.axes[0])),
+                 " mm before its entry, at ",
+                 findings.Place(*obstacle),
+                 "; check its entry and direction");
+  }
+  if (!attached)
+  {
+    findings.Add("tool-detached", tool, entry, "misses the base; check its entry, or widen the footprint");
+  }
+}
+
+/** Saw cuts are meant to meet. */
+void
+CheckCrossings(const std::vector<Tool> & tools, Findings & findings)
+{
+  const auto pathOf = [](const Tool & tool) { return tool.channel.Between(0, std::max(tool.GetReach(), 1e-3)); };
+  for (auto tool = tools.begin(); tool != tools.end() && tool->channel.round; ++tool)
+  {
+    for (auto other = tool + 1; other != tools.end(); ++other)
+    {
+      if (const Approach approach = FindApproach(pathOf(*tool), pathOf(*other)); approach.distance < 0.01)
+      {
+        findings.Add("tools-cross",
+                     *tool,
+                     approach.at,
+                     "runs into ",
+                     Quote(other->name),
+                     " at ",
+                     findings.Place(approach.at),
+                     R"(; turn or move one, or give each its "depth")");
+      }
+    }
+  }
+}
+
+std::optional<double>
+CheckKeepOuts(const Tool & tool, const Site & site, const GuidePlan & plan, Findings & findings)
+{
+  std::optional<double> least;
+  for (std::size_t i = 0; i < site.keepOuts.size(); ++i)
+  {
+    const Approach approach = FindApproach(tool.channel.Between(tool.GetApproach(), tool.GetReach()), site.keepOuts[i]);
+    least = std::min(least.value_or(Bounds::Far), approach.distance);
+    if (approach.distance < std::max(plan.keepOut[i].distance, 0.01))
+    {
+      findings.Add("near-keep-out",
+                   tool,
+                   approach.at,
+                   "comes within ",
+                   Rounded(approach.distance),
+                   " mm of ",
+                   Quote(ItemName("keep_out", i)),
+                   ", which needs ",
+                   plan.keepOut[i].distance,
+                   R"(; turn or move it, or give it less "depth")");
+    }
+  }
+  return least;
+}
+
+void
+CheckSlotDirections(const GuidePlan & plan, const std::vector<Tool> & tools, Findings & findings)
+{
+  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  {
+    const Slot & slot = plan.slots[i];
+    const Tool & tool = tools[plan.sleeves.size() + i];
+    const double degrees = std::abs(90 - DegreesBetween(slot.direction, slot.normal));
+    if (degrees > 1 && slot.direction != plan.insertion)
+    {
+      findings.Add("slot-direction",
+                   Text(Quote(ItemName("slots", i) + ".direction"),
+                        " is ",
+                        std::lround(degrees),
+                        " degrees out of the plane of the cut, and was turned into it; check \"normal\""),
+                   tool.channel.entry,
+                   tool.name);
+    }
+  }
+}
+
+/** One finding for each neighbourhood of thin places. Less than a printer's dot or two is a facet, not a wall. */
+void
+CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & findings)
+{
+  constexpr double                    neighbourhood = 5;
+  std::vector<std::pair<Vector, int>> clusters;
+  for (const Vector & place : measures.thinPlaces)
+  {
+    const auto found = std::find_if(clusters.rbegin(), clusters.rend(), [&](const auto & cluster) {
+      return Norm(cluster.first - place) < neighbourhood;
+    });
+    ++(found == clusters.rend() ? clusters.emplace_back(place, 0) : *found).second;
+  }
+  std::stable_sort(
+    clusters.begin(), clusters.end(), [](const auto & a, const auto & b) { return a.second > b.second; });
+  for (const auto & [at, count] : clusters)
+  {
+    if (count > 2 && count * measures.areaOfPlace >= 0.5)
+    {
+      findings.Add("thin-wall",
+                   Text(Rounded(count * measures.areaOfPlace),
+                        " mm2 near ",
+                        findings.Place(at),
+                        " is thinner than ",
+                        MinWallOf(plan),
+                        " mm; check the tools and the added or cut parts there"),
+                   at);
+    }
+  }
+}
+
+/** A guide reaches into any hole or crack of a scan that is wide enough, where the patient has none. */
+void
+NoteOpenEdges(const IndexedMesh & guide,
+              const Site &        site,
+              double              clearance,
+              const Findings &    findings,
+              const Task &        task)
+{
+  const Mesh            welded = Weld(site.anatomy.mesh);
+  std::optional<Vector> touch;
+  ForEachEdge(welded, [&](Ray<EdgeUse> uses) {
+    if (!touch && uses.size() == 1)
+    {
+      touch = guide.FindNearest(welded.vertices[uses[0].from], clearance + SeatingTolerance);
+    }
+  });
+  if (touch)
+  {
+    task.Note("the guide rests on an open edge of the anatomy at " + findings.Place(*touch) +
+              "; check that it does not reach into a hole of the scan, or past its end");
+  }
+}
+} // namespace
+
+void
+CheckPlan(const Body &              body,
+          const Site &              site,
+          const std::vector<Tool> & tools,
+          const Mesh &              anatomy,
+          GuideReport &             report)
+{
+  Findings findings(report, site.frame);
+  report.insertion = site.frame.GetAxes()[0];
+  report.pieces = body.pieces;
+  report.crumbsDropped = body.crumbs;
+  if (report.pieces > 1)
+  {
+    findings.Add(
+      "pieces",
+      Text("the guide is in ", report.pieces, " pieces; widen the footprint, add a bridge, or shorten a slot"));
+  }
+  for (std::size_t i = 0; i < tools.size(); ++i)
+  {
+    CheckEntry(tools[i], body.attached[i], site, anatomy, findings);
+    ToolReport & tool = report.tools.emplace_back();
+    tool.name = tools[i].name;
+    tool.entry = i < report.plan.sleeves.size() ? report.plan.sleeves[i].entry
+                                                : report.plan.slots[i - report.plan.sleeves.size()].entry;
+    tool.keepOutDistance = CheckKeepOuts(tools[i], site, report.plan, findings);
+  }
+  CheckCrossings(tools, findings);
+  CheckSlotDirections(report.plan, tools, findings);
+}
+
+void
+CheckSurface(const Mesh &              guide,
+             const Site &              site,
+             const std::vector<Tool> & tools,
+             const Mesh &              anatomy,
+             GuideReport &             report,
+             const Task &              task)
+{
+  const GuidePlan &          plan = report.plan;
+  Findings                   findings(report, site.frame);
+  std::optional<IndexedMesh> surface;
+  // Side by side, since both are serial.
+  task.Part(0, 0.2).For(2, [&](std::size_t which) {
+    if (which == 0)
+    {
+      surface.emplace(Mesh{ site.frame.Into(guide.vertices), guide.triangles, {} });
+      return;
+    }
+    const MeshSummary summary = InspectSurface(guide);
+    report.watertight = summary.watertight;
+    report.volume = summary.volume;
+  });
+  const Measures  measures = MeasureSurface(*surface, site, plan, report, task.Part(0.2, 0.8));
+  const Stability stability(measures.seat);
+  report.freeMotions = stability.CountFreeMotions();
+
+  std::vector<ToolWalls> walls(tools.size());
+  task.Part(0.8, 1).For(tools.size(), [&](std::size_t i) {
+    const auto & [entry, axes, round, halfWidth, halfLength] = tools[i].channel;
+    walls[i] = MeasureTool(tools[i], tools, *surface, plan);
+    report.tools[i].guidedLength = walls[i].guided;
+    report.tools[i].stopHeight = walls[i].stopHeight;
+    // A saw that shifts within its own plane makes the same cut.
+    report.tools[i].play = stability.FindPlay(
+      entry + PlayDepth * axes[0], { axes.begin() + 1, axes.begin() + (round ? 3 : 2) }, { 1, 0, 0 });
+  });
+
+  for (std::size_t i = 0; i < tools.size(); ++i)
+  {
+    if (walls[i].sound < (tools[i].height - plan.clearance) / 2 && !findings.IsMisplaced(tools[i]))
+    {
+      findings.Add("tool-breached",
+                   tools[i],
+                   walls[i].weakestAt,
+                   "has a whole wall over only ",
+                   Rounded(walls[i].sound),
+                   " of its ",
+                   tools[i].height,
+                   " mm, and is weakest at ",
+                   findings.Place(walls[i].weakestAt),
+                   "; make it narrower or higher, or move it");
+    }
+  }
+  if (report.freeMotions > 0)
+  {
+    findings.Add("unstable",
+                 Text("the seat leaves ",
+                      report.freeMotions,
+                      " of 6 motions free, so the guide can slide or turn; take the footprint over an edge or a bump"));
+  }
+  if (report.smallestClearance < plan.clearance - SeatingTolerance)
+  {
+    findings.Add("clearance",
+                 Text("the clearance falls to ",
+                      Rounded(report.smallestClearance),
+                      " mm; give a ",
+                      plan.tolerance > SeatingTolerance / 2 ? R"(smaller "tolerance")" : R"(finer "spacing")"),
+                 measures.tightestAt);
+  }
+  CheckThinPlaces(measures, plan, findings);
+  if (HasBoundary(anatomy))
+  {
+    NoteOpenEdges(*surface, site, plan.clearance, findings, task);
+  }
+}
+
+} // namespace dexel::detail
