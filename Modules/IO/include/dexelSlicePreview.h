@@ -2,7 +2,6 @@
 #define dexelSlicePreview_h
 
 #include "dexelLabels.h"
-#include "dexelPicture.h"
 
 namespace dexel::io
 {
@@ -15,7 +14,8 @@ public:
   void
   Offer(const Labels & before, const Labels & after, const Context & context);
 
-  [[nodiscard]] Picture
+  /** The bytes of a PNG. */
+  [[nodiscard]] std::string
   Draw() const;
 
 private:

@@ -1,17 +1,22 @@
+// Orthogonal slices through the place where an operation changed most.
 #include "dexelSlicePreview.h"
 
+#include "Pictures/dexelPicture.h"
 #include "Storage/dexelLabelData.h"
 #include "Storage/dexelRayBooleans.h"
 #include "Support/dexelVectorMath.h"
-#include "dexelWords.h"
 
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 namespace dexel::io
 {
 namespace
 {
+using detail::Colour;
+using detail::Picture;
+
 constexpr int Panel = 400;
 constexpr int Gap = 8;
 constexpr int Caption = 30;
@@ -34,34 +39,6 @@ ColourOf(Label label)
                                              { 110, 205, 215 },
                                              { 165, 185, 130 } } };
   return label == 0 ? Background : palette[static_cast<std::uint64_t>(label) % palette.size()];
-}
-
-/** Returns where the text ends. A glyph is five rows of five bits, each row a digit in base 32. */
-int
-DrawText(Picture & picture, int left, int top, std::string_view text, const Colour & colour)
-{
-  constexpr std::string_view letters = "ABDEFILMOPRSTV0125.";
-  constexpr std::string_view glyphs = "ehvhh uhuhu uhhhu vgugv vgugg e444e ggggv hrlhh ehhhe uhugg uhuih fge1u v4444 "
-                                      "hhha4 ejlpe 4c44e u1egv vgu1u 00004";
-  constexpr int              zoom = 2;
-  for (const char letter : text)
-  {
-    const auto glyph = letters.find(letter);
-    for (int y = 0; glyph != std::string_view::npos && y < 5 * zoom; ++y)
-    {
-      const char digit = glyphs[6 * glyph + y / zoom];
-      const int  bits = digit <= '9' ? digit - '0' : digit - 'a' + 10;
-      for (int x = 0; x < 5 * zoom && left + x < picture.width; ++x)
-      {
-        if (((bits >> (4 - x / zoom)) & 1) != 0)
-        {
-          picture.At(left + x, top + y) = colour;
-        }
-      }
-    }
-    left += 6 * zoom;
-  }
-  return left;
 }
 
 /** The grid's axis that runs nearest to L, to P and to S. */
@@ -122,25 +99,6 @@ struct View
 constexpr std::array<View, 3> Views{
   { { { 0, 1, 2 }, "R", "A" }, { { 0, 2, 1 }, "R", "S" }, { { 1, 2, 0 }, "A", "S" } }
 };
-
-void
-DrawScale(Picture & picture, double millimetresInPixel, int top)
-{
-  const double most = millimetresInPixel * Panel / 3;
-  const int    power = static_cast<int>(std::floor(std::log10(most)));
-  const double decade = std::pow(10.0, power);
-  const int    digit = most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1;
-  const auto   length = static_cast<int>(std::lround(digit * decade / millimetresInPixel));
-  const auto   number =
-    power >= 0 ? Exact(digit) + std::string(power, '0') : "0." + std::string(-power - 1, '0') + Exact(digit);
-
-  const int left = picture.width - Gap - length;
-  for (int y = top + 3; y < top + 7; ++y)
-  {
-    std::fill_n(&picture.At(left, y), length, Ink);
-  }
-  DrawText(picture, std::max(0, left - 12 * static_cast<int>(number.size() + 4)), top, number + " MM", Ink);
-}
 } // namespace
 
 void
@@ -195,7 +153,7 @@ SlicePreview::Offer(const Labels & before, const Labels & after, const Context &
   }
 }
 
-Picture
+std::string
 SlicePreview::Draw() const
 {
   const Grid & grid = m_After.GetGrid();
@@ -252,16 +210,16 @@ SlicePreview::Draw() const
         }
       }
     }
-    DrawText(picture, left + 4, Caption + Panel / 2 - 5, Views[column].leftSide, Ink);
-    DrawText(picture, left + Panel / 2 - 5, Caption + 4, Views[column].topSide, Ink);
+    picture.DrawText(left + 4, Caption + (Panel - Picture::LineHeight) / 2, std::string(Views[column].leftSide), Ink);
+    picture.DrawText(left + Panel / 2 - 5, Caption, std::string(Views[column].topSide), Ink);
   }
 
-  const int lower = Caption + Panel + 10;
-  DrawText(picture, Gap, 10, "BEFORE", Ink);
-  const int legend = DrawText(picture, Gap, lower, "AFTER   ", Ink);
-  DrawText(picture, DrawText(picture, legend, lower, "ADDED   ", Added), lower, "REMOVED", Removed);
-  DrawScale(picture, millimetresInPixel, 10);
-  return picture;
+  const int lower = Caption + Panel + 4;
+  picture.DrawText(Gap, 4, "Before", Ink);
+  const int legend = picture.DrawText(Gap, lower, "After     ", Ink);
+  picture.DrawText(picture.DrawText(legend, lower, "added     ", Added), lower, "removed", Removed);
+  picture.DrawScaleBar(picture.GetWidth() - Gap, 4, Panel / 3, millimetresInPixel, Ink, Paper);
+  return picture.ToPng();
 }
 
 } // namespace dexel::io
