@@ -18,6 +18,7 @@ class Application:
 
     def __init__(self):
         self.qt = QtWidgets.QApplication.instance() or QtWidgets.QApplication(["Slicer", "-platform", "offscreen"])
+        self.window = Wrapper(QtWidgets.QMainWindow(objectName="qSlicerMainWindow"))
         self.processEvents = self.qt.processEvents
         self.setOverrideCursor = self.qt.setOverrideCursor
         self.restoreOverrideCursor = self.qt.restoreOverrideCursor
@@ -28,7 +29,7 @@ class Application:
         self.on_startup.append(slot)
 
     def topLevelWidgets(self):
-        return []
+        return [self.window]
 
     def testingEnabled(self):
         return False

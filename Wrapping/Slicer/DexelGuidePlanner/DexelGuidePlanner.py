@@ -1,0 +1,79 @@
+"""Plans a surgical guide on a model or on segments. Slicer reads this file as it starts, so it imports little."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import qt
+from slicer.ScriptedLoadableModule import ScriptedLoadableModule, ScriptedLoadableModuleWidget
+
+# DexelSupport has the same fallback, but its folder may not be on the path yet.
+try:
+    from slicer.i18n import tr as _
+except ImportError:
+    _ = str
+
+
+class DexelGuidePlanner(ScriptedLoadableModule):  # type: ignore[misc]
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        parent.title = _("Dexel Guide Planner")
+        parent.categories = ["Surface Models"]
+        parent.dependencies = ["Markups", "Models", "SegmentEditorDexelMargin"]
+        parent.contributors = ["DexelMorphology contributors"]
+        parent.helpText = _(
+            "Choose the anatomy, draw a pad and the tools, and make a guide that can be printed. "
+            "This is not a certified medical device."
+        )
+        parent.acknowledgementText = ""
+
+
+class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[misc]
+    """Shows the panel once dexelmorph is there, and until then the reason why it is not."""
+
+    def setup(self) -> None:
+        super().setup()
+        self.logic: Any = None
+        self.panel: Any = None
+        self.obstacle = qt.QLabel()
+        self.obstacle.objectName = "Obstacle"
+        self.obstacle.wordWrap = True
+        self.retry = qt.QPushButton(_("Try again"))
+        self.retry.objectName = "Retry"
+        self.retry.connect("clicked()", self.onRetry)
+        self.layout.addWidget(self.obstacle)
+        self.layout.addWidget(self.retry)
+        self.start()
+
+    def start(self) -> None:
+        from DexelSupport.install import require_dexelmorph
+
+        try:
+            require_dexelmorph()
+        except RuntimeError as error:
+            self.obstacle.text = str(error)
+            return
+        from DexelGuidePlannerLib.logic import DexelGuidePlannerLogic
+        from DexelGuidePlannerLib.panel import Panel
+
+        self.obstacle.hide()
+        self.retry.hide()
+        self.logic = DexelGuidePlannerLogic()
+        self.panel = Panel(self.logic)
+        self.layout.addWidget(self.panel.widget)
+
+    def onRetry(self) -> None:
+        self.start()
+        self.enter()
+
+    def enter(self) -> None:
+        if self.panel:
+            self.panel.enter()
+
+    def exit(self) -> None:
+        if self.panel:
+            self.panel.exit()
+
+    def cleanup(self) -> None:
+        if self.panel:
+            self.panel.close()

@@ -1,0 +1,1 @@
+"""The Dexel Guide Planner. Only `panel`, `results` and `forms` use Qt."""

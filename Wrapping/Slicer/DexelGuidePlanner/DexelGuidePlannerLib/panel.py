@@ -1,0 +1,305 @@
+"""The planner's panel. A control only writes to the parameter node; a timer then brings the logic and the panel up to
+date, so that a burst of events from the scene costs one update."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import qt
+import slicer
+import vtk
+from slicer.util import VTKObservationMixin
+
+from DexelSupport import tr as _
+
+from . import forms, markups
+from .kinds import BODY, KINDS, LINE, MODEL, SEGMENTATION, Setting
+from .logic import REFUSALS, DexelGuidePlannerLogic
+from .parameters import Choice
+from .results import Results
+
+VIEW = (
+    Setting("follow", _("Draft follows the markups:"), True, _("A coarse guide, made again at each change.")),
+    Setting("undercuts", _("Colour undercuts:"), False, _("Yellow, then red at 2 mm. The guide cannot rest there.")),
+)
+EVENTS = {
+    "vtkMRMLNode": [vtk.vtkCommand.ModifiedEvent],
+    "vtkMRMLTransformableNode": [slicer.vtkMRMLTransformableNode.TransformModifiedEvent],
+    "vtkMRMLMarkupsNode": [
+        slicer.vtkMRMLMarkupsNode.PointModifiedEvent,
+        slicer.vtkMRMLMarkupsNode.PointAddedEvent,
+        slicer.vtkMRMLMarkupsNode.PointRemovedEvent,
+    ],
+    MODEL: [slicer.vtkMRMLModelNode.MeshModifiedEvent],
+    SEGMENTATION: [
+        slicer.vtkSegmentation.SourceRepresentationModified,
+        slicer.vtkSegmentation.SegmentAdded,
+        slicer.vtkSegmentation.SegmentRemoved,
+        slicer.vtkSegmentation.SegmentModified,
+    ],
+}
+
+
+def _title(part: Choice) -> str:
+    name, kind = part.node.GetName(), KINDS[part.settings["kind"]].label
+    return str(name) if name.startswith(kind) else f"{name}  ({kind})"
+
+
+class Panel(VTKObservationMixin):  # type: ignore[misc]
+    def __init__(self, logic: DexelGuidePlannerLogic) -> None:
+        super().__init__()
+        self.logic, self.widget = logic, qt.QWidget()
+        self.parameters = logic.getParameterNode
+        self.entered = self.changed = False
+        self.selected = ""
+        self.timer = qt.QTimer(self.widget)
+        self.timer.interval = 5
+        self.timer.connect("timeout()", self.onTimer)
+
+        layout = qt.QVBoxLayout(self.widget)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.addCase(forms.section(layout, _("Case")))
+        self.addParts(forms.section(layout, _("Pads and tools")))
+        self.body = forms.SettingsForm("Body", BODY, lambda: self.parameters().body)
+        forms.section(layout, _("Sizes")).addRow(self.body.widget)
+        self.addGuide(forms.section(layout, _("Guide")))
+        layout.addStretch(1)
+
+        scene = slicer.mrmlScene
+        self.addObserver(scene, scene.EndCloseEvent, self.onNewScene)
+        self.addObserver(scene, scene.EndImportEvent, self.onNewScene)
+        self.logic.forget()
+        self.showParameters()
+
+    def button(self, name: str, text: str, action: Callable[[], object], tip: str = "") -> Any:
+        def run() -> None:
+            try:
+                action()
+            except REFUSALS as error:
+                slicer.util.errorDisplay(str(error))
+            self.onChange()
+
+        widget = forms.named(qt.QPushButton(text), name, tip)
+        widget.connect("clicked()", run)
+        return widget
+
+    def addCase(self, form: Any) -> None:
+        sample = self.button("Sample", _("Load a sample case"), self.onSample)
+        opening = self.button("OpenPlan", _("Open plan..."), self.onOpenPlan)
+        form.addRow(forms.row(sample, opening, self.button("SavePlan", _("Save plan..."), self.onSavePlan)))
+        self.anatomy = forms.selector("Anatomy", (MODEL, SEGMENTATION), _("Choose a model or a segmentation"))
+        self.anatomy.connect(
+            "currentNodeIDChanged(QString)", lambda: self.choose(self.parameters().anatomy, self.anatomy)
+        )
+        self.segments = forms.SegmentList("Segments", lambda: self.parameters().anatomy)
+        tip = _("A line that points the way the guide moves as it is seated.")
+        self.insertion = forms.selector("Insertion", (LINE,), _("Automatic"), tip)
+        self.insertion.connect(
+            "currentNodeIDChanged(QString)", lambda: self.choose(self.parameters().insertion, self.insertion)
+        )
+        draw = self.button("DrawInsertion", _("Draw"), self.onDrawInsertion, tip)
+        propose = self.button("Propose", _("Propose"), self.logic.startProposal, _("For the largest stable seat."))
+        form.addRow(_("Anatomy:"), self.anatomy)
+        form.addRow(self.segments.widget)
+        form.addRow(_("Insertion:"), forms.row(self.insertion, draw, propose))
+
+    def addParts(self, form: Any) -> None:
+        self.kind = forms.named(qt.QComboBox(), "Kind")
+        for key, kind in KINDS.items():
+            self.kind.addItem(kind.label, key)
+        self.kind.connect("currentIndexChanged(int)", self.onChange)
+        self.sources = {
+            key: forms.selector(
+                f"Source.{key}", kind.classes, _("Choose") if MODEL in kind.classes else _("Draw new"), kind.tip
+            )
+            for key, kind in KINDS.items()
+        }
+        add, self.remove = self.button("Add", _("Add"), self.onAdd), self.button("Remove", _("Remove"), self.onRemove)
+        form.addRow(forms.row(self.kind, *self.sources.values(), add, self.remove))
+        self.hint = forms.label("Hint")
+        form.addRow(self.hint)
+        self.parts = forms.listing("Parts", 110)
+        self.parts.connect("currentRowChanged(int)", self.onSelect)
+        form.addRow(self.parts)
+        self.partSegments = forms.SegmentList("PartSegments", self.part)
+        form.addRow(self.partSegments.widget)
+        self.partForms = {key: forms.SettingsForm(key, kind.settings, self.part) for key, kind in KINDS.items()}
+        stack = qt.QVBoxLayout()
+        for one in self.partForms.values():
+            stack.addWidget(one.widget)
+        form.addRow(stack)
+
+    def addGuide(self, form: Any) -> None:
+        self.view = forms.SettingsForm("View", VIEW, lambda: self.parameters().view)
+        form.addRow(self.view.widget)
+        self.progress = forms.named(qt.QProgressBar(), "Progress")
+        self.cancel = self.button("Cancel", _("Cancel"), self.logic.worker.cancel)
+        form.addRow(
+            forms.row(self.button("Make", _("Make the guide"), self.logic.startGuide), self.progress, self.cancel)
+        )
+        self.status = forms.label("Status")
+        form.addRow(self.status)
+        self.results = Results(form, self.onFinding)
+        self.exports = (
+            self.button("ExportGuide", _("Export STL..."), self.onExportGuide),
+            self.button("ExportReport", _("Export report..."), self.onExportReport),
+        )
+        form.addRow(forms.row(*self.exports))
+
+    def enter(self) -> None:
+        self.entered = True
+        self.onChange()
+
+    def exit(self) -> None:
+        """Work under way goes on, but nothing new starts."""
+        self.entered = False
+        self.removeObservers(self.onChange)
+
+    def close(self) -> None:
+        self.timer.stop()
+        self.removeObservers()
+        self.logic.close()
+
+    def onNewScene(self, *unused: object) -> None:
+        self.logic.forget()
+        self.onChange()
+
+    def onChange(self, *unused: object) -> None:
+        self.changed = True
+        if not self.timer.active:
+            self.timer.start()
+
+    def onTimer(self) -> None:
+        if slicer.mrmlScene.IsBatchProcessing():
+            return
+        changed, self.changed = self.changed, False
+        if changed and self.entered:
+            self.logic.update()
+            self.watch()
+            self.showParameters()
+        job = self.logic.worker.job
+        self.logic.poll()
+        # What a job found may call for another, as an insertion does for the undercuts.
+        self.changed |= job is not self.logic.worker.job
+        self.showResults()
+        if not self.changed and not self.logic.worker.job:
+            self.timer.stop()
+
+    def watch(self) -> None:
+        self.removeObservers(self.onChange)
+        self.addObserver(slicer.mrmlScene, slicer.mrmlScene.NodeRemovedEvent, self.onChange)
+        for node in {self.parameters().store, *self.parameters().inputs()}:
+            for event in {event for kind, events in EVENTS.items() if node.IsA(kind) for event in events}:
+                self.addObserver(node, event, self.onChange)
+
+    def part(self) -> Choice | None:
+        return next((part for part in self.parameters().parts() if part.name == self.selected), None)
+
+    def showParameters(self) -> None:
+        parameters, part = self.parameters(), self.part()
+        for selector, choice in (self.anatomy, parameters.anatomy), (self.insertion, parameters.insertion):
+            with forms.silent(selector):
+                selector.setCurrentNode(choice.node)
+        self.segments.show()
+        self.body.show(parameters.body.settings)
+        self.view.show(parameters.view.settings)
+        for key, source in self.sources.items():
+            source.visible = key == self.kind.currentData
+        self.hint.text = KINDS[self.kind.currentData].tip
+
+        parts = parameters.parts()
+        forms.fill(self.parts, [_title(one) for one in parts])
+        with forms.silent(self.parts):
+            self.parts.currentRow = [one.name for one in parts].index(part.name) if part else -1
+        self.remove.enabled = bool(part)
+        self.partSegments.show()
+        for key, form in self.partForms.items():
+            form.widget.visible = bool(part and part.settings["kind"] == key)
+        if part:
+            self.partForms[part.settings["kind"]].show(part.settings)
+
+    def showResults(self) -> None:
+        logic, job = self.logic, self.logic.worker.job
+        self.progress.value = round(100 * job.fraction) if job else 0
+        self.progress.textVisible = self.cancel.enabled = bool(job)
+        if logic.problem:
+            self.status.text = logic.problem
+        elif logic.guide:
+            self.status.text = _("Do not use this guide as it is:") if logic.report["findings"] else _("No findings.")
+        else:
+            self.status.text = _("Not checked yet. Make the guide to measure it, and to export it.")
+        self.results.show(logic.report, measured=bool(logic.guide))
+        for button in self.exports:
+            button.enabled = bool(logic.guide)
+
+    def choose(self, choice: Choice, selector: Any) -> None:
+        # A selector also changes by itself, as nodes come and go with a scene.
+        if self.entered and not slicer.mrmlScene.IsBatchProcessing():
+            choice.node = selector.currentNode()
+
+    def onSelect(self, row: int) -> None:
+        parts = self.parameters().parts()
+        self.selected = parts[row].name if 0 <= row < len(parts) else ""
+        self.onChange()
+
+    def onAdd(self) -> None:
+        key = self.kind.currentData
+        node = self.sources[key].currentNode()
+        if not node and MODEL not in KINDS[key].classes:
+            node = markups.new_node(KINDS[key].classes[0], KINDS[key].label)
+            markups.start_placing(node)
+        self.selected = self.parameters().add(key, node).name
+        self.sources[key].setCurrentNode(None)
+
+    def onRemove(self) -> None:
+        if part := self.part():
+            self.parameters().remove(part)
+
+    def onDrawInsertion(self) -> None:
+        line = self.parameters().insertion
+        line.node = line.node or markups.new_node(LINE, _("Insertion"))
+        line.node.RemoveAllControlPoints()
+        markups.start_placing(line.node)
+
+    def onFinding(self, finding: dict[str, Any]) -> None:
+        if "at" in finding:
+            self.logic.goTo(finding["at"])
+        for part in self.parameters().parts("sleeves", "slots"):
+            if part.node.GetName() == finding.get("tool"):
+                self.selected = part.name
+                self.onChange()
+
+    def mayReplaceParts(self) -> bool:
+        question = _("This replaces the present pads, tools and sizes. Their markups stay in the scene.")
+        return not self.parameters().parts() or bool(slicer.util.confirmOkCancelDisplay(question))
+
+    def onSample(self) -> None:
+        if self.mayReplaceParts():
+            self.logic.loadSample()
+
+    def onOpenPlan(self) -> None:
+        path = qt.QFileDialog.getOpenFileName(self.widget, _("Open plan"), "", _("Plan") + " (*.json)")
+        if path and self.mayReplaceParts():
+            self.logic.openPlan(path)
+
+    def save(self, title: str, name: str, write: Callable[[Path], None]) -> None:
+        suffix = Path(name).suffix
+        if not (chosen := qt.QFileDialog.getSaveFileName(self.widget, title, name, f"*{suffix}")):
+            return
+        path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
+        # The dialog has asked only about the name that was typed.
+        question = _("Replace {path}?").format(path=path)
+        if path == Path(chosen) or not path.exists() or slicer.util.confirmOkCancelDisplay(question):
+            with slicer.util.WaitCursor():
+                write(path)
+
+    def onSavePlan(self) -> None:
+        self.save(_("Save plan"), "plan.json", self.logic.savePlan)
+
+    def onExportGuide(self) -> None:
+        question = _("This guide has findings, and may be unsafe. Export it all the same?")
+        if not self.logic.report.get("findings") or slicer.util.confirmOkCancelDisplay(question):
+            self.save(_("Export the guide"), "guide.stl", self.logic.exportGuide)
+
+    def onExportReport(self) -> None:
+        self.save(_("Export the report"), "report.html", self.logic.exportReport)
