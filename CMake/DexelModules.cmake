@@ -2,6 +2,8 @@
 
 # Results must not depend on whether an instruction set fuses a multiply and an add.
 set(DEXEL_COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off;-fno-math-errno;-Wall;-Wextra>")
+# Else GCC inlines no exported function in position-independent code.
+list(APPEND DEXEL_COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>")
 
 # The settings of all our own targets.
 function(dexel_configure target)
