@@ -14,6 +14,9 @@ GROUPS = {
     "noisy pieces": ("Islands and holes of noise", 1, 1),
     "files": ("Compressed file to compressed file", 4, 4),
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
+    "surfaces": ("Labels to smooth surfaces", 3, 3),
+    "decimation": ("Decimation, at equal error", 3, 3),
+    "decimation by count": ("Decimation, to equal numbers of triangles", 1, 1),
 }
 
 # Those that run over a range of radii: the title, the target for every case, and the radius that it holds from.
