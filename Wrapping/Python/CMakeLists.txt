@@ -7,7 +7,12 @@ find_package(nanobind REQUIRED CONFIG)
 
 set(BUILD_SHARED_LIBS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+# On Linux the linker hides our symbols, so that a compiler cache can reuse the objects of the release preset.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_link_options(LINKER:--exclude-libs,ALL)
+else()
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+endif()
 include(../../CMake/DexelDependencies.cmake)
 dexel_provide_libraries()
 
