@@ -57,7 +57,7 @@ public:
     io::IsMeshPath(m_Options.output) ? WriteSurface(result) : WriteImage(result);
     if (m_Outputs.preview != nullptr)
     {
-      io::WritePng(Draw(result), *m_Outputs.preview);
+      m_Outputs.preview->Write(Draw(result));
     }
     return m_Text;
   }
@@ -213,7 +213,7 @@ private:
     return grid;
   }
 
-  io::Picture
+  std::string
   Draw(const Mesh & result)
   {
     const Context             drawing = m_Task.Part(1, 1).ToContext();

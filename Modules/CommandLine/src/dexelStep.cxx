@@ -110,7 +110,7 @@ Tally::Finish(const Context & context)
   io::Naming(IsUnion(m_Options) ? m_Options.second : m_Options.input, [&] { job.Finish(context); });
   if (m_Outputs.preview != nullptr)
   {
-    WritePng(m_Preview.Draw(), *m_Outputs.preview);
+    m_Outputs.preview->Write(m_Preview.Draw());
   }
   return detail::Text(m_Options.output, ": ", m_Voxels, " foreground voxels\n");
 }

@@ -5,7 +5,7 @@
 #include "Contour/dexelContour.h"
 #include "Offset/dexelMissedParts.h"
 #include "Offset/dexelRefineEnds.h"
-#include "Storage/dexelIntervals.h"
+#include "Storage/dexelRayBooleans.h"
 
 namespace dexel::detail
 {
@@ -49,7 +49,12 @@ Coarsen(const SolidData & fine, const Task & task)
           all.push_back({ run.begin / Stride, run.end / Stride });
         }
       }
-      Unite(all.data(), all.data() + all.size(), RealRun{ -Bounds::Far, Bounds::Far }, runs);
+      std::sort(all.begin(), all.end(), [](const RealRun & a, const RealRun & b) { return a.begin < b.begin; });
+      runs.clear();
+      for (const RealRun & run : all)
+      {
+        Append(runs, run);
+      }
     };
     const auto & size = coarse.grid.box.size;
     coarse.rays[axis] =
