@@ -12,9 +12,6 @@ namespace
 using namespace dexel;
 using namespace dexel::cli;
 
-constexpr const char * OutOfMemory =
-  "out of memory; free some, use fewer --threads, or work on a smaller or coarser grid";
-
 void
 Run(const Options & options, Console & console)
 {
@@ -41,7 +38,7 @@ Run(const Options & options, Console & console)
     }
     if (io::IsDicomPath(options.output))
     {
-      outputs.dicom = io::FindDicomTarget(options.input, options.selection, std::nullopt, options.output);
+      outputs.dicom = io::FindDicomTarget(options.input, options.selection, options.dicom, options.output);
     }
     outputs.result = &result.emplace(options.output);
     outputs.preview = options.preview.empty() ? nullptr : &result->AddCompanion(options.preview);
@@ -90,14 +87,9 @@ Run(const std::vector<std::string> & arguments)
   {
     console.Fail(error.what());
   }
-  catch (const std::bad_alloc &)
-  {
-    console.Fail(input + OutOfMemory);
-  }
   catch (const std::exception & error)
   {
-    // oneTBB reports a thread that it cannot start in this way.
-    console.Fail(errno == EAGAIN ? input + OutOfMemory : input + error.what());
+    console.Fail(input + (IsOutOfMemory(error) ? OutOfMemory : error.what()));
   }
   return 1;
 }

@@ -6,8 +6,9 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
+#include <array>
 #include <csignal>
+#include <cstring>
 #include <tuple>
 
 namespace dexel::cli
@@ -36,17 +37,42 @@ PrintLine(std::string text)
 }
 
 void
-Stop(int signal)
+Abandon()
 {
-  const bool starved = signal == SIGABRT && (errno == ENOMEM || errno == EAGAIN);
   io::DiscardUnfinishedOutputs();
   Print(isatty(user) != 0 ? "\r\033[K" : "");
-  if (starved)
+}
+
+/** For an exception that nothing can catch, as when one of oneTBB's threads cannot start the next. */
+[[noreturn]] void
+Terminate()
+{
+  try
   {
-    // As when a thread cannot be started, which oneTBB does not survive.
-    Print("dexel: out of memory; free some, or use fewer --threads\n");
-    _exit(1);
+    if (const auto thrown = std::current_exception())
+    {
+      std::rethrow_exception(thrown);
+    }
   }
+  catch (const std::exception & error)
+  {
+    if (IsOutOfMemory(error))
+    {
+      Abandon();
+      for (const char * part : { "dexel: ", OutOfMemory, "\n" })
+      {
+        Print(part);
+      }
+      _exit(1);
+    }
+  }
+  std::abort();
+}
+
+void
+Stop(int signal)
+{
+  Abandon();
   const bool asked = signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT;
   Print(asked ? "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n"
               : "dexel: crashed; earlier files are whole. Please report this, with the command\n");
@@ -132,13 +158,30 @@ Console::ClearProgress()
   }
 }
 
+bool
+IsOutOfMemory(const std::exception & error)
+{
+  // oneTBB reports a thread that it cannot start by the name of the call.
+  return dynamic_cast<const std::bad_alloc *>(&error) != nullptr || std::strstr(error.what(), "pthread_") != nullptr;
+}
+
 void
 HandleSignals()
 {
+  std::set_terminate(Terminate);
+  // The handler needs a stack of its own, for a crash that has used up the program's.
+  static std::array<char, 1 << 16> spare;
+  stack_t                          stack = {};
+  stack.ss_sp = spare.data();
+  stack.ss_size = spare.size();
+  sigaltstack(&stack, nullptr);
+  struct sigaction action = {};
+  action.sa_handler = Stop;
+  action.sa_flags = SA_ONSTACK;
   for (const int signal : { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL })
   {
     // A signal that the caller ignores, as nohup does, stays ignored.
-    if (std::signal(signal, Stop) == SIG_IGN)
+    if (struct sigaction before = {}; sigaction(signal, &action, &before) == 0 && before.sa_handler == SIG_IGN)
     {
       std::signal(signal, SIG_IGN);
     }

@@ -2,6 +2,7 @@
 #define dexelConsole_h
 
 #include <chrono>
+#include <exception>
 #include <string>
 #include <vector>
 
@@ -43,6 +44,12 @@ private:
   std::vector<std::string>              m_Notes;
   std::size_t                           m_Printed = 0;
 };
+
+constexpr const char * OutOfMemory =
+  "out of memory; free some, use fewer --threads, or work on a smaller or coarser grid";
+
+bool
+IsOutOfMemory(const std::exception & error);
 
 /** Makes Ctrl-C, termination and a crash remove unfinished outputs and say so. */
 void

@@ -98,6 +98,14 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
   const Context       reading = task.Part(0, 0.2).ToContext();
   const io::Selection selection = SelectionOfA(options);
   auto                segmentation = ReadSegmentation(options.input, selection, reading, options.output);
+  if (!options.name.empty() && segmentation)
+  {
+    AddSegment(*segmentation, options.name, reading);
+  }
+  else if (!options.name.empty())
+  {
+    segmentation = io::ToSegmentation(ReadLabels(options.input, selection, reading), options.name, reading);
+  }
   if (segmentation)
   {
     return RunOnSegmentation(std::move(*segmentation), options, outputs, task.Part(0.2, 1));

@@ -34,18 +34,18 @@ public:
   std::string
   Run()
   {
+    // The small input comes first, so that a slip in it is reported at once.
+    if (!m_Options.like.empty() && !io::IsMeshPath(m_Options.output))
+    {
+      m_Grid = io::ReadGrid(m_Options.like, m_Aside, m_Options.selection.series);
+    }
     if (m_Options.command == Command::Guide)
     {
       GuideOutcome guide = RunGuide(m_Options, m_Outputs, m_Task.Part(0, 0.8));
       m_Text = std::move(guide.text);
-      m_Grid = guide.grid;
+      m_Grid = m_Grid ? m_Grid : guide.grid;
       io::IsMeshPath(m_Options.output) ? WriteSurface(guide.mesh) : WriteImage(guide.mesh);
       return m_Text;
-    }
-    // The small input comes first, so that a slip in it is reported at once.
-    if (!m_Options.like.empty())
-    {
-      m_Grid = io::ReadGrid(m_Options.like, m_Aside);
     }
     ReadInputs();
 
@@ -185,7 +185,7 @@ private:
         "the result is empty, as " +
         (suspicion.empty() ? "it holds no voxel's centre; check --like, or give a finer --spacing" : suspicion));
     }
-    io::WriteLabels(labels, *m_Outputs.result, m_Task.Part(0.9, 1).ToContext());
+    io::WriteLabels(labels, *m_Outputs.result, m_Task.Part(0.9, 1).ToContext(), m_Options.name, m_Outputs.dicom);
     m_Text += Text(m_Options.output, ": ", voxels, " foreground voxels\n");
   }
 

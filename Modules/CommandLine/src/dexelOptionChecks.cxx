@@ -1,6 +1,8 @@
 // What a command line needs beyond well-formed values.
 #include "dexelOptionChecks.h"
 
+#include "dexelWords.h"
+
 #include <algorithm>
 #include <filesystem>
 
@@ -50,6 +52,12 @@ CheckPaths(const Options & options)
   Require(options.command == Command::Info || !options.output.empty(), "the output's name is empty; name a file");
   Require(options.preview.empty() || io::HasExtension(options.preview, ".png"),
           "--preview cannot be \"" + options.preview + "\"; give a name that ends in .png");
+  Require(!options.dicom || io::IsDicomPath(options.output), "--dicom is only for a .dcm output; leave it out");
+  Require(options.name.empty() || io::HoldsSegments(options.output),
+          "--name is only for an output that has segments; write a .seg.nrrd or a .dcm, or leave it out");
+  Require(io::Trim(options.name) == options.name &&
+            std::none_of(options.name.begin(), options.name.end(), [](unsigned char c) { return c < ' '; }),
+          "--name must be one line, with no space at either end");
   for (const std::string * other : { &options.input, &options.output, &options.plan, &options.preview })
   {
     std::error_code ignored;
@@ -96,6 +104,8 @@ Check(const std::string & command, const Given & given, Options & options)
   CheckPaths(options);
   options.selection.anyGrid = options.command == Command::Info;
   options.selection.like = options.like;
+  // A new segment is merged anyway, and the value 1 may be another's.
+  options.selection.binary = options.selection.binary && options.name.empty();
   const Context context{ 0, {}, [&](const std::string & note) { options.notes.push_back(note); } };
   const char *  about = "";
   try

@@ -12,12 +12,14 @@ namespace dexel::cli
 namespace
 {
 constexpr const char * Footer = R"(Files (the extension picks the format, for input and output alike):
-  images  .nrrd .seg.nrrd .nhdr .nii .nii.gz .mha .mhd .tif .tiff; a DICOM or TIFF folder as input
-  meshes  .stl .ply .obj .vtp .vtk
+  images  .nrrd .seg.nrrd .nhdr .nii .nii.gz .mha .mhd .tif .tiff; .dcm, a structure set or SEG
+          as input only: a DICOM scan, a folder of slices, .hdr .mgz .vti .png .bmp .jpg .gipl .mrc
+  meshes  .stl .ply .obj .off .3mf .vtp .vtk
 
 Examples:
   dexel dilate jaw.nii.gz grown.nrrd --binary --radius 5 --preview grown.png
   dexel dilate organs.nrrd ptv.nrrd --label 3 --margins L=5,R=5,A=7,P=3,S=10,I=10
+  dexel dilate RS.dcm out.dcm --like CT/ --segment GTV --radius 5 --name PTV
   dexel close dicom/ bone.nii.gz --threshold 300 --radius 2
   dexel shell bone.stl wall.stl --from 0.3 --to 3 --spacing 0.2
 
@@ -40,8 +42,8 @@ struct Subcommand
 std::vector<Subcommand>
 ListSubcommands()
 {
-  const std::string writes = " binary spacing decimate preview ";
-  const std::string offsets = writes + "like overwrite mask border pad method ";
+  const std::string writes = " binary name dicom spacing decimate preview ";
+  const std::string offsets = writes + "overwrite mask border pad method ";
   return {
     { "dilate",
       Command::Morphology,
@@ -60,30 +62,24 @@ ListSubcommands()
       offsets + "radius ",
       Operation::Close },
     { "shell", Command::Morphology, "Keep the wall between two offsets", offsets + "from to ", Operation::Shell },
-    { "union", Command::Boolean, "Keep what is in A or B", writes + "like threshold-b ", {}, Boolean::Union },
+    { "union", Command::Boolean, "Keep what is in A or B", writes + "threshold-b ", {}, Boolean::Union },
     { "intersect",
       Command::Boolean,
       "Keep what is in both A and B",
-      writes + "like threshold-b ",
+      writes + "threshold-b ",
       {},
       Boolean::Intersection },
     { "subtract",
       Command::Boolean,
       "Keep what is in A and not in B",
-      writes + "like threshold-b ",
+      writes + "threshold-b ",
       {},
       Boolean::Difference },
-    { "islands",
-      Command::Islands,
-      "Keep the large pieces of each label",
-      writes + "like largest min-volume connectivity " },
-    { "fill",
-      Command::Fill,
-      "Fill the holes that each label encloses",
-      writes + "like max-volume per-slice connectivity " },
-    { "convert", Command::Convert, "Change the format, or go between image and mesh", writes + "like " },
-    { "thicken", Command::Thicken, "Make a solid of an open sheet", writes + "like radius " },
-    { "blockout", Command::Blockout, "Fill the undercuts along a direction", writes + "like direction " },
+    { "islands", Command::Islands, "Keep the large pieces of each label", writes + "largest min-volume connectivity " },
+    { "fill", Command::Fill, "Fill the holes that each label encloses", writes + "max-volume per-slice connectivity " },
+    { "convert", Command::Convert, "Change the format, or go between image and mesh", writes },
+    { "thicken", Command::Thicken, "Make a solid of an open sheet", writes + "radius " },
+    { "blockout", Command::Blockout, "Fill the undercuts along a direction", writes + "direction " },
     { "guide", Command::Guide, "Make a surgical guide from anatomy and a plan", writes + "plan report strict " },
     { "info", Command::Info, "Describe a file: its grid and labels, or its surface", " json " },
   };
@@ -95,7 +91,7 @@ class Declarer
 public:
   Declarer(CLI::App & app, const Subcommand & subcommand)
     : m_App(app)
-    , m_Taken(subcommand.options + "label segment threshold series voxel-size mesh-space threads quiet ")
+    , m_Taken(subcommand.options + "label segment like threshold series voxel-size mesh-space threads quiet ")
   {}
 
   CLI::Option *
@@ -242,15 +238,15 @@ DeclareSelection(Declarer & add, io::Selection & selection)
   add
     .Value("segment",
            "NAME",
-           "A segment of a .seg.nrrd that acts; repeat it for more",
+           "A segment or DICOM structure that acts; repeat it for more",
            [&](const std::string & text) { selection.segments.push_back(text); })
     ->take_all();
   add.Flag("binary", "Merge the labels that act into one, of value 1", selection.binary);
   add.Value("threshold", "LO[:HI]", "Make a mask of grey values (HU for CT)", [&](const std::string & text) {
     selection.threshold = ParseThreshold("--threshold", text);
   });
-  add.Path("series", "N|UID", "The series to read from a DICOM folder", selection.series);
-  add.Value("voxel-size", "MM[,MM,MM]", "The voxel size of a TIFF input that lacks one", [&](const std::string & text) {
+  add.Path("series", "N|UID", "The series to read from a DICOM folder or a TIFF", selection.series);
+  add.Value("voxel-size", "MM[,MM,MM]", "The voxel size of TIFF or pictures", [&](const std::string & text) {
     selection.voxelSize = ParseVoxelSize(text);
   });
 }
@@ -291,7 +287,12 @@ Declare(CLI::App & app, const Subcommand & subcommand, Options & options)
              { { "auto", Method::Auto }, { "power-diagram", Method::PowerDiagram } },
              "Both give the same result",
              options.morphology.method);
-  add.Path("like", "IMAGE", "With a mesh in and an image out: the grid to fill", options.like);
+  add.Path("like", "IMAGE", "The scan that DICOM structures lie on, or the grid that a mesh fills", options.like);
+  add.Path("name", "NAME", "Add the result as a new segment, and leave the others as they are", options.name);
+  add.Choice("dicom",
+             { { "rtstruct", io::DicomKind::StructureSet }, { "seg", io::DicomKind::Segmentation } },
+             "The kind of a .dcm output (default: that of the input)",
+             options.dicom);
   add.Length("spacing", "With a mesh: the pitch of the rays", options.spacing);
   add.Length("decimate", "With a mesh out: fewer triangles, within this tolerance", options.decimate);
   add.Path("report", "REPORT", "Write the measurements as JSON, or with pictures to a .html file", options.report);

@@ -39,6 +39,10 @@ struct Options
 
   io::Selection selection;
 
+  /** Of the segment that the result becomes. */
+  std::string                  name;
+  std::optional<io::DicomKind> dicom;
+
   /** For Morphology: the operation, shape, from, to, border, method and overwrite. */
   Morphology  morphology;
   std::string mask;

@@ -13,7 +13,7 @@ RunOnSegmentation(io::Segmentation segmentation, const Options & options, const 
   Operand       operand(options, grid, aside);
   const bool    channels = segmentation.channels;
   NoteOwnGrid(segmentation.header, options, aside);
-  if (options.command == Command::Convert && !channels)
+  if (options.command == Command::Convert && !channels && options.name.empty())
   {
     KeepChosen(segmentation, aside);
   }

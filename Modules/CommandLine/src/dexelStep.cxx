@@ -78,7 +78,7 @@ Step::Run(detail::Job & job, const Labels & input, Operand & operand, const Box 
     }
     case Command::Boolean:
     {
-      const bool  named = !options.selection.segments.empty();
+      const bool  named = !options.selection.segments.empty() || !options.name.empty();
       const Label into = options.selection.binary ? 1 : named ? chosen.at(0) : 0;
       return job.Combine(input, *other, { options.boolean, chosen, operand.GetChosen(), binary, into }, context);
     }

@@ -87,7 +87,7 @@ ToSegmentation(const Labels & labels, const std::string & name, const Context & 
 void
 AddSegment(Segmentation & segmentation, const std::string & name, const Context & context);
 
-/** Lets layers that do not overlap share one, as Slicer does. No two segments may have the same value. */
+/** Lets layers share one where neither their voxels nor their values overlap, as Slicer does. */
 void
 CollapseLayers(Segmentation & segmentation, const Context & context);
 

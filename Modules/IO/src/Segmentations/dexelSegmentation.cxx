@@ -279,26 +279,40 @@ AddSegment(Segmentation & segmentation, const std::string & name, const Context 
 void
 CollapseLayers(Segmentation & segmentation, const Context & context)
 {
-  std::vector<Labels>      shared;
-  std::vector<std::size_t> homes;
-  for (const Labels & layer : segmentation.layers)
+  NameLooseLabels(segmentation);
+  std::vector<Segment> & segments = segmentation.segments;
+  std::vector<Labels>    shared;
+  for (std::size_t from = 0; from < segmentation.layers.size(); ++from)
   {
-    const auto home = std::find_if(shared.begin(), shared.end(), [&](const Labels & one) {
-      return IsEmpty(Combine(layer, one, Boolean::Intersection, Quietly(context)));
-    });
-    homes.push_back(home - shared.begin());
-    if (home == shared.end())
+    // The segments of earlier layers have moved already.
+    const Labels &  layer = segmentation.layers[from];
+    std::set<Label> values;
+    for (const Segment & segment : segments)
+    {
+      values.insert(segment.layer == from ? segment.label : 0);
+    }
+    const auto fits = [&](std::size_t to) {
+      const auto clashes = [&](const Segment & one) { return one.layer == to && values.count(one.label) > 0; };
+      return std::none_of(segments.begin(), segments.end(), clashes) &&
+             IsEmpty(Combine(layer, shared[to], Boolean::Intersection, Quietly(context)));
+    };
+    std::size_t home = 0;
+    while (home < shared.size() && !fits(home))
+    {
+      ++home;
+    }
+    if (home == shared.size())
     {
       shared.push_back(layer);
     }
     else
     {
-      *home = Combine(*home, layer, Boolean::Union, Quietly(context));
+      shared[home] = Combine(shared[home], layer, Boolean::Union, Quietly(context));
     }
-  }
-  for (Segment & segment : segmentation.segments)
-  {
-    segment.layer = homes[segment.layer];
+    for (Segment & segment : segments)
+    {
+      segment.layer = segment.layer == from ? home : segment.layer;
+    }
   }
   segmentation.layers = shared;
 }

@@ -1,0 +1,306 @@
+"""Structure sets and SEGs, in and out. plastimatch, highdicom and dciodvfy stand on the other side."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import highdicom
+import numpy as np
+import pydicom
+import pytest
+import SimpleITK as sitk
+from pydicom.sr.codedict import codes
+from skimage.measure import points_in_poly
+
+from program import FILES, assert_same, centres, info, notes, read, refusal, segments, voxels
+from scans import AXIAL, FRAME, contour, enhanced, save, write_ct, write_structures
+from support import grown
+
+SHAPE, SPACING = (7, 29, 35), (2, 0.75, 0.5)
+OBLIQUE = (0.8, 0.6, 0, -0.48, 0.64, 0.6)
+KINDS = ["rtstruct", "seg"]
+
+
+@pytest.fixture(autouse=True)
+def _in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def write_scan(orientation=AXIAL, **attributes):
+    """Returns its slices, and the grid as SimpleITK reads it."""
+    normal = np.cross(orientation[:3], orientation[3:])
+    places = [(-3, 4, 0) + 2 * z * normal for z in range(SHAPE[0])]
+    slices = write_ct(np.zeros(SHAPE), places, orientation=orientation, **attributes)
+    return slices, sitk.ReadImage([f"ct/IM{z}.dcm" for z in range(SHAPE[0])])
+
+
+def write_mask(values, grid, path="mask.nrrd"):
+    image = sitk.GetImageFromArray(values.astype(np.uint8))
+    image.CopyInformation(grid)
+    sitk.WriteImage(image, path)
+    return image
+
+
+def ragged(seed):
+    """Noise from sparse to dense, so single voxels and holes; then an island in a hole, and a full slice."""
+    mask = np.random.default_rng(seed).random(SHAPE) < np.reshape([0.02, 0.5, 0.7, 0.95, 0, 0, 1], (-1, 1, 1))
+    rows, columns = np.indices(SHAPE[1:])
+    mask[5] = np.maximum(abs(rows - 14), abs(columns - 17)) % 4 < 2
+    return mask
+
+
+def ring(x, y, z, radius, corners=17):
+    angles = np.linspace(0.1, 0.1 + 2 * np.pi, corners, endpoint=False)
+    return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles), np.full(corners, z)])
+
+
+def write_plan():
+    """A tumour inside a body, and a marker that is no solid."""
+    structures = {
+        "Body": [contour(ring(5.5, 14, z, 8)) for z in range(0, 14, 2)],
+        "GTV": [contour(ring(5, 13, z, 2)) for z in (4, 6)],
+        "Marker": [contour([(5, 13, 4)], "POINT")],
+    }
+    return write_structures(structures)
+
+
+def masks_of(path, *options):
+    notes("convert", path, "read.seg.nrrd", *options)
+    return segments("read.seg.nrrd")
+
+
+def by_plastimatch(path, grid):
+    sitk.WriteImage(grid, "grid.nrrd")
+    command = ["convert", "--input", path, "--fixed", "grid.nrrd", "--output-prefix", "peer", "--prefix-format", "nrrd"]
+    subprocess.run([Path(sys.prefix, "bin/plastimatch"), *command], check=True, capture_output=True)
+    return {one.stem: voxels(one) > 0 for one in Path("peer").iterdir()}
+
+
+def by_highdicom(path, slices):
+    seg = highdicom.seg.segread(path)
+    masks = seg.get_pixels_by_source_instance(
+        [one.SOPInstanceUID for one in slices], assert_missing_frames_are_empty=True
+    )
+    return {one.SegmentLabel: masks[..., i] > 0 for i, one in enumerate(seg.SegmentSequence)}
+
+
+def assert_masks(found, expected):
+    assert sorted(found) == sorted(expected)
+    for name, mask in expected.items():
+        assert np.array_equal(found[name], mask), name
+
+
+def assert_valid(path):
+    said = subprocess.run(["dciodvfy", path], capture_output=True, text=True, errors="replace").stderr.splitlines()
+    assert {"RTStructureSet", "Segmentation"} & set(said)
+    assert [line for line in said if "Error" in line] == []
+
+
+def test_a_voxel_is_inside_an_odd_number_of_contours():
+    grid = write_scan()[1]
+    outer, hole, island = (ring(5.5, 14, 4, radius) for radius in (8, 5, 2))
+    keyhole = np.concatenate([outer, outer[:1], hole[:1], hole[::-1]])
+    write_structures({"Nested": [contour(one) for one in (outer, hole, island)], "Keyhole": [contour(keyhole)]})
+    places = centres(grid)[2, ..., :2].reshape(-1, 2)
+    a, b, c = (points_in_poly(places, one[:, :2]).reshape(SHAPE[1:]) for one in (outer, hole, island))
+    on_slice = np.arange(SHAPE[0])[:, None, None] == 2
+    assert_masks(masks_of("RS.dcm", "--like", "ct"), {"Nested": on_slice & (a ^ b ^ c), "Keyhole": on_slice & (a ^ b)})
+    colour = sitk.ReadImage("read.seg.nrrd").GetMetaData("Segment0_Color")
+    assert np.array(colour.split(), float) * 255 == pytest.approx([255, 51, 3], abs=0.01)
+
+
+def test_contours_that_give_no_voxels_are_reported():
+    write_scan()
+    tilted = ring(5, 13, 4, 3)
+    tilted[:, 2] += tilted[:, 0] - 5
+    odd = {
+        "open": contour(ring(5, 13, 4, 3), "OPEN_PLANAR"),
+        "only points": contour([(5, 13, 4)], "POINT"),
+        "off the slices, and moved": contour(ring(5, 13, 4.7, 3)),
+        "off the slices, beyond": contour(ring(5, 13, 40, 3)),
+        "not parallel": contour(tilted),
+        "cut off": contour(ring(-3, 13, 4, 3)),
+    }
+    write_structures({words: [one] for words, one in odd.items()})
+    said = notes("convert", "RS.dcm", "out.seg.nrrd", "--like", "ct")
+    assert all(f'"{words}": 1 of its contours is {words}' in said for words in odd), said
+
+
+@pytest.mark.parametrize("orientation", [AXIAL, (-1, 0, 0, 0, 1, 0), (0, 1, 0, 0, 0, -1), OBLIQUE])
+@pytest.mark.parametrize("kind", KINDS)
+def test_what_is_written_comes_back_voxel_for_voxel(kind, orientation):
+    slices, grid = write_scan(orientation)
+    mask = write_mask(ragged(1), grid)
+    assert notes("convert", "mask.nrrd", "out.dcm", "--like", "ct", "--dicom", kind, "--name", "Ragged") == ""
+    assert_valid("out.dcm")
+    image, said = read("out.dcm", *(["--like", "ct"] if kind == "rtstruct" else []))
+    assert_same(image, mask)
+    assert said == ""
+    peer = by_plastimatch("out.dcm", grid) if kind == "rtstruct" else by_highdicom("out.dcm", slices)
+    assert_masks(peer, {"Ragged": ragged(1)})
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_structures_lie_on_a_tilted_scan_of_many_frames(kind):
+    bone = ragged(2)
+    slices = write_ct(bone * 1000, 2 * np.arange(7), orientation=(1, 0, 0, 0, 0.96, -0.28))
+    save(enhanced(slices), "many.dcm")
+    expected = read("many.dcm", "--threshold", 500)[0]
+    notes("convert", "many.dcm", "out.dcm", "--threshold", 500, "--dicom", kind)
+    assert_valid("out.dcm")
+    assert_same(read("out.dcm", "--like", "many.dcm")[0], expected)
+
+
+def test_a_margin_is_added_and_the_other_structures_are_untouched():
+    slices = write_scan()[0]
+    before = write_plan()
+    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--radius", 2.2, "--name", "PTV")
+    after = pydicom.dcmread("out.dcm")
+    assert_valid("out.dcm")
+    assert list(after.ROIContourSequence)[:3] == list(before.ROIContourSequence)
+    assert list(after.StructureSetROISequence)[:3] == list(before.StructureSetROISequence)
+    masks = masks_of("RS.dcm", "--like", "ct")
+    assert_masks(masks_of("out.dcm", "--like", "ct"), {**masks, "PTV": grown(masks["GTV"], 2.2, SPACING)})
+
+    assert (after.ApprovalStatus, after.RTROIObservationsSequence[-1].RTROIInterpretedType) == ("UNAPPROVED", "PTV")
+    assert not {after.SOPInstanceUID, after.SeriesInstanceUID} & {before.SOPInstanceUID, before.SeriesInstanceUID}
+    frame = after.ReferencedFrameOfReferenceSequence[0]
+    images = frame.RTReferencedStudySequence[0].RTReferencedSeriesSequence[0].ContourImageSequence
+    assert frame.FrameOfReferenceUID == FRAME
+    assert [one.ReferencedSOPInstanceUID for one in images] == [one.SOPInstanceUID for one in slices]
+    assert all(after[key] == slices[0][key] for key in ("PatientName", "PatientID", "StudyInstanceUID"))
+    assert b"SECRET" not in Path("read.seg.nrrd").read_bytes()
+
+
+def test_each_margin_goes_toward_its_side_of_the_patient():
+    grid = write_scan((-1, 0, 0, 0, -1, 0))[1]
+    write_structures({"GTV": [contour(ring(-10, -5, 6, 0.3))]})
+    margins = "L=1,R=2,A=3,P=1.5,S=4,I=2"
+    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--margins", margins, "--name", "PTV")
+    places = centres(grid)[by_plastimatch("out.dcm", grid)["PTV"]] - (-10, -5, 6)
+    assert [*places.min(0), *places.max(0)] == pytest.approx([-2, -3, -2, 1, 1.5, 4])
+
+
+@pytest.mark.parametrize("path", ["a.seg.nrrd", "a.dcm"])
+def test_a_name_adds_a_segment_in_every_command(path):
+    grid = write_scan()[1]
+    write_plan()
+    notes("convert", "RS.dcm", path, "--like", "ct", *(["--dicom", "seg"] if path == "a.dcm" else []))
+    masks = masks_of("RS.dcm", "--like", "ct")
+    body, tumour, other = masks["Body"], masks["GTV"], ragged(3)
+    write_mask(other, grid)
+    for command, options, expected in [
+        (["dilate", path], ["--segment", "GTV", "--radius", 2, "--binary"], grown(tumour, 2, SPACING)),
+        (["convert", path], ["--segment", "GTV", "--segment", "Body"], body),
+        (["subtract", path, "mask.nrrd"], ["--segment", "Body"], body & ~other),
+        (["union", path, "mask.nrrd"], ["--segment", "GTV", "--segment", "Marker"], tumour | other),
+    ]:
+        notes(*command, "out" + path, *options, "--name", "Größe")
+        assert_masks(masks_of("out" + path), {**masks, "Größe": expected})
+    assert "already" in refusal("convert", path, "out" + path, "--name", "gtv")
+
+
+def test_segments_of_one_value_never_share_a_layer():
+    write_scan()
+    structures = write_structures({name: [contour(ring(x, 13, 4, 2))] for name, x in (("A", 1), ("B", 9))})
+    structures.StructureSetROISequence[0].ROINumber = structures.ROIContourSequence[0].ReferencedROINumber = 1
+    structures.save_as("RS.dcm")
+    notes("dilate", "RS.dcm", "out.seg.nrrd", "--like", "ct", "--segment", "B", "--binary", "--radius", 0)
+    assert_masks(segments("out.seg.nrrd"), masks_of("RS.dcm", "--like", "ct"))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_mesh_becomes_a_structure_and_a_structure_a_mesh(kind):
+    write_ct(np.zeros((9, 30, 30)), [(3.25, 14.3, 26.5 + z) for z in range(9)])
+    write_ct(np.zeros((2, 3, 3)), range(2), prefix="scout", SeriesInstanceUID="1.2.9")
+    like = ("--like", "ct", "--series", pydicom.dcmread("ct/IM0.dcm").SeriesInstanceUID)
+    notes("convert", FILES / "padded.stl", "out.dcm", *like, "--dicom", kind, "--name", "Box")
+    assert [(one["name"], one["volume"]) for one in info("out.dcm", "--like", "ct")["labels"]] == [("Box", 192)]
+    notes("convert", "out.dcm", "out.stl", "--like", "ct")
+    assert info("out.stl")["volume"] == pytest.approx(192, rel=0.05)
+
+
+@pytest.mark.parametrize("kind", ["BINARY", "FRACTIONAL", "LABELMAP"])
+def test_a_seg_of_highdicom_is_read_on_its_own_grid_or_on_the_scan(kind):
+    slices, grid = write_scan(OBLIQUE, ReferringPhysicianName="")
+    masks = {"A": ragged(4), "B": ragged(5) & ~(ragged(4) & (kind == "LABELMAP"))}
+    masks = {name: mask & (np.arange(7) > 0)[:, None, None] for name, mask in masks.items()}
+    described = [
+        highdicom.seg.SegmentDescription(number, name, codes.SCT.Organ, codes.SCT.Liver, "MANUAL")
+        for number, name in enumerate(masks, 1)
+    ]
+    pixels = np.stack(list(masks.values()), 3)
+    pixels = pixels * 0.4 + 0.3 if kind == "FRACTIONAL" else pixels
+    pixels[0] = 0
+    highdicom.seg.Segmentation(slices, pixels, kind, described, "1.2.5", 1, "1.2.6", 1, *"abcd").save_as("seg.dcm")
+    assert_masks(masks_of("seg.dcm", "--like", "ct"), masks)
+    assert_masks(masks_of("seg.dcm"), {name: mask[1:] for name, mask in masks.items()})
+    image = sitk.ReadImage("read.seg.nrrd")
+    assert np.allclose(centres(image), centres(grid)[1:], atol=1e-3)
+    assert "Liver" in image.GetMetaData("Segment0_Tags")
+    notes("convert", "seg.dcm", "out.dcm")
+    assert_valid("out.dcm")
+    assert_masks(by_highdicom("out.dcm", slices), masks)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_truncated_file_or_another_frame_of_reference_is_refused_and_earlier_output_stays(kind):
+    write_scan()
+    write_plan()
+    notes("convert", "RS.dcm", "whole.dcm", "--like", "ct", "--dicom", kind)
+    shutil.copy("whole.dcm", "out.dcm")
+    whole = Path("whole.dcm").read_bytes()
+    for size in (150, 400, len(whole) // 2, len(whole) * 3 // 4, len(whole) - 3):
+        Path("cut.dcm").write_bytes(whole[:size])
+        assert "truncated" in refusal("convert", "cut.dcm", "out.dcm", "--like", "ct")
+    write_scan(FrameOfReferenceUID="1.2.7")
+    assert "another frame of reference" in refusal("convert", "whole.dcm", "out.dcm", "--like", "ct")
+    assert Path("out.dcm").read_bytes() == whole
+
+
+def test_a_refusal_names_the_option_at_fault():
+    write_mask(ragged(1), write_scan()[1])
+    write_plan()
+    assert "--like" in refusal("convert", "RS.dcm", "out.nrrd")
+    assert "--like" in refusal("convert", "mask.nrrd", "out.dcm", "--dicom", "seg")
+    assert "--like" in refusal("convert", "mask.nrrd", "out.dcm", "--dicom", "seg", "--like", "mask.nrrd")
+    assert "--dicom" in refusal("convert", "mask.nrrd", "out.dcm", "--like", "ct")
+    assert "--dicom" in refusal("convert", "mask.nrrd", "out.nrrd", "--dicom", "seg")
+    assert "--name" in refusal("convert", "mask.nrrd", "out.nii", "--name", "A")
+    assert "--name" in refusal("convert", "mask.nrrd", "out.nrrd", "--name", "A\nB")
+    assert "--segment" in refusal("convert", "RS.dcm", "out.nii", "--like", "ct")
+    assert not list(Path().glob("out*"))
+
+
+def test_real_files_give_their_reference_masks(data):
+    def assert_reference(path, reference, *options):
+        image, expected = read(path, "--binary", *options)[0], sitk.ReadImage(reference) > 0
+        assert_same(image, sitk.Resample(expected, image, interpolator=sitk.sitkNearestNeighbor))
+        assert voxels(image).sum() == voxels(expected).sum()
+
+    sarcoma, liver = data / "dicom/rtstruct_sarcoma", data / "dicom/seg_liver"
+    assert_reference(sarcoma / "RS.dcm", sarcoma / "reference.nii.gz", "--like", sarcoma / "ct")
+    assert_reference(liver / "liver.dcm", liver / "liver_seg.nrrd")
+    assert_reference(liver / "liver.dcm", liver / "liver_seg.nrrd", "--like", liver / "ct")
+    references = [voxels(liver / f"partial_overlaps-{number}.nrrd") for number in (1, 2, 3)]
+    expected = [image == label for image in references for label in np.unique(image)[1:]]
+    found = masks_of(liver / "partial_overlaps.dcm", "--like", liver / "ct").values()
+    assert sorted(mask.tobytes() for mask in found) == sorted(mask.tobytes() for mask in expected)
+
+
+@pytest.mark.parametrize(
+    ("path", "scan", "segment"),
+    [
+        ("rtstruct_sarcoma/RS.dcm", "rtstruct_sarcoma/ct", []),
+        ("rtstruct_breast/rtss.dcm", "rtstruct_breast/ct.0.dcm", ["--segment", "BODY"]),
+        ("seg_liver/partial_overlaps.dcm", "seg_liver/ct", ["--label", 1]),
+    ],
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_real_files_are_written_valid(data, path, scan, segment, kind):
+    like = ("--like", data / "dicom" / scan)
+    notes("dilate", data / "dicom" / path, "out.dcm", *like, *segment, "--radius", 5, "--name", "PTV", "--dicom", kind)
+    assert_valid("out.dcm")
+    notes("dilate", data / "dicom" / path, "out.seg.nrrd", *like, *segment, "--radius", 5, "--name", "PTV")
+    assert_masks(masks_of("out.dcm", *like), segments("out.seg.nrrd"))
