@@ -198,6 +198,9 @@ TEST(ImageFilters, PlaceAMaskByItsPositionNotItsIndices)
   const auto mask = ToImage(half);
   const auto filter = Grow(ToImage(Dot(3, 3)), 1);
   filter->SetMaskImage(mask);
+  filter->Update();
+  EXPECT_EQ(oracle::Count(ToVolume(filter->GetOutput())), 1); // it allows no voxel that is in reach
+  mask->SetOrigin(Image::PointType(-2.5));
   EXPECT_HOLDS(FailureOf(filter), "origin");
   mask->SetOrigin(Image::PointType(-3.0));
   filter->Update();
