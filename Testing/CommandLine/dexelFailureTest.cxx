@@ -247,7 +247,7 @@ TEST_F(Failure, AnInterruptOrACrashInMidWriteIsNamedAndLeavesTheEarlierFile)
       return before.count(path) == 0 && std::filesystem::file_size(path, gone) > 1000;
     });
   };
-  for (const int signal : { SIGINT, SIGTERM, SIGSEGV })
+  for (const int signal : { SIGINT, SIGTERM, SIGSEGV, SIGABRT })
   {
     const pid_t child = Start({ "convert", "large.nrrd", "out.nii" }, [&] { std::signal(signal, SIG_DFL); });
     for (int wait = 0; wait < 30000 && !writing(); ++wait)
@@ -257,7 +257,8 @@ TEST_F(Failure, AnInterruptOrACrashInMidWriteIsNamedAndLeavesTheEarlierFile)
     kill(child, signal);
     const Outcome outcome = Wait(child);
     EXPECT_EQ(outcome.status, 128 + signal);
-    EXPECT_TRUE(Contains(outcome.err, signal == SIGSEGV ? "crashed" : "interrupted")) << outcome.err;
+    EXPECT_TRUE(Contains(outcome.err, signal == SIGINT || signal == SIGTERM ? "interrupted" : "crashed"))
+      << outcome.err;
     EXPECT_EQ(ReadBytes("out.nii"), "earlier");
     EXPECT_EQ(ListFolder(), before);
   }

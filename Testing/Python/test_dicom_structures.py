@@ -122,9 +122,12 @@ def test_contours_that_give_no_voxels_are_reported():
         "not parallel": contour(tilted),
         "cut off": contour(ring(-3, 13, 4, 3)),
     }
-    write_structures({words: [one] for words, one in odd.items()})
+    structures = write_structures({"Unlisted": [contour(ring(5, 13, 4, 3))]} | {key: [one] for key, one in odd.items()})
+    del structures.StructureSetROISequence[0]
+    structures.save_as("RS.dcm")
     said = notes("convert", "RS.dcm", "out.seg.nrrd", "--like", "ct")
     assert all(f'"{words}": 1 of its contours is {words}' in said for words in odd), said
+    assert "number 3 belong to no listed structure" in said
 
 
 @pytest.mark.parametrize("orientation", [AXIAL, (-1, 0, 0, 0, 1, 0), (0, 1, 0, 0, 0, -1), OBLIQUE])

@@ -58,6 +58,29 @@ def test_bzip2_may_come_in_several_streams():
     assert np.array_equal(voxels(read("a.nrrd")[0]), LABELS)
 
 
+@pytest.mark.parametrize("data", ["LIST\n" + "".join(f"s {z:02}.raw\n" for z in range(3, 20, 2)), "s %02d.raw 3 19 2"])
+def test_metaimage_may_have_a_file_for_each_slice(data):
+    header = "NDims = 3\nDimSize = 15 12 9\nElementType = MET_SHORT\nElementByteOrderMSB = True\nHeaderSize = 2\n"
+    Path("a.mhd").write_text(f"{header}ElementDataFile = {data}\n")
+    for z, values in enumerate(LABELS):
+        Path(f"s {3 + 2 * z:02}.raw").write_bytes(b"xx" + values.astype(">i2").tobytes())
+    assert np.array_equal(voxels(read("a.mhd")[0]), LABELS)
+    Path("s 19.raw").write_bytes(bytes(99))
+    assert "truncated" in refusal("info", "a.mhd")
+    Path("s 19.raw").unlink()
+    assert "s 19.raw" in refusal("info", "a.mhd")
+
+
+def test_metaimage_may_be_text():
+    header = "NDims = 3\nDimSize = 15 12 9\nBinaryData = False\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n"
+    numbers = " \n".join(map(str, LABELS.ravel()))
+    Path("a.mha").write_text(header + numbers)
+    assert np.array_equal(voxels(read("a.mha")[0]), LABELS)
+    for last in ("", "256"):
+        Path("a.mha").write_text(header + numbers[:-1] + last)
+        assert "truncated or damaged" in refusal("info", "a.mha")
+
+
 @pytest.mark.parametrize("name", ["a.vtk", "a.gipl"])
 def test_images_that_itk_writes(name):
     image = sitk.GetImageFromArray(LABELS.astype(np.int16))

@@ -83,7 +83,7 @@ def test_off_is_read_and_written(start):
     assert_solid("out.off")
 
 
-def write_3mf(resources, build, unit):
+def write_3mf(resources, build, unit, beams=""):
     mesh = "<vertices>" + lines('<vertex x="{}" y="{}" z="{}"/>', VERTICES) + "</vertices>"
     mesh += "<triangles>" + lines('<triangle v1="{}" v2="{}" v3="{}"/>', FACES) + "</triangles>"
     package, model = "http://schemas.openxmlformats.org/package/2006", "http://schemas.microsoft.com/3dmanufacturing"
@@ -101,8 +101,9 @@ def write_3mf(resources, build, unit):
         )
         archive.writestr(
             "3D/3dmodel.model",
-            f'<model unit="{unit}" xmlns="{model}/core/2015/02"><resources><object id="1" type="model">'
-            f"<mesh>{mesh}</mesh></object>{resources}</resources><build>{build}</build></model>",
+            f'<model unit="{unit}" xmlns="{model}/core/2015/02" xmlns:b="{model}/beamlattice/2017/02">'
+            f'<resources><object id="1" type="model"><mesh>{mesh}{beams}</mesh></object>{resources}</resources>'
+            f"<build>{build}</build></model>",
         )
 
 
@@ -114,6 +115,14 @@ def test_3mf_places_its_components_in_its_unit_and_a_mirror_keeps_the_solid():
     assert (found["lower"], found["upper"]) == ([-60, -100, 50], [0, 80, 90])
     Path("a.3mf").write_bytes(Path("a.3mf").read_bytes()[:-40])
     assert "truncated" in refusal("info", "a.3mf")
+
+
+def test_the_beams_of_a_3mf_are_not_dropped_in_silence():
+    beams = '<b:beamlattice radius="1" minlength="1"><b:beams><b:beam v1="0" v2="7"/></b:beams></b:beamlattice>'
+        f'<beamlattice xmlns="{space}" radius="1" minlength="1"><beams><beam v1="0" v2="7"/></beams></beamlattice>'
+    )
+    write_3mf("", '<item objectid="1"/>', "millimeter", beams)
+    assert "lattice of beams" in refusal("info", "a.3mf")
 
 
 def test_a_written_3mf_shares_its_vertices():

@@ -60,6 +60,13 @@ void
 AddMesh(const Handle & object, Mesh & mesh)
 {
   DWORD count = 0;
+  object(lib3mf_meshobject_getbeamcount, &count);
+  auto resolution = MODELSLICESMESHRESOLUTION_FULL;
+  object(lib3mf_meshobject_getslicesmeshresolution, &resolution);
+  if (count > 0 || resolution != MODELSLICESMESHRESOLUTION_FULL)
+  {
+    throw Error("its shape is held as a lattice of beams or as slices, which are not read; export it as triangles");
+  }
   object(lib3mf_meshobject_getvertexcount, &count);
   std::vector<MODELMESHVERTEX> vertices(count + 1);
   object(lib3mf_meshobject_getvertices, vertices.data(), count, nullptr);

@@ -134,7 +134,9 @@ ReferToImages(const DicomOutput & output)
     {
       if (const Item image = groups.Find(i, DCM_DerivationImageSequence).GetFirst(DCM_SourceImageSequence))
       {
-        Slice & slice = images[std::lround(ToIndex(scan.grid, groups.Place(i).value().origin)[2])];
+        const Grid frame = groups.Place(i).value();
+        Slice &    slice = images[std::lround(ToIndex(scan.grid, frame.origin)[2])];
+        slice.grid = image.GetText(DCM_SpatialLocationsPreserved) == "YES" ? frame : Grid();
         slice.sopClass = image.GetText(DCM_ReferencedSOPClassUID);
         slice.instance = image.GetText(DCM_ReferencedSOPInstanceUID);
         slice.multiFrame = image.GetWhole(DCM_ReferencedFrameNumber) > 0;

@@ -48,7 +48,11 @@ CopyPatientAndStudy(Item from, Item to)
                                  DCM_DeidentificationMethodCodeSequence,
                                  DCM_StudyDescription })
   {
-    to.Copy(tag, from);
+    // These must not be there empty.
+    if (!from.GetText(tag).empty() || from.GetFirst(tag))
+    {
+      to.Copy(tag, from);
+    }
   }
   for (const DcmTagKey & tag : { DCM_PatientName,
                                  DCM_PatientID,
@@ -136,7 +140,13 @@ FindDicomTarget(const std::string &      input,
                 std::optional<DicomKind> kind,
                 const std::string &      output)
 {
-  const auto  ofInput = KindOf(DicomFile(input));
+  const DicomFile file(input);
+  if (IsDicomFile(input) || (IsDicomPath(input) && !std::filesystem::is_directory(input)))
+  {
+    RequireReadable(input);
+    file.RequireWhole();
+  }
+  const auto  ofInput = KindOf(file);
   DicomTarget target{
     kind.value_or(ofInput.value_or(DicomKind::StructureSet)), selection.like, selection.series, ofInput ? input : ""
   };

@@ -137,7 +137,7 @@ std::vector<Segment>
 ListStructures(const DicomFile & file)
 {
   const Item root = file.GetRoot();
-  if (!root.Has(DCM_StructureSetROISequence) || !root.Has(DCM_ROIContourSequence))
+  if (!root.Has(DCM_ROIContourSequence) && !root.Has(DCM_RTROIObservationsSequence) && !root.Has(DCM_ApprovalStatus))
   {
     RefuseTruncated("it ends before its contours");
   }
@@ -244,6 +244,15 @@ ReadStructureSet(const DicomFile & file, const Selection & selection, const Cont
                             named != rois.end()
                               ? frameOf(*named)
                               : root.GetFirst(DCM_ReferencedFrameOfReferenceSequence).GetText(DCM_FrameOfReferenceUID));
+  }
+
+  for (const Item drawing : root.GetItems(DCM_ROIContourSequence))
+  {
+    const std::int64_t number = drawing.GetWhole(DCM_ReferencedROINumber);
+    if (drawing.GetFirst(DCM_ContourSequence) && FindItems(root, DCM_StructureSetROISequence, number).empty())
+    {
+      Note(context, Text("the contours of number ", number, " belong to no listed structure, and are left out"));
+    }
   }
 
   std::vector<Bits> masks;
