@@ -119,8 +119,6 @@ def test_3mf_places_its_components_in_its_unit_and_a_mirror_keeps_the_solid():
 
 def test_the_beams_of_a_3mf_are_not_dropped_in_silence():
     beams = '<b:beamlattice radius="1" minlength="1"><b:beams><b:beam v1="0" v2="7"/></b:beams></b:beamlattice>'
-        f'<beamlattice xmlns="{space}" radius="1" minlength="1"><beams><beam v1="0" v2="7"/></beams></beamlattice>'
-    )
     write_3mf("", '<item objectid="1"/>', "millimeter", beams)
     assert "lattice of beams" in refusal("info", "a.3mf")
 
