@@ -46,7 +46,10 @@ def _stored(kind, name, default):
 
 
 class qMRMLNodeComboBox(QtWidgets.QComboBox):
+    """As in Slicer, the choice passes to a neighbour when its node is deleted."""
+
     currentNodeIDChanged = QtCore.Signal(str)
+    nodeActivated = QtCore.Signal(object)
     nodeTypes = _stored("QStringList", "nodeTypes", [])
     noneEnabled = _stored(bool, "noneEnabled", False)
     noneDisplay = _stored(str, "noneDisplay", "None")
@@ -58,6 +61,7 @@ class qMRMLNodeComboBox(QtWidgets.QComboBox):
         super().__init__()
         self._scene = None
         self.currentIndexChanged.connect(lambda: self.currentNodeIDChanged.emit(self.currentData() or ""))
+        self.activated.connect(lambda: self.nodeActivated.emit(self.currentNode()))
 
     def setMRMLScene(self, scene):
         self._scene = scene
@@ -67,7 +71,7 @@ class qMRMLNodeComboBox(QtWidgets.QComboBox):
 
     def _fill(self, *_):
         with contextlib.suppress(RuntimeError):  # The widget is deleted before the scene.
-            chosen = self.currentData()
+            chosen, row = self.currentData(), self.currentIndex()
             with QtCore.QSignalBlocker(self):
                 self.clear()
                 self.addItems([self.noneDisplay] * self.noneEnabled)
@@ -75,7 +79,8 @@ class qMRMLNodeComboBox(QtWidgets.QComboBox):
                     fits = node.IsA if self.showChildNodeTypes else node.GetClassName().__eq__
                     if any(map(fits, self.nodeTypes)) and not node.GetHideFromEditors():
                         self.addItem(node.GetName(), node.GetID())
-                self.setCurrentIndex(max(self.findData(chosen), 0))
+                found = self.findData(chosen) if chosen else 0
+                self.setCurrentIndex(found if found >= 0 else min(row, self.count() - 1))
             if self.currentData() != chosen:
                 self.currentNodeIDChanged.emit(self.currentData() or "")
 
@@ -84,6 +89,11 @@ class qMRMLNodeComboBox(QtWidgets.QComboBox):
 
     def setCurrentNode(self, node):
         self.setCurrentIndex(max(self.findData(node and node.GetID()), 0))
+
+    def pick(self, node):
+        """As the user does."""
+        self.setCurrentNode(node)
+        self.activated.emit(self.currentIndex())
 
 
 class ctkCollapsibleButton(QtWidgets.QGroupBox):

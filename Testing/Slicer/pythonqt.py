@@ -45,7 +45,7 @@ class Wrapper:
 
     def connect(self, signature, slot):
         """The slot gets as many of the signal's arguments as it names."""
-        index = self.real.metaObject().indexOfSignal(signature)
+        index = self.real.metaObject().indexOfSignal(signature.replace("vtkMRMLNode*", "PyObject"))
         assert index >= 0, f"{type(self.real).__name__} has no signal {signature}"
         named = sum(one.kind == one.POSITIONAL_OR_KEYWORD for one in inspect.signature(slot).parameters.values())
         count = min(named, self.real.metaObject().method(index).parameterCount())

@@ -5,7 +5,9 @@ import sys
 
 import numpy as np
 import pytest
+import vtk
 from numpy.testing import assert_allclose
+from vtkmodules.util import numpy_support
 
 import dexelmorph as dm
 from mrml import box_model, load, save, vertices_of
@@ -74,7 +76,7 @@ def test_blockout_direction_is_in_ras(module, scene):
     assert vertices[:, 0].max() == pytest.approx(50, abs=0.5)
 
 
-def test_guide_from_markups(module, scene):
+def test_guide_from_markups(module, scene, tmp_path):
     plane = markup(scene, "Plane")
     plane.SetPlaneType(plane.PlaneTypePointNormal)
     plane.SetCenter((36, 40, 40))
@@ -91,10 +93,14 @@ def test_guide_from_markups(module, scene):
     )
     assert cuboid_distance(vertices, *BONE).min() == pytest.approx(0.3, abs=0.03)
     assert np.hypot(*(vertices[:, :2] - (23, 40)).T).min() == pytest.approx(1.5, abs=0.03)
-    beside_slot = vertices[abs(vertices[:, 1] - 40) < 9]
+    cutter = vtk.vtkCutter(cut_function=vtk.vtkPlane(origin=(0, 40, 0), normal=(0, 1, 0)))
+    cutter.SetInputData(load(scene, "Model", tmp_path / "output.vtp").GetPolyData())
+    cutter.Update()
+    beside_slot = numpy_support.vtk_to_numpy(cutter.GetOutput().GetPoints().GetData())
     assert abs(beside_slot[:, 0] - 36).min() == pytest.approx(0.5, abs=0.03)
     assert vertices[:, 2].max() == pytest.approx(55, abs=0.03)
-    assert (results["solid"], results["notes"]) == ("1 piece(s), watertight", "None")
+    assert results["solid"] == "1 piece(s), watertight"
+    assert results["notes"].startswith("the seat leaves 3 of 6 motions free"), "it rests on a plane"
 
 
 def test_panel_defaults_are_those_of_the_plan(module, scene, tmp_path):
@@ -109,5 +115,5 @@ def test_panel_defaults_are_those_of_the_plan(module, scene, tmp_path):
         "footprint": {"box": {"center": [-30, -40, 42], "size": [10, 12, 8]}},
         "sleeves": [{"entry": [-30, -40, 40], "direction": [0, 0, -1]}],
     }
-    report = dm.guide(cuboid((-50, -60, 30), (-10, -20, 40)), plan).report
+    report = dm.GuidePlanner(cuboid((-50, -60, 30), (-10, -20, 40))).make(plan).report
     assert float(results["volume"].split()[0]) == pytest.approx(report["volume"], abs=1)

@@ -35,10 +35,10 @@ except RuntimeError as error:
 """
 
 
-def make_wheel(folder, build, tag="py3-none-any"):
+def make_wheel(folder, build, tag="py3-none-any", imports="sys"):
     path = folder / f"dexelmorph-0.1.0-{tag}.whl"
     with zipfile.ZipFile(path, "w") as wheel:
-        wheel.writestr("dexelmorph/__init__.py", f"build = {build!r}")
+        wheel.writestr("dexelmorph/__init__.py", f"import {imports}; build = {build!r}")
         facts = "dexelmorph-0.1.0.dist-info"
         wheel.writestr(
             f"{facts}/METADATA", "Metadata-Version: 2.1\nName: dexelmorph\nVersion: 0.1.0\nRequires-Dist: numpy\n"
@@ -72,6 +72,9 @@ def test_first_use_installs_the_wheel_that_fits_after_asking(tmp_path):
     assert use("yes", first) == ["asked", "first"]
     assert use("yes", first) == ["first"]
     assert use("yes", unpack(tmp_path / "update", make_wheel(tmp_path, "update"))) == ["asked", "update"]
+    assert "does not load" in use("yes", unpack(tmp_path / "unfit", make_wheel(tmp_path, "", imports="absent")))[1]
+    Path(make_wheel(tmp_path, "")).write_text("damaged")
+    assert "could not be installed" in use("yes", unpack(tmp_path / "bad", *map(str, tmp_path.glob("*any.whl"))))[1]
 
 
 def test_archive_has_its_files_where_slicer_looks(tmp_path):

@@ -68,7 +68,7 @@ class User:
             widget.selectAll()
             QtTest.QTest.keyClicks(widget, f"{value}\r")
         else:
-            widget.setCurrentNode(value)
+            widget.pick(value)
         self.wait()
 
     def add(self, kind, *points, node=None, **settings):
@@ -169,7 +169,7 @@ def test_from_clicks_to_files_that_the_program_agrees_with(user, scene, tmp_path
         expect_guide_on_block(undo(motion, vertices_of(load(scene, "Model", tmp_path / "again.stl"))))
 
 
-def test_segments_bear_the_guide_or_are_kept_out(user, scene):
+def test_segments_bear_the_guide_or_are_kept_out(user, scene, tmp_path):
     x, y, z = np.indices((60, 72, 90)) / 2
     bone = (abs(x - 18) < 8) & (abs(y - 26) < 6) & (abs(z - 35) < 5)
     nerve, other = np.hypot(x - 18, z - 27) < 1.2, (x < 4) & (z > 40)
@@ -180,6 +180,8 @@ def test_segments_bear_the_guide_or_are_kept_out(user, scene):
     user.add("keep_out", node=node)
     for row in 0, 2:
         user["PartSegments"].item(row).setCheckState(QtCore.Qt.Unchecked)
+    user.plan(tmp_path)
+    assert_allclose(vertices_of(load(scene, "Model", tmp_path / "plan-anatomy.stl"))[:, 2].min(), 30.25, atol=0.25)
     motion = turn(*nodes)
     user.click("Make")
     assert user.findings() == ["near-keep-out"]
@@ -205,6 +207,16 @@ def test_draft_follows_the_markups_and_only_a_current_guide_is_exported(user, tm
     sleeve.RemoveNthControlPoint(1)
     user.wait()
     assert (user["Status"].text(), user.output("Draft")) == ("Finish placing Sleeve", None)
+
+
+def test_no_other_node_takes_the_place_of_one_that_is_deleted(user, scene, tmp_path):
+    bone, insertion, *_ = plan_on_block(user)
+    box_model(scene, (0, 0, 0), (1, 1, 1))
+    scene.RemoveNode(insertion)
+    assert user.plan(tmp_path)["insertion"] == "auto"
+    scene.RemoveNode(bone)
+    user.wait()
+    assert (user["Status"].text(), user["Anatomy"].currentNode()) == ("Choose the anatomy", None)
 
 
 @pytest.mark.parametrize("interruption", ["cancel", "edit", "close"])

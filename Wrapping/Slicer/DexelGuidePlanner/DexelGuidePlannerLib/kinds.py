@@ -57,7 +57,7 @@ KINDS = {
     ),
     "sleeves": Kind(
         _("Sleeve"),
-        _("A line from the entry on the bone to the target."),
+        _("A line from the entry on the bone, along the drill. Its length does not set the depth."),
         (LINE,),
         (
             Setting("bore", _("Bore:"), 2.2, _("A diameter.")),

@@ -16,7 +16,7 @@ import dexelmorph
 from DexelSupport import tr as _
 
 from . import markups, plans, sample, world
-from .kinds import MODEL
+from .kinds import MODEL, SEGMENTATION
 from .parameters import Parameters
 from .worker import Job, Progress, Worker
 
@@ -115,11 +115,12 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         self._currentGuide().save_report(path)
 
     def savePlan(self, path: str | os.PathLike[str]) -> None:
-        """In world coordinates. A transformed anatomy is saved beside it, since its own file would not fit the plan."""
+        """In world coordinates. Segments or a transformed model are saved beside it, since their own file would not
+        give the same anatomy."""
         parameters, path = self.getParameterNode(), Path(path)
         anatomy, plan = plans.read_request(parameters, self._surfaces)
         plans.write_plan(plan, path)
-        if parameters.anatomy.node.GetParentTransformNode():
+        if parameters.anatomy.node.GetParentTransformNode() or parameters.anatomy.node.IsA(SEGMENTATION):
             world.write_stl(anatomy, path.with_name(f"{path.stem}-anatomy.stl"))
 
     def openPlan(self, path: str | os.PathLike[str]) -> None:

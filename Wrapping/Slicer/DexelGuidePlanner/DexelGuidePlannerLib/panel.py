@@ -22,6 +22,8 @@ VIEW = (
     Setting("follow", _("Draft follows the markups:"), True, _("A coarse guide, made again at each change.")),
     Setting("undercuts", _("Colour undercuts:"), False, _("Yellow, then red at 2 mm. The guide cannot rest there.")),
 )
+# Not currentNodeChanged: a selector whose node is deleted moves to the next, so a sleeve would become the insertion.
+CHOSEN = "nodeActivated(vtkMRMLNode*)"
 EVENTS = {
     "vtkMRMLNode": [vtk.vtkCommand.ModifiedEvent],
     "vtkMRMLTransformableNode": [slicer.vtkMRMLTransformableNode.TransformModifiedEvent],
@@ -88,15 +90,11 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         opening = self.button("OpenPlan", _("Open plan..."), self.onOpenPlan)
         form.addRow(forms.row(sample, opening, self.button("SavePlan", _("Save plan..."), self.onSavePlan)))
         self.anatomy = forms.selector("Anatomy", (MODEL, SEGMENTATION), _("Choose a model or a segmentation"))
-        self.anatomy.connect(
-            "currentNodeIDChanged(QString)", lambda: self.choose(self.parameters().anatomy, self.anatomy)
-        )
+        self.anatomy.connect(CHOSEN, lambda node: self.choose(self.parameters().anatomy, node))
         self.segments = forms.SegmentList("Segments", lambda: self.parameters().anatomy)
         tip = _("A line that points the way the guide moves as it is seated.")
         self.insertion = forms.selector("Insertion", (LINE,), _("Automatic"), tip)
-        self.insertion.connect(
-            "currentNodeIDChanged(QString)", lambda: self.choose(self.parameters().insertion, self.insertion)
-        )
+        self.insertion.connect(CHOSEN, lambda node: self.choose(self.parameters().insertion, node))
         draw = self.button("DrawInsertion", _("Draw"), self.onDrawInsertion, tip)
         propose = self.button("Propose", _("Propose"), self.logic.startProposal, _("For the largest stable seat."))
         form.addRow(_("Anatomy:"), self.anatomy)
@@ -232,10 +230,10 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         for button in self.exports:
             button.enabled = bool(logic.guide)
 
-    def choose(self, choice: Choice, selector: Any) -> None:
-        # A selector also changes by itself, as nodes come and go with a scene.
+    def choose(self, choice: Choice, node: Any) -> None:
+        # A selector that loses its row with a scene chooses another, as a user would.
         if self.entered and not slicer.mrmlScene.IsBatchProcessing():
-            choice.node = selector.currentNode()
+            choice.node = node
 
     def onSelect(self, row: int) -> None:
         parts = self.parameters().parts()

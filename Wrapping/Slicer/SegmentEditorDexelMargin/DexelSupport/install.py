@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import importlib.metadata
 import importlib.util
+import subprocess
 import sys
 from pathlib import Path
 
@@ -25,17 +26,24 @@ def require_dexelmorph() -> None:
     wheel = _fitting_wheel()
     if wheel and not _is_installed(wheel):
         question = _("DexelMorphology needs its Python package. Install {name}, which came with the extension?")
-        if slicer.util.confirmOkCancelDisplay(question.format(name=wheel.name)):
-            slicer.util.pip_install(["--no-index", "--no-deps", "--force-reinstall", str(wheel)])
-            importlib.invalidate_caches()
-        else:
+        if not slicer.util.confirmOkCancelDisplay(question.format(name=wheel.name)):
             raise RuntimeError(_("DexelMorphology cannot run until its Python package is installed."))
+        try:
+            slicer.util.pip_install(["--no-index", "--no-deps", "--force-reinstall", str(wheel)])
+        except subprocess.CalledProcessError as error:
+            message = _("{name} could not be installed; the application log says why.")
+            raise RuntimeError(message.format(name=wheel.name)) from error
+        importlib.invalidate_caches()
     if not importlib.util.find_spec("dexelmorph"):
         raise RuntimeError(
             _("This copy of DexelMorphology has no dexelmorph wheel for this system; put one in {folder}.").format(
                 folder=WHEELS
             )
         )
+    try:
+        importlib.import_module("dexelmorph")
+    except ImportError as error:
+        raise RuntimeError(_("dexelmorph is installed, but does not load: {error}").format(error=error)) from error
 
 
 def _fitting_wheel() -> Path | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,8 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
 
     def __init__(self, scriptedEffect: Any) -> None:
         scriptedEffect.name = "Dexel margin"
-        scriptedEffect.title = _("Dexel margin")
+        with suppress(AttributeError):  # Before Slicer 5.6.
+            scriptedEffect.title = _("Dexel margin")
         super().__init__(scriptedEffect)
         self.controls: dict[str, tuple[Any, str]] = {}
         self.labels: dict[str, Any] = {}
