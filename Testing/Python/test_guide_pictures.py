@@ -70,11 +70,19 @@ def sound():
 def test_sections_show_each_tool_to_the_scale_of_their_bar(sound, tmp_path):
     page = Page(sound, tmp_path)
     assert page.texts["h2"][0] == "No findings"
-    for name, width, top in ("sleeves[0]", 4, 9), ("slots[0]", 2, 7):
+    turned = ", a quarter turn on"
+    for name, width, top in (
+        ("sleeves[0]", 4, 9),
+        ("sleeves[0]" + turned, 4, 9),
+        ("slots[0]", 2, 7),
+        ("slots[0]" + turned, 6, 7),
+    ):
         view = page.views[f"Through {name}"]
         part, per_millimetre = view[..., 2] > view[..., 0] + 40.0, scale_bar(view) / 5
-        first = part.any(axis=1).argmax()
-        wall = np.flatnonzero(part[first + 15])
+        # The walls on either side of the middle, just under the stop; another tool may be in the section too.
+        near = slice(280 - round((width / 2 + 1) * per_millimetre), 280 + round((width / 2 + 1) * per_millimetre))
+        part = part[:, near]
+        wall = np.flatnonzero(part[part.any(axis=1).argmax() + 15])
         assert np.diff(wall).max() / per_millimetre == pytest.approx(width, abs=0.2)
         beside = np.flatnonzero(part[:, wall[np.diff(wall).argmax()] - 5])
         assert (np.ptp(beside) + 1) / per_millimetre == pytest.approx(top - 0.6, abs=0.2)
@@ -91,11 +99,13 @@ def test_gap_is_coloured_as_it_is_measured(sound, tmp_path):
 
 def test_findings_are_marked_and_names_stay_text(tmp_path):
     floating = PLAN["sleeves"][0] | {"entry": [-5, 0, 2], "name": NAME}
-    guide = dm.GuidePlanner(BLOCK).make(PLAN | {"sleeves": [floating], "add": [dm.Mesh(*cuboid((-0.25, -9, 2), (0.25, 9, 12)))]})
+    guide = dm.GuidePlanner(BLOCK).make(
+        PLAN | {"sleeves": [floating], "add": [dm.Mesh(*cuboid((-0.25, -9, 2), (0.25, 9, 12)))]}
+    )
     page = Page(guide, tmp_path)
     assert page.texts["li"] == [f"{finding['code']}: {finding['message']}" for finding in guide.report["findings"]]
     assert json.loads(page.texts["pre"][0])["sleeves"][0]["name"] == NAME
-    assert len(page.views) == sum(tag == "img" for tag, _ in page.tags) == 5
+    assert len(page.views) == sum(tag == "img" for tag, _ in page.tags) == 7
     assert {key for _, attributes in page.tags for key in attributes} == {
         "lang",
         "charset",

@@ -9,7 +9,7 @@
 namespace dexel
 {
 
-/** The bytes of a PNG file: the guide on the anatomy, its seating side coloured by gap, and a section through each
+/** The bytes of a PNG file: the guide on the anatomy, its seating side coloured by gap, and sections through each
  * tool, with the figures and findings. The guide is one that MakeGuide made on this anatomy; a draft throws Error. */
 std::string
 ToPng(const Guide & guide, const Mesh & anatomy, const Context & context = {});

@@ -23,8 +23,9 @@ Fixed(double value, int decimals)
 std::vector<Figure>
 ListFigures(const GuideReport & report)
 {
-  const Vector & way = report.insertion;
-  const auto     wall = report.thinnestWall;
+  const Vector &    way = report.insertion;
+  const auto        wall = report.thinnestWall;
+  const std::string crumbs = report.crumbsDropped > 0 ? Text("; loose crumbs dropped: ", report.crumbsDropped) : "";
   return {
     { "Smallest gap", Text(Fixed(report.smallestClearance, 3), " mm, for ", report.plan.clearance, " planned") },
     { "Seating area", Fixed(report.seatingArea, 0) + " mm\xC2\xB2" },
@@ -33,7 +34,7 @@ ListFigures(const GuideReport & report)
     { "Thin area",
       Text(Fixed(report.thinArea, 1), " mm\xC2\xB2, for a minimum wall of ", MinWallOf(report.plan), " mm") },
     { "Insertion (LPS)", Text(std::array{ Fixed(way[0], 3), Fixed(way[1], 3), Fixed(way[2], 3) }) },
-    { "Pieces", Text(report.pieces, report.watertight ? ", watertight" : ", NOT watertight") },
+    { "Pieces", Text(report.pieces, report.watertight ? ", watertight" : ", NOT watertight", crumbs) },
     { "Volume", Fixed(report.volume, 0) + " mm\xC2\xB3" },
   };
 }

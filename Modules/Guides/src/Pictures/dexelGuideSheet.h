@@ -24,7 +24,7 @@ struct GuideView
   std::vector<Figure> figures{};
 };
 
-/** Three of the whole guide, then a section through each tool. Findings are marked with their numbers, from 1. */
+/** Three of the whole guide, then two sections through each tool. Findings are marked with their numbers, from 1. */
 std::vector<GuideView>
 DrawViews(const Guide & guide, const Mesh & anatomy, const Context & context);
 

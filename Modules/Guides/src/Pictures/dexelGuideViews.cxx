@@ -29,9 +29,9 @@ struct ToolSection
   Vector entry;
   Vector direction;
 
-  /** The plane's normal. */
+  /** The normal of the first plane, and the tool's width in that plane and in the one square to it. */
   Vector                ahead;
-  double                width;
+  std::array<double, 2> widths;
   double                wall;
   double                height;
   std::optional<double> depth;
@@ -76,14 +76,15 @@ ListTools(const Guide & guide)
   {
     const Vector direction = Normalized(sleeve.direction);
     const double wall = sleeve.wall + (sleeve.seat ? std::max(0.0, sleeve.seat->bore - sleeve.bore) / 2 : 0);
+    const Vector ahead = Lengthwise(guide.mesh, direction);
     tools.push_back(
-      { sleeve.entry, direction, Lengthwise(guide.mesh, direction), sleeve.bore, wall, sleeve.height, sleeve.depth });
+      { sleeve.entry, direction, ahead, { sleeve.bore, sleeve.bore }, wall, sleeve.height, sleeve.depth });
   }
   for (const Slot & slot : plan.slots)
   {
     const Vector ahead = Normalized(Cross(slot.direction, slot.normal));
-    tools.push_back(
-      { slot.entry, Normalized(Cross(slot.normal, ahead)), ahead, slot.width, slot.wall, slot.height, slot.depth });
+    const Vector direction = Normalized(Cross(slot.normal, ahead));
+    tools.push_back({ slot.entry, direction, ahead, { slot.width, slot.length }, slot.wall, slot.height, slot.depth });
   }
   return tools;
 }
@@ -150,14 +151,17 @@ public:
     return { "The seating side, by its gap in mm", std::move(picture) };
   }
 
+  /** One plane cannot show both of a path's dangers, such as the next root and the side of the jaw. */
   [[nodiscard]] GuideView
-  DrawSection(std::size_t index) const
+  DrawSection(std::size_t index, bool turned) const
   {
     const ToolSection & tool = m_Tools[index];
-    const Vector        side = Cross(tool.direction, tool.ahead);
+    const Vector        ahead = turned ? Cross(tool.direction, tool.ahead) : tool.ahead;
+    const double        width = tool.widths[turned ? 1 : 0];
+    const Vector        side = Cross(tool.direction, ahead);
     const auto   at = [&](double past, double aside) { return tool.entry + past * tool.direction + aside * side; };
     const double depth = tool.depth.value_or(10);
-    const double reach = tool.width / 2 + tool.wall + 6;
+    const double reach = width / 2 + tool.wall + 6;
 
     const ToolReport &  report = m_Report.tools.at(index);
     std::vector<Vector> shown{ at(-tool.height, -reach), at(depth + 3, reach) };
@@ -168,7 +172,7 @@ public:
         shown.push_back(*finding.at);
       }
     }
-    Canvas canvas(shown, tool.ahead, -1 * tool.direction, 1.35);
+    Canvas canvas(shown, ahead, -1 * tool.direction, 1.35);
     if (m_Closed)
     {
       canvas.FillSection(m_Anatomy, tool.entry, Canvas::Bone);
@@ -186,11 +190,11 @@ public:
 
     Picture    picture = canvas.ToPicture();
     const auto level = [&](double past, const std::string & text) {
-      DrawDashes(picture, canvas, at(past, -tool.width / 2), at(past, reach - 2));
+      DrawDashes(picture, canvas, at(past, -width / 2), at(past, reach - 2));
       const auto [x, y] = canvas.ToPixel(at(past, reach - 2));
       DrawLabel(picture, { x + (MeasureText(text) / 2.0 + 8) * (x > Canvas::Size / 2.0 ? 1 : -1), y }, text);
     };
-    for (const double aside : { -tool.width / 2, tool.width / 2 })
+    for (const double aside : { -width / 2, width / 2 })
     {
       DrawDashes(picture, canvas, at(-tool.height, aside), at(depth, aside));
     }
@@ -200,10 +204,13 @@ public:
     {
       level(depth, Text("depth ", depth));
     }
-    MarkThinPlaces(picture, canvas, m_Report, [&](const Vector & place) {
-      return std::abs(Dot(place - tool.entry, tool.ahead)) < 0.5;
-    });
+    MarkThinPlaces(
+      picture, canvas, m_Report, [&](const Vector & place) { return std::abs(Dot(place - tool.entry, ahead)) < 0.5; });
     MarkFindings(picture, canvas, m_Report, [&](const GuideFinding & finding) { return finding.tool == report.name; });
+    if (turned)
+    {
+      return { "Through " + report.name + ", a quarter turn on", std::move(picture) };
+    }
     return { "Through " + report.name, std::move(picture), ListFigures(report) };
   }
 
@@ -278,12 +285,12 @@ DrawViews(const Guide & guide, const Mesh & anatomy, const Context & context)
   const Mesh             plain{ anatomy.vertices, anatomy.triangles, {} };
   const Painter          painter(guide, plain);
   const Task             task(context);
-  std::vector<GuideView> views(3 + tools);
+  std::vector<GuideView> views(3 + 2 * tools);
   views[2] = painter.DrawGap(task.Part(0, 0.5));
-  task.Part(0.5, 1).For(2 + tools, [&](std::size_t i) {
+  task.Part(0.5, 1).For(views.size() - 1, [&](std::size_t i) {
     views[i < 2 ? i : i + 1] = i == 0   ? painter.DrawSeated()
                                : i == 1 ? painter.DrawFromAbove()
-                                        : painter.DrawSection(i - 2);
+                                        : painter.DrawSection(i / 2 - 1, i % 2 == 1);
   });
   return views;
 }
