@@ -1,5 +1,5 @@
 // The experiments of Chen, Panozzo and Dumas on two bones, and mesh to offset mesh. plot_meshes.py draws them.
-#include "../Support/dexelMeshShapes.h"
+#include "../Support/dexelSharpParts.h"
 #include "Cast/dexelCasting.h"
 #include "Mesh/dexelTopology.h"
 #include "Support/dexelText.h"
@@ -103,6 +103,39 @@ PrepareOffset(const std::string & bone, double offset)
   return [=, mesh = Weld(test::ReadDataStl(bone + ".stl"))] { Apply(mesh, morphology, 0.2, { 2, {}, {} }); };
 }
 
+/** Mesh to mesh by 5% of the diagonal, with `rays` across the input's longest side. */
+std::function<void()>
+PrepareLargeOffset(const std::string & part, const std::string & operation, int rays)
+{
+  const Mesh mesh =
+    Weld(part == "plate" ? test::Pose(1)(test::MakeDrilledPlate(30, 12, 10, 512)) : test::ReadDataStl(part + ".stl"));
+  const Bounds bounds = BoundsOf(mesh);
+  const Vector extent = bounds.upper - bounds.lower;
+  Morphology   morphology;
+  morphology.operation = operation == "erode" ? Operation::Erode : Operation::Dilate;
+  morphology.shape = Shape::Ball(0.05 * Norm(extent));
+  return [=] { Apply(mesh, morphology, std::max({ extent[0], extent[1], extent[2] }) / rays, { 2, {}, {} }); };
+}
+
+void
+AddLargeOffsets(const std::string & part, const std::string & operation)
+{
+  const auto name = [=](int rays) { return Text("Mesh/large/", part, '/', operation, "/rays:", rays); };
+  for (const int rays : { 512, 1024, 2048 })
+  {
+    measure::Add(name(rays), 1, [=] { return PrepareLargeOffset(part, operation, rays); });
+  }
+  measure::AddSummary([=] {
+    for (const int rays : { 1024, 2048 })
+    {
+      measure::Target(Text(part, ", ", operation, " by 5%, mesh to mesh: cost of doubling to ", rays, " rays"),
+                      measure::Seconds(name(rays)) / measure::Seconds(name(rays / 2)),
+                      "<=",
+                      5);
+    }
+  });
+}
+
 void
 AddExperiments(const std::string & bone, const std::string & operation)
 {
@@ -156,6 +189,9 @@ const bool Registered = [] {
       measure::Add(Text("Mesh/offset/", bone, "/mm:", offset), 3, [=] { return PrepareOffset(bone, offset); });
     }
   }
+  AddLargeOffsets("plate", "dilate");
+  AddLargeOffsets("plate", "erode");
+  AddLargeOffsets("mandible_closed", "dilate");
   return true;
 }();
 

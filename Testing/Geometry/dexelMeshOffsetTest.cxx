@@ -34,10 +34,9 @@ TEST(MeshOffset, SpheresBoxesAndToriMatchTheirClosedForms)
       const Solid solid = ToSolid(mesh, Pitch);
       ExpectSurface(ToMesh(Apply(solid, ByOffset(offset))), error, Pitch / 10, Pitch / 2);
 
-      // After a boolean there are only rays to go by, and they miss a box's corner by up to a pitch on two axes.
+      // After a boolean, offsets are measured from the solid's own contour.
       const Mesh fromRays = ToMesh(Apply(Combine(solid, solid, Boolean::Union), ByOffset(offset)));
-      const bool sharp = mesh.triangles.size() == 12 && offset > 0;
-      ExpectSurface(fromRays, error, sharp ? Pitch : Pitch / 3, sharp ? std::sqrt(2) * Pitch : Pitch / 2);
+      ExpectSurface(fromRays, error, Pitch / 10, Pitch / 2);
     }
   }
 }
@@ -105,7 +104,7 @@ TEST(MeshOffset, MarginsAndEllipsoidsMoveEachSideByItsOwnLength)
 TEST(MeshOffset, OpeningRoundsABoxAndClosingFillsAHandle)
 {
   const auto rounded = [](const Vector & p) { return FromBox(p, { 2, 2, 2 }) - 2; };
-  ExpectSurface(Apply(Cube(4), ByBall(Operation::Open, 2), Pitch), rounded, Pitch * 0.75, Pitch);
+  ExpectSurface(Apply(Cube(4), ByBall(Operation::Open, 2), Pitch), rounded, Pitch / 10, Pitch / 4);
 
   const Mesh ring = MakeTorus(3, 2.5, 32);
   const Mesh closed = Apply(ring, ByBall(Operation::Close, 2), Pitch);
@@ -204,6 +203,153 @@ TEST(MeshOffset, TheDefaultSpacingFollowsSizeAndRadius)
   EXPECT_EQ(DefaultSpacing(Cube(1), Cube(60)), 0.4);
 }
 
+/** The result, and the notes joined. */
+template <typename TCall>
+std::pair<Mesh, std::string>
+WithNotes(const TCall & call)
+{
+  std::string notes;
+  Mesh        result = call(Context{ 0, {}, [&](const std::string & note) { notes += note + '\n'; } });
+  return { std::move(result), notes };
+}
+
+TEST(MeshBoolean, TheDefaultSpacingFollowsTheResult)
+{
+  const Mesh cube = Cube(5);
+  const Mesh huge = MakeBox({ 0, -500, -500 }, { 1000, 500, 500 });
+  EXPECT_EQ(DefaultSpacing(cube, huge, Boolean::Difference), DefaultSpacing(cube));
+  EXPECT_EQ(DefaultSpacing(huge, cube, Boolean::Intersection), DefaultSpacing(cube));
+  EXPECT_EQ(DefaultSpacing(cube, huge, Boolean::Union), DefaultSpacing(huge));
+  EXPECT_NEAR(SignedVolume(Combine(cube, huge, Boolean::Difference, 0.2)), 500, 0.01);
+  EXPECT_NEAR(SignedVolume(Combine(huge, cube, Boolean::Intersection, 0.2)), 500, 0.01);
+  EXPECT_REFUSAL(Combine(cube, MakeSphere({ 20, 0, 0 }, 2, 8), Boolean::Intersection, Pitch), "empty");
+}
+
+TEST(MeshBoolean, AThinCutGetsAFinerSpacingOrANote)
+{
+  const Mesh bar = MakeBox({ -4, -4, 0 }, { 4, 4, 350 });
+  for (const double slope : { 0.0, 0.3, 0.8 })
+  {
+    SCOPED_TRACE(slope);
+    const auto plate = [&](double thickness) {
+      Mesh mesh = MakeBox({ -20, -20, 20.5 }, { 20, 20, 20.5 + thickness * std::hypot(1, slope) });
+      for (Vector & vertex : mesh.vertices)
+      {
+        vertex[2] += slope * vertex[0];
+      }
+      return mesh;
+    };
+    const auto cut = [&](double thickness, double spacing) {
+      return WithNotes(
+        [&](const Context & c) { return Combine(bar, plate(thickness), Boolean::Difference, spacing, c); });
+    };
+    const auto [halves, silence] = cut(0.6, DefaultSpacing(bar, plate(0.6), Boolean::Difference));
+    EXPECT_EQ(Inspect(halves).pieces, 2);
+    EXPECT_EQ(silence, "");
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "gaps of about 0.6 mm", cut(0.6, 1).second);
+
+    EXPECT_EQ(DefaultSpacing(bar, plate(0.05), Boolean::Difference), 1);
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "gaps of about 0.05 mm", cut(0.05, 1).second);
+
+    // A wall, and by way of a solid.
+    const Mesh finned = Joined(bar, plate(0.6));
+    const auto cast = [&](double spacing) {
+      return WithNotes([&](const Context & c) { return ToMesh(ToSolid(finned, spacing), c); });
+    };
+    const auto [whole, none] = cast(DefaultSpacing(finned));
+    EXPECT_NEAR(SignedVolume(whole), 64 * 350 + (1600 - 64) * 0.6 * std::hypot(1, slope), 5);
+    EXPECT_EQ(none, "");
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "too thin", cast(1).second);
+  }
+}
+
+TEST(MeshOffset, ASolidOutlivesTheMeshThatWasRepairedForIt)
+{
+  Mesh open = Cube(3);
+  std::swap(open.triangles[0][1], open.triangles[0][2]);
+  auto        source = std::make_unique<Mesh>(open);
+  const Solid solid = ToSolid(*source, Pitch);
+  source->vertices.assign(source->vertices.size(), { 1e9, 1e9, 1e9 });
+  source.reset();
+
+  // Where no sanitizer watches, this takes the memory that was freed.
+  const Solid other = ToSolid(MakeBox({ 20, 20, 20 }, { 21, 21, 21 }), Pitch);
+  for (const double offset : { 1.0, -1.0 })
+  {
+    const auto error = [&](const Vector & p) { return FromBox(p, { 3, 3, 3 }) - offset; };
+    ExpectSurface(ToMesh(Apply(solid, ByOffset(offset))), error, Pitch / 100, Pitch / 10);
+  }
+}
+
+TEST(MeshOffset, OffsetsThatGoByACoarseLatticeAreAsExact)
+{
+  const Mesh         parts = Joined(MakeTorus(2, 0.4, 12), MakeBox({ 5, 0, 0 }, { 5.03, 0.03, 3 }));
+  const MeshDistance distance(parts);
+  const auto         error = [&](const Vector & p) { return distance(p) - 26 * Pitch; };
+  ExpectSurface(Apply(parts, ByOffset(26 * Pitch), Pitch), error, Pitch / 100, Pitch / 10, 7);
+
+  const auto inner = [](const Vector & p) { return FromBox(p, { 8, 8, 8 }) + 6.6; };
+  ExpectSurface(Apply(Cube(8), ByOffset(-6.6), Pitch), inner, Pitch / 100, Pitch / 10);
+}
+
+TEST(MeshOffset, AShellHasNoStrayVoidsButKeepsSmallParts)
+{
+  const Mesh parts =
+    Joined(Joined(Cube(6), MakeBox({ 8, 0, 0 }, { 11.9, 3.9, 3.9 })), MakeBox({ 0, 8, 0 }, { 1, 9, 1 }));
+  const auto [shell, notes] = WithNotes([&](const Context & c) { return Apply(parts, ShellOf(-1.5, 0), Pitch, c); });
+  EXPECT_EQ(FindFault(shell), "");
+  EXPECT_EQ(Inspect(shell).pieces, 4);
+  EXPECT_NEAR(SignedVolume(shell), SignedVolume(parts) - 729, 0.05);
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "filled 1 stray void", notes);
+
+  // The only cavity is no stray, however small, and nor is the place of a coated part.
+  EXPECT_EQ(Inspect(Apply(Cube(1.95), ShellOf(-1.5, 0), Pitch)).pieces, 2);
+  EXPECT_EQ(Inspect(Apply(Joined(Cube(4), MakeBox({ 9, 0, 0 }, { 10, 1, 1 })), ShellOf(0, 1.5), Pitch)).pieces, 4);
+}
+
+TEST(MeshDrain, OpensTheCavityStraightThroughTheNearestWall)
+{
+  const Mesh   hollow = Apply(Cube(5), ShellOf(-1.5, 0), Pitch);
+  const double plug = HalfTurn * 1.5;
+  for (const double height : { 2.0, 4.2, 5.0, 40.0 })
+  {
+    const auto [drained, notes] = WithNotes([&](const Context & c) {
+      return Drain(hollow, { { { 1, -1, height }, 2 } }, Pitch, c);
+    });
+    EXPECT_EQ(FindFault(drained), "");
+    EXPECT_EQ(notes, "");
+    EXPECT_EQ(Inspect(drained).pieces, 1);
+    EXPECT_NEAR(SignedVolume(hollow) - SignedVolume(drained), plug, plug / 50);
+    EXPECT_NEAR(WindingNumber(drained, { 1.9, -1, 4.2 }), 0, 1e-6);
+    EXPECT_NEAR(WindingNumber(drained, { 2.1, -1, 4.2 }), 1, 1e-6);
+  }
+  EXPECT_EQ(Inspect(Drain(hollow, { { { 0, 0, 5 }, 2 }, { { -5, 0, 0 }, 1 } }, Pitch)).genus, 1);
+
+  // The drill is wider than this cavity is deep, and spares its floor.
+  const Mesh flat = Apply(MakeBox({ -5, -5, -1.5 }, { 5, 5, 1.5 }), ShellOf(-1, 0), Pitch);
+  EXPECT_NEAR(SignedVolume(flat) - SignedVolume(Drain(flat, { { { 0, 0, 2 }, 6 } }, Pitch)), 9 * HalfTurn, 0.3);
+
+  EXPECT_REFUSAL(Drain(Cube(5), { { {}, 2 } }, Pitch), "no closed cavity");
+  EXPECT_REFUSAL(Drain(hollow, { { {}, 0.3 } }, Pitch), "too narrow");
+  EXPECT_REFUSAL(Drain(hollow, { { { NAN, 0, 0 }, 2 } }, Pitch), "finite");
+  EXPECT_REFUSAL(Drain(hollow, {}, Pitch), "no drain");
+}
+
+TEST(MeshDrain, KeepsLabelsAndNamesTheCavityThatStaysClosed)
+{
+  Mesh two = Joined(Joined(Cube(3), Inverted(Cube(2))),
+                    Joined(MakeBox({ 7, -3, -3 }, { 13, 3, 3 }), Inverted(MakeBox({ 9, -1, -1 }, { 11, 1, 1 }))));
+  two.labels.resize(24, 5);
+  two.labels.resize(48, 9);
+  const auto [drained, notes] = WithNotes([&](const Context & c) {
+    return Drain(two, { { { 0, 0, 3 }, 2 } }, Pitch, c);
+  });
+  EXPECT_EQ(Inspect(drained).pieces, 3);
+  EXPECT_EQ(std::count(drained.labels.begin(), drained.labels.end(), 9), 24);
+  EXPECT_EQ(std::count(drained.labels.begin(), drained.labels.end(), 5), drained.triangles.size() - 24);
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "1 cavity has no drain: 8 mm3", notes);
+}
+
 class RealMeshOffset : public testing::TestWithParam<std::tuple<std::string, double>>
 {};
 
@@ -257,6 +403,8 @@ TEST(RealMesh, AnOpenVertebraGivesASolidThatHollowsAndCuts)
   {
     EXPECT_EQ(FindFault(*mesh), "");
   }
+  EXPECT_EQ(Inspect(shell).pieces, 2);
+  EXPECT_EQ(Inspect(Drain(shell, { { summary.upper, 3 } }, 0.4)).pieces, 1);
   EXPECT_NEAR(SignedVolume(solid), 1.0 * ToLabels(bone, 1.0).Summarize().at(0).voxels, 0.02 * SignedVolume(solid));
   EXPECT_NEAR(SignedVolume(shell) + SignedVolume(core), SignedVolume(solid), 0.005 * SignedVolume(solid));
 }

@@ -6,6 +6,7 @@ import logging
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial import ConvexHull, KDTree
 
 import dexelmorph as dm
 from support import cuboid, cuboid_distance, is_watertight, volume_of
@@ -35,12 +36,9 @@ def test_offset_lies_at_the_radius(operation, offset):
     assert solid_volume(mesh) > 0
 
 
-def test_opening_nears_its_closed_form_from_inside():
-    """Rays miss the eroded box's sharp edges by a share of the pitch, so the loss is in proportion to the pitch."""
+def test_opening_has_its_closed_form():
     rounded = 6 * 4 * 2 + 2 * (24 + 12 + 8) + np.pi * 12 + 4 / 3 * np.pi
-    coarse, fine = (1 - solid_volume(dm.opening(BOX, 1, pitch)) / rounded for pitch in (0.1, 0.05))
-    assert 0 < fine < 0.01
-    assert coarse == pytest.approx(2 * fine, rel=0.1)
+    assert solid_volume(dm.opening(BOX, 1, 0.1)) == pytest.approx(rounded, rel=0.001)
 
 
 def test_other_operations_have_the_right_volume():
@@ -58,7 +56,7 @@ def test_other_operations_have_the_right_volume():
 
 def test_margins_are_in_lps():
     vertices, _ = dm.dilate(BOX, margins={"L": 2, "A": 1}, spacing=0.1)
-    assert_allclose([vertices.min(axis=0), vertices.max(axis=0)], np.add(CORNERS, [(0, -1, 0), (2, 0, 0)]), atol=0.1)
+    assert_allclose([vertices.min(axis=0), vertices.max(axis=0)], np.add(CORNERS, [(0, -1, 0), (2, 0, 0)]), atol=0.01)
 
 
 def test_tuple_of_any_number_types_is_a_mesh():
@@ -70,6 +68,26 @@ def test_default_spacing_is_logged(caplog):
     with caplog.at_level(logging.INFO, "dexelmorph"):
         spacing = dm.Dexels(BOX).spacing[0]
     assert caplog.messages == [f"Spacing {spacing:g} mm"]
+
+
+def test_default_spacing_follows_the_result_of_a_boolean():
+    cube, huge = cuboid((0, 0, 0), (10, 10, 10)), cuboid((5, -500, -500), (1005, 500, 500))
+    assert volume_of(*dm.subtract(cube, huge)) == pytest.approx(500, rel=0.005)
+
+
+def test_a_thin_cut_gets_a_finer_spacing_or_a_warning():
+    bar, plate = cuboid((0, 0, 0), (16, 16, 350)), cuboid((-5, -5, 20.5), (21, 21, 21.1))
+    assert dm.info(dm.subtract(bar, plate))["pieces"] == 2
+    with pytest.warns(dm.DexelWarning, match="0.6 mm are too thin .* spacing="):
+        (dm.Dexels(bar) - plate).to_mesh()
+
+
+def test_drain_opens_a_shell():
+    drained = dm.drain(dm.shell(BOX, -1, 0, 0.2), [(5, 5, 8, 2)], 0.2)
+    assert dm.info(drained)["pieces"] == 1
+    assert solid_volume(drained) == pytest.approx(192 - 48 - np.pi, abs=0.05)
+    with pytest.raises(TypeError, match="each of holes must be 4 numbers"):
+        dm.drain(BOX, (5, 5, 8, 2))
 
 
 def test_open_mesh_gives_a_warning():
@@ -87,6 +105,19 @@ def test_blockout_fills_the_undercut():
     mushroom = np.concatenate([stem[0], cap[0]]), np.concatenate([stem[1], cap[1] + 8])
     assert solid_volume(dm.blockout(mushroom, (0, 0, -1), 0.1)) == pytest.approx(700, rel=0.01)
     assert solid_volume(dm.blockout(mushroom, (0, 0, 1), 0.1)) == pytest.approx(220, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_blockout_keeps_edges_and_corners(seed):
+    turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3))).Q
+    direction = np.array([0.3, -0.5, 0.8])
+    corners = BOX.vertices @ turn
+    ends = corners + np.outer((corners @ direction).max() - corners @ direction, direction) / (direction @ direction)
+    hull = ConvexHull(np.concatenate([corners, ends]))
+    vertices, faces = dm.blockout((corners, BOX.faces), direction, 0.2)
+    middles = (vertices[faces] + vertices[np.roll(faces, 1, axis=1)]).reshape(-1, 3) / 2
+    assert abs((middles @ hull.equations[:, :3].T + hull.equations[:, 3]).max(axis=1)).max() < 0.02
+    assert KDTree(vertices).query(hull.points[hull.vertices])[0].max() < 0.02
 
 
 def test_decimate_keeps_the_solid():

@@ -127,7 +127,8 @@ private:
                       : FillHoles(GetMesh(), m_Options.holes, m_Work);
       case Command::Boolean:
         NoteIfApart();
-        return Combine(GetMesh(0), GetMesh(1), m_Options.boolean, GetSpacing(GetMesh(0), GetMesh(1)), m_Work);
+        return Combine(
+          GetMesh(0), GetMesh(1), m_Options.boolean, GetSpacing(GetMesh(0), GetMesh(1), m_Options.boolean), m_Work);
       case Command::Thicken:
         return Thicken(GetMesh(), *m_Options.radius, GetSpacing(GetMesh(), morphology), m_Work);
       case Command::Blockout:

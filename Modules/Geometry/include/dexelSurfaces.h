@@ -13,13 +13,16 @@
 namespace dexel
 {
 
-/** A round pitch that suits the size of the input and the smallest radius of the operation. */
+/** A round pitch that suits the size of the result and the smallest radius of the operation. With no radius, it suits
+ * the mesh's own thin walls and gaps. */
 double
 DefaultSpacing(const Mesh & mesh, const Morphology & morphology = {});
 double
 DefaultSpacing(const Labels & labels, const Morphology & morphology = {});
 
-/** For a boolean of the two. */
+/** For a boolean of the two: a union, unless another is named. */
+double
+DefaultSpacing(const Mesh & a, const Mesh & b, Boolean operation);
 double
 DefaultSpacing(const Mesh & a, const Mesh & b);
 
@@ -60,6 +63,18 @@ Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const
 /** All that lies within `radius` of the triangles, which need not enclose anything: a sheet becomes 2 radii thick. */
 Mesh
 Thicken(const Mesh & mesh, double radius, double spacing, const Context & context = {});
+
+/** A round hole through the wall of a hollow mesh. */
+struct DrainHole
+{
+  Vector point{ 0, 0, 0 };
+  double diameter = 0;
+};
+
+/** Drills each hole straight through the wall, from where a cavity comes nearest to its point. Gives a note if some
+ * cavity stays closed, and throws Error if the mesh has none. */
+Mesh
+Drain(const Mesh & hollow, const std::vector<DrainHole> & holes, double spacing, const Context & context = {});
 
 } // namespace dexel
 

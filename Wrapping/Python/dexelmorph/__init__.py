@@ -9,7 +9,7 @@ and returns the same kind. `Options` describes the keywords.
 from importlib.metadata import version as _version
 
 from ._dexels import Dexels
-from ._geometry import apply_to_surface, decimate, info, thicken, to_image, to_mesh
+from ._geometry import apply_to_surface, decimate, drain, info, thicken, to_image, to_mesh
 from ._guide import Guide, GuidePlanner, blockout, guide
 from ._image import Image
 from ._mesh import Mesh
@@ -32,6 +32,7 @@ __all__ = [
     "closing",
     "decimate",
     "dilate",
+    "drain",
     "erode",
     "fill_holes",
     "guide",

@@ -1,11 +1,12 @@
 """Conversions, and the operations whose result is always a mesh."""
 
+from collections.abc import Iterable
 from typing import Any, Literal, Unpack
 
 import numpy as np
 
 from . import _core
-from ._arguments import choice, number, refuse, require_apply
+from ._arguments import choice, number, refuse, require_apply, vector
 from ._dexels import Dexels, read_voxels
 from ._image import grid_of, memory_order
 from ._kinds import unwrap
@@ -105,6 +106,24 @@ def thicken(
         native = to_native(mesh)
         rays = pitch(spacing, native, Request("dilate", radius, {}).morphology())
         return from_native(native.thicken(radius, rays, run.step(1)))
+
+
+def drain(
+    mesh: Any,
+    holes: Iterable[Any],
+    spacing: float | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Mesh:
+    """Drill through the wall of a hollow mesh, such as `shell` gives, so that resin or powder can leave it.
+
+    holes: Each is (x, y, z, diameter). It starts where a cavity comes nearest to that point.
+    """
+    with Run(threads, progress) as run:
+        rows = [vector("each of holes", hole, 4) for hole in holes]
+        native = to_native(mesh)
+        return from_native(native.drain(rows, pitch(spacing, native), run.step(1)))
 
 
 def decimate(mesh: Any, tolerance: float, *, threads: int | None = None, progress: Progress | None = None) -> Mesh:

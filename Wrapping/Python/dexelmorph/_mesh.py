@@ -90,11 +90,11 @@ def mesh_morphology(request: Request) -> _core.Morphology:
     return request.morphology()
 
 
-def pitch(spacing: Any, source: _core.Mesh | _core.Labels, purpose: Any = None) -> float:
-    """The caller's spacing, or else the default for that morphology or second mesh, which is logged."""
+def pitch(spacing: Any, source: _core.Mesh | _core.Labels, *purpose: Any) -> float:
+    """The caller's spacing, or else the default for a morphology, or a second mesh and a boolean, which is logged."""
     if spacing is not None:
         return number("the spacing of a mesh's rays", spacing)
-    default = source.default_spacing(purpose or _core.Morphology())
+    default = source.default_spacing(*purpose or [_core.Morphology()])
     logging.getLogger(__package__).info("Spacing %g mm", default)
     return default
 

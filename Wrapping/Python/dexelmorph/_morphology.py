@@ -168,7 +168,7 @@ def _combine(a: Any, b: Any, spacing: Lengths | None, operation: _core.Boolean, 
         require_no_voxel_options(options)
         with run_of(options) as run:
             first, second = to_native(a), to_native(b)
-            return from_native(first.combine(second, operation, pitch(spacing, first, second), run.step(1)))
+            return from_native(first.combine(second, operation, pitch(spacing, first, second, operation), run.step(1)))
     image, kind = unwrap(a, spacing, options.get("channel_axis"))
     if is_lazy(image.array):
         return lazily(image, kind, b, lambda one, own: _lazy.combine(one, kind, own, operation, options))

@@ -53,7 +53,7 @@ BindMeshes(nb::module_ & m)
     .def(
       "inspect", [](const Mesh & mesh) { return Inspect(mesh); }, Unlocked())
     .def("default_spacing", nb::overload_cast<const Mesh &, const Morphology &>(&DefaultSpacing), Unlocked())
-    .def("default_spacing", nb::overload_cast<const Mesh &, const Mesh &>(&DefaultSpacing), Unlocked())
+    .def("default_spacing", nb::overload_cast<const Mesh &, const Mesh &, Boolean>(&DefaultSpacing), Unlocked())
     .def("to_solid", &ToSolid, Unlocked())
     .def("to_labels", nb::overload_cast<const Mesh &, const Grid &, const Context &>(&ToLabels), Unlocked())
     .def("to_labels", nb::overload_cast<const Mesh &, double, const Context &>(&ToLabels), Unlocked())
@@ -61,6 +61,18 @@ BindMeshes(nb::module_ & m)
     .def(
       "combine", nb::overload_cast<const Mesh &, const Mesh &, Boolean, double, const Context &>(&Combine), Unlocked())
     .def("thicken", &Thicken, Unlocked())
+    .def(
+      "drain",
+      [](const Mesh & mesh, const std::vector<std::array<double, 4>> & rows, double spacing, const Context & context) {
+        std::vector<DrainHole> holes;
+        holes.reserve(rows.size());
+        for (const auto & [x, y, z, diameter] : rows)
+        {
+          holes.push_back({ { x, y, z }, diameter });
+        }
+        return Drain(mesh, holes, spacing, context);
+      },
+      Unlocked())
     .def("decimate", &Decimate, Unlocked())
     .def("islands", nb::overload_cast<const Mesh &, const Islands &, const Context &>(&RemoveIslands), Unlocked())
     .def("fill_holes", nb::overload_cast<const Mesh &, const Holes &, const Context &>(&FillHoles), Unlocked());

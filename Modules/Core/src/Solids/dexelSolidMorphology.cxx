@@ -1,4 +1,4 @@
-#include "Solids/dexelSolidData.h"
+#include "Solids/dexelCrumbs.h"
 #include "Sweeps/dexelSweep.h"
 
 #include <cmath>
@@ -144,7 +144,11 @@ ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task &
       return by < 0 ? Erode(solid, Ball(-by), method, part, field) : Dilate(solid, Ball(by), method, part);
     };
     const SolidData outer = offset(morphology.to, first);
-    return Combine(outer, offset(morphology.from, second), Boolean::Difference, last);
+    SolidData       shell = Combine(outer, offset(morphology.from, second), Boolean::Difference, last);
+
+    // Where a part is barely two walls thick, erosion leaves pockets that no printer could empty.
+    DropCrumbs(shell, morphology.from < 0 ? std::pow(morphology.to - morphology.from, 3) : 0, last.Aside());
+    return shell;
   }
 
   const Radii radii = morphology.shape.Resolve(solid.grid, task.ToContext());

@@ -1,4 +1,5 @@
 #include "Cast/dexelCasting.h"
+#include "Cast/dexelMeshSpace.h"
 #include "Mesh/dexelTopology.h"
 #include "Storage/dexelLabelData.h"
 #include "dexelSurfaces.h"
@@ -101,6 +102,10 @@ ToLabels(const Mesh & mesh, const Grid & grid, const Context & context)
   RequireValid(grid);
   const Task              task(context);
   const std::vector<Part> parts = VoxelizeEachLabel(mesh, grid, task.Part(0, 0.8));
+  if (const std::string suspicion = SuspectRas(mesh, grid); !suspicion.empty())
+  {
+    task.Note(suspicion);
+  }
 
   // Where surfaces overlap, the smaller label wins.
   const auto fill = [&, earlier = std::vector<LabelRun>()](int row, int slice, std::vector<LabelRun> & runs) mutable {

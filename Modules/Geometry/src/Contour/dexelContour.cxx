@@ -4,6 +4,7 @@
 #include "Cast/dexelLattice.h"
 #include "Contour/dexelCubeCases.h"
 #include "Contour/dexelFeatures.h"
+#include "Solids/dexelCrumbs.h"
 #include "Support/dexelMemory.h"
 #include "Support/dexelText.h"
 
@@ -265,7 +266,8 @@ Mesh
 Contour(const SolidData & solid, const Task & task, const Allows & allows, std::optional<double> leastDegrees)
 {
   const Grid &    grid = solid.grid;
-  const VoxelRays nodes = InsideNodes(solid.rays[0], grid.box.size[0], task.Part(0, 0.1));
+  const VoxelRays nodes =
+    WithoutLoneNodes(InsideNodes(solid.rays[0], grid.box.size[0], task.Part(0, 0.05)), task.Part(0.05, 0.1));
   if (nodes.CountRuns() == 0)
   {
     return {};
@@ -283,7 +285,7 @@ Contour(const SolidData & solid, const Task & task, const Allows & allows, std::
   {
     const Grid upright = Upright(grid);
     const auto allowsInSteps = [&](const Vector & at) { return allows(FromLattice(upright, at)); };
-    const auto features = FindFeatures(mesh, solid, leastDegrees, task.Part(0.5, 0.75));
+    const auto features = FindFeatures(mesh, solid, margin, leastDegrees, task.Part(0.5, 0.75));
     InsertFeatures(mesh, features, rounding / 2, allows ? allowsInSteps : Allows(), task.Part(0.75, 0.95));
   }
   MoveToPatient(mesh, grid, task.Part(0.95, 1));

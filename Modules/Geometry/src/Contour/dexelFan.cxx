@@ -120,7 +120,7 @@ Fan::Take(std::size_t side, const Neighbour & neighbour)
   {
     const auto inner = m_Rim.begin() + static_cast<std::ptrdiff_t>((side + (closesNext ? 1 : 0)) % size);
     Cover(*inner, neighbour.corner);
-    m_Covered.push_back(m_Points[*inner]);
+    m_Covered.push_back(m_Vertices.OnSurface(*inner));
     m_Rim.erase(inner);
   }
   else

@@ -25,6 +25,15 @@ struct FeatureVertices
     return vertex < tangents.size() ? nullptr : features[vertex - tangents.size()];
   }
 
+  /** Where a vertex would be if no node had kept it from its surface. */
+  [[nodiscard]] Vector
+  OnSurface(std::uint32_t vertex) const
+  {
+    const bool known = vertex < tangents.size() && tangents[vertex].surface < Tangent::Unknown;
+    return known ? mesh.vertices[vertex] + double{ tangents[vertex].height } * tangents[vertex].GetNormal()
+                 : mesh.vertices[vertex];
+  }
+
   /** The cosine between the faces of two vertices that agree best, and the normal of the first. */
   [[nodiscard]] std::pair<double, Vector>
   Match(std::uint32_t a, std::uint32_t b, const Vector & preferred = {}) const;

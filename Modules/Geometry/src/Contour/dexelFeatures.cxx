@@ -32,6 +32,14 @@ public:
     return static_cast<std::uint32_t>(m_Solid.surfaces.size());
   }
 
+  /** How far off its surface a vertex may lie. The ends of an offset's rays settle on one face, and beside a crease
+   * that can leave them short of the other. */
+  [[nodiscard]] double
+  GetSlack() const
+  {
+    return m_Solid.grow != nullptr ? 0.2 : 1.0 / 32;
+  }
+
   /** Along the ray of a vertex, which is off the nodes on that axis alone. */
   [[nodiscard]] Vector
   FindWayOut(const Vector & vertex) const
@@ -88,17 +96,34 @@ SortByBlock(std::vector<T> & items, const TPointOf & pointOf)
 
 struct Question
 {
-  const Vector * vertex;
-  Tangent *      tangent;
+  Vector *  vertex;
+  Tangent * tangent;
 };
+
+constexpr double OnSurface = 0.005;
+
+/** Moves a vertex along its edge of the lattice to its tangent plane, if that is near. */
+void
+Slide(Vector & vertex, Tangent & tangent, double margin)
+{
+  constexpr double furthest = 0.25;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const double node = std::floor(vertex[axis]);
+    if (node != vertex[axis] && std::abs(tangent.height) < furthest * std::abs(tangent.normal[axis]))
+    {
+      const double to =
+        std::clamp(vertex[axis] + tangent.height / tangent.normal[axis], node + margin, node + 1 - margin);
+      tangent.height -= static_cast<float>((to - vertex[axis]) * tangent.normal[axis]);
+      vertex[axis] = to;
+    }
+  }
+}
 
 /** Replaces mean normals by the planes of the surfaces that the vertices lie on. Where two coincide, the first wins. */
 void
-AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces)
+AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double margin)
 {
-  constexpr double reach = 1.0 / 32;
-  constexpr double onIt = 0.005;
-
   std::vector<Contact> rays;
   for (const auto & [vertex, tangent] : questions)
   {
@@ -108,7 +133,7 @@ AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces)
   for (std::uint32_t surface = 0; surface < surfaces.Count() && !rays.empty(); ++surface)
   {
     std::vector<Contact> contacts = rays;
-    surfaces.Touch(surface, contacts, reach);
+    surfaces.Touch(surface, contacts, surfaces.GetSlack());
     std::size_t open = 0;
     for (std::size_t i = 0; i < rays.size(); ++i)
     {
@@ -120,13 +145,20 @@ AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces)
       {
         tangent = { ToFloats(normal), static_cast<float>(height), surface };
       }
-      if (tangent.surface == Tangent::Unknown || std::abs(tangent.height) > onIt)
+      if (tangent.surface == Tangent::Unknown || std::abs(tangent.height) > OnSurface)
       {
         questions[open] = questions[i];
         rays[open++] = rays[i];
       }
     }
     rays.resize(open);
+  }
+  for (std::size_t i = 0; i < rays.size(); ++i)
+  {
+    if (questions[i].tangent->surface != Tangent::Unknown)
+    {
+      Slide(*questions[i].vertex, *questions[i].tangent, margin);
+    }
   }
 }
 
@@ -220,7 +252,7 @@ ChooseLeastCrease(const std::vector<std::vector<Kink>> & kinks, std::size_t tria
 }
 
 std::vector<Question>
-ListWanted(const Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
+ListWanted(Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
 {
   std::vector<Question> questions;
   for (std::uint32_t i = slab.firstVertex; i < slab.lastVertex; ++i)
@@ -409,18 +441,22 @@ ForAlternateSlabs(std::size_t count, const Task & task, const std::function<void
 }
 
 Features
-FindFeatures(const Mesh & mesh, const SolidData & solid, std::optional<double> leastDegrees, const Task & task)
+FindFeatures(Mesh & mesh, const SolidData & solid, double margin, std::optional<double> leastDegrees, const Task & task)
 {
   const Surfaces    surfaces(solid);
   const std::size_t count = solid.grid.box.size[2] / SlabSize + 1;
-  const auto slabAt = [&](std::size_t i) { return Slab(mesh, mesh.vertices.size(), FirstSlice(i), FirstSlice(i + 1)); };
+  std::vector<Slab> slabs;
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    slabs.emplace_back(mesh, mesh.vertices.size(), FirstSlice(i), FirstSlice(i + 1));
+  }
 
   Features               found{ std::vector<Tangent>(mesh.vertices.size()), std::vector<std::vector<Feature>>(count) };
   std::vector<Tangent> & tangents = found.tangents;
   std::vector<std::vector<Kink>> kinks(count);
-  ForAlternateSlabs(count, task.Part(0, 0.2), [&](std::size_t i) { AddAreas(mesh, slabAt(i), tangents); });
-  task.Part(0.2, 0.25).For(count, [&](std::size_t i) { TakeMeans(slabAt(i), tangents); });
-  task.Part(0.25, 0.35).For(count, [&](std::size_t i) { kinks[i] = FindKinks(mesh, slabAt(i), tangents); });
+  ForAlternateSlabs(count, task.Part(0, 0.2), [&](std::size_t i) { AddAreas(mesh, slabs[i], tangents); });
+  task.Part(0.2, 0.25).For(count, [&](std::size_t i) { TakeMeans(slabs[i], tangents); });
+  task.Part(0.25, 0.35).For(count, [&](std::size_t i) { kinks[i] = FindKinks(mesh, slabs[i], tangents); });
 
   const double least = leastDegrees ? *leastDegrees : ChooseLeastCrease(kinks, mesh.triangles.size(), surfaces.Count());
   const double cosine = std::min(std::cos(least / ToDegrees(1)), CreaseCosine);
@@ -433,7 +469,8 @@ FindFeatures(const Mesh & mesh, const SolidData & solid, std::optional<double> l
       }
     }
   });
-  task.Part(0.4, 0.7).For(count, [&](std::size_t i) { AskSurfaces(ListWanted(mesh, slabAt(i), tangents), surfaces); });
+  task.Part(0.4, 0.7).For(count,
+                          [&](std::size_t i) { AskSurfaces(ListWanted(mesh, slabs[i], tangents), surfaces, margin); });
   task.Part(0.7, 1).For(count, [&](std::size_t i) {
     for (const Feature & feature : Settle(SolveBevels(mesh, kinks[i], tangents, cosine), surfaces))
     {

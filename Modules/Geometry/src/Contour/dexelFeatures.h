@@ -84,9 +84,14 @@ struct Features
   std::vector<std::vector<Feature>> bySlab;
 };
 
-/** Each point found lies on the solid's exact surfaces. See Contour for `leastDegrees`. */
+/** Each point found lies on the solid's exact surfaces. Vertices beside a crease move onto those too, but stay `margin`
+ * from the nodes. See Contour for `leastDegrees`. */
 Features
-FindFeatures(const Mesh & mesh, const SolidData & solid, std::optional<double> leastDegrees, const Task & task);
+FindFeatures(Mesh &                mesh,
+             const SolidData &     solid,
+             double                margin,
+             std::optional<double> leastDegrees,
+             const Task &          task);
 
 /** Fans the mesh to each feature that `allows` it, where that keeps the mesh manifold and its triangles `margin` apart.
  */

@@ -123,7 +123,35 @@ Commit(const Fan & fan, Work & work, std::size_t slab, FaceGrid & faces)
   }
 }
 
-/** Puts each feature in place of its own bevel, unless another has taken that. Corners go first. */
+/** The triangle nearest to a feature that is left out, unless the mesh passes close by it all the same. */
+std::optional<Face>
+FindFaceShortOf(const Vector & point, const Mesh & mesh, FaceGrid & faces)
+{
+  constexpr double closeBy = 0.06;
+
+  std::optional<Face> nearest;
+  double              least = 1;
+  for (const double radius : { closeBy, least })
+  {
+    faces.ForFacesIn(Grown({ point, point }, radius), [&](const Face & face) {
+      const double distance =
+        least < closeBy ? least : Norm(point - NearestOnTriangle(point, CornersOf(mesh, face.triangle)));
+      if (distance < least)
+      {
+        least = distance;
+        nearest = face;
+      }
+    });
+    if (least < closeBy)
+    {
+      return {};
+    }
+  }
+  return nearest;
+}
+
+/** Puts each feature in place of its own bevel, or else of what has taken that and still falls short. Corners go first.
+ */
 void
 InsertSlab(Work & work, std::size_t slab)
 {
@@ -135,15 +163,30 @@ InsertSlab(Work & work, std::size_t slab)
   std::iota(apexes.begin(), apexes.end(), work.firstApexes[slab]);
   std::stable_partition(
     apexes.begin(), apexes.end(), [&](auto apex) { return work.vertices.FeatureAt(apex)->isCorner; });
-  FaceGrid faces = GatherFaces(work, slab, apexes);
-  Fan      fan(work.vertices, faces, work.margin, work.allows);
+  FaceGrid   faces = GatherFaces(work, slab, apexes);
+  Fan        fan(work.vertices, faces, work.margin, work.allows);
+  const auto insert = [&](std::uint32_t apex, const Face & seed) {
+    const bool opens = fan.Open(apex, seed, Fan::Appetite::Neighbours) || fan.Open(apex, seed, Fan::Appetite::Flips);
+    if (opens)
+    {
+      Commit(fan, work, slab, faces);
+    }
+    return opens;
+  };
+  std::vector<std::uint32_t> left;
   for (const std::uint32_t apex : apexes)
   {
     const Face bevel = work.FaceAt(work.vertices.FeatureAt(apex)->triangle);
-    if (*bevel.removed == 0 &&
-        (fan.Open(apex, bevel, Fan::Appetite::Neighbours) || fan.Open(apex, bevel, Fan::Appetite::Flips)))
+    if (*bevel.removed != 0 || !insert(apex, bevel))
     {
-      Commit(fan, work, slab, faces);
+      left.push_back(apex);
+    }
+  }
+  for (const std::uint32_t apex : left)
+  {
+    if (const std::optional<Face> seed = FindFaceShortOf(work.vertices.mesh.vertices[apex], work.vertices.mesh, faces))
+    {
+      insert(apex, *seed);
     }
   }
 }

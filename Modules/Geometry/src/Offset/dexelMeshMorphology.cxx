@@ -1,5 +1,6 @@
 #include "Offset/dexelMeshMorphology.h"
 
+#include "Cast/dexelThinSheets.h"
 #include "Contour/dexelContour.h"
 #include "Offset/dexelGrow.h"
 #include "Offset/dexelSkin.h"
@@ -61,7 +62,11 @@ RoundDown(double length)
   return round;
 }
 
-/** At least 256 rays across, and two within the finest length that matters, unless that takes more than 1024. */
+/** A default pitch puts about this many rays across the result. */
+constexpr double FewestRays = 256;
+constexpr double MostRays = 1024;
+
+/** Two rays within the finest length that matters, as far as those limits allow. */
 double
 ChooseSpacing(const Vector & extent, const Morphology & morphology, const Grid & frame, double finest)
 {
@@ -84,7 +89,27 @@ ChooseSpacing(const Vector & extent, const Morphology & morphology, const Grid &
       finest = length > 0 ? std::min(finest, length) : finest;
     }
   }
-  return RoundDown(std::clamp(finest / 2, longest / 1024, longest / 256));
+  return RoundDown(std::clamp(finest / 2, longest / MostRays, longest / FewestRays));
+}
+
+/** For a result that keeps the faces of its input, so that its own walls and gaps are the lengths that matter.
+ * cast(grid, task) gives it on a trial lattice. */
+template <typename TCast>
+double
+ChooseSpacingByTrial(const Bounds & bounds, const TCast & cast)
+{
+  const Vector extent = bounds.upper - bounds.lower;
+  const double coarse = ChooseSpacing(extent, {}, {}, Bounds::Far);
+  const double finest = ChooseSpacing(extent, {}, {}, 0);
+  if (IsEmpty(bounds) || finest == coarse)
+  {
+    return coarse;
+  }
+  // The job itself gives the notes. One of them names what no default pitch can hold, which is not worth the time.
+  const Task                task(OneThread);
+  const std::vector<double> thin = MeasureThinSheets(cast(LatticeOver(bounds, coarse), task), task);
+  const auto                held = std::lower_bound(thin.begin(), thin.end(), finest);
+  return held == thin.end() ? coarse : ChooseSpacing(extent, {}, {}, held[(thin.end() - held) / 10]);
 }
 
 Bounds
@@ -92,6 +117,19 @@ CheckedBounds(const Mesh & mesh)
 {
   RequireValid(mesh);
   return BoundsOf(mesh);
+}
+
+/** Of all that a boolean can leave, so that a huge cutting tool costs nothing. */
+Bounds
+BoundsOfResult(const Mesh & a, const Mesh & b, Boolean operation)
+{
+  const Bounds first = CheckedBounds(a);
+  const Bounds second = CheckedBounds(b);
+  if (const Bounds both = Common(first, second); operation == Boolean::Intersection && !IsEmpty(both))
+  {
+    return both;
+  }
+  return operation == Boolean::Union ? Hull(first, second) : first;
 }
 
 /** Where rays meet the triangles, as runs of no length. */
@@ -151,6 +189,13 @@ CastAndApply(const Mesh &       mesh,
 }
 
 Mesh
+ContourResult(const SolidData & solid, const Task & task)
+{
+  NoteThinSheets(solid, task.Aside());
+  return Contour(solid, task);
+}
+
+Mesh
 RequireSomething(Mesh mesh, double spacing)
 {
   if (mesh.triangles.empty())
@@ -170,6 +215,12 @@ double
 DefaultSpacing(const Mesh & mesh, const Morphology & morphology)
 {
   const Bounds bounds = CheckedBounds(mesh);
+  const Radii  radii = morphology.shape.Resolve({});
+  if (morphology.operation != Operation::Shell && IsBall(radii) && radii.lower[0] == 0)
+  {
+    return ChooseSpacingByTrial(bounds,
+                                [&](const Grid & grid, const Task & task) { return CastSolid(mesh, grid, task); });
+  }
   return ChooseSpacing(bounds.upper - bounds.lower, morphology, {}, Bounds::Far);
 }
 
@@ -194,8 +245,15 @@ DefaultSpacing(const Labels & labels, const Morphology & morphology)
 double
 DefaultSpacing(const Mesh & a, const Mesh & b)
 {
-  const Bounds bounds = Hull(CheckedBounds(a), CheckedBounds(b));
-  return ChooseSpacing(bounds.upper - bounds.lower, {}, {}, Bounds::Far);
+  return DefaultSpacing(a, b, Boolean::Union);
+}
+
+double
+DefaultSpacing(const Mesh & a, const Mesh & b, Boolean operation)
+{
+  return ChooseSpacingByTrial(BoundsOfResult(a, b, operation), [&](const Grid & grid, const Task & task) {
+    return Combine(CastSolid(a, grid, task), CastSolid(b, grid, task), operation, task);
+  });
 }
 
 Solid
@@ -207,7 +265,7 @@ ToSolid(const Mesh & mesh, double spacing, const Context & context)
 Mesh
 ToMesh(const Solid & solid, const Context & context)
 {
-  return Contour(SolidData::Of(solid), Task(context));
+  return ContourResult(SolidData::Of(solid), Task(context));
 }
 
 Mesh
@@ -218,22 +276,18 @@ Apply(const Mesh & mesh, const Morphology & morphology, double spacing, const Co
   RequireNoVoxelOptions(morphology);
   const Task      task(context);
   const SolidData result = CastAndApply(mesh, LatticeFor(mesh, morphology, spacing), morphology, task.Part(0, 0.85));
-  return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
+  return RequireSomething(ContourResult(result, task.Part(0.85, 1)), spacing);
 }
 
 Mesh
 Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const Context & context)
 {
-  // Only a union reaches beyond the first mesh, so a long cutting tool costs nothing.
-  const Bounds first = CheckedBounds(a);
-  const Bounds second = CheckedBounds(b);
-  const Grid   grid = LatticeOver(operation == Boolean::Union ? Hull(first, second) : first, spacing);
-
+  const Grid      grid = LatticeOver(BoundsOfResult(a, b, operation), spacing);
   const Task      task(context);
   const SolidData left = CastWithSurface(a, grid, task.Part(0, 0.3));
   const SolidData right = CastWithSurface(b, grid, task.Part(0.3, 0.6));
   const SolidData result = Combine(left, right, operation, task.Part(0.6, 0.7));
-  return RequireSomething(Contour(result, task.Part(0.7, 1)), spacing);
+  return RequireSomething(ContourResult(result, task.Part(0.7, 1)), spacing);
 }
 
 Mesh
@@ -256,7 +310,7 @@ Thicken(const Mesh & mesh, double radius, double spacing, const Context & contex
   SolidData  sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
   MeasureFrom(sheet, mesh, std::vector<bool>(mesh.triangles.size(), true), {}, task.Part(0.15, 0.15));
   const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85));
-  return RequireSomething(Contour(result, task.Part(0.85, 1)), spacing);
+  return RequireSomething(ContourResult(result, task.Part(0.85, 1)), spacing);
 }
 
 } // namespace dexel

@@ -23,6 +23,10 @@ CastAndApply(const Mesh &       mesh,
              const Task &       task,
              const Field &      field = {});
 
+/** The contour, with a note if it loses walls or gaps. */
+Mesh
+ContourResult(const SolidData & solid, const Task & task);
+
 /** Throws Error if the mesh, which was contoured at this spacing, is empty. */
 Mesh
 RequireSomething(Mesh mesh, double spacing);

@@ -147,12 +147,12 @@ private:
   }
 
   /** Lengths are in millimetres; depthAfter(length) is how far inside the offset the ray is there. Returns the steps
-   * that the end went, or 0 if a node stopped it. */
+   * that the end went. */
   template <typename TDepthAfter>
   double
   Move(double & position, int step, double length, const TDepthAfter & depthAfter)
   {
-    constexpr double wellInside = 0.15;
+    constexpr double wellInside = 0.04;
 
     const double move = length / m_Pitch;
     const double toNode = m_Pass == Pass::First ? Bounds::Far : std::floor(step * position) + 1 - step * position;
@@ -160,8 +160,9 @@ private:
     {
       if (m_Pass == Pass::Last || depthAfter(toNode * m_Pitch) < wellInside * m_Pitch)
       {
-        position += step * std::max(toNode - PastNode, 0.0);
-        return 0;
+        const double allowed = std::max(toNode - PastNode, 0.0);
+        position += step * allowed;
+        return allowed;
       }
       m_PassedNode = true;
     }
@@ -185,7 +186,7 @@ private:
   void
   SettleOnBalls(Cluster & cluster)
   {
-    constexpr int    rounds = 4;
+    constexpr int    rounds = 16;
     constexpr double settled = 0.2;
 
     const Bvh &        tree = m_Search.GetTree();

@@ -1,0 +1,116 @@
+// Finds walls and gaps that slip between the nodes of a lattice. The rays that pass through them still record them.
+#include "Cast/dexelThinSheets.h"
+
+#include "Support/dexelText.h"
+
+#include <cmath>
+
+namespace dexel::detail
+{
+namespace
+{
+
+/** Stretch 2 i of a ray is its run i, and stretch 2 i + 1 the gap after that. */
+RealRun
+StretchOf(Ray<RealRun> ray, std::size_t i)
+{
+  return i % 2 == 0 ? ray[i / 2] : RealRun{ ray[i / 2].end, ray[i / 2 + 1].begin };
+}
+
+/** In steps, the thickness of the sheet that a stretch passes through, if the contour loses it there. Wherever a ray
+ * clips an edge it has a short stretch too, but only in a sheet do the rays all round have one of the same length. */
+std::optional<double>
+MeasureLostSheet(const RealRays & rays, int row, int slice, std::size_t index)
+{
+  constexpr double parallel = 0.1;
+  constexpr double steepest = 1.1;
+
+  const RealRun own = StretchOf(rays(row, slice), index);
+  const double  length = own.end - own.begin;
+  bool          lost = std::ceil(own.begin) >= own.end;
+  double        slopes = 0;
+  for (const auto & [across, down] : { std::pair{ -1, 0 }, { 1, 0 }, { 0, -1 }, { 0, 1 } })
+  {
+    const Ray<RealRun> ray = rays.At(row + across, slice + down);
+    std::size_t        i = index % 2;
+    while (i + 1 < 2 * ray.size() && StretchOf(ray, i).begin < own.begin - steepest)
+    {
+      i += 2;
+    }
+    if (i + 1 >= 2 * ray.size())
+    {
+      return {};
+    }
+    const RealRun other = StretchOf(ray, i);
+    if (other.begin > own.begin + steepest || std::abs(other.end - other.begin - length) > parallel * length)
+    {
+      return {};
+    }
+    slopes += (other.begin - own.begin) * (other.begin - own.begin) / 2;
+
+    // The contour joins inside nodes across the face of a cell, so a gap must hold a node of both rays.
+    lost = lost || (index % 2 == 1 && std::ceil(std::max(own.begin, other.begin)) >= std::min(own.end, other.end));
+  }
+  return lost ? std::optional(length / std::sqrt(1 + slopes)) : std::nullopt;
+}
+
+} // namespace
+
+std::vector<double>
+MeasureThinSheets(const SolidData & solid, const Task & task)
+{
+  // Scans pinch to nothing here and there, at any pitch.
+  constexpr std::size_t fewest = 4;
+  constexpr std::size_t oneRunIn = 1000;
+
+  std::vector<double> all;
+  std::size_t         runs = 0;
+  for (const RealRays & rays : solid.rays)
+  {
+    std::vector<std::vector<double>> found(rays.GetSlices());
+    task.ForRanges(found.size(), 16, [&](std::size_t first, std::size_t last) {
+      for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
+      {
+        for (int row = 0; row < rays.GetRows(); ++row)
+        {
+          const Ray<RealRun> ray = rays(row, slice);
+          for (std::size_t i = 0; i + 1 < 2 * ray.size(); ++i)
+          {
+            if (const RealRun stretch = StretchOf(ray, i); stretch.end - stretch.begin < (i % 2 == 0 ? 1 : 2))
+            {
+              if (const std::optional<double> steps = MeasureLostSheet(rays, row, slice, i))
+              {
+                found[slice].push_back(*steps * solid.grid.spacing[0]);
+              }
+            }
+          }
+        }
+      }
+    });
+    for (const std::vector<double> & some : found)
+    {
+      all.insert(all.end(), some.begin(), some.end());
+    }
+    runs += rays.CountRuns();
+  }
+  all.resize(all.size() < std::max(fewest, runs / oneRunIn) ? 0 : all.size());
+  std::sort(all.begin(), all.end());
+  return all;
+}
+
+void
+NoteThinSheets(const SolidData & solid, const Task & task)
+{
+  if (const std::vector<double> thin = MeasureThinSheets(solid, task); !thin.empty())
+  {
+    const double typical = thin[thin.size() / 2];
+    const double unit = std::pow(10.0, std::floor(std::log10(typical)) - 1);
+    task.Note(Text("walls or gaps of about ",
+                   std::round(typical / unit) * unit,
+                   " mm are too thin for rays ",
+                   solid.grid.spacing[0],
+                   " mm apart, and are lost or have holes; to keep them, give --spacing half their thickness"));
+  }
+}
+
+} // namespace dexel::detail

@@ -1,0 +1,131 @@
+// Boxes and drilled plates in random poses keep their edges and corners through each kind of step.
+// DEXEL_POSES asks for more poses than the usual few.
+#include "dexelMeshChecks.h"
+#include "dexelSharpParts.h"
+
+namespace dexel::test
+{
+namespace
+{
+
+constexpr double Pitch = 0.25;
+constexpr Vector Halves{ 3.1, 2.6, 2.2 };
+constexpr Vector PlateHalves{ 4, 4, 1.5 };
+constexpr double Hole = 2.4;
+
+Vector
+Plus(const Vector & halves, double offset)
+{
+  return { halves[0] + offset, halves[1] + offset, halves[2] + offset };
+}
+
+/** The triangles on one side of a level of the part's distance. */
+Mesh
+SurfaceWithin(const Mesh & mesh, const Part & part, const Pose & pose, double level, bool within)
+{
+  Mesh kept{ mesh.vertices, {}, {} };
+  std::copy_if(mesh.triangles.begin(),
+               mesh.triangles.end(),
+               std::back_inserter(kept.triangles),
+               [&](const Triangle & t) { return (part.Distance(pose.Undo(mesh.vertices[t[0]])) < level) == within; });
+  return kept;
+}
+
+class SharpEdges : public testing::TestWithParam<unsigned int>
+{
+protected:
+  void
+  Expect(const char * step, const Mesh & result, const Part & part) const
+  {
+    EXPECT_EQ(FindFault(result), "") << step;
+    EXPECT_LT(EdgeError(result, part, m_Pose), 0.1 * Pitch) << step;
+  }
+
+  void
+  ExpectCavity(const char * step, const Mesh & result, const Part & part) const
+  {
+    EXPECT_EQ(FindFault(result), "") << step;
+    EXPECT_LT(EdgeError(SurfaceWithin(result, part, m_Pose, 0.5, true), part, m_Pose), 0.1 * Pitch) << step;
+  }
+
+  /** The box, with each face moved in by the reach of the shape toward it. */
+  [[nodiscard]] Part
+  Eroded(const Vector & lower, const Vector & upper) const
+  {
+    const auto reach = [&](const Vector & normal) {
+      const auto along = [&](int i) { return normal[i] * (normal[i] < 0 ? lower : upper)[i]; };
+      return Length({ along(0), along(1), along(2) });
+    };
+    Part part = Centred(Halves);
+    for (int i = 0; i < 3; ++i)
+    {
+      part.lower[i] += reach(Minus({}, m_Pose.axes[i]));
+      part.upper[i] -= reach(m_Pose.axes[i]);
+    }
+    return part;
+  }
+
+  const Pose m_Pose{ GetParam() };
+  const Mesh m_Box = m_Pose(MakeBox(Halves));
+  const Mesh m_Plate = m_Pose(MakeDrilledPlate(PlateHalves[0], PlateHalves[2], Hole));
+  const Mesh m_Hollow = m_Pose(Joined(MakeBox(Plus(Halves, 1.6)), Inverted(MakeBox(Halves))));
+};
+
+TEST_P(SharpEdges, SurviveCastingAndBalls)
+{
+  Expect("box", ToMesh(ToSolid(m_Box, Pitch)), Centred(Halves));
+  Expect("plate", ToMesh(ToSolid(m_Plate, Pitch)), Centred(PlateHalves, Hole));
+  Expect("eroded box", Apply(m_Box, ByOffset(-0.7), Pitch), Centred(Plus(Halves, -0.7)));
+  Expect("eroded plate", Apply(m_Plate, ByOffset(-0.4), Pitch), Centred(Plus(PlateHalves, -0.4), Hole + 0.4));
+  ExpectCavity("dilated cavity", Apply(m_Hollow, ByOffset(0.7), Pitch), Centred(Plus(Halves, -0.7)));
+
+  const Mesh shell = Apply(m_Box, ShellOf(-1, 0), Pitch);
+  ExpectCavity("inside of a shell", shell, Centred(Plus(Halves, -1)));
+  EXPECT_LT(EdgeError(SurfaceWithin(shell, Centred(Halves), m_Pose, -0.5, false), Centred(Halves), m_Pose),
+            0.1 * Pitch);
+}
+
+TEST_P(SharpEdges, SurviveSecondSteps)
+{
+  Expect("closed box", Apply(m_Box, ByBall(Operation::Close, 0.8), Pitch), Centred(Halves));
+  Expect("closed plate", Apply(m_Plate, ByBall(Operation::Close, 0.6), Pitch), Centred(PlateHalves, Hole));
+  ExpectCavity("opened cavity", Apply(m_Hollow, ByBall(Operation::Open, 0.5), Pitch), Centred(Halves));
+
+  const auto rounded = [&](const Vector & p) { return FromBox(m_Pose.Undo(p), Plus(Halves, -1)) - 1; };
+  ExpectSurface(Apply(m_Box, ByBall(Operation::Open, 1), Pitch), rounded, 0.1 * Pitch, 0.1 * Pitch);
+}
+
+TEST_P(SharpEdges, SurviveEllipsoidsAndMargins)
+{
+  Morphology morphology = ByOffset(-1);
+  morphology.shape = Shape::Ellipsoid({ 1, 0.6, 0.3 });
+  const Part smaller = Eroded({ 1, 0.6, 0.3 }, { 1, 0.6, 0.3 });
+  Expect("eroded by an ellipsoid", Apply(m_Box, morphology, Pitch), smaller);
+  morphology.operation = Operation::Dilate;
+  ExpectCavity("dilated by an ellipsoid", Apply(m_Hollow, morphology, Pitch), smaller);
+
+  morphology.operation = Operation::Erode;
+  morphology.shape = Shape::FromMargins({ 1.1, 0, 0.3, 0.7, 0.9, 0.45 });
+  Expect("eroded by margins", Apply(m_Box, morphology, Pitch), Eroded({ 0, 0.3, 0.45 }, { 1.1, 0.7, 0.9 }));
+}
+
+TEST_P(SharpEdges, SurviveBooleans)
+{
+  const Mesh octant = m_Pose(MakeBox({ 0, 0, 0 }, { 9, 9, 9 }));
+  Expect("notch", Combine(m_Box, octant, Boolean::Difference, Pitch), Centred(Halves, 0, true));
+  Expect("corner", Combine(m_Box, octant, Boolean::Intersection, Pitch), { {}, Halves });
+
+  const Mesh more = m_Pose(MakeBox({ 1, -Halves[1], -Halves[2] }, { 5, Halves[1], Halves[2] }));
+  Expect("union", Combine(m_Box, more, Boolean::Union, Pitch), { Minus({}, Halves), { 5, Halves[1], Halves[2] } });
+
+  const Solid drilled = Combine(
+    ToSolid(m_Pose(MakeBox(PlateHalves)), Pitch), ToSolid(m_Pose(MakeCylinder(Hole, 3)), Pitch), Boolean::Difference);
+  Expect("drilled", ToMesh(drilled), Centred(PlateHalves, Hole));
+  Expect("drilled and eroded", ToMesh(Apply(drilled, ByOffset(-0.4))), Centred(Plus(PlateHalves, -0.4), Hole + 0.4));
+}
+
+const char * const Poses = std::getenv("DEXEL_POSES");
+INSTANTIATE_TEST_SUITE_P(Poses, SharpEdges, testing::Range(0U, Poses != nullptr ? unsigned(std::stoul(Poses)) : 3U));
+
+} // namespace
+} // namespace dexel::test
