@@ -65,6 +65,14 @@ def test_padding_is_no_facets_and_an_open_stl_needs_its_end():
     assert "truncated" in refusal("info", "a.stl")
 
 
+def test_text_that_an_editor_has_changed_is_refused_by_its_cause():
+    Path("a.stl").write_text((FILES / "no_endsolid.stl").read_text(), encoding="utf-16")
+    assert "UTF-16" in refusal("info", "a.stl")
+    text = (FILES / "blank_line.ply").read_text()
+    Path("a.ply").write_text(text.replace("property ", "property\xa0", 1), encoding="utf-8")
+    assert "no-break space" in refusal("info", "a.ply")
+
+
 def test_ply_may_be_big_endian_with_strips_and_other_elements():
     header = "ply\nformat binary_big_endian 1.0\nelement none 0\nelement vertex 8\nproperty uchar red\n"
     header += (

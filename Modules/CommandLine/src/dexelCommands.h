@@ -14,7 +14,7 @@ struct Outputs
   io::OutputFile * report = nullptr;  // likewise
 
   /** Of a .dcm result. */
-  io::DicomTarget dicom;
+  io::DicomTarget dicom{};
 };
 
 /** Each returns the text for standard output, which is printed after the commit unless --quiet (info always prints).

@@ -191,6 +191,12 @@ DicomFile::DicomFile(const std::string & path)
     m_Fault =
       Text("DCMTK cannot parse it (", result.text(), "); copy it again if it is truncated, or else export it again");
   }
+  if (result.bad() || m_EndsEarly)
+  {
+    // The last attribute may hold whatever was in memory.
+    DcmItem & last = m_File->getDataset()->card() > 0 ? GetRoot().Get() : *m_File->getMetaInfo();
+    delete (last.card() > 0 ? last.remove(last.card() - 1) : nullptr);
+  }
 }
 
 DicomFile::~DicomFile() = default;

@@ -64,6 +64,7 @@ ParseBinaryStl(std::string_view bytes)
   const std::size_t     promised = bytes.size() < start ? 0 : Peek<std::uint32_t>(bytes, headerSize, NativeIsBigEndian);
   if (bytes.size() < start + promised * facetSize || (promised == 0 && (bytes.size() - start) % facetSize != 0))
   {
+    RefuseUtf16(bytes);
     RefuseDamaged(Text("its header promises ", promised, " triangles, and it has ", bytes.size(), " bytes"));
   }
   // What follows the facets is padding, unless it is whole facets: some writers leave the count too low.

@@ -99,6 +99,11 @@ private:
         const auto type = ToPlyType(countType ? TakeWord(line) : word);
         elements.back().properties.push_back({ std::string(TakeWord(line)), type, countType });
       }
+      else if (key.find("property") != std::string_view::npos || key.find("element") != std::string_view::npos)
+      {
+        // Other unknown lines are remarks, but without this one the columns would shift.
+        RefuseDamaged("a line of its header has a stray character, such as a no-break space");
+      }
     }
     m_Parsed.doubt = m_IsText ? DoubtLastLine(m_Rest) : "";
     return elements;
