@@ -95,6 +95,45 @@ TEST(Decimate, MergesFlatFacesFullyAndKeepsEachCorner)
   }
 }
 
+TEST(Decimate, AContouredBoxIsAFewDozenTriangles)
+{
+  constexpr double                 pitch = 0.25;
+  std::mt19937                     random(2);
+  std::normal_distribution<double> normal;
+  for (int trial = 0; trial < 3; ++trial)
+  {
+    // Two reflections make a rotation.
+    const std::array<Vector, 2> mirrors{ { { normal(random), normal(random), normal(random) },
+                                           { normal(random), normal(random), normal(random) } } };
+    const auto                  turnedBox = [&](const Vector & lower, const Vector & upper) {
+      Mesh box = MakeBox(lower, upper);
+      for (Vector & p : box.vertices)
+      {
+        for (const Vector & n : mirrors)
+        {
+          const double twice = 2 * Inner(p, n) / Inner(n, n);
+          p = Minus(p, { twice * n[0], twice * n[1], twice * n[2] });
+        }
+      }
+      return box;
+    };
+    const Mesh box = turnedBox({ -4, -3, -2 }, { 4, 3, 2 });
+    for (const Mesh & fine : { ToMesh(ToSolid(box, pitch)),
+                               Apply(turnedBox({ -4.5, -3.5, -2.5 }, { 4.5, 3.5, 2.5 }), ByOffset(-0.5), pitch),
+                               Apply(box, ByBall(Operation::Close, 1), pitch),
+                               Combine(turnedBox({ -4, -3, -2 }, { 6, 3, 2 }),
+                                       turnedBox({ 4, -5, -5 }, { 9, 5, 5 }),
+                                       Boolean::Difference,
+                                       pitch) })
+    {
+      const Mesh coarse = Decimate(fine, pitch / 4);
+      ExpectFaithful(coarse, fine, pitch / 4);
+      EXPECT_LE(coarse.triangles.size(), 36U) << trial;
+      EXPECT_LE(VertexErrors(SamplesOf(box), MeshDistance(coarse)).back(), pitch / 10) << trial;
+    }
+  }
+}
+
 TEST(Decimate, WallsThinnerThanTheToleranceDoNotCross)
 {
   for (const double wall : { 0.02, 0.1 })
@@ -190,6 +229,32 @@ TEST(Decimate, LeavesWhatIsWrongWithItsInputNoWorse)
   EXPECT_EQ(after.nonManifoldEdges, before.nonManifoldEdges);
   EXPECT_EQ(after.openEdges + after.misorientedEdges, 0);
   EXPECT_LT(after.triangles, before.triangles / 3);
+}
+
+TEST(Decimate, AddsNoFaultToADamagedMesh)
+{
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 30; ++trial)
+  {
+    Mesh mesh = detail::Weld(MakeTorus(5, 2, 10));
+    for (int damage = 0; damage < 2 * trial; ++damage)
+    {
+      // A triangle is turned over, doubled, given a fin, or stretched to any vertex.
+      const std::size_t at = random() % mesh.triangles.size();
+      const auto [a, b, c] = mesh.triangles[at];
+      const auto     any = static_cast<std::uint32_t>(random() % mesh.vertices.size());
+      const Triangle wrong = std::array<Triangle, 3>{ { { b, a, c }, { a, b, c }, { a, b, any } } }[random() % 3];
+      (random() % 2 == 0 ? mesh.triangles[at] : mesh.triangles.emplace_back()) = wrong;
+    }
+    const Mesh        coarse = Decimate(mesh, trial % 2 == 0 ? 0.4 : 9);
+    const MeshSummary before = Inspect(mesh);
+    const MeshSummary after = Inspect(coarse);
+    EXPECT_LT(after.triangles, before.triangles);
+    EXPECT_EQ(after.openEdges, before.openEdges);
+    EXPECT_EQ(after.nonManifoldEdges, before.nonManifoldEdges);
+    EXPECT_EQ(after.misorientedEdges, before.misorientedEdges);
+    EXPECT_LE(CountCrossings(coarse), CountCrossings(mesh));
+  }
 }
 
 } // namespace

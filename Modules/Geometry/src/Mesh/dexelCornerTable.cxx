@@ -87,30 +87,43 @@ Link(CornerTable & table, CornerTable::Vertex & vertex, std::vector<Wedge> & wed
 CornerTable::CornerTable(const Mesh & mesh, const std::vector<float> & tolerances, const Task & task)
   : input(mesh)
   , tolerances(tolerances)
+  , faces(new Face[mesh.triangles.size()]) // not cleared, so that the threads share its page faults
 {
   // Gaps are measured in floats.
   constexpr float rounding = 0.9999F;
 
   assert(tolerances.size() == mesh.vertices.size() && mesh.triangles.size() <= NoIndex / 4);
-  task.Part(0, 0.4).For(2, [&](std::size_t which) {
-    if (which == 1)
+  AdviseHugePages(faces.get(), mesh.triangles.size() * sizeof(Face));
+  task.Part(0, 0.3).For(3, [&](std::size_t which) {
+    if (which < 2)
     {
-      ReserveLarge(fans, mesh.vertices.size()).resize(mesh.vertices.size());
+      const std::size_t count = mesh.vertices.size();
+      which == 0 ? ReserveLarge(fans, count).resize(count) : ReserveLarge(vertices, count).resize(count);
       return;
     }
-    ReserveLarge(vertices, mesh.vertices.size()).resize(mesh.vertices.size());
-    ReserveLarge(faces, mesh.triangles.size());
-    for (const auto & [a, b, c] : mesh.triangles)
+    task.Aside().ForRanges(mesh.triangles.size(), 1 << 16, [&](std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i)
+      {
+        const auto [a, b, c] = mesh.triangles[i];
+        assert(a != b && b != c && c != a);
+        const float least = std::min(std::min(tolerances[a], tolerances[b]), tolerances[c]);
+        faces[i] = { { a, b, c }, {}, rounding * least, NoIndex };
+      }
+    });
+  });
+
+  // Each thread reads all the triangles, and lists the corners of its own share of the vertices.
+  const std::size_t share = std::max<std::size_t>(vertices.size() / task.GetThreads() + 1, 1 << 13);
+  task.Part(0.3, 0.4).ForRanges(vertices.size(), share, [&](std::size_t first, std::size_t last) {
+    for (Corner face = 0; face < mesh.triangles.size(); ++face)
     {
-      assert(a != b && b != c && c != a);
-      const auto first = static_cast<Corner>(4 * faces.size());
-      Face &     face = faces.emplace_back();
-      face.vertices = { a, b, c };
-      face.twins = { std::exchange(vertices[b].corner, first + 1),
-                     std::exchange(vertices[c].corner, first + 2),
-                     std::exchange(vertices[a].corner, first) };
-      face.slack = rounding * std::min(std::min(tolerances[a], tolerances[b]), tolerances[c]);
-      face.maker = NoIndex;
+      for (Corner i = 0; i < 3; ++i)
+      {
+        if (const std::uint32_t vertex = mesh.triangles[face][i]; vertex - first < last - first)
+        {
+          Swing(4 * face + i) = std::exchange(vertices[vertex].corner, 4 * face + i);
+        }
+      }
     }
   });
   task.Part(0.4, 1).ForRanges(vertices.size(), 1 << 13, [&](std::size_t first, std::size_t last) {

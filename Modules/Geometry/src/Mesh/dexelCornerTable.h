@@ -105,7 +105,7 @@ struct CornerTable
 
   const Mesh &               input;
   const std::vector<float> & tolerances;
-  std::vector<Face>          faces;
+  std::unique_ptr<Face[]>    faces;
   std::vector<Vertex>        vertices;
 
   /** For each removed vertex, its last faces, which lie in `records`. */

@@ -12,66 +12,103 @@ namespace detail
 namespace
 {
 
-/** A grid of 32 x 32 x 32 cells over the vertices. */
-class Cells
+constexpr std::size_t Grain = 1 << 15;
+
+/** The vertices that are left, cut into patches: stretches of the Morton order of a grid of 32 x 32 x 32 cells. */
+class Patches
 {
 public:
-  explicit Cells(const Mesh & mesh)
+  Patches(CornerTable & table, const Task & task)
+    : m_Table(table)
+    , m_Task(task)
+    , m_Left(table.vertices.size())
   {
-    const Bounds bounds = BoundsAround(mesh.vertices);
-    const Vector extent = bounds.upper - bounds.lower;
-    const double scale = (Side - 0.01) / std::max({ extent[0], extent[1], extent[2], 1e-30 });
-    m_Cells.reserve(mesh.vertices.size());
-    for (const Vector & point : mesh.vertices)
-    {
-      const auto along = [&](int axis) {
-        return static_cast<std::uint8_t>(scale * (point[axis] - bounds.lower[axis]));
-      };
-      m_Cells.emplace_back() = { along(0), along(1), along(2) };
-    }
+    const std::vector<Vector> & points = table.input.vertices;
+    const Bounds                bounds = BoundsAround(points);
+    const Vector                extent = bounds.upper - bounds.lower;
+    const double                scale = (Side - 0.01) / std::max({ extent[0], extent[1], extent[2], 1e-30 });
+    m_Task.ForRanges(points.size(), Grain, [&](std::size_t first, std::size_t last) {
+      for (auto i = static_cast<std::uint32_t>(first); i < last; ++i)
+      {
+        const auto along = [&](int axis) {
+          return static_cast<std::uint8_t>(scale * (points[i][axis] - bounds.lower[axis]));
+        };
+        m_Left[i] = { i, { along(0), along(1), along(2) } };
+      }
+    });
   }
 
-  /** Gives each vertex its patch: a stretch of the Morton order of the cells, moved round by `shift`, that holds `size`
-   * of the `active` vertices or more. Returns how many patches there are. */
-  std::size_t
-  Cut(CornerTable & table, const std::vector<std::uint32_t> & active, std::size_t size, int shift) const
+  /** Gives each vertex a patch of `size` or more, with the cells moved round by `shift`, and lists the patches. */
+  [[nodiscard]] std::vector<std::vector<std::uint32_t>>
+  Cut(std::size_t size, int shift) const
   {
     std::array<std::uint32_t, Side> spread{};
     for (int i = 0; i < Side * Bits; ++i)
     {
       spread[i / Bits] |= ((i / Bits + shift) >> i % Bits & 1) << 3 * (i % Bits);
     }
-    const auto codeOf = [&](std::uint32_t vertex) {
-      return spread[m_Cells[vertex][0]] | spread[m_Cells[vertex][1]] << 1 | spread[m_Cells[vertex][2]] << 2;
+    const auto codeOf = [&](const Member & member) {
+      return spread[member.cell[0]] | spread[member.cell[1]] << 1 | spread[member.cell[2]] << 2;
     };
     std::vector<std::uint32_t> cells(std::size_t{ Side } * Side * Side);
-    for (const std::uint32_t vertex : active)
+    for (const Member & member : m_Left)
     {
-      ++cells[codeOf(vertex)];
+      ++cells[codeOf(member)];
     }
-    std::uint32_t patch = 0;
-    std::size_t   held = 0;
+    std::vector<std::vector<std::uint32_t>> patches(1);
+    std::size_t                             held = 0;
     for (std::uint32_t & cell : cells)
     {
-      held += std::exchange(cell, patch);
+      held += std::exchange(cell, static_cast<std::uint32_t>(patches.size() - 1));
       if (held >= size)
       {
-        ++patch;
-        held = 0;
+        patches.back().reserve(std::exchange(held, 0));
+        patches.emplace_back();
       }
     }
-    for (const std::uint32_t vertex : active)
+    m_Task.For(2, [&](std::size_t which) {
+      for (const Member & member : m_Left)
+      {
+        const std::uint32_t patch = cells[codeOf(member)];
+        if (which == 0)
+        {
+          patches[patch].push_back(member.vertex);
+        }
+        else
+        {
+          m_Table.vertices[member.vertex].patch = static_cast<std::uint16_t>(patch);
+        }
+      }
+    });
+    return patches;
+  }
+
+  void
+  DropRemoved()
+  {
+    std::size_t count = 0;
+    for (const Member & member : m_Left)
     {
-      table.vertices[vertex].patch = static_cast<std::uint16_t>(cells[codeOf(vertex)]);
+      const bool stays = m_Table.fans[member.vertex].empty();
+      m_Left[count] = member;
+      count += stays;
     }
-    return patch + 1;
+    m_Left.resize(count);
   }
 
 private:
   static constexpr int Bits = 5;
   static constexpr int Side = 1 << Bits;
 
-  std::vector<std::array<std::uint8_t, 3>> m_Cells;
+  struct Member
+  {
+    std::uint32_t               vertex;
+    std::array<std::uint8_t, 3> cell;
+  };
+
+  CornerTable &       m_Table;
+  Task                m_Task;
+  std::vector<Member> m_Left;
 };
 
 } // namespace
@@ -85,29 +122,19 @@ DecimateWithin(const Mesh & mesh, const std::vector<float> & tolerances, const T
   constexpr std::array  shares{ 0.25F, 0.6F, 0.99F, 1.0F, 1.0F };
   constexpr std::size_t patchSize = 1 << 13;
 
-  CornerTable                table(mesh, tolerances, task.Part(0, 0.1));
-  const Cells                cells(mesh);
-  std::vector<std::uint32_t> active(mesh.vertices.size());
-  std::iota(active.begin(), active.end(), 0);
+  CornerTable table(mesh, tolerances, task.Part(0, 0.1));
+  Patches     left(table, task.Aside());
   for (std::size_t round = 0; round < shares.size(); ++round)
   {
-    const std::size_t count =
-      cells.Cut(table, active, round + 1 < shares.size() ? patchSize : NoIndex, static_cast<int>(11 * round));
-    const Groups patches(
-      count, active.size(), [&](std::size_t i, const auto & add) { add(table.vertices[active[i]].patch); });
-    const Task part = task.Part(1 - 0.9 * std::pow(0.7, round), 1 - 0.9 * std::pow(0.7, round + 1));
-    table.records.resize(table.records.size() + count);
-    part.For(count, [&](std::size_t patch) {
-      std::vector<std::uint32_t> vertices(patches[patch].size());
-      std::transform(
-        patches[patch].begin(), patches[patch].end(), vertices.begin(), [&](std::uint32_t i) { return active[i]; });
-      table.records.rbegin()[patch] = RemoveVertices(table, vertices, shares[round], part);
+    const auto patches = left.Cut(round + 1 < shares.size() ? patchSize : NoIndex, static_cast<int>(11 * round));
+    const Task part = task.Part(0.85 - 0.75 * std::pow(0.6, round), 0.85 - 0.75 * std::pow(0.6, round + 1));
+    table.records.resize(table.records.size() + patches.size());
+    part.For(patches.size(), [&](std::size_t i) {
+      table.records.rbegin()[i] = RemoveVertices(table, patches[i], shares[round], part);
     });
-    active.erase(std::remove_if(active.begin(), active.end(), [&](std::uint32_t v) { return !table.fans[v].empty(); }),
-                 active.end());
+    left.DropRemoved();
   }
-  Mesh result = Untangle(table, task.Part(0.85, 1));
-  return result;
+  return Untangle(table, task.Part(0.85, 1));
 }
 
 } // namespace detail

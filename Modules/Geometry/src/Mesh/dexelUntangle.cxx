@@ -90,7 +90,7 @@ private:
   [[nodiscard]] Indices
   ListFilled() const
   {
-    Indices     faces(m_Table.faces.size());
+    Indices     faces(m_Input.triangles.size());
     std::size_t count = 0;
     for (std::uint32_t face = 0; face < faces.size(); ++face)
     {
@@ -250,7 +250,7 @@ private:
 Mesh
 Untangle(CornerTable & table, const Task & task)
 {
-  Mesh mesh = table.faces.empty() ? Mesh{} : Untangler(table, task).Run();
+  Mesh mesh = table.input.triangles.empty() ? Mesh{} : Untangler(table, task).Run();
   task.Report(1);
   return mesh;
 }

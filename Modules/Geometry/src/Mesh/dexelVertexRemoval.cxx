@@ -86,20 +86,23 @@ private:
   void
   Prefetch(const std::uint32_t * vertices, std::size_t count)
   {
-    std::array<Corner, Lookahead> corners;
+    std::size_t walks = 0;
     for (std::size_t i = 0; i < count; ++i)
     {
-      corners[i] = m_Table.vertices[vertices[i]].corner;
-      hwy::Prefetch(&m_Table.faces[corners[i] / 4]);
+      const CornerTable::Vertex & vertex = m_Table.vertices[vertices[i]];
+      m_Walks[walks] = vertex.corner;
+      walks += vertex.sweep != m_Sweep;
+      hwy::Prefetch(&m_Table.faces[vertex.corner / 4]);
       hwy::Prefetch(&m_Table.input.vertices[vertices[i]]);
+      hwy::Prefetch(&m_Table.tolerances[vertices[i]]);
     }
     for (int step = 0; step < 4; ++step)
     {
-      for (std::size_t i = 0; i < count; ++i)
+      for (std::size_t i = 0; i < walks; ++i)
       {
-        const std::uint32_t neighbour = m_Table.VertexAt(Following(corners[i]));
-        corners[i] = m_Table.Swing(corners[i]);
-        hwy::Prefetch(&m_Table.faces[corners[i] / 4]);
+        const std::uint32_t neighbour = m_Table.VertexAt(Following(m_Walks[i]));
+        m_Walks[i] = m_Table.Swing(m_Walks[i]);
+        hwy::Prefetch(&m_Table.faces[m_Walks[i] / 4]);
         hwy::Prefetch(&m_Table.vertices[neighbour]);
         hwy::Prefetch(&m_Table.input.vertices[neighbour]);
       }
@@ -279,6 +282,9 @@ private:
   bool                       m_Hasty;   // an early round, which leaves to later ones what would be slow
   std::uint8_t               m_Sweep = 0;
   std::vector<std::uint32_t> m_Queue;
+
+  /** Not local to Prefetch: GCC drops a call that changes nothing. */
+  std::array<Corner, Lookahead> m_Walks;
 
   std::vector<std::pair<std::uint32_t, int>> m_Removed; // each vertex, and the size of its fan
   std::vector<CornerTable::Spoke>            m_Record;
