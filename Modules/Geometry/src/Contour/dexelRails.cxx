@@ -1,10 +1,12 @@
-// Constrained smoothing, as in Gibson's surface nets, but by the bi-Laplacian, which does not shrink a shape. Cycles of
-// steps with growing momentum (Hafner et al.'s fast semi-iterative scheme) do the work of several times as many.
+// Constrained smoothing, as in Gibson's surface nets, but by a polynomial of the Laplacian that does not shrink a shape
+// (Taubin's filters). Each pass measures the surface once, filters that one number a vertex, and slides the vertices.
 #include "Contour/dexelRails.h"
 
 #include "Support/dexelMemory.h"
+#include "Support/dexelVectorMath.h"
 
 #include <algorithm>
+#include <cmath>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Contour/dexelRails.cxx"
@@ -61,25 +63,29 @@ MeasureDips(Rails & rails, float * dips, std::size_t first, std::size_t last)
   }
 }
 
-/** Raises each vertex that dips more than its neighbours do. `moves` holds the last step's. */
 void
-Relax(Rails & rails, const float * dips, float * moves, float rate, float momentum, std::size_t first, std::size_t last)
+Relax(Rails & rails, const Rails::Step & step, std::size_t first, std::size_t last)
 {
+  const V rate = Set(D(), step.rate);
   for (std::size_t i = first; i < last; i += Lanes(D()))
   {
     V around = Zero(D());
     for (const auto & links : rails.links)
     {
-      around = Add(around, GatherIndex(D(), dips, hn::ShiftRight<2>(LoadU(Integers(), &links[i]))));
+      around = Add(around, GatherIndex(D(), step.before, hn::ShiftRight<2>(LoadU(Integers(), &links[i]))));
     }
-    const V excess = Sub(LoadU(D(), dips + i), Mul(around, Set(D(), 0.25F)));
-    const V push = Mul(Mul(excess, Set(D(), rate)), LoadU(D(), &rails.gains[i]));
-    const V move = momentum > 0 ? Add(push, Mul(Set(D(), momentum), LoadU(D(), moves + i))) : push;
+    const V before = LoadU(D(), step.before + i);
+    const V after = Add(before, Mul(rate, Sub(Mul(around, Set(D(), 0.25F)), before)));
+    const V rise = Add(Mul(rate, before), step.isFirst ? Zero(D()) : LoadU(D(), step.rises + i));
+    if (!step.isLast)
+    {
+      StoreU(after, D(), step.after + i);
+      StoreU(rise, D(), step.rises + i);
+      continue;
+    }
+    const V move = Mul(Sub(rise, Mul(Set(D(), step.total), after)), LoadU(D(), &rails.gains[i]));
     const V play = Abs(LoadU(D(), &rails.plays[i]));
-    const V before = LoadU(D(), &rails.slides[i]);
-    const V after = Min(Max(Add(before, move), Neg(play)), play);
-    StoreU(after, D(), &rails.slides[i]);
-    StoreU(Sub(after, before), D(), moves + i);
+    StoreU(Min(Max(Add(LoadU(D(), &rails.slides[i]), move), Neg(play)), play), D(), &rails.slides[i]);
   }
 }
 
@@ -124,25 +130,34 @@ Rails::Rails(std::size_t vertices)
 void
 Rails::Smooth(const Task & task)
 {
-  constexpr int         steps = 8;
-  constexpr int         passes = 2 * steps;
-  constexpr float       rate = 0.46F; // stable up to a half
+  constexpr int         passes = 4;
+  constexpr int         steps = 4;
   constexpr std::size_t grain = 1 << 14;
 
-  const auto dips = Allocate<float>(count);
-  const auto moves = Allocate<float>(count);
+  // Waves are damped from here to 2, the end of the Laplacian's spectrum. Much lower, and the passes make ripples.
+  constexpr double stopBand = 0.45;
+
+  const std::array scratch{ Allocate<float>(count), Allocate<float>(count), Allocate<float>(count) };
   std::fill_n(slides.get(), count, 0.0F);
   for (int pass = 0; pass < passes; ++pass)
   {
-    const Task  part = task.Part(1.0 * pass / passes, (pass + 1.0) / passes);
-    const auto  step = static_cast<float>(pass % steps);
-    const float boost = (4 * step + 2) / (2 * step + 3);
-    part.Part(0, 0.5).ForRanges(count, grain, [&](std::size_t first, std::size_t last) {
-      HWY_DYNAMIC_DISPATCH(MeasureDips)(*this, dips.get(), first, last);
+    const Task part = task.Step(pass, passes);
+    Step       step{ scratch[0].get(), scratch[1].get(), scratch[2].get() };
+    part.Step(0, steps + 1).ForRanges(count, grain, [&](std::size_t first, std::size_t last) {
+      HWY_DYNAMIC_DISPATCH(MeasureDips)(*this, step.before, first, last);
     });
-    part.Part(0.5, 1).ForRanges(count, grain, [&](std::size_t first, std::size_t last) {
-      HWY_DYNAMIC_DISPATCH(Relax)(*this, dips.get(), moves.get(), boost * rate, boost - 1, first, last);
-    });
+    for (int k = 0; k < steps; ++k)
+    {
+      // One over a Chebyshev node of that band.
+      step.rate = static_cast<float>(2 / (2 + stopBand + (2 - stopBand) * std::cos(Pi * (k + 0.5) / steps)));
+      step.total += step.rate;
+      step.isFirst = k == 0;
+      step.isLast = k + 1 == steps;
+      part.Step(k + 1, steps + 1).ForRanges(count, grain, [&](std::size_t first, std::size_t last) {
+        HWY_DYNAMIC_DISPATCH(Relax)(*this, step, first, last);
+      });
+      std::swap(step.before, step.after);
+    }
   }
 }
 

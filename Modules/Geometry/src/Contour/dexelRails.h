@@ -26,6 +26,19 @@ struct Rails
     Above
   };
 
+  /** One step of a pass. Each vertex is to rise by `rate` times its dip, and `after` gets the dips that this leaves.
+   * The last step takes back `total` times those, which undoes the shrinking, and slides the vertices. */
+  struct Step
+  {
+    float * before;
+    float * after;
+    float * rises;
+    float   rate = 0;
+    float   total = 0;
+    bool    isFirst = false;
+    bool    isLast = false;
+  };
+
   /** The padding is set, and the rest is left for the caller to set. */
   explicit Rails(std::size_t vertices);
 

@@ -67,28 +67,70 @@ ForEach(std::size_t count, const Task & task, const TBody & body)
   });
 }
 
-template <typename TKeep>
-void
-KeepIf(std::vector<std::uint32_t> & items, const TKeep & keep)
+/** Consecutive vertices, or triangles, of one piece. */
+struct Stretch
 {
-  items.erase(std::remove_if(items.begin(), items.end(), std::not_fn(keep)), items.end());
+  std::uint32_t piece;
+  std::uint32_t first;
+  std::uint32_t last;
+};
+
+template <typename TPieceOf>
+std::vector<Stretch>
+FindStretches(std::size_t count, const TPieceOf & pieceOf)
+{
+  constexpr std::size_t longest = 256;
+  std::vector<Stretch>  stretches;
+  for (std::uint32_t i = 0; i < count;)
+  {
+    const std::uint32_t first = i;
+    const std::uint32_t piece = pieceOf(i);
+    const std::size_t   end = std::min(count, first + longest);
+    while (++i < end && pieceOf(i) == piece)
+    {}
+    stretches.emplace_back() = { piece, first, i };
+  }
+  return stretches;
 }
 
-template <typename TKeep>
-std::vector<std::uint32_t>
-ListIf(std::size_t count, const TKeep & keep)
+template <typename TBody>
+void
+ForStretches(const std::vector<Stretch> & stretches, const Task & task, const TBody & body)
 {
-  std::vector<std::uint32_t> items;
-  ReserveLarge(items, count);
-  for (std::uint32_t i = 0; i < count; ++i)
-  {
-    if (keep(i))
-    {
-      items.push_back(i);
-    }
-  }
-  return items;
+  task.ForRanges(stretches.size(), 256, [&](std::size_t first, std::size_t last) {
+    std::for_each(stretches.data() + first, stretches.data() + last, body);
+  });
 }
+
+/** A connected surface. Volumes are in voxels, and negative for a cavity. */
+struct Piece
+{
+  double voxels = 0;
+  double volume = 0;
+  double missing = 0;
+  double area = 0; // the volume that an offset of 1 adds
+  double offset = 0;
+  bool   cut = false; // by the image's border
+  bool   done = false;
+
+  /** Sets the next offset by the secant method, from the volume that the last one gave. */
+  void
+  Aim(double reached)
+  {
+    constexpr double closeEnough = 0.004;
+    if (done)
+    {
+      return;
+    }
+    const double gained = missing - (voxels - reached);
+    missing = voxels - reached;
+    const double share = std::abs(missing / voxels);
+    const bool   stuck = offset != 0 && gained / offset < 1e-3 * area;
+    area = offset == 0 ? area : std::max(gained / offset, area / 4);
+    offset = share > closeEnough && !stuck ? missing / area : 0;
+    done = stuck || share < 2 * closeEnough; // a step so small leaves too little to measure again
+  }
+};
 
 /** A surface in steps of the lattice, and the rails of its vertices. */
 class Net
@@ -120,15 +162,21 @@ public:
   {
     constexpr int    mostSteps = 30;
     constexpr double areaOfVertex = 0.7;
-    constexpr double closeEnough = 0.004;
 
-    for (std::size_t i = 0; i < m_Edges.size(); ++i)
+    // Vertices and triangles run slice by slice, so those of a piece come in long stretches.
+    std::vector<Stretch> vertices = FindStretches(m_Edges.size(), [&](std::size_t i) { return m_PieceOf[i]; });
+    std::vector<Stretch> triangles =
+      FindStretches(m_Mesh.triangles.size(), [&](std::size_t i) { return m_PieceOf[m_Mesh.triangles[i][0]]; });
+    for (const Stretch & stretch : vertices)
     {
-      // The edges along one axis are the ends of the runs.
-      Piece & piece = m_Pieces[m_PieceOf[i]];
-      piece.voxels += m_Mesh.vertices[i][0] * (m_Edges[i].axis == 0) * Outward(i);
-      piece.area += areaOfVertex;
-      piece.cut |= m_Edges[i].onBorder;
+      Piece & piece = m_Pieces[stretch.piece];
+      piece.area += areaOfVertex * (stretch.last - stretch.first);
+      for (std::size_t i = stretch.first; i < stretch.last; ++i)
+      {
+        // The edges along one axis are the ends of the runs.
+        piece.voxels += m_Mesh.vertices[i][0] * (m_Edges[i].axis == 0) * Outward(i);
+        piece.cut |= m_Edges[i].onBorder;
+      }
     }
     for (Piece & piece : m_Pieces)
     {
@@ -136,23 +184,22 @@ public:
       constexpr double large = 1000;
       piece.done = piece.cut && std::abs(piece.voxels) > large;
     }
-    const auto                 isOpen = [&](std::size_t vertex) { return !m_Pieces[m_PieceOf[vertex]].done; };
-    std::vector<std::uint32_t> triangles =
-      ListIf(m_Mesh.triangles.size(), [&](std::size_t i) { return isOpen(m_Mesh.triangles[i][0]); });
-    std::vector<std::uint32_t> vertices = ListIf(m_Edges.size(), isOpen);
     for (int step = 0; step < mostSteps && !vertices.empty(); ++step)
     {
-      MeasureVolumes(triangles, task);
+      DropDone(vertices);
+      DropDone(triangles);
+      MeasureVolumes(vertices, triangles, task);
       for (Piece & piece : m_Pieces)
       {
-        const double missing = piece.voxels - (mirrored ? -piece.volume : piece.volume);
-        const double share = std::abs(missing / piece.voxels);
-        piece.offset = share > closeEnough ? missing / piece.area : 0;
-        piece.done = share < 2 * closeEnough; // a step so small leaves too little to measure again
+        piece.Aim(mirrored ? -piece.volume : piece.volume);
       }
-      ForEach(vertices.size(), task, [&](std::size_t i) { Offset(vertices[i]); });
-      KeepIf(vertices, isOpen);
-      KeepIf(triangles, [&](std::size_t i) { return isOpen(m_Mesh.triangles[i][0]); });
+      ForStretches(vertices, task, [&](const Stretch & stretch) {
+        const auto offset = static_cast<float>(m_Pieces[stretch.piece].offset);
+        for (std::size_t i = stretch.first; offset != 0 && i < stretch.last; ++i)
+        {
+          Offset(i, offset);
+        }
+      });
     }
   }
 
@@ -169,22 +216,12 @@ public:
       const auto   multiples = static_cast<std::int64_t>(m_Rails.slides[i] / (4 * tiny));
       const double slide = tiny * (static_cast<double>(4 * multiples) - Outward(i));
       Vector &     p = m_Mesh.vertices[i];
-      p = first + p[0] * steps[0] + p[1] * steps[1] + p[2] * steps[2] + slide * steps[m_Edges[i].axis];
+      Slide(i, slide);
+      p = first + p[0] * steps[0] + p[1] * steps[1] + p[2] * steps[2];
     });
   }
 
 private:
-  /** Volumes are negative for a cavity. */
-  struct Piece
-  {
-    double voxels = 0;
-    double volume = 0;
-    double area = 0;
-    double offset = 0;
-    bool   cut = false; // by the image's border
-    bool   done = false;
-  };
-
   [[nodiscard]] float
   Outward(std::size_t i) const
   {
@@ -241,44 +278,57 @@ private:
     }
   }
 
-  /** Of the pieces that these triangles make up. */
   void
-  MeasureVolumes(const std::vector<std::uint32_t> & triangles, const Task & task)
+  DropDone(std::vector<Stretch> & stretches) const
   {
-    static constexpr std::array<Vector, 3> axes{ { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } };
-    const auto at = [&](std::uint32_t i) { return m_Mesh.vertices[i] + m_Rails.slides[i] * axes[m_Edges[i].axis]; };
+    const auto isDone = [&](const Stretch & stretch) { return m_Pieces[stretch.piece].done; };
+    stretches.erase(std::remove_if(stretches.begin(), stretches.end(), isDone), stretches.end());
+  }
 
-    std::vector<std::vector<std::pair<std::uint32_t, double>>> sums(triangles.size() / Grain + 1);
-    task.ForRanges(triangles.size(), Grain, [&](std::size_t first, std::size_t last) {
-      auto & stretches = sums[first / Grain];
-      for (std::size_t i = first; i < last; ++i)
+  /** Of the pieces that these make up, by the flux of x. It moves the mesh's vertices along their edges. */
+  void
+  MeasureVolumes(const std::vector<Stretch> & vertices, const std::vector<Stretch> & triangles, const Task & task)
+  {
+    ForStretches(vertices, task, [&](const Stretch & stretch) {
+      for (std::size_t i = stretch.first; i < stretch.last; ++i)
       {
-        const auto & [a, b, c] = m_Mesh.triangles[triangles[i]];
-        if (stretches.empty() || stretches.back().first != m_PieceOf[a])
-        {
-          stretches.emplace_back(m_PieceOf[a], 0);
-        }
-        stretches.back().second += VolumeUnder({ at(a), at(b), at(c) });
+        Slide(i, m_Rails.slides[i]);
       }
+    });
+    std::vector<double> sums(triangles.size());
+    ForStretches(triangles, task, [&](const Stretch & stretch) {
+      double sum = 0;
+      for (std::size_t i = stretch.first; i < stretch.last; ++i)
+      {
+        const Vector & a = m_Mesh.vertices[m_Mesh.triangles[i][0]];
+        const Vector & b = m_Mesh.vertices[m_Mesh.triangles[i][1]];
+        const Vector & c = m_Mesh.vertices[m_Mesh.triangles[i][2]];
+        sum += (a[0] + b[0] + c[0]) * ((b[1] - a[1]) * (c[2] - a[2]) - (b[2] - a[2]) * (c[1] - a[1]));
+      }
+      sums[&stretch - triangles.data()] = sum / 6;
     });
     for (Piece & piece : m_Pieces)
     {
       piece.volume = 0;
     }
-    for (const auto & stretches : sums)
+    for (std::size_t i = 0; i < sums.size(); ++i)
     {
-      for (const auto & [piece, volume] : stretches)
-      {
-        m_Pieces[piece].volume += volume;
-      }
+      m_Pieces[triangles[i].piece].volume += sums[i];
     }
   }
 
+  /** Puts the mesh's vertex this far from the middle of its edge. Edges start at -1 or later. */
   void
-  Offset(std::uint32_t i)
+  Slide(std::size_t i, double slide)
   {
-    const float height =
-      Outward(i) * (m_Rails.slides[i] + static_cast<float>(m_Pieces[m_PieceOf[i]].offset) * m_Rails.gains[i]);
+    double & along = m_Mesh.vertices[i][m_Edges[i].axis];
+    along = static_cast<double>(static_cast<std::int64_t>(along + 1)) - 0.5 + slide;
+  }
+
+  void
+  Offset(std::size_t i, float offset)
+  {
+    const float height = Outward(i) * (m_Rails.slides[i] + offset * m_Rails.gains[i]);
     m_Rails.slides[i] = Outward(i) * std::min(std::max(height, -Rails::Freedom * m_Edges[i].mayShrink),
                                               Rails::Freedom * m_Edges[i].mayGrow);
   }
