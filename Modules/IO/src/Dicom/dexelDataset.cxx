@@ -175,12 +175,19 @@ DicomFile::DicomFile(const std::string & path)
   }
   const OFCondition loaded = m_File->loadFile(path.c_str());
   // Zeros after the last attribute read as one more, and then as a part of another.
-  const bool        padded = GetRoot().Has(DCM_CommandGroupLength) && m_File->getDataset()->card() > 1;
+  const bool padded = GetRoot().Has(DCM_CommandGroupLength) && GetRoot().GetText(DCM_CommandGroupLength).empty() &&
+                      m_File->getDataset()->card() > 1;
   const OFCondition result = padded ? EC_Normal : loaded;
-  const std::string syntax = Item(m_File->getMetaInfo()).GetText(DCM_TransferSyntaxUID);
   m_EndsEarly = result == EC_StreamNotifyClient || result == EC_InvalidStream || result == EC_EndOfStream ||
                 result == EC_SequDelimitationItemMissing || result == EC_ItemDelimitationItemMissing ||
                 m_File->getDataset()->card() == 0;
+  if (result.bad() || m_EndsEarly)
+  {
+    // The last attribute may hold whatever was in memory.
+    DcmItem & last = m_File->getDataset()->card() > 0 ? GetRoot().Get() : *m_File->getMetaInfo();
+    delete (last.card() > 0 ? last.remove(last.card() - 1) : nullptr);
+  }
+  const std::string syntax = Item(m_File->getMetaInfo()).GetText(DCM_TransferSyntaxUID);
   if (syntax.size() > 20 && DcmXfer(syntax.c_str()).getXfer() == EXS_Unknown)
   {
     m_EndsEarly = false;
@@ -190,12 +197,6 @@ DicomFile::DicomFile(const std::string & path)
   {
     m_Fault =
       Text("DCMTK cannot parse it (", result.text(), "); copy it again if it is truncated, or else export it again");
-  }
-  if (result.bad() || m_EndsEarly)
-  {
-    // The last attribute may hold whatever was in memory.
-    DcmItem & last = m_File->getDataset()->card() > 0 ? GetRoot().Get() : *m_File->getMetaInfo();
-    delete (last.card() > 0 ? last.remove(last.card() - 1) : nullptr);
   }
 }
 
