@@ -155,6 +155,15 @@ def test_structures_lie_on_a_tilted_scan_of_many_frames(kind):
     assert_same(read("out.dcm", "--like", "many.dcm")[0], expected)
 
 
+def test_contours_on_an_uneven_scan_lie_on_its_slices():
+    heights = [0, 1, 2, 3, 5, 7, 9]
+    write_ct(ragged(2) * 1000, heights)
+    assert "only on its 7 slices" in notes("convert", "ct", "out.dcm", "--threshold", 500, "--dicom", "rtstruct")
+    contours = pydicom.dcmread("out.dcm").ROIContourSequence[0].ContourSequence
+    assert {one.ContourData[2] for one in contours} == set(heights) - {5}
+    assert np.array_equal(voxels(read("out.dcm", "--like", "ct")[0])[heights], ragged(2))
+
+
 def test_a_margin_is_added_and_the_other_structures_are_untouched():
     slices = write_scan()[0]
     before = write_plan()
@@ -245,6 +254,8 @@ def test_a_seg_of_highdicom_is_read_on_its_own_grid_or_on_the_scan(kind):
     notes("convert", "seg.dcm", "out.dcm")
     assert_valid("out.dcm")
     assert_masks(by_highdicom("out.dcm", slices), masks)
+    notes("dilate", "seg.dcm", "out.dcm", "--radius", 2, "--pad")
+    assert_valid("out.dcm")
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -129,6 +129,14 @@ ReferToImages(const DicomOutput & output)
   if (scan.slices.empty())
   {
     output.root.Copy(DCM_ReferencedSeriesSequence, output.source);
+    // Frames that the source lacks have no image, so the whole must name those that it comes from.
+    for (const Item series : output.source.GetItems(DCM_ReferencedSeriesSequence))
+    {
+      for (const Item image : series.GetItems(DCM_ReferencedInstanceSequence))
+      {
+        output.root.Add(DCM_SourceImageSequence, image);
+      }
+    }
     const FrameGroups groups(output.source);
     for (std::size_t i = 0; i < groups.Count(); ++i)
     {

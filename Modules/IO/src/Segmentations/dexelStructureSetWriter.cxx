@@ -1,5 +1,7 @@
 // Segments as the structures of an RTSTRUCT.
 #include "Segmentations/dexelDicomSegments.h"
+#include "Support/dexelTask.h"
+#include "Support/dexelText.h"
 #include "Support/dexelVectorMath.h"
 
 namespace dexel::io
@@ -112,6 +114,13 @@ AddStructures(const DicomOutput & output)
   root.Put(DCM_OperatorsName, "");
   root.Put(DCM_ApprovalStatus, "UNAPPROVED");
   ReferToScan(output);
+  if (const auto slices = static_cast<std::int64_t>(output.scan.slices.size()); slices < output.scan.grid.box.size[2])
+  {
+    Note(output.context,
+         Text("the scan's gaps are uneven, and contours lie only on its ",
+              slices,
+              " slices, so what changes between those is lost; --dicom seg keeps it"));
+  }
   if (source)
   {
     const Item before = root.Add(DCM_PredecessorStructureSetSequence);
