@@ -191,8 +191,9 @@ TEST(Sweeps, EachEqualsTheBitSweepOnSolidsAndOnAnyBox)
 TEST(Sweeps, TheCoarseLevelProvesOnlyWhatIsTrue)
 {
   int proofs = 0;
+  int partProofs = 0;
   ForSeeds(400, [&](Random & random) {
-    const Index  size{ random.Between(1, 70), random.Between(1, 40), random.Between(1, 20) };
+    const Index  size{ random.Between(1, 90), random.Between(1, 70), random.Between(1, 20) };
     const Box    box = random.OneIn(2) ? PartOf({ {}, size }, random) : Box{ {}, size };
     const Index  at = PartOf({ {}, size }, random).start;
     const Vector lower{ random.Real(20, 90), random.Real(20, 90), random.Real(20, 90) };
@@ -200,13 +201,19 @@ TEST(Sweeps, TheCoarseLevelProvesOnlyWhatIsTrue)
     const Kernel kernel = random.OneIn(3) ? plain.ForPairs(0) : plain;
     Bits         seed(size);
     SetRun(seed.Row(at[1], at[2]), static_cast<int>(at[0]), static_cast<int>(at[0]) + 1);
-    if (FillsBox(seed, kernel, box, Task()))
-    {
-      ++proofs;
-      EXPECT_EQ(CountVoxels(SweepBitsOn(seed, kernel, box)), CountVoxels(box));
-    }
+    const auto open = FindOpenRows(seed, kernel, box, Task());
+    const auto isOpen = [](const std::vector<VoxelRun> & runs) { return !runs.empty(); };
+    const auto isWhole = [&](const auto & runs) {
+      return runs.size() == 1 && runs[0].end - runs[0].begin == box.size[1];
+    };
+    proofs += std::none_of(open.begin(), open.end(), isOpen);
+    partProofs += std::any_of(open.begin(), open.end(), isOpen) && !std::all_of(open.begin(), open.end(), isWhole);
+    const auto fixed = FixedKernel::Fit(kernel, size);
+    EXPECT_TRUE(Same(ToVolume(SweepEnvelope(seed, { {}, size }, fixed.value(), box, Task(), open)),
+                     ToVolume(SweepBitsOn(seed, kernel, box))));
   });
   EXPECT_GT(proofs, 50);
+  EXPECT_GT(partProofs, 50);
 }
 
 TEST(Sweeps, SeveralLabelsErodeAsEachWouldAloneAtLargeRadii)
@@ -238,6 +245,17 @@ TEST(Sweeps, MoreSlicesInReachThanAByteCountsAreExact)
     const Volume walks = MakeWalks(grid.box, 1, random);
     const auto   fixed = FixedKernel::Fit(Kernel::ForVoxels(radii, grid.spacing), grid.box.size);
     EXPECT_TRUE(Same(ToVolume(SweepEnvelope(*ToMask(walks), grid.box, fixed.value(), grid.box, Task())),
+                     PlaceAtEachSeed(walks, { radii, grid, grid.box.size })));
+  });
+}
+
+TEST(Sweeps, ALineAcrossSlicesEqualsBruteForce)
+{
+  ForSeeds(15, [](Random & random) {
+    const Grid   grid{ { {}, { random.Between(1, 70), random.Between(1, 140), random.Between(9, 70) } } };
+    const Radii  radii{ { 0, 0, random.Real(0, 100) }, { 0, 0, random.Real(8, 100) } };
+    const Volume walks = MakeWalks(grid.box, 1, random);
+    EXPECT_TRUE(Same(ToVolume(SweepBits(*ToMask(walks), Kernel::ForVoxels(radii, grid.spacing), Task())),
                      PlaceAtEachSeed(walks, { radii, grid, grid.box.size })));
   });
 }

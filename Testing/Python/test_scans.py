@@ -47,6 +47,24 @@ def test_growing_and_shrinking_equal_scipy(data, name, radius):
         assert np.array_equal(sitk.GetArrayFromImage(operation(image, radius, binary=True)), expected)
 
 
+@pytest.mark.parametrize("radius", [25, 70.5])
+def test_large_radii_equal_scipy_at_a_spacing_in_no_simple_ratio(data, radius):
+    _, pixels, spacing = read(data / "spine_oblique.nii.gz")
+    pixels = pixels.astype(np.uint8)
+    nearest = ndimage.distance_transform_edt(pixels == 0, spacing)
+    wide = dm.dilate(pixels != 0, radius, spacing)
+    assert np.array_equal(wide, nearest <= radius * (1 + 1e-6))
+    assert np.array_equal(dm.erode(wide, radius, spacing), shrunk(wide, radius, spacing))
+
+    labels = dm.dilate(pixels, radius, spacing)
+    assert np.array_equal(labels != 0, wide)
+    for label, box in enumerate(ndimage.find_objects(labels), 1):
+        if box:
+            own = ndimage.distance_transform_edt(pixels[box] != label, spacing)
+            taken = labels[box] == label
+            np.testing.assert_allclose(own[taken], nearest[box][taken], rtol=1e-9)
+
+
 def test_labels_equal_expand_labels_away_from_ties(data):
     _, pixels, spacing = read(data / "abdomen_95labels.nrrd")
     ours, theirs = dm.dilate(pixels, 5, spacing), expand_labels(pixels, 5, spacing)

@@ -1,5 +1,5 @@
 // The C++ call that the Python one is held against. It is loaded into the benchmark, so that the two can take turns.
-#include "dexelMorphology.h"
+#include "dexelRules.h"
 
 #include <chrono>
 #include <cstdlib>
@@ -19,12 +19,12 @@ TimeDilation(const std::uint8_t * pixels,
     grid.spacing = { spacing[0], spacing[1], spacing[2] };
     dexel::Morphology morphology;
     morphology.shape = dexel::Shape::Ball(radius);
-    dexel::Context context;
-    context.threads = threads;
+    const dexel::Context context{ threads, {}, [](const std::string &) {} };
 
-    const auto result = Apply(dexel::Labels::FromPixels({ pixels }, grid, {}, context), morphology, context);
-    const std::unique_ptr<void, decltype(&std::free)> output(std::calloc(CountVoxels(grid.box), 1), std::free);
-    result.ToPixels({ output.get() }, dexel::Buffer::Zeroed, context);
+    const std::unique_ptr<void, decltype(&std::free)> output(std::malloc(CountVoxels(grid.box)), std::free);
+    dexel::detail::Job                                job(dexel::detail::FrontEnd::Python);
+    job.ApplyInto({ pixels }, grid, {}, morphology, grid.box, { output.get() }, dexel::Buffer::Fresh, context);
+    job.Finish(context);
   }
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }

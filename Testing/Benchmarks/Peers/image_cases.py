@@ -16,7 +16,7 @@ import numpy as np
 import SimpleITK
 from numpy.typing import NDArray
 
-from image_peers import TOOLS, Job, Operation, tools_for
+from image_peers import TOOLS, Job, Operation, is_flat, tools_for
 from timing import OURS, PROGRAMS, THREADS, Row, Timing, race, repeat, time_once
 
 JAW, ABDOMEN, NECK = "jaw_cbct_5labels.nii.gz", "abdomen_95labels.nrrd", "headneck_oars_aniso.nrrd"
@@ -90,14 +90,25 @@ def difference(result: NDArray[Any], exact: NDArray[Any]) -> str:
     return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
 
 
+@functools.cache
+def copy_floor(image: str) -> float:
+    return statistics.median(repeat(source(image).pixels.copy, 3)[0])
+
+
+# [image, operation, tool], for the tools whose work does not follow the radius.
+_flat_timings: dict[tuple[str, Operation, str], Timing] = {}
+
+
 def run(
     name: str, image: str, radius: float, operation: Operation, peers: str, in_voxels: bool, every_peer: bool
 ) -> Row:
     job = replace(source(image), operation=operation, labelled=image.endswith("labels"), every_peer=every_peer)
-    job = replace(job, radius=radius * min(job.spacing) if in_voxels else radius)
-    calls = {}
+    job = replace(job, radius=radius * min(job.spacing) if in_voxels else radius, balls_only=in_voxels)
+    calls, earlier = {}, {}
     for tool, prepare in tools_for(job).items():
-        if (tool == OURS or re.search(peers, tool)) and (call := prepare(job)):
+        if (image, operation, tool) in _flat_timings:
+            earlier[tool] = _flat_timings[image, operation, tool]
+        elif (tool == OURS or re.search(peers, tool)) and (call := prepare(job)):
             calls[tool] = call
             # A corner of the image first, so that no library is timed while it loads.
             corner = job.pixels[(slice(8),) * job.pixels.ndim].copy()
@@ -107,24 +118,31 @@ def run(
     if (count := CT_COUNTS.get(image, {}).get(job.radius)) and job.grow and np.count_nonzero(exact) != count:
         raise RuntimeError(f"{name} gives {np.count_nonzero(exact)} voxels, not {count}")
     row = race(name, calls, lambda _, result: difference(as_array(result), exact))
-    row.floor = statistics.median(repeat(job.pixels.copy, 3)[0])
+    for tool, timing in row.timings.items():
+        if is_flat(tool, job):
+            _flat_timings[image, operation, tool] = Timing(timing.seconds, f"timed in {name}")
+    row.timings |= earlier
+    row.floor = copy_floor(image)
     return row
 
 
 def run_overhead(name: str, image: str, radius: float) -> Row:
-    """Python and C++ take turns. Each has its own oneTBB, whose workers are given time to fall asleep."""
+    """Python and C++ take turns of a few calls. Each has its own oneTBB, whose workers get time to fall asleep."""
     job = replace(source(image), radius=radius)
     native = ctypes.CDLL(str(PROGRAMS / "DexelReference.so")).TimeDilation
     native.restype = ctypes.c_double
     size, spacing = (ctypes.c_int64 * 3)(*job.pixels.shape[::-1]), (ctypes.c_double * 3)(*job.spacing[::-1])
     python = TOOLS[OURS](job)
     assert python is not None
-    row = Row(name, {OURS: Timing([]), "C++": Timing([])})
-    for _ in range(21):
-        time.sleep(0.005)
-        row.timings[OURS].seconds.append(time_once(lambda: python() is None)[0])
-        time.sleep(0.005)
-        row.timings["C++"].seconds.append(native(job.pixels.ctypes, size, spacing, ctypes.c_double(radius), THREADS))
+    timers = {
+        OURS: lambda: time_once(lambda: python() is None)[0],
+        "C++": lambda: native(job.pixels.ctypes, size, spacing, ctypes.c_double(radius), THREADS),
+    }
+    row = Row(name, {side: Timing([]) for side in timers})
+    for _ in range(7):
+        for side, timer in timers.items():
+            time.sleep(0.005)
+            row.timings[side].seconds += [timer() for _ in range(3 if job.pixels.size > 1e6 else 50)]
     return row
 
 

@@ -29,6 +29,9 @@ class Job:
     # Whether to include the peers that are never the fastest: they work on one thread, or add to another's work.
     every_peer: bool = False
 
+    # Whether to leave out the peers whose shape is no ball.
+    balls_only: bool = False
+
     @property
     def grow(self) -> bool:
         return self.operation == "dilate"
@@ -76,7 +79,8 @@ def _diplib_offset(job: Job) -> Offset:
 
     def offset(mask: NDArray[Any], grow: bool) -> NDArray[Any]:
         image = diplib.Image(mask == 0 if grow else mask != 0, None)
-        image.SetPixelSize([diplib.PhysicalQuantity(step, "mm") for step in job.spacing[::-1]])
+        # Its map is wrong by whole voxels at a spacing such as 0.4687500000000001.
+        image.SetPixelSize([diplib.PhysicalQuantity(round(step, 9), "mm") for step in job.spacing[::-1]])
         squares = np.asarray(diplib.EuclideanDistanceTransform(image, "object", "square"))
         return squares <= job.limit**2 if grow else squares > job.limit**2
 
@@ -85,7 +89,7 @@ def _diplib_offset(job: Job) -> Offset:
 
 def diplib_distance(job: Job) -> Call | None:
     offset = _diplib_offset(job)
-    return None if job.labelled else lambda: _compose(offset, job.pixels, job)
+    return None if job.labelled else lambda: offset(job.pixels, job.grow)
 
 
 def cropped_distance(job: Job) -> Call | None:
@@ -163,7 +167,7 @@ def maurer(job: Job) -> Call | None:
 
 
 def binary_dilate(job: Job) -> Call | None:
-    if job.labelled or max(job.voxels) > 10:
+    if job.labelled or job.balls_only or max(job.voxels) > 10:
         return None
     sitk, image = _simple_itk(job)
     return lambda: (sitk.BinaryDilate if job.grow else sitk.BinaryErode)(image, job.voxels[::-1], sitk.sitkBall)
@@ -203,7 +207,7 @@ def label_set(job: Job) -> Call | None:
 
 
 def edt(job: Job) -> Call | None:
-    if job.labelled and job.operation in ("dilate", "closing"):
+    if job.operation == "closing" or job.operation == ("dilate" if job.labelled else "opening"):
         return None
     import edt
 
@@ -229,19 +233,15 @@ def fastmorph_ball(job: Job) -> Call | None:
 
 def fastmorph_cube(job: Job) -> Call | None:
     """A cube of 3 voxels, repeated. It is no ball, but people use it for radii of a voxel or two."""
-    if not 1 <= max(job.voxels) <= 2:
+    if job.balls_only or not 1 <= max(job.voxels) <= 2:
         return None
     import fastmorph
 
     mode = fastmorph.Mode.multilabel if job.labelled else fastmorph.Mode.grey
     options = {"parallel": THREADS, "mode": mode, "iterations": max(job.voxels)}
-
-    def offset(source: NDArray[Any], grow: bool) -> NDArray[Any]:
-        if grow:
-            return np.asarray(fastmorph.dilate(source.T, **options).T)
-        return np.asarray(fastmorph.erode(source.T, erode_border=False, **options).T)
-
-    return lambda: _compose(offset, job.pixels, job)
+    if job.grow:
+        return lambda: fastmorph.dilate(job.pixels.T, **options).T
+    return lambda: fastmorph.erode(job.pixels.T, erode_border=False, **options).T
 
 
 def scipy_distance(job: Job) -> Call | None:
@@ -277,17 +277,13 @@ def scikit_image(job: Job) -> Call | None:
 
 Tools: TypeAlias = dict[str, Callable[[Job], Call | None]]
 
-# For all four operations.
-TOOLS: Tools = {
-    OURS: dexelmorph,
-    "DIPlib": diplib_distance,
-    "DIPlib, cropped": cropped_distance,
-    "edt": edt,
-    "fastmorph cube": fastmorph_cube,
-}
+# For all four operations. A map of the whole image, made twice, would only add to the cropped one's work.
+TOOLS: Tools = {OURS: dexelmorph, "DIPlib, cropped": cropped_distance, "edt": edt}
 
 # For dilation and erosion alone.
 OFFSET_TOOLS: Tools = {
+    "DIPlib": diplib_distance,
+    "fastmorph cube": fastmorph_cube,
     "SimpleITK Maurer": maurer,
     "SimpleITK BinaryDilate": binary_dilate,
     "ParabolicMorphology": parabolic,
@@ -305,3 +301,11 @@ def tools_for(job: Job) -> Tools:
     if job.pixels.ndim == 2:
         return PLANE_TOOLS
     return TOOLS | OFFSET_TOOLS if job.operation in ("dilate", "erode") else TOOLS
+
+
+def is_flat(tool: str, job: Job) -> bool:
+    """Whether a tool does the same work at any radius, so that one timing serves for all."""
+    whole_maps = ("DIPlib", "edt", "SimpleITK Maurer", "ParabolicMorphology", "LabelErodeDilate")
+    if job.operation == "erode":
+        return tool in (*whole_maps, "DIPlib, cropped")
+    return job.grow and tool in whole_maps

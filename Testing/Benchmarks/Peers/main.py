@@ -6,6 +6,7 @@ import json
 import os
 import re
 import sys
+import warnings
 from pathlib import Path
 
 import report
@@ -25,12 +26,15 @@ def main() -> None:
     parser.add_argument("--filter", default="", metavar="REGEX", help=f"the cases to run; names start with {groups}")
     parser.add_argument("--peers", default="", metavar="REGEX", help="the peers to run on images in memory")
     parser.add_argument("--list", action="store_true", help="name the cases, and run none")
-    parser.add_argument("--output", type=Path, default="build/benchmarks", help="the folder for peers.json, .md, .png")
+    parser.add_argument("--output", type=Path, default="build/benchmarks", help="the folder for the results")
     parser.add_argument("--keep", action="store_true", help="keep the folder's earlier results for the other cases")
+    parser.add_argument("--resume", action="store_true", help="keep all its earlier results, and run what it lacks")
+    parser.add_argument("--report", action="store_true", help="make the tables and plots of those, and run nothing")
     arguments = parser.parse_args()
 
     # Before any library starts its threads: this holds the ones that have no setting for it, too.
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
+    warnings.filterwarnings("ignore", "growth was cut off|the result is empty")
     import file_cases
     import image_cases
     import mesh_cases
@@ -43,20 +47,25 @@ def main() -> None:
     if arguments.list:
         print(*chosen, sep="\n")
         return
-    if not chosen and not arguments.keep:
+    if not chosen:
         parser.error("no case matches the filter; --list names them")
-    if not os.environ.get("DEXEL_DATA_DIR"):
+    results = arguments.output / "peers.json"
+    if arguments.report and not results.exists():
+        parser.error(f"there are no results in {arguments.output}")
+    if not arguments.report and not os.environ.get("DEXEL_DATA_DIR"):
         sys.exit("The peer benchmark needs the real scans; set DEXEL_DATA_DIR")
 
     arguments.output.mkdir(parents=True, exist_ok=True)
-    results = arguments.output / "peers.json"
-    rows = load(results) if arguments.keep and results.exists() else {}
+    rows = load(results) if (arguments.keep or arguments.resume or arguments.report) and results.exists() else {}
     for name in chosen:
+        if arguments.report or (arguments.resume and name in rows):
+            continue
         rows[name] = cases[name](name)
         print(report.describe(rows[name]), flush=True)
         results.write_text(json.dumps([dataclasses.asdict(row) for row in rows.values()], indent=1))
     ordered = [rows[name] for name in cases if name in rows]
-    results.with_suffix(".md").write_text(report.markdown(ordered))
+    results.with_suffix(".md").write_text(report.summary(ordered, list(cases)))
+    (arguments.output / "every-tool.md").write_text(report.every_tool(ordered))
     report.plot(ordered, results.with_suffix(".png"))
     report.plot_radii(ordered, arguments.output / "time-by-radius.png")
     print(f"The tables and the plots are in {arguments.output}")

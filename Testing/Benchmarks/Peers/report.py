@@ -57,6 +57,41 @@ def _series(rows: list[Row], group: str) -> dict[str, dict[int, Row]]:
     return series
 
 
+def _table(head: list[str], body: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in [head, ["---"] * len(head), *body])
+
+
+def _radius_of(name: str) -> int:
+    return int(name.rsplit(" ", 1)[1])
+
+
+def _leads(rows: list[Row], names: list[str]) -> list[str]:
+    """One line for each group that has run, even in part."""
+    targets = {group: (title, mean, least, 0) for group, (title, mean, least) in GROUPS.items()}
+    targets |= {group: (title, least, least, start) for group, (title, least, start) in RADIUS_GROUPS.items()}
+    body = []
+    for group, (title, mean_target, least_target, start) in targets.items():
+        planned = [name for name in names if name.startswith(f"{group}/") and (not start or _radius_of(name) >= start)]
+        members = {name: row for name, row in _members(rows, group).items() if row.name in planned}
+        if not members:
+            continue
+        worst = min(members, key=lambda name: lead(members[name]))
+        mean, least = statistics.geometric_mean(map(lead, members.values())), lead(members[worst])
+        target = f"{least_target}" if mean_target == least_target else f"{mean_target} and {least_target}"
+        body.append(
+            [
+                title,
+                f"{len(members)}" + (f" of {len(planned)}" if len(members) < len(planned) else ""),
+                f"{mean:.3g}",
+                f"{least:.3g}",
+                f"{worst}, against {members[worst].rival}",
+                f"{target}, {'met' if mean >= mean_target and least >= least_target else 'missed'}",
+            ]
+        )
+    head = ["Group", "Cases", "Geometric mean", "Worst", "The worst case", "Target"]
+    return ["## Times as fast as the fastest peer", _table(head, body)] if body else []
+
+
 def _radius_tables(rows: list[Row]) -> list[str]:
     def cell(row: Row | None) -> str:
         if row is None:
@@ -64,64 +99,43 @@ def _radius_tables(rows: list[Row]) -> list[str]:
         return duration(row.timings[OURS].median) + (f" ({lead(row):.3g})" if row.rival else "")
 
     parts = []
-    for group, (title, target, start) in RADIUS_GROUPS.items():
-        series = _series(rows, group)
-        held = [row for each in series.values() for radius, row in each.items() if row.rival and radius >= start]
-        if held:
-            least, radii = min(map(lead, held)), sorted({radius for each in series.values() for radius in each})
-            verdict = "met" if least >= target else "missed"
+    for group, (title, *_) in RADIUS_GROUPS.items():
+        if series := _series(rows, group):
+            radii = sorted({radius for each in series.values() for radius in each})
             body = [[name, *(cell(each.get(radius)) for radius in radii)] for name, each in series.items()]
             parts += [
                 f"## {title}",
-                f"Our time, and in brackets how many times as fast that is as the fastest peer. The least from a "
-                f"radius of {start} is {least:.3g}, so the target of {target} is {verdict}.",
+                "Our time, and in brackets how many times as fast that is as the fastest peer.",
                 _table(["Radius in voxels", *map(str, radii)], body),
             ]
     return parts
 
 
-def _table(head: list[str], body: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in [head, ["---"] * len(head), *body])
+def _overheads(rows: list[Row]) -> list[str]:
+    times = {name: [timing.median for timing in row.timings.values()] for name, row in _members(rows, "python").items()}
+    body = [[name, duration(a), duration(b), f"{(a - b) * 1000:+.3f} ms"] for name, (a, b) in times.items()]
+    return ["## Python against C++", _table(["Case", "Python", "C++", "Overhead"], body)] if body else []
 
 
-def markdown(rows: list[Row]) -> str:
-    parts = _radius_tables(rows)
-    for group, (title, mean_target, least_target) in GROUPS.items():
-        if not (members := _members(rows, group)):
-            continue
-        leads = [lead(row) for row in members.values()]
-        mean, least = statistics.geometric_mean(leads), min(leads)
-        verdict = "met" if mean >= mean_target and least >= least_target else "missed"
-        summary = [
-            [
-                name,
-                duration(row.timings[OURS].median),
-                *([f"{row.timings[OURS].median / row.floor:.1f}"] if row.floor else []),
-                f"{row.rival}, {duration(row.timings[str(row.rival)].median)}",
-                f"{lead(row):.3g}",
-            ]
-            for name, row in members.items()
+def summary(rows: list[Row], names: list[str]) -> str:
+    """`names` are those of all the cases that there are."""
+    return "\n\n".join([*_leads(rows, names), *_radius_tables(rows), *_overheads(rows)]) + "\n"
+
+
+def every_tool(rows: list[Row]) -> str:
+    body = [
+        [
+            row.name,
+            tool,
+            duration(timing.median),
+            f"{timing.median / row.timings[OURS].median:.3g}",
+            f"{timing.median / row.floor:.1f}" if row.floor else "",
+            timing.detail,
         ]
-        floor = ["Times the copy floor"] if next(iter(members.values())).floor else []
-        details = [
-            [name, tool, duration(timing.median), timing.detail]
-            for name, row in members.items()
-            for tool, timing in row.timings.items()
-        ]
-        parts += [
-            f"## {title}",
-            f"Against the fastest peer: geometric mean {mean:.3g}, least {least:.3g}. "
-            f"The targets of {mean_target} and {least_target} are {verdict}.",
-            _table(["Case", "Ours", *floor, "Fastest peer", "Times as fast"], summary),
-            "<details><summary>Every tool, and how its result differs from the exact one</summary>",
-            _table(["Case", "Tool", "Time", "Result"], details),
-            "</details>",
-        ]
-    if members := _members(rows, "python"):
-        times = {name: [timing.median for timing in row.timings.values()] for name, row in members.items()}
-        body = [[name, duration(a), duration(b), f"{(a - b) * 1000:+.3f} ms"] for name, (a, b) in times.items()]
-        parts += ["## Python against C++", _table(["Case", "Python", "C++", "Overhead"], body)]
-    return "\n\n".join(parts) + "\n"
+        for row in rows
+        for tool, timing in row.timings.items()
+    ]
+    return _table(["Case", "Tool", "Time", "Times ours", "Times the copy floor", "Result"], body) + "\n"
 
 
 def plot(rows: list[Row], path: Path) -> None:
@@ -139,7 +153,7 @@ def plot(rows: list[Row], path: Path) -> None:
         for index, tool in enumerate(tools):
             style = {"color": "black", "marker": "D"}
             if tool != OURS:
-                style = {"color": f"C{index - 1}", "marker": "o^s"[index % 3]}
+                style = {"color": f"C{(index - 1) % 10}", "marker": "o^s"[index % 3]}
             points = [(row.timings[tool].median, y) for y, row in enumerate(members.values()) if tool in row.timings]
             if points:
                 handles[tool] = panel.scatter(*zip(*points, strict=True), s=22, zorder=2, **style)

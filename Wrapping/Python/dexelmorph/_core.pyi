@@ -126,6 +126,16 @@ class Labels:
     def to_mesh(self, context: Context, /) -> Mesh: ...
     def apply_to_surface(self, morphology: Morphology, spacing: float, context: Context, /) -> Mesh: ...
 
+def apply_plain(
+    operation: Operation,
+    array: NDArray[Any],
+    radius: float,
+    spacing: Sequence[float],
+    result: NDArray[Any],
+    context: Context,
+    /,
+) -> None: ...
+
 @final
 class Job:
     def apply(self, labels: Labels, morphology: Morphology, output: Box, context: Context, /) -> Labels: ...

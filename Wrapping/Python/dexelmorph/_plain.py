@@ -7,14 +7,10 @@ import numpy as np
 
 from . import _core
 from ._arguments import number, vector
-from ._run import Run
+from ._run import thread_count, warn
 
 _DTYPES = frozenset(np.dtype(code) for code in "?bBhHiIlLqQfd")
 _OPERATIONS = dict(_core.Operation.__members__)
-_ORIGIN = (0, 0, 0)
-
-# A ball is the same whichever way the axes point.
-_AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
 def is_plain(array: Any, radius: Any, spacing: Any, options: Mapping[str, Any]) -> bool:
@@ -37,13 +33,10 @@ def apply_plain(operation: str, array: Any, radius: Any, spacing: Any, options: 
         lengths = vector("spacing", spacing, axes)
     else:
         lengths = (1.0 if spacing is None else number("spacing", spacing),) * axes
-    with Run(options.get("threads")) as run:
-        size, lengths = (*array.shape[::-1], 1)[:3], (*lengths[::-1], 1.0)[:3]
-        grid = _core.Grid(_core.Box(_ORIGIN, size), lengths, _ORIGIN, _AXES, axes)
-        morphology = _core.Morphology()
-        morphology.operation = _OPERATIONS[operation]
-        morphology.shape = _core.Shape.ball(number("radius", radius))
-        result = np.zeros(array.shape, array.dtype)
-        source, target = (array, result) if axes == 3 else (array[None], result[None])
-        run.job.apply_into(source, grid, None, 0.0, morphology, target, True, run.step(1))
+    notes: list[str] = []
+    context = _core.Context(thread_count(options.get("threads")), None, notes.append)
+    result = np.empty(array.shape, array.dtype)
+    _core.apply_plain(_OPERATIONS[operation], array, number("radius", radius), lengths, result, context)
+    if notes:
+        warn(notes)
     return result

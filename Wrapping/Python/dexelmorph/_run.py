@@ -22,9 +22,7 @@ class Run:
     """
 
     def __init__(self, threads: int | None = None, progress: Progress | None = None, *, whole: bool = True) -> None:
-        self._threads = 0 if threads is None else min(integer("threads", threads), 1 << 16)
-        if self._threads < 0:
-            raise ValueError(f"threads must be positive, or None for all, not {threads}")
+        self._threads = thread_count(threads)
         if progress is not None and not callable(progress):
             raise TypeError("progress must be a function that takes the fraction done")
         self._progress = progress
@@ -55,10 +53,22 @@ class Run:
         if failure is None:
             if self._whole:
                 self.job.finish(self.step(1))
-            for note in dict.fromkeys(self._notes):
-                warnings.warn(note, DexelWarning, stacklevel=_caller_level())
+            warn(self._notes)
             if self._progress is not None:
                 self._progress(1.0)
+
+
+def thread_count(threads: int | None) -> int:
+    """As Core takes it, with 0 for all."""
+    count = 0 if threads is None else min(integer("threads", threads), 1 << 16)
+    if count < 0:
+        raise ValueError(f"threads must be positive, or None for all, not {threads}")
+    return count
+
+
+def warn(notes: list[str]) -> None:
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, DexelWarning, stacklevel=_caller_level())
 
 
 def _caller_level() -> int:

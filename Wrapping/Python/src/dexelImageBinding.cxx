@@ -26,6 +26,14 @@ FindPixelType(const nb::dlpack::dtype & dtype)
   throw nb::type_error("Pixels must be bool, integers, float32 or float64");
 }
 
+PixelType
+TypeOf(const nb::dlpack::dtype & dtype)
+{
+  using namespace std;
+  return FindPixelType<bool, uint8_t, int8_t, uint16_t, int16_t, uint32_t, int32_t, uint64_t, int64_t, float, double>(
+    dtype);
+}
+
 /** The array's axes are slice, row, ray. */
 template <typename TPixels, typename TArray>
 TPixels
@@ -42,17 +50,54 @@ PixelsOf(const TArray & array, const Grid & grid)
       throw Error("The array is not laid out as its grid");
     }
   }
-  using namespace std;
-  const PixelType type =
-    FindPixelType<bool, uint8_t, int8_t, uint16_t, int16_t, uint32_t, int32_t, uint64_t, int64_t, float, double>(
-      array.dtype());
-  return { array.data(), type, strides[1], strides[2] };
+  return { array.data(), TypeOf(array.dtype()), strides[1], strides[2] };
 }
 
+template <typename TArray>
 Reading
-ReadingOf(const Volume<nb::ro> & array, const Threshold & threshold, bool choosing, double step)
+ReadingOf(const TArray & array, const Threshold & threshold, bool choosing, double step)
 {
   return { FrontEnd::Python, threshold, choosing, array.dtype() == nb::dtype<bool>(), step };
+}
+
+/** A whole job in one call, on C-ordered arrays of 2 or 3 axes: the objects that the general way passes to and fro cost
+ * more than a small image does. A ball is the same whichever way the axes point. */
+void
+ApplyPlain(Operation                                                  operation,
+           const nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu> & array,
+           double                                                     radius,
+           const std::vector<double> &                                spacing,
+           const nb::ndarray<nb::c_contig, nb::device::cpu> &         result,
+           const Context &                                            context)
+{
+  Grid grid;
+  grid.dimension = static_cast<unsigned int>(array.ndim());
+  if (grid.dimension > 3 || spacing.size() != grid.dimension || result.size() != array.size() ||
+      result.dtype() != array.dtype())
+  {
+    throw Error("The array is not laid out as its grid");
+  }
+  grid.box.size[2] = 1;
+  for (std::size_t axis = 0; axis < grid.dimension; ++axis)
+  {
+    grid.box.size[axis] = static_cast<std::int64_t>(array.shape(grid.dimension - 1 - axis));
+    grid.spacing[axis] = spacing[grid.dimension - 1 - axis];
+  }
+  Morphology morphology;
+  morphology.operation = operation;
+  morphology.shape = Shape::Ball(radius);
+  const PixelType type = TypeOf(array.dtype());
+
+  Job job(FrontEnd::Python);
+  job.ApplyInto({ array.data(), type },
+                grid,
+                ReadingOf(array, {}, false, 0),
+                morphology,
+                grid.box,
+                { result.data(), type },
+                Buffer::Fresh,
+                context);
+  job.Finish(context);
 }
 
 } // namespace
@@ -125,6 +170,7 @@ BindImages(nb::module_ & m)
 void
 BindJobs(nb::module_ & m)
 {
+  m.def("apply_plain", ApplyPlain, Unlocked());
   nb::class_<Job>(m, "Job")
     .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
     .def("apply", &Job::Apply, Unlocked())

@@ -224,8 +224,8 @@ CountVoxels(const Bits & bits, const Task & task)
 double
 EstimateRuns(const Bits & bits)
 {
-  constexpr std::int64_t step = 13;
-  std::size_t            runs = 0;
+  const std::int64_t step = bits.GetSize()[1] * bits.GetSize()[2] < 20000 ? 13 : 101;
+  std::size_t        runs = 0;
   for (std::int64_t ray = 0; ray < bits.GetSize()[1] * bits.GetSize()[2]; ray += step)
   {
     const Word * words = bits.Row(ray, 0);

@@ -5,12 +5,14 @@
 #include "Sweeps/Envelope/dexelEnvelopeSweep.h"
 #include "Sweeps/dexelSweep.h"
 
+#include <cmath>
+
 namespace dexel::detail
 {
 namespace
 {
-/** What each sweep would take, in nanoseconds of one core. It is fitted to the benchmark on AVX-512 and on AVX2, where
- * the sweeps take about as long. Narrower vectors slow both alike. */
+/** What each sweep would take, in nanoseconds of one core. It is fitted to the benchmark on AVX-512. On AVX2 the bit
+ * sweep and the envelope both take about a fifth longer, so the choice is the same. */
 class CostModel
 {
 public:
@@ -18,7 +20,7 @@ public:
   {
     for (int axis = 0; axis < 3; ++axis)
     {
-      m_Reach[axis] = kernel.Reach(axis, kernel.GetLongerSide(axis), size[axis] - 1) + 1;
+      m_Reach[axis] = std::max(kernel.Reach(axis, kernel.GetLongerSide(axis), size[axis] - 1), 0) + 1;
     }
   }
 
@@ -26,24 +28,37 @@ public:
   [[nodiscard]] bool
   IsSlight() const
   {
-    return OfBits({ WordBits, 1, 1 }) < 30;
+    return OfBits({ WordBits, 1, 1 }) < 50;
   }
 
   [[nodiscard]] double
   OfBits(const Index & size) const
   {
+    if (m_Reach[0] == 1 && m_Reach[1] == 1)
+    {
+      return WordsIn(size) * (5 + std::log2(m_Reach[2]));
+    }
     const double corners = m_Reach[1] * std::min(m_Reach[0], m_Reach[2]);
-    return WordsIn(size) * (0.14 * corners + 0.5 * (m_Reach[0] + m_Reach[2]));
+    return WordsIn(size) * (0.21 * corners + 0.42 * (m_Reach[0] + m_Reach[2]));
   }
 
-  /** `density` is the number of runs in a word. */
+  /** `density` is the number of runs in a word, and `open` the share of the target that is left to find. */
   [[nodiscard]] double
-  OfEnvelope(const Box & source, const Box & target, double density) const
+  OfEnvelope(const Box & source, const Box & target, double density, double open) const
   {
-    const double alongRays = WordsIn({ target.size[0], source.size[1], source.size[2] }) * (25 + 40 * density);
+    // Up to about one run in a word, each is a surprise to the processor.
+    const double perWord = 25 + 150 * std::min(density, 1.0) + 15 * density;
+    const double alongRays = WordsIn({ target.size[0], source.size[1], source.size[2] }) * perWord;
     const double acrossRows = WordsIn({ target.size[0], target.size[1], source.size[2] }) * 110;
     const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 15;
-    return alongRays + acrossRows + acrossSlices + 40 * m_Reach[1] * m_Reach[2] + 2e4;
+    return std::sqrt(open) * alongRays + open * (acrossRows + acrossSlices) + 40 * m_Reach[1] * m_Reach[2] + 2e4;
+  }
+
+  /** Of copying a frame out of an image, and the result back. */
+  static double
+  OfCropping(const Box & frame, const Box & image)
+  {
+    return 15 * (WordsIn(frame.size) + WordsIn(image.size));
   }
 
   /** With finding the runs and drawing them again. */
@@ -62,6 +77,20 @@ private:
 
   Vector m_Reach;
 };
+
+double
+CountRows(const std::vector<std::vector<VoxelRun>> & words)
+{
+  double rows = 0;
+  for (const std::vector<VoxelRun> & runs : words)
+  {
+    for (const VoxelRun & run : runs)
+    {
+      rows += run.end - run.begin;
+    }
+  }
+  return rows;
+}
 
 /** The part in `box` of a mask that lies on `frame`. */
 Bits
@@ -128,7 +157,9 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
     return slight ? SweepOn(mask, frame, box, task, byBits) : SweepOn(mask, frame, box, task, byRuns);
   }
 
-  if (FillsBox(mask, kernel, target, task.Aside()))
+  const auto   open = FindOpenRows(mask, kernel, target, task.Aside());
+  const double openShare = CountRows(open) / static_cast<double>(open.size() * target.size[1]);
+  if (openShare == 0)
   {
     Bits full(target.size);
     Complement(full, full, task);
@@ -137,18 +168,21 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
   const CostModel costs(kernel, frame.size);
   const double density = EstimateRuns(mask) / static_cast<double>(mask.GetWordsInRow() * image.size[1] * image.size[2]);
   const double bits = costs.OfBits(frame.size);
-  if (costs.OfEnvelope(source, target, density) < bits)
+  if (costs.OfEnvelope(source, target, density, openShare) < bits)
   {
     if (const auto fixed = FixedKernel::Fit(kernel, frame.size))
     {
-      return Cut(SweepEnvelope(mask, source, *fixed, target, task), target, box, task);
+      return Cut(SweepEnvelope(mask, source, *fixed, target, task, open), target, box, task);
     }
     if (costs.OfRuns(frame.size, density) < bits)
     {
       return SweepOn(mask, frame, box, task, byRuns);
     }
   }
-  return SweepOn(mask, frame, box, task, byBits);
+  // The bit sweep passes over empty rows by itself, so cropping saves only the ends of the rays.
+  const bool crop = box != image || costs.OfBits({ image.size[0], frame.size[1], frame.size[2] }) >
+                                      bits + CostModel::OfCropping(frame, image);
+  return SweepOn(mask, crop ? frame : image, box, task, byBits);
 }
 
 Bits
@@ -161,11 +195,13 @@ Bits
 Erode(const Bits & mask, const Kernel & kernel, Method method, const Task & task)
 {
   const Box image{ {}, mask.GetSize() };
-  const Box inner = CostModel(kernel, image.size).IsSlight() ? image : ErodeBounds(mask, kernel, task);
+  Box       inner = CostModel(kernel, image.size).IsSlight() ? image : ErodeBounds(mask, kernel, task);
   if (CountVoxels(inner) == 0)
   {
     return Bits(image.size);
   }
+  // Both sweeps pass over most of the background by themselves, so cropping pays only for a small part.
+  inner = 4 * CountVoxels(Overlap(Grow(inner, kernel), image)) < CountVoxels(image) ? inner : image;
   const Box around = Overlap(Grow(inner, kernel), image);
   Bits      background = around == image ? Bits(image.size, Buffer::Unknown) : Reframe(mask, around, task.Aside());
   Complement(around == image ? mask : background, background, task.Aside());

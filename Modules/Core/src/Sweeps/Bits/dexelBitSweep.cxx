@@ -43,10 +43,10 @@ public:
       throw std::bad_alloc();
     }
     std::fill_n(m_Words.get(), count, 0);
-    for (int word = 0; word < m_TileRows * m_Width; ++word)
+    for (int row = 0; row < m_TileRows; ++row)
     {
-      Tile(FromBefore)[word] = word % m_Width != 0 ? ~Word{ 0 } : 0;
-      Tile(FromAfter)[word] = (word + 1) % m_Width != 0 ? ~Word{ 0 } : 0;
+      std::fill_n(Tile(FromBefore) + row * m_Width + 1, m_Width - 1, ~Word{ 0 });
+      std::fill_n(Tile(FromAfter) + row * m_Width, m_Width - 1, ~Word{ 0 });
     }
     for (const auto & corners : stairs.corners)
     {
@@ -317,6 +317,36 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
   });
 }
 
+/** A kernel that is a line across slices is one window, so it needs no planes: a window twice as deep is the union of
+ * two. */
+void
+SweepLine(const Bits & input, const Level & reach, Bits & output, const Task & task)
+{
+  const Index &        size = input.GetSize();
+  const std::ptrdiff_t depth = reach.upper + size[2] + reach.lower;
+  const std::ptrdiff_t width = std::clamp<std::ptrdiff_t>((1 << 15) / depth / WordsInLine, 1, 64) * WordsInLine;
+  task.ForRanges(input.GetWordsInRow() * size[1], width, [&](std::size_t first, std::size_t last) HWY_ATTR {
+    std::vector<Word> column(depth * width);
+    for (std::int64_t slice = 0; slice < size[2]; ++slice)
+    {
+      std::copy(input.Row(0, slice) + first, input.Row(0, slice) + last, &column[(reach.upper + slice) * width]);
+    }
+    Word * const words = column.data();
+    for (std::ptrdiff_t done = 0, step = 0; done < reach.lower + reach.upper; done += step)
+    {
+      step = std::min(done + 1, reach.lower + reach.upper - done);
+      for (std::ptrdiff_t i = 0; i < (depth - step) * width; i += static_cast<std::ptrdiff_t>(hn::Lanes(d)))
+      {
+        hn::StoreU(hn::Or(hn::LoadU(d, words + i), hn::LoadU(d, words + i + step * width)), d, words + i);
+      }
+    }
+    for (std::int64_t slice = 0; slice < size[2]; ++slice)
+    {
+      std::copy_n(words + slice * width, last - first, output.Row(0, slice) + first);
+    }
+  });
+}
+
 } // namespace dexel::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -324,12 +354,19 @@ HWY_AFTER_NAMESPACE();
 namespace dexel::detail
 {
 HWY_EXPORT(SweepBands);
+HWY_EXPORT(SweepLine);
 
 Bits
 SweepBits(const Bits & bits, const Kernel & kernel, const Task & task)
 {
-  Bits result(bits.GetSize(), Buffer::Unknown);
-  HWY_DYNAMIC_DISPATCH(SweepBands)(bits, Staircase(kernel, bits.GetSize()), result, task);
+  Bits            result(bits.GetSize(), Buffer::Unknown);
+  const Staircase stairs(kernel, bits.GetSize());
+  if (stairs.rayLevels.size() == 1 && stairs.rows[0].lower + stairs.rows[0].upper == 0 && stairs.sliceLevels.size() > 8)
+  {
+    HWY_DYNAMIC_DISPATCH(SweepLine)(bits, stairs.sliceLevels.back(), result, task);
+    return result;
+  }
+  HWY_DYNAMIC_DISPATCH(SweepBands)(bits, stairs, result, task);
   return result;
 }
 } // namespace dexel::detail

@@ -1,8 +1,10 @@
 #include "Sweeps/Bits/dexelCoarseLevel.h"
 
+#include "Storage/dexelRayBooleans.h"
 #include "Sweeps/Bits/dexelBitSweep.h"
 
 #include <cmath>
+#include <optional>
 
 namespace dexel::detail
 {
@@ -50,10 +52,10 @@ Coarsen(const Bits & mask, const Task & task)
   });
   return cells;
 }
-} // namespace
 
-bool
-FillsBox(const Bits & mask, const Kernel & kernel, const Box & box, const Task & task)
+/** The cells that the dilation plainly covers, if the kernel is large enough to tell. */
+std::optional<Bits>
+FindCovered(const Bits & mask, const Kernel & kernel, const Task & task)
 {
   // The way from any voxel of one cell to any of another is that between the cells, and at most a cell's diagonal.
   const Index & size = mask.GetSize();
@@ -63,9 +65,9 @@ FillsBox(const Bits & mask, const Kernel & kernel, const Box & box, const Task &
     const std::int64_t steps = std::min<std::int64_t>(size[axis], Cell) - 1;
     diagonal += std::max(kernel.Cost(axis, steps), kernel.Cost(axis, -steps));
   }
-  if (diagonal >= 1 || Overlap(box, { {}, size }) != box)
+  if (diagonal >= 1)
   {
-    return false;
+    return std::nullopt;
   }
   Radii left;
   for (int axis = 0; axis < 3; ++axis)
@@ -75,8 +77,49 @@ FillsBox(const Bits & mask, const Kernel & kernel, const Box & box, const Task &
     left.lower[axis] = std::min(kernel.GetRadius(axis, Lower) * (1 - std::sqrt(diagonal)), furthest);
     left.upper[axis] = std::min(kernel.GetRadius(axis, Upper) * (1 - std::sqrt(diagonal)), furthest);
   }
-  const Bits proven = SweepBits(Coarsen(mask, task), Kernel::ForVoxels(left, { Cell, Cell, Cell }), task);
-  return CountVoxels(Reframe(proven, CellsOf(box), task), task) == CountVoxels(CellsOf(box));
+  return SweepBits(Coarsen(mask, task), Kernel::ForVoxels(left, { Cell, Cell, Cell }), task);
+}
+
+/** For a box that is one row high. */
+bool
+HoldsAll(const Bits & cells, const Box & box)
+{
+  for (std::int64_t slice = box.start[2]; slice < box.start[2] + box.size[2]; ++slice)
+  {
+    for (std::int64_t cell = box.start[0]; cell < box.start[0] + box.size[0]; ++cell)
+    {
+      if ((cells.Row(box.start[1], slice)[cell / WordBits] >> cell % WordBits & 1) == 0)
+      {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+} // namespace
+
+std::vector<std::vector<VoxelRun>>
+FindOpenRows(const Bits & mask, const Kernel & kernel, const Box & box, const Task & task)
+{
+  const auto rows = static_cast<int>(box.size[1]);
+  const auto covered = Overlap(box, { {}, mask.GetSize() }) == box ? FindCovered(mask, kernel, task) : std::nullopt;
+
+  std::vector<std::vector<VoxelRun>> open;
+  for (std::int64_t x = 0; x < box.size[0]; x += WordBits)
+  {
+    std::vector<VoxelRun> & runs = open.emplace_back();
+    for (int row = 0, past = 0; row < rows; row = past)
+    {
+      past = covered ? std::min(row + Cell - static_cast<int>(box.start[1] + row) % Cell, rows) : rows;
+      const Box column{ { box.start[0] + x, box.start[1] + row, box.start[2] },
+                        { std::min<std::int64_t>(box.size[0] - x, WordBits), 1, box.size[2] } };
+      if (!covered || !HoldsAll(*covered, CellsOf(column)))
+      {
+        Append(runs, { row, past });
+      }
+    }
+  }
+  return open;
 }
 
 } // namespace dexel::detail

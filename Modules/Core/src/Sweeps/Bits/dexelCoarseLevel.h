@@ -8,9 +8,10 @@
 namespace dexel::detail
 {
 
-/** True only if the dilation covers the whole box, and false whenever that is not plain to see. */
-bool
-FillsBox(const Bits & mask, const Kernel & kernel, const Box & box, const Task & task);
+/** For each word of the box's rays, the rows where the dilation may miss a voxel. It covers the other rows in every
+ * slice of the box. */
+std::vector<std::vector<VoxelRun>>
+FindOpenRows(const Bits & mask, const Kernel & kernel, const Box & box, const Task & task);
 
 } // namespace dexel::detail
 

@@ -1,5 +1,6 @@
 #include "Sweeps/Envelope/dexelEnvelopeSweep.h"
 
+#include "Storage/dexelRayBooleans.h"
 #include "Sweeps/Envelope/dexelStrips.h"
 
 #include <hwy/cache_control.h>
@@ -50,7 +51,11 @@ template <typename Count>
 class MaskSweep
 {
 public:
-  MaskSweep(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target)
+  MaskSweep(const Bits &                               mask,
+            const Box &                                source,
+            const FixedKernel &                        kernel,
+            const Box &                                target,
+            const std::vector<std::vector<VoxelRun>> & open)
     : m_Mask(mask)
     , m_Source(source)
     , m_Kernel(kernel)
@@ -59,7 +64,24 @@ public:
     , m_Slices(RangeOf(Within(target, source), 2))
     , m_PlaneSize(target.size[1] * WordBits)
     , m_Result(target.size, Buffer::Unknown)
-  {}
+    , m_Open(m_Result.GetWordsInRow())
+  {
+    const auto rows = static_cast<int>(target.size[1]);
+    for (std::size_t word = 0; word < m_Open.size(); ++word)
+    {
+      for (const VoxelRun & run : open.empty() ? std::vector<VoxelRun>{ { 0, rows } } : open[word])
+      {
+        const int past = std::min((run.end + BandHeight - 1) / BandHeight * BandHeight, rows);
+        Append(m_Open[word], { m_Rows.begin + run.begin / BandHeight * BandHeight, m_Rows.begin + past });
+      }
+    }
+    const Key own = *kernel.alongRay.At(0) + *kernel.acrossRows.At(0);
+    for (const FixedKernel::Across & across : kernel.acrossSlices)
+    {
+      m_SeedCounts.push_back(static_cast<Count>(
+        std::count_if(across.limits.begin(), across.limits.end(), [&](Key limit) { return own <= limit; })));
+    }
+  }
 
   Bits
   Run(const Task & task)
@@ -74,8 +96,12 @@ public:
                                        size[2] * BandHeight * sizeof(Word)) };
     SweepStrips(
       layout,
-      [this](const Strip & strip, int slice, void * scratch)
-        HWY_ATTR { SweepSlice(strip, slice, static_cast<Key *>(scratch)); },
+      [this](const Strip & strip, int slice, void * scratch) HWY_ATTR {
+        for (const VoxelRun & rows : m_Open[strip.word])
+        {
+          SweepRows(strip, rows, slice, static_cast<Key *>(scratch));
+        }
+      },
       [this](const Strip & strip, VoxelRun rows, void * scratch)
         HWY_ATTR { SweepBand(strip, rows, static_cast<Word *>(scratch)); },
       task);
@@ -95,7 +121,7 @@ private:
 
   /** Gives the rows that have a seed in reach along the ray; keys outside them are not written. */
   VoxelRun
-  MeasureRays(int start, int slice, Key * keys) const
+  MeasureRays(int start, const VoxelRun & rows, int slice, Key * keys) const
   {
     const StepCosts<Key> & steps = m_Kernel.alongRay;
     const auto             length = static_cast<int>(m_Mask.GetSize()[0]);
@@ -103,7 +129,7 @@ private:
     const int              past = std::min(start + WordBits + steps.lower, length);
     const int              wordEnd = std::min(start + WordBits, length);
     VoxelRun               live{ 0, 0 };
-    for (int row = 0; row < m_Source.size[1]; ++row)
+    for (int row = rows.begin; row < rows.end; ++row)
     {
       const Word *  ray = m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice);
       const SeedRun left{ 0, FindLastEnd(ray, from, std::min(start, length)) };
@@ -128,15 +154,69 @@ private:
     return live;
   }
 
-  void
-  SweepSlice(const Strip & strip, int slice, Key * keys) const
+  [[nodiscard]] int
+  GetWidth(int word) const
   {
-    const int              word = strip.word;
+    return static_cast<int>(std::min<std::int64_t>(m_Result.GetSize()[0] - word * WordBits, WordBits));
+  }
+
+  /** The counts of a row of the target, toward the first side. */
+  [[nodiscard]] Count *
+  CountsOf(const Strip & strip, int row, int slice) const
+  {
+    return strip.At<Count>(slice) + static_cast<std::ptrdiff_t>(row - m_Rows.begin) * WordBits;
+  }
+
+  /** A row that is all seeds hides the rows on its two sides from each other, so only the gaps between such rows are
+   * measured. An erosion's seeds, the background, are mostly like that. */
+  void
+  SweepRows(const Strip & strip, const VoxelRun & rows, int slice, Key * keys) const
+  {
+    const int start = m_Start + strip.word * WordBits;
+    const int past = start + GetWidth(strip.word);
+    const int top = std::max(rows.begin - m_Kernel.acrossRows.upper, 0);
+    const int bottom =
+      std::max(std::min(rows.end + m_Kernel.acrossRows.lower, static_cast<int>(m_Source.size[1])), top);
+    const bool inside = start >= 0 && past <= m_Mask.GetSize()[0];
+    const auto isFull = [&](int row) HWY_ATTR {
+      return inside &&
+             FindNext(m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice), start, past, ~Word{ 0 }) >= past;
+    };
+    const auto clip = [&](int row) { return std::clamp(row, rows.begin, rows.end); };
+    for (VoxelRun full{ top - 1, top }; full.begin < bottom;)
+    {
+      const int gap = full.end;
+      for (full.begin = gap; full.begin < bottom && !isFull(full.begin);)
+      {
+        ++full.begin;
+      }
+      for (full.end = full.begin; full.end < bottom && isFull(full.end);)
+      {
+        ++full.end;
+      }
+      const VoxelRun places{ gap > top ? clip(gap) : rows.begin, full.begin < bottom ? clip(full.begin) : rows.end };
+      if (places.begin < places.end)
+      {
+        SweepGap(strip, places, { std::max(gap - 1, top), std::min(full.begin + 1, bottom) }, slice, keys);
+      }
+      for (std::size_t side = 0; side < m_SeedCounts.size(); ++side)
+      {
+        std::fill(CountsOf(strip, clip(full.begin), slice) + side * m_PlaneSize,
+                  CountsOf(strip, clip(full.end), slice) + side * m_PlaneSize,
+                  m_SeedCounts[side]);
+      }
+    }
+  }
+
+  /** Counts for the rows `places`, whose nearest seeds lie in the rows `candidates`. */
+  void
+  SweepGap(const Strip & strip, const VoxelRun & places, const VoxelRun & candidates, int slice, Key * keys) const
+  {
     const StepCosts<Key> & steps = m_Kernel.acrossRows;
-    const VoxelRun         live = MeasureRays(m_Start + word * WordBits, slice, keys);
-    const int              first = std::clamp(live.begin - steps.lower, m_Rows.begin, m_Rows.end);
-    const int              last = live.begin < live.end ? std::clamp(live.end + steps.upper, first, m_Rows.end) : first;
-    const auto width = static_cast<int>(std::min<std::int64_t>(m_Result.GetSize()[0] - word * WordBits, WordBits));
+    const VoxelRun         live = MeasureRays(m_Start + strip.word * WordBits, candidates, slice, keys);
+    const int              first = std::clamp(live.begin - steps.lower, places.begin, places.end);
+    const int              last = live.begin < live.end ? std::clamp(live.end + steps.upper, first, places.end) : first;
+    const int              width = GetWidth(strip.word);
 
     Key * least = keys + m_Source.size[1] * Stride;
     for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(KeyTag<Key>())))
@@ -144,19 +224,29 @@ private:
       LowerEnvelope<Key>{ steps, keys + x, Stride, least + x, Stride, first }.Solve(
         first, last, live.begin, live.end - 1);
     }
-    Count * counts = strip.At<Count>(slice);
-    for (const FixedKernel::Across & across : m_Kernel.acrossSlices)
+    for (std::size_t side = 0; side < m_Kernel.acrossSlices.size(); ++side)
     {
-      Count * reached = counts + static_cast<std::ptrdiff_t>(first - m_Rows.begin) * WordBits;
-      std::fill(counts, reached, 0);
-      CountSlices(least, last - first, width, across, reached);
-      counts += m_PlaneSize;
-      std::fill(reached + static_cast<std::ptrdiff_t>(last - first) * WordBits, counts, 0);
+      const auto at = [&](int row) { return CountsOf(strip, row, slice) + side * m_PlaneSize; };
+      std::fill(at(places.begin), at(first), 0);
+      CountSlices(least, last - first, width, m_Kernel.acrossSlices[side], at(first));
+      std::fill(at(last), at(places.end), 0);
     }
   }
 
-  /** By a square root. Where that is too rough, it finds the nearest whole number of slices, and that number's limit
-   * says whether it is reached. */
+  /** To within a tenth. The estimate of x86 has 12 bits, which is enough for a byte, and twice as fast. */
+  template <typename D>
+  static HWY_INLINE hn::Vec<D>
+                    FindRoot(D d, hn::Vec<D> square)
+  {
+    if constexpr (HWY_ARCH_X86 && HWY_TARGET < HWY_EMU128 && sizeof(Count) == 1)
+    {
+      return hn::Mul(square, hn::ApproximateReciprocalSqrt(hn::Max(square, hn::Set(d, 1e-6F))));
+    }
+    return hn::Sqrt(square);
+  }
+
+  /** A square root gives the nearest whole number of slices, and its square says whether that is reached. Where floats
+   * are too rough for that, the number's limit does. */
   void
   CountSlices(const Key * costs, int rows, int width, const FixedKernel::Across & across, Count * counts) const
   {
@@ -174,9 +264,12 @@ private:
       for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d)))
       {
         const auto cost = hn::Load(d, costs + x);
-        const auto root = hn::Sqrt(hn::Mul(hn::ConvertTo(reals, hn::Sub(beyond, cost)), scale));
-        const auto slices = hn::Min(hn::NearestInt(plain ? hn::Floor(root) : root), most);
-        const auto missed = hn::Gt(cost, plain ? highest : hn::GatherIndex(d, limits, slices));
+        const auto square = hn::Mul(hn::ConvertTo(reals, hn::Sub(beyond, cost)), scale);
+        const auto slices = hn::Min(hn::NearestInt(FindRoot(reals, square)), most);
+        const auto whole = hn::ConvertTo(reals, slices);
+        const auto missed = plain
+                              ? hn::Or(hn::Gt(cost, highest), hn::RebindMask(d, hn::Gt(hn::Mul(whole, whole), square)))
+                              : hn::Gt(cost, hn::GatherIndex(d, limits, slices));
         hn::Store(hn::DemoteTo(narrow, hn::Add(slices, hn::IfThenZeroElse(missed, hn::Set(d, 1)))), narrow, counts + x);
       }
     }
@@ -230,7 +323,21 @@ private:
     const int            rows = band.end - top;
     const std::ptrdiff_t stride = strip.GetSliceStride<Count>();
     const Word           valid = word + 1 < m_Result.GetWordsInRow() ? ~Word{ 0 } : m_Result.GetLastWordMask();
-    const Count *        counts = strip.At<Count>(0) + static_cast<std::ptrdiff_t>(top) * WordBits;
+    const auto           holdsBand = [row = m_Rows.begin + top](const VoxelRun & open) {
+      return open.begin <= row && row < open.end;
+    };
+    if (std::none_of(m_Open[word].begin(), m_Open[word].end(), holdsBand))
+    {
+      for (int slice = 0; slice < m_Slices.end - m_Slices.begin; ++slice)
+      {
+        for (int row = top; row < band.end; ++row)
+        {
+          m_Result.Row(row, slice)[word] = valid;
+        }
+      }
+      return;
+    }
+    const Count * counts = CountsOf(strip, m_Rows.begin + top, 0);
     CountDown(counts + (m_Kernel.acrossSlices.size() - 1) * m_PlaneSize,
               stride,
               rows,
@@ -250,15 +357,23 @@ private:
   const VoxelRun       m_Slices;
   const std::ptrdiff_t m_PlaneSize;
   Bits                 m_Result;
+
+  std::vector<std::vector<VoxelRun>> m_Open;       // [word]: the rows to find, in whole bands
+  std::vector<Count>                 m_SeedCounts; // [side]
 };
 
 Bits
-SweepEnvelope(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
+SweepEnvelope(const Bits &                               mask,
+              const Box &                                source,
+              const FixedKernel &                        kernel,
+              const Box &                                target,
+              const Task &                               task,
+              const std::vector<std::vector<VoxelRun>> & open)
 {
   const bool inBytes =
     std::max(kernel.acrossSlices.front().limits.size(), kernel.acrossSlices.back().limits.size()) <= UINT8_MAX;
-  return inBytes ? MaskSweep<std::uint8_t>(mask, source, kernel, target).Run(task)
-                 : MaskSweep<std::uint16_t>(mask, source, kernel, target).Run(task);
+  return inBytes ? MaskSweep<std::uint8_t>(mask, source, kernel, target, open).Run(task)
+                 : MaskSweep<std::uint16_t>(mask, source, kernel, target, open).Run(task);
 }
 
 } // namespace dexel::detail::HWY_NAMESPACE
@@ -270,10 +385,15 @@ namespace dexel::detail
 HWY_EXPORT(SweepEnvelope);
 
 Bits
-SweepEnvelope(const Bits & mask, const Box & source, const FixedKernel & kernel, const Box & target, const Task & task)
+SweepEnvelope(const Bits &                               mask,
+              const Box &                                source,
+              const FixedKernel &                        kernel,
+              const Box &                                target,
+              const Task &                               task,
+              const std::vector<std::vector<VoxelRun>> & open)
 {
   assert(CountVoxels(source) > 0 && CountVoxels(target) > 0 && Overlap(source, { {}, mask.GetSize() }) == source);
-  return HWY_DYNAMIC_DISPATCH(SweepEnvelope)(mask, source, kernel, target, task);
+  return HWY_DYNAMIC_DISPATCH(SweepEnvelope)(mask, source, kernel, target, task, open);
 }
 } // namespace dexel::detail
 #endif

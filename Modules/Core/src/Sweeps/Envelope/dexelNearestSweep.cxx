@@ -42,6 +42,17 @@ FindEndingAfter(Ray<LabelRun> ray, int place)
   return run;
 }
 
+/** Each step of that search would otherwise wait for memory, on rays as long as those of noise. */
+HWY_INLINE void
+PrefetchRay(Ray<LabelRun> ray)
+{
+  constexpr std::size_t mostRuns = 96;
+  for (std::size_t run = 0; run < std::min(ray.size(), mostRuns); run += Line<LabelRun>)
+  {
+    hwy::Prefetch(&ray[run]);
+  }
+}
+
 /** Finds keys along the rays, then across rows, then across slices, and only where the plan asks. Elsewhere buffers
  * keep the keys of earlier work, which are out of reach of every voxel that is answered. */
 template <typename Key>
@@ -143,6 +154,7 @@ private:
       {
         continue;
       }
+      PrefetchRay(m_Search.seeds(std::min(row + 2, past - 1), slice));
       const Ray<LabelRun> ray = m_Search.seeds(row, slice);
       const LabelRun *    run = FindEndingAfter(ray, start);
       const auto          seed = [](const LabelRun & one) { return SeedRun{ one.begin, one.end, one.label }; };
@@ -165,6 +177,11 @@ private:
     std::vector<std::uint8_t> lists(2 * rows * length);
     for (int slice = 0; slice < m_Slices; ++slice)
     {
+      if (const int later = slice + 8; later < m_Slices)
+      {
+        hwy::Prefetch(m_Plan.wanted.Row(top, later));
+        hwy::Prefetch(m_Plan.contested.Row(top, later));
+      }
       for (int row = 0; row < rows; ++row)
       {
         lists[2 * row * length + slice] = NearestPlan::GroupsOf(m_Plan.wanted, word, top + row, slice);

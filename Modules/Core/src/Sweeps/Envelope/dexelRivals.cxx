@@ -27,6 +27,12 @@ Rivals::Rivals(const LabelRays & seeds, const Index & size, const Metric & metri
       for (int row = 0; row < size[1]; ++row)
       {
         Ranks * cells = m_Cells.data() + (Along(row, slice) - m_Cells.data());
+        // On noise, the first ray or two leave nothing to learn about their cells.
+        if (std::all_of(
+              cells, cells + CellsFor(size[0], GroupLength), [](auto & one) { return one.lowest < one.highest; }))
+        {
+          continue;
+        }
         for (const LabelRun & run : seeds(row, slice))
         {
           const auto rank = static_cast<std::int32_t>(run.label);

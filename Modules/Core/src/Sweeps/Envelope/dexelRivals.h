@@ -13,7 +13,7 @@ constexpr int GroupLength = 16;
 constexpr int GroupsInWord = WordBits / GroupLength;
 
 /** For cells of voxels, the lowest and the highest rank in a box that holds all that is in reach of the cell. Where
- * the two are one, there is nothing to measure. */
+ * the two are one, there is nothing to measure; where they differ, they may be any two. */
 class Rivals
 {
 public:

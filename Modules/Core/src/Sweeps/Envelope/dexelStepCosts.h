@@ -62,7 +62,8 @@ struct FixedKernel
     /** Turns what a cost leaves of the budget into a squared number of slices, to well within half a slice. */
     float scale;
 
-    /** Whether the whole part of that number is right already, as it is unless an offset all but grazes the kernel. */
+    /** Whether that number tells the slices in reach by itself, as it does unless an offset all but grazes the kernel.
+     */
     bool plain;
   };
 
