@@ -79,7 +79,9 @@ TEST_F(SurfacePipeline, OffsetsAnImageByLessThanAVoxelInOneUpdate)
   image->SetPixel({ { 0, 0, 0 } }, 4);
   image->Modified();
   result->Update();
-  EXPECT_LT(SignedVolume(FromPolyData(*output)), 3);
+
+  // A lone voxel is an octahedron of 1 mm3, which Steiner's formula grows to 3.68. Flat triangles cut off a little.
+  EXPECT_NEAR(SignedVolume(FromPolyData(*output)), 3.68, 0.3);
 }
 
 TEST_F(SurfacePipeline, AReferenceImageGetsItsVoxelsBack)
