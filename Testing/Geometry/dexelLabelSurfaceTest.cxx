@@ -127,6 +127,20 @@ TEST(LabelSurface, LabelsActAloneUnlessMerged)
   EXPECT_REFUSAL(labelsOf(), "empty");
 }
 
+TEST(LabelSurface, AWallTooThinForTheRaysGetsOneNote)
+{
+  const auto notesAt = [](double wall) {
+    std::vector<std::string> notes;
+    const Context            context{ 0, {}, [&](const std::string & note) { notes.push_back(note); } };
+    EXPECT_FALSE(ApplyToSurface(TwoPillars(), ShellOf(0, wall), 0.5, context).triangles.empty());
+    return notes;
+  };
+  const std::vector<std::string> notes = notesAt(0.2);
+  ASSERT_EQ(notes.size(), 1U);
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "too thin", notes[0]);
+  EXPECT_TRUE(notesAt(1.5).empty());
+}
+
 TEST(LabelSurface, AnatomyDoesNotShrinkFromTheBorderUnlessAsked)
 {
   Morphology morphology = ByOffset(-2);

@@ -1,11 +1,12 @@
 // A surface for each label of an image, and offsets of those surfaces.
-#include "Contour/dexelContour.h"
 #include "Contour/dexelVoxelSurface.h"
 #include "Mesh/dexelTopology.h"
 #include "Offset/dexelMeshMorphology.h"
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
+
+#include <set>
 
 namespace dexel
 {
@@ -144,7 +145,16 @@ Mesh
 ApplyToSurface(const Labels & labels, const Morphology & morphology, double spacing, const Context & context)
 {
   RequireValid(morphology);
-  const Task   whole(context);
+
+  // Many labels would give the same notes.
+  Context once = context;
+  once.note = [&context, given = std::make_shared<std::set<std::string>>()](const std::string & message) {
+    if (given->insert(message).second)
+    {
+      Note(context, message);
+    }
+  };
+  const Task   whole(once);
   const Grid & image = labels.GetGrid();
   const Grid   frame = SquareFrame(image);
   Labels       acting = labels.Select(morphology.labels, whole.Part(0, 0.01).ToContext());
@@ -174,11 +184,8 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     Grid             lattice = LatticeFor(surface, morphology, spacing, frame);
     lattice.origin = lattice.origin + shift * (frame.axes[0] + frame.axes[1] + frame.axes[2]);
 
-    // Every label would give the same note about oblique margins.
-    Context quiet = task.Part(0.3, 0.85).ToContext();
-    quiet.note = ordinal == 0 ? quiet.note : nullptr;
     const auto field = morphology.border == Border::Foreground ? std::optional(FieldOf(image, lattice)) : std::nullopt;
-    SolidData  result = CastAndApply(surface, lattice, morphology, Task(quiet), field);
+    SolidData  result = CastAndApply(surface, lattice, morphology, task.Part(0.3, 0.85), field);
     if (morphology.mask)
     {
       const Task      part = task.Part(0.85, 0.85);
@@ -186,7 +193,7 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
       const SolidData kept = Combine(CastWithSurface(surface, lattice, part), allowed, Boolean::Difference, part);
       result = Combine(Combine(result, allowed, Boolean::Intersection, part), kept, Boolean::Union, part);
     }
-    parts[ordinal] = Contour(result, task.Part(0.85, 1));
+    parts[ordinal] = ContourResult(result, task.Part(0.85, 1));
   }
   return RequireSomething(JoinLabelled(parts, summaries, whole.Part(1, 1)), spacing);
 }
