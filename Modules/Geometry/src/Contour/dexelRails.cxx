@@ -130,12 +130,12 @@ Rails::Rails(std::size_t vertices)
 void
 Rails::Smooth(const Task & task)
 {
-  constexpr int         passes = 4;
+  constexpr int         passes = 3;
   constexpr int         steps = 4;
   constexpr std::size_t grain = 1 << 14;
 
   // Waves are damped from here to 2, the end of the Laplacian's spectrum. Much lower, and the passes make ripples.
-  constexpr double stopBand = 0.45;
+  constexpr double stopBand = 0.4;
 
   const std::array scratch{ Allocate<float>(count), Allocate<float>(count), Allocate<float>(count) };
   std::fill_n(slides.get(), count, 0.0F);

@@ -46,13 +46,18 @@ constexpr auto Links = [] {
   return table;
 }();
 
-bool
+/** A binary search with no branch on the runs, which the processor could not predict. */
+inline bool
 Holds(const VoxelRays & voxels, const Index & index)
 {
   const Ray<VoxelRun> ray = voxels.At(index[1], index[2]);
-  const VoxelRun *    run =
-    std::partition_point(ray.begin(), ray.end(), [&](const VoxelRun & r) { return r.end <= index[0]; });
-  return run != ray.end() && run->begin <= index[0];
+  const VoxelRun *    run = ray.begin();
+  for (std::size_t count = ray.size(); count > 1; count -= count / 2)
+  {
+    run += count / 2 * static_cast<std::size_t>(run[count / 2].begin <= index[0]);
+  }
+  return !ray.empty() &&
+         static_cast<std::uint64_t>(index[0] - run->begin) < static_cast<std::uint64_t>(run->end - run->begin);
 }
 
 template <typename TBody>
