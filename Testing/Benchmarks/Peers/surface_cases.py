@@ -55,13 +55,16 @@ def distances(points: NDArray[Any], mesh: Mesh) -> NDArray[Any]:
     return np.abs(list(found.vec))
 
 
-def judge(source: Mesh, result: Mesh) -> tuple[float, str]:
-    """The error, by MeshLib: from every third vertex of the source, and from the middle of each face of the result."""
-    errors = distances(source.vertices[::3].copy(), result)
-    largest = float(max(errors.max(), distances(result.vertices[result.faces].mean(axis=1), source).max()))
+def errors(source: Mesh, result: Mesh) -> NDArray[Any]:
+    """By MeshLib: from every third vertex of the source, and from the middle of every third face of the result."""
+    middles = result.vertices[result.faces[::3]].mean(axis=1)
+    return np.concatenate([distances(source.vertices[::3].copy(), result), distances(middles, source)])
+
+
+def describe(result: Mesh, error: NDArray[Any]) -> str:
     facts = dexelmorph.info(result)
-    return largest, (
-        f"{len(result.faces):,} faces, 99% within {np.quantile(errors, 0.99):.3f}, all within {largest:.3f} mm, "
+    return (
+        f"{len(result.faces):,} faces, 99% within {np.quantile(error, 0.99):.3f}, all within {error.max():.4f} mm, "
         f"{facts['self_intersections']} crossings{'' if facts['watertight'] else ', not watertight'}"
     )
 
@@ -73,19 +76,30 @@ def offset_bone(file: str, offset: float, grid: float) -> Mesh:
 
 def ours(source: Mesh, tolerance: float) -> tuple[Timing, int]:
     seconds, result = repeat(lambda: dexelmorph.decimate(source, tolerance, threads=THREADS), 3)
-    return Timing(seconds, judge(source, result)[1]), len(result.faces)
+    return Timing(seconds, f"tolerance {tolerance:.3f}: {describe(result, errors(source, result))}"), len(result.faces)
+
+
+def match(source: Mesh, error: float) -> float:
+    """The widest of a few tolerances whose measured error is within `error`. A tolerance is a bound, seldom reached."""
+    tolerances = (error * factor for factor in (1.4, 1.3, 1.2, 1.1))
+    return next(
+        (each for each in tolerances if errors(source, dexelmorph.decimate(source, each)).max() <= error), error
+    )
 
 
 def against_meshlib(name: str, bone: Callable[[], Mesh], setting: float) -> Row:
-    """MeshLib's setting bounds no distance, so it goes first, and its measured error is our tolerance."""
+    """MeshLib's setting bounds no distance, so it goes first, and we match its measured error."""
     source, settings = bone(), mrmeshpy.DecimateSettings()
-    settings.maxError, settings.subdivideParts, settings.packMesh = setting, 64, True
+    # On two threads, more parts are slower.
+    settings.maxError, settings.subdivideParts, settings.packMesh = setting, 8, True
     mesh = to_meshlib(source)
     # Its parallel mode wants this order, which is left out of its time.
     mesh.packOptimally()
     seconds, _ = time_once(lambda: mrmeshpy.decimateMesh(mesh, settings))
-    error, detail = judge(source, Mesh(*arrays(mesh)))
-    return Row(name, {OURS: ours(source, error)[0], "MeshLib": Timing([seconds], detail)})
+    result = Mesh(*arrays(mesh))
+    error = errors(source, result)
+    theirs = Timing([seconds], describe(result, error))
+    return Row(name, {OURS: ours(source, match(source, float(error.max())))[0], "MeshLib": theirs})
 
 
 def meshoptimizer(source: Mesh, count: int) -> tuple[float, Mesh]:
@@ -130,7 +144,7 @@ def against_unbounded(name: str, bone: Callable[[], Mesh], tolerance: float) -> 
         print("meshoptimizer is left out; to include it, apt-get install libmeshoptimizer-dev", file=sys.stderr)
     for tool, peer in peers.items():
         seconds, result = peer(source, count)
-        row.timings[tool] = Timing([seconds], judge(source, result)[1])
+        row.timings[tool] = Timing([seconds], describe(result, errors(source, result)))
     return row
 
 
