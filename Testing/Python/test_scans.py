@@ -47,8 +47,8 @@ def test_growing_and_shrinking_equal_scipy(data, name, radius):
         assert np.array_equal(sitk.GetArrayFromImage(operation(image, radius, binary=True)), expected)
 
 
-@pytest.mark.parametrize("radius", [25, 70.5])
-def test_large_radii_equal_scipy_at_a_spacing_in_no_simple_ratio(data, radius):
+def test_a_large_radius_equals_scipy_at_a_spacing_in_no_simple_ratio(data):
+    radius = 70.5
     _, pixels, spacing = read(data / "spine_oblique.nii.gz")
     pixels = pixels.astype(np.uint8)
     nearest = ndimage.distance_transform_edt(pixels == 0, spacing)

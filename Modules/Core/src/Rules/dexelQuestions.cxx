@@ -43,35 +43,46 @@ Escapes(const LabelData & data, const Box & box, const Task & task)
   }
   const auto begin = static_cast<int>(inside.start[0] - own.start[0]);
   const auto end = static_cast<int>(begin + inside.size[0]);
-  const auto within = [&](int axis, std::int64_t index) {
-    return index + own.start[axis] >= inside.start[axis] &&
-           index + own.start[axis] < inside.start[axis] + inside.size[axis];
-  };
-  // A row outside the box, and one through it: the bits that lie outside.
-  Bits outside({ own.size[0], 2, 1 });
-  SetRun(outside.Row(1, 0), begin, end);
+
+  // Of a row through the box: the bits that lie outside.
+  Bits outside({ own.size[0], 1, 1 });
+  SetRun(outside.Row(0, 0), begin, end);
   Complement(outside, outside, task);
 
-  std::atomic<bool> found{ false };
-  ForRowBlocks(own.size, task, [&](int slice, int firstRow, int lastRow) {
-    Word any = 0;
-    for (int row = firstRow; row < lastRow && any == 0 && !found; ++row)
+  // Of some rows of a slice, those in [top, bottom) pass through the box.
+  const auto escapes = [&](int slice, int firstRow, int top, int bottom, int lastRow) {
+    if (data.rays)
     {
-      const bool through = within(1, row) && within(2, slice);
-      if (data.rays)
+      for (int row = firstRow; row < lastRow; ++row)
       {
         const Ray<LabelRun> ray = (*data.rays)(row, slice);
-        any = !ray.empty() && (!through || ray[0].begin < begin || ray[ray.size() - 1].end > end);
-        continue;
+        if (!ray.empty() && (row < top || row >= bottom || ray[0].begin < begin || ray[ray.size() - 1].end > end))
+        {
+          return true;
+        }
       }
-      const Word * words = data.bits->Row(row, slice);
-      const Word * mask = outside.Row(through, 0);
-      for (int word = 0; word < outside.GetWordsInRow(); ++word)
+      return false;
+    }
+    const Bits & bits = *data.bits;
+    Word         any = 0;
+    for (int word = 0; word < bits.GetWordsInRow(); ++word)
+    {
+      const Word mask = outside.Row(0, 0)[word];
+      for (int row = top; row < bottom && mask != 0; ++row)
       {
-        any |= words[word] & mask[word];
+        any |= bits.Row(row, slice)[word] & mask;
       }
     }
-    if (any != 0)
+    return any != 0 || HoldsAny(bits.Row(firstRow, slice), bits.Row(top, slice)) ||
+           HoldsAny(bits.Row(bottom, slice), bits.Row(lastRow, slice));
+  };
+  const Box         through = Within(inside, own);
+  std::atomic<bool> found{ false };
+  ForRowBlocks(own.size, task, [&](int slice, int firstRow, int lastRow) {
+    const bool met = slice >= through.start[2] && slice < through.start[2] + through.size[2];
+    const auto top = static_cast<int>(std::clamp<std::int64_t>(through.start[1], firstRow, lastRow));
+    const auto bottom = static_cast<int>(std::clamp<std::int64_t>(through.start[1] + through.size[1], top, lastRow));
+    if (!found && escapes(slice, firstRow, top, met ? bottom : top, lastRow))
     {
       found = true;
     }

@@ -50,8 +50,8 @@ public:
     const double perWord = 25 + 150 * std::min(density, 1.0) + 15 * density;
     const double alongRays = WordsIn({ target.size[0], source.size[1], source.size[2] }) * perWord;
     const double acrossRows = WordsIn({ target.size[0], target.size[1], source.size[2] }) * 110;
-    const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 15;
-    return std::sqrt(open) * alongRays + open * (acrossRows + acrossSlices) + 40 * m_Reach[1] * m_Reach[2] + 2e4;
+    const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 25;
+    return std::sqrt(open) * alongRays + open * acrossRows + acrossSlices + 40 * m_Reach[1] * m_Reach[2] + 2e4;
   }
 
   /** Of copying a frame out of an image, and the result back. */
@@ -90,6 +90,23 @@ CountRows(const std::vector<std::vector<VoxelRun>> & words)
     }
   }
   return rows;
+}
+
+/** Roughly, the share of rays that are not full, which are all that the bit sweep works on. */
+double
+EstimateUnfilled(const Bits & mask)
+{
+  const std::int64_t rays = mask.GetSize()[1] * mask.GetSize()[2];
+  const int          last = mask.GetWordsInRow() - 1;
+  double             sampled = 0;
+  double             unfilled = 0;
+  for (std::int64_t ray = 0; ray < rays; ray += rays / 251 | 1, ++sampled)
+  {
+    const Word * words = mask.Row(ray, 0);
+    unfilled +=
+      words[last] != mask.GetLastWordMask() || std::any_of(words, words + last, [](Word w) { return ~w != 0; });
+  }
+  return unfilled / sampled;
 }
 
 /** The part in `box` of a mask that lies on `frame`. */
@@ -168,7 +185,7 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
   const CostModel costs(kernel, frame.size);
   const double density = EstimateRuns(mask) / static_cast<double>(mask.GetWordsInRow() * image.size[1] * image.size[2]);
   const double bits = costs.OfBits(frame.size);
-  if (costs.OfEnvelope(source, target, density, openShare) < bits)
+  if (costs.OfEnvelope(source, target, density, openShare) < bits * EstimateUnfilled(mask))
   {
     if (const auto fixed = FixedKernel::Fit(kernel, frame.size))
     {

@@ -15,35 +15,55 @@ CellsFor(std::int64_t voxels, int length)
 {
   return (voxels + length - 1) / length;
 }
+
+void
+IncludeRay(Ray<LabelRun> ray, const Level & widened, int length, Rivals::Ranks * cells)
+{
+  // On noise, the first ray or two leave nothing to learn about their cells.
+  if (std::all_of(cells, cells + CellsFor(length, GroupLength), [](auto & one) { return one.lowest < one.highest; }))
+  {
+    return;
+  }
+  for (const LabelRun & run : ray)
+  {
+    const auto rank = static_cast<std::int32_t>(run.label);
+    // A short run takes no branch, whether or not it crosses into another cell.
+    const int last = (std::min(run.end + widened.upper, length) - 1) / GroupLength;
+    int       cell = std::max(run.begin - widened.lower, 0) / GroupLength;
+    do
+    {
+      Include(cells[cell], { rank, rank });
+    } while (++cell < last);
+    Include(cells[last], { rank, rank });
+  }
+}
 } // namespace
 
 Rivals::Rivals(const LabelRays & seeds, const Index & size, const Metric & metric, const Task & task)
   : m_Size{ CellsFor(size[0], WordBits) * GroupsInWord, CellsFor(size[1], Height), CellsFor(size[2], Height) }
   , m_Cells(m_Size[0] * m_Size[1] * m_Size[2])
 {
+  // Whole cells would overstate a short reach many times over, so each run is widened by that much beforehand.
+  std::array<Level, 3> widened{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const auto    part = [&](int steps) { return axis == 0 ? steps % GroupLength : steps < Height / 2 ? steps : 0; };
+    const Level & reach = metric.GetLevels(axis).back();
+    widened[axis] = { part(reach.lower), part(reach.upper), 0 };
+  }
+  const auto rows = static_cast<int>(size[1]);
   task.ForRanges(size[2], Height, [&](std::size_t first, std::size_t last) {
-    for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
+    const int past = std::min(static_cast<int>(last) + widened[2].lower, seeds.GetSlices());
+    for (int slice = std::max(static_cast<int>(first) - widened[2].upper, 0); slice < past; ++slice)
     {
-      for (int row = 0; row < size[1]; ++row)
+      for (int row = 0; row < rows; ++row)
       {
-        Ranks * cells = m_Cells.data() + (Along(row, slice) - m_Cells.data());
-        // On noise, the first ray or two leave nothing to learn about their cells.
-        if (std::all_of(
-              cells, cells + CellsFor(size[0], GroupLength), [](auto & one) { return one.lowest < one.highest; }))
+        const Ray<LabelRun> ray = seeds(row, slice);
+        const int           bottom = ray.empty() ? -1 : std::min(row + widened[1].upper, rows - 1);
+        for (int top = std::max(row - widened[1].lower, 0) / Height * Height; top <= bottom; top += Height)
         {
-          continue;
-        }
-        for (const LabelRun & run : seeds(row, slice))
-        {
-          const auto rank = static_cast<std::int32_t>(run.label);
-          // A short run takes no branch, whether or not it crosses into another cell.
-          const int past = (run.end - 1) / GroupLength;
-          int       cell = run.begin / GroupLength;
-          do
-          {
-            Include(cells[cell], { rank, rank });
-          } while (++cell < past);
-          Include(cells[past], { rank, rank });
+          Ranks * cells = m_Cells.data() + (Along(top, static_cast<int>(first)) - m_Cells.data());
+          IncludeRay(ray, widened[0], static_cast<int>(size[0]), cells);
         }
       }
     }
@@ -51,8 +71,8 @@ Rivals::Rivals(const LabelRays & seeds, const Index & size, const Metric & metri
   for (int axis = 0; axis < 3; ++axis)
   {
     const Level & reach = metric.GetLevels(axis).back();
-    Spread(axis, -1, CellsFor(reach.lower, axis == 0 ? GroupLength : Height));
-    Spread(axis, 1, CellsFor(reach.upper, axis == 0 ? GroupLength : Height));
+    Spread(axis, -1, CellsFor(reach.lower - widened[axis].lower, axis == 0 ? GroupLength : Height));
+    Spread(axis, 1, CellsFor(reach.upper - widened[axis].upper, axis == 0 ? GroupLength : Height));
   }
 }
 
