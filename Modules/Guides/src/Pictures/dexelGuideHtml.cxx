@@ -26,7 +26,8 @@ th { font-weight: normal; color: #666; text-align: left; padding-right: 1.5em; }
 figure { margin: 0; break-inside: avoid; }
 figcaption { font-weight: bold; }
 img { width: 100%; border: 1px solid #ddd; }
-pre { white-space: pre-wrap; font-size: 12px; }
+figure table { font-size: 13px; }
+pre { white-space: pre-wrap; font-size: 12px; columns: 22em; }
 .signature { display: flex; gap: 2em; margin-top: 4em; }
 .signature span { flex: 1; border-top: 1px solid; }
 </style>

@@ -14,9 +14,9 @@ MeasureUndercuts(const Mesh & anatomy, const Vector & insertion, double spacing,
   const Task task(context);
   Mesh       blocked = BlockOut(anatomy, insertion, spacing, task.Part(0, 0.5).ToContext());
 
-  // No guide can reach the face that closes the block-out at its far end.
+  // No guide can reach the face that closes the block-out at its far end, nor its bevelled rim.
   const auto closes = [&](const Triangle & triangle) {
-    return DegreesBetween(AreaVector(CornersOf(blocked, triangle)), insertion) < 30;
+    return DegreesBetween(AreaVector(CornersOf(blocked, triangle)), insertion) < 80;
   };
   blocked.triangles.erase(std::remove_if(blocked.triangles.begin(), blocked.triangles.end(), closes),
                           blocked.triangles.end());
