@@ -4,6 +4,8 @@ millimetres, on runs along parallel rays (dexels).")
 itk_module(DexelMorphology
   DEPENDS
     ITKCommon
+  TEST_DEPENDS
+    ITKGoogleTest
   DESCRIPTION
     "${DOCUMENTATION}"
   EXCLUDE_FROM_DEFAULT
