@@ -1,8 +1,10 @@
 // Writes the demo's phantom: a jaw-like arch as CT would give it, with thicker slices than pixels.
 // Label 1 is bone, 2 the teeth and 3 the nerve canal. The grey scan of it is noisy, with marrow as dark as soft tissue.
+// A second phantom is a lumbar vertebra, whose label 2 is the nerves in its canal.
 //
-//   MakePhantom [phantom.nrrd [ct.nrrd]]
+//   MakePhantom [phantom.nrrd [ct.nrrd [vertebra.nrrd]]]
 #include "PhantomJaw.h"
+#include "PhantomVertebra.h"
 
 #include <itkImage.h>
 #include <itkImageFileWriter.h>
@@ -77,6 +79,12 @@ try
       const auto   bits = random();
       const double sum = (bits & 255) + (bits >> 8 & 255) + (bits >> 16 & 255) + (bits >> 24);
       return static_cast<short>(DensityAt(point) + 0.75 * (sum - 510));
+    });
+  }
+  if (argc == 1 || argc > 3)
+  {
+    Write<ImageType>(argc > 3 ? argv[3] : "vertebra.nrrd", [](const ImageType::PointType & point) {
+      return phantom::VertebraLabelAt(point[0], point[1], point[2]);
     });
   }
   return 0;

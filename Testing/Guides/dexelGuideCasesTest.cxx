@@ -1,5 +1,6 @@
 // Plans that once gave an unusable guide with a clean report, and the manual's worked parts.
 #include "../../Examples/PhantomJaw.h"
+#include "../../Examples/PhantomVertebra.h"
 #include "dexelGuideChecks.h"
 #include "dexelMeshShapes.h"
 #include "dexelSurfaces.h"
@@ -9,27 +10,24 @@ namespace
 using namespace dexel;
 using namespace dexel::test;
 
-const Labels &
-PhantomLabels()
+Labels
+Sample(unsigned char (*labelAt)(double, double, double))
 {
-  static const Labels labels = [] {
-    const Grid                grid{ { {}, { 241, 216, 72 } }, { 0.4, 0.4, 0.8 }, { -48, -38, -20.8 } };
-    std::vector<std::uint8_t> pixels(CountVoxels(grid.box));
-    for (std::size_t i = 0; i < pixels.size(); ++i)
-    {
-      const auto   step = [&](std::size_t stride, std::size_t size) { return static_cast<double>(i / stride % size); };
-      const Vector at = ToPoint(grid, { step(1, 241), step(241, 216), step(52056, 72) });
-      pixels[i] = phantom::LabelAt(at[0], at[1], at[2]);
-    }
-    return Labels::FromPixels({ pixels.data() }, grid);
-  }();
-  return labels;
+  const Grid                grid{ { {}, { 241, 216, 72 } }, { 0.4, 0.4, 0.8 }, { -48, -38, -20.8 } };
+  std::vector<std::uint8_t> pixels(CountVoxels(grid.box));
+  for (std::size_t i = 0; i < pixels.size(); ++i)
+  {
+    const auto   step = [&](std::size_t stride, std::size_t size) { return static_cast<double>(i / stride % size); };
+    const Vector at = ToPoint(grid, { step(1, 241), step(241, 216), step(52056, 72) });
+    pixels[i] = labelAt(at[0], at[1], at[2]);
+  }
+  return Labels::FromPixels({ pixels.data() }, grid);
 }
 
 const Mesh &
 Phantom()
 {
-  static const Mesh mesh = ToMesh(PhantomLabels().Merge());
+  static const Mesh mesh = ToMesh(Sample(phantom::LabelAt).Merge());
   return mesh;
 }
 
@@ -43,6 +41,21 @@ std::string
 CodesOfDraft(const Mesh & anatomy, const GuidePlan & plan)
 {
   return CodesOf(GuideDrafter(anatomy).Draft(plan, 0.4).report);
+}
+
+/** The thin area within 5 mm of one point. */
+double
+MostThinInOnePlace(const Mesh & guide, double least)
+{
+  const auto [points, area] = FindThinPoints(guide, least, 40000);
+  double most = 0;
+  for (const Vector & point : points)
+  {
+    const auto count =
+      std::count_if(points.begin(), points.end(), [&](const Vector & other) { return Norm(other - point) < 5; });
+    most = std::max(most, area * static_cast<double>(count) / static_cast<double>(points.size()));
+  }
+  return most;
 }
 
 #define READ_OR_SKIP(mesh, file)                                                                                       \
@@ -59,7 +72,7 @@ TEST(GuideCases, APedicleGuideGrowsNoNeedle)
   const Mesh      guide = MakeGuide(vertebra, plan).mesh;
   ExpectSoundGuide(guide, vertebra, plan);
   EXPECT_TRUE(std::all_of(guide.vertices.begin(), guide.vertices.end(), [](const Vector & at) { return at[1] < -40; }));
-  EXPECT_EQ(FindThinPoints(guide, 0.85, 20000).second, 0);
+  EXPECT_LT(MostThinInOnePlace(guide, 0.85), ThinSpecks);
 }
 
 TEST(GuideCases, AMandibleGuideIsSoundAndSmall)
@@ -68,7 +81,7 @@ TEST(GuideCases, AMandibleGuideIsSoundAndSmall)
   const GuidePlan plan = Case("mandible");
   const Guide     guide = MakeGuide(mandible, plan);
   ExpectGuideSeats(guide.mesh, mandible, plan);
-  EXPECT_EQ(FindThinPoints(guide.mesh, 0.9, 20000).second, 0);
+  EXPECT_LT(MostThinInOnePlace(guide.mesh, 0.9), ThinSpecks);
   EXPECT_LT(84 + 50 * guide.mesh.triangles.size(), 5000000U);
   EXPECT_EQ(CodesOf(guide.report), "");
   EXPECT_EQ(CodesOfDraft(mandible, Case("crossing")), "tools-cross");
@@ -137,12 +150,16 @@ TEST(GuideCases, MisplacedDrillsAreFound)
   EXPECT_LT(MeshDistance(Phantom())(report.tools[0].entry), 1e-6);
 }
 
-TEST(GuideCases, TheManualsPedicleGuideHasNoFinding)
+TEST(GuideCases, TheManualsPartsAreSoundAndHaveNoFinding)
 {
-  READ_OR_SKIP(vertebra, "vertebra_L3.stl")
-  const Guide guide = MakeGuide(vertebra, ReadGuidePlan(DEXEL_PLANS_DIR "/../../../docs/examples/pedicle.json"));
-  EXPECT_EQ(CodesOf(guide.report), "");
-  ExpectSoundGuide(guide.mesh, vertebra, guide.report.plan);
+  for (const std::string name : { "implant", "resection", "pedicle" })
+  {
+    SCOPED_TRACE(name);
+    const Labels labels = Sample(name == "pedicle" ? phantom::VertebraLabelAt : phantom::LabelAt);
+    const Guide  guide = MakeGuide(labels, ReadGuidePlan(DEXEL_PLANS_DIR "/../../../docs/examples/" + name + ".json"));
+    EXPECT_EQ(CodesOf(guide.report), "");
+    ExpectSoundGuide(guide.mesh, ToAnatomy(labels, guide.report.plan), guide.report.plan);
+  }
 }
 
 TEST(GuideCases, AGuideOnARodSlidesAndSpins)

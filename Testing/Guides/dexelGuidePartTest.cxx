@@ -79,6 +79,52 @@ TEST(GuidePart, AWallOfJustTheMinimumSurvives)
   EXPECT_EQ(CodesOf(guide.report), "unstable");
 }
 
+TEST(GuidePart, AWallUnderTheMinimumAndALoweredStopAreBreaches)
+{
+  GuidePlan plan = Flat;
+  plan.minWall = 1;
+  plan.sleeves = { { { 0, 0, 0 }, Down, 2.2, 0.6, 8 } };
+  const Guide open = MakeGuide(Block, plan);
+  EXPECT_EQ(CodesOf(open.report), "tool-breached unstable");
+  EXPECT_LT(Inspect(open.mesh).upper[2], 3);
+
+  plan.sleeves[0].wall = 2;
+  plan.cut = { { MakeBox({ -5, -5, 7 }, { 5, 5, 9 }) } };
+  const GuideReport lowered = MakeGuide(Block, plan).report;
+  EXPECT_EQ(CodesOf(lowered), "tool-breached unstable");
+  EXPECT_NEAR(lowered.tools[0].stopHeight.value()[1], 7, GuideTolerance);
+}
+
+TEST(GuidePart, ADrillThatClipsAnOverhangHitsTheAnatomy)
+{
+  GuidePlan plan = Flat;
+  plan.sleeves = { { { 0, 0, 0 }, Down, 5, 2, 10 } };
+  const auto codesWithLipFrom = [&](double x) {
+    return CodesOf(GuideDrafter(Joined(Block, MakeBox({ x, -3, 2 }, { 9, 3, 3 }))).Draft(plan).report);
+  };
+  EXPECT_EQ(codesWithLipFrom(2.2), "tool-hits-anatomy");
+  EXPECT_EQ(codesWithLipFrom(2.6), "");
+}
+
+TEST(GuidePart, DoesNotReachIntoACrackOrASmallHoleOfAScan)
+{
+  const Mesh cracked = Joined(MakeSheet(20,
+                                        30,
+                                        [](double u, double v) {
+                                          return Vector{ 20 * u - 22, 30 * v - 15, 0 };
+                                        }),
+                              MakeSheet(20, 23, [](double u, double v) {
+                                return Vector{ 20 * u + 2, 30 * v - 15, 0 };
+                              }));
+  const Mesh holed = MakeSheet(24, 2, [](double u, double v) {
+    return (2.5 + 20 * v) * Vector{ std::cos(Angle(u)), std::sin(Angle(u)), 0 };
+  });
+  for (const Mesh & scan : { cracked, holed })
+  {
+    EXPECT_GT(Inspect(MakeGuide(scan, Flat).mesh).lower[2], Flat.clearance - 0.1);
+  }
+}
+
 TEST(GuidePart, ACurveHoldsItsPatchAndItsSocketButNotWhatLiesBehind)
 {
   // A ring of four bars round a socket, and another bone 4 mm behind it, over which the curve hangs.
@@ -110,6 +156,14 @@ TEST(GuidePart, ABridgeJoinsPadsAndRisesOverTheBone)
   ASSERT_EQ(top.size(), 2U);
   EXPECT_NEAR(top[1] - top[0], 4, 0.1);
   EXPECT_NEAR(top[1], -5.8, 0.2);
+
+  GuidePlan overNerve = plan;
+  overNerve.keepOut = { { { MakeSphere({ 0, 0, 7 }, 2, 16) }, 1 } };
+  EXPECT_EQ(MakeGuide(bone, overNerve).report.pieces, 1);
+
+  GuidePlan uneven = PlanOn(SphereFootprint{ { -16, 0, 0 }, 11 });
+  uneven.morePads = { SphereFootprint{ { 16, 0, 0 }, 2.5 } };
+  EXPECT_EQ(MakeGuide(Block, uneven).report.pieces, 2) << "a small pad is no crumb";
 
   plan.morePads.emplace_back(SphereFootprint{ { 0, 0, 90 }, 3 });
   EXPECT_THROW(MakeGuide(bone, plan), Error);
@@ -277,6 +331,10 @@ TEST(GuideDrafter, GivesWhatAFreshGuideDoesAsThePlanChanges)
                                                       plan.windows = { { { -4, 0, 0 }, 3 } };
                                                     },
                                                     [&] { plan.clearance = 0.8; },
+                                                    [&] { plan.autoInsertion = true; },
+                                                    [&] {
+                                                      plan.sleeves[0].direction = { 0.2, 0.3, -1 };
+                                                    },
                                                     [&] {
                                                       plan.cut = { { MakeBox({ -1, -9, 2 }, { 1, 9, 9 }) } };
                                                     },

@@ -223,7 +223,7 @@ TEST(GuidePlan, EachFaultOfThePartNamesItsField)
   const std::vector<std::array<std::string, 3>> faults{
     { R"("auto")", R"("best")", "insertion" },
     { "1.2,", "-1,", "min_wall" },
-    { "1.2,", "2.5,", "sleeves[0].wall" },
+    { "1.2,", "3.5,", "thickness" },
     { "0.1,", "-0.1,", "fit" },
     { "0.02,", R"("fine",)", "tolerance" },
     { R"("radius": 9)", R"("radius": 0)", "footprint[0].sphere.radius" },

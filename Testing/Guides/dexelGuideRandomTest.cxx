@@ -1,4 +1,5 @@
-// Seeded random plans on real anatomy. DEXEL_GUIDE_PLANS sets how many each bone gets.
+// Seeded random plans on real anatomy. Each bone gets the seeds from DEXEL_GUIDE_SEED, or 0, to below
+// DEXEL_GUIDE_PLANS, or 2.
 #include "dexelGuideChecks.h"
 #include "dexelMeshShapes.h"
 
@@ -100,7 +101,7 @@ private:
 };
 
 void
-ExpectUsable(const Mesh & bone, const MeshDistance & toBone, const GuidePlan & plan)
+ExpectUsable(const Mesh & bone, const MeshDistance & toBone, const MeshDistance * toCracks, const GuidePlan & plan)
 {
   const auto [mesh, report] = MakeGuide(bone, plan);
   EXPECT_EQ(FindFault(mesh), "");
@@ -108,11 +109,11 @@ ExpectUsable(const Mesh & bone, const MeshDistance & toBone, const GuidePlan & p
   const Fit fit = ExpectClear(mesh, bone, toBone, plan, 3000);
   EXPECT_LT(report.smallestClearance, fit.smallestClearance + 0.003);
   EXPECT_GT(report.smallestClearance, plan.clearance - GuideTolerance);
-  for (const double error : MeasureFromSeat(mesh, toBone, plan, 200))
+  for (const double error : MeasureFromSeat(mesh, toBone, plan, 200, toCracks))
   {
     EXPECT_LT(error, GuideTolerance);
   }
-  EXPECT_EQ(FindThinPoints(mesh, 1 - plan.spacing, 3000).second, 0);
+  EXPECT_LT(FindThinPoints(mesh, 1 - plan.spacing, 20000).second, ThinSpecks);
 
   // A small pad on a smooth bone does slide, and one over two bones may be in two pieces.
   EXPECT_EQ(report.pieces, CountPieces(mesh));
@@ -164,13 +165,16 @@ TEST_P(GuideOnRandomPlans, IsUsableAndFindsWhatIsPlanted)
   bone.triangles.erase(std::remove_if(bone.triangles.begin(), bone.triangles.end(), isOffArch), bone.triangles.end());
 
   const MeshDistance toBone(bone);
+  const Mesh         cracks = isArch || GetParam() == "vertebra_L3" ? FindOpenEdges(bone) : Mesh{};
+  const auto         toCracks = cracks.triangles.empty() ? nullptr : std::make_unique<MeshDistance>(cracks);
   const char *       count = std::getenv("DEXEL_GUIDE_PLANS");
-  for (int seed = 0; seed < (count != nullptr ? std::stoi(count) : 2); ++seed)
+  const char *       first = std::getenv("DEXEL_GUIDE_SEED");
+  for (int seed = first != nullptr ? std::stoi(first) : 0; seed < (count != nullptr ? std::stoi(count) : 2); ++seed)
   {
     const GuidePlan plan = Planner(bone, toBone, seed).Draw();
     SCOPED_TRACE(testing::Message() << "seed " << seed << ": "
                                     << std::regex_replace(ToJson(plan), std::regex("\\s"), ""));
-    ExpectUsable(bone, toBone, plan);
+    ExpectUsable(bone, toBone, toCracks.get(), plan);
     ExpectDangerFound(bone, plan, (seed + static_cast<int>(GetParam().size())) % 5);
   }
 }

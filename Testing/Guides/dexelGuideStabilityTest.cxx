@@ -66,5 +66,9 @@ TEST(GuideStability, ACornerLeavesNone)
   // The guide slides off one face, without lifting, until it meets the edge across from it: by (2, -1, -1) / sqrt(2)
   // gaps.
   EXPECT_NEAR(report.tools[0].play.value(), std::sqrt(3.0) * Gap, 0.03);
+
+  // Nothing stands against the insertion now, yet the seat that holds the guide is the same.
+  plan.insertion = { -0.05, -0.05, -1 };
+  EXPECT_NEAR(MakeGuide(MakeBox({ -40, -40, -40 }, {}), plan).report.tools[0].play.value(), std::sqrt(3.0) * Gap, 0.03);
 }
 } // namespace

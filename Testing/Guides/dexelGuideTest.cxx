@@ -254,12 +254,11 @@ TEST(Guide, OnLabelsIsThatOnTheirWholeSurfaceWithAnyThreads)
     const auto z = static_cast<int>(i / 1800);
     pixels[i] = z < 6 + 2 * std::sin(x / 3) ? 1 + (z > 4) : 0;
   }
-  const Labels    labels = Labels::FromPixels({ pixels.data() }, grid);
-  const GuidePlan plan = PlanOn(SphereFootprint{ ToPoint(grid, { 38, 15, 6 }), 6 }, { 0.1, 0.2, -1 });
-  const Guide     cropped = MakeGuide(labels, plan, { 1, {}, {} });
-  const Guide     whole = MakeGuide(ToMesh(labels.Merge()), plan);
-  EXPECT_NEAR(cropped.report.volume, whole.report.volume, 0.01);
-  EXPECT_EQ(cropped.mesh.vertices, MakeGuide(labels, plan, { 2, {}, {} }).mesh.vertices);
+  const Labels labels = Labels::FromPixels({ pixels.data() }, grid);
+  GuidePlan    plan = PlanOn(SphereFootprint{ ToPoint(grid, { 38, 15, 6 }), 6 }, { 0.1, 0.2, -1 });
+  EXPECT_EQ(MakeGuide(labels, plan, { 1, {}, {} }).mesh.vertices, MakeGuide(labels, plan, { 2, {}, {} }).mesh.vertices);
+  plan.tolerance = 0;
+  EXPECT_NEAR(MakeGuide(labels, plan).report.volume, MakeGuide(ToMesh(labels.Merge()), plan).report.volume, 0.01);
   EXPECT_THROW(MakeGuide(labels, PlanOn(SphereFootprint{ { 900, 0, 0 }, 6 })), Error);
 }
 

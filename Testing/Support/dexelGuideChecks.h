@@ -160,21 +160,24 @@ ExpectToolsOpenAndTrue(const Mesh & guide, const GuidePlan & plan, bool breached
       const std::vector<double> hits = probe.Cross(point);
       return hits.empty() ? 1e9 : hits[0];
     };
-    int    blocked = 0;
-    int    loose = 0;
-    double highest = 0;
-    double lowest = 1e9;
+    std::string blocked;
+    int         loose = 0;
+    double      highest = 0;
+    double      lowest = 1e9;
     for (int i = 0; i < 200; ++i)
     {
       // The whole width is held to the tolerance, and at a slot's corner each face is.
       const bool   isCorner = !tool.round && (i % 25 == 0 || i % 25 == 24);
       const double slack = isCorner ? GuideTolerance : GuideTolerance / 2;
-      blocked += first(tool.Around(i, -slack)) < 1 || first(tool.Around(i, -tool.half[0] * (i + 10) / 210)) < 1;
+      for (const Vector & start : { tool.Around(i, -slack), tool.Around(i, -tool.half[0] * (i + 10) / 210) })
+      {
+        blocked += first(start) < 1 ? testing::PrintToString(start + first(start) * tool.direction) : "";
+      }
       loose += first(tool.Around(i, slack)) > 1;
       highest = std::max(highest, -first(tool.Around(i, tool.ledge + tool.wall * (i + 1) / 200)));
       lowest = std::min(lowest, -first(tool.Around(i, tool.ledge + 0.15)));
     }
-    EXPECT_EQ(blocked, 0);
+    EXPECT_EQ(blocked, "");
     EXPECT_NEAR(highest, tool.height, GuideTolerance);
     if (!breached)
     {
@@ -232,6 +235,10 @@ private:
   LineProbe m_Probe;
 };
 
+/** In square millimetres. Contouring leaves a few specks of a cell's size, so this much thin surface needs no finding.
+ */
+constexpr double ThinSpecks = 0.5;
+
 /** The points of the surface under which the guide is thinner than `least`, and the area that they stand for. */
 inline std::pair<std::vector<Vector>, double>
 FindThinPoints(const Mesh & guide, double least, int count)
@@ -252,6 +259,30 @@ FindThinPoints(const Mesh & guide, double least, int count)
     }
   });
   return { thin, area };
+}
+
+/** Those of one triangle alone, each as a triangle with no area. */
+inline Mesh
+FindOpenEdges(const Mesh & mesh)
+{
+  std::vector<std::pair<Vector, Vector>> edges;
+  for (std::size_t i = 0; i < 3 * mesh.triangles.size(); ++i)
+  {
+    const Triangle & t = mesh.triangles[i / 3];
+    edges.emplace_back(std::minmax(mesh.vertices[t[i % 3]], mesh.vertices[t[(i + 1) % 3]]));
+  }
+  std::sort(edges.begin(), edges.end());
+  Mesh open;
+  for (std::size_t i = 0; i < edges.size(); ++i)
+  {
+    if ((i == 0 || edges[i - 1] != edges[i]) && (i + 1 == edges.size() || edges[i + 1] != edges[i]))
+    {
+      const auto first = static_cast<std::uint32_t>(open.vertices.size());
+      open.vertices.insert(open.vertices.end(), { edges[i].first, edges[i].second });
+      open.triangles.push_back({ first, first + 1, first + 1 });
+    }
+  }
+  return open;
 }
 
 inline std::size_t
@@ -341,9 +372,14 @@ IsOverSeat(const Vector & at, double radius, const GuidePlan & plan)
 }
 
 /** Lowers balls of the minimum wall's diameter along the insertion until they are at the clearance from the bone. The
- * guide's surface must be at the side of each that faces the bone. Returns the distances to it. */
+ * guide's surface must be at the side of each that faces the bone. Returns the distances to it. A ball that passes near
+ * `cracks` does not count, as the guide spans those. */
 inline std::vector<double>
-MeasureFromSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan & plan, int count)
+MeasureFromSeat(const Mesh &         guide,
+                const MeshDistance & toBone,
+                const GuidePlan &    plan,
+                int                  count,
+                const MeshDistance * cracks = nullptr)
 {
   const auto *        box = std::get_if<BoxFootprint>(&plan.footprint);
   const Vector        centre = box != nullptr ? box->center : std::get<SphereFootprint>(plan.footprint).center;
@@ -363,7 +399,8 @@ MeasureFromSeat(const Mesh & guide, const MeshDistance & toBone, const GuidePlan
       at = at + gap * down;
       gap = toBone(at) - plan.clearance - radius;
     }
-    if (gap <= 1e-4 && IsOverSeat(at, radius + 0.3, plan))
+    if (gap <= 1e-4 && IsOverSeat(at, radius + 0.3, plan) &&
+        (cracks == nullptr || cracks->Swept(at, 500 * down, 3) >= 3))
     {
       const auto slope = [&](const Vector & step) { return toBone(at + 1e-6 * step) - toBone(at - 1e-6 * step); };
       errors.push_back(

@@ -1,6 +1,7 @@
 // Makes a guide, stage by stage: resolve the plan, cast the site, build the body, make it compact, and check it.
 #include "dexelGuide.h"
 
+#include "Build/dexelSlotCorners.h"
 #include "Check/dexelFindings.h"
 #include "Mesh/dexelDecimate.h"
 #include "Plan/dexelJson.h"
@@ -53,13 +54,14 @@ Snap(TTool & tool, const Vector & way, const Mesh & anatomy)
   tool.snap = false;
 }
 
+template <typename TPropose>
 GuidePlan
-Resolve(GuidePlan plan, const Mesh & anatomy, const Task & task)
+Resolve(GuidePlan plan, const Mesh & anatomy, const TPropose & propose)
 {
   RequireBuildable(plan);
   if (plan.autoInsertion)
   {
-    plan.insertion = ProposeInsertion(anatomy, plan, task.ToContext());
+    plan.insertion = propose();
     plan.autoInsertion = false;
   }
   for (Sleeve & sleeve : plan.sleeves)
@@ -75,17 +77,11 @@ Resolve(GuidePlan plan, const Mesh & anatomy, const Task & task)
   return plan;
 }
 
-/** With every triangle, and a report of all that needs no measuring of them. */
+/** With a report of all that needs no measuring of its triangles. */
 Guide
-Build(const Mesh &              anatomy,
-      const Site &              site,
-      const std::vector<Tool> & tools,
-      GuidePlan                 plan,
-      double                    roundingStep,
-      const Task &              task)
+ToGuide(Body body, const Mesh & anatomy, const Site & site, const std::vector<Tool> & tools, GuidePlan plan)
 {
   Guide guide;
-  Body  body = BuildBody(site, plan, tools, roundingStep, task);
   guide.report.plan = std::move(plan);
   CheckPlan(body, site, tools, anatomy, guide.report);
   guide.mesh = std::move(body.mesh);
@@ -99,25 +95,43 @@ Compact(const Mesh &              mesh,
         const GuidePlan &         plan,
         const Task &              task)
 {
-  std::vector<Convex> spared;
+  // A tool's bore, stop and seat, after a shape that holds all three.
+  std::vector<std::array<Convex, 4>> spared;
   for (const Tool & tool : tools)
   {
     const double skin = plan.spacing / 10;
-    spared.push_back(tool.channel.Between(-tool.height - skin, Endless, skin));
-    spared.push_back(tool.channel.Between(-tool.height - skin, skin - tool.height, tool.GetMargin() + skin));
-    spared.push_back(tool.channel.Between(-tool.height - skin, skin + tool.shoulder, tool.ledge + skin));
+    const auto   downTo = [&](double depth, double margin) {
+      return tool.channel.Between(-tool.height - skin, depth + skin, margin + skin);
+    };
+    spared.push_back({ downTo(Endless, tool.GetMargin()),
+                       downTo(Endless, 0),
+                       downTo(-tool.height, tool.GetMargin()),
+                       downTo(tool.shoulder, tool.ledge) });
   }
   std::vector<float> tolerances(mesh.vertices.size());
   task.Part(0, 0).ForRanges(tolerances.size(), 8192, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
     {
       const Vector point = frame.Into(mesh.vertices[i]);
-      const bool   isSpared =
-        std::any_of(spared.begin(), spared.end(), [&](const Convex & shape) { return shape.Holds(point); });
+      const bool   isSpared = std::any_of(spared.begin(), spared.end(), [&](const auto & shapes) {
+        return shapes[0].Holds(point) && (shapes[1].Holds(point) || shapes[2].Holds(point) || shapes[3].Holds(point));
+      });
       tolerances[i] = static_cast<float>(isSpared ? std::min(plan.tolerance, ToolTolerance) : plan.tolerance);
     }
   });
   return DecimateWithin(mesh, tolerances, task);
+}
+
+/** All that the search for an insertion depends on. */
+std::pair<std::string, std::vector<Vector>>
+DescribeSearch(const GuidePlan & plan)
+{
+  std::vector<Vector> directions;
+  const auto          directionOf = [](const auto & tool) { return tool.direction; };
+  std::transform(plan.sleeves.begin(), plan.sleeves.end(), std::back_inserter(directions), directionOf);
+  std::transform(plan.slots.begin(), plan.slots.end(), std::back_inserter(directions), directionOf);
+  return { ToJson(GuidePlan{ plan.clearance, plan.thickness, plan.spacing, {}, plan.footprint, {}, {}, plan.morePads }),
+           directions };
 }
 
 /** Whether two plans have the same site. */
@@ -154,17 +168,24 @@ Guide
 MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
 {
   RequireValid(anatomy);
-  const Task              task(context);
-  const GuidePlan         resolved = Resolve(plan, anatomy, task.Part(0, 0.05));
+  const Task      task(context);
+  const GuidePlan resolved =
+    Resolve(plan, anatomy, [&] { return ProposeInsertion(anatomy, plan, task.Part(0, 0.05).ToContext()); });
   const Site              site(anatomy, resolved, 0, task.Part(0.05, 0.35));
   const std::vector<Tool> tools = ListTools(resolved, site.frame);
 
-  Guide guide = Build(anatomy, site, tools, resolved, 0, task.Part(0.35, 0.6));
+  Body body = BuildBody(site, resolved, tools, 0, task.Part(0.35, 0.6));
   if (plan.tolerance > 0)
   {
-    guide.mesh = Compact(guide.mesh, site.frame, tools, resolved, task.Part(0.6, 0.9));
+    body.mesh = Compact(body.mesh, site.frame, tools, resolved, task.Part(0.6, 0.9));
   }
-  CheckSurface(guide.mesh, site, tools, anatomy, guide.report, task.Part(0.9, 1));
+  const std::vector<Tool> inLps = ListTools(resolved, Frame({ 1, 0, 0 }));
+  for (std::size_t i = plan.sleeves.size(); i < tools.size(); ++i)
+  {
+    SquareCorners(body.mesh, inLps[i].channel, body.depths[i], plan.spacing, task.Part(0.9, 0.9));
+  }
+  Guide guide = ToGuide(std::move(body), anatomy, site, tools, resolved);
+  CheckSurface(guide.mesh, site, tools, guide.report, task.Part(0.9, 1));
   if (const std::int64_t crumbs = guide.report.crumbsDropped; crumbs > 0)
   {
     task.Note(Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
@@ -184,6 +205,10 @@ struct GuideDrafter::State
   /** The site, and the plan that it was cast for. */
   std::unique_ptr<const Site> site;
   GuidePlan                   plan;
+
+  /** The last insertion that was searched for, and what for. */
+  Vector                                      insertion{};
+  std::pair<std::string, std::vector<Vector>> search;
 };
 
 GuideDrafter::GuideDrafter(Mesh anatomy)
@@ -203,7 +228,14 @@ GuideDrafter::Draft(const GuidePlan & plan, double spacing, const Context & cont
 {
   const Task task(context);
   State &    state = *m_State;
-  GuidePlan  coarse = Resolve(plan, state.anatomy, task.Part(0, 0.05));
+  GuidePlan  coarse = Resolve(plan, state.anatomy, [&] {
+    if (auto search = DescribeSearch(plan); search != state.search)
+    {
+      state.insertion = ProposeInsertion(state.anatomy, plan, task.Part(0, 0.05).ToContext());
+      state.search = std::move(search);
+    }
+    return state.insertion;
+  });
   coarse.spacing = std::min(spacing, FindFinestSize(plan).first / 2);
   RequireValid(coarse);
 
@@ -214,12 +246,8 @@ GuideDrafter::Draft(const GuidePlan & plan, double spacing, const Context & cont
     state.site = std::make_unique<const Site>(state.anatomy, coarse, DraftSlack, task.Part(0.05, 0.6));
     state.plan = coarse;
   }
-  return Build(state.anatomy,
-               *state.site,
-               tools,
-               std::move(coarse),
-               std::min(2 * spacing, MinWallOf(plan) / 2),
-               task.Part(0.6, 1));
+  Body body = BuildBody(*state.site, coarse, tools, std::min(2 * spacing, MinWallOf(plan) / 2), task.Part(0.6, 1));
+  return ToGuide(std::move(body), state.anatomy, *state.site, tools, std::move(coarse));
 }
 
 } // namespace dexel

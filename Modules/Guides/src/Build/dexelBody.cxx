@@ -12,8 +12,11 @@ namespace dexel::detail
 {
 namespace
 {
-/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a tool or of the user's own
- * parts. Closed cavities, which would trap resin, are filled too. */
+/** How far a crisp edge may cut into a bore, in millimetres. */
+constexpr double BoreSlack = 0.005;
+
+/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a tool, a pad or the user's
+ * own parts. Closed cavities, which would trap resin, are filled too. */
 void
 DropCrumbs(Body & body, const Site & site, const std::vector<Tool> & tools)
 {
@@ -43,6 +46,22 @@ DropCrumbs(Body & body, const Site & site, const std::vector<Tool> & tools)
                     });
     }
   }
+  for (const Pad & pad : site.pads)
+  {
+    std::optional<std::uint32_t> most;
+    for (std::size_t i = 0; i < pieceOf.size() && site.pads.size() > 1; ++i)
+    {
+      if (volumes[pieceOf[i]] > (most ? volumes[*most] : 0) &&
+          pad.Holds(site.frame.Into(mesh.vertices[mesh.triangles[i][0]])))
+      {
+        most = pieceOf[i];
+      }
+    }
+    if (most)
+    {
+      kept[*most] = true;
+    }
+  }
   body.pieces = std::count(kept.begin(), kept.end(), true);
   body.crumbs = std::count_if(volumes.begin(), volumes.end(), [](double volume) { return volume > 0; }) - body.pieces;
 
@@ -69,11 +88,39 @@ struct Shapes
   std::vector<Convex> headrooms;
 
   /** Each wall goes on above its stop while the rims are rounded, so that the stop keeps its edges. */
-  std::vector<Convex> caps;
+  std::vector<Trimmed> caps;
 
   std::vector<Convex> channels;
   std::vector<Convex> seats;
+
+  /** The seats, short of their shoulders by as much as the rounding takes. */
+  std::vector<Convex> shallowSeats;
+
+  /** Those of the chamfers. */
+  std::vector<Surface> faces;
 };
+
+/** The flat triangles of a bore lie inside its cylinder, which is therefore cut wider by about as much. */
+double
+SagOf(const Channel & channel, double spacing)
+{
+  return channel.round ? std::min(spacing * spacing / (4 * channel.halfWidth), 0.008) : 0;
+}
+
+/** Bevels the four edges along a slot's walls. The opening would round them unevenly, and so undercut the stop. */
+void
+Chamfer(const Tool & tool, double leg, Shapes & shapes)
+{
+  const auto & [entry, axes, round, halfWidth, halfLength] = tool.channel;
+  const std::array<Vector, 3> turned{ axes[0], Normalized(axes[1] + axes[2]), Normalized(axes[2] - axes[1]) };
+  const double                half = (halfWidth + halfLength + 2 * tool.GetMargin() - leg) / std::sqrt(2.0);
+  for (const Vector & normal : { turned[1], turned[2], -1 * turned[1], -1 * turned[2] })
+  {
+    shapes.walls.back().planes.push_back({ normal, Dot(entry, normal) + half });
+    shapes.caps.back().planes.push_back(shapes.walls.back().planes.back());
+  }
+  Convex::Cuboid(entry, turned, { Endless, half, half }).AddFaces(shapes.faces);
+}
 
 /** The faces whose edges are to be crisp. */
 std::vector<Surface>
@@ -92,6 +139,7 @@ ListSurfaces(const Shapes & shapes, const Site & site, const GuidePlan & plan)
       shape.AddFaces(surfaces);
     }
   }
+  surfaces.insert(surfaces.end(), shapes.faces.begin(), shapes.faces.end());
   // Otherwise the opening has rounded the seat's ridges and the pads' rims.
   if (MinWallOf(plan) < 2 * plan.spacing)
   {
@@ -117,7 +165,10 @@ RaiseWalls(const Site & site, const Shapes & shapes, const Task & task)
     steps.emplace_back(Boolean::Union, walls);
   }
   Add(steps, Boolean::Difference, shapes.headrooms);
-  Add(steps, Boolean::Union, shapes.caps);
+  for (const Trimmed & cap : shapes.caps)
+  {
+    steps.emplace_back(Boolean::Union, cap);
+  }
   steps.emplace_back(Boolean::Difference, &site.forbidden);
   return Carve(site.base, steps, task);
 }
@@ -136,9 +187,10 @@ RoundAndCut(const SolidData & blank,
   if (const double minWall = MinWallOf(plan); minWall > 0)
   {
     Add(steps, Boolean::Difference, shapes.channels);
+    Add(steps, Boolean::Difference, shapes.shallowSeats);
     rounded = CoverWithBalls(Carve(blank, steps, task.Part(0, 0.1)),
                              minWall,
-                             FindThinnestWall(plan).first - plan.spacing / 2,
+                             FindThinnestWall(plan) - plan.spacing / 2,
                              step,
                              task.Part(0.1, 0.9));
     steps = { { Boolean::Intersection, &rounded } };
@@ -174,17 +226,27 @@ BuildBody(const Site &              site,
     shapes.walls.push_back(standing.value_or(Trimmed{ tool.GetBody(0) }));
     // Wider by a cell, so that contouring cannot fill the corner of a sunken stop.
     shapes.headrooms.push_back(tool.channel.Between(-Endless, -tool.height, tool.GetMargin() + 2 * plan.spacing));
-    shapes.caps.push_back(tool.channel.Between(-tool.height - 1.5 * minWall, -tool.height, tool.GetMargin()));
+    shapes.caps.push_back({ tool.channel.Between(-tool.height - 1.5 * minWall, -tool.height, tool.GetMargin()) });
+    if (!tool.channel.round && minWall > 0)
+    {
+      Chamfer(tool, 0.45 * minWall, shapes);
+    }
     if (tool.ledge > 0)
     {
       shapes.seats.push_back(tool.channel.Between(-Endless, tool.shoulder, tool.ledge));
+      shapes.shallowSeats.push_back(tool.channel.Between(-Endless, tool.shoulder - minWall, tool.ledge));
     }
   }
-  const SolidData blank = RaiseWalls(site, shapes, task.Part(0, 0.1));
+  const SolidData     blank = RaiseWalls(site, shapes, task.Part(0, 0.1));
+  std::vector<Convex> drills;
   for (const Tool & tool : tools)
   {
-    shapes.channels.push_back(
-      tool.channel.Between(-Endless, tool.depth ? *tool.depth : FindExit(tool.channel, blank, site)));
+    const double depth = body.depths.emplace_back(tool.depth ? *tool.depth : FindExit(tool.channel, blank, site));
+    shapes.channels.push_back(tool.channel.Between(-Endless, depth, SagOf(tool.channel, plan.spacing)));
+    if (tool.channel.round)
+    {
+      drills.push_back(shapes.channels.back().Grown(-SagOf(tool.channel, plan.spacing) - BoreSlack));
+    }
   }
   for (const Channel & window : ListWindows(plan, site.frame))
   {
@@ -196,7 +258,8 @@ BuildBody(const Site &              site,
   const auto keepsClear = [&](const Vector & point) {
     // A crisp edge may come as near as the flat triangles of a seat do.
     std::uint32_t hint = 0;
-    return !site.drop.IsWithin(point, std::max(plan.clearance - plan.spacing / 8, 0.0), hint);
+    return std::none_of(drills.begin(), drills.end(), [&](const Convex & drill) { return drill.Holds(point); }) &&
+           !site.drop.IsWithin(point, std::max(plan.clearance - plan.spacing / 8, 0.0), hint);
   };
   body.mesh = site.frame.ToSurface(std::move(solid), task.Part(0.7, 1), keepsClear);
   if (body.mesh.triangles.empty())

@@ -12,8 +12,9 @@ struct Body
   /** In LPS. */
   Mesh mesh;
 
-  /** For each tool, whether its walls meet the base. */
-  std::vector<bool> attached;
+  /** For each tool, whether its walls meet the base, and the depth to which it is cut. */
+  std::vector<bool>   attached;
+  std::vector<double> depths;
 
   std::int64_t pieces = 0;
   std::int64_t crumbs = 0;

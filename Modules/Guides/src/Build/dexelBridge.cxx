@@ -13,15 +13,22 @@ constexpr double Headroom = 0.3;
 
 /** Appends the way from `from` to `to`. */
 void
-Stretch(const Vector & from, const Vector & to, double step, const BallDrop & drop, std::vector<Vector> & path)
+Stretch(const Vector &                from,
+        const Vector &                to,
+        double                        step,
+        const std::vector<BallDrop> & drops,
+        std::vector<Vector> &         path)
 {
   const auto steps = static_cast<int>(std::clamp(std::ceil(Norm(to - from) / step), 1.0, 1000.0));
   std::vector<std::pair<int, Vector>> hull;
-  std::uint32_t                       hint = 0;
   for (int i = 0; i <= steps; ++i)
   {
     Vector point = from + (1.0 * i / steps) * (to - from);
-    point[0] = drop(point[1], point[2], point[0], hint);
+    for (const BallDrop & drop : drops)
+    {
+      std::uint32_t hint = 0;
+      point[0] = drop(point[1], point[2], point[0], hint);
+    }
     const auto slope = [&](const std::pair<int, Vector> & start) {
       return (point[0] - start.second[0]) / (i - start.first);
     };
@@ -39,16 +46,21 @@ Stretch(const Vector & from, const Vector & to, double step, const BallDrop & dr
 } // namespace
 
 std::vector<Convex>
-LayBridge(const std::vector<Vector> & points, double diameter, double clearance, const IndexedMesh & anatomy)
+LayBridge(const std::vector<Vector> & points, double diameter, const std::vector<Obstacle> & obstacles)
 {
-  const double   radius = diameter / 2;
-  const BallDrop drop(anatomy.mesh, anatomy.tree, radius + clearance + Headroom);
+  const double          radius = diameter / 2;
+  std::vector<BallDrop> drops;
+  drops.reserve(obstacles.size());
+  for (const auto & [surface, distance] : obstacles)
+  {
+    drops.emplace_back(surface->mesh, surface->tree, radius + distance + Headroom);
+  }
 
   // The ends stay where they were put, which is in the pads.
   std::vector<Vector> path{ points.front() };
   for (std::size_t i = 1; i < points.size(); ++i)
   {
-    Stretch(points[i - 1], points[i], std::sqrt(radius), drop, path);
+    Stretch(points[i - 1], points[i], std::sqrt(radius), drops, path);
   }
   path.push_back(points.back());
 

@@ -7,10 +7,13 @@
 namespace dexel::detail
 {
 
-/** The balls and cylinders of a bar through the points. It is raised like a taut string wherever it would touch the
- * anatomy or lie behind it. Coordinates are those of a Frame along the insertion. */
+/** A surface, and the distance to keep from it. */
+using Obstacle = std::pair<const IndexedMesh *, double>;
+
+/** The balls and cylinders of a bar through the points. It is raised like a taut string wherever it would touch an
+ * obstacle or lie behind it. Coordinates are those of a Frame along the insertion. */
 std::vector<Convex>
-LayBridge(const std::vector<Vector> & points, double diameter, double clearance, const IndexedMesh & anatomy);
+LayBridge(const std::vector<Vector> & points, double diameter, const std::vector<Obstacle> & obstacles);
 
 } // namespace dexel::detail
 

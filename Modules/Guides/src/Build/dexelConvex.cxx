@@ -70,14 +70,14 @@ Convex::Holds(const Vector & point) const
   double squared = 0;
   for (int own = 0; own < 3; ++own)
   {
-    const double offset = Dot(point - m_Center, m_Axes[own]) / m_HalfSize[own];
+    const double offset = Dot(point - m_Center, m_Axes[own]);
     squared = own < m_FlatAxes ? 0 : squared + offset * offset;
-    if (std::abs(offset) > 1)
+    if (std::abs(offset) > m_HalfSize[own])
     {
       return false;
     }
   }
-  return squared <= 1;
+  return squared <= m_HalfSize[2] * m_HalfSize[2];
 }
 
 Vector

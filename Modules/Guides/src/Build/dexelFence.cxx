@@ -112,8 +112,7 @@ BuildFence(const std::vector<Vector> & curve, double reach, const IndexedMesh & 
   top -= 2 * PostLength * reach;
   const double bottom = FenceBounds(curve, reach).upper[0];
 
-  constexpr std::uint32_t rings = 4;
-  Mesh                    fence;
+  std::vector<Vector> heads;
   for (std::uint32_t i = 0; i < count; ++i)
   {
     Vector lean{};
@@ -121,7 +120,25 @@ BuildFence(const std::vector<Vector> & curve, double reach, const IndexedMesh & 
     {
       lean = lean + leans[around(i, step)];
     }
-    const Vector head = feet[i] + PostLength * reach * Normalized(lean);
+    heads.push_back(feet[i] + PostLength * reach * Normalized(lean));
+  }
+  // Heads that went backward would curl, and each curl would be a pinhole through the base.
+  for (std::uint32_t i = 0; i < count; ++i)
+  {
+    const Vector & before = heads[around(i, -1)];
+    const Vector   step = heads[i] - before;
+    const Vector   tangent = feet[around(i, Smoothing)] - feet[around(i, -Smoothing)];
+    if (step[1] * tangent[1] + step[2] * tangent[2] < 0 && Norm(step) < reach)
+    {
+      heads[i] = { heads[i][0], before[1], before[2] };
+    }
+  }
+
+  constexpr std::uint32_t rings = 4;
+  Mesh                    fence;
+  for (std::uint32_t i = 0; i < count; ++i)
+  {
+    const Vector & head = heads[i];
     fence.vertices.insert(fence.vertices.end(),
                           { { top, head[1], head[2] }, head, feet[i], { bottom, feet[i][1], feet[i][2] } });
 

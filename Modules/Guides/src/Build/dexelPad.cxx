@@ -30,6 +30,12 @@ Pad::Pad(const GuidePad & planned, std::string key, const Frame & frame, double 
   }
 }
 
+bool
+Pad::Holds(const Vector & point) const
+{
+  return solid ? solid->Holds(point) : !IsEmpty(Common(bounds, { point, point }));
+}
+
 void
 Pad::Refuse() const
 {

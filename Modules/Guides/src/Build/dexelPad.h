@@ -14,6 +14,10 @@ struct Pad
   /** `reach` is how far the base stands off the bone. Throws Error for a curve that encloses nothing. */
   Pad(const GuidePad & planned, std::string key, const Frame & frame, double reach);
 
+  /** For a curve, whether its bounds do. */
+  [[nodiscard]] bool
+  Holds(const Vector & point) const;
+
   [[noreturn]] void
   Refuse() const;
 

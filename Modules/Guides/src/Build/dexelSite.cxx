@@ -3,11 +3,13 @@
 
 #include "Build/dexelBridge.h"
 #include "Build/dexelCarving.h"
+#include "Build/dexelCracks.h"
 #include "Build/dexelCurvePatch.h"
 #include "Build/dexelEnvelope.h"
 #include "Build/dexelFence.h"
 #include "Build/dexelShadow.h"
 #include "Cast/dexelCasting.h"
+#include "Mesh/dexelTopology.h"
 #include "Offset/dexelSkin.h"
 
 namespace dexel::detail
@@ -181,14 +183,17 @@ Site::Site(const Mesh & wholeAnatomy, const GuidePlan & plan, double slack, cons
   , pads(ListPads(plan, frame))
   , influence(FindInfluence(plan, slack))
   , anatomy(frame.Into(wholeAnatomy, influence))
+  , openEdges(HasBoundary(wholeAnatomy) ? SpanCracks(anatomy, influence) : std::vector<Vector>{})
   , nearest(anatomy.mesh, anatomy.tree, task.Part(0, 0))
   , drop(anatomy.mesh, anatomy.tree, plan.clearance)
   , m_CapHeight(1.5 * std::max(MinWallOf(plan), 1.0))
 {
-  const Task aside = task.Part(0, 0);
+  const Task            aside = task.Part(0, 0);
+  std::vector<Obstacle> obstacles{ { &anatomy, plan.clearance } };
+  keepOuts.reserve(plan.keepOut.size());
   for (const KeepOut & keepOut : plan.keepOut)
   {
-    keepOuts.emplace_back(frame.Into(keepOut.surface.mesh));
+    obstacles.emplace_back(&keepOuts.emplace_back(frame.Into(keepOut.surface.mesh)), keepOut.distance);
   }
 
   // All that may hold material. Rays are followed only there.
@@ -203,7 +208,7 @@ Site::Site(const Mesh & wholeAnatomy, const GuidePlan & plan, double slack, cons
   for (const GuideBridge & bridge : plan.bridges)
   {
     Bounds bounds;
-    for (const Convex & bar : LayBridge(frame.Into(bridge.points), bridge.diameter, plan.clearance, anatomy))
+    for (const Convex & bar : LayBridge(frame.Into(bridge.points), bridge.diameter, obstacles))
     {
       bars.emplace_back(Boolean::Union, Trimmed{ bar });
       bounds = Hull(bounds, bar.GetBounds());

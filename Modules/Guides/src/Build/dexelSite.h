@@ -37,10 +37,11 @@ public:
   std::vector<Pad> pads;
   Bounds           influence;
 
-  /** The anatomy within `influence`. */
-  IndexedMesh  anatomy;
-  PacketSearch nearest;
-  BallDrop     drop;
+  /** The anatomy within `influence`, with its cracks spanned, and points of the open edges that are left. */
+  IndexedMesh         anatomy;
+  std::vector<Vector> openEdges;
+  PacketSearch        nearest;
+  BallDrop            drop;
 
   std::vector<IndexedMesh> keepOuts;
 

@@ -95,18 +95,21 @@ IsReversed(const Tool & tool, const Site & site, const Mesh & anatomy)
   return all.size() % 2 == 0 && (std::lower_bound(all.begin(), all.end(), crossing - 1e-5) - all.begin()) % 2 == 1;
 }
 
-/** The first place where the drill or saw meets anatomy that is not the slope round its own entry. */
+/** The first place where the drill or saw meets anatomy that is not the slope round its own entry: higher than such a
+ * slope, or for a drill an overhang, such as the next crown, that it comes out of again. */
 std::optional<Vector>
 FindObstacle(const Tool & tool, const Site & site)
 {
   constexpr double      steepest = 1.5;
   const Channel &       channel = tool.channel;
   std::optional<Vector> obstacle;
-  double                first = 0;
+  double                first = -1.5 * EntrySlack;
   for (const Vector & start : channel.Cover(0, 0.4))
   {
     const double slack = std::min(1.5 * EntrySlack + steepest * Norm(start - channel.entry), tool.height);
-    if (const auto hit = site.anatomy.FindHit(start, channel.axes[0], tool.GetApproach(), std::min(first, -slack)))
+    const auto   hit = site.anatomy.FindHit(start, channel.axes[0], tool.GetApproach(), first);
+    if (hit && (hit->at < -slack ||
+                (channel.round && site.anatomy.FindHit(start, channel.axes[0], hit->at + 0.01, -EntrySlack))))
     {
       first = hit->at;
       obstacle = start + first * channel.axes[0];
@@ -220,6 +223,36 @@ CheckSlotDirections(const GuidePlan & plan, const std::vector<Tool> & tools, Fin
   }
 }
 
+void
+CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, Findings & findings)
+{
+  if (walls.sound < (tool.height - plan.clearance) / 2)
+  {
+    findings.Add("tool-breached",
+                 tool,
+                 walls.weakestAt,
+                 "has a whole wall over only ",
+                 Rounded(walls.sound),
+                 " of its ",
+                 tool.height,
+                 " mm, and is weakest at ",
+                 findings.Place(walls.weakestAt),
+                 tool.wall < MinWallOf(plan) ? R"(; its "wall" is under "min_wall")"
+                                             : "; make it narrower or higher, or move it");
+  }
+  else if (walls.stopHeight && (*walls.stopHeight)[1] < tool.height - SeatingTolerance)
+  {
+    findings.Add("tool-breached",
+                 tool,
+                 tool.channel.entry - tool.height * tool.channel.axes[0],
+                 "has its stop cut down from ",
+                 tool.height,
+                 " to ",
+                 Rounded((*walls.stopHeight)[1]),
+                 " mm, so it would go too deep; check the tools and cuts that overlap it");
+  }
+}
+
 /** One finding for each neighbourhood of thin places. Less than a printer's dot or two is a facet, not a wall. */
 void
 CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & findings)
@@ -251,7 +284,7 @@ CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & fi
   }
 }
 
-/** A guide reaches into any hole or crack of a scan that is wide enough, where the patient has none. */
+/** A guide reaches into a wide hole of a scan, where the patient has none. */
 void
 NoteOpenEdges(const IndexedMesh & guide,
               const Site &        site,
@@ -259,18 +292,14 @@ NoteOpenEdges(const IndexedMesh & guide,
               const Findings &    findings,
               const Task &        task)
 {
-  const Mesh            welded = Weld(site.anatomy.mesh);
-  std::optional<Vector> touch;
-  ForEachEdge(welded, [&](Ray<EdgeUse> uses) {
-    if (!touch && uses.size() == 1)
-    {
-      touch = guide.FindNearest(welded.vertices[uses[0].from], clearance + SeatingTolerance);
-    }
-  });
-  if (touch)
+  for (const Vector & edge : site.openEdges)
   {
-    task.Note("the guide rests on an open edge of the anatomy at " + findings.Place(*touch) +
-              "; check that it does not reach into a hole of the scan, or past its end");
+    if (const std::optional<Vector> touch = guide.FindNearest(edge, clearance + SeatingTolerance))
+    {
+      task.Note("the guide rests on an open edge of the anatomy at " + findings.Place(*touch) +
+                "; check that it does not reach into a hole of the scan, or past its end");
+      return;
+    }
   }
 }
 } // namespace
@@ -309,7 +338,6 @@ void
 CheckSurface(const Mesh &              guide,
              const Site &              site,
              const std::vector<Tool> & tools,
-             const Mesh &              anatomy,
              GuideReport &             report,
              const Task &              task)
 {
@@ -338,24 +366,15 @@ CheckSurface(const Mesh &              guide,
     report.tools[i].guidedLength = walls[i].guided;
     report.tools[i].stopHeight = walls[i].stopHeight;
     // A saw that shifts within its own plane makes the same cut.
-    report.tools[i].play = stability.FindPlay(
-      entry + PlayDepth * axes[0], { axes.begin() + 1, axes.begin() + (round ? 3 : 2) }, { 1, 0, 0 });
+    report.tools[i].play =
+      stability.FindPlay(entry + PlayDepth * axes[0], { axes.begin() + 1, axes.begin() + (round ? 3 : 2) });
   });
 
   for (std::size_t i = 0; i < tools.size(); ++i)
   {
-    if (walls[i].sound < (tools[i].height - plan.clearance) / 2 && !findings.IsMisplaced(tools[i]))
+    if (!findings.IsMisplaced(tools[i]))
     {
-      findings.Add("tool-breached",
-                   tools[i],
-                   walls[i].weakestAt,
-                   "has a whole wall over only ",
-                   Rounded(walls[i].sound),
-                   " of its ",
-                   tools[i].height,
-                   " mm, and is weakest at ",
-                   findings.Place(walls[i].weakestAt),
-                   "; make it narrower or higher, or move it");
+      CheckWalls(tools[i], walls[i], plan, findings);
     }
   }
   if (report.freeMotions > 0)
@@ -375,10 +394,7 @@ CheckSurface(const Mesh &              guide,
                  measures.tightestAt);
   }
   CheckThinPlaces(measures, plan, findings);
-  if (HasBoundary(anatomy))
-  {
-    NoteOpenEdges(*surface, site, plan.clearance, findings, task);
-  }
+  NoteOpenEdges(*surface, site, plan.clearance, findings, task);
 }
 
 } // namespace dexel::detail

@@ -21,7 +21,6 @@ void
 CheckSurface(const Mesh &              guide,
              const Site &              site,
              const std::vector<Tool> & tools,
-             const Mesh &              anatomy,
              GuideReport &             report,
              const Task &              task);
 

@@ -9,6 +9,11 @@ namespace
 {
 constexpr std::size_t Grain = 1024;
 
+/** Each stands for an area within these square millimetres, so that several fall on the least that makes a finding. */
+constexpr double SampleCount = 40000;
+constexpr double FinestSample = 0.04;
+constexpr double CoarsestSample = 0.12;
+
 /** For each sample, the way to it from the nearest point of the bone; infinite if none lies within `limit`. */
 std::vector<Vector>
 FindGaps(const std::vector<SurfaceSample> & samples, const PacketSearch & bone, double limit, const Task & task)
@@ -154,8 +159,13 @@ MeasureSurface(const IndexedMesh & guide,
                GuideReport &       report,
                const Task &        task)
 {
+  double area = 0;
+  for (const Triangle & triangle : guide.mesh.triangles)
+  {
+    area += Norm(AreaVector(CornersOf(guide.mesh, triangle)));
+  }
   Measures measures;
-  measures.areaOfPlace = 6 * plan.spacing * plan.spacing;
+  measures.areaOfPlace = std::clamp(area / SampleCount, FinestSample, CoarsestSample);
   SurfaceSampler sampler(measures.areaOfPlace);
   // In the tree's order, neighbours follow each other, as packets want.
   for (const std::uint32_t triangle : guide.tree->order)

@@ -139,7 +139,7 @@ Stability::Project(const Vector & point, const Vector & way) const
 }
 
 std::optional<double>
-Stability::FindPlay(const Vector & point, const std::vector<Vector> & ways, const Vector & insertion) const
+Stability::FindPlay(const Vector & point, const std::vector<Vector> & ways) const
 {
   const auto    project = [&](const Vector & at, const Vector & way) { return Vector6(Project(at, way).data()); };
   const Vector6 first = project(point, ways[0]);
@@ -157,7 +157,7 @@ Stability::FindPlay(const Vector & point, const std::vector<Vector> & ways, cons
   {
     return std::nullopt;
   }
-  std::vector<Constraint> constraints{ { -project(m_Centre, insertion), 0 } };
+  std::vector<Constraint> constraints{ { Vector6::Zero(), 0 } };
   for (int i = 0; i < 6; ++i)
   {
     constraints.push_back({ Vector6::Unit(i), box[i] });
@@ -166,7 +166,9 @@ Stability::FindPlay(const Vector & point, const std::vector<Vector> & ways, cons
   std::size_t tried = constraints.size();
   for (const SeatPoint & contact : m_Seat)
   {
-    constraints.push_back({ -project(contact.point, contact.normal), contact.gap });
+    const Vector6 opening = project(contact.point, contact.normal);
+    constraints.push_back({ -opening, contact.gap });
+    constraints[0].row += opening / static_cast<double>(m_Seat.size());
   }
 
   // The shifts fill a convex polygon. With 24 directions, its farthest corner is found to within 1%.

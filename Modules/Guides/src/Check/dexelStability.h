@@ -34,9 +34,10 @@ public:
   }
 
   /** The most that the guide's `point` can shift within the span of `ways`, which are one or two unit vectors at right
-   * angles, while no gap closes and the seat's centre does not move against `insertion`. None if that has no bound. */
+   * angles, while no gap closes and the seat does not lift, which would widen its mean gap. None if that has no bound.
+   */
   [[nodiscard]] std::optional<double>
-  FindPlay(const Vector & point, const std::vector<Vector> & ways, const Vector & insertion) const;
+  FindPlay(const Vector & point, const std::vector<Vector> & ways) const;
 
 private:
   /** A translation, and a rotation about the seat's centre. */

@@ -208,12 +208,6 @@ ListWalls(const GuidePlan & plan)
   }
   return walls;
 }
-
-NamedSize
-Least(const std::vector<NamedSize> & sizes)
-{
-  return *std::min_element(sizes.begin(), sizes.end());
-}
 } // namespace
 
 std::string
@@ -236,10 +230,15 @@ PadName(const GuidePlan & plan, std::size_t index)
   return plan.morePads.empty() ? "footprint" : ItemName("footprint", index);
 }
 
-NamedSize
+double
 FindThinnestWall(const GuidePlan & plan)
 {
-  return Least(ListWalls(plan));
+  double thinnest = plan.thickness;
+  for (const NamedSize & wall : ListWalls(plan))
+  {
+    thinnest = wall.first >= plan.minWall.value_or(0) ? std::min(thinnest, wall.first) : thinnest;
+  }
+  return thinnest;
 }
 
 NamedSize
@@ -255,7 +254,7 @@ FindFinestSize(const GuidePlan & plan)
     sizes.emplace_back(plan.slots[i].width, ItemName("slots", i) + ".width");
     sizes.emplace_back(plan.slots[i].length, ItemName("slots", i) + ".length");
   }
-  return Least(sizes);
+  return *std::min_element(sizes.begin(), sizes.end());
 }
 } // namespace detail
 
@@ -273,7 +272,7 @@ DefaultSpacing(const GuidePlan & plan)
 double
 MinWallOf(const GuidePlan & plan)
 {
-  return plan.minWall.value_or(std::min(1.0, FindThinnestWall(plan).first));
+  return plan.minWall.value_or(std::min(1.0, FindThinnestWall(plan)));
 }
 
 void
@@ -314,12 +313,14 @@ RequireValid(const GuidePlan & plan)
     }
   }
   const double minWall = MinWallOf(plan);
-  const auto [wall, name] = FindThinnestWall(plan);
   RequireSizeOrZero(minWall, "min_wall");
-  Require(
-    minWall <= wall,
-    "min_wall",
-    Text("is ", minWall, ", which would remove ", Quote(name), " of ", wall, "; lower the one or raise the other"));
+  Require(minWall <= plan.thickness,
+          "min_wall",
+          Text("is ",
+               minWall,
+               R"(, which would remove the "thickness" of )",
+               plan.thickness,
+               "; lower the one or raise the other"));
 }
 
 } // namespace dexel

@@ -42,8 +42,8 @@ ForEachMesh(TPlan & plan, const TVisit & visit)
 /** Millimetres, and their key in the plan. */
 using NamedSize = std::pair<double, std::string>;
 
-/** Of the base and the tools. */
-NamedSize
+/** Of the base and the tools, but for those that the plan's own minimum wall removes. */
+double
 FindThinnestWall(const GuidePlan & plan);
 
 /** The thinnest wall or narrowest bore or slot. Under two pitches, it could fall between the rays. */
