@@ -68,6 +68,12 @@ def test_what_is_no_slice_is_passed_over_with_a_note():
         assert "broken.dcm" in assert_bone("ct")
 
 
+def test_sequences_without_end_are_refused():
+    opening = bytes(128) + b"DICM\2\0\x10\0UI\x12\0" + uid.ImplicitVRLittleEndian.encode() + b"\0"
+    Path("deep.dcm").write_bytes(opening + bytes.fromhex("08001511 ffffffff feff00e0 ffffffff") * 60000)
+    assert "deep within" in refusal("info", "deep.dcm")
+
+
 def test_a_slice_or_a_dicomdir_stands_for_its_series():
     write_ct(HU, range(6))
     for number, padding in enumerate((bytes(1), bytes(5000), b"\xff" * 7)):

@@ -7,6 +7,7 @@
 
 #include <dcmtk/dcmdata/dcdict.h>
 #include <dcmtk/dcmdata/dcfilefo.h>
+#include <dcmtk/dcmdata/dcistrmf.h>
 #include <dcmtk/dcmdata/dcmetinf.h>
 #include <dcmtk/dcmdata/dcostrmb.h>
 #include <dcmtk/dcmdata/dcspchrs.h>
@@ -44,6 +45,27 @@ Require(const OFCondition & condition)
     throw Error(Text("DCMTK cannot encode it (", condition.text(), "); write a .seg.nrrd"));
   }
 }
+
+/** DCMTK parses sequences by recursion, without a limit. This runs dry before the stack does. */
+class ShallowStream : public DcmInputFileStream
+{
+public:
+  using DcmInputFileStream::DcmInputFileStream;
+
+  offile_off_t
+  avail() override
+  {
+    const auto here = reinterpret_cast<std::intptr_t>(__builtin_frame_address(0));
+    m_First = m_First != 0 ? m_First : here;
+    tooDeep = tooDeep || std::abs(here - m_First) > 1 << 19;
+    return tooDeep ? 0 : DcmInputFileStream::avail();
+  }
+
+  bool tooDeep = false;
+
+private:
+  std::intptr_t m_First = 0;
+};
 } // namespace
 
 bool
@@ -173,10 +195,14 @@ DicomFile::DicomFile(const std::string & path)
     m_Fault = "it is no DICOM file, or is truncated; check its extension, or copy it again";
     return;
   }
-  const OFCondition loaded = m_File->loadFile(path.c_str());
+  ShallowStream stream(path.c_str());
+  m_File->transferInit();
+  const OFCondition loaded = m_File->read(stream);
+  m_File->transferEnd();
   // Zeros after the last attribute read as one more, and then as a part of another.
-  const bool padded = GetRoot().Has(DCM_CommandGroupLength) && GetRoot().GetText(DCM_CommandGroupLength).empty() &&
-                      m_File->getDataset()->card() > 1;
+  DcmElement * zeros = nullptr;
+  const bool   padded = m_File->getDataset()->findAndGetElement(DCM_CommandGroupLength, zeros).good() &&
+                      zeros->getLengthField() == 0 && m_File->getDataset()->card() > 1;
   const OFCondition result = padded ? EC_Normal : loaded;
   m_EndsEarly = result == EC_StreamNotifyClient || result == EC_InvalidStream || result == EC_EndOfStream ||
                 result == EC_SequDelimitationItemMissing || result == EC_ItemDelimitationItemMissing ||
@@ -188,7 +214,12 @@ DicomFile::DicomFile(const std::string & path)
     delete (last.card() > 0 ? last.remove(last.card() - 1) : nullptr);
   }
   const std::string syntax = Item(m_File->getMetaInfo()).GetText(DCM_TransferSyntaxUID);
-  if (syntax.size() > 20 && DcmXfer(syntax.c_str()).getXfer() == EXS_Unknown)
+  if (stream.tooDeep)
+  {
+    m_EndsEarly = false;
+    m_Fault = "its sequences lie hundreds deep within each other; export it again";
+  }
+  else if (syntax.size() > 20 && DcmXfer(syntax.c_str()).getXfer() == EXS_Unknown)
   {
     m_EndsEarly = false;
     m_Fault = "its transfer syntax, " + syntax + ", is not read; export it uncompressed";
