@@ -71,31 +71,39 @@ struct Work
 FaceGrid
 GatherFaces(Work & work, std::size_t slab, const std::vector<std::uint32_t> & apexes)
 {
-  // Columns of the lattice that lie near an apex, hashed into a table of bits.
-  constexpr int     columnSize = 4;
-  constexpr int     reach = FanReach + 2;
-  std::vector<bool> wanted(1 << 20);
-  const auto        column = [](double x, double y) {
-    const auto along = [](double at) { return static_cast<std::uint32_t>(at + 4 * columnSize) / columnSize % 1024; };
-    return along(x) + 1024 * along(y);
+  // For each column of the lattice, wrapped into a table, a bit for each slice that lies near an apex.
+  constexpr int              columnSize = 2;
+  constexpr int              reach = FanReach + 2;
+  constexpr std::uint32_t    side = 256;
+  const int                  lowest = FirstSlice(slab) - Overlap - 1;
+  const int                  past = FirstSlice(slab + 1) + Overlap + 1;
+  std::vector<std::uint32_t> wanted(std::size_t{ side } * side);
+  static_assert(SlabSize + 2 * (Overlap + 1) <= 32);
+  const auto column = [](double x, double y) {
+    const auto along = [](double at) { return static_cast<std::uint32_t>(at + 4 * reach) / columnSize % side; };
+    return along(x) + side * along(y);
   };
+  const auto   sliceOf = [&](double z) { return static_cast<int>(std::clamp(z - lowest, 0.0, 31.0)); };
   const Mesh & mesh = work.vertices.mesh;
   for (const std::uint32_t apex : apexes)
   {
+    const Vector &      at = mesh.vertices[apex];
+    const std::uint32_t slices = (2U << sliceOf(at[2] + reach)) - (1U << sliceOf(at[2] - reach));
     for (int y = -reach; y <= reach; y += columnSize)
     {
       for (int x = -reach; x <= reach; x += columnSize)
       {
-        wanted[column(mesh.vertices[apex][0] + x, mesh.vertices[apex][1] + y)] = true;
+        wanted[column(at[0] + x, at[1] + y)] |= slices;
       }
     }
   }
 
-  const Slab                 around(mesh, 0, FirstSlice(slab) - Overlap - 1, FirstSlice(slab + 1) + Overlap + 1);
+  const Slab                 around(mesh, 0, lowest, past);
   std::vector<std::uint32_t> chosen;
   for (std::uint32_t i = around.firstTriangle; i < around.lastTriangle; ++i)
   {
-    if (const Vector & at = mesh.vertices[mesh.triangles[i][0]]; wanted[column(at[0], at[1])])
+    if (const Vector & at = mesh.vertices[mesh.triangles[i][0]];
+        (wanted[column(at[0], at[1])] >> sliceOf(at[2]) & 1) != 0)
     {
       chosen.push_back(i);
     }

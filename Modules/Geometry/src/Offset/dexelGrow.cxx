@@ -16,8 +16,8 @@ namespace
 constexpr int Stride = 4;
 
 /** In steps: the least radius that goes by way of a coarse lattice, and what is then left to the fine sweep. */
-constexpr double LargeRadius = 24;
-constexpr double LastStretch = 8;
+constexpr double LargeRadius = 14;
+constexpr double LastStretch = 7;
 
 Radii
 Scaled(const Radii & radii, double factor)

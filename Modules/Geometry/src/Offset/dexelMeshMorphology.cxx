@@ -165,7 +165,7 @@ LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, con
 }
 
 SolidData
-CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const Field & field)
+CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const Field & field, bool onlyToErode)
 {
   Caster            caster(mesh, grid, task.Part(0, 0.2));
   SolidData         solid = caster.CastAll(task.Part(0.2, 0.8));
@@ -174,7 +174,8 @@ CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const F
   {
     DropTrianglesBeyond(caster.GetMesh(), grid, *field, inward);
   }
-  MeasureFrom(solid, caster.GetMesh(), caster.FindSkin(true), std::move(inward), task.Part(0.8, 1));
+  std::vector<bool> outward = onlyToErode ? inward : caster.FindSkin(true);
+  MeasureFrom(solid, caster.GetMesh(), std::move(outward), std::move(inward), task.Part(0.8, 1));
   return solid;
 }
 
@@ -185,7 +186,10 @@ CastAndApply(const Mesh &       mesh,
              const Task &       task,
              const Field &      field)
 {
-  return ApplyWithin(CastWithSurface(mesh, grid, task.Part(0, 0.2), field), morphology, task.Part(0.2, 1), field);
+  const bool onlyToErode =
+    morphology.operation == Operation::Erode && !field && LeastRadius(morphology.shape.Resolve(grid)) > 0;
+  return ApplyWithin(
+    CastWithSurface(mesh, grid, task.Part(0, 0.2), field, onlyToErode), morphology, task.Part(0.2, 1), field);
 }
 
 Mesh

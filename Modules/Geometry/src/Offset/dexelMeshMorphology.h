@@ -10,9 +10,14 @@ namespace dexel::detail
 Grid
 LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, const Grid & frame = {});
 
-/** The mesh as a solid that keeps its triangles, to measure offsets and sharp edges from. */
+/** The mesh as a solid that keeps its triangles, to measure offsets and sharp edges from. If none of its own faces
+ * will stay, `onlyToErode` spares their search tree. */
 SolidData
-CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const Field & field = {});
+CastWithSurface(const Mesh &  mesh,
+                const Grid &  grid,
+                const Task &  task,
+                const Field & field = {},
+                bool          onlyToErode = false);
 
 /** One operation on the mesh. With a `field`, in steps of
  * the grid, what lies beyond it is neither background nor surface to erode from. */

@@ -19,10 +19,10 @@ SumOfProducts(V a, V b, V c, V d)
   return hn::Add(hn::Mul(a, b), hn::Mul(c, d));
 }
 
-/** The squared distance to a triangle. For one lane, `away` can receive the vector from the nearest point. */
+/** The squared distance to a triangle. `away` can receive the vectors from the nearest points. */
 template <typename D, typename V>
 HWY_INLINE V
-Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, std::array<float, 3> * away = nullptr)
+Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, std::array<Packet::Lanes, 3> * away = nullptr)
 {
   const V zero = hn::Zero(d);
   px = hn::Sub(px, hn::Set(d, triangle.origin[0]));
@@ -55,17 +55,18 @@ Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, std::array<float, 
   {
     const auto byBase = hn::Eq(inPlane, toBase);
     const auto byLeft = hn::Eq(inPlane, toLeft);
-    const auto choose = [&](V ofBase, V ofLeft, V ofRight) HWY_ATTR {
-      return hn::GetLane(hn::IfThenElse(byBase, ofBase, hn::IfThenElse(byLeft, ofLeft, ofRight)));
-    };
-    const float s = hn::GetLane(hn::IfThenZeroElse(over, hn::Set(d, choose(s0, s1, s2))));
-    const float t = hn::GetLane(hn::IfThenZeroElse(over, hn::Set(d, choose(y, t1, t2))));
-    const float cosine = choose(hn::Set(d, 1.0F), hn::Set(d, left[0]), hn::Set(d, right[0]));
-    const float sine = choose(zero, hn::Set(d, left[1]), hn::Set(d, right[1]));
+    const auto choose = [&](V ofBase, V ofLeft, V ofRight)
+                          HWY_ATTR { return hn::IfThenElse(byBase, ofBase, hn::IfThenElse(byLeft, ofLeft, ofRight)); };
+    const V s = hn::IfThenZeroElse(over, choose(s0, s1, s2));
+    const V t = hn::IfThenZeroElse(over, choose(y, t1, t2));
+    const V cosine = choose(hn::Set(d, 1.0F), hn::Set(d, left[0]), hn::Set(d, right[0]));
+    const V sine = choose(zero, hn::Set(d, left[1]), hn::Set(d, right[1]));
+    const V u = hn::Sub(hn::Mul(s, cosine), hn::Mul(t, sine));
+    const V v = SumOfProducts(s, sine, t, cosine);
     for (int i = 0; i < 3; ++i)
     {
-      (*away)[i] = (s * cosine - t * sine) * triangle.axes[0][i] + (s * sine + t * cosine) * triangle.axes[1][i] +
-                   hn::GetLane(z) * triangle.axes[2][i];
+      const V flat = SumOfProducts(u, hn::Set(d, triangle.axes[0][i]), v, hn::Set(d, triangle.axes[1][i]));
+      hn::StoreU(hn::Add(flat, hn::Mul(z, hn::Set(d, triangle.axes[2][i]))), d, (*away)[i].data());
     }
   }
   return hn::Add(inPlane, hn::Mul(z, z));
@@ -79,7 +80,8 @@ FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
   const Bvh::Node *                        nodes = tree.nodes.data();
   const std::uint32_t                      count = tree.CountNodes();
 
-  auto & found = packet.places;
+  auto &                                   found = packet.places;
+  alignas(64) std::array<Packet::Lanes, 3> ways{};
   for (std::size_t lane = 0; lane < Packet::Size; lane += hn::Lanes(d))
   {
     const auto x = hn::Load(d, &packet.points[0][lane]);
@@ -112,20 +114,28 @@ FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
     }
     hn::Store(least, d, &packet.squared[lane]);
     hn::Store(which, di, &found[lane]);
-  }
 
-  const hn::CappedTag<float, 1> one;
+    // Neighbouring points most often have the same triangle.
+    std::array<Packet::Lanes, 3> away;
+    for (auto open = hn::Gt(which, hn::Set(di, -1)); !hn::AllFalse(di, open);)
+    {
+      const std::int32_t place = found[lane + static_cast<std::size_t>(hn::FindFirstTrue(di, open))];
+      const auto         same = hn::Eq(which, hn::Set(di, place));
+      Measure(d, triangles[place], x, y, z, &away);
+      for (int axis = 0; axis < 3; ++axis)
+      {
+        const auto before = hn::Load(d, &ways[axis][lane]);
+        hn::Store(
+          hn::IfThenElse(hn::RebindMask(d, same), hn::LoadU(d, away[axis].data()), before), d, &ways[axis][lane]);
+      }
+      open = hn::AndNot(same, open);
+    }
+  }
   for (int lane = 0; lane < Packet::Size; ++lane)
   {
     if (found[lane] >= 0)
     {
-      const auto & [x, y, z] = packet.points;
-      Measure(one,
-              triangles[found[lane]],
-              hn::Set(one, x[lane]),
-              hn::Set(one, y[lane]),
-              hn::Set(one, z[lane]),
-              &packet.away[lane]);
+      packet.away[lane] = { ways[0][lane], ways[1][lane], ways[2][lane] };
     }
   }
 }
