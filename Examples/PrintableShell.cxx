@@ -28,14 +28,13 @@ main()
 {
   constexpr double  spacing = 0.25;
   const dexel::Mesh model = MakeModel(20, 0, 40);
-  const dexel::Mesh drain = MakeModel(3, -10, 18);
 
   dexel::Morphology wall;
   wall.operation = dexel::Operation::Shell;
   wall.from = -1.5;
   wall.to = 0;
   const dexel::Mesh hollow = dexel::Apply(model, wall, spacing);
-  const dexel::Mesh part = dexel::Decimate(dexel::Combine(hollow, drain, dexel::Boolean::Difference, spacing), 0.02);
+  const dexel::Mesh part = dexel::Decimate(dexel::Drain(hollow, { { { 5, 5, 10 }, 3 } }, spacing), 0.02);
 
   std::ofstream file("shell.obj");
   file.precision(9);

@@ -93,6 +93,7 @@ TEST_F(Usage, ABadOrIdleOptionIsNamed)
   }
   Fails(2, { "shell", "in.nrrd", "out.nrrd", "--from", "2", "--to", "2" }, { "--from" });
   Fails(2, { "shell", "in.nrrd", "out.nrrd", "--from", "2" }, { "--to" });
+  Fails(2, { "shell", "in.stl", "out.stl", "--from", "-1", "--to", "0", "--drain", "0,0,0" }, { "--drain" });
   Fails(2, { "blockout", "in.stl", "out.stl", "--direction", "0,0,0" }, { "--direction" });
   Fails(2, { "guide", "in.stl", "out.stl", "--plan", "p.json", "--report", "p.json" }, { "--report" });
   Fails(2, { "union", "a.nrrd", "out.nrrd" }, { "OUT" });

@@ -101,6 +101,17 @@ TEST_F(MeshCommand, PrintsItsDefaultSpacingAndDrawsWithNoDisplay)
   ExpectThreeViews("out.png");
 }
 
+TEST_F(MeshCommand, DrainsAShell)
+{
+  const double wall = 8 * 16 * 16 - 6 * 14 * 14;
+  EXPECT_NEAR(
+    VolumeAfter({ "shell", "half.ply" },
+                { "--from", "-1", "--to", "0", "--spacing", "0.2", "--drain", "-1,0,0,4", "--drain", "4,0,9,2" }),
+    wall - 5 * HalfTurn,
+    0.2);
+  EXPECT_EQ(Inspect(io::ReadMesh("out.vtp")).pieces, 1);
+}
+
 TEST_F(MeshCommand, DecimatesWithinTheTolerance)
 {
   VolumeAfter({ "dilate", "ball.stl" }, { "--radius", "1", "--spacing", "0.2", "--decimate", "0.05" });

@@ -2,6 +2,7 @@
 #include "Cast/dexelLattice.h"
 #include "dexelGuide.h"
 #include "dexelMeshOracle.h"
+#include "dexelMeshShapes.h"
 #include "dexelSurfaces.h"
 
 #include <cstring>
@@ -106,6 +107,17 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
       Require(test::FindFault(result));
       RequireWithin(result, input, radius + 2 * spacing);
       Require(test::FindFault(Decimate(result, spacing / 2, alone)));
+    }
+    if ((data[0] & 16) != 0)
+    {
+      morphology.shape = Shape::FromMargins({ radius, 0, radius / 3, radius, 2 * radius, radius / 2 });
+      const Solid solid = ToSolid(mesh, spacing, alone);
+      const Mesh  box = test::MakeBox(mesh.vertices[0], test::Minus(input.upper, { radius, 0, 0 }));
+      const Solid cut = Combine(solid, ToSolid(box, spacing, alone), static_cast<Boolean>(choice % 3), alone);
+      for (const Mesh & step : { ToMesh(cut, alone), ToMesh(Apply(cut, morphology, alone), alone) })
+      {
+        Require(step.triangles.empty() ? "" : test::FindFault(step));
+      }
     }
     if ((data[0] & 8) != 0)
     {

@@ -50,6 +50,15 @@ public:
     ReadInputs();
 
     Mesh result = Compute();
+    if (!m_Options.drains.empty())
+    {
+      std::vector<DrainHole> holes;
+      for (const auto & [x, y, z, diameter] : m_Options.drains)
+      {
+        holes.push_back({ { x, y, z }, diameter });
+      }
+      result = Drain(result, holes, m_Spacing.value(), m_Task.Part(0.8, 0.8).ToContext());
+    }
     if (m_Options.decimate)
     {
       result = Decimate(result, *m_Options.decimate, m_Task.Part(0.8, 0.9).ToContext());

@@ -179,6 +179,23 @@ ParseDirection(const std::string & text)
   return direction;
 }
 
+std::array<double, 4>
+ParseDrain(const std::string & text)
+{
+  const auto            parts = io::Split(text, ',');
+  std::array<double, 4> drain{};
+  for (std::size_t i = 0; i < drain.size(); ++i)
+  {
+    const auto number = parts.size() == drain.size() ? ToMillimetres(parts[i]) : std::nullopt;
+    if (!number || (i == 3 && *number <= 0))
+    {
+      Refuse("--drain", text, "a point and a diameter above zero, such as 10,-20,35,3");
+    }
+    drain[i] = *number;
+  }
+  return drain;
+}
+
 unsigned int
 ParseThreads(const std::string & text)
 {

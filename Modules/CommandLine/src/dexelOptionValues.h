@@ -44,6 +44,10 @@ ParseVolume(const std::string & option, const std::string & text);
 Vector
 ParseDirection(const std::string & text);
 
+/** X,Y,Z,DIAMETER. */
+std::array<double, 4>
+ParseDrain(const std::string & text);
+
 unsigned int
 ParseThreads(const std::string & text);
 

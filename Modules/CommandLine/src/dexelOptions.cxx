@@ -61,7 +61,7 @@ ListSubcommands()
       "Fill gaps that the ball does not fit into",
       offsets + "radius ",
       Operation::Close },
-    { "shell", Command::Morphology, "Keep the wall between two offsets", offsets + "from to ", Operation::Shell },
+    { "shell", Command::Morphology, "Keep the wall between two offsets", offsets + "from to drain ", Operation::Shell },
     { "union", Command::Boolean, "Keep what is in A or B", writes + "threshold-b ", {}, Boolean::Union },
     { "intersect",
       Command::Boolean,
@@ -195,6 +195,14 @@ DeclareShape(Declarer & add, Options & options)
   add.Value("to", "MM", "Outer offset, above --from", [&](const std::string & text) {
     morphology.to = ParseOffset("--to", text);
   });
+  if (CLI::Option * drain =
+        add.Value("drain",
+                  "X,Y,Z,MM",
+                  "With a mesh: a hole of this diameter into the cavity, near the point; repeat it for more",
+                  [&](const std::string & text) { options.drains.push_back(ParseDrain(text)); }))
+  {
+    drain->take_all();
+  }
   add.Value("direction", "X,Y,Z", "The way to sweep, in LPS", [&](const std::string & text) {
     options.direction = ParseDirection(text);
   });

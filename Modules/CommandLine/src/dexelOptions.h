@@ -61,6 +61,9 @@ struct Options
   /** --radius, if it was one number: a ball, or thicken's distance to each side. */
   std::optional<double> radius;
 
+  /** For a shell: each is a point and a diameter. */
+  std::vector<std::array<double, 4>> drains;
+
   std::optional<double> spacing;
   std::optional<double> decimate;
   std::string           like;

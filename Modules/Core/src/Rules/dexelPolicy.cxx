@@ -52,6 +52,7 @@ constexpr std::array Options{
   Option{ "--overwrite", NoMesh, "overwrite=True", "OverwriteOn()" },
   Option{ "--pad", ImageOut, "pad=True", "PadOn()" },
   Option{ "--spacing", AMesh, "spacing=", "SetSpacing" },
+  Option{ "--drain", AMesh },
   Option{ "--like", MeshToImage, "like=", "SetReferenceImage" },
   Option{ "--decimate", MeshOut, nullptr, "SetTolerance" },
   Option{ "--mesh-space RAS", Anywhere, "Mesh(..., space=\"RAS\")", "a field array SPACE that holds RAS" },
