@@ -329,6 +329,15 @@ TEST(MeshDrain, OpensTheCavityStraightThroughTheNearestWall)
   const Mesh flat = Apply(MakeBox({ -5, -5, -1.5 }, { 5, 5, 1.5 }), ShellOf(-1, 0), Pitch);
   EXPECT_NEAR(SignedVolume(flat) - SignedVolume(Drain(flat, { { { 0, 0, 2 }, 6 } }, Pitch)), 9 * HalfTurn, 0.3);
 
+  // Nor does it go right through a part where the cavity ends in a knife edge.
+  Mesh lens = MakeSphere({}, 8, 16);
+  for (Vector & vertex : lens.vertices)
+  {
+    vertex[2] *= 0.25;
+  }
+  const MeshSummary tipped = Inspect(Drain(Apply(lens, ShellOf(-1, 0), Pitch), { { { 99, 0, 0 }, 3 } }, Pitch));
+  EXPECT_EQ(std::pair(tipped.pieces, tipped.genus), (std::pair<std::int64_t, std::int64_t>(1, 0)));
+
   EXPECT_REFUSAL(Drain(Cube(5), { { {}, 2 } }, Pitch), "no closed cavity");
   EXPECT_REFUSAL(Drain(hollow, { { {}, 0.3 } }, Pitch), "too narrow");
   EXPECT_REFUSAL(Drain(hollow, { { { NAN, 0, 0 }, 2 } }, Pitch), "finite");

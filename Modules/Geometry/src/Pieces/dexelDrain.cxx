@@ -53,24 +53,26 @@ FindNearest(const Body & body, const Vector & point, const TTakes & takes)
   return best;
 }
 
-/** How far a ray that starts on the surface goes through the air before it enters material again. */
+/** How far a ray goes through the air before it meets material: nowhere, if it starts in that. */
 double
 FindClearWay(const Mesh & mesh, const Vector & from, const Vector & way)
 {
-  double clear = Bounds::Far;
+  double nearest = Bounds::Far;
+  bool   leaves = false;
   for (const Triangle & t : mesh.triangles)
   {
     const Vector a = mesh.vertices[t[0]] - from;
     const Vector b = mesh.vertices[t[1]] - from;
     const Vector c = mesh.vertices[t[2]] - from;
-    if (std::max({ Dot(Cross(a, b), way), Dot(Cross(b, c), way), Dot(Cross(c, a), way) }) <= 0)
+    const auto [least, most] = std::minmax({ Dot(Cross(a, b), way), Dot(Cross(b, c), way), Dot(Cross(c, a), way) });
+    const Vector normal = Cross(b - a, c - a);
+    if (const double length = Dot(a, normal) / Dot(way, normal); least * most >= 0 && length > 0 && length < nearest)
     {
-      const Vector normal = Cross(b - a, c - a);
-      const double length = Dot(a, normal) / Dot(way, normal);
-      clear = length > 0 ? std::min(clear, length) : clear;
+      nearest = length;
+      leaves = Dot(way, normal) > 0;
     }
   }
-  return clear;
+  return leaves ? 0 : nearest;
 }
 
 void
@@ -123,11 +125,11 @@ AddDrill(std::map<Label, Body> & bodies, const DrainHole & hole, double spacing)
     throw Error(Text("the wall has no thickness at ", inner.point, "; put the drain elsewhere"));
   }
 
-  // It runs on past each face, to clear a curved wall, but stays short of the wall opposite.
+  // It runs on past each face, to clear a curved wall, but never through the wall opposite.
   const double radius = hole.diameter / 2;
   const auto   past = [&](const Vector & face, const Vector & onward) {
     const double clear = FindClearWay(body->mesh, face + (Sliver * spacing) * onward, onward);
-    return face + std::min(radius, std::max(clear / 2, std::min(clear, 2 * spacing))) * onward;
+    return face + std::min(radius, std::max(clear / 2, std::min(outer.distance / 3, 2 * spacing))) * onward;
   };
   AddCylinder(body->drills, past(inner.point, -1.0 * way), past(outer.point, way), radius);
 }
