@@ -39,10 +39,17 @@ def main() -> None:
     import image_cases
     import mesh_cases
     import piece_cases
+    import sharp_cases
     import surface_cases
 
-    cases = image_cases.cases(arguments.peers) | file_cases.cases() | mesh_cases.cases() | piece_cases.cases()
-    cases |= surface_cases.cases()
+    cases = (
+        image_cases.cases(arguments.peers)
+        | file_cases.cases()
+        | mesh_cases.cases()
+        | sharp_cases.cases()
+        | piece_cases.cases()
+    )
+    cases |= sharp_cases.cases() | surface_cases.cases()
     chosen = [name for name in cases if re.search(arguments.filter, name)]
     if arguments.list:
         print(*chosen, sep="\n")

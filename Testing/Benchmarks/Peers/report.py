@@ -14,6 +14,7 @@ GROUPS = {
     "noisy pieces": ("Islands and holes of noise", 1, 1),
     "files": ("Compressed file to compressed file", 4, 4),
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
+    "sharp": ("Offsets of a part with sharp edges, at equal error", 10, 10),
     "surfaces": ("Labels to smooth surfaces", 3, 3),
     "decimation": ("Decimation, at equal error", 3, 3),
     "decimation by count": ("Decimation, to equal numbers of triangles", 1, 1),
