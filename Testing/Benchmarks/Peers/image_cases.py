@@ -134,7 +134,7 @@ def run_overhead(name: str, image: str, radius: float) -> Row:
     size, spacing = (ctypes.c_int64 * 3)(*job.pixels.shape[::-1]), (ctypes.c_double * 3)(*job.spacing[::-1])
     python = TOOLS[OURS](job)
     assert python is not None
-    timers = {
+    timers: dict[str, Callable[[], float]] = {
         OURS: lambda: time_once(lambda: python() is None)[0],
         "C++": lambda: native(job.pixels.ctypes, size, spacing, ctypes.c_double(radius), THREADS),
     }

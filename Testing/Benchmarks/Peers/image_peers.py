@@ -134,7 +134,7 @@ def opencv_distance(job: Job) -> Call:
 
     def offset(mask: NDArray[Any], grow: bool) -> NDArray[Any]:
         distance = cv2.distanceTransform(mask ^ 1 if grow else mask, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
-        return (distance <= job.limit if grow else distance > job.limit).view(np.uint8)
+        return np.asarray(distance <= job.limit if grow else distance > job.limit).view(np.uint8)
 
     return lambda: _compose(offset, job.pixels, job)
 

@@ -191,7 +191,7 @@ def plot_radii(rows: list[Row], path: Path) -> None:
             panel.plot(list(each), [row.timings[OURS].median for row in each.values()], "o-", color=colour, ms=3)
             panel.plot(list(rivals), list(rivals.values()), "x--", color=colour, ms=4, lw=1)
         panel.set_title(image, loc="left", fontsize=10, fontweight="bold")
-        panel.tick_params(labelsize=8)
+        panel.tick_params(which="both", labelsize=8)
         panel.grid(color="0.9")
     handles = [Line2D([], [], color=f"C{index}", label=operation) for index, operation in enumerate(operations)]
     handles += [
