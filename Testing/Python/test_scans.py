@@ -1,6 +1,7 @@
 """Real scans, against SciPy, scikit-image and the program."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import nibabel
 import numpy as np
@@ -99,5 +100,6 @@ def test_booleans_choose_labels_as_the_program_does(dexel, tmp_path, operation, 
     sitk.WriteImage(a, paths[0])
     sitk.WriteImage(b, paths[1])
     dexel(operation, *paths, "--label", "2,3", *["--binary"] * binary)
-    ours = getattr(dm, operation)(a, b, labels=(2, 3), binary=binary)
+    with pytest.warns(dm.DexelWarning, match="label 1 was not chosen") if binary else nullcontext():
+        ours = getattr(dm, operation)(a, b, labels=(2, 3), binary=binary)
     assert np.array_equal(sitk.GetArrayFromImage(ours), read(paths[2])[1])
