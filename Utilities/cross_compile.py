@@ -20,9 +20,10 @@ MODULES = [ROOT / "Modules" / name for name in ("Core", "Geometry", "Guides")]
 TARGETS = "x86_64-windows-gnu", "aarch64-macos.13.3", "aarch64-linux-gnu"
 LIBRARIES = "oneapi", "tbb", "hwy", "nlohmann", "eigen3/Eigen", "stb/stb_truetype.h", "stb/stb_image_write.h"
 
-# Parsed once for each target: what every file includes anyway, and windows.h, whose macros a user's code may bring.
-COMMON = "".join(f"#include <{name}>\n" for name in ("algorithm", "array", "functional", "memory", "string", "vector"))
-COMMON += "#ifdef _WIN32\n#include <windows.h>\n#endif\n"
+# Parsed once for each target. Windows gets windows.h, whose macros a user's code may bring, and for speed more of the
+# standard library; the other targets still show an include that is missing.
+COMMON = "algorithm", "array", "functional", "memory", "string", "vector"
+WINDOWS = "atomic", "cmath", "map", "mutex", "numeric", "optional", "set", "sstream", "variant", "windows.h"
 
 
 def folder_of(package: str) -> Path:
@@ -67,7 +68,8 @@ def compiler(target: str, folder: Path) -> list[str]:
     command += [f"-isystem{path}" for path in foreign_headers(folder, target)]
     command += [f"-I{module / part}" for module in MODULES for part in ("include", "src")]
     command += ["-std=c++17", "-w", "-DNOMINMAX", "-DHWY_COMPILE_ONLY_STATIC", "-DTBB_USE_DEBUG=0"]
-    (folder / "common.h").write_text(COMMON)
+    names = COMMON + WINDOWS if "windows" in target else COMMON
+    (folder / "common.h").write_text("".join(f"#include <{name}>\n" for name in names))
     header = ["-x", "c++-header", str(folder / "common.h"), "-fpch-instantiate-templates"]
     subprocess.run([*command, *header, "-o", str(folder / "common.pch")], check=True)
     return [*command, "-include-pch", str(folder / "common.pch"), "-fsyntax-only"]
