@@ -102,12 +102,6 @@ AppendLabelled(Mesh & mesh, const Mesh & part, Label label);
 bool
 HasBoundary(const Mesh & mesh);
 
-inline bool
-IsBalanced(const Mesh & mesh)
-{
-  return !HasBoundary(mesh);
-}
-
 /** All of Inspect but the search for self-intersections. */
 MeshSummary
 InspectSurface(const Mesh & mesh);
