@@ -153,6 +153,24 @@ TEST(ImageFilters, PadSoThatNothingIsCut)
   EXPECT_EQ(oracle::Count(ToVolume(filter->GetOutput())), 123);
 }
 
+TEST(ImageFilters, KeepTheExtentsOfASlicerSegmentationTrue)
+{
+  const auto image = ToImage(Dot(1, 1));
+  itk::EncapsulateMetaData<std::string>(image->GetMetaDataDictionary(), "Segment12_Extent", "1 1 1 1 1 1");
+  itk::EncapsulateMetaData<std::string>(
+    image->GetMetaDataDictionary(), "Segmentation_ReferenceImageExtentOffset", "10 20 30");
+  const auto filter = Grow(image, 3);
+  filter->PadOn();
+  filter->Update();
+  std::string text;
+  itk::ExposeMetaData(filter->GetOutput()->GetMetaDataDictionary(), "Segment12_Extent", text);
+  EXPECT_EQ(text, "0 8 0 8 0 8");
+  itk::ExposeMetaData(filter->GetOutput()->GetMetaDataDictionary(), "Segmentation_ReferenceImageExtentOffset", text);
+  EXPECT_EQ(text, "7 17 27");
+  itk::ExposeMetaData(image->GetMetaDataDictionary(), "Segment12_Extent", text);
+  EXPECT_EQ(text, "1 1 1 1 1 1");
+}
+
 TEST(ImageFilters, WorkIn2DAndOnWidePixels)
 {
   using Flat = itk::Image<std::int64_t, 2>;

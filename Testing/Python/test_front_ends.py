@@ -91,6 +91,9 @@ CASES = {
     "the label that is cut off is not chosen": Case(
         "dilate", TWO + block(1, (0, 1)), {"radius": 2, "label": [2]}, grow(TWO) * 2 + block(1, (0, 1))
     ),
+    "under every spacing": Case("dilate", ONE, {"radius": 0.4}, ONE, ["reaches no other voxel"]),
+    "labels, under every spacing": Case("erode", BOTH, {"radius": 0.4}, BOTH, ["reaches no other voxel"]),
+    "just one spacing": Case("dilate", ONE, {"radius": 0.5}, grow(ONE, 0.5)),
     "empty": Case("erode", ONE, {"radius": 9}, ONE * 0, [EMPTY]),
     "one label absent": Case("erode", ONE, {"radius": 1, "label": [1, 9]}, shrunk(ONE, 1, SPACING), ["no label 9"]),
     "all labels absent": Case(

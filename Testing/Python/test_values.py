@@ -1,6 +1,7 @@
 """What counts as a label, channels, and other grids, where only Python's kinds of image can show it."""
 
 import dask.array as da
+import itk
 import nibabel
 import numpy as np
 import pytest
@@ -136,3 +137,24 @@ def test_the_program_names_ras_and_can_read_it(dexel, tmp_path):
 def test_absent_labels_are_named_on_the_way_to_a_surface():
     with pytest.warns(dm.DexelWarning, match="no label 9"):
         dm.to_mesh(LABELS, labels=[1, 9])
+
+
+@pytest.mark.parametrize("shape", [(9, 9, 9), (7, 8, 9)])
+@pytest.mark.parametrize("wrap", [np.asarray, da.from_array])
+def test_an_array_and_the_image_that_it_came_from_line_up_in_either_order(shape, wrap):
+    array = blobs(shape, seed=2)
+    image = SimpleITK.GetImageFromArray(array)
+    assert_array_equal(np.asarray(dm.intersect(wrap(array), image)), array)
+    assert_array_equal(SimpleITK.GetArrayFromImage(dm.intersect(image, array)), array)
+
+
+@pytest.mark.parametrize("library", ["SimpleITK", "itk"])
+def test_extents_of_a_slicer_segmentation_follow_its_growth(library):
+    dot = np.pad(np.ones((1, 1, 1), np.uint8), ((1, 1), (2, 2), (9, 9)))
+    image = SimpleITK.GetImageFromArray(dot) if library == "SimpleITK" else itk.image_from_array(dot)
+    image["Segment0_Extent"] = "9 9 2 2 1 1"
+    image["Segmentation_ReferenceImageExtentOffset"] = "10 20 30"
+    result = dm.dilate(image, 3, pad=True)
+    assert result["Segment0_Extent"] == "0 18 0 6 0 6"
+    assert result["Segmentation_ReferenceImageExtentOffset"] == "10 19 28"
+    assert image["Segment0_Extent"] == "9 9 2 2 1 1"

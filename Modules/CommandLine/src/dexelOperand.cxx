@@ -54,6 +54,8 @@ Operand::Operand(const Options & options, const Grid & grid, const Context & con
     }
     catch (const io::GreyFileError &)
     {
+      detail::Note(
+        context, "B holds fractions or negative values, so --threshold applies to it too; --threshold-b sets its own");
       selection.threshold = options.selection.threshold;
       m_Reader.emplace(m_Path, selection, context);
     }

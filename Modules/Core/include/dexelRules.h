@@ -51,6 +51,11 @@ ReportAbsent(const std::vector<Label> & wanted,
              FrontEnd                   frontEnd,
              const Context &            context);
 
+/** What an entry of an image's metadata becomes in a result on `box`, whose start counts from the image's first voxel.
+ * Only those of a Slicer segmentation change: Slicer would crop what has grown to the extents that it had. */
+std::string
+CarryMetadata(const std::string & key, const std::string & value, const Box & box);
+
 /** How pixels become labels. */
 struct Reading
 {

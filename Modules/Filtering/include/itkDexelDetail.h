@@ -21,6 +21,10 @@ RunJob(ProcessObject & filter, const std::function<void(dexel::detail::Job &, co
 double
 ScaleStep(const Object & image);
 
+/** Gives a result on `box` the metadata of its source. `first` is the index that the metadata counts from. */
+void
+CopyMetaData(const Object & source, const dexel::Index & first, Object & result, dexel::Box box);
+
 /** The context for the stretch [from, to] of the progress. */
 dexel::Context
 Part(const dexel::Context & context, double from, double to);

@@ -53,10 +53,10 @@ protected:
   {
     m_Job.reset();
     Superclass::GenerateOutputInformation();
-    this->GetOutput()->SetMetaDataDictionary(this->GetInput()->GetMetaDataDictionary());
     DexelDetail::Run(*this, [&](const dexel::Context &) {
       const dexel::Morphology morphology = this->MakeMorphology(m_Operation);
       dexel::Grid             grid = DexelDetail::ToGrid(*this->GetInput());
+      const dexel::Index      first = grid.box.start;
       dexel::RequireValid(grid);
       if (const MaskImageType * mask = this->GetMaskImage())
       {
@@ -68,6 +68,7 @@ protected:
         dexel::RequireValid(grid);
         this->GetOutput()->SetLargestPossibleRegion(DexelDetail::ToRegion<ImageDimension>(grid.box));
       }
+      DexelDetail::CopyMetaData(*this->GetInput(), first, *this->GetOutput(), grid.box);
     });
   }
 

@@ -81,7 +81,7 @@ protected:
     output->SetSpacing(grid.spacing.data());
     output->SetOrigin(grid.origin.data());
     output->SetDirection(direction);
-    output->SetMetaDataDictionary(input->GetMetaDataDictionary());
+    DexelDetail::CopyMetaData(*input, {}, *output, grid.box);
   }
 
   void

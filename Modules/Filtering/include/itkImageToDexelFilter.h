@@ -65,8 +65,10 @@ protected:
   void
   GenerateOutputInformation() override
   {
-    this->GetOutput()->SetExpectedGrid(DexelDetail::ToGrid(*this->GetInput()));
-    this->GetOutput()->SetMetaDataDictionary(this->GetInput()->GetMetaDataDictionary());
+    const dexel::Grid grid = DexelDetail::ToGrid(*this->GetInput());
+    this->GetOutput()->SetExpectedGrid(grid);
+    // The metadata of dexels counts from index zero, so that it holds however later steps pad them.
+    DexelDetail::CopyMetaData(*this->GetInput(), grid.box.start, *this->GetOutput(), { {}, grid.box.size });
   }
 
   void

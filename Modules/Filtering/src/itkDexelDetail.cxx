@@ -72,6 +72,24 @@ ScaleStep(const Object & image)
   return step;
 }
 
+void
+CopyMetaData(const Object & source, const dexel::Index & first, Object & result, dexel::Box box)
+{
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    box.start[axis] -= first[axis];
+  }
+  MetaDataDictionary entries = source.GetMetaDataDictionary();
+  for (const std::string & key : entries.GetKeys())
+  {
+    if (std::string value; ExposeMetaData(entries, key, value))
+    {
+      EncapsulateMetaData(entries, key, dexel::detail::CarryMetadata(key, value, box));
+    }
+  }
+  result.SetMetaDataDictionary(entries);
+}
+
 dexel::Context
 Part(const dexel::Context & context, double from, double to)
 {

@@ -30,6 +30,7 @@ class Boolean(enum.Enum):
     subtract = 2
 
 def require_applies(option: str, mesh_in: bool, mesh_out: bool, /) -> None: ...
+def carry_metadata(key: str, value: str, box: Box, /) -> str: ...
 
 @final
 class Islands:

@@ -1,13 +1,14 @@
 """The kinds of image that callers use: how to see each as an Image, and how to make another like it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._arguments import axis_of
 from ._image import Image, is_instance
 from ._options import Lengths
@@ -27,6 +28,10 @@ class Output:
 
     array: Callable[[], NDArray[Any]]
     fill: Callable[[NDArray[Any]], None]
+
+    def carry(self, key: str, value: str) -> str:
+        """An entry of the source's metadata, as it holds for this result."""
+        return _core.carry_metadata(key, _utf8(value), _core.Box((*self.start, 0)[:3], (*self.shape, 1)[:3]))
 
 
 class Kind:
@@ -84,6 +89,9 @@ class _Itk(_Placed):
         result.SetRegions(itk.ImageRegion[axes](self.index, output.shape))
         result.SetOrigin((tuple(self.template.GetOrigin()) + self.shift(output)[:axes]).tolist())
         result.SetMetaDataDictionary(self.metadata)
+        for key in self.metadata.GetKeys():
+            if key.startswith("Segment"):
+                result[key] = output.carry(key, self.metadata[key])
         # ITK must own the pixels: a view of an array would dangle in a pipeline that outlives this Python object.
         result.Allocate()
         output.fill(itk.array_view_from_image(result).T)
@@ -107,8 +115,7 @@ class _SimpleItk(_Placed):
         result.SetOrigin((self.origin + self.shift(output))[:axes].tolist())
         result.SetDirection(self.direction[:axes].ravel().tolist())
         for key, value in self.metadata.items():
-            # Bytes that are not UTF-8 come out of SimpleITK as surrogates, which it does not take back.
-            result.SetMetaData(key, value.encode(errors="replace").decode())
+            result.SetMetaData(key, output.carry(key, value))
         return result
 
 
@@ -159,6 +166,20 @@ def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None
     if channel_axis is not None and axis_of("channel_axis", channel_axis, image.array.ndim) != image.channel_axis:
         raise ValueError(f"channel_axis is for bare arrays; this {type(source).__name__} names its own axes")
     return image, kind
+
+
+def unwrap_beside(source: Any, beside: Kind, shape: tuple[int, ...], spacing: Sequence[float]) -> tuple[Image, Kind]:
+    """For a mask or a second operand. Beside a bare array that is laid out like its own, an ITK image is that array."""
+    image, kind = unwrap(source)
+    laid_out_alike = not beside.oriented and kind.reverses_axes and image.array.shape[::-1] == shape
+    if laid_out_alike and np.allclose(image.spacing[::-1], spacing, rtol=1e-5, atol=0):
+        return Image(image.array.T, spacing), Kind()
+    return image, kind
+
+
+def _utf8(text: str) -> str:
+    """Bytes that are not UTF-8 come out of SimpleITK as surrogates, which it does not take back."""
+    return text.encode(errors="replace").decode()
 
 
 def _step(value: Any) -> float:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arguments import refuse
 from ._image import Image, grid_of, memory_order
-from ._kinds import Kind, unwrap
+from ._kinds import Kind, unwrap, unwrap_beside
 from ._options import BooleanOptions, Cleaning, CommonOptions, Options, Request, label_list, run_of, threshold_range
 from ._run import Run
 from ._voxels import Voxels, apply_to_array, companion_array
@@ -115,7 +115,7 @@ def _for_workers(options: Mapping[str, Any]) -> dict[str, Any]:
 def _companion(name: str, source: Any, image: Image, kind: Kind) -> Any:
     import dask.array
 
-    other, other_kind = unwrap(source)
+    other, other_kind = unwrap_beside(source, kind, image.array.shape, image.spacing)
     if kind.oriented and other_kind.oriented:
         return _place(other, image).rechunk(image.array.chunks)
     array = companion_array(name, other, other_kind, image.array.shape, kind)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arguments import refuse
 from ._image import Image, grid_of, is_lazy, memory_order
-from ._kinds import Kind, Output, unwrap
+from ._kinds import Kind, Output, unwrap, unwrap_beside
 from ._options import BooleanOptions, Cleaning, Request, choice_of, threshold_range
 from ._run import Run
 
@@ -69,7 +69,7 @@ class Voxels:
                 self.labels.grid.require_same_voxels(source.labels.grid)
                 return source.labels
             source = source.write(context)
-        image, kind = unwrap(source)
+        image, kind = unwrap_beside(source, self.kind, self.shape, self.by_array_axis(self.labels.grid.spacing))
         if kind.oriented and self.kind.oriented:
             return self.read(image, kind, options, context).labels
         _order_of(image)

@@ -66,7 +66,9 @@ TranslateError(const std::exception_ptr & exception, void *)
   }
   catch (const GreyValuesError & error)
   {
-    PyErr_Format(PyExc_ValueError, "%s; pass threshold= to make a mask of it", error.what());
+    PyErr_Format(PyExc_ValueError,
+                 "%s; pass threshold= to make a mask of it, or threshold_b= for the second image of a boolean",
+                 error.what());
   }
   catch (const Error & error)
   {
@@ -102,6 +104,8 @@ BindOptions(nb::module_ & m)
   m.def("require_applies", [](const std::string & option, bool meshIn, bool meshOut) {
     RequireApplies(option, { !meshIn, meshIn, meshOut }, FrontEnd::Python, {});
   });
+
+  m.def("carry_metadata", detail::CarryMetadata);
 
   nb::class_<Islands>(m, "Islands")
     .def("__init__",

@@ -15,6 +15,9 @@ constexpr const char * NegativeNote =
   "the image holds negative values, as a CT or an \"ignore\" mark does, and each is taken as a label; choose labels "
   "with --label, or make a mask with --threshold";
 
+constexpr const char * TooSmallNote =
+  "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels";
+
 /** The voxels whose growth stays within `whole`. */
 Box
 SafeBox(Box whole, const Grid & grid, const Morphology & morphology)
@@ -26,6 +29,18 @@ SafeBox(Box whole, const Grid & grid, const Morphology & morphology)
     whole.size[axis] -= reach.size[axis] - 1;
   }
   return whole;
+}
+
+/** Whether a shape that is not zero reaches no other voxel, as when its radius was meant in voxels. */
+bool
+IsTooSmall(const Morphology & morphology, const Grid & grid)
+{
+  Morphology dilation;
+  dilation.shape = morphology.shape;
+  const Box   voxel{ {}, { 1, 1, 1 } };
+  const Radii radii = morphology.shape.Resolve({});
+  return morphology.operation != Operation::Shell && (radii.lower != Vector{} || radii.upper != Vector{}) &&
+         GrowthOf(voxel, grid, dilation) == voxel;
 }
 
 /** Adds where each label of a result has gone that `before` had not. */
@@ -185,6 +200,10 @@ Job::Begin(const Labels & input, const Morphology & morphology, const Box & outp
 {
   Parts parts = Split(input, morphology.labels, morphology.binary, context);
   Want(morphology.labels, parts.chosen);
+  if (Watches() && IsTooSmall(morphology, input.GetGrid()))
+  {
+    Note(context, TooSmallNote);
+  }
   if (Watches() && m_Edges && !morphology.mask &&
       Escapes(
         parts.acting, SafeBox(m_Whole ? m_Whole->box : output, input.GetGrid(), morphology), Task(context).Aside()))
@@ -252,7 +271,7 @@ Job::ReadOrApply(const ConstPixels & pixels,
   reading.choosing = !morphology.labels.empty();
   PixelReader           reader(reading);
   std::optional<Labels> input = reader.ReadOne(pixels, grid, task.Part(0, 0.25).ToContext());
-  if (!input && AllAct(morphology))
+  if (!input && AllAct(morphology) && !IsTooSmall(morphology, grid))
   {
     bool negative = false;
     if (const auto result = OperateOnPixels(pixels, grid, morphology, negative, rest))

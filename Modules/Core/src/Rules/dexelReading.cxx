@@ -215,7 +215,8 @@ PixelReader::Report(const Context & context) const
   if (m_Grey && !m_Reading.threshold)
   {
     Note(context,
-         "the image looks like grey values, and each value is taken as a label; --threshold makes a mask of it");
+         "an image looks like grey values, and each value is taken as a label; --threshold makes a mask of it, or "
+         "--threshold-b of the second image of a boolean");
   }
   if (m_Zero && !m_Grey)
   {
