@@ -6,7 +6,7 @@ import logging
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.spatial import ConvexHull, KDTree
+from scipy.spatial import ConvexHull
 
 import dexelmorph as dm
 from support import cuboid, cuboid_distance, is_watertight, volume_of
@@ -117,7 +117,9 @@ def test_blockout_keeps_edges_and_corners(seed):
     vertices, faces = dm.blockout((corners, BOX.faces), direction, 0.2)
     middles = (vertices[faces] + vertices[np.roll(faces, 1, axis=1)]).reshape(-1, 3) / 2
     assert abs((middles @ hull.equations[:, :3].T + hull.equations[:, 3]).max(axis=1)).max() < 0.02
-    assert KDTree(vertices).query(hull.points[hull.vertices])[0].max() < 0.02
+    ways = np.random.default_rng(0).normal(size=(3, 200))
+    ways /= np.linalg.norm(ways, axis=0)
+    assert_allclose((vertices @ ways).max(axis=0), (hull.points @ ways).max(axis=0), atol=0.02)
 
 
 def test_decimate_keeps_the_solid():

@@ -23,9 +23,11 @@ template <typename TDepthAt>
 class Profile
 {
 public:
-  /** depthAt(position, limit) is the depth there, or `limit` if that is less. */
-  Profile(const TDepthAt & depthAt, int levels)
+  /** depthAt(position, limit) is the depth there, or `limit` if that is less. Crossings are found to about
+   * `tolerance` steps. */
+  Profile(const TDepthAt & depthAt, int levels, double tolerance)
     : m_DepthAt(depthAt)
+    , m_Tolerance(tolerance)
     , m_Crossings(levels)
   {}
 
@@ -44,10 +46,10 @@ public:
     const Sample middle{ position, std::max(depth, shallow) };
 
     // A steep stretch could hide a cliff on each side of its middle, so it is halved even if it looks straight.
-    const bool straight = std::abs(depth - (shallow + deep) / 2) < 0.05 && deep - shallow < 4;
+    const bool straight = std::abs(depth - (shallow + deep) / 2) < m_Tolerance && deep - shallow < 4;
     for (const auto & [from, to] : { std::pair(a, middle), std::pair(middle, b) })
     {
-      straight || width <= 1.0 / 16 ? Interpolate(from, to) : Trace(from, to);
+      straight || width <= 1.25 * m_Tolerance ? Interpolate(from, to) : Trace(from, to);
     }
   }
 
@@ -78,6 +80,7 @@ private:
   }
 
   const TDepthAt &                 m_DepthAt;
+  double                           m_Tolerance;
   std::vector<std::vector<double>> m_Crossings;
 };
 } // namespace
@@ -127,6 +130,9 @@ CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted
     });
   });
 
+  // A block-out keeps the mesh's own sharp edges, which only vertices that lie right on their faces can find.
+  const double tolerance = wanted.empty() ? 0.004 : 0.05;
+
   const int levels = static_cast<int>(std::clamp<double>(std::floor(last) + 1, 0, size[0]));
   for (int axis = 1; axis < 3; ++axis)
   {
@@ -137,7 +143,7 @@ CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted
       const auto    depthAlong = [&](double position, double limit) {
         return axis == 1 ? depthAt(position, slice, limit, hint) : depthAt(slice, position, limit, hint);
       };
-      Profile profile(depthAlong, levels);
+      Profile profile(depthAlong, levels, tolerance);
       Sample  before{ -1, missed };
       for (int node = 0; node <= size[axis]; ++node)
       {
