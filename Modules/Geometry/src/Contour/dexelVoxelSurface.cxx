@@ -199,10 +199,14 @@ public:
         piece.Aim(mirrored ? -piece.volume : piece.volume);
       }
       ForStretches(vertices, task, [&](const Stretch & stretch) {
-        const auto offset = static_cast<float>(m_Pieces[stretch.piece].offset);
-        for (std::size_t i = stretch.first; offset != 0 && i < stretch.last; ++i)
+        const Piece & piece = m_Pieces[stretch.piece];
+        for (std::size_t i = stretch.first; piece.offset != 0 && i < stretch.last; ++i)
         {
-          Offset(i, offset);
+          // A sheet that the image cuts must not thicken to make up for the bevel along the cut.
+          if (!piece.cut || m_Edges[i].mayShrink)
+          {
+            Offset(i, static_cast<float>(piece.offset));
+          }
         }
       });
     }
