@@ -27,12 +27,12 @@ class _MeshAndReport(NamedTuple):
 class Guide(_MeshAndReport):
     """A surgical guide, and what was measured on it: smallest_clearance, tools, findings and so on."""
 
-    _source: tuple[_core.Guide, Callable[[], _core.Mesh]] | None = None
+    _made_of: tuple[_core.Guide, Callable[[], _core.Mesh]] | None = None
 
     @classmethod
     def _of(cls, native: _core.Guide, anatomy: Callable[[], _core.Mesh]) -> Self:
         made = cls(from_native(native.mesh), json.loads(native.report))
-        made._source = native, anatomy
+        made._made_of = native, anatomy
         return made
 
     def save_preview(self, path: str | os.PathLike[str]) -> None:
@@ -45,9 +45,9 @@ class Guide(_MeshAndReport):
         Path(path).write_bytes(self._draw(_core.Guide.html) if is_page else json.dumps(self.report, indent=2).encode())
 
     def _draw(self, draw: Callable[[_core.Guide, _core.Mesh, _core.Context], bytes]) -> bytes:
-        if self._source is None:
+        if self._made_of is None:
             raise ValueError("a copy of a guide has no anatomy to be drawn on; use the one that guide() returned")
-        return draw(self._source[0], self._source[1](), Run().step(1))
+        return draw(self._made_of[0], self._made_of[1](), Run().step(1))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Guide, tuple(self)

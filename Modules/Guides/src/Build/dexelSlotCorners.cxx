@@ -6,6 +6,7 @@
 
 #include <map>
 #include <mutex>
+#include <utility>
 
 namespace dexel::detail
 {
@@ -33,20 +34,22 @@ Divide(const Triangle & triangle, const Splits & splits, std::vector<Triangle> &
   parts.push_back(triangle);
 }
 
-/** Takes back splits, the shallowest first, until no new triangle is flat or meets another of those nearby. `cuts` has
- * for each vertex how deep its edge cut, which is infinite for the old ones. */
+/** Nudges splits along the corner, one way and then the other, or else takes them back, until no new triangle is flat
+ * or meets another of those nearby. The shallowest go first: `cuts` has for each vertex how deep its edge cut, which is
+ * infinite for the old ones. */
 void
 KeepSound(Splits &                           splits,
-          const Mesh &                       mesh,
+          Mesh &                             mesh,
           const std::vector<double> &        cuts,
+          const Vector &                     nudge,
           const std::vector<std::uint32_t> & nearby,
           const Task &                       task)
 {
-  const double               margin = RoundingMargin(mesh, std::numeric_limits<float>::epsilon());
-  std::vector<std::uint32_t> numbers(mesh.vertices.size(), NoIndex);
-  for (std::size_t before = 0; !splits.empty() && splits.size() != before;)
+  const double                 margin = RoundingMargin(mesh, std::numeric_limits<float>::epsilon());
+  std::vector<std::uint32_t>   numbers(mesh.vertices.size(), NoIndex);
+  std::map<std::uint32_t, int> faults;
+  for (bool changed = !splits.empty(); std::exchange(changed, false);)
   {
-    before = splits.size();
     std::vector<Triangle> parts;
     for (const std::uint32_t triangle : nearby)
     {
@@ -76,7 +79,13 @@ KeepSound(Splits &                           splits,
     SelfIntersections(patch, margin, task).ForEach([](std::uint32_t, std::uint32_t) { return true; }, blame, task);
     for (auto split = splits.begin(); split != splits.end();)
     {
-      split = isFaulty[split->second] ? splits.erase(split) : std::next(split);
+      const int fault = isFaulty[split->second] ? ++faults[split->second] : 0;
+      if (fault > 0)
+      {
+        mesh.vertices[split->second] = mesh.vertices[split->second] + (fault == 1 ? 1.0 : -2.0) * nudge;
+        changed = true;
+      }
+      split = fault > 2 ? splits.erase(split) : std::next(split);
     }
   }
 }
@@ -140,7 +149,7 @@ SquareCorners(Mesh & mesh, const Channel & slot, double depth, double spacing, c
       }
     }
   }
-  KeepSound(splits, mesh, cuts, nearby, task);
+  KeepSound(splits, mesh, cuts, spacing / 4 * slot.axes[0], nearby, task);
 
   const std::vector<Vector> made(mesh.vertices.begin() + static_cast<std::ptrdiff_t>(oldVertices), mesh.vertices.end());
   mesh.vertices.resize(oldVertices);
