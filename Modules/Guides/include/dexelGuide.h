@@ -76,7 +76,7 @@ struct GuideReport
   /** The unit direction that was used. */
   Vector insertion{ 0, 0, 0 };
 
-  /** The surface over material thinner than the minimum wall less a pitch, and points spread over that surface. */
+  /** The surface over material thinner than the minimum wall less a pitch, and points over the findings of it. */
   double              thinArea = 0;
   std::vector<Vector> thinPlaces{};
 

@@ -48,6 +48,15 @@ public:
     Add(code, Text(Quote(tool.name), ' ', parts...), at, tool.name);
   }
 
+  void
+  MarkThin(const std::vector<Vector> & places)
+  {
+    for (const Vector & place : places)
+    {
+      m_Report.thinPlaces.push_back(m_Frame.OutOf(place));
+    }
+  }
+
   /** Whether a tool is so misplaced that its walls are not worth a finding. */
   [[nodiscard]] bool
   IsMisplaced(const Tool & tool) const
@@ -257,23 +266,25 @@ CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, F
 void
 CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & findings)
 {
-  constexpr double                    neighbourhood = 5;
-  std::vector<std::pair<Vector, int>> clusters;
+  constexpr double                 neighbourhood = 5;
+  std::vector<std::vector<Vector>> clusters;
   for (const Vector & place : measures.thinPlaces)
   {
     const auto found = std::find_if(clusters.rbegin(), clusters.rend(), [&](const auto & cluster) {
-      return Norm(cluster.first - place) < neighbourhood;
+      return Norm(cluster[0] - place) < neighbourhood;
     });
-    ++(found == clusters.rend() ? clusters.emplace_back(place, 0) : *found).second;
+    (found == clusters.rend() ? clusters.emplace_back() : *found).push_back(place);
   }
   std::stable_sort(
-    clusters.begin(), clusters.end(), [](const auto & a, const auto & b) { return a.second > b.second; });
-  for (const auto & [at, count] : clusters)
+    clusters.begin(), clusters.end(), [](const auto & a, const auto & b) { return a.size() > b.size(); });
+  for (const std::vector<Vector> & cluster : clusters)
   {
-    if (count > 2 && count * measures.areaOfPlace >= 0.5)
+    if (const double area = static_cast<double>(cluster.size()) * measures.areaOfPlace; area >= 0.5)
     {
+      const Vector & at = cluster[0];
+      findings.MarkThin(cluster);
       findings.Add("thin-wall",
-                   Text(Rounded(count * measures.areaOfPlace),
+                   Text(Rounded(area),
                         " mm2 near ",
                         findings.Place(at),
                         " is thinner than ",

@@ -180,10 +180,6 @@ MeasureSurface(const IndexedMesh & guide,
   FindTightest(guide, site.anatomy, measures, report, task.Part(0.3, 0.4));
   MeasureWalls(sampler.samples, guide, MinWallOf(plan) - plan.spacing, measures, report, task.Part(0.4, 1));
   report.thinnestWallAt = site.frame.OutOf(report.thinnestWallAt);
-  for (const Vector & place : measures.thinPlaces)
-  {
-    report.thinPlaces.push_back(site.frame.OutOf(place));
-  }
   return measures;
 }
 
