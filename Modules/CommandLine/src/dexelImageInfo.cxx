@@ -74,7 +74,7 @@ ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context
   for (std::int64_t first = 0, past = 0; first < reader.GetHeader().grid.box.size[2]; first = past)
   {
     past = reader.Advance(first, first + 1, memory, context);
-    for (const LabelSummary & part : reader.Get(first, past, aside).Select(reader.GetChosen(), aside).Summarize())
+    for (const LabelSummary & part : reader.Get(first, past, aside).Select(reader.GetChosen(), aside).Summarize(aside))
     {
       LabelSummary & total = totals[part.label];
       total = { part.label, total.voxels + part.voxels, Enclose(total.bounds, part.bounds) };

@@ -94,7 +94,7 @@ Step::Run(detail::Job & job, const Labels & input, Operand & operand, const Box 
 void
 Tally::Add(const Labels & input, const Labels & result, const Context & context)
 {
-  for (const LabelSummary & summary : result.Summarize())
+  for (const LabelSummary & summary : result.Summarize({ context.threads, {}, {} }))
   {
     m_Voxels += summary.voxels;
   }

@@ -83,9 +83,12 @@ public:
   [[nodiscard]] PixelType
   GetPixelType() const;
 
-  /** One entry for each label present, by rising value. */
+  /** One entry for each label present, by rising value. Without a context, it uses one thread. */
   [[nodiscard]] std::vector<LabelSummary>
   Summarize() const;
+
+  [[nodiscard]] std::vector<LabelSummary>
+  Summarize(const Context & context) const;
 
   /** The runs of one ray, in order; `row` and `slice` count from the start of the grid's box. */
   [[nodiscard]] std::vector<LabelRun>

@@ -30,8 +30,14 @@ Labels::GetPixelType() const
 std::vector<LabelSummary>
 Labels::Summarize() const
 {
+  return Summarize(detail::OneThread);
+}
+
+std::vector<LabelSummary>
+Labels::Summarize(const Context & context) const
+{
   const Box &               box = m_Data->grid.box;
-  std::vector<LabelSummary> summaries = detail::Summarize(*m_Data, Task(detail::OneThread));
+  std::vector<LabelSummary> summaries = detail::Summarize(*m_Data, Task(context));
   for (LabelSummary & summary : summaries)
   {
     for (int axis = 0; axis < 3; ++axis)

@@ -53,12 +53,12 @@ CountGains(const LabelData & result,
            const Task &      task)
 {
   const LabelData gained = Restrict(result, *GetMask(before, task), Boolean::Difference, task);
-  for (const LabelSummary & summary : gained.ToLabels().Summarize())
+  for (const LabelSummary & summary : Summarize(gained, task))
   {
     gains[summary.label].free += summary.voxels;
   }
   for (const LabelSummary & summary :
-       Restrict(gained, *GetMask(rest, task), Boolean::Intersection, task).ToLabels().Summarize())
+       Summarize(Restrict(gained, *GetMask(rest, task), Boolean::Intersection, task), task))
   {
     gains[summary.label].free -= summary.voxels;
     gains[summary.label].blocked += summary.voxels;

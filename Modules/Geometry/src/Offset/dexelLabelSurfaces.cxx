@@ -36,13 +36,13 @@ SurfaceOf(const Labels & labels, const LabelSummary & summary, const Task & task
 }
 
 std::vector<LabelSummary>
-FindLabels(const Labels & labels)
+FindLabels(const Labels & labels, const Task & task)
 {
   if (labels.GetGrid().dimension != 3)
   {
     throw Error("a 2-D image has no surface; write the result as an image");
   }
-  return labels.Summarize();
+  return labels.Summarize(task.Aside().ToContext());
 }
 
 /** Each label's share of the progress, by its size. */
@@ -134,7 +134,7 @@ Mesh
 ToMesh(const Labels & labels, const Context & context)
 {
   const Task                      task(context);
-  const std::vector<LabelSummary> summaries = FindLabels(labels);
+  const std::vector<LabelSummary> summaries = FindLabels(labels, task);
   std::vector<Mesh>               parts(summaries.size());
   const std::vector<Task>         shares = ShareOut(summaries, task.Part(0, 0.95));
   task.Part(0, 0).For(parts.size(), [&](std::size_t i) { parts[i] = SurfaceOf(labels, summaries[i], shares[i]); });
@@ -170,7 +170,7 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     mask = ToMesh(morphology.mask->Merge(1, part), part);
   }
 
-  const std::vector<LabelSummary> summaries = FindLabels(acting);
+  const std::vector<LabelSummary> summaries = FindLabels(acting, whole);
   std::vector<Mesh>               parts(summaries.size());
   const std::vector<Task>         shares = ShareOut(summaries, whole.Part(0.03, 1));
   for (std::size_t ordinal = 0; ordinal < parts.size(); ++ordinal)
