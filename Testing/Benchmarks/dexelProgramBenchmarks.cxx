@@ -112,7 +112,7 @@ AddCase(const std::string & name, const std::string & program, int runs, int wid
 
 const bool Registered = [] {
   AddCase("64x64x64", DEXEL_PROGRAM, 21, 64, 64, 1);
-  AddCase("64x64x64-with-vtk-and-gdcm-loaded", DEXEL_PROGRAM "-full", 21, 64, 64, 1);
+  AddCase("64x64x64-through-dexel-full", DEXEL_PROGRAM "-full", 21, 64, 64, 1);
   AddCase("2048x2048x1024-mask", DEXEL_PROGRAM, 1, 2048, 1024, 1);
   AddCase("2048x2048x1024-labels", DEXEL_PROGRAM, 1, 2048, 1024, 20);
   measure::AddSummary([] {

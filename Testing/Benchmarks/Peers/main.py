@@ -47,9 +47,9 @@ def main() -> None:
         | file_cases.cases()
         | mesh_cases.cases()
         | sharp_cases.cases()
+        | surface_cases.cases()
         | piece_cases.cases()
     )
-    cases |= sharp_cases.cases() | surface_cases.cases()
     chosen = [name for name in cases if re.search(arguments.filter, name)]
     if arguments.list:
         print(*chosen, sep="\n")
