@@ -9,4 +9,5 @@ itk_module(DexelMorphology
   DESCRIPTION
     "${DOCUMENTATION}"
   EXCLUDE_FROM_DEFAULT
+  ENABLE_SHARED
 )

@@ -1,6 +1,8 @@
 #ifndef dexelContext_h
 #define dexelContext_h
 
+#include "dexelExport.h"
+
 #include <functional>
 #include <stdexcept>
 #include <string>
@@ -9,7 +11,7 @@ namespace dexel
 {
 
 /** Bad input. The message is one line that gives the cause and the remedy. */
-class Error : public std::runtime_error
+class DEXEL_EXPORT Error : public std::runtime_error
 {
 public:
   using std::runtime_error::runtime_error;

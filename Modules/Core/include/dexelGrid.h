@@ -1,6 +1,8 @@
 #ifndef dexelGrid_h
 #define dexelGrid_h
 
+#include "dexelExport.h"
+
 #include <array>
 #include <cstdint>
 
@@ -21,20 +23,20 @@ struct Box
   Index size{ 0, 0, 0 };
 };
 
-bool
+DEXEL_EXPORT bool
 operator==(const Box & a, const Box & b);
-bool
+DEXEL_EXPORT bool
 operator!=(const Box & a, const Box & b);
 
-std::int64_t
+DEXEL_EXPORT std::int64_t
 CountVoxels(const Box & box);
 
 /** The smallest box that holds both. An empty box adds nothing. */
-Box
+DEXEL_EXPORT Box
 Enclose(const Box & a, const Box & b);
 
 /** The voxels in both, or an empty box. */
-Box
+DEXEL_EXPORT Box
 Overlap(const Box & a, const Box & b);
 
 /** Voxels placed in LPS millimetres, as in ITK: `origin` is the centre of index zero, which need not be in `box`. */
@@ -52,15 +54,15 @@ struct Grid
 };
 
 /** The place of a continuous index. */
-Vector
+DEXEL_EXPORT Vector
 ToPoint(const Grid & grid, const Vector & index);
 
 /** Throws Error for a size above the limits, a spacing that is not positive, or sheared axes. */
-void
+DEXEL_EXPORT void
 RequireValid(const Grid & grid);
 
 /** Throws Error, saying how they differ, unless the grids' voxels lie at the same places. Start indices may differ. */
-void
+DEXEL_EXPORT void
 RequireSameVoxels(const Grid & a, const Grid & b);
 
 } // namespace dexel

@@ -3,6 +3,7 @@
 
 #include "dexelContext.h"
 #include "dexelEnums.h"
+#include "dexelExport.h"
 #include "dexelGrid.h"
 #include "dexelPixels.h"
 
@@ -39,7 +40,7 @@ enum class Negatives
 
 /** The pixels are no labels. The message ends before the remedy, since each front end spells "threshold" its own way.
  */
-class GreyValuesError : public Error
+class DEXEL_EXPORT GreyValuesError : public Error
 {
 public:
   using Error::Error;
@@ -51,7 +52,7 @@ struct LabelData;
 }
 
 /** A label image as dexels with whole-number endpoints. It never changes, so copies are cheap and share storage. */
-class Labels
+class DEXEL_EXPORT Labels
 {
 public:
   /** No voxels. */
@@ -115,11 +116,11 @@ private:
 
 /** Voxels keep their label in `a`; a union takes the label of `b` where `a` is background. The result has the grid and
  * pixel type of `a`. `b` may be flipped, permuted, cropped or padded; throws Error if it is on another lattice. */
-Labels
+DEXEL_EXPORT Labels
 Combine(const Labels & a, const Labels & b, Boolean operation, const Context & context = {});
 
 /** Label 1 on the background, and background on every label. */
-Labels
+DEXEL_EXPORT Labels
 Complement(const Labels & labels, const Context & context = {});
 
 } // namespace dexel

@@ -1,6 +1,7 @@
 #ifndef dexelMorphology_h
 #define dexelMorphology_h
 
+#include "dexelExport.h"
 #include "dexelLabels.h"
 #include "dexelShape.h"
 
@@ -39,19 +40,19 @@ struct Morphology
 };
 
 /** Throws Error unless a shell's offsets are finite and from < to. */
-void
+DEXEL_EXPORT void
 RequireValid(const Morphology & morphology);
 
 /** The result on the input's grid. Exact: a voxel is in reach when d <= r (1 + 1e-6). */
-Labels
+DEXEL_EXPORT Labels
 Apply(const Labels & input, const Morphology & morphology, const Context & context = {});
 
 /** The result on any box of the input's lattice: a larger one to pad, or a smaller one to stream. */
-Labels
+DEXEL_EXPORT Labels
 Apply(const Labels & input, const Morphology & morphology, const Box & output, const Context & context = {});
 
 /** Apply to Labels::FromPixels, as one step, which erodes several labels faster. */
-Labels
+DEXEL_EXPORT Labels
 ApplyToPixels(const ConstPixels & pixels,
               const Grid &        grid,
               const Morphology &  morphology,
@@ -60,15 +61,15 @@ ApplyToPixels(const ConstPixels & pixels,
 
 /** The part of an image on `grid` that decides the result in `output`. Applying the operation to that part alone gives
  * there what the whole image would. */
-Box
+DEXEL_EXPORT Box
 RequiredInput(const Grid & grid, const Morphology & morphology, const Box & output);
 
 /** The input's box, grown just enough that nothing is cut off. */
-Box
+DEXEL_EXPORT Box
 PaddedBox(const Labels & input, const Morphology & morphology);
 
 /** The grid's box, grown so that nothing is cut off whatever the image holds. */
-Box
+DEXEL_EXPORT Box
 PaddedBox(const Grid & grid, const Morphology & morphology);
 
 } // namespace dexel

@@ -1,6 +1,7 @@
 #ifndef dexelPieces_h
 #define dexelPieces_h
 
+#include "dexelExport.h"
 #include "dexelLabels.h"
 
 #include <limits>
@@ -52,16 +53,16 @@ struct Holes
 };
 
 /** Throws Error for a number out of range. */
-void
+DEXEL_EXPORT void
 RequireValid(const Islands & islands);
-void
+DEXEL_EXPORT void
 RequireValid(const Holes & holes);
 
-Labels
+DEXEL_EXPORT Labels
 RemoveIslands(const Labels & input, const Islands & islands, const Context & context = {});
 
 /** Only background is filled. Where the holes of several labels nest, the smallest hole wins. */
-Labels
+DEXEL_EXPORT Labels
 FillHoles(const Labels & input, const Holes & holes, const Context & context = {});
 
 } // namespace dexel

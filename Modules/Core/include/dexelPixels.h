@@ -1,6 +1,8 @@
 #ifndef dexelPixels_h
 #define dexelPixels_h
 
+#include "dexelExport.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
@@ -39,7 +41,7 @@ PixelTypeOf()
 }
 
 /** Bytes in one pixel. */
-std::size_t
+DEXEL_EXPORT std::size_t
 SizeOf(PixelType type);
 
 /** A caller's pixels, in native byte order and adjacent along axis 0. A Grid gives their number. */

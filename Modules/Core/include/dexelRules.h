@@ -1,6 +1,7 @@
 #ifndef dexelRules_h
 #define dexelRules_h
 
+#include "dexelExport.h"
 #include "dexelMorphology.h"
 #include "dexelPieces.h"
 
@@ -27,7 +28,7 @@ enum class FrontEnd
 };
 
 /** Messages name options as the program does. This gives them a front end's own spelling. */
-std::string
+DEXEL_EXPORT std::string
 Respell(std::string message, FrontEnd frontEnd);
 
 /** What goes in and what comes out. A boolean may have both kinds of input. */
@@ -40,11 +41,11 @@ struct Route
 
 /** Throws Error if an option, such as "--mask", can have no effect on this route. Where the front end was released
  * ignoring it, there is a note instead. */
-void
+DEXEL_EXPORT void
 RequireApplies(std::string_view option, const Route & route, FrontEnd frontEnd, const Context & context);
 
 /** Notes the wanted labels that are not present. For the program it is an Error if none is. */
-void
+DEXEL_EXPORT void
 ReportAbsent(const std::vector<Label> & wanted,
              const std::set<Label> &    present,
              PixelType                  type,
@@ -53,7 +54,7 @@ ReportAbsent(const std::vector<Label> & wanted,
 
 /** What an entry of an image's metadata becomes in a result on `box`, whose start counts from the image's first voxel.
  * Only those of a Slicer segmentation change: Slicer would crop what has grown to the extents that it had. */
-std::string
+DEXEL_EXPORT std::string
 CarryMetadata(const std::string & key, const std::string & value, const Box & box);
 
 /** How pixels become labels. */
@@ -75,7 +76,7 @@ struct Reading
 };
 
 /** Reads an image, whole or in parts. */
-class PixelReader
+class DEXEL_EXPORT PixelReader
 {
 public:
   explicit PixelReader(const Reading & reading)
@@ -124,15 +125,15 @@ struct Placement
 };
 
 /** Throws Error, saying how the lattices differ, if there is none. */
-Placement
+DEXEL_EXPORT Placement
 FindPlacement(const Grid & grid, const Grid & other);
 
 /** Whether the two have the same voxels in the same order. Throws as FindPlacement does. */
-bool
+DEXEL_EXPORT bool
 AreAligned(const Grid & grid, const Grid & other);
 
 /** A boolean of chosen labels. An empty list chooses all. */
-struct Combination
+struct DEXEL_EXPORT Combination
 {
   /** `labels` means those of B that a union adds, or those of A that the other two cut. */
   static Combination
@@ -150,7 +151,7 @@ struct Combination
 };
 
 /** One command on one image, which may come in chunks, layers or channels. Each note is given once. */
-class Job
+class DEXEL_EXPORT Job
 {
 public:
   /** `whole` is the grid of the whole output, if a call makes only a part of it. */

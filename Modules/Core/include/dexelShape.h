@@ -2,6 +2,7 @@
 #define dexelShape_h
 
 #include "dexelContext.h"
+#include "dexelExport.h"
 #include "dexelGrid.h"
 
 namespace dexel
@@ -26,7 +27,7 @@ struct Radii
 };
 
 /** What an operation grows or shrinks by. Each maker throws Error for a length that is negative or not finite. */
-class Shape
+class DEXEL_EXPORT Shape
 {
 public:
   /** A ball of radius zero. */

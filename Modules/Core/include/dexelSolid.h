@@ -1,6 +1,7 @@
 #ifndef dexelSolid_h
 #define dexelSolid_h
 
+#include "dexelExport.h"
 #include "dexelMorphology.h"
 
 namespace dexel
@@ -16,7 +17,7 @@ struct SolidData;
 
 /** A shape as dexels with real endpoints, along the three axes of one lattice. It never changes, so copies are cheap
  * and share storage. dexelSurfaces.h makes one from a mesh, and a mesh from one. */
-class Solid
+class DEXEL_EXPORT Solid
 {
 public:
   /** Empty, on a lattice with no nodes. */
@@ -47,11 +48,11 @@ private:
 
 /** The lattice grows to hold the result, so there is no border. Throws Error for `labels`, `overwrite` and `mask`,
  * which need voxels. */
-Solid
+DEXEL_EXPORT Solid
 Apply(const Solid & input, const Morphology & morphology, const Context & context = {});
 
 /** Throws Error unless the two share a lattice, as all solids made from meshes at one spacing do. */
-Solid
+DEXEL_EXPORT Solid
 Combine(const Solid & a, const Solid & b, Boolean operation, const Context & context = {});
 
 } // namespace dexel

@@ -1,6 +1,7 @@
 #ifndef itkDexelBooleanFilter_h
 #define itkDexelBooleanFilter_h
 
+#include "dexelExport.h"
 #include "itkDexelImageSource.h"
 #include "itkDexelLabelOptions.h"
 
@@ -13,7 +14,7 @@ namespace itk
  * takes the second's label where the first is background. SetLabels chooses those of the second that a union adds, or
  * those of the first that the other two cut. \ingroup DexelMorphology
  */
-class DexelBooleanFilter : public DexelLabelOptions<DexelImageSource>
+class DEXEL_EXPORT DexelBooleanFilter : public DexelLabelOptions<DexelImageSource>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelBooleanFilter);

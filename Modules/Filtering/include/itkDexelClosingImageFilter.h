@@ -15,7 +15,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage = TImage>
-class DexelClosingImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
+class ITK_TEMPLATE_EXPORT DexelClosingImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
 {
   itkDexelImageFilterMacro(DexelClosingImageFilter, Close);
 };

@@ -2,6 +2,7 @@
 #ifndef itkDexelDetail_h
 #define itkDexelDetail_h
 
+#include "dexelExport.h"
 #include "dexelRules.h"
 #include "itkImageBase.h"
 #include "itkProcessObject.h"
@@ -10,23 +11,23 @@ namespace itk::DexelDetail
 {
 
 /** Calls body with the filter's threads, progress, abort flag and warnings, and turns its errors into ITK's. */
-void
+DEXEL_EXPORT void
 Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & body);
 
 /** Calls work(job, context) as Run does, for a filter that makes its whole output at once. */
-void
+DEXEL_EXPORT void
 RunJob(ProcessObject & filter, const std::function<void(dexel::detail::Job &, const dexel::Context &)> & work);
 
 /** The scale step of the file that an image was read from, or 0. */
-double
+DEXEL_EXPORT double
 ScaleStep(const Object & image);
 
 /** Gives a result on `box` the metadata of its source. `first` is the index that the metadata counts from. */
-void
+DEXEL_EXPORT void
 CopyMetaData(const Object & source, const dexel::Index & first, Object & result, dexel::Box box);
 
 /** The context for the stretch [from, to] of the progress. */
-dexel::Context
+DEXEL_EXPORT dexel::Context
 Part(const dexel::Context & context, double from, double to);
 
 template <unsigned int VDimension>

@@ -14,7 +14,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage = TImage>
-class DexelDilateImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
+class ITK_TEMPLATE_EXPORT DexelDilateImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
 {
   itkDexelImageFilterMacro(DexelDilateImageFilter, Dilate);
 };

@@ -15,7 +15,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage = TImage>
-class DexelErodeImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
+class ITK_TEMPLATE_EXPORT DexelErodeImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
 {
   itkDexelImageFilterMacro(DexelErodeImageFilter, Erode);
 };

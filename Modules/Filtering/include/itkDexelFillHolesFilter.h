@@ -1,6 +1,7 @@
 #ifndef itkDexelFillHolesFilter_h
 #define itkDexelFillHolesFilter_h
 
+#include "dexelExport.h"
 #include "itkDexelPiecesFilterBase.h"
 
 namespace itk
@@ -12,7 +13,7 @@ namespace itk
  * \sa DexelHolesOptions, DexelFillHolesImageFilter
  * \ingroup DexelMorphology
  */
-class DexelFillHolesFilter : public DexelPiecesFilterBase<DexelHolesOptions>
+class DEXEL_EXPORT DexelFillHolesFilter : public DexelPiecesFilterBase<DexelHolesOptions>
 {
   itkDexelFilterMacro(DexelFillHolesFilter, DexelPiecesFilterBase<DexelHolesOptions>);
 

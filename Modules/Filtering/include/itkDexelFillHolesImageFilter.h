@@ -13,7 +13,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage>
-class DexelFillHolesImageFilter : public DexelPiecesImageFilterBase<TImage, DexelHolesOptions>
+class ITK_TEMPLATE_EXPORT DexelFillHolesImageFilter : public DexelPiecesImageFilterBase<TImage, DexelHolesOptions>
 {
   itkDexelFilterMacro(DexelFillHolesImageFilter, DexelPiecesImageFilterBase<TImage, DexelHolesOptions>);
 

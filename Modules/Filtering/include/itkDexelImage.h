@@ -1,6 +1,7 @@
 #ifndef itkDexelImage_h
 #define itkDexelImage_h
 
+#include "dexelExport.h"
 #include "dexelSolid.h"
 #include "itkDataObject.h"
 #include "itkObjectFactory.h"
@@ -19,7 +20,7 @@ namespace itk
  * \sa ImageToDexelFilter, DexelMorphologyFilter, DexelBooleanFilter, DexelToImageFilter
  * \ingroup DexelMorphology
  */
-class DexelImage : public DataObject
+class DEXEL_EXPORT DexelImage : public DataObject
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelImage);

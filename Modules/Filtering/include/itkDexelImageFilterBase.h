@@ -21,7 +21,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage>
-class DexelImageFilterBase : public DexelMorphologyOptions<ImageToImageFilter<TImage, TImage>>
+class ITK_TEMPLATE_EXPORT DexelImageFilterBase : public DexelMorphologyOptions<ImageToImageFilter<TImage, TImage>>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelImageFilterBase);

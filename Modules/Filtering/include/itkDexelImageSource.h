@@ -1,6 +1,7 @@
 #ifndef itkDexelImageSource_h
 #define itkDexelImageSource_h
 
+#include "dexelExport.h"
 #include "itkDexelImage.h"
 #include "itkProcessObject.h"
 
@@ -10,7 +11,7 @@ namespace itk
  * \brief The base of filters whose output is a DexelImage.
  * \ingroup DexelMorphology
  */
-class DexelImageSource : public ProcessObject
+class DEXEL_EXPORT DexelImageSource : public ProcessObject
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelImageSource);

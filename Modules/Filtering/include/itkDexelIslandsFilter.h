@@ -1,6 +1,7 @@
 #ifndef itkDexelIslandsFilter_h
 #define itkDexelIslandsFilter_h
 
+#include "dexelExport.h"
 #include "itkDexelPiecesFilterBase.h"
 
 namespace itk
@@ -12,7 +13,7 @@ namespace itk
  * \sa DexelIslandsOptions, DexelIslandsImageFilter
  * \ingroup DexelMorphology
  */
-class DexelIslandsFilter : public DexelPiecesFilterBase<DexelIslandsOptions>
+class DEXEL_EXPORT DexelIslandsFilter : public DexelPiecesFilterBase<DexelIslandsOptions>
 {
   itkDexelFilterMacro(DexelIslandsFilter, DexelPiecesFilterBase<DexelIslandsOptions>);
 

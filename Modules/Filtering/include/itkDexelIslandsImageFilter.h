@@ -13,7 +13,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage>
-class DexelIslandsImageFilter : public DexelPiecesImageFilterBase<TImage, DexelIslandsOptions>
+class ITK_TEMPLATE_EXPORT DexelIslandsImageFilter : public DexelPiecesImageFilterBase<TImage, DexelIslandsOptions>
 {
   itkDexelFilterMacro(DexelIslandsImageFilter, DexelPiecesImageFilterBase<TImage, DexelIslandsOptions>);
 

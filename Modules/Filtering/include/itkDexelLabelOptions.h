@@ -15,7 +15,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
-class DexelLabelOptions : public TFilter
+class ITK_TEMPLATE_EXPORT DexelLabelOptions : public TFilter
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelLabelOptions);

@@ -1,6 +1,7 @@
 #ifndef itkDexelMorphologyFilter_h
 #define itkDexelMorphologyFilter_h
 
+#include "dexelExport.h"
 #include "itkDexelImageSource.h"
 #include "itkDexelMorphologyOptions.h"
 
@@ -15,7 +16,7 @@ namespace itk
  * \sa DexelMorphologyOptions
  * \ingroup DexelMorphology
  */
-class DexelMorphologyFilter : public DexelMorphologyOptions<DexelImageSource>
+class DEXEL_EXPORT DexelMorphologyFilter : public DexelMorphologyOptions<DexelImageSource>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelMorphologyFilter);

@@ -16,7 +16,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
-class DexelMorphologyOptions : public DexelLabelOptions<TFilter>
+class ITK_TEMPLATE_EXPORT DexelMorphologyOptions : public DexelLabelOptions<TFilter>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelMorphologyOptions);

@@ -14,7 +14,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage = TImage>
-class DexelOpeningImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
+class ITK_TEMPLATE_EXPORT DexelOpeningImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
 {
   itkDexelImageFilterMacro(DexelOpeningImageFilter, Open);
 };

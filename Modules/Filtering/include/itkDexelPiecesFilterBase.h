@@ -14,7 +14,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <template <typename> class TOptions>
-class DexelPiecesFilterBase : public TOptions<DexelImageSource>
+class ITK_TEMPLATE_EXPORT DexelPiecesFilterBase : public TOptions<DexelImageSource>
 {
 public:
   void

@@ -15,7 +15,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, template <typename> class TOptions>
-class DexelPiecesImageFilterBase : public TOptions<ImageToImageFilter<TImage, TImage>>
+class ITK_TEMPLATE_EXPORT DexelPiecesImageFilterBase : public TOptions<ImageToImageFilter<TImage, TImage>>
 {
 protected:
   void

@@ -12,7 +12,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
-class DexelPiecesOptions : public DexelLabelOptions<TFilter>
+class ITK_TEMPLATE_EXPORT DexelPiecesOptions : public DexelLabelOptions<TFilter>
 {
 public:
   /** What two voxels must share to be neighbours; a face by default. */
@@ -40,7 +40,7 @@ private:
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
-class DexelIslandsOptions : public DexelPiecesOptions<TFilter>
+class ITK_TEMPLATE_EXPORT DexelIslandsOptions : public DexelPiecesOptions<TFilter>
 {
 public:
   /** How many of the largest; 0, the default, for any number. Of equal ones, the first in index order stays. */
@@ -80,7 +80,7 @@ private:
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
-class DexelHolesOptions : public DexelPiecesOptions<TFilter>
+class ITK_TEMPLATE_EXPORT DexelHolesOptions : public DexelPiecesOptions<TFilter>
 {
 public:
   /** Any, by default. */

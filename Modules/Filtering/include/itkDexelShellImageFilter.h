@@ -15,7 +15,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage = TImage>
-class DexelShellImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
+class ITK_TEMPLATE_EXPORT DexelShellImageFilter : public DexelImageFilterBase<TImage, TMaskImage>
 {
   itkDexelImageFilterMacro(DexelShellImageFilter, Shell);
 };

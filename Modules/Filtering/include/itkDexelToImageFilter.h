@@ -15,7 +15,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage>
-class DexelToImageFilter : public ImageSource<TImage>
+class ITK_TEMPLATE_EXPORT DexelToImageFilter : public ImageSource<TImage>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelToImageFilter);

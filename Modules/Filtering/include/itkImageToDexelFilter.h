@@ -13,7 +13,7 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage>
-class ImageToDexelFilter : public DexelImageSource
+class ITK_TEMPLATE_EXPORT ImageToDexelFilter : public DexelImageSource
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(ImageToDexelFilter);

@@ -1,6 +1,7 @@
 #ifndef dexelMesh_h
 #define dexelMesh_h
 
+#include "dexelExport.h"
 #include "dexelLabels.h"
 
 namespace dexel
@@ -52,15 +53,15 @@ struct MeshSummary
 };
 
 /** Throws Error for a coordinate that is not finite, an index past the vertices, or a wrong number of labels. */
-void
+DEXEL_EXPORT void
 RequireValid(const Mesh & mesh);
 
-MeshSummary
+DEXEL_EXPORT MeshSummary
 Inspect(const Mesh & mesh, const Context & context = {});
 
 /** Fewer triangles, within `tolerance` millimetres of the original. A watertight mesh stays so, and keeps its pieces,
  * genus and labels. No triangles come to cross, but for those of two labels that crossed already. */
-Mesh
+DEXEL_EXPORT Mesh
 Decimate(const Mesh & mesh, double tolerance, const Context & context = {});
 
 } // namespace dexel

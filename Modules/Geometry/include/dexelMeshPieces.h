@@ -1,6 +1,7 @@
 #ifndef dexelMeshPieces_h
 #define dexelMeshPieces_h
 
+#include "dexelExport.h"
 #include "dexelMesh.h"
 #include "dexelPieces.h"
 #include "dexelSolid.h"
@@ -13,17 +14,17 @@ namespace dexel
 {
 
 /** A piece goes with its cavities, and its volume is without them. Throws Error if nothing is left. */
-Mesh
+DEXEL_EXPORT Mesh
 RemoveIslands(const Mesh & mesh, const Islands & islands, const Context & context = {});
 
 /** A cavity goes with whatever floats in it. */
-Mesh
+DEXEL_EXPORT Mesh
 FillHoles(const Mesh & mesh, const Holes & holes, const Context & context = {});
 
 /** The same by way of the solid's surface, at its own spacing. */
-Solid
+DEXEL_EXPORT Solid
 RemoveIslands(const Solid & solid, const Islands & islands, const Context & context = {});
-Solid
+DEXEL_EXPORT Solid
 FillHoles(const Solid & solid, const Holes & holes, const Context & context = {});
 
 } // namespace dexel

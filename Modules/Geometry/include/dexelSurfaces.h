@@ -1,6 +1,7 @@
 #ifndef dexelSurfaces_h
 #define dexelSurfaces_h
 
+#include "dexelExport.h"
 #include "dexelMesh.h"
 #include "dexelSolid.h"
 
@@ -15,53 +16,53 @@ namespace dexel
 
 /** A round pitch that suits the size of the result and the smallest radius of the operation. With no radius, it suits
  * the mesh's own thin walls and gaps. */
-double
+DEXEL_EXPORT double
 DefaultSpacing(const Mesh & mesh, const Morphology & morphology = {});
-double
+DEXEL_EXPORT double
 DefaultSpacing(const Labels & labels, const Morphology & morphology = {});
 
 /** For a boolean of the two: a union, unless another is named. */
-double
+DEXEL_EXPORT double
 DefaultSpacing(const Mesh & a, const Mesh & b, Boolean operation);
-double
+DEXEL_EXPORT double
 DefaultSpacing(const Mesh & a, const Mesh & b);
 
 /** Gives a note if the mesh is open. The solid keeps the triangles, and measures its first offset from them. */
-Solid
+DEXEL_EXPORT Solid
 ToSolid(const Mesh & mesh, double spacing, const Context & context = {});
 
 /** An empty solid gives an empty mesh. */
-Mesh
+DEXEL_EXPORT Mesh
 ToMesh(const Solid & solid, const Context & context = {});
 
 /** A smooth, closed surface for each label, with the label on each triangle. It passes between the centres of the
  * label's voxels and the rest, so no thin part is lost. */
-Mesh
+DEXEL_EXPORT Mesh
 ToMesh(const Labels & labels, const Context & context = {});
 
 /** The voxels whose centres are inside. They take the label of the triangles around them, or 1 if there is none; the
  * pixel type is the smallest that holds the labels. */
-Labels
+DEXEL_EXPORT Labels
 ToLabels(const Mesh & mesh, const Grid & grid, const Context & context = {});
 
 /** The same, on a grid along the LPS axes that holds the mesh with background all round. */
-Labels
+DEXEL_EXPORT Labels
 ToLabels(const Mesh & mesh, double spacing, const Context & context = {});
 
 /** Acts on the whole mesh as one solid. This and the functions below throw Error if nothing is left. */
-Mesh
+DEXEL_EXPORT Mesh
 Apply(const Mesh & mesh, const Morphology & morphology, double spacing, const Context & context = {});
 
 /** Offsets finer than a voxel, measured from the surface that ToMesh gives. Each label acts alone unless `binary` is
  * set, and labels that do not act are left out. */
-Mesh
+DEXEL_EXPORT Mesh
 ApplyToSurface(const Labels & labels, const Morphology & morphology, double spacing, const Context & context = {});
 
-Mesh
+DEXEL_EXPORT Mesh
 Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const Context & context = {});
 
 /** All that lies within `radius` of the triangles, which need not enclose anything: a sheet becomes 2 radii thick. */
-Mesh
+DEXEL_EXPORT Mesh
 Thicken(const Mesh & mesh, double radius, double spacing, const Context & context = {});
 
 /** A round hole through the wall of a hollow mesh. */
@@ -73,7 +74,7 @@ struct DrainHole
 
 /** Drills each hole straight through the wall, from where a cavity comes nearest to its point. Gives a note if some
  * cavity stays closed, and throws Error if the mesh has none. */
-Mesh
+DEXEL_EXPORT Mesh
 Drain(const Mesh & hollow, const std::vector<DrainHole> & holes, double spacing, const Context & context = {});
 
 } // namespace dexel

@@ -1,6 +1,7 @@
 #ifndef dexelGuide_h
 #define dexelGuide_h
 
+#include "dexelExport.h"
 #include "dexelGuidePlan.h"
 #include "dexelMesh.h"
 
@@ -14,7 +15,7 @@ namespace dexel
 
 /** The solid swept along `direction` as far as its own far extent: all that lies behind the first surface. The mesh
  * may be an open scan. `spacing` is the pitch of the rays. */
-Mesh
+DEXEL_EXPORT Mesh
 BlockOut(const Mesh & mesh, const Vector & direction, double spacing, const Context & context = {});
 
 /** What was measured of a sleeve or slot, in millimetres. */
@@ -94,7 +95,7 @@ struct GuideReport
 };
 
 /** One JSON object, with keys in snake case. */
-std::string
+DEXEL_EXPORT std::string
 ToJson(const GuideReport & report);
 
 struct Guide
@@ -104,30 +105,30 @@ struct Guide
 };
 
 /** The anatomy is a closed mesh or an open scan. Throws Error, naming the field, for a plan that leaves no guide. */
-Guide
+DEXEL_EXPORT Guide
 MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context = {});
 
 /** The same on ToAnatomy(anatomy, plan), with the keep-outs of MeshKeepOuts. */
-Guide
+DEXEL_EXPORT Guide
 MakeGuide(const Labels & anatomy, const GuidePlan & plan, const Context & context = {});
 
 /** The surface of all labels together, but for those that the plan keeps out. */
-Mesh
+DEXEL_EXPORT Mesh
 ToAnatomy(const Labels & labels, const GuidePlan & plan, const Context & context = {});
 
 /** Gives each keep-out that is only a label so far that label's surface. Throws Error if the label is absent. */
-void
+DEXEL_EXPORT void
 MeshKeepOuts(GuidePlan & plan, const Labels & labels, const Context & context = {});
 
 /** The unit direction that leaves the largest stable seat, within 30 degrees of the tools' mean direction or, with no
  * tools, of the pads' mean inward normal. It ignores the plan's own insertion. */
-Vector
+DEXEL_EXPORT Vector
 ProposeInsertion(const Mesh & anatomy, const GuidePlan & plan, const Context & context = {});
 
 /** Makes guides on one anatomy, for a planner that follows the mouse. It keeps the anatomy's rays, and casts them again
  * only when more than the tools, windows, fit or minimum wall change, or a tool moves far. A cancelled call leaves it
  * usable. Use it from one thread at a time. */
-class GuideDrafter
+class DEXEL_EXPORT GuideDrafter
 {
 public:
   explicit GuideDrafter(Mesh anatomy);

@@ -1,6 +1,7 @@
 #ifndef dexelGuidePlan_h
 #define dexelGuidePlan_h
 
+#include "dexelExport.h"
 #include "dexelMesh.h"
 
 #include <optional>
@@ -164,32 +165,32 @@ struct GuidePlan
 
 /** The pitch that keeps the gap within 0.02 mm of the clearance and shows every wall and bore; at most 0.1 mm. A JSON
  * plan with no "spacing" gets it. */
-double
+DEXEL_EXPORT double
 DefaultSpacing(const GuidePlan & plan);
 
 /** `minWall`, or else the least of 1 mm, the thickness and the tools' walls. */
-double
+DEXEL_EXPORT double
 MinWallOf(const GuidePlan & plan);
 
 /** Throws Error, naming the field, for a zero direction, a size that is not positive, or a value past the limits. */
-void
+DEXEL_EXPORT void
 RequireValid(const GuidePlan & plan);
 
 /** From JSON in UTF-8, UTF-16 or UTF-32. Slicer markups that it names are looked for in `folder`, or in the working
  * folder if that is empty. Throws Error, naming the field. Paths are UTF-8. */
-GuidePlan
+DEXEL_EXPORT GuidePlan
 ParseGuidePlan(const std::string & json, const std::string & folder = {});
 
 /** The same from a file, with markups looked for beside it. */
-GuidePlan
+DEXEL_EXPORT GuidePlan
 ReadGuidePlan(const std::string & path);
 
 /** Fills each mesh that is only named so far, with read(path). */
-void
+DEXEL_EXPORT void
 ReadMeshes(GuidePlan & plan, const std::function<Mesh(const std::string &)> & read);
 
 /** Text that ParseGuidePlan reads back, in LPS and with markups written out. Throws Error for a mesh with no file. */
-std::string
+DEXEL_EXPORT std::string
 ToJson(const GuidePlan & plan);
 
 /** Structured bindings of a tool give its geometry alone, so that they keep compiling as tools gain options. */

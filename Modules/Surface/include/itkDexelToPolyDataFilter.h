@@ -1,6 +1,7 @@
 #ifndef itkDexelToPolyDataFilter_h
 #define itkDexelToPolyDataFilter_h
 
+#include "dexelExport.h"
 #include "itkDexelImage.h"
 #include "itkProcessObject.h"
 #include "itkSimpleDataObjectDecorator.h"
@@ -19,7 +20,7 @@ namespace itk
  * \sa PolyDataToDexelFilter
  * \ingroup DexelMorphology
  */
-class DexelToPolyDataFilter : public ProcessObject
+class DEXEL_EXPORT DexelToPolyDataFilter : public ProcessObject
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelToPolyDataFilter);

@@ -1,6 +1,7 @@
 #ifndef itkPolyDataToDexelFilter_h
 #define itkPolyDataToDexelFilter_h
 
+#include "dexelExport.h"
 #include "itkDexelImageSource.h"
 #include "itkDexelToPolyDataFilter.h"
 #include "itkImageBase.h"
@@ -17,7 +18,7 @@ namespace itk
  * \sa DexelToPolyDataFilter, DexelMorphologyFilter, DexelBooleanFilter
  * \ingroup DexelMorphology
  */
-class PolyDataToDexelFilter : public DexelImageSource
+class DEXEL_EXPORT PolyDataToDexelFilter : public DexelImageSource
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(PolyDataToDexelFilter);
