@@ -279,6 +279,38 @@ TEST(GuidePart, AnEntrySnapsToWhereItsAxisEntersTheBone)
   }
 }
 
+TEST(GuidePart, ASnapDoesNotHideAReversedTool)
+{
+  for (const double height : { 2.0, 0.0, -0.3 })
+  {
+    GuidePlan plan = Flat;
+    plan.sleeves = { { { 1, 0, height }, { 0, 0, 1 } } };
+    plan.sleeves[0].snap = true;
+    const GuideReport report = GuideDrafter(Block).Draft(plan).report;
+    EXPECT_LT(Norm(report.tools[0].entry - Vector{ 1, 0, 0 }), 1e-9);
+    EXPECT_EQ(CodesOf(report), "tool-reversed");
+  }
+}
+
+TEST(GuidePart, LikelySlipsGetANote)
+{
+  GuidePlan plan = Flat;
+  plan.sleeves = { { { 1, 0, 8 }, { 0, 0, -1 } } };
+  plan.sleeves[0].snap = true;
+  plan.sleeves[0].depth = 70;
+  plan.keepOut.emplace_back().surface.mesh = Block;
+  for (Vector & vertex : plan.keepOut[0].surface.mesh.vertices)
+  {
+    vertex[0] += 200;
+  }
+  std::string notes;
+  MakeGuide(Block, plan, { 0, {}, [&](const std::string & note) { notes += note; } });
+  for (const char * words : { "snapped by 8 mm", "beyond the far side", "guards nothing" })
+  {
+    EXPECT_PRED2(Says, notes, words);
+  }
+}
+
 TEST(GuidePart, TheInsertionFoundGoesStraightIntoATiltedWell)
 {
   const Vector axis = Normalized({ 0.3, 0.15, -1 });

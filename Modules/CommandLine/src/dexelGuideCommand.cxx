@@ -5,6 +5,8 @@
 #include "dexelGuidePictures.h"
 #include "dexelMeshText.h"
 
+#include <filesystem>
+
 namespace dexel::cli
 {
 namespace
@@ -98,13 +100,15 @@ RunGuide(const Options & options, const Outputs & outputs, const Task & task)
   }
   if (refused)
   {
-    throw io::FileError(options.plan,
-                        Text("--strict wrote no guide, for ",
-                             findings.size(),
-                             findings.size() == 1 ? " finding, " : " findings; the first is ",
-                             findings[0].code,
-                             ": ",
-                             findings[0].message));
+    throw io::FileError(
+      options.plan,
+      Text("--strict wrote no guide, for ",
+           findings.size(),
+           findings.size() == 1 ? " finding, " : " findings; the first is ",
+           findings[0].code,
+           ": ",
+           findings[0].message,
+           std::filesystem::exists(options.output) ? "; " + options.output + " is an earlier file" : ""));
   }
   return { std::move(guide.mesh),
            Describe(guide.report),

@@ -39,16 +39,26 @@ RequireBuildable(const GuidePlan & plan)
   });
 }
 
-/** To the nearest place where the tool's axis enters the anatomy. If it never does, the findings will say so. */
+/** To the nearest place where the tool's axis enters the anatomy. If it has just left it, the tool is reversed, and
+ * must not jump through the bone. The findings will say so, and also if the axis misses. */
 template <typename TTool>
 void
 Snap(TTool & tool, const Vector & way, const Mesh & anatomy)
 {
+  constexpr double          exitHandicap = 3;
+  constexpr double          onSurface = 0.5;
   const std::vector<double> crossings = tool.snap ? CrossLine(anatomy, tool.entry, way) : std::vector<double>{};
-  double                    nearest = crossings.empty() ? 0 : crossings[0];
-  for (std::size_t i = 2; i < crossings.size(); i += 2)
+  double                    nearest = 0;
+  double                    least = Bounds::Far;
+  for (std::size_t i = 0; i < crossings.size(); ++i)
   {
-    nearest = std::abs(crossings[i]) < std::abs(nearest) ? crossings[i] : nearest;
+    const bool enters = i % 2 == 0;
+    if (const double cost = std::abs(crossings[i]) + (enters ? 0 : exitHandicap);
+        cost < least && (enters || crossings[i] < onSurface))
+    {
+      least = cost;
+      nearest = crossings[i];
+    }
   }
   tool.entry = tool.entry + nearest * way;
   tool.snap = false;
@@ -122,6 +132,56 @@ Compact(const Mesh &              mesh,
   return DecimateWithin(mesh, tolerances, task);
 }
 
+/** What may be meant, and so is no finding, but is more often a slip. */
+void
+NoteDoubts(const GuidePlan & plan, const GuideReport & report, const Mesh & anatomy, const Task & task)
+{
+  // In millimetres.
+  constexpr double longSnap = 5;
+  constexpr double longOvershoot = 3;
+  constexpr double farKeepOut = 50;
+
+  for (std::size_t i = 0; i < report.tools.size(); ++i)
+  {
+    const ToolReport & tool = report.tools[i];
+    const bool         drills = i < plan.sleeves.size();
+    const Vector &     given = drills ? plan.sleeves[i].entry : plan.slots[i - plan.sleeves.size()].entry;
+    if (const double moved = Norm(tool.entry - given); moved > longSnap)
+    {
+      task.Note(Text(Quote(tool.name), " snapped by ", std::round(moved), " mm; check its entry and direction"));
+    }
+    if (drills && plan.sleeves[i].depth)
+    {
+      const std::vector<double> crossings = CrossLine(anatomy, tool.entry, Normalized(plan.sleeves[i].direction));
+      const bool                comesOut = !crossings.empty() && crossings.size() % 2 == 0;
+      if (const double beyond = comesOut ? *plan.sleeves[i].depth - crossings.back() : 0; beyond > longOvershoot)
+      {
+        task.Note(Text(Quote(tool.name),
+                       " ends ",
+                       std::round(beyond),
+                       R"( mm beyond the far side of the anatomy; check its "depth")"));
+      }
+    }
+  }
+  const Bounds body = BoundsAround(anatomy.vertices);
+  for (std::size_t i = 0; i < plan.keepOut.size(); ++i)
+  {
+    const Bounds box = BoundsAround(plan.keepOut[i].surface.mesh.vertices);
+    Vector       gap{};
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      gap[axis] = std::max({ box.lower[axis] - body.upper[axis], body.lower[axis] - box.upper[axis], 0.0 });
+    }
+    if (Norm(gap) > farKeepOut)
+    {
+      task.Note(Text(Quote(ItemName("keep_out", i)),
+                     " lies ",
+                     std::round(Norm(gap)),
+                     " mm or more from the anatomy, so it guards nothing; check whether its file is in RAS"));
+    }
+  }
+}
+
 /** All that the search for an insertion depends on. */
 std::pair<std::string, std::vector<Vector>>
 DescribeSearch(const GuidePlan & plan)
@@ -190,6 +250,7 @@ MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
   {
     task.Note(Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
   }
+  NoteDoubts(plan, guide.report, anatomy, task);
   for (const std::string & warning : guide.report.warnings)
   {
     task.Note(warning);

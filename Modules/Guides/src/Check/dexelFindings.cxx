@@ -138,11 +138,14 @@ CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & ana
                  entry,
                  "has its entry over ",
                  EntrySlack,
-                 R"( mm from the anatomy; move it, or set "snap")");
+                 R"( mm from the anatomy; move it, or aim it at the anatomy and set "snap")");
   }
   if (IsReversed(tool, site, anatomy))
   {
-    findings.Add("tool-reversed", tool, entry, R"(points out of the anatomy; turn its "direction" round)");
+    findings.Add("tool-reversed",
+                 tool,
+                 entry,
+                 R"(points out of the anatomy; turn its "direction" round, or raise an entry that lies in a cavity)");
     return;
   }
   if (const std::optional<Vector> obstacle = FindObstacle(tool, site))
@@ -247,7 +250,7 @@ CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, F
                  " mm, and is weakest at ",
                  findings.Place(walls.weakestAt),
                  tool.wall < MinWallOf(plan) ? R"(; its "wall" is under "min_wall")"
-                                             : "; make it narrower or higher, or move it");
+                                             : "; make it narrower or higher, or move it or what cuts it");
   }
   else if (walls.stopHeight && (*walls.stopHeight)[1] < tool.height - SeatingTolerance)
   {
@@ -289,7 +292,7 @@ CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & fi
                         findings.Place(at),
                         " is thinner than ",
                         MinWallOf(plan),
-                        " mm; check the tools and the added or cut parts there"),
+                        " mm; move what meets there: the edge of a pad, a tool, a window or a part"),
                    at);
     }
   }
