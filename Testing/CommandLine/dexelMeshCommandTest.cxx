@@ -230,7 +230,7 @@ TEST_F(MeshCommand, AStrictGuideWithAFindingLeavesOnlyItsReport)
   Save(MakeBox({ -12, -12, -12 }, { 0, 0, 0 }), "corner.stl");
   Save(MakeBox({ -8, -8, -8 }, { -6, -6, -6 }), "nerve.stl");
   const auto planWith = [](const std::string & depth) {
-    return R"({"spacing": 0.2, "insertion": [-1, -1, -1], "footprint": {"sphere": {"center": [0, 0, 0], "radius": 8}},
+    return R"({"insertion": [-1, -1, -1], "footprint": {"sphere": {"center": [0, 0, 0], "radius": 8}},
       "keep_out": [{"mesh": "nerve.stl"}], "sleeves": [{"entry": [0, 0, 0], "direction": [-1, -1, -1], "depth": )" +
            depth + "}]}";
   };
