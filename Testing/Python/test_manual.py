@@ -67,7 +67,7 @@ def as_program(blocks):
     parts = ["#include <string>", *dict.fromkeys(line for block in blocks for line in include.findall(block.code))]
     for block in blocks:
         body = include.sub("", block.code)
-        if block.language == "cpp":
+        if block.language == "cpp" and "int main(" not in body:
             body = f"int main()\n{{{body}\n}}"
         # In a namespace, main is a function like any other, and must return.
         body = re.sub(r"\n\}(?=\ncatch|\s*\Z)", "return 0;\n}", body)

@@ -203,7 +203,9 @@ def test_left_margin_of_the_chest_moves_only_the_left_side(chest):
 
 def test_user_is_told_when_there_is_nothing_to_do(scene):
     editor = Editor.of_masks(scene, [BALL], SPACING)
-    assert run(editor, size=0.1) == ["Nothing changed at this size."]
+    cause, outcome = run(editor, size=0.1)
+    assert "reaches no other voxel" in cause
+    assert outcome == "Nothing changed at this size."
     run(editor, operation="Shrink", size=20)
     assert run(editor) == ["The segments are empty."]
     editor.segmentation.GetDisplayNode().SetAllSegmentsVisibility(False)
