@@ -4,6 +4,8 @@
 set(DEXEL_COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off;-fno-math-errno;-Wall;-Wextra>")
 # Else GCC inlines no exported function in position-independent code.
 list(APPEND DEXEL_COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>")
+# Comparisons are joined by & where a branch would keep a loop from being vectorised.
+list(APPEND DEXEL_COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-bitwise-instead-of-logical>")
 
 # The settings of all our own targets.
 function(dexel_configure target)
