@@ -253,8 +253,9 @@ TEST(BadInput, IsRefusedWithItsCause)
   EXPECT_TRUE(Refuses("origin", [&] { Combine(ToLabels(Row({ 1 })), ToLabels(Row({ 1 }), moved), Boolean::Union); }));
   Grid finer;
   finer.spacing[0] = 0.5;
-  EXPECT_TRUE(
-    Refuses("spacing", [&] { Combine(ToLabels(Row({ 1, 1 })), ToLabels(Row({ 1, 1 }), finer), Boolean::Union); }));
+  EXPECT_TRUE(Refuses("spacing", [&] {
+    Combine(ToLabels(Row({ 1, 1 })), ToLabels(Row({ 1, 1 }), finer), Boolean::Union);
+  }));
 
   const Grid pair{ { {}, { 2, 1, 1 } } };
   const auto read = [&](std::array<float, 2> pixels) {
