@@ -2,7 +2,9 @@
 #define dexelWords_h
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
+#include <cstdlib>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -79,9 +81,25 @@ ToNumber(std::string_view text)
   {
     text.remove_prefix(1);
   }
-  T          number{};
-  const auto result = std::from_chars(text.data(), text.data() + text.size(), number);
-  return result.ec == std::errc() && result.ptr == text.data() + text.size() ? std::optional(number) : std::nullopt;
+#ifndef __cpp_lib_to_chars
+  // libc++ has no from_chars for floats. The program never leaves the C locale.
+  if constexpr (std::is_floating_point_v<T>)
+  {
+    const std::string word(text);
+    char *            end = nullptr;
+    errno = 0;
+    const double number = std::is_same_v<T, float> ? std::strtof(word.c_str(), &end) : std::strtod(word.c_str(), &end);
+    const bool   isWhole = !word.empty() && end == word.c_str() + word.size();
+    return isWhole && errno == 0 && word.find_first_of("xX") == std::string::npos ? std::optional<T>(number)
+                                                                                  : std::nullopt;
+  }
+  else
+#endif
+  {
+    T          number{};
+    const auto result = std::from_chars(text.data(), text.data() + text.size(), number);
+    return result.ec == std::errc() && result.ptr == text.data() + text.size() ? std::optional(number) : std::nullopt;
+  }
 }
 
 /** The numbers between spaces; none if any word is no number. */
