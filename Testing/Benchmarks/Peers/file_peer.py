@@ -5,13 +5,14 @@ import sys
 import numpy as np
 import SimpleITK
 
-from image_peers import TOOLS, Job
+from image_peers import Job, tools_for
 
 
 def main(peer: str, source: str, target: str, radius: str) -> None:
     image = SimpleITK.ReadImage(source)
     mask = (SimpleITK.GetArrayViewFromImage(image) != 0).view(np.uint8)
-    call = TOOLS[peer](Job(mask, image.GetSpacing()[::-1], float(radius)))
+    job = Job(mask, image.GetSpacing()[::-1], float(radius))
+    call = tools_for(job)[peer](job)
     assert call is not None
     result = call()
     if isinstance(result, np.ndarray):
