@@ -10,6 +10,8 @@
 #include "itkDexelClosingImageFilter.h"
 #include "itkDexelDilateImageFilter.h"
 #include "itkDexelErodeImageFilter.h"
+#include "itkDexelFillHolesImageFilter.h"
+#include "itkDexelIslandsImageFilter.h"
 
 #include <map>
 
@@ -192,6 +194,32 @@ AddLargeRadius(const std::string & scan)
   });
 }
 
+template <typename TFilter>
+void
+AddTenfoldPieces(const std::string & scan, const std::string & what)
+{
+  const std::string name = Text("Suite/", scan, "/pieces/", what);
+  for (const bool tenfold : { false, true })
+  {
+    measure::Add(name + (tenfold ? "-tenfold" : ""), 5, [=] {
+      return [mask = Mask::ConstPointer(tenfold ? Tenfold(*MaskOf(scan)).GetPointer() : MaskOf(scan))] {
+        const auto filter = TFilter::New();
+        filter->SetInput(mask);
+        if constexpr (std::is_same_v<TFilter, itk::DexelIslandsImageFilter<Mask>>)
+        {
+          filter->SetMinVolume(100);
+        }
+        filter->Update();
+      };
+    });
+  }
+  measure::AddSummary([=] {
+    Target(name + ": time for ten times the voxels", Seconds(name + "-tenfold") / Seconds(name), "<=", 12);
+    Target(
+      name + ": memory for ten times the voxels", measure::Bytes(name + "-tenfold") / measure::Bytes(name), "<=", 12);
+  });
+}
+
 void
 Summarize()
 {
@@ -233,6 +261,11 @@ const bool Registered = [] {
   std::for_each(suite::Cases.begin(), suite::Cases.end(), AddSuite);
   AddLargeRadius("jaw");
   AddLargeRadius("abdomen");
+  for (const std::string scan : { "jaw", "trabecular" })
+  {
+    AddTenfoldPieces<itk::DexelIslandsImageFilter<Mask>>(scan, "islands");
+    AddTenfoldPieces<itk::DexelFillHolesImageFilter<Mask>>(scan, "fill");
+  }
   measure::AddSummary(Summarize);
   return true;
 }();
