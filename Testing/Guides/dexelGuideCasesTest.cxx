@@ -83,7 +83,7 @@ TEST(GuideCases, AMandibleGuideIsSoundAndSmall)
   ExpectGuideSeats(guide.mesh, mandible, plan);
   EXPECT_LT(MostThinInOnePlace(guide.mesh, 0.9), ThinSpecks);
   EXPECT_LT(84 + 50 * guide.mesh.triangles.size(), 5000000U);
-  EXPECT_EQ(CodesOf(guide.report), "");
+  EXPECT_EQ(CodesOf(guide.report) + CodesOf(guide.report.notes), "");
   EXPECT_EQ(CodesOfDraft(mandible, Case("crossing")), "tools-cross");
 }
 
@@ -157,7 +157,7 @@ TEST(GuideCases, TheManualsPartsAreSoundAndHaveNoFinding)
     SCOPED_TRACE(name);
     const Labels labels = Sample(name == "pedicle" ? phantom::VertebraLabelAt : phantom::LabelAt);
     const Guide  guide = MakeGuide(labels, ReadGuidePlan(DEXEL_PLANS_DIR "/../../../docs/examples/" + name + ".json"));
-    EXPECT_EQ(CodesOf(guide.report), "");
+    EXPECT_EQ(CodesOf(guide.report) + CodesOf(guide.report.notes), "");
     ExpectSoundGuide(guide.mesh, ToAnatomy(labels, guide.report.plan), guide.report.plan);
   }
 }

@@ -298,17 +298,55 @@ TEST(GuidePart, LikelySlipsGetANote)
   plan.sleeves = { { { 1, 0, 8 }, { 0, 0, -1 } } };
   plan.sleeves[0].snap = true;
   plan.sleeves[0].depth = 70;
+  plan.sleeves[0].height = 2.2;
   plan.keepOut.emplace_back().surface.mesh = Block;
   for (Vector & vertex : plan.keepOut[0].surface.mesh.vertices)
   {
     vertex[0] += 200;
   }
-  std::string notes;
-  MakeGuide(Block, plan, { 0, {}, [&](const std::string & note) { notes += note; } });
-  for (const char * words : { "snapped by 8 mm", "beyond the far side", "guards nothing" })
+  std::string       notes;
+  const GuideReport report = MakeGuide(Block, plan, { 0, {}, [&](const std::string & note) { notes += note; } }).report;
+  EXPECT_EQ(CodesOf(report.notes), "far-keep-out long-snap past-far-side short-guidance");
+  for (const char * words : { "snapped by 8 mm", "60 mm beyond the far side", "guards nothing", "can tilt" })
   {
     EXPECT_PRED2(Says, notes, words);
   }
+}
+
+TEST(GuidePart, TheCropOfALabelImageIsNoFarSide)
+{
+  GuidePlan plan = Flat;
+  plan.sleeves = { { { 0, 0, 0 }, Down } };
+  plan.sleeves[0].depth = 45;
+  EXPECT_EQ(CodesOf(MakeGuide(ToLabels(MakeBox({ -9, -7, -50 }, { 9, 7, 0 }), 0.5), plan).report.notes), "");
+}
+
+TEST(GuidePart, ADrillWhoseSideGrazesACanalGetsANote)
+{
+  // The canal lies from 12 to 16 mm under the entry, and begins 1 mm from the axis. It is open toward +x.
+  const std::array<std::pair<double, double>, 9> outline{
+    { { -9, 0 }, { 9, 0 }, { 9, -12 }, { 1, -12 }, { 1, -16 }, { 9, -16 }, { 9, -30 }, { -9, -30 }, { -9, 0 } }
+  };
+  const Mesh bone = MakeSheet(8, 1, [&](double u, double v) {
+    const auto [x, z] = outline[std::lround(8 * u)];
+    return Vector{ x, 20 * v - 10, z };
+  });
+  GuidePlan  plan = Flat;
+  plan.sleeves = { { { 0, 0, 0 }, Down, 2.2 } };
+  const std::vector<GuideFinding> notes = GuideDrafter(bone).Draft(plan).report.notes;
+  ASSERT_EQ(CodesOf(notes), "breaks-out");
+  EXPECT_PRED2(Says, notes[0].message, "from 12 to 16 mm");
+  EXPECT_NEAR(notes[0].at.value()[2], -14, 1e-9);
+
+  const Mesh marrow =
+    Joined(MakeBox({ -9, -40, -30 }, { 9, 40, 0 }), Inverted(MakeBox({ -5, -35, -16 }, { 5, 35, -3 })));
+  EXPECT_EQ(CodesOf(GuideDrafter(marrow).Draft(plan).report.notes), "");
+
+  plan.sleeves[0].depth = 11;
+  EXPECT_EQ(CodesOf(GuideDrafter(marrow).Draft(plan).report.notes), "");
+  EXPECT_EQ(CodesOf(GuideDrafter(bone).Draft(plan).report.notes), "");
+  plan.sleeves = { { { 0, 0, 0 }, Down, 1.8 } };
+  EXPECT_EQ(CodesOf(GuideDrafter(bone).Draft(plan).report.notes), "");
 }
 
 TEST(GuidePart, TheInsertionFoundGoesStraightIntoATiltedWell)

@@ -114,6 +114,7 @@ ExpectUsable(const Mesh & bone, const MeshDistance & toBone, const MeshDistance 
     EXPECT_LT(error, GuideTolerance);
   }
   EXPECT_LT(FindThinPoints(mesh, 1 - plan.spacing, 20000).second, ThinSpecks);
+  EXPECT_GT(report.thinnestWall.value_or(1), 0.5) << "a burr is no wall";
 
   // A small pad on a smooth bone does slide, and one over two bones may be in two pieces.
   EXPECT_EQ(report.pieces, CountPieces(mesh));

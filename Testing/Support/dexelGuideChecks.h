@@ -425,12 +425,12 @@ ExpectGuideSeats(const Mesh & guide, const Mesh & anatomy, const GuidePlan & pla
   return fit;
 }
 
-/** The codes of a report's findings, in order of the alphabet and each once. */
+/** In order of the alphabet, and each once. */
 inline std::string
-CodesOf(const GuideReport & report)
+CodesOf(const std::vector<GuideFinding> & findings)
 {
   std::set<std::string> codes;
-  for (const GuideFinding & finding : report.findings)
+  for (const GuideFinding & finding : findings)
   {
     codes.insert(finding.code);
   }
@@ -440,6 +440,12 @@ CodesOf(const GuideReport & report)
     text += (text.empty() ? "" : " ") + code;
   }
   return text;
+}
+
+inline std::string
+CodesOf(const GuideReport & report)
+{
+  return CodesOf(report.findings);
 }
 
 inline bool

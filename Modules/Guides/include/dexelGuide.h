@@ -40,7 +40,7 @@ struct ToolReport
   std::optional<double> keepOutDistance;
 };
 
-/** A reason not to use the guide as it is. docs/guides.md lists the codes. */
+/** A reason not to use the guide as it is, or as a note, to look again. docs/guides.md lists the codes. */
 struct GuideFinding
 {
   std::string code;
@@ -90,6 +90,9 @@ struct GuideReport
   /** A sound plan has none. */
   std::vector<GuideFinding> findings{};
 
+  /** What may be meant, but is more often a slip. Each message also goes to the context's notes. */
+  std::vector<GuideFinding> notes{};
+
   /** The plan as it was built: with its insertion found, its entries snapped and its keep-outs meshed. */
   GuidePlan plan{};
 };
@@ -135,7 +138,7 @@ public:
 
   /** The guide at this pitch, or a finer one if a wall or bore needs it, with every triangle. Its surface is not
    * measured: the report has only the insertion, the pieces, each tool's name, entry and keep-out distance, and the
-   * findings about those and about the tools' paths. Use MakeGuide for the part to print. */
+   * findings and notes about those and about the tools' paths. Use MakeGuide for the part to print. */
   Guide
   Draft(const GuidePlan & plan, double spacing = 0.25, const Context & context = {});
 

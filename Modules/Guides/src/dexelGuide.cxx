@@ -3,6 +3,7 @@
 
 #include "Build/dexelSlotCorners.h"
 #include "Check/dexelFindings.h"
+#include "Check/dexelNotes.h"
 #include "Mesh/dexelDecimate.h"
 #include "Plan/dexelJson.h"
 #include "Plan/dexelPlanRules.h"
@@ -89,11 +90,18 @@ Resolve(GuidePlan plan, const Mesh & anatomy, const TPropose & propose)
 
 /** With a report of all that needs no measuring of its triangles. */
 Guide
-ToGuide(Body body, const Mesh & anatomy, const Site & site, const std::vector<Tool> & tools, GuidePlan plan)
+ToGuide(Body                      body,
+        const Mesh &              anatomy,
+        const Site &              site,
+        const std::vector<Tool> & tools,
+        const GuidePlan &         given,
+        GuidePlan                 resolved)
 {
+  DropCrumbs(body, site, tools);
   Guide guide;
-  guide.report.plan = std::move(plan);
+  guide.report.plan = std::move(resolved);
   CheckPlan(body, site, tools, anatomy, guide.report);
+  NoteDoubtsOfPlan(given, site, tools, anatomy, guide.report);
   guide.mesh = std::move(body.mesh);
   return guide;
 }
@@ -130,56 +138,6 @@ Compact(const Mesh &              mesh,
     }
   });
   return DecimateWithin(mesh, tolerances, task);
-}
-
-/** What may be meant, and so is no finding, but is more often a slip. */
-void
-NoteDoubts(const GuidePlan & plan, const GuideReport & report, const Mesh & anatomy, const Task & task)
-{
-  // In millimetres.
-  constexpr double longSnap = 5;
-  constexpr double longOvershoot = 3;
-  constexpr double farKeepOut = 50;
-
-  for (std::size_t i = 0; i < report.tools.size(); ++i)
-  {
-    const ToolReport & tool = report.tools[i];
-    const bool         drills = i < plan.sleeves.size();
-    const Vector &     given = drills ? plan.sleeves[i].entry : plan.slots[i - plan.sleeves.size()].entry;
-    if (const double moved = Norm(tool.entry - given); moved > longSnap)
-    {
-      task.Note(Text(Quote(tool.name), " snapped by ", std::round(moved), " mm; check its entry and direction"));
-    }
-    if (drills && plan.sleeves[i].depth)
-    {
-      const std::vector<double> crossings = CrossLine(anatomy, tool.entry, Normalized(plan.sleeves[i].direction));
-      const bool                comesOut = !crossings.empty() && crossings.size() % 2 == 0;
-      if (const double beyond = comesOut ? *plan.sleeves[i].depth - crossings.back() : 0; beyond > longOvershoot)
-      {
-        task.Note(Text(Quote(tool.name),
-                       " ends ",
-                       std::round(beyond),
-                       R"( mm beyond the far side of the anatomy; check its "depth")"));
-      }
-    }
-  }
-  const Bounds body = BoundsAround(anatomy.vertices);
-  for (std::size_t i = 0; i < plan.keepOut.size(); ++i)
-  {
-    const Bounds box = BoundsAround(plan.keepOut[i].surface.mesh.vertices);
-    Vector       gap{};
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      gap[axis] = std::max({ box.lower[axis] - body.upper[axis], body.lower[axis] - box.upper[axis], 0.0 });
-    }
-    if (Norm(gap) > farKeepOut)
-    {
-      task.Note(Text(Quote(ItemName("keep_out", i)),
-                     " lies ",
-                     std::round(Norm(gap)),
-                     " mm or more from the anatomy, so it guards nothing; check whether its file is in RAS"));
-    }
-  }
 }
 
 /** All that the search for an insertion depends on. */
@@ -239,21 +197,23 @@ MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
   {
     body.mesh = Compact(body.mesh, site.frame, tools, resolved, task.Part(0.6, 0.9));
   }
-  const std::vector<Tool> inLps = ListTools(resolved, Frame({ 1, 0, 0 }));
+  const std::vector<Tool> inLps = ListTools(resolved);
   for (std::size_t i = plan.sleeves.size(); i < tools.size(); ++i)
   {
     SquareCorners(body.mesh, inLps[i].channel, body.depths[i], plan.spacing, task.Part(0.9, 0.9));
   }
-  Guide guide = ToGuide(std::move(body), anatomy, site, tools, resolved);
+  Guide guide = ToGuide(std::move(body), anatomy, site, tools, plan, resolved);
   CheckSurface(guide.mesh, site, tools, guide.report, task.Part(0.9, 1));
   if (const std::int64_t crumbs = guide.report.crumbsDropped; crumbs > 0)
   {
     task.Note(Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
   }
-  NoteDoubts(plan, guide.report, anatomy, task);
-  for (const std::string & warning : guide.report.warnings)
+  for (const auto * list : { &guide.report.notes, &guide.report.findings })
   {
-    task.Note(warning);
+    for (const GuideFinding & remark : *list)
+    {
+      task.Note(remark.message);
+    }
   }
   task.Report(1);
   return guide;
@@ -308,7 +268,7 @@ GuideDrafter::Draft(const GuidePlan & plan, double spacing, const Context & cont
     state.plan = coarse;
   }
   Body body = BuildBody(*state.site, coarse, tools, std::min(2 * spacing, MinWallOf(plan) / 2), task.Part(0.6, 1));
-  return ToGuide(std::move(body), state.anatomy, *state.site, tools, std::move(coarse));
+  return ToGuide(std::move(body), state.anatomy, *state.site, tools, plan, std::move(coarse));
 }
 
 } // namespace dexel

@@ -15,61 +15,6 @@ namespace
 /** How far a crisp edge may cut into a bore, in millimetres. */
 constexpr double BoreSlack = 0.005;
 
-/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a tool, a pad or the user's
- * own parts. Closed cavities, which would trap resin, are filled too. */
-void
-DropCrumbs(Body & body, const Site & site, const std::vector<Tool> & tools)
-{
-  Mesh &                           mesh = body.mesh;
-  const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
-  std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
-  body.pieces = 1;
-  if (volumes.size() == 1)
-  {
-    return;
-  }
-  for (std::size_t i = 0; i < pieceOf.size(); ++i)
-  {
-    volumes[pieceOf[i]] += VolumeUnder(CornersOf(mesh, mesh.triangles[i]));
-  }
-  const double      largest = *std::max_element(volumes.begin(), volumes.end());
-  std::vector<bool> kept(volumes.size());
-  std::transform(volumes.begin(), volumes.end(), kept.begin(), [&](double volume) { return volume >= largest / 20; });
-  for (std::size_t i = 0; i < pieceOf.size(); ++i)
-  {
-    if (const std::uint32_t piece = pieceOf[i]; !kept[piece] && volumes[piece] > 0)
-    {
-      const Facet  corners = CornersOf(mesh, mesh.triangles[i]);
-      const Vector within = site.frame.Into(corners[0] - site.base.grid.spacing[0] * Normalized(AreaVector(corners)));
-      kept[piece] = Holds(site.added, within) || std::any_of(tools.begin(), tools.end(), [&](const Tool & tool) {
-                      return volumes[piece] > tool.GetBody(0).GetVolume() / 10 && tool.GetBody(0).Holds(within);
-                    });
-    }
-  }
-  for (const Pad & pad : site.pads)
-  {
-    std::optional<std::uint32_t> most;
-    for (std::size_t i = 0; i < pieceOf.size() && site.pads.size() > 1; ++i)
-    {
-      if (volumes[pieceOf[i]] > (most ? volumes[*most] : 0) &&
-          pad.Holds(site.frame.Into(mesh.vertices[mesh.triangles[i][0]])))
-      {
-        most = pieceOf[i];
-      }
-    }
-    if (most)
-    {
-      kept[*most] = true;
-    }
-  }
-  body.pieces = std::count(kept.begin(), kept.end(), true);
-  body.crumbs = std::count_if(volumes.begin(), volumes.end(), [](double volume) { return volume > 0; }) - body.pieces;
-
-  std::vector<bool> keep(pieceOf.size());
-  std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
-  mesh = SelectTriangles(mesh, keep);
-}
-
 void
 Add(std::vector<CarvingStep> & steps, Boolean operation, const std::vector<Convex> & shapes)
 {
@@ -188,17 +133,13 @@ RoundAndCut(const SolidData & blank,
   {
     Add(steps, Boolean::Difference, shapes.channels);
     Add(steps, Boolean::Difference, shapes.shallowSeats);
-    rounded = CoverWithBalls(Carve(blank, steps, task.Part(0, 0.1)),
-                             minWall,
-                             FindThinnestWall(plan) - plan.spacing / 2,
-                             step,
-                             task.Part(0.1, 0.9));
+    rounded = CoverWithBalls(blank, steps, minWall, FindThinnestWall(plan) - plan.spacing / 2, step, task.Part(0, 0.9));
     steps = { { Boolean::Intersection, &rounded } };
   }
-  steps.emplace_back(Boolean::Difference, &site.forbidden);
   if (site.added.rays[0].CountRuns() > 0)
   {
-    steps.insert(steps.end() - 1, { Boolean::Union, &site.added });
+    steps.emplace_back(Boolean::Union, &site.added);
+    steps.emplace_back(Boolean::Difference, &site.forbidden);
   }
   for (const auto * cuts : { &shapes.headrooms, &shapes.channels, &shapes.seats })
   {
@@ -266,8 +207,60 @@ BuildBody(const Site &              site,
   {
     site.pads[0].Refuse();
   }
-  DropCrumbs(body, site, tools);
   return body;
+}
+
+void
+DropCrumbs(Body & body, const Site & site, const std::vector<Tool> & tools)
+{
+  Mesh &                           mesh = body.mesh;
+  const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
+  std::vector<double>              volumes(*std::max_element(pieceOf.begin(), pieceOf.end()) + 1);
+  body.pieces = 1;
+  if (volumes.size() == 1)
+  {
+    return;
+  }
+  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  {
+    volumes[pieceOf[i]] += VolumeUnder(CornersOf(mesh, mesh.triangles[i]));
+  }
+  const double      largest = *std::max_element(volumes.begin(), volumes.end());
+  std::vector<bool> kept(volumes.size());
+  std::transform(volumes.begin(), volumes.end(), kept.begin(), [&](double volume) { return volume >= largest / 20; });
+  for (std::size_t i = 0; i < pieceOf.size(); ++i)
+  {
+    if (const std::uint32_t piece = pieceOf[i]; !kept[piece] && volumes[piece] > 0)
+    {
+      const Facet  corners = CornersOf(mesh, mesh.triangles[i]);
+      const Vector within = site.frame.Into(corners[0] - site.base.grid.spacing[0] * Normalized(AreaVector(corners)));
+      kept[piece] = Holds(site.added, within) || std::any_of(tools.begin(), tools.end(), [&](const Tool & tool) {
+                      return volumes[piece] > tool.GetBody(0).GetVolume() / 10 && tool.GetBody(0).Holds(within);
+                    });
+    }
+  }
+  for (const Pad & pad : site.pads)
+  {
+    std::optional<std::uint32_t> most;
+    for (std::size_t i = 0; i < pieceOf.size() && site.pads.size() > 1; ++i)
+    {
+      if (volumes[pieceOf[i]] > (most ? volumes[*most] : 0) &&
+          pad.Holds(site.frame.Into(mesh.vertices[mesh.triangles[i][0]])))
+      {
+        most = pieceOf[i];
+      }
+    }
+    if (most)
+    {
+      kept[*most] = true;
+    }
+  }
+  body.pieces = std::count(kept.begin(), kept.end(), true);
+  body.crumbs = std::count_if(volumes.begin(), volumes.end(), [](double volume) { return volume > 0; }) - body.pieces;
+
+  std::vector<bool> keep(pieceOf.size());
+  std::transform(pieceOf.begin(), pieceOf.end(), keep.begin(), [&](std::uint32_t piece) { return kept[piece]; });
+  mesh = SelectTriangles(mesh, keep);
 }
 
 } // namespace dexel::detail

@@ -16,6 +16,7 @@ struct Body
   std::vector<bool>   attached;
   std::vector<double> depths;
 
+  /** Set by DropCrumbs. */
   std::int64_t pieces = 0;
   std::int64_t crumbs = 0;
 };
@@ -29,6 +30,11 @@ BuildBody(const Site &              site,
           const std::vector<Tool> & tools,
           double                    roundingStep,
           const Task &              task);
+
+/** A crumb has under a twentieth of the largest piece's volume, and is no sizeable part of a tool, a pad or the user's
+ * own parts. Closed cavities, which would trap resin, are filled too. */
+void
+DropCrumbs(Body & body, const Site & site, const std::vector<Tool> & tools);
 
 } // namespace dexel::detail
 

@@ -24,12 +24,24 @@ Frame::Into(std::vector<Vector> points) const
 Mesh
 Frame::Into(const Mesh & mesh, const Bounds & window) const
 {
-  const Mesh        turned{ Into(mesh.vertices), mesh.triangles, {} };
-  std::vector<bool> keep(mesh.triangles.size());
-  std::transform(mesh.triangles.begin(), mesh.triangles.end(), keep.begin(), [&](const Triangle & triangle) {
-    return !IsEmpty(Common(BoundsAround(CornersOf(turned, triangle)), window));
+  // Cohen and Sutherland's outcodes: a bit for each face of the window that a vertex lies beyond.
+  std::vector<std::uint8_t> beyond(mesh.vertices.size());
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), beyond.begin(), [&](const Vector & vertex) {
+    const Vector at = Into(vertex);
+    int          code = 0;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      code = 4 * code + 2 * static_cast<int>(at[axis] < window.lower[axis]) +
+             static_cast<int>(at[axis] > window.upper[axis]);
+    }
+    return static_cast<std::uint8_t>(code);
   });
-  return SelectTriangles(turned, keep);
+  std::vector<bool> keep(mesh.triangles.size());
+  std::transform(mesh.triangles.begin(), mesh.triangles.end(), keep.begin(), [&](const Triangle & t) {
+    return (beyond[t[0]] & beyond[t[1]] & beyond[t[2]]) == 0;
+  });
+  Mesh kept = SelectTriangles(mesh, keep);
+  return { Into(std::move(kept.vertices)), std::move(kept.triangles), {} };
 }
 
 Mesh

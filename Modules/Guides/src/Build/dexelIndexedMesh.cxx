@@ -112,19 +112,28 @@ IndexedMesh::FindNearest(const Vector & point, double limit) const
 }
 
 std::vector<double>
+ToCrossings(const std::vector<Hit> & hits)
+{
+  std::vector<double> places(hits.size());
+  std::transform(hits.begin(), hits.end(), places.begin(), [](const Hit & hit) { return hit.at; });
+  std::sort(places.begin(), places.end());
+  places.erase(std::unique(places.begin(), places.end(), [](double a, double b) { return b - a < SameHit; }),
+               places.end());
+  return places;
+}
+
+std::vector<double>
 CrossLine(const Mesh & mesh, const Vector & origin, const Vector & direction)
 {
-  std::vector<double> hits;
+  std::vector<Hit> hits;
   for (const Triangle & triangle : mesh.triangles)
   {
     if (const double at = MeetTriangle(origin, direction, CornersOf(mesh, triangle)); at < Bounds::Far)
     {
-      hits.push_back(at);
+      hits.push_back({ at, {} });
     }
   }
-  std::sort(hits.begin(), hits.end());
-  hits.erase(std::unique(hits.begin(), hits.end(), [](double a, double b) { return b - a < SameHit; }), hits.end());
-  return hits;
+  return ToCrossings(hits);
 }
 
 } // namespace dexel::detail

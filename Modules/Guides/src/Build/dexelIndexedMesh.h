@@ -66,8 +66,11 @@ public:
   std::shared_ptr<const Bvh> tree;
 };
 
-/** Millimetres along a line to each place where it passes through a mesh, in order. For one line, this is faster than
- * building a tree. */
+/** Millimetres along a line to each place where it passes through a surface, in order. An edge counts once. */
+std::vector<double>
+ToCrossings(const std::vector<Hit> & hits);
+
+/** The same for a whole line through a mesh. For one line, this is faster than building a tree. */
 std::vector<double>
 CrossLine(const Mesh & mesh, const Vector & origin, const Vector & direction);
 

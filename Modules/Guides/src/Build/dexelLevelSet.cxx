@@ -9,8 +9,14 @@ namespace dexel::detail
 {
 namespace
 {
-/** By its first node. */
-using Cell = std::array<int, 3>;
+struct Cell
+{
+  std::array<int, 3> first;
+
+  /** At its corners; bit `axis` of the index is the step along that axis. Rays then need not stride through the field.
+   */
+  std::array<std::int16_t, 8> values;
+};
 
 /** In the order of the nodes. */
 std::vector<Cell>
@@ -41,7 +47,11 @@ ListCutCells(const LevelSet & field, const Task & task)
       {
         if (((any[i] | any[i + 1]) & ~(all[i] & all[i + 1])) < 0)
         {
-          layers[layer].push_back({ i, row, static_cast<int>(layer) });
+          const std::int16_t * low = value + i;
+          const std::int16_t * high = low + up;
+          layers[layer].push_back(
+            { { i, row, static_cast<int>(layer) },
+              { low[0], low[1], low[length], low[length + 1], high[0], high[1], high[length], high[length + 1] } });
         }
       }
     }
@@ -61,7 +71,7 @@ CastAlong(int axis, const LevelSet & field, const std::vector<Cell> & cells, con
   const int          sliceAxis = SliceAxis(axis);
   const std::int64_t rows = field.size[rowAxis];
   const Groups       columns(rows * field.size[sliceAxis], cells.size(), [&](std::size_t i, const auto & add) {
-    add(cells[i][rowAxis] + rows * cells[i][sliceAxis]);
+    add(cells[i].first[rowAxis] + rows * cells[i].first[sliceAxis]);
   });
 
   // The coarse node at or before a fine one, or -1 if there is none, and the weight of the next.
@@ -72,35 +82,32 @@ CastAlong(int axis, const LevelSet & field, const std::vector<Cell> & cells, con
     const auto whole = at >= 0 && at < static_cast<double>(field.size[across] - 1) ? static_cast<std::int64_t>(at) : -1;
     return std::pair(whole, at - static_cast<double>(whole));
   };
-  const std::array<std::int64_t, 3> strides{ field.GetStride(axis),
-                                             field.GetStride(rowAxis),
-                                             field.GetStride(sliceAxis) };
-  const double                      last = first[axis] + scale * static_cast<double>(field.size[axis] - 1);
-  const auto                        fill = [&](int row, int slice, std::vector<RealRun> & runs) {
+  const std::int64_t rowStride = field.GetStride(rowAxis);
+  const std::int64_t sliceStride = field.GetStride(sliceAxis);
+  const double       last = first[axis] + scale * static_cast<double>(field.size[axis] - 1);
+  const auto         fill = [&](int row, int slice, std::vector<RealRun> & runs) {
     const auto before = locate(rowAxis, row);
     const auto below = locate(sliceAxis, slice);
     if (before.first < 0 || below.first < 0)
     {
       return;
     }
-    const auto valueAt = [&](int node) {
-      const std::int16_t * value =
-        &field.values[node * strides[0] + before.first * strides[1] + below.first * strides[2]];
-      const double lower = value[0] + before.second * (value[strides[1]] - value[0]);
-      const double upper = value[strides[2]] + before.second * (value[strides[2] + strides[1]] - value[strides[2]]);
+    const auto between = [&](const std::int16_t * value, std::int64_t toRow, std::int64_t toSlice) {
+      const double lower = value[0] + before.second * (value[toRow] - value[0]);
+      const double upper = value[toSlice] + before.second * (value[toSlice + toRow] - value[toSlice]);
       return lower + below.second * (upper - lower);
     };
-    if (valueAt(0) < 0)
+    if (between(&field.values[before.first * rowStride + below.first * sliceStride], rowStride, sliceStride) < 0)
     {
       runs.push_back({ first[axis], last });
     }
-    for (const std::uint32_t cell : columns[before.first + rows * below.first])
+    for (const std::uint32_t index : columns[before.first + rows * below.first])
     {
-      const int    node = cells[cell][axis];
-      const double from = valueAt(node);
-      if (const double to = valueAt(node + 1); (from < 0) != (to < 0))
+      const Cell & cell = cells[index];
+      const double from = between(cell.values.data(), 1 << rowAxis, 1 << sliceAxis);
+      if (const double to = between(&cell.values[1 << axis], 1 << rowAxis, 1 << sliceAxis); (from < 0) != (to < 0))
       {
-        const double at = first[axis] + scale * (node + from / (from - to));
+        const double at = first[axis] + scale * (cell.first[axis] + from / (from - to));
         (from < 0 ? runs.back().end : runs.emplace_back(RealRun{ at, last }).begin) = at;
       }
     }

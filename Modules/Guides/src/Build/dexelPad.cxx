@@ -39,9 +39,9 @@ Pad::Holds(const Vector & point) const
 void
 Pad::Refuse() const
 {
-  throw Error('"' + name +
-              R"(" misses the anatomy, or holds none that "insertion" can reach; )"
-              R"(check its place, and whether the plan needs "space": "RAS")");
+  throw Error('"' + name + R"(" misses the anatomy, or holds none that "insertion" can reach)" +
+              (mayBeKeptOut ? R"( clear of "keep_out")" : "") +
+              R"(; check its place, and whether the plan needs "space": "RAS")");
 }
 
 std::vector<Pad>
@@ -51,6 +51,7 @@ ListPads(const GuidePlan & plan, const Frame & frame)
   for (const GuidePad & planned : ListPads(plan))
   {
     pads.emplace_back(planned, PadName(plan, pads.size()), frame, plan.clearance + plan.thickness);
+    pads.back().mayBeKeptOut = !plan.keepOut.empty();
   }
   return pads;
 }

@@ -23,6 +23,9 @@ struct Pad
 
   std::string name;
 
+  /** Whether the plan has keep-outs, which may be why the pad holds nothing. */
+  bool mayBeKeptOut = false;
+
   /** It is one of these two. */
   std::optional<Convex> solid;
   std::vector<Vector>   curve;

@@ -170,7 +170,12 @@ Surround(const SolidData & solid, float radius, const Task & task)
 } // namespace
 
 SolidData
-CoverWithBalls(const SolidData & solid, double diameter, double largest, double leastStep, const Task & task)
+CoverWithBalls(const SolidData &                solid,
+               const std::vector<CarvingStep> & cuts,
+               double                           diameter,
+               double                           largest,
+               double                           leastStep,
+               const Task &                     task)
 {
   // A ball needs only a few rays across it, however fine the guide's own are.
   constexpr double mostSteps = 2.6;
@@ -182,7 +187,7 @@ CoverWithBalls(const SolidData & solid, double diameter, double largest, double 
   // dilation for both.
   const double    shortfall = step * step / std::max(2 * diameter, 4 * step);
   const double    radius = std::min(diameter / 2 + 1.5 * shortfall, largest / 2);
-  const SolidData thinned = Thin(solid, stride, task.Part(0, 0));
+  const SolidData thinned = Carve(Thin(solid, stride, task.Aside()), cuts, task.Aside());
   const SolidData core = Erode(thinned, Shape::Ball(radius).Resolve(thinned.grid), Method::Auto, task.Part(0, 0.5));
   const LevelSet  field = Surround(core, static_cast<float>((radius + 2 * shortfall) / step), task.Part(0.5, 0.75));
   return CastLevelSet(field, solid.grid, task.Part(0.75, 1));

@@ -26,6 +26,13 @@ DeepestWalls(const Tool & tool)
   return 2 * (std::max(tool.channel.halfWidth, tool.channel.halfLength) + tool.GetMargin());
 }
 
+/** A drill is followed to its end, and a saw only to its entry. */
+Bounds
+CheckedPath(const Tool & tool)
+{
+  return tool.channel.Between(tool.GetApproach(), tool.channel.round ? tool.GetReach() : 0).GetBounds();
+}
+
 Grid
 ChooseLattice(const Bounds & bounds, double spacing)
 {
@@ -161,9 +168,8 @@ FindInfluence(const GuidePlan & plan, double slack)
   }
   for (const Tool & tool : ListTools(plan, frame))
   {
-    bounds = Hull(
-      bounds,
-      Grown(tool.channel.Between(tool.GetApproach(), DeepestWalls(tool), tool.GetMargin()).GetBounds(), 2 * slack));
+    const Bounds walls = tool.channel.Between(tool.GetApproach(), DeepestWalls(tool), tool.GetMargin()).GetBounds();
+    bounds = Hull(bounds, Grown(Hull(walls, CheckedPath(tool)), 2 * slack));
   }
   for (const GuideBridge & bridge : plan.bridges)
   {
@@ -277,8 +283,7 @@ Site::Covers(const Tool & tool) const
   {
     corners.insert(corners.end(), { point - (tool.height + m_CapHeight) * way, point + LimitOfWalls(tool) * way });
   }
-  const Bounds approach = tool.channel.Between(tool.GetApproach(), 0).GetBounds();
-  const Bounds both = Hull(influence, approach);
+  const Bounds both = Hull(influence, CheckedPath(tool));
   return both.lower == influence.lower && both.upper == influence.upper &&
          std::any_of(m_Covered.begin(), m_Covered.end(), [&](const Convex & region) {
            return std::all_of(corners.begin(), corners.end(), [&](const Vector & at) { return region.Holds(at); });

@@ -76,9 +76,16 @@ struct Tool
   }
 };
 
-/** The sleeves, then the slots. */
+/** The sleeves, then the slots; by default in LPS. */
 std::vector<Tool>
-ListTools(const GuidePlan & plan, const Frame & frame);
+ListTools(const GuidePlan & plan, const Frame & frame = Frame({ 1, 0, 0 }));
+
+/** Of the tool with that place in ListTools, in LPS. */
+inline const Vector &
+EntryOf(const GuidePlan & plan, std::size_t tool)
+{
+  return tool < plan.sleeves.size() ? plan.sleeves[tool].entry : plan.slots[tool - plan.sleeves.size()].entry;
+}
 
 std::vector<Channel>
 ListWindows(const GuidePlan & plan, const Frame & frame);

@@ -1,12 +1,12 @@
 // The rules that turn measurements into findings, and their wording.
 #include "Check/dexelFindings.h"
 
+#include "Check/dexelFindingList.h"
 #include "Check/dexelGuideMeasures.h"
+#include "Check/dexelNotes.h"
 #include "Check/dexelToolMeasures.h"
 #include "Mesh/dexelTopology.h"
-#include "Plan/dexelJson.h"
 #include "Plan/dexelPlanRules.h"
-#include "Support/dexelText.h"
 
 namespace dexel::detail
 {
@@ -15,68 +15,6 @@ namespace
 /** In millimetres: how far an entry may lie from the anatomy, and how far past it play is measured. */
 constexpr double EntrySlack = 1;
 constexpr double PlayDepth = 10;
-
-double
-Rounded(double value)
-{
-  return std::round(100 * value) / 100 + 0.0;
-}
-
-/** Adds findings to a report. Places are in the site's frame. */
-class Findings
-{
-public:
-  Findings(GuideReport & report, const Frame & frame)
-    : m_Report(report)
-    , m_Frame(frame)
-  {}
-
-  void
-  Add(const char *                  code,
-      const std::string &           message,
-      const std::optional<Vector> & at = {},
-      const std::string &           tool = {})
-  {
-    m_Report.findings.push_back({ code, message, tool, at ? std::optional(m_Frame.OutOf(*at)) : std::nullopt });
-    m_Report.warnings.push_back(message);
-  }
-
-  template <typename... TParts>
-  void
-  Add(const char * code, const Tool & tool, const Vector & at, const TParts &... parts)
-  {
-    Add(code, Text(Quote(tool.name), ' ', parts...), at, tool.name);
-  }
-
-  void
-  MarkThin(const std::vector<Vector> & places)
-  {
-    for (const Vector & place : places)
-    {
-      m_Report.thinPlaces.push_back(m_Frame.OutOf(place));
-    }
-  }
-
-  /** Whether a tool is so misplaced that its walls are not worth a finding. */
-  [[nodiscard]] bool
-  IsMisplaced(const Tool & tool) const
-  {
-    return std::any_of(m_Report.findings.begin(), m_Report.findings.end(), [&](const GuideFinding & finding) {
-      return finding.tool == tool.name && (finding.code == "tool-reversed" || finding.code == "tool-detached");
-    });
-  }
-
-  [[nodiscard]] std::string
-  Place(const Vector & at) const
-  {
-    const Vector place = m_Frame.OutOf(at);
-    return Text(Vector{ Rounded(place[0]), Rounded(place[1]), Rounded(place[2]) });
-  }
-
-private:
-  GuideReport & m_Report;
-  const Frame & m_Frame;
-};
 
 /** Triangles may face either way, so the inside is the side that the anatomy hides as seen along the insertion. Where
  * it hides both sides, as in an undercut, the crossings of the tool's axis are counted. */
@@ -128,7 +66,7 @@ FindObstacle(const Tool & tool, const Site & site)
 }
 
 void
-CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & anatomy, Findings & findings)
+CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & anatomy, FindingList & findings)
 {
   const Vector & entry = tool.channel.entry;
   if (!site.anatomy.FindNearest(entry, EntrySlack))
@@ -167,7 +105,7 @@ CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & ana
 
 /** Saw cuts are meant to meet. */
 void
-CheckCrossings(const std::vector<Tool> & tools, Findings & findings)
+CheckCrossings(const std::vector<Tool> & tools, FindingList & findings)
 {
   const auto pathOf = [](const Tool & tool) { return tool.channel.Between(0, std::max(tool.GetReach(), 1e-3)); };
   for (auto tool = tools.begin(); tool != tools.end() && tool->channel.round; ++tool)
@@ -190,7 +128,7 @@ CheckCrossings(const std::vector<Tool> & tools, Findings & findings)
 }
 
 std::optional<double>
-CheckKeepOuts(const Tool & tool, const Site & site, const GuidePlan & plan, Findings & findings)
+CheckKeepOuts(const Tool & tool, const Site & site, const GuidePlan & plan, FindingList & findings)
 {
   std::optional<double> least;
   for (std::size_t i = 0; i < site.keepOuts.size(); ++i)
@@ -215,7 +153,7 @@ CheckKeepOuts(const Tool & tool, const Site & site, const GuidePlan & plan, Find
 }
 
 void
-CheckSlotDirections(const GuidePlan & plan, const std::vector<Tool> & tools, Findings & findings)
+CheckSlotDirections(const GuidePlan & plan, const std::vector<Tool> & tools, FindingList & findings)
 {
   for (std::size_t i = 0; i < plan.slots.size(); ++i)
   {
@@ -236,7 +174,7 @@ CheckSlotDirections(const GuidePlan & plan, const std::vector<Tool> & tools, Fin
 }
 
 void
-CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, Findings & findings)
+CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, FindingList & findings)
 {
   if (walls.sound < (tool.height - plan.clearance) / 2)
   {
@@ -267,8 +205,9 @@ CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, F
 
 /** One finding for each neighbourhood of thin places. Less than a printer's dot or two is a facet, not a wall. */
 void
-CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & findings)
+CheckThinPlaces(const Measures & measures, const Frame & frame, GuideReport & report)
 {
+  FindingList                      findings(report.findings, frame);
   constexpr double                 neighbourhood = 5;
   std::vector<std::vector<Vector>> clusters;
   for (const Vector & place : measures.thinPlaces)
@@ -285,35 +224,29 @@ CheckThinPlaces(const Measures & measures, const GuidePlan & plan, Findings & fi
     if (const double area = static_cast<double>(cluster.size()) * measures.areaOfPlace; area >= 0.5)
     {
       const Vector & at = cluster[0];
-      findings.MarkThin(cluster);
+      for (const Vector & place : cluster)
+      {
+        report.thinPlaces.push_back(frame.OutOf(place));
+      }
       findings.Add("thin-wall",
                    Text(Rounded(area),
                         " mm2 near ",
                         findings.Place(at),
                         " is thinner than ",
-                        MinWallOf(plan),
+                        MinWallOf(report.plan),
                         " mm; move what meets there: the edge of a pad, a tool, a window or a part"),
                    at);
     }
   }
 }
 
-/** A guide reaches into a wide hole of a scan, where the patient has none. */
 void
-NoteOpenEdges(const IndexedMesh & guide,
-              const Site &        site,
-              double              clearance,
-              const Findings &    findings,
-              const Task &        task)
+ListWarnings(GuideReport & report)
 {
-  for (const Vector & edge : site.openEdges)
+  report.warnings.clear();
+  for (const GuideFinding & finding : report.findings)
   {
-    if (const std::optional<Vector> touch = guide.FindNearest(edge, clearance + SeatingTolerance))
-    {
-      task.Note("the guide rests on an open edge of the anatomy at " + findings.Place(*touch) +
-                "; check that it does not reach into a hole of the scan, or past its end");
-      return;
-    }
+    report.warnings.push_back(finding.message);
   }
 }
 } // namespace
@@ -325,7 +258,7 @@ CheckPlan(const Body &              body,
           const Mesh &              anatomy,
           GuideReport &             report)
 {
-  Findings findings(report, site.frame);
+  FindingList findings(report.findings, site.frame);
   report.insertion = site.frame.GetAxes()[0];
   report.pieces = body.pieces;
   report.crumbsDropped = body.crumbs;
@@ -340,12 +273,12 @@ CheckPlan(const Body &              body,
     CheckEntry(tools[i], body.attached[i], site, anatomy, findings);
     ToolReport & tool = report.tools.emplace_back();
     tool.name = tools[i].name;
-    tool.entry = i < report.plan.sleeves.size() ? report.plan.sleeves[i].entry
-                                                : report.plan.slots[i - report.plan.sleeves.size()].entry;
+    tool.entry = EntryOf(report.plan, i);
     tool.keepOutDistance = CheckKeepOuts(tools[i], site, report.plan, findings);
   }
   CheckCrossings(tools, findings);
   CheckSlotDirections(report.plan, tools, findings);
+  ListWarnings(report);
 }
 
 void
@@ -356,7 +289,7 @@ CheckSurface(const Mesh &              guide,
              const Task &              task)
 {
   const GuidePlan &          plan = report.plan;
-  Findings                   findings(report, site.frame);
+  FindingList                findings(report.findings, site.frame);
   std::optional<IndexedMesh> surface;
   // Side by side, since both are serial.
   task.Part(0, 0.2).For(2, [&](std::size_t which) {
@@ -386,7 +319,7 @@ CheckSurface(const Mesh &              guide,
 
   for (std::size_t i = 0; i < tools.size(); ++i)
   {
-    if (!findings.IsMisplaced(tools[i]))
+    if (!HasFinding(report, tools[i], { "tool-reversed", "tool-detached" }))
     {
       CheckWalls(tools[i], walls[i], plan, findings);
     }
@@ -407,8 +340,9 @@ CheckSurface(const Mesh &              guide,
                       plan.tolerance > SeatingTolerance / 2 ? R"(smaller "tolerance")" : R"(finer "spacing")"),
                  measures.tightestAt);
   }
-  CheckThinPlaces(measures, plan, findings);
-  NoteOpenEdges(*surface, site, plan.clearance, findings, task);
+  CheckThinPlaces(measures, site.frame, report);
+  NoteDoubtsOfSurface(*surface, site, tools, report);
+  ListWarnings(report);
 }
 
 } // namespace dexel::detail

@@ -14,6 +14,11 @@ constexpr double SampleCount = 40000;
 constexpr double FinestSample = 0.04;
 constexpr double CoarsestSample = 0.12;
 
+/** Cosines. Every wall meets other faces in wedges of no thickness, so only faces within 15 degrees of parallel make
+ * the thinnest wall. An edge of about a right angle is no wedge at all. */
+constexpr double Parallel = -0.966;
+constexpr double Wedge = -0.2;
+
 /** For each sample, the way to it from the nearest point of the bone; infinite if none lies within `limit`. */
 std::vector<Vector>
 FindGaps(const std::vector<SurfaceSample> & samples, const PacketSearch & bone, double limit, const Task & task)
@@ -98,27 +103,43 @@ MeasureSeat(const std::vector<SurfaceSample> & samples,
   report.seatingArea = static_cast<double>(measures.seat.size()) * measures.areaOfPlace;
 }
 
+/** Contouring leaves burrs within one cell, most of all in narrow creases. A wall goes on beside the sample. */
+bool
+IsBurr(const SurfaceSample & sample, double thickness, const IndexedMesh & guide, double spacing)
+{
+  const double reach = 2 * spacing;
+  if (thickness > reach)
+  {
+    return false;
+  }
+  const auto [inward, first, second] = Frame(-1 * sample.normal).GetAxes();
+  int walls = 0;
+  for (const Vector & aside : { first, second, -1 * first, -1 * second })
+  {
+    const std::vector<Hit> hits = guide.FindHits(sample.point + reach * aside, inward, -reach, thickness + reach);
+    walls += static_cast<int>(hits.size() > 1 && Dot(hits[0].normal, inward) < 0 &&
+                              Dot(hits[0].normal, hits[1].normal) < Parallel);
+  }
+  return walls < 2;
+}
+
 void
 MeasureWalls(const std::vector<SurfaceSample> & samples,
              const IndexedMesh &                guide,
-             double                             thin,
+             const GuidePlan &                  plan,
              Measures &                         measures,
              GuideReport &                      report,
              const Task &                       task)
 {
-  // Cosines. Every wall meets other faces in wedges of no thickness, so only faces within 15 degrees of parallel make
-  // the thinnest wall. An edge of about a right angle is no wedge at all.
-  constexpr double parallel = -0.966;
-  constexpr double wedge = -0.2;
-
+  const double              thin = MinWallOf(plan) - plan.spacing;
   std::vector<double>       walls(samples.size(), Bounds::Far);
   std::vector<std::uint8_t> isThin(samples.size());
   const auto                probe = [&](std::size_t i, double limit) {
     if (const auto hit = guide.FindHit(samples[i].point, -1 * samples[i].normal, 1e-6, std::max(limit, thin)))
     {
       const double cosine = Dot(hit->normal, samples[i].normal);
-      walls[i] = cosine < parallel ? hit->at : Bounds::Far;
-      isThin[i] = cosine < wedge && hit->at < thin;
+      walls[i] = cosine < Parallel && !IsBurr(samples[i], hit->at, guide, plan.spacing) ? hit->at : Bounds::Far;
+      isThin[i] = cosine < Wedge && hit->at < thin;
     }
     return std::min(limit, walls[i]);
   };
@@ -178,7 +199,7 @@ MeasureSurface(const IndexedMesh & guide,
     site.pads[0].Refuse();
   }
   FindTightest(guide, site.anatomy, measures, report, task.Part(0.3, 0.4));
-  MeasureWalls(sampler.samples, guide, MinWallOf(plan) - plan.spacing, measures, report, task.Part(0.4, 1));
+  MeasureWalls(sampler.samples, guide, plan, measures, report, task.Part(0.4, 1));
   report.thinnestWallAt = site.frame.OutOf(report.thinnestWallAt);
   return measures;
 }

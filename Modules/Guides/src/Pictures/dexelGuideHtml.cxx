@@ -20,7 +20,8 @@ constexpr const char * Head = R"(<!DOCTYPE html>
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 80em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h2 { border-bottom: 1px solid #ccc; break-after: avoid; }
-.findings, .findings + ol { color: #b01818; }
+.findings { color: #b01818; }
+.notes { color: #a55f00; }
 th { font-weight: normal; color: #666; text-align: left; padding-right: 1.5em; }
 .views { display: grid; grid-template-columns: repeat(auto-fill, minmax(19em, 1fr)); gap: 1em; }
 figure { margin: 0; break-inside: avoid; }
@@ -96,12 +97,16 @@ std::string
 Findings(const GuideReport & report)
 {
   std::string items;
-  for (const GuideFinding & finding : report.findings)
+  for (const auto & [list, style] :
+       { std::pair(&report.findings, R"( class="findings")"), std::pair(&report.notes, R"( class="notes")") })
   {
-    items += Element("li", finding.code + ": " + finding.message);
+    for (const GuideFinding & finding : *list)
+    {
+      items += Element("li", finding.code + ": " + finding.message, style);
+    }
   }
-  return items.empty() ? Element("h2", Verdict(report))
-                       : Element("h2", Verdict(report), R"( class="findings")") + "<ol>\n" + items + "</ol>\n";
+  return Element("h2", Verdict(report), report.findings.empty() ? "" : R"( class="findings")") +
+         (items.empty() ? "" : "<ol>\n" + items + "</ol>\n");
 }
 
 std::string

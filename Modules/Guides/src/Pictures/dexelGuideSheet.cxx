@@ -40,10 +40,22 @@ ListFigures(const GuideReport & report)
 }
 
 std::vector<Figure>
-ListFigures(const ToolReport & tool)
+ListFigures(const Tool & planned, const ToolReport & tool)
 {
+  const Channel & channel = planned.channel;
+  std::string     size =
+    Fixed(2 * channel.halfWidth) + (channel.round ? "" : " by " + Fixed(2 * channel.halfLength)) + " mm";
+  if (planned.ledge > 0)
+  {
+    size += Text("; seat ",
+                 Fixed(2 * (channel.halfWidth + planned.ledge)),
+                 ", ",
+                 Fixed(planned.height + planned.shoulder),
+                 " deep");
+  }
   const auto &        stop = tool.stopHeight;
   std::vector<Figure> figures{
+    { channel.round ? "Bore, with the fit" : "Slot, with the fit", size },
     { "Guided length", Fixed(tool.guidedLength) + " mm" },
     { "Stop over the entry", stop ? Fixed((*stop)[0]) + " to " + Fixed((*stop)[1]) + " mm" : "none is left" },
     { "Play, 10 mm past the entry", tool.play ? Fixed(*tool.play) + " mm" : "unbounded" },
@@ -59,8 +71,10 @@ std::string
 Verdict(const GuideReport & report)
 {
   const std::size_t count = report.findings.size();
-  return count == 0 ? "No findings"
-                    : Text(count, count == 1 ? " finding" : " findings", ": do not use this guide as it is");
+  const std::size_t notes = report.notes.size();
+  return (count == 0 ? "No findings"
+                     : Text(count, count == 1 ? " finding" : " findings", ": do not use this guide as it is")) +
+         (notes == 0 ? "" : Text("; ", notes, notes == 1 ? " note" : " notes", " to check"));
 }
 
 } // namespace detail
@@ -83,22 +97,29 @@ DrawFigure(Picture & picture, int left, int top, const Figure & figure)
 Picture
 DrawHead(const GuideReport & report)
 {
-  constexpr int            width = Columns * Canvas::Size;
-  std::vector<std::string> lines{ Verdict(report) };
-  for (std::size_t i = 0; i < report.findings.size(); ++i)
+  constexpr int                               width = Columns * Canvas::Size;
+  std::vector<std::pair<std::string, Colour>> lines{ { Verdict(report),
+                                                       report.findings.empty() ? Canvas::Ink : Alarm } };
+  int                                         number = 0;
+  for (const auto & [list, colour] : { std::pair(&report.findings, Alarm), std::pair(&report.notes, Caution) })
   {
-    const GuideFinding & finding = report.findings[i];
-    const auto           more = WrapText(Text(i + 1, ".  ", finding.code, ":  ", finding.message), width - 2 * Inset);
-    lines.insert(lines.end(), more.begin(), more.end());
+    for (const GuideFinding & finding : *list)
+    {
+      for (const std::string & line :
+           WrapText(Text(++number, ".  ", finding.code, ":  ", finding.message), width - 2 * Inset))
+      {
+        lines.emplace_back(line, colour);
+      }
+    }
   }
   const std::vector<Figure> figures = ListFigures(report);
   const int                 rows = (static_cast<int>(figures.size()) + Columns - 1) / Columns;
 
   Picture head(width, 3 * Inset + Line * (static_cast<int>(lines.size()) + rows), Canvas::Paper);
   int     top = Inset;
-  for (const std::string & line : lines)
+  for (const auto & [line, colour] : lines)
   {
-    head.DrawText(Inset, top, line, report.findings.empty() ? Canvas::Ink : Alarm);
+    head.DrawText(Inset, top, line, colour);
     top += Line;
   }
   head.DrawText(width - Inset - MeasureText(Disclaimer), Inset, Disclaimer, Canvas::Ink);

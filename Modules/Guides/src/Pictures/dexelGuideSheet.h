@@ -2,6 +2,7 @@
 #ifndef dexelGuideSheet_h
 #define dexelGuideSheet_h
 
+#include "Build/dexelTool.h"
 #include "Pictures/dexelPicture.h"
 #include "dexelGuide.h"
 
@@ -31,9 +32,9 @@ DrawViews(const Guide & guide, const Mesh & anatomy, const Context & context);
 std::vector<Figure>
 ListFigures(const GuideReport & report);
 std::vector<Figure>
-ListFigures(const ToolReport & tool);
+ListFigures(const Tool & planned, const ToolReport & tool);
 
-/** "No findings", or how many there are. */
+/** "No findings", or how many there are; and how many notes. */
 std::string
 Verdict(const GuideReport & report);
 

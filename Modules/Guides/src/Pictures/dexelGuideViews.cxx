@@ -1,5 +1,4 @@
 // The views of a guide: seated, from above, from below with its gap in colour, and in section through each tool.
-#include "Build/dexelFrame.h"
 #include "Mesh/dexelTopology.h"
 #include "Pictures/dexelGuideSheet.h"
 #include "Pictures/dexelMarks.h"
@@ -22,20 +21,6 @@ constexpr std::array<GapBand, 4> GapBands{
   { { -0.03, { 215, 50, 30 } }, { 0.03, { 30, 170, 140 } }, { 0.2, { 175, 220, 110 } }, { 1, { 250, 230, 140 } } }
 };
 constexpr Colour WideGap{ 205, 212, 222 };
-
-/** A tool as its section shows it. */
-struct ToolSection
-{
-  Vector entry;
-  Vector direction;
-
-  /** The normal of the first plane, and the tool's width in that plane and in the one square to it. */
-  Vector                ahead;
-  std::array<double, 2> widths;
-  double                wall;
-  double                height;
-  std::optional<double> depth;
-};
 
 /** The direction, square to `axis`, in which the vertices spread most: their principal axis in that plane. */
 Vector
@@ -66,29 +51,6 @@ Upright(const Vector & direction)
   return (Dot(direction, { 0, -0.3, 1 }) < 0 ? -1 : 1) * direction;
 }
 
-/** In the order of the report's tools. */
-std::vector<ToolSection>
-ListTools(const Guide & guide)
-{
-  const GuidePlan &        plan = guide.report.plan;
-  std::vector<ToolSection> tools;
-  for (const Sleeve & sleeve : plan.sleeves)
-  {
-    const Vector direction = Normalized(sleeve.direction);
-    const double wall = sleeve.wall + (sleeve.seat ? std::max(0.0, sleeve.seat->bore - sleeve.bore) / 2 : 0);
-    const Vector ahead = Lengthwise(guide.mesh, direction);
-    tools.push_back(
-      { sleeve.entry, direction, ahead, { sleeve.bore, sleeve.bore }, wall, sleeve.height, sleeve.depth });
-  }
-  for (const Slot & slot : plan.slots)
-  {
-    const Vector ahead = Normalized(Cross(slot.direction, slot.normal));
-    const Vector direction = Normalized(Cross(slot.normal, ahead));
-    tools.push_back({ slot.entry, direction, ahead, { slot.width, slot.length }, slot.wall, slot.height, slot.depth });
-  }
-  return tools;
-}
-
 class Painter
 {
 public:
@@ -96,7 +58,7 @@ public:
     : m_Guide(guide.mesh)
     , m_Report(guide.report)
     , m_Anatomy(anatomy)
-    , m_Tools(ListTools(guide))
+    , m_Tools(ListTools(guide.report.plan))
     , m_Closed(!HasBoundary(anatomy))
     , m_Down(Normalized(guide.report.insertion))
     , m_Along(Lengthwise(guide.mesh, m_Down))
@@ -155,38 +117,42 @@ public:
   [[nodiscard]] GuideView
   DrawSection(std::size_t index, bool turned) const
   {
-    const ToolSection & tool = m_Tools[index];
-    const Vector        ahead = turned ? Cross(tool.direction, tool.ahead) : tool.ahead;
-    const double        width = tool.widths[turned ? 1 : 0];
-    const Vector        side = Cross(tool.direction, ahead);
-    const auto   at = [&](double past, double aside) { return tool.entry + past * tool.direction + aside * side; };
-    const double depth = tool.depth.value_or(10);
-    const double reach = width / 2 + tool.wall + 6;
+    const Tool &    tool = m_Tools[index];
+    const Channel & channel = tool.channel;
+    const Vector &  entry = channel.entry;
+    const Vector &  way = channel.axes[0];
+    const Vector    first = channel.round ? Lengthwise(m_Guide, way) : channel.axes[2];
+    const Vector    ahead = turned ? Cross(way, first) : first;
+    const double    width = 2 * (turned ? channel.halfLength : channel.halfWidth);
+    const Vector    side = Cross(way, ahead);
+    const auto      at = [&](double past, double aside) { return entry + past * way + aside * side; };
+    const double    depth = tool.GetReach();
+    const double    reach = width / 2 + tool.GetMargin() + 6;
 
     const ToolReport &  report = m_Report.tools.at(index);
-    std::vector<Vector> shown{ at(-tool.height, -reach), at(depth + 3, reach) };
+    std::vector<Vector> shown{ at(-tool.height, -reach), at(depth, reach) };
     for (const GuideFinding & finding : m_Report.findings)
     {
-      if (finding.at && finding.tool == report.name && Norm(*finding.at - tool.entry) < 50)
+      if (finding.at && finding.tool == report.name && Norm(*finding.at - entry) < 50)
       {
         shown.push_back(*finding.at);
       }
     }
-    Canvas canvas(shown, ahead, -1 * tool.direction, 1.35);
+    Canvas canvas(shown, ahead, -1 * way, 1.35);
     if (m_Closed)
     {
-      canvas.FillSection(m_Anatomy, tool.entry, Canvas::Bone);
+      canvas.FillSection(m_Anatomy, entry, Canvas::Bone);
     }
     for (const KeepOut & keepOut : m_Report.plan.keepOut)
     {
-      canvas.OutlineSection(keepOut.surface.mesh, tool.entry, KeptOut);
+      canvas.OutlineSection(keepOut.surface.mesh, entry, KeptOut);
       if (!HasBoundary(keepOut.surface.mesh))
       {
-        canvas.FillSection(keepOut.surface.mesh, tool.entry, KeptOut);
+        canvas.FillSection(keepOut.surface.mesh, entry, KeptOut);
       }
     }
-    canvas.FillSection(m_Guide, tool.entry, Canvas::Part);
-    canvas.OutlineSection(m_Anatomy, tool.entry, Canvas::Ink);
+    canvas.FillSection(m_Guide, entry, Canvas::Part);
+    canvas.OutlineSection(m_Anatomy, entry, Canvas::Ink);
 
     Picture    picture = canvas.ToPicture();
     const auto level = [&](double past, const std::string & text) {
@@ -200,18 +166,15 @@ public:
     }
     level(-tool.height, Text("stop ", tool.height));
     level(0, "entry");
-    if (tool.depth)
-    {
-      level(depth, Text("depth ", depth));
-    }
+    level(depth, Text(tool.depth ? "depth " : "assumed ", depth));
     MarkThinPlaces(
-      picture, canvas, m_Report, [&](const Vector & place) { return std::abs(Dot(place - tool.entry, ahead)) < 0.5; });
+      picture, canvas, m_Report, [&](const Vector & place) { return std::abs(Dot(place - entry, ahead)) < 0.5; });
     MarkFindings(picture, canvas, m_Report, [&](const GuideFinding & finding) { return finding.tool == report.name; });
     if (turned)
     {
       return { "Through " + report.name + ", a quarter turn on", std::move(picture) };
     }
-    return { "Through " + report.name, std::move(picture), ListFigures(report) };
+    return { "Through " + report.name, std::move(picture), ListFigures(tool, report) };
   }
 
 private:
@@ -228,7 +191,7 @@ private:
     Picture picture = Mark(canvas);
     for (std::size_t i = 0; i < m_Tools.size(); ++i)
     {
-      const auto [x, y] = canvas.ToPixel(m_Tools[i].entry - m_Tools[i].height * m_Tools[i].direction);
+      const auto [x, y] = canvas.ToPixel(m_Tools[i].channel.entry - m_Tools[i].height * m_Tools[i].channel.axes[0]);
       DrawLabel(picture, { x, y - 34 }, m_Report.tools.at(i).name);
     }
     int left = 8;
@@ -253,14 +216,14 @@ private:
     return picture;
   }
 
-  const Mesh &             m_Guide;
-  const GuideReport &      m_Report;
-  const Mesh &             m_Anatomy;
-  std::vector<ToolSection> m_Tools;
-  bool                     m_Closed;
-  Vector                   m_Down;
-  Vector                   m_Along;
-  Vector                   m_Across;
+  const Mesh &        m_Guide;
+  const GuideReport & m_Report;
+  const Mesh &        m_Anatomy;
+  std::vector<Tool>   m_Tools;
+  bool                m_Closed;
+  Vector              m_Down;
+  Vector              m_Along;
+  Vector              m_Across;
 };
 } // namespace
 

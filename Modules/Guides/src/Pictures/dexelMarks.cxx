@@ -83,16 +83,19 @@ MarkFindings(Picture &                                         picture,
              const std::function<bool(const GuideFinding &)> & shows)
 {
   std::vector<Pixel> badges;
-  for (std::size_t i = 0; i < report.findings.size(); ++i)
+  for (std::size_t i = 0; i < report.findings.size() + report.notes.size(); ++i)
   {
-    if (const GuideFinding & finding = report.findings[i]; finding.at && shows(finding))
+    const bool isNote = i >= report.findings.size();
+    if (const GuideFinding & finding = isNote ? report.notes[i - report.findings.size()] : report.findings[i];
+        finding.at && shows(finding))
     {
+      const Colour &    colour = isNote ? Caution : Alarm;
       const Pixel       at = canvas.ToPixel(*finding.at);
       const Pixel       badge = badges.emplace_back(PlaceBadge(at, badges));
       const std::string number = Text(i + 1);
-      picture.DrawStroke(at, badge, 1, Alarm);
-      picture.DrawStroke(at, at, 3.5, Alarm);
-      picture.DrawStroke(badge, badge, 12, Alarm);
+      picture.DrawStroke(at, badge, 1, colour);
+      picture.DrawStroke(at, at, 3.5, colour);
+      picture.DrawStroke(badge, badge, 12, colour);
       picture.DrawText(static_cast<int>(badge[0]) - MeasureText(number) / 2,
                        static_cast<int>(badge[1]) - Picture::LineHeight / 2,
                        number,

@@ -11,6 +11,7 @@ namespace dexel::detail
 constexpr Colour White{ 255, 255, 255 };
 constexpr Colour Thin{ 225, 0, 200 };
 constexpr Colour Alarm{ 200, 30, 30 };
+constexpr Colour Caution{ 165, 95, 0 };
 
 /** Text on a pale ground, about the point but inside the picture. */
 void
@@ -29,7 +30,7 @@ MarkThinPlaces(Picture &                                   picture,
                const GuideReport &                         report,
                const std::function<bool(const Vector &)> & shows);
 
-/** Each number stands off on a line, clear of the earlier ones. */
+/** The notes are numbered on from the findings. Each number stands off on a line, clear of the earlier ones. */
 void
 MarkFindings(Picture &                                         picture,
              const Canvas &                                    canvas,

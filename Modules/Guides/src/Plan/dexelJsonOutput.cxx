@@ -185,7 +185,8 @@ ToJson(const GuideReport & report)
                 { "thin_area", report.thinArea },
                 { "free_motions", report.freeMotions },
                 { "tools", Describe(report.tools) },
-                { "findings", Describe(report.findings) } });
+                { "findings", Describe(report.findings) },
+                { "notes", Describe(report.notes) } });
 }
 
 } // namespace dexel
