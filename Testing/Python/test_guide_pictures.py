@@ -23,7 +23,7 @@ PLAN = {
     "sleeves": [{"entry": [-5, 0, 0], "direction": [0, 0, -1], "bore": 4, "height": 9}],
     "slots": [{"entry": [5, 0, 0], "direction": [0, 0, -1], "normal": [0, 1, 0], "width": 2, "length": 6, "height": 7}],
 }
-INK, ALARM, THIN = (50, 42, 36), (200, 30, 30), (225, 0, 200)
+INK, ALARM, CAUTION, THIN = (50, 42, 36), (200, 30, 30), (165, 95, 0), (225, 0, 200)
 
 
 class Page(HTMLParser):
@@ -118,6 +118,15 @@ def test_findings_are_marked_and_names_stay_text(tmp_path):
     }
     assert where(page.views[f"Through {NAME}"], ALARM).sum() > 200
     assert where(page.views["On the anatomy"], THIN).any()
+
+
+def test_notes_and_the_sizes_to_print_are_on_the_page(tmp_path):
+    deep = PLAN["sleeves"][0] | {"depth": 15, "seat": {"bore": 5, "height": 3}}
+    page = Page(dm.GuidePlanner(BLOCK).make(PLAN | {"sleeves": [deep], "fit": 0.1}), tmp_path)
+    assert page.texts["h2"][0] == "No findings; 1 note to check"
+    assert page.texts["li"][0].startswith('past-far-side: "sleeves[0]" ends 5 mm beyond')
+    assert where(page.views["Through sleeves[0]"], CAUTION).sum() > 200
+    assert {"4.10 mm; seat 5.10, 3.00 deep", "2.10 by 6.00 mm"} <= set(page.texts["td"])
 
 
 def test_preview_holds_the_views_of_the_page(sound, tmp_path):

@@ -244,6 +244,17 @@ def test_work_is_off_the_main_thread_and_can_be_stopped(user, scene, monkeypatch
     assert (finished, user.output("Guide"), user.app.messages) == ([], None, [])
 
 
+def test_a_drill_that_comes_out_of_the_bone_gets_a_note_to_click_on(user):
+    plan_on_block(user)
+    user.set("sleeves.depth", 18)
+    user.click("Make")
+    assert user["Status"].text() == "No findings, but check these notes:"
+    assert "8 mm beyond the far side" in user["Notes"].item(0).text()
+    camera = slicer.mrmlScene.AddNewNodeByClass("vtkMRMLCameraNode")
+    user.click_row("Notes", 0)
+    assert_allclose(camera.GetFocalPoint(), (18, 26, 22), atol=1e-6)
+
+
 def test_click_on_a_finding_goes_there_and_exporting_asks(user, scene, tmp_path):
     view, camera = scene.AddNewNodeByClass("vtkMRMLSliceNode"), scene.AddNewNodeByClass("vtkMRMLCameraNode")
     plan_on_block(user)

@@ -100,7 +100,8 @@ def guide(
 class GuidePlanner:
     """Makes guides on one anatomy, for a program that follows the mouse. The arguments are those of `guide`.
 
-    Its methods let other threads run, stop if `progress` raises, and give no warnings: read the report's findings.
+    Its methods let other threads run, stop if `progress` raises, and give no warnings: read the report's findings and
+    notes.
     """
 
     def __init__(

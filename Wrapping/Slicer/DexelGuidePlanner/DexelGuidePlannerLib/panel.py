@@ -222,8 +222,10 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         self.progress.textVisible = self.cancel.enabled = bool(job)
         if logic.problem:
             self.status.text = logic.problem
+        elif logic.guide and logic.report["findings"]:
+            self.status.text = _("Do not use this guide as it is:")
         elif logic.guide:
-            self.status.text = _("Do not use this guide as it is:") if logic.report["findings"] else _("No findings.")
+            self.status.text = _("No findings, but check these notes:") if logic.report["notes"] else _("No findings.")
         else:
             self.status.text = _("Not checked yet. Make the guide to measure it, and to export it.")
         self.results.show(logic.report, measured=bool(logic.guide))

@@ -9,23 +9,38 @@ from DexelSupport import tr as _
 
 from . import forms
 
+Visit = Callable[[dict[str, Any]], None]
+
+
+class _Messages:
+    """A list of findings or of notes, which is hidden while it is empty."""
+
+    def __init__(self, form: Any, name: str, colour: str, visit: Visit) -> None:
+        self._items: list[dict[str, Any]] = []
+        self._list = forms.listing(name, 110)
+        self._list.styleSheet = f"color: {colour}"
+        self._list.connect("itemClicked(QListWidgetItem*)", lambda: visit(self._items[self._list.currentRow]))
+        form.addRow(self._list)
+
+    def show(self, items: list[dict[str, Any]]) -> None:
+        self._items = items
+        forms.fill(self._list, [item["message"] for item in items])
+        self._list.visible = bool(items)
+
 
 class Results:
-    """`visit` gets the finding that is clicked."""
+    """`visit` gets the finding or note that is clicked."""
 
-    def __init__(self, form: Any, visit: Callable[[dict[str, Any]], None]) -> None:
-        self._findings: list[dict[str, Any]] = []
-        self._list, self._figures = forms.listing("Findings", 110), forms.label("Figures")
-        self._list.styleSheet = "color: #d03030"
-        self._list.connect("itemClicked(QListWidgetItem*)", lambda: visit(self._findings[self._list.currentRow]))
+    def __init__(self, form: Any, visit: Visit) -> None:
+        self._findings = _Messages(form, "Findings", "#d03030", visit)
+        self._notes = _Messages(form, "Notes", "#b86e00", visit)
+        self._figures = forms.label("Figures")
         self._figures.setTextInteractionFlags(qt.Qt.TextSelectableByMouse)
-        form.addRow(self._list)
         form.addRow(self._figures)
 
     def show(self, report: dict[str, Any], *, measured: bool) -> None:
-        self._findings = report.get("findings", [])
-        forms.fill(self._list, [finding["message"] for finding in self._findings])
-        self._list.visible = bool(self._findings)
+        self._findings.show(report.get("findings", []))
+        self._notes.show(report.get("notes", []))
         self._figures.text = "\n".join(_describe(report)) if measured else ""
 
 
