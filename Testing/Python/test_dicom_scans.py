@@ -11,7 +11,7 @@ from pydicom import uid
 from pydicom.fileset import FileSet
 
 from program import assert_same, centres, info, notes, read, refusal, voxels
-from scans import ct_slice, enhanced, save, write_ct
+from scans import ct_slice, enhanced, item, save, write_ct
 
 HU = np.random.default_rng(1).integers(-1000, 1500, (6, 33, 35))
 
@@ -125,6 +125,45 @@ def test_a_cone_beam_file_may_place_only_its_first_frame():
     save(volume, "cbct")
     assert_bone("cbct")
     assert info("cbct")["spacing"][2] == pytest.approx(0.3)
+    assert "check which end is up" in notes("info", "cbct")
+
+
+@pytest.mark.parametrize("keyword", ["GridFrameOffsetVector", "SliceLocationVector"])
+def test_frames_may_be_placed_by_a_list(keyword):
+    save(ct_slice(HU, (0, 0, 7), **{keyword: [-2 * z for z in range(len(HU))]}), "cbct")
+    assert_bone("cbct", values=HU[::-1])
+    assert info("cbct")["origin"][2] == 7 - 2 * (len(HU) - 1)
+
+
+def test_one_part_of_a_concatenation_stands_for_the_whole():
+    slices = [ct_slice(one, (0, 0, z)) for z, one in enumerate(HU)]
+    for name, some in (("a", slices[:2]), ("b", slices[2:])):
+        part = enhanced(some)
+        part.ConcatenationUID = "1.2.8"
+        save(part, f"ct/{name}.dcm")
+    assert "one part" in assert_bone("ct/b.dcm")
+
+
+def test_values_are_never_rescaled_wrongly_in_silence():
+    one = ct_slice(HU, (0, 0, 0))
+    one.PixelData, one.HighBit = (one.pixel_array << 4).tobytes(), 15
+    one.RescaleIntercept = "-1024.00"
+    save(one, "ct.dcm")
+    assert_bone("ct.dcm")
+    whole = Path("ct.dcm").read_bytes()
+    Path("ct.dcm").write_bytes(whole.replace(b"-1024.00", b"-1024,00"))
+    assert_bone("ct.dcm")
+    Path("ct.dcm").write_bytes(whole.replace(b"-1024.00", b"-1024 HU"))
+    assert "intercept is no number" in refusal("info", "ct.dcm")
+    del one.RescaleIntercept, one.RescaleSlope
+    one.ModalityLUTSequence = [item(ModalityLUTType="HU")]
+    save(one, "ct.dcm")
+    assert "lookup table" in refusal("info", "ct.dcm")
+
+
+def test_a_mosaic_is_not_taken_for_a_slice():
+    save(ct_slice(HU[0], (0, 0, 0), ImageType=["ORIGINAL", "PRIMARY", "M", "MOSAIC"]), "mosaic.dcm")
+    assert "mosaic, with many slices" in refusal("info", "mosaic.dcm")
 
 
 @pytest.mark.parametrize(

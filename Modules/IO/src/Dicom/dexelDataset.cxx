@@ -92,6 +92,8 @@ Item::GetNumbers(const DcmTagKey & tag) const
 {
   std::string text = GetText(tag);
   std::replace(text.begin(), text.end(), '\\', ' ');
+  // Some programs write numbers as their country does.
+  std::replace(text.begin(), text.end(), ',', '.');
   const auto numbers = ToNumbers<double>(text);
   return std::all_of(numbers.begin(), numbers.end(), [](double one) { return std::abs(one) < 1e30; })
            ? numbers

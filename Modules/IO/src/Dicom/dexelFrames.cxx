@@ -92,8 +92,9 @@ ToValues(const T * words, std::size_t count, const StoredBits & bits)
   const std::int64_t  mask = (std::int64_t{ 1 } << bits.used) - 1;
   const std::int64_t  sign = bits.isSigned ? std::int64_t{ 1 } << (bits.used - 1) : 0;
   std::vector<double> values(count);
-  std::transform(
-    words, words + count, values.begin(), [&](T word) { return static_cast<double>(((word & mask) ^ sign) - sign); });
+  std::transform(words, words + count, values.begin(), [&](T word) {
+    return static_cast<double>(((word >> bits.below & mask) ^ sign) - sign);
+  });
   return values;
 }
 
@@ -123,6 +124,11 @@ Decompress(const DicomFile & file)
   {
     throw Error("its pixels are colours; choose a CT or MR series");
   }
+  if (root.GetFirst(DCM_ModalityLUTSequence) && !root.Has(DCM_RescaleIntercept))
+  {
+    throw Error(
+      "its values go through a lookup table, which is not read; export it with a rescale slope and intercept");
+  }
   if (DcmXfer(syntax).isEncapsulated() && syntax != EXS_JPEG2000 && syntax != EXS_JPEG2000LosslessOnly)
   {
     if (const OFCondition result = dataset.chooseRepresentation(EXS_LittleEndianExplicit, nullptr); result.bad())
@@ -138,12 +144,18 @@ StoredBits::StoredBits(Item root)
   : allocated(static_cast<int>(root.GetWhole(DCM_BitsAllocated, 16)))
   , used(std::clamp(static_cast<int>(root.GetWhole(DCM_BitsStored, allocated)), 1, std::clamp(allocated, 1, 32)))
   , isSigned(root.GetWhole(DCM_PixelRepresentation) == 1)
-{}
+{
+  if (const std::int64_t past = root.GetWhole(DCM_HighBit) + 1; past > used && past <= std::min(allocated, 32))
+  {
+    below = static_cast<int>(past) - used;
+  }
+}
 
 Frames::Frames(const DicomFile & file)
   : m_Bits(Decompress(file))
   , m_Size{ file.GetRoot().GetWhole(DCM_Columns), file.GetRoot().GetWhole(DCM_Rows), 1 }
   , m_Pixels(CountVoxels({ {}, m_Size }))
+  , m_BitsApart(m_Pixels)
 {
   RequireVoxels(m_Size);
   auto & dataset = static_cast<DcmDataset &>(file.GetRoot().Get());
@@ -158,6 +170,15 @@ Frames::Frames(const DicomFile & file)
   if (const auto syntax = dataset.getOriginalXfer(); syntax == EXS_JPEG2000 || syntax == EXS_JPEG2000LosslessOnly)
   {
     m_Jpeg2000 = ListCodestreams(*m_Element, syntax);
+    m_Bits.below = 0;
+  }
+  // Against the standard, some writers start each frame on a byte. The length shows it, once that adds up to a word.
+  const auto frames = static_cast<std::uint32_t>(file.GetRoot().GetWhole(DCM_NumberOfFrames, 1));
+  const auto length = [&](std::size_t bits) { return (frames * bits + 15) / 16 * 2; };
+  if (const std::size_t padded = (m_Pixels + 7) / 8 * 8;
+      length(padded) == m_Element->getLengthField() && length(padded) > length(m_Pixels))
+  {
+    m_BitsApart = padded;
   }
 }
 
@@ -201,7 +222,7 @@ Frames::GetMask(std::size_t frame, double lowest, double highest) const
   const bool packed = m_Bits.allocated == 1 && m_Jpeg2000.empty();
   const auto values = packed ? std::vector<double>() : GetValues(frame);
   // A frame of bits starts where the last ended, which may be inside a byte.
-  const auto   first = frame * m_Pixels;
+  const auto   first = frame * m_BitsApart;
   const auto   bytes = packed ? ReadPlain(first / 8, (first % 8 + m_Pixels + 7) / 8) : "";
   detail::Bits mask(m_Size);
   const auto   set = [&](std::size_t pixel) {

@@ -17,6 +17,9 @@ struct StoredBits
   int  allocated;
   int  used;
   bool isSigned;
+
+  /** Old files may keep the bits that count above some that do not. */
+  int below = 0;
 };
 
 /** The pixels of a file, which must outlive this. Plain ones and JPEG 2000 are read a frame at a time, and other
@@ -41,6 +44,7 @@ private:
   StoredBits               m_Bits;
   Index                    m_Size;
   std::size_t              m_Pixels;
+  std::size_t              m_BitsApart; // frames of single bits
   DcmElement *             m_Element = nullptr;
   std::vector<std::string> m_Jpeg2000;
 };

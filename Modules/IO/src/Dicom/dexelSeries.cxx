@@ -46,6 +46,37 @@ FindAcquisition(Item root, Item content)
   return Join(parts, ", ");
 }
 
+/** A slope or intercept that is there, and is no number, must not pass for one that is absent. */
+double
+ReadRescale(Item item, const DcmTagKey & tag, double otherwise)
+{
+  if (item.GetNumbers(tag).empty() && !item.GetText(tag).empty())
+  {
+    RefuseDamaged("its rescale slope or intercept is no number");
+  }
+  return item.GetNumber(tag, otherwise);
+}
+
+/** Some cone-beam scanners place only the first frame. How far along the normal each lies; empty if that is unknown. */
+std::vector<double>
+FindOffsets(Item root, std::size_t frames)
+{
+  for (const DcmTagKey & tag : { DCM_GridFrameOffsetVector, DCM_SliceLocationVector })
+  {
+    if (auto offsets = root.GetNumbers(tag); offsets.size() == frames && offsets.back() != offsets[0])
+    {
+      return offsets;
+    }
+  }
+  const double        gap = root.GetNumber(DCM_SpacingBetweenSlices, root.GetNumber(DCM_SliceThickness, 0));
+  std::vector<double> offsets;
+  while ((gap != 0 || frames == 1) && offsets.size() < frames)
+  {
+    offsets.push_back(gap * static_cast<double>(offsets.size()));
+  }
+  return offsets;
+}
+
 /** Throws Error for a file that is no sound scan. */
 Series
 ReadSlices(const DicomFile & file, const std::string & path, bool & broken)
@@ -65,6 +96,11 @@ ReadSlices(const DicomFile & file, const std::string & path, bool & broken)
     throw Error(Text("it is DICOM of the kind ",
                      dcmSOPClassUIDToModality(sopClass.c_str(), sopClass.c_str()),
                      ", not a scan; give a CT or MR series"));
+  }
+
+  if (root.GetText(DCM_ImageType).find("MOSAIC") != std::string::npos)
+  {
+    throw Error("it is a mosaic, with many slices in one picture; convert it to NIfTI first");
   }
 
   const FrameGroups groups(root);
@@ -87,23 +123,21 @@ ReadSlices(const DicomFile & file, const std::string & path, bool & broken)
   slice.range = { bits.isSigned ? -std::ldexp(1, bits.used - 1) : 0,
                   std::ldexp(1, bits.used - (bits.isSigned ? 1 : 0)) - 1 };
 
-  // Some cone-beam scanners place only the first frame.
-  const double gap =
-    groups.Count() > 0 ? 0 : root.GetNumber(DCM_SpacingBetweenSlices, root.GetNumber(DCM_SliceThickness, 0));
-  Series slices;
+  const auto offsets = groups.Count() > 0 ? std::vector<double>(frames) : FindOffsets(root, frames);
+  Series     slices;
   for (; slice.frame < static_cast<std::size_t>(frames); ++slice.frame)
   {
     const auto grid = groups.Place(slice.frame);
-    if (!grid || (frames > 1 && groups.Count() == 0 && gap == 0))
+    if (!grid || offsets.empty())
     {
       throw Error("it gives no position, orientation or pixel spacing; choose a CT or MR series");
     }
     RequireValid(slice.grid = *grid);
-    slice.grid.origin = grid->origin + gap * static_cast<double>(slice.frame) * grid->axes[2];
+    slice.grid.origin = grid->origin + (offsets[slice.frame] - offsets[0]) * grid->axes[2];
     const Item rescale = groups.Find(slice.frame, DCM_PixelValueTransformationSequence);
-    slice.slope = rescale.GetNumber(DCM_RescaleSlope, 1);
+    slice.slope = ReadRescale(rescale, DCM_RescaleSlope, 1);
     slice.slope = slice.slope != 0 ? slice.slope : 1;
-    slice.intercept = rescale.GetNumber(DCM_RescaleIntercept, 0);
+    slice.intercept = ReadRescale(rescale, DCM_RescaleIntercept, 0);
     slice.acquisition = FindAcquisition(root, groups.Find(slice.frame, DCM_FrameContentSequence));
     slices.push_back(slice);
   }
@@ -218,6 +252,12 @@ IsLostSlice(const Stray & stray, const Series & series)
   const bool copy =
     std::any_of(series.begin(), series.end(), [&](const Slice & one) { return one.instance == stray.instance; });
   return (stray.series.empty() ? named : series[0].series.rfind(stray.series, 0) == 0) && (named || !copy);
+}
+
+bool
+PlacesEachFrame(Item root)
+{
+  return root.Has(DCM_PerFrameFunctionalGroupsSequence) || root.Has(DCM_GridFrameOffsetVector);
 }
 
 class Folder
@@ -338,7 +378,9 @@ FindSeries(const std::string & path, const std::string & wanted, const Context &
   {
     folder.Add(path);
   }
-  if (whole || (!folder.all.empty() && !folder.all[0][0].multiFrame))
+  const bool part =
+    !folder.all.empty() && (!folder.all[0][0].multiFrame || DicomFile(path).GetRoot().Has(DCM_ConcatenationUID));
+  if (whole || part)
   {
     folder = {};
     for (const std::string & other : ListFiles(home, whole))
@@ -348,9 +390,14 @@ FindSeries(const std::string & path, const std::string & wanted, const Context &
   }
   Series series = folder.Choose(whole ? "" : path, wanted, context);
   folder.Report(series, context);
-  if (!whole && !series[0].multiFrame && series.size() > 1)
+  if (series[0].multiFrame && !PlacesEachFrame(DicomFile(series[0].path).GetRoot()))
   {
-    Note(context, Text(path, " is one slice, so all ", series.size(), " of its series in that folder are read"));
+    Note(context, "only its first frame has a position, and the rest are taken to follow it; check which end is up");
+  }
+  if (part && std::any_of(series.begin(), series.end(), [&](const Slice & one) { return one.path != path; }))
+  {
+    const char * what = series[0].multiFrame ? " is one part, so all " : " is one slice, so all ";
+    Note(context, Text(path, what, series.size(), " slices of its series in that folder are read"));
   }
   return series;
 }

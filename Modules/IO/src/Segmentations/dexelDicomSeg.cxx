@@ -132,6 +132,21 @@ public:
     return m_Adopted && ShareLattice(flat, m_Frames[0]);
   }
 
+  /** Where the file states no gap, empty frames that it leaves out would make the others too thick. */
+  void
+  NoteDoubt(const Context & context) const
+  {
+    if (const double thickness = m_Frames[0].spacing[2]; !m_Stated && !m_Adopted && m_Gap > 1.5 * thickness)
+    {
+      Note(context,
+           Text("its frames of ",
+                thickness,
+                " mm are taken to fill the ",
+                m_Gap,
+                " mm between them, as it states no gap; give its scan with --like"));
+    }
+  }
+
   /** The frame, as thick as the slab that it stands for. */
   [[nodiscard]] Grid
   Thicken(Grid frame) const
@@ -236,6 +251,11 @@ ReadDicomSeg(const DicomFile & file, const Selection & selection, const Context 
       Note(context, "the segments are not on the voxels of --like, so they are resampled onto those, by the nearest");
     }
     grid = scan.grid;
+  }
+  stacking.NoteDoubt(context);
+  if (root.Has(DCM_ConcatenationUID))
+  {
+    Note(context, "it is one part of a SEG in several files, and the frames of the others are missing");
   }
 
   const std::string type = root.GetText(DCM_SegmentationType);

@@ -257,7 +257,9 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
   Selection like;
   like.like = target.scan;
   like.series = target.series;
-  scan = target.scan.empty() ? Scan() : ReadScan(like, input ? FindReferencedSeries(input->GetRoot()) : "", context);
+  std::vector<std::string> notes;
+  const Context            holding{ context.threads, {}, [&](const std::string & note) { notes.push_back(note); } };
+  scan = target.scan.empty() ? Scan() : ReadScan(like, input ? FindReferencedSeries(input->GetRoot()) : "", holding);
   if (scan.slices.empty() && !(source && target.kind == DicomKind::Segmentation))
   {
     throw Error("it must refer to the slices of a DICOM scan, and " + target.scan +
@@ -266,14 +268,16 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
   scan.grid = scan.slices.empty() ? grid : scan.grid;
   if (!ShareLattice(scan.grid, grid))
   {
-    Note(context, "the segments are not on the scan's voxels, so they are resampled onto those, by the nearest");
+    // Segments that lie on the scan were made from it, and its notes were given then.
+    notes.emplace_back("the segments are not on the scan's voxels, so they are resampled onto those, by the nearest");
+    std::for_each(notes.begin(), notes.end(), [&](const std::string & note) { Note(context, note); });
   }
 
   std::optional<DicomFile> slice;
   DicomFile &              owner = scan.slices.empty() ? *input : slice.emplace(scan.slices[0].path);
   const std::string        sourceSet = source.GetText(DCM_SpecificCharacterSet);
   const bool plain = std::all_of(segmentation.segments.begin(), segmentation.segments.end(), [](const Segment & one) {
-    return IsAscii(one.GetName());
+    return IsAscii(one.GetName()) && (one.fields.count("Tags") == 0 || IsAscii(one.fields.at("Tags")));
   });
   if (!plain || (!sourceSet.empty() && sourceSet != owner.GetRoot().GetText(DCM_SpecificCharacterSet)))
   {

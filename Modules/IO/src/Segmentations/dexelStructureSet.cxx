@@ -17,6 +17,9 @@ using namespace detail;
 /** In voxels: how far rounding may put a contour from its slice. */
 constexpr double OnSlice = 0.1;
 
+/** In millimetres: how far it may put two contours of one plane apart, however thick the slices are. */
+constexpr double InPlane = 0.2;
+
 std::vector<Vector>
 ReadPoints(Item contour)
 {
@@ -68,8 +71,9 @@ public:
       outline.push_back({ index[0], index[1] });
     }
     m_Remarks["cut off at the edge of the image"] += beyond ? 1 : 0;
-    const auto plane = m_Planes.lower_bound(height - OnSlice);
-    (plane != m_Planes.end() && plane->first <= height + OnSlice ? plane->second : m_Planes[height])
+    const double same = std::min(OnSlice, InPlane / m_Scan.grid.spacing[2]);
+    const auto   found = m_Planes.lower_bound(height - same);
+    (found != m_Planes.end() && found->first <= height + same ? found->second : m_Planes[height])
       .push_back(std::move(outline));
   }
 
@@ -79,8 +83,14 @@ public:
   {
     const std::vector<double> &   heights = m_Scan.heights;
     std::map<std::size_t, double> taken;
-    for (const auto & [height, outlines] : m_Planes)
+    for (auto & [height, outlines] : m_Planes)
     {
+      // By even and odd, a copy would cancel its original.
+      std::sort(outlines.begin(), outlines.end());
+      const auto copies = std::unique(outlines.begin(), outlines.end());
+      m_Remarks["drawn twice, and counted once"] += outlines.end() - copies;
+      outlines.erase(copies, outlines.end());
+
       const std::size_t slice = FindNearest(heights, height);
       if (height < heights[0] - 0.5 || height > heights.back() + 0.5)
       {
@@ -94,13 +104,18 @@ public:
       }
     }
     bool adjacent = taken.size() < 3;
+    bool skips = false;
     for (const auto & [slice, height] : taken)
     {
       m_Remarks["off the slices, and moved to the nearest"] +=
         std::abs(height - heights[slice]) > OnSlice ? m_Planes[height].size() : 0;
-      adjacent = adjacent || taken.count(slice + 1) > 0;
+      // Planes that are further apart than the slices may still be moved onto adjacent ones.
+      const auto next = taken.find(slice + 1);
+      adjacent =
+        adjacent || (next != taken.end() && next->second - height <= heights[slice + 1] - heights[slice] + OnSlice);
+      skips = skips || (next == taken.end() && slice != taken.rbegin()->first);
     }
-    m_Remarks["on slices that are not adjacent, so those between are empty"] = adjacent ? 0 : taken.size();
+    m_Remarks["on slices that are not adjacent, so those between are empty"] = skips && !adjacent ? taken.size() : 0;
 
     Bits mask(m_Scan.grid.box.size);
     for (std::int64_t z = 0; z < mask.GetSize()[2]; ++z)
