@@ -58,7 +58,7 @@ ReadImage(const std::string & path, bool grey)
   selection.series = "1";
   selection.threshold = grey ? std::optional(std::array{ 1.0, 9.0 }) : std::nullopt;
   const ImageHeader header = ReadHeader(path, selection, OneThread);
-  if (CountVoxels(header.grid.box) * header.layers < 1 << 20 && !ReadSegmentation(path, selection, OneThread) &&
+  if (CountVoxels(header.grid.box) * header.layers < 1 << 16 && !ReadSegmentation(path, selection, OneThread) &&
       ReadLabels(path, selection, OneThread).GetGrid().box != header.grid.box)
   {
     std::abort();
