@@ -13,7 +13,7 @@ import SimpleITK as sitk
 from pydicom.sr.codedict import codes
 from skimage.measure import points_in_poly
 
-from program import FILES, assert_same, centres, info, notes, read, refusal, segments, voxels
+from program import FILES, assert_same, centres, info, notes, read, refusal, segments, start, voxels
 from scans import AXIAL, FRAME, contour, enhanced, save, write_ct, write_structures
 from support import grown
 
@@ -213,6 +213,95 @@ def test_a_name_adds_a_segment_in_every_command(path):
     assert "already" in refusal("convert", path, "out" + path, "--name", "gtv")
 
 
+@pytest.mark.parametrize("path", ["a.seg.nrrd", "a.dcm"])
+def test_a_boolean_takes_one_segment_of_b(path):
+    write_scan()
+    write_plan()
+    notes("convert", "RS.dcm", path, "--like", "ct", *(["--dicom", "seg"] if path == "a.dcm" else []))
+    masks = masks_of(path)
+    body, tumour = masks["Body"], masks["GTV"]
+    for command, a, b, expected in [
+        ("subtract", "Body", "GTV", body & ~tumour),
+        ("intersect", "Body", "GTV", tumour),
+        ("union", "Marker", "GTV", tumour),
+    ]:
+        done = start(command, path, path, "out" + path, "--segment", a, "--segment-b", b, "--name", "New")
+        assert done.stderr == ""
+        assert f'{expected.sum()} of them in "New"' in done.stdout
+        assert_masks(masks_of("out" + path), {**masks, "New": expected})
+    notes("subtract", path, path, "wall.stl", "--segment", "Body", "--segment-b", "GTV", "--spacing", 0.25)
+    assert info("wall.stl")["volume"] == pytest.approx((body & ~tumour).sum() * np.prod(SPACING), rel=0.03)
+    assert "--segment-b" in refusal("union", path, FILES / "padded.stl", "out.nrrd", "--segment-b", "GTV")
+
+
+def test_a_union_matches_segments_by_name_and_plain_labels_by_value():
+    grid = write_scan()[1]
+    a, b = np.random.default_rng(6).integers(0, 4, (2, *SHAPE))
+    for values, path, names in [(a, "a", ["Liver", "Spleen", "Vein"]), (b, "b", ["Tumour", "Liver", "Vein"])]:
+        image = write_mask(values, grid, path + ".nrrd")
+        for number, name in enumerate(names):
+            for key, value in {"ID": f"Segment_{number}", "Name": name, "Layer": 0, "LabelValue": number + 1}.items():
+                image.SetMetaData(f"Segment{number}_{key}", str(value))
+        sitk.WriteImage(image, path + ".seg.nrrd")
+    free = np.where(a == 0, b, 0)
+    assert '"Tumour" now has the value 4' in notes("union", "a.seg.nrrd", "b.seg.nrrd", "out.seg.nrrd")
+    expected = {"Liver": (a == 1) | (free == 2), "Spleen": a == 2, "Vein": (a == 3) | (free == 3), "Tumour": free == 1}
+    assert_masks(segments("out.seg.nrrd"), expected)
+    notes("union", "a.seg.nrrd", "b.seg.nrrd", "out.seg.nrrd", "--segment-b", "Tumour")
+    assert_masks(segments("out.seg.nrrd"), {**segments("a.seg.nrrd"), "Tumour": free == 1})
+    assert '"Liver", "Spleen", "Vein"' in notes("union", "a.seg.nrrd", "b.nrrd", "out.seg.nrrd")
+    assert np.array_equal(voxels("out.seg.nrrd"), a + free)
+
+
+def test_a_union_of_structure_sets_keeps_each_structure_whole():
+    write_scan()
+    before = write_plan()
+    write_structures({"Node": [contour(ring(6, 13, 4, 3))], "GTV": [contour(ring(5, 13, 8, 2))]}, "more.dcm")
+    a, b = masks_of("RS.dcm", "--like", "ct"), masks_of("more.dcm", "--like", "ct")
+    for path in ("out.seg.nrrd", "out.dcm"):
+        notes("union", "RS.dcm", "more.dcm", path, "--like", "ct")
+        masks = masks_of(path, "--like", "ct") if path == "out.dcm" else segments(path)
+        assert_masks(masks, {**a, "GTV": a["GTV"] | b["GTV"], "Node": b["Node"]})
+    assert pydicom.dcmread("out.dcm").ROIContourSequence[0] == before.ROIContourSequence[0]
+
+
+def test_a_name_adds_a_structure_by_way_of_a_mesh_too():
+    write_scan()
+    write_plan()
+    masks = masks_of("RS.dcm", "--like", "ct")
+    notes("dilate", "RS.dcm", "cutter.stl", "--like", "ct", "--segment", "GTV", "--radius", 1)
+    command = ("subtract", "RS.dcm", "cutter.stl", "out.dcm", "--like", "ct", "--segment", "Body", "--spacing", 0.25)
+    assert "the result alone" in notes(*command)
+    [alone] = masks_of("out.dcm", "--like", "ct").values()
+    assert alone.sum() > masks["Body"].sum() / 2
+    assert not (alone & masks["GTV"]).any()
+    notes(*command, "--name", "Rest")
+    assert_masks(masks_of("out.dcm", "--like", "ct"), {**masks, "Rest": alone})
+
+
+def test_contours_never_cancel_or_leave_slices_empty_in_silence():
+    grid = write_scan()[1]
+    write_structures({"Once": [contour(ring(5, 13, 4, 3))], "Twice": [contour(ring(5, 13, 4, 3))] * 2})
+    assert "drawn twice" in notes("convert", "RS.dcm", "out.seg.nrrd", "--like", "ct")
+    once = segments("out.seg.nrrd")["Once"]
+    assert once.any()
+    assert np.array_equal(segments("out.seg.nrrd")["Twice"], once)
+
+    write_structures({"Sparse": [contour(ring(5, 13, z, 3)) for z in (0, 2.8, 5.6, 8.4, 11.2)]})
+    assert "those between are empty" in notes("convert", "RS.dcm", "out.seg.nrrd", "--like", "ct")
+
+    write_structures({"Dense": [contour(ring(5, 13, z, 3)) for z in (0, 0.5)]})
+    grid.SetSpacing((0.5, 0.75, 6))
+    sitk.WriteImage(grid, "thick.nrrd")
+    assert np.array_equal(masks_of("RS.dcm", "--like", "thick.nrrd")["Dense"][0], once[2])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_tilted_scan_is_said_to_be_resampled_once(kind):
+    write_ct(500 * ragged(1), [(0, 0.6 * z, 2 * z) for z in range(SHAPE[0])])
+    assert notes("convert", "ct", "out.dcm", "--threshold", 300, "--dicom", kind).count("gantry tilt") == 1
+
+
 def test_segments_of_one_value_never_share_a_layer():
     write_scan()
     structures = write_structures({name: [contour(ring(x, 13, 4, 2))] for name, x in (("A", 1), ("B", 9))})
@@ -256,6 +345,22 @@ def test_a_seg_of_highdicom_is_read_on_its_own_grid_or_on_the_scan(kind):
     assert_masks(by_highdicom("out.dcm", slices), masks)
     notes("dilate", "seg.dcm", "out.dcm", "--radius", 2, "--pad")
     assert_valid("out.dcm")
+
+
+def test_a_seg_may_start_its_frames_on_bytes_or_leave_its_gap_unsaid():
+    write_ct(np.zeros((9, 3, 3)), range(9))
+    mask = np.random.default_rng(7).random((9, 3, 3)) < 0.6
+    mask[1::2] = False
+    write_mask(mask, sitk.ReadImage([f"ct/IM{z}.dcm" for z in range(9)]))
+    notes("convert", "mask.nrrd", "seg.dcm", "--like", "ct", "--dicom", "seg", "--name", "A")
+    seg = pydicom.dcmread("seg.dcm")
+    seg.PixelData = b"".join(np.packbits(frame, bitorder="little").tobytes() for frame in seg.pixel_array)
+    del seg.SharedFunctionalGroupsSequence[0].PixelMeasuresSequence[0].SpacingBetweenSlices
+    seg.save_as("seg.dcm")
+    assert "states no gap" in notes("info", "seg.dcm")
+    image, said = read("seg.dcm", "--like", "ct")
+    assert said == ""
+    assert np.array_equal(voxels(image), mask)
 
 
 @pytest.mark.parametrize("kind", KINDS)

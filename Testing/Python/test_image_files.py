@@ -276,3 +276,10 @@ def test_a_truncated_file_is_refused_as_that_and_earlier_output_stays(name):
         Path(name).write_bytes(whole[:size])
         assert "truncated" in refusal("convert", name, "out.nrrd")
         assert Path("out.nrrd").read_bytes() == earlier
+
+
+def test_a_mark_of_minus_one_is_refused_with_the_remedy_that_keeps_it():
+    sitk.WriteImage(sitk.GetImageFromArray(np.array([[[-1, 0, 1, 0]]], np.int8)), "marked.nrrd")
+    assert "--label N" in refusal("dilate", "marked.nrrd", "out.nrrd", "--radius", 1)
+    notes("dilate", "marked.nrrd", "out.nrrd", "--radius", 1, "--label", 1)
+    assert voxels("out.nrrd").ravel().tolist() == [-1, 1, 1, 1]

@@ -26,6 +26,10 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
 std::string
 RunMeshCommand(const Options & options, const Outputs & outputs, const Context & context);
 
+/** Writes the voxels that a mesh has filled. With --name they are added to the input's segments, if it has any. */
+void
+WriteFilled(const Labels & labels, const Options & options, const Outputs & outputs, const Context & context);
+
 std::string
 DescribeImage(const Options & options, const Context & context);
 

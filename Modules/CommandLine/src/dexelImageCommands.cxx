@@ -52,6 +52,10 @@ RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
   Operand         operand(options, grid, aside);
 
   NoteOwnGrid(header, options, aside);
+  if (reader.DropsSegments() && options.command != Command::Convert)
+  {
+    detail::Note(aside, "only the chosen segments are kept, since the output has no layers");
+  }
   header.grid.box = options.pad ? FindPaddedBox(reader, step, aside) : grid.box;
   header.dicom = outputs.dicom;
   const Box       output = header.grid.box;

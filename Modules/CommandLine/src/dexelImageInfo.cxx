@@ -183,7 +183,8 @@ ToText(const Description & description)
   if (description.greyRange)
   {
     const auto [lowest, highest] = *description.greyRange;
-    return text + Text("grey values ", lowest, " to ", highest, "; make a mask with --threshold LO[:HI]\n");
+    return text + Text("grey values ", lowest, " to ", highest, "; make a mask with --threshold LO[:HI]") +
+           (lowest == -1 ? ", or choose labels with --label N\n" : "\n");
   }
   text += Text("foreground  ", CountForeground(description), " voxels\nlabels      ", description.entries.size(), '\n');
 

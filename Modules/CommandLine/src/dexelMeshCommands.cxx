@@ -86,6 +86,8 @@ private:
       {
         selection.threshold =
           !m_Inputs.empty() && m_Options.thresholdOfB ? m_Options.thresholdOfB : selection.threshold;
+        selection.segments =
+          !m_Inputs.empty() && !m_Options.segmentsOfB.empty() ? m_Options.segmentsOfB : selection.segments;
         m_Inputs.emplace_back(path, selection, m_Options.ras, m_Task.Part(0, 0.1));
         if (!m_Grid && m_Inputs.back().labels)
         {
@@ -195,7 +197,7 @@ private:
         "the result is empty, as " +
         (suspicion.empty() ? "it holds no voxel's centre; check --like, or give a finer --spacing" : suspicion));
     }
-    io::WriteLabels(labels, *m_Outputs.result, m_Task.Part(0.9, 1).ToContext(), m_Options.name, m_Outputs.dicom);
+    WriteFilled(labels, m_Options, m_Outputs, m_Task.Part(0.9, 1).ToContext());
     m_Text += Text(m_Options.output, ": ", voxels, " foreground voxels\n");
   }
 

@@ -7,6 +7,25 @@
 namespace dexel::cli
 {
 
+io::Selection
+SelectionOfB(const Options & options)
+{
+  const std::string &   path = options.mask.empty() ? options.second : options.mask;
+  const io::Selection & given = options.selection;
+  // Only a union takes labels from it, and keeps them apart unless they go into one segment.
+  const bool    adds = options.command == Command::Boolean && options.boolean == Boolean::Union;
+  io::Selection selection;
+  selection.binary = given.binary || !adds || !given.segments.empty() || !options.name.empty();
+  selection.labels = adds ? given.labels : std::vector<Label>();
+  selection.segments = options.segmentsOfB;
+  selection.threshold = options.thresholdOfB;
+  // DICOM's structures go on the input's grid.
+  selection.like = given.like.empty() ? options.input : given.like;
+  selection.series = io::IsDicomFile(path) ? given.series : "";
+  selection.voxelSize = io::TakesVoxelSize(path) ? given.voxelSize : std::nullopt;
+  return selection;
+}
+
 template <typename TWork>
 std::invoke_result_t<TWork>
 Operand::Reading(const TWork & work) const
@@ -32,16 +51,7 @@ Operand::Operand(const Options & options, const Grid & grid, const Context & con
   {
     return;
   }
-  // Only a union takes labels from it.
-  const bool    adds = options.command == Command::Boolean && options.boolean == Boolean::Union;
-  io::Selection selection;
-  selection.binary = options.selection.binary || !adds;
-  selection.labels = adds ? options.selection.labels : std::vector<Label>();
-  selection.threshold = options.thresholdOfB;
-  // DICOM's structures go on the input's grid.
-  selection.like = options.selection.like.empty() ? options.input : options.selection.like;
-  selection.series = io::IsDicomFile(m_Path) ? options.selection.series : "";
-  selection.voxelSize = io::TakesVoxelSize(m_Path) ? options.selection.voxelSize : std::nullopt;
+  io::Selection selection = SelectionOfB(options);
   m_Reader.emplace(m_Path, selection, context);
   const bool aligned =
     io::Naming(options.input + " and " + m_Path, [&] { return detail::AreAligned(grid, m_Reader->GetHeader().grid); });

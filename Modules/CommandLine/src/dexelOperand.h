@@ -13,6 +13,10 @@ PastOf(const Box & box)
   return box.start[2] + box.size[2];
 }
 
+/** What is meant of the mask, or of B. */
+io::Selection
+SelectionOfB(const Options & options);
+
 /** The mask, or B of a boolean: the one other image that a command may have. It is streamed along with the input if
  * its slices are the input's, and is otherwise held whole as dexels. */
 class Operand

@@ -40,8 +40,10 @@ CheckNeeds(const std::string & command, const Given & all, const Options & optio
 
   Require(!takes("--largest") || given("--largest") || given("--min-volume"),
           "islands needs --largest N or --min-volume MM3");
-  Require(!given("--threshold-b") || !io::IsMeshFile(options.second),
-          "--threshold-b is for an image as B; leave it out");
+  for (const char * name : { "--threshold-b", "--segment-b" })
+  {
+    Require(!given(name) || !io::IsMeshFile(options.second), std::string(name) + " is for an image as B; leave it out");
+  }
 }
 
 void

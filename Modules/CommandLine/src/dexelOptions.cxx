@@ -44,6 +44,7 @@ ListSubcommands()
 {
   const std::string writes = " binary name dicom spacing decimate preview ";
   const std::string offsets = writes + "overwrite mask border pad method ";
+  const std::string combines = writes + "threshold-b segment-b ";
   return {
     { "dilate",
       Command::Morphology,
@@ -62,19 +63,9 @@ ListSubcommands()
       offsets + "radius ",
       Operation::Close },
     { "shell", Command::Morphology, "Keep the wall between two offsets", offsets + "from to drain ", Operation::Shell },
-    { "union", Command::Boolean, "Keep what is in A or B", writes + "threshold-b ", {}, Boolean::Union },
-    { "intersect",
-      Command::Boolean,
-      "Keep what is in both A and B",
-      writes + "threshold-b ",
-      {},
-      Boolean::Intersection },
-    { "subtract",
-      Command::Boolean,
-      "Keep what is in A and not in B",
-      writes + "threshold-b ",
-      {},
-      Boolean::Difference },
+    { "union", Command::Boolean, "Keep what is in A or B", combines, {}, Boolean::Union },
+    { "intersect", Command::Boolean, "Keep what is in both A and B", combines, {}, Boolean::Intersection },
+    { "subtract", Command::Boolean, "Keep what is in A and not in B", combines, {}, Boolean::Difference },
     { "islands", Command::Islands, "Keep the large pieces of each label", writes + "largest min-volume connectivity " },
     { "fill", Command::Fill, "Fill the holes that each label encloses", writes + "max-volume per-slice connectivity " },
     { "convert", Command::Convert, "Change the format, or go between image and mesh", writes },
@@ -280,6 +271,13 @@ Declare(CLI::App & app, const Subcommand & subcommand, Options & options)
   add.Value("threshold-b", "LO[:HI]", "Make a mask of the grey values of B alone", [&](const std::string & text) {
     options.thresholdOfB = ParseThreshold("--threshold-b", text);
   });
+  if (CLI::Option * segment = add.Value(
+        "segment-b", "NAME", "Take only this segment of B; repeat it for more", [&](const std::string & text) {
+          options.segmentsOfB.push_back(text);
+        }))
+  {
+    segment->take_all();
+  }
   add.Choice("mesh-space",
              { { "LPS", false }, { "RAS", true } },
              "The coordinates of a mesh that does not say (default: LPS)",

@@ -50,6 +50,7 @@ struct Options
 
   Boolean                              boolean = Boolean::Union;
   std::optional<std::array<double, 2>> thresholdOfB;
+  std::vector<std::string>             segmentsOfB;
 
   /** All but the choice of labels. */
   Islands islands;

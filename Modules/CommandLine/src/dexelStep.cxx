@@ -94,10 +94,12 @@ Step::Run(detail::Job & job, const Labels & input, Operand & operand, const Box 
 void
 Tally::Add(const Labels & input, const Labels & result, const Context & context)
 {
+  m_VoxelsOfLast = 0;
   for (const LabelSummary & summary : result.Summarize({ context.threads, {}, {} }))
   {
-    m_Voxels += summary.voxels;
+    m_VoxelsOfLast += summary.voxels;
   }
+  m_Voxels += m_VoxelsOfLast;
   if (m_Outputs.preview != nullptr)
   {
     m_Preview.Offer(input, result, context);
@@ -112,7 +114,10 @@ Tally::Finish(const Context & context)
   {
     m_Outputs.preview->Write(m_Preview.Draw());
   }
-  return detail::Text(m_Options.output, ": ", m_Voxels, " foreground voxels\n");
+  // A new segment is the last layer.
+  const bool added = !m_Options.name.empty() && m_VoxelsOfLast != m_Voxels;
+  return detail::Text(m_Options.output, ": ", m_Voxels, " foreground voxels") +
+         (added ? detail::Text(", ", m_VoxelsOfLast, " of them in \"", m_Options.name, "\"\n") : "\n");
 }
 
 } // namespace dexel::cli

@@ -75,6 +75,7 @@ private:
   const Options &  m_Options;
   const Outputs &  m_Outputs;
   std::int64_t     m_Voxels = 0;
+  std::int64_t     m_VoxelsOfLast = 0;
   io::SlicePreview m_Preview;
 };
 

@@ -15,7 +15,7 @@ public:
 };
 
 /** Gives a file as one label image: thresholded if the selection says so, and with the layers of a segmentation
- * flattened. Labels that are not chosen are still there. */
+ * flattened. Labels that are not chosen are still there, unless DropsSegments(). */
 class LabelReader
 {
 public:
@@ -32,6 +32,10 @@ public:
   /** The values that the selection means; empty for all. */
   [[nodiscard]] const std::vector<Label> &
   GetChosen() const;
+
+  /** Whether segments that were not chosen are left out, as they are from a file of several layers. */
+  [[nodiscard]] bool
+  DropsSegments() const;
 
   /** Frees the slices before `first`, reads up to `past`, and reads on while less than `memory` bytes are held.
    * Returns the end of what is held. */

@@ -87,6 +87,11 @@ ToSegmentation(const Labels & labels, const std::string & name, const Context & 
 void
 AddSegment(Segmentation & segmentation, const std::string & name, const Context & context);
 
+/** Adds the chosen segments of `other`, which is on the same grid. Each joins the segment of its name, or else becomes
+ * a new one. If `other` has labels but no segments, each joins the segment of its value. */
+void
+Unite(Segmentation & segmentation, Segmentation other, const Context & context);
+
 /** Lets layers share one where neither their voxels nor their values overlap, as Slicer does. */
 void
 CollapseLayers(Segmentation & segmentation, const Context & context);

@@ -36,6 +36,7 @@ struct LabelReader::State
   std::optional<detail::PixelReader> pixels;
   std::optional<Slabs>               slabs;
   Labels                             whole;
+  bool                               dropsSegments = false;
 
   void
   OpenPlain(const Selection & selection)
@@ -57,10 +58,7 @@ struct LabelReader::State
     {
       const std::size_t before = segmentation.segments.size();
       KeepChosen(segmentation, context);
-      if (segmentation.segments.size() < before)
-      {
-        detail::Note(context, "only the chosen segments are kept, since the output has no layers");
-      }
+      dropsSegments = segmentation.segments.size() < before;
       if (selection.binary)
       {
         MergeChosen(segmentation, context);
@@ -109,6 +107,12 @@ const std::vector<Label> &
 LabelReader::GetChosen() const
 {
   return m_State->chosen;
+}
+
+bool
+LabelReader::DropsSegments() const
+{
+  return m_State->dropsSegments;
 }
 
 std::int64_t

@@ -21,7 +21,12 @@ Reading(const std::string & path, const TWork & work)
     }
     catch (const GreyValuesError & error)
     {
-      throw GreyFileError(path, detail::Text(error.what(), "; make a mask of it with --threshold LO[:HI]"));
+      const bool mark = std::string_view(error.what()).find("the negative value") != std::string_view::npos;
+      throw GreyFileError(
+        path,
+        detail::Text(error.what(),
+                     "; make a mask of it with --threshold LO[:HI]",
+                     mark ? ", or, if that value marks voxels to ignore, choose with --label N" : ""));
     }
   });
 }
