@@ -1,153 +1,186 @@
-// Builds the corner table of a welded mesh, which need not be closed or manifold, and takes removals back.
+// Copies a patch of a mesh into a corner table, and back.
 #include "Mesh/dexelCornerTable.h"
 
-#include <cassert>
+#include <hwy/cache_control.h>
 
 namespace dexel::detail
 {
-namespace
-{
-
-/** A corner of the vertex in hand, with the neighbours after and before it in its face. */
-struct Wedge
-{
-  Corner        corner;
-  std::uint32_t next;
-  std::uint32_t previous;
-  std::uint32_t following; // the wedge that starts where this one ends
-};
 
 void
-Chain(std::vector<Wedge> & wedges)
+CornerTable::Load(Removals & mesh, const std::vector<std::uint32_t> & chosen, const std::vector<std::uint8_t> & onCut)
 {
-  const auto count = static_cast<std::uint32_t>(wedges.size());
-  if (count > 32)
+  constexpr std::size_t ahead = 16;
+
+  faces.resize(chosen.size() + 1);
+  edges.resize(4 * faces.size());
+  m_Scratch.resize(std::max(m_Scratch.size(), 3 * faces.size()));
+  std::uint32_t * const originals = m_Scratch.data();
+  std::uint32_t * const numbers = mesh.numbers.data();
+  std::uint32_t         count = 0;
+  for (std::size_t i = 0; i < chosen.size(); ++i)
   {
-    std::sort(wedges.begin(), wedges.end(), [](const Wedge & a, const Wedge & b) { return a.next < b.next; });
-  }
-  for (Wedge & wedge : wedges)
-  {
-    const auto    earlier = [&](const Wedge & other) { return other.next < wedge.previous; };
-    std::uint32_t found =
-      count > 32
-        ? static_cast<std::uint32_t>(std::partition_point(wedges.begin(), wedges.end() - 1, earlier) - wedges.begin())
-        : 0;
-    for (std::uint32_t i = 1; count <= 32 && i < count; ++i)
+    hwy::Prefetch(&mesh.faces[chosen[std::min(i + 2 * ahead, chosen.size() - 1)]]);
+    hwy::Prefetch(&numbers[mesh.faces[chosen[std::min(i + ahead, chosen.size() - 1)]].vertices[0]]);
+    const Removals::Face from = mesh.faces[chosen[i]];
+    for (int k = 0; k < 3; ++k)
     {
-      found = wedges[i].next == wedge.previous ? i : found;
+      const std::uint32_t number = std::min(numbers[from.vertices[k]], count);
+      numbers[from.vertices[k]] = number;
+      edges[4 * (i + 1) + k] = { number, NoCorner };
+      originals[count] = from.vertices[k];
+      count += number == count;
     }
-    wedge.following = wedges[found].next == wedge.previous ? found : NoIndex;
+    faces[i + 1] = { from.slack, from.maker };
   }
-}
 
-bool
-IsOneDisc(const std::vector<Wedge> & wedges)
-{
-  std::uint32_t at = 0;
-  for (std::size_t steps = 1; steps <= wedges.size(); ++steps)
+  vertices.resize(count);
+  points.resize(count);
+  for (std::uint32_t i = 0; i < count; ++i)
   {
-    at = wedges[at].following;
-    if (at == NoIndex || (at == 0) != (steps == wedges.size()))
+    const std::uint32_t later = originals[std::min<std::size_t>(i + ahead, count - 1)];
+    hwy::Prefetch(&mesh.input.vertices[later]);
+    hwy::Prefetch(&mesh.scores[later]);
+    hwy::Prefetch(&mesh.tolerances[later]);
+    hwy::Prefetch(&mesh.fans[later]);
+
+    // On a cut, any vertex may be a neighbour by way of a face that is not here.
+    const std::uint32_t original = originals[i];
+    const bool          cut = onCut[original] != 0;
+    numbers[original] = NoIndex;
+    points[i] = mesh.input.vertices[original];
+    vertices[i] = {
+      cut ? ~std::uint64_t{ 0 } : 0,    NoCorner, 0, original, mesh.scores[original], mesh.tolerances[original], 0,
+      cut ? State::Border : State::Idle
+    };
+  }
+  FindTwins();
+
+  const std::vector<Label> & labels = mesh.input.labels;
+  for (std::size_t i = 0; !labels.empty() && i < chosen.size(); ++i)
+  {
+    for (int k = 0; k < 3; ++k)
     {
-      return false;
-    }
-  }
-  return wedges.size() >= 3;
-}
-
-/** Turns the list of a vertex's corners, in any order, into their ring. */
-void
-Link(CornerTable & table, CornerTable::Vertex & vertex, std::vector<Wedge> & wedges)
-{
-  const std::vector<Label> & labels = table.input.labels;
-  bool                       oneLabel = true;
-  wedges.clear();
-  for (Corner corner = vertex.corner; corner != NoIndex; corner = table.Swing(corner))
-  {
-    Wedge & wedge = wedges.emplace_back();
-    wedge.corner = corner;
-    wedge.next = table.VertexAt(Following(corner));
-    wedge.previous = table.VertexAt(Preceding(corner));
-    vertex.neighbours |= CornerTable::BitOf(wedge.next) | CornerTable::BitOf(wedge.previous);
-    oneLabel = oneLabel && (labels.empty() || labels[corner / 4] == labels[vertex.corner / 4]);
-  }
-  Chain(wedges);
-  for (const Wedge & wedge : wedges)
-  {
-    table.Swing(wedge.corner) = wedge.following == NoIndex ? NoIndex : wedges[wedge.following].corner;
-  }
-  if (IsOneDisc(wedges))
-  {
-    vertex.state = oneLabel ? CornerTable::State::Idle : CornerTable::State::Kept;
-  }
-}
-
-} // namespace
-
-CornerTable::CornerTable(const Mesh & mesh, const std::vector<float> & tolerances, const Task & task)
-  : input(mesh)
-  , tolerances(tolerances)
-  , faces(new Face[mesh.triangles.size()]) // not cleared, so that the threads share its page faults
-{
-  // Gaps are measured in floats.
-  constexpr float rounding = 0.9999F;
-
-  assert(tolerances.size() == mesh.vertices.size() && mesh.triangles.size() <= NoIndex / 4);
-  AdviseHugePages(faces.get(), mesh.triangles.size() * sizeof(Face));
-  task.Part(0, 0.3).For(3, [&](std::size_t which) {
-    if (which < 2)
-    {
-      const std::size_t count = mesh.vertices.size();
-      which == 0 ? ReserveLarge(fans, count).resize(count) : ReserveLarge(vertices, count).resize(count);
-      return;
-    }
-    task.Aside().ForRanges(mesh.triangles.size(), 1 << 16, [&](std::size_t first, std::size_t last) {
-      for (std::size_t i = first; i < last; ++i)
+      Vertex & vertex = vertices[edges[4 * (i + 1) + k].vertex];
+      if (vertex.state == State::Idle && labels[chosen[i]] != labels[chosen[vertex.corner / 4 - 1]])
       {
-        const auto [a, b, c] = mesh.triangles[i];
-        assert(a != b && b != c && c != a);
-        const float least = std::min(std::min(tolerances[a], tolerances[b]), tolerances[c]);
-        faces[i] = { { a, b, c }, {}, rounding * least, NoIndex };
+        vertex.state = State::Kept;
       }
-    });
-  });
+    }
+  }
+  removed.clear();
+  record.clear();
+}
 
-  // Each thread reads all the triangles, and lists the corners of its own share of the vertices.
-  const std::size_t share = std::max<std::size_t>(vertices.size() / task.GetThreads() + 1, 1 << 13);
-  task.Part(0.3, 0.4).ForRanges(vertices.size(), share, [&](std::size_t first, std::size_t last) {
-    for (Corner face = 0; face < mesh.triangles.size(); ++face)
+/** By a hash table of edges, in which those of one vertex share a cache line. */
+void
+CornerTable::FindTwins()
+{
+  constexpr std::size_t line = 16;
+
+  std::size_t size = line;
+  while (size < std::max(line / 2 * vertices.size(), 4 * faces.size()))
+  {
+    size *= 2;
+  }
+  m_Scratch.assign(size, NoCorner);
+  const auto spoil = [&](Corner edge) {
+    vertices[VertexAt(edge)].state = vertices[VertexAt(Following(edge))].state = State::Border;
+  };
+  for (Corner face = 1; face < faces.size(); ++face)
+  {
+    const Triangle                     t{ VertexAt(4 * face), VertexAt(4 * face + 1), VertexAt(4 * face + 2) };
+    const std::array<std::uint64_t, 3> bits{ BitOf(t[0]), BitOf(t[1]), BitOf(t[2]) };
+    HWY_UNROLL(3)
+    for (Corner i = 0; i < 3; ++i)
     {
-      for (Corner i = 0; i < 3; ++i)
+      const Corner        corner = 4 * face + i;
+      const std::uint32_t from = t[i];
+      const std::uint32_t to = t[(i + 1) % 3];
+      vertices[from].neighbours |= bits[(i + 1) % 3] | bits[(i + 2) % 3];
+      vertices[from].corner = corner;
+      ++vertices[from].valence;
+
+      const std::uint32_t hash = (from + to) * 0x9e3779b1U;
+      for (std::size_t slot = line * std::min(from, to) + (hash >> 28);; slot += hash >> 4 | 1)
       {
-        if (const std::uint32_t vertex = mesh.triangles[face][i]; vertex - first < last - first)
+        Corner &            entry = m_Scratch[slot & (size - 1)];
+        const Corner        other = entry;
+        const std::uint32_t start = VertexAt(other);
+        const std::uint32_t end = VertexAt(Following(other));
+        if (const std::uint32_t amiss = (start ^ to) | (end ^ from) | TwinOf(other); std::min(amiss, other) == 0)
         {
-          Swing(4 * face + i) = std::exchange(vertices[vertex].corner, 4 * face + i);
+          entry = corner;
+          TwinOf(other) = corner;
+          TwinOf(corner) = other;
+          break;
+        }
+        if ((start == to && end == from) || (start == from && end == to))
+        {
+          spoil(corner);
+          break;
         }
       }
     }
-  });
-  task.Part(0.4, 1).ForRanges(vertices.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
-    std::vector<Wedge> wedges;
-    for (std::size_t i = first; i < last; ++i)
+  }
+  for (Corner face = 1; face < faces.size(); ++face)
+  {
+    for (Corner corner = 4 * face; corner < 4 * face + 3; ++corner)
     {
-      Link(*this, vertices[i], wedges);
+      if (TwinOf(corner) == NoCorner)
+      {
+        spoil(corner);
+      }
     }
-  });
+  }
+}
+
+void
+CornerTable::Store(Removals & mesh, std::vector<std::uint32_t> & chosen)
+{
+  for (const Vertex & vertex : vertices)
+  {
+    mesh.scores[vertex.original] = vertex.score;
+  }
+  Removals::Spoke * out = mesh.Allocate(record.size());
+  const Spoke *     spoke = record.data();
+  m_Scratch.assign(faces.size(), 1);
+  for (const std::uint32_t index : removed)
+  {
+    const Vertex vertex = vertices[index];
+    mesh.fans[vertex.original] = { out, out + vertex.valence };
+    for (const Spoke * last = spoke + vertex.valence; spoke < last; ++spoke)
+    {
+      *out++ = { vertices[spoke->neighbour].original,
+                 chosen[spoke->face - 1],
+                 std::exchange(faces[spoke->face].maker, vertex.original) };
+    }
+    m_Scratch[spoke[-1].face] = m_Scratch[spoke[-2].face] = 0;
+  }
+
+  std::size_t filled = 0;
+  for (Corner face = 1; face < faces.size(); ++face)
+  {
+    const auto originalAt = [&](Corner i) { return vertices[VertexAt(4 * face + i)].original; };
+    mesh.faces[chosen[face - 1]] = { { originalAt(0), originalAt(1), originalAt(2) },
+                                     faces[face].slack,
+                                     faces[face].maker };
+    chosen[filled] = chosen[face - 1];
+    filled += m_Scratch[face];
+  }
+  chosen.resize(filled);
 }
 
 bool
-CornerTable::MayJoin(std::uint32_t a, std::uint32_t b)
+CornerTable::WalksPast(std::uint32_t a, std::uint32_t b)
 {
-  if ((vertices[a].neighbours & BitOf(b)) == 0 || (vertices[b].neighbours & BitOf(a)) == 0)
+  Vertex & vertex = vertices[a];
+  if (vertex.state == State::Border)
   {
-    return true;
+    return false;
   }
-  if (vertices[a].state == State::Border)
-  {
-    return vertices[b].state != State::Border && MayJoin(b, a);
-  }
-  std::uint32_t neighbours = 0;
-  Corner        corner = vertices[a].corner;
+  std::uint64_t neighbours = 0;
+  std::uint32_t steps = 0;
+  Corner        corner = vertex.corner;
   do
   {
     if (VertexAt(Following(corner)) == b)
@@ -155,28 +188,12 @@ CornerTable::MayJoin(std::uint32_t a, std::uint32_t b)
       return false;
     }
     neighbours |= BitOf(VertexAt(Following(corner)));
-  } while ((corner = Swing(corner)) != vertices[a].corner);
-  vertices[a].neighbours = neighbours;
-  return true;
-}
+    ++steps;
+  } while ((corner = Swing(corner)) != vertex.corner);
 
-void
-CornerTable::Undo(std::uint32_t vertex, std::vector<std::uint32_t> & changed)
-{
-  const Ray<Spoke> fan = std::exchange(fans[vertex], {});
-  for (const Spoke & spoke : fan)
-  {
-    while (faces[spoke.face].maker != vertex)
-    {
-      assert(faces[spoke.face].maker != NoIndex);
-      Undo(faces[spoke.face].maker, changed);
-    }
-  }
-  for (std::size_t i = 0; i < fan.size(); ++i)
-  {
-    faces[fan[i].face] = { { vertex, fan[i].neighbour, fan[(i + 1) % fan.size()].neighbour }, {}, 0, fan[i].maker };
-    changed.push_back(fan[i].face);
-  }
+  // Two sheets may touch at a vertex.
+  vertex.neighbours = steps == vertex.valence ? neighbours : vertex.neighbours;
+  return steps == vertex.valence;
 }
 
 } // namespace dexel::detail

@@ -1,7 +1,7 @@
 #ifndef dexelCornerTable_h
 #define dexelCornerTable_h
 
-#include "Mesh/dexelTopology.h"
+#include "Mesh/dexelRemovals.h"
 
 namespace dexel::detail
 {
@@ -9,33 +9,38 @@ namespace dexel::detail
 /** 4 times a face, plus 0, 1 or 2. It also names the edge that leaves it. */
 using Corner = std::uint32_t;
 
-constexpr Corner
+/** Face 0 is a blank, so that an edge with no twin needs no branch. */
+constexpr Corner NoCorner = 0;
+
+inline Corner
 Following(Corner corner)
 {
-  return (corner & ~3U) | (0b001001 >> 2 * (corner & 3) & 3);
+  static constexpr std::array<Corner, 4> steps{ 1, 1, 0U - 2 };
+  return corner + steps[corner % 4];
 }
 
-constexpr Corner
+inline Corner
 Preceding(Corner corner)
 {
-  return (corner & ~3U) | (0b010010 >> 2 * (corner & 3) & 3);
+  static constexpr std::array<Corner, 4> steps{ 2, 0U - 1, 0U - 1 };
+  return corner + steps[corner % 4];
 }
 
-/** A mesh that is being decimated: Rossignac's corner table, with the record by which any removal can be taken back (De
- * Floriani's multi-triangulation). A removal puts its triangles in the faces of the old ones, and empties the last two.
- */
-struct CornerTable
+/** Rossignac's corner table for one patch of a mesh that is being decimated. It is a copy with numbers of its own, and
+ * small enough to stay in the cache. The patch need not be closed or manifold. */
+class CornerTable
 {
-  struct alignas(32) Face
+public:
+  struct Edge
   {
-    Triangle              vertices;
-    std::array<Corner, 3> twins;
+    std::uint32_t vertex; // that it leaves
+    Corner        twin;
+  };
 
-    /** How much of the tolerance is left; negative if the face is empty. */
-    float slack;
-
-    /** The vertex whose removal last changed it. */
-    std::uint32_t maker;
+  struct Face
+  {
+    Slack         slack;
+    std::uint32_t maker; // by its number in the mesh
   };
 
   enum class State : std::uint8_t
@@ -43,42 +48,40 @@ struct CornerTable
     Idle,
     Queued,
     Kept,  // removed already, or between labels
-    Border // on a rim, or not manifold: its faces cannot be walked round
+    Border // on a rim or a cut, or not manifold: its faces cannot be walked round
   };
 
-  struct Vertex
+  struct alignas(32) Vertex
   {
-    Corner        corner = NoIndex;
-    std::uint32_t neighbours = 0; // a Bloom filter
-
-    /** The score of its removal when last tried; infinite once its fan has changed. */
-    float         score = std::numeric_limits<float>::infinity();
-    std::uint16_t patch = 0;
-    std::uint8_t  sweep = 0; // in which a neighbour was last tried
-    State         state = State::Border;
+    std::uint64_t neighbours; // a Bloom filter
+    Corner        corner;
+    std::uint32_t valence;
+    std::uint32_t original; // its number in the mesh
+    float         score;
+    float         tolerance;
+    std::uint16_t sweep; // in which a neighbour was last tried
+    State         state;
   };
 
-  /** One of the faces round a removed vertex, as it was. */
-  struct Spoke
-  {
-    std::uint32_t neighbour;
-    std::uint32_t face;
-    std::uint32_t maker;
-  };
+  /** Copies some faces. `onCut` marks those of their vertices that have others too. Other tables may be at work
+   * meanwhile, on other vertices. */
+  void
+  Load(Removals & mesh, const std::vector<std::uint32_t> & chosen, const std::vector<std::uint8_t> & onCut);
 
-  /** The arguments must outlive it. */
-  CornerTable(const Mesh & mesh, const std::vector<float> & tolerances, const Task & task);
+  /** Writes them back with the record, and drops from `chosen` those that are empty now. */
+  void
+  Store(Removals & mesh, std::vector<std::uint32_t> & chosen);
 
   std::uint32_t &
   VertexAt(Corner corner)
   {
-    return faces[corner / 4].vertices[corner % 4];
+    return edges[corner].vertex;
   }
 
   Corner &
   TwinOf(Corner corner)
   {
-    return faces[corner / 4].twins[corner % 4];
+    return edges[corner].twin;
   }
 
   /** The next corner counter-clockwise round the same vertex. */
@@ -88,39 +91,49 @@ struct CornerTable
     return TwinOf(Preceding(corner));
   }
 
-  static constexpr std::uint32_t
+  static constexpr std::uint64_t
   BitOf(std::uint32_t vertex)
   {
-    return 1U << (vertex * 0x9e3779b1U >> 27);
+    return std::uint64_t{ 1 } << (vertex * 0x9e3779b1U >> 26);
   }
 
   /** Whether two vertices surely have no edge yet. */
   bool
-  MayJoin(std::uint32_t a, std::uint32_t b);
+  MayJoin(std::uint32_t a, std::uint32_t b)
+  {
+    return ((vertices[a].neighbours & BitOf(b)) == 0) | ((vertices[b].neighbours & BitOf(a)) == 0) || WalksPast(a, b) ||
+           WalksPast(b, a);
+  }
 
-  /** Puts a vertex back, and before it those whose removal built on its own. Adds the faces that change. Only their
-   * vertices and makers are restored, so nothing can be removed afterwards. */
+  std::vector<Edge>   edges; // [corner]
+  std::vector<Face>   faces;
+  std::vector<Vertex> vertices;
+  std::vector<Vector> points;
+
+  /** The vertices that were removed, in order, and the spokes of each. */
+  struct Spoke
+  {
+    std::uint32_t neighbour;
+    std::uint32_t face;
+  };
+  std::vector<std::uint32_t> removed;
+  std::vector<Spoke>         record;
+
+private:
   void
-  Undo(std::uint32_t vertex, std::vector<std::uint32_t> & changed);
+  FindTwins();
 
-  const Mesh &               input;
-  const std::vector<float> & tolerances;
-  std::unique_ptr<Face[]>    faces;
-  std::vector<Vertex>        vertices;
+  /** Whether a walk goes round all the faces of `a`, and does not meet `b`. */
+  bool
+  WalksPast(std::uint32_t a, std::uint32_t b);
 
-  /** For each removed vertex, its last faces, which lie in `records`. */
-  std::vector<Ray<Spoke>>         fans;
-  std::vector<std::vector<Spoke>> records;
+  std::vector<std::uint32_t> m_Scratch;
 };
 
-/** Removes what it can of the vertices of one patch, spending up to `share` of the tolerances. Other patches may be at
- * work meanwhile. Gives the record of it, for the table to keep. */
-std::vector<CornerTable::Spoke>
-RemoveVertices(CornerTable & table, Ray<std::uint32_t> patch, float share, const Task & task);
-
-/** Takes back removals until no new triangle meets another, and no piece is inside out. Gives the mesh that is left. */
-Mesh
-Untangle(CornerTable & table, const Task & task);
+/** Removes what it can of a table's vertices, in a round for each of `shares`, which spends up to that share of the
+ * tolerances. */
+void
+RemoveVertices(CornerTable & table, Ray<float> shares, const Task & task);
 
 } // namespace dexel::detail
 

@@ -5,6 +5,8 @@
 #include "Mesh/dexelCornerTable.h"
 #include "Support/dexelText.h"
 
+#include <hwy/base.h>
+
 namespace dexel
 {
 namespace detail
@@ -12,103 +14,239 @@ namespace detail
 namespace
 {
 
+using Indices = std::vector<std::uint32_t>;
+
 constexpr std::size_t Grain = 1 << 15;
 
-/** The vertices that are left, cut into patches: stretches of the Morton order of a grid of 32 x 32 x 32 cells. */
+/** The faces that are left, cut into patches: stretches of the Morton order of a grid of 32 x 32 x 32 cells. A face
+ * with vertices in two patches is in neither. */
 class Patches
 {
 public:
-  Patches(CornerTable & table, const Task & task)
-    : m_Table(table)
-    , m_Task(task)
-    , m_Left(table.vertices.size())
+  Patches(Removals & mesh, const Task & task)
+    : m_Mesh(mesh)
+    , m_Cells(mesh.input.vertices.size())
+    , m_Left(mesh.input.triangles.size())
   {
-    const std::vector<Vector> & points = table.input.vertices;
-    const Bounds                bounds = BoundsAround(points);
-    const Vector                extent = bounds.upper - bounds.lower;
-    const double                scale = (Side - 0.01) / std::max({ extent[0], extent[1], extent[2], 1e-30 });
-    m_Task.ForRanges(points.size(), Grain, [&](std::size_t first, std::size_t last) {
-      for (auto i = static_cast<std::uint32_t>(first); i < last; ++i)
+    const std::vector<Vector> & points = mesh.input.vertices;
+    std::iota(m_Left.begin(), m_Left.end(), 0);
+    Bounds bounds;
+    for (std::size_t i = 0; i < m_Left.size(); i += Sample)
+    {
+      bounds.Add(points[mesh.input.triangles[i][0]]);
+    }
+    const Vector extent = bounds.upper - bounds.lower;
+    const double scale = Side / std::max({ extent[0], extent[1], extent[2], 1e-30 });
+    task.ForRanges(m_Left.empty() ? 0 : points.size(), Grain, [&](std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i)
       {
         const auto along = [&](int axis) {
-          return static_cast<std::uint8_t>(scale * (points[i][axis] - bounds.lower[axis]));
+          return static_cast<int>(std::clamp(scale * (points[i][axis] - bounds.lower[axis]), 0.0, Side - 1.0));
         };
-        m_Left[i] = { i, { along(0), along(1), along(2) } };
+        m_Cells[i] = static_cast<std::uint16_t>(along(0) | along(1) << Bits | along(2) << 2 * Bits);
       }
     });
   }
 
-  /** Gives each vertex a patch of `size` or more, with the cells moved round by `shift`, and lists the patches. */
-  [[nodiscard]] std::vector<std::vector<std::uint32_t>>
-  Cut(std::size_t size, int shift) const
-  {
-    std::array<std::uint32_t, Side> spread{};
-    for (int i = 0; i < Side * Bits; ++i)
-    {
-      spread[i / Bits] |= ((i / Bits + shift) >> i % Bits & 1) << 3 * (i % Bits);
-    }
-    const auto codeOf = [&](const Member & member) {
-      return spread[member.cell[0]] | spread[member.cell[1]] << 1 | spread[member.cell[2]] << 2;
-    };
-    std::vector<std::uint32_t> cells(std::size_t{ Side } * Side * Side);
-    for (const Member & member : m_Left)
-    {
-      ++cells[codeOf(member)];
-    }
-    std::vector<std::vector<std::uint32_t>> patches(1);
-    std::size_t                             held = 0;
-    for (std::uint32_t & cell : cells)
-    {
-      held += std::exchange(cell, static_cast<std::uint32_t>(patches.size() - 1));
-      if (held >= size)
-      {
-        patches.back().reserve(std::exchange(held, 0));
-        patches.emplace_back();
-      }
-    }
-    m_Task.For(2, [&](std::size_t which) {
-      for (const Member & member : m_Left)
-      {
-        const std::uint32_t patch = cells[codeOf(member)];
-        if (which == 0)
-        {
-          patches[patch].push_back(member.vertex);
-        }
-        else
-        {
-          m_Table.vertices[member.vertex].patch = static_cast<std::uint16_t>(patch);
-        }
-      }
-    });
-    return patches;
-  }
-
+  /** In patches of about `size` faces, with the cells moved round by `shift`. See RemoveVertices for `shares`. */
   void
-  DropRemoved()
+  Decimate(std::size_t size, int shift, Ray<float> shares, const Task & task)
   {
-    std::size_t count = 0;
-    for (const Member & member : m_Left)
+    const std::size_t          count = Cut(size, shift);
+    const std::vector<Indices> sorted = SortByPatch(count, task.Aside());
+    const auto                 listFaces = [&](std::size_t patch, Indices & faces) {
+      for (const Indices & some : sorted)
+      {
+        faces.insert(faces.end(), some.begin() + some[patch], some.begin() + some[patch + 1]);
+      }
+    };
+    m_Left.clear();
+    listFaces(count, m_Left);
+    m_OnCut.assign(m_Cells.size(), 0);
+    for (const Indices * faces : { &m_Left, &m_Settled })
     {
-      const bool stays = m_Table.fans[member.vertex].empty();
-      m_Left[count] = member;
-      count += stays;
+      for (const std::uint32_t face : *faces)
+      {
+        const auto [a, b, c] = m_Mesh.faces[face].vertices;
+        m_OnCut[a] = m_OnCut[b] = m_OnCut[c] = 1;
+      }
+    }
+    m_Left.insert(m_Left.end(), m_Settled.begin(), m_Settled.end());
+    m_Settled.clear();
+
+    std::vector<Indices> left(count);
+    task.For(count, [&](std::size_t patch) {
+      Worker worker = TakeWorker();
+      worker.faces.clear();
+      listFaces(patch, worker.faces);
+      worker.table.Load(m_Mesh, worker.faces, m_OnCut);
+      RemoveVertices(worker.table, shares, task);
+      worker.table.Store(m_Mesh, worker.faces);
+      left[patch] = worker.faces;
+      const std::lock_guard guard(m_Lock);
+      m_Idle.push_back(std::move(worker));
+    });
+    PutInOrder(left);
+  }
+
+  /** Leaves to the next round only the faces within a few rings of the last one's cuts. */
+  void
+  NarrowToCuts()
+  {
+    constexpr int rings = 3;
+
+    std::vector<Triangle> triangles(m_Left.size());
+    std::transform(
+      m_Left.begin(), m_Left.end(), triangles.begin(), [&](std::uint32_t face) { return m_Mesh.faces[face].vertices; });
+
+    // Each ring has a bit of its own.
+    std::vector<std::uint8_t> & ringsOf = m_OnCut;
+    for (int ring = 0; ring < rings - 1; ++ring)
+    {
+      for (const auto & [a, b, c] : triangles)
+      {
+        if (((ringsOf[a] | ringsOf[b] | ringsOf[c]) & 1 << ring) != 0)
+        {
+          ringsOf[a] |= 2 << ring;
+          ringsOf[b] |= 2 << ring;
+          ringsOf[c] |= 2 << ring;
+        }
+      }
+    }
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < triangles.size(); ++i)
+    {
+      const auto & [a, b, c] = triangles[i];
+      ((ringsOf[a] | ringsOf[b] | ringsOf[c]) != 0 ? m_Left[count++] : m_Settled.emplace_back()) = m_Left[i];
     }
     m_Left.resize(count);
+  }
+
+  /** In order. */
+  [[nodiscard]] const Indices &
+  GetFaces() const
+  {
+    return m_Left;
   }
 
 private:
   static constexpr int Bits = 5;
   static constexpr int Side = 1 << Bits;
 
-  struct Member
+  /** One face in this many is enough to place the cuts by. */
+  static constexpr std::uint32_t Sample = 31;
+
+  /** Memory that is used again, and so is in the cache. */
+  struct Worker
   {
-    std::uint32_t               vertex;
-    std::array<std::uint8_t, 3> cell;
+    CornerTable table;
+    Indices     faces;
   };
 
-  CornerTable &       m_Table;
-  Task                m_Task;
-  std::vector<Member> m_Left;
+  Worker
+  TakeWorker()
+  {
+    const std::lock_guard guard(m_Lock);
+    Worker                worker;
+    if (!m_Idle.empty())
+    {
+      worker = std::move(m_Idle.back());
+      m_Idle.pop_back();
+    }
+    return worker;
+  }
+
+  /** Gives each cell its patch, and counts the patches. */
+  std::size_t
+  Cut(std::size_t size, int shift)
+  {
+    m_PatchOf.assign(std::size_t{ Side } * Side * Side, 0);
+    if (m_Left.size() <= size)
+    {
+      return 1;
+    }
+    for (std::size_t i = 0; i < m_Left.size(); i += Sample)
+    {
+      m_PatchOf[m_Cells[m_Mesh.faces[m_Left[i]].vertices[0]]] += Sample;
+    }
+    const auto everyThird = [&](int code) {
+      return (((code & 1) | (code >> 2 & 2) | (code >> 4 & 4) | (code >> 6 & 8) | (code >> 8 & 16)) + shift) % Side;
+    };
+    std::uint32_t patch = 0;
+    std::size_t   held = 0;
+    for (int code = 0; code < Side * Side * Side; ++code)
+    {
+      const int cell = everyThird(code) | everyThird(code >> 1) << Bits | everyThird(code >> 2) << 2 * Bits;
+      held += std::exchange(m_PatchOf[cell], patch);
+      if (held >= size)
+      {
+        held = 0;
+        ++patch;
+      }
+    }
+    return patch + 1;
+  }
+
+  /** A counting sort of each of a few stretches of the faces, after the places where its patches start. Those on the
+   * cuts come last. */
+  [[nodiscard]] std::vector<Indices>
+  SortByPatch(std::size_t count, const Task & task) const
+  {
+    const std::size_t    stretch = std::max(Grain, m_Left.size() / 64);
+    std::vector<Indices> sorted((m_Left.size() + stretch - 1) / stretch);
+    task.ForRanges(m_Left.size(), stretch, [&](std::size_t first, std::size_t last) {
+      Indices & all = sorted[first / stretch];
+      Indices   patches(last - first);
+      all.resize(count + 3 + patches.size());
+      all[0] = static_cast<std::uint32_t>(count + 3);
+      for (std::size_t i = 0; i < patches.size(); ++i)
+      {
+        const auto [a, b, c] = m_Mesh.faces[m_Left[first + i]].vertices;
+        const std::uint32_t patch = m_PatchOf[m_Cells[a]];
+        const bool          whole = ((m_PatchOf[m_Cells[b]] ^ patch) | (m_PatchOf[m_Cells[c]] ^ patch)) == 0;
+        patches[i] = whole ? patch : static_cast<std::uint32_t>(count);
+        ++all[patches[i] + 2];
+      }
+      std::partial_sum(all.data(), all.data() + count + 3, all.data());
+      for (std::size_t i = 0; i < patches.size(); ++i)
+      {
+        all[all[patches[i] + 1]++] = m_Left[first + i];
+      }
+    });
+    return sorted;
+  }
+
+  /** Adds these faces to those that are left. */
+  void
+  PutInOrder(const std::vector<Indices> & more)
+  {
+    std::vector<std::uint64_t> words(m_Mesh.input.triangles.size() / 64 + 1);
+    const auto                 mark = [&](const Indices & faces) {
+      for (const std::uint32_t face : faces)
+      {
+        words[face / 64] |= std::uint64_t{ 1 } << face % 64;
+      }
+    };
+    mark(m_Left);
+    std::for_each(more.begin(), more.end(), mark);
+    m_Left.clear();
+    for (std::size_t i = 0; i < words.size(); ++i)
+    {
+      for (std::uint64_t word = words[i]; word != 0; word &= word - 1)
+      {
+        m_Left.push_back(static_cast<std::uint32_t>(64 * i + hwy::Num0BitsBelowLS1Bit_Nonzero64(word)));
+      }
+    }
+  }
+
+  Removals &                 m_Mesh;
+  std::vector<std::uint16_t> m_Cells;   // [vertex]
+  Indices                    m_PatchOf; // [cell]
+  Indices                    m_Left;
+  Indices                    m_Settled; // left too, but set aside for a round
+  std::vector<std::uint8_t>  m_OnCut;   // [vertex]
+  std::mutex                 m_Lock;
+  std::vector<Worker>        m_Idle;
 };
 
 } // namespace
@@ -117,24 +255,17 @@ Mesh
 DecimateWithin(const Mesh & mesh, const std::vector<float> & tolerances, const Task & task)
 {
   // Small errors first, so that the tolerance is spent on the last and largest steps. Only the whole of it can cut a
-  // corner, and flat faces and straight edges have merged by then. The last round is one patch, for what lay on the
-  // cuts.
-  constexpr std::array  shares{ 0.25F, 0.6F, 0.99F, 1.0F, 1.0F };
-  constexpr std::size_t patchSize = 1 << 13;
+  // corner, and flat faces and straight edges have merged by then.
+  const std::vector<float> first{ 0.3F, 0.55F, 0.8F };
+  const std::vector<float> later{ 0.3F, 0.55F, 0.8F, 0.99F, 1 };
 
-  CornerTable table(mesh, tolerances, task.Part(0, 0.1));
-  Patches     left(table, task.Aside());
-  for (std::size_t round = 0; round < shares.size(); ++round)
-  {
-    const auto patches = left.Cut(round + 1 < shares.size() ? patchSize : NoIndex, static_cast<int>(11 * round));
-    const Task part = task.Part(0.85 - 0.75 * std::pow(0.6, round), 0.85 - 0.75 * std::pow(0.6, round + 1));
-    table.records.resize(table.records.size() + patches.size());
-    part.For(patches.size(), [&](std::size_t i) {
-      table.records.rbegin()[i] = RemoveVertices(table, patches[i], shares[round], part);
-    });
-    left.DropRemoved();
-  }
-  return Untangle(table, task.Part(0.85, 1));
+  Removals removals(mesh, tolerances, task.Part(0, 0.05));
+  Patches  left(removals, task.Aside());
+  left.Decimate(1 << 15, 0, first, task.Part(0.05, 0.55));
+  left.Decimate(1 << 15, 11, later, task.Part(0.55, 0.75));
+  left.NarrowToCuts();
+  left.Decimate(1 << 15, 22, later, task.Part(0.75, 0.8));
+  return Untangle(removals, left.GetFaces(), task.Part(0.8, 1));
 }
 
 } // namespace detail
@@ -149,8 +280,9 @@ Decimate(const Mesh & mesh, double tolerance, const Context & context)
   {
     throw Error(Text("the tolerance is ", tolerance, " mm; give a length of zero or more"));
   }
-  const Mesh  welded = Weld(mesh);
-  const float roundedDown = std::nextafter(static_cast<float>(std::min(tolerance, 1e30)), 0.0F);
+  Mesh         copy;
+  const Mesh & welded = IsWelded(mesh) ? mesh : copy = Weld(mesh);
+  const float  roundedDown = std::nextafter(static_cast<float>(std::min(tolerance, 1e30)), 0.0F);
   return DecimateWithin(welded, std::vector<float>(welded.vertices.size(), roundedDown), Task(context));
 }
 

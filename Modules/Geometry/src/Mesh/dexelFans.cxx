@@ -3,6 +3,7 @@
 // The old fan and the new triangles are height fields over one polygon, so the largest gap between them is at the
 // vertex or where an old edge crosses a new one. Taking those gaps from the triangles' slack bounds their distance from
 // the original surface, and that surface's distance from them (Cohen, Manocha and Olano's successive mappings).
+// Gaps of opposite signs do not add up, as long as the fans face about the same way.
 #include "Mesh/dexelFans.h"
 
 #include <algorithm>
@@ -23,6 +24,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using D = hn::CappedTag<float, FanLanes>;
 using V = hn::Vec<D>;
 using M = hn::Mask<D>;
+using Integers = hn::RebindToSigned<D>;
 using Chord = FanFilling::Chord;
 
 /** The least sine of a new triangle's largest angle. */
@@ -40,8 +42,8 @@ constexpr float Evenness = 0.01F;
 class Solver
 {
 public:
-  Solver(std::vector<FanSpoke> & spokes, FanFilling & filling, std::size_t first)
-    : m_Spokes(spokes.data())
+  Solver(FanFilling & filling, std::size_t first)
+    : m_Spokes(filling.spokes.data())
     , m_Size(filling.size)
     , m_Filling(filling)
     , m_Chords(filling.chords.data())
@@ -51,7 +53,9 @@ public:
   void
   Run()
   {
-    const M flat = Flatten();
+    V       x, y, z;
+    const M flat = Flatten(x, y, z);
+    TurnSlacks(x, y, z);
     for (int steps = 1; steps <= std::max(m_Size - 2, 1); ++steps)
     {
       for (int from = 0; from < m_Size; ++from)
@@ -134,9 +138,10 @@ private:
     return length;
   }
 
-  /** Turns each fan so that it is a height field over x and y, and says where that could be done. */
+  /** Turns each fan so that it is a height field over x and y, and says where that could be done. Gives the way
+   * that is now up. */
   M
-  Flatten()
+  Flatten(V & upX, V & upY, V & upZ)
   {
     V x = All(0), y = x, z = x, extent = x, nx, ny, nz;
     for (int i = 0; i < m_Size; ++i)
@@ -151,7 +156,7 @@ private:
     }
     Normalize(x, y, z);
     Put(Div(All(Evenness), extent), m_LengthCost);
-    const M flat = LookAlong(x, y, z);
+    const M flat = LookAlong(upX = x, upY = y, upZ = z);
     if (AllTrue(D(), flat))
     {
       return flat;
@@ -166,7 +171,43 @@ private:
     y = IfThenZeroElse(flat, Add(y, ny));
     z = IfThenElse(flat, All(1), Add(z, nz));
     const M seen = Gt(Normalize(x, y, z), All(1e-3F));
+    V       ux, uy, uz, vx, vy, vz;
+    GetFrame(upX, upY, upZ, ux, uy, uz, vx, vy, vz);
+    upX = IfThenElse(flat, upX, Dot(x, y, z, ux, vx, upX));
+    upY = IfThenElse(flat, upY, Dot(x, y, z, uy, vy, upY));
+    upZ = IfThenElse(flat, upZ, Dot(x, y, z, uz, vz, upZ));
     return And(seen, LookAlong(x, y, z));
+  }
+
+  /** Moves each slack's ball onto a new axis, and widens it to hold the old one. The further the axis turns, the nearer
+   * to 0 the centre goes, so that the side with less slack loses little. */
+  void
+  TurnSlacks(V x, V y, V z)
+  {
+    constexpr float steps = 510;
+    constexpr float rounding = 2 / steps;
+
+    const auto mask = Set(Integers(), 1023);
+    for (int i = 0; i < m_Size; ++i)
+    {
+      FanSpoke & s = m_Spokes[i];
+      const auto axis = Load(Integers(), s.axis.data() + m_First);
+      const V    dx = Sub(ConvertTo(D(), And(axis, mask)), Add(Mul(x, All(steps)), All(steps + 1)));
+      const V    dy = Sub(ConvertTo(D(), And(hn::ShiftRight<10>(axis), mask)), Add(Mul(y, All(steps)), All(steps + 1)));
+      const V    dz = Sub(ConvertTo(D(), hn::ShiftRight<20>(axis)), Add(Mul(z, All(steps)), All(steps + 1)));
+      const V    turn = Min(Add(Mul(Sqrt(Dot(dx, dy, dz, dx, dy, dz)), All(1 / steps)), All(rounding)), All(1));
+      const V    centre = Mul(Sub(Get(s.down), Get(s.up)), All(0.5F));
+      const V    widening = Mul(Mul(Abs(centre), turn), Sub(All(1.5F), Mul(turn, All(0.5F))));
+      const V    shift = Mul(centre, turn);
+      Put(Sub(Get(s.up), Sub(widening, shift)), s.up);
+      Put(Sub(Get(s.down), Add(widening, shift)), s.down);
+    }
+    const auto packedX = And(NearestInt(Add(Mul(x, All(steps)), All(steps + 1))), mask);
+    const auto packedY = And(NearestInt(Add(Mul(y, All(steps)), All(steps + 1))), mask);
+    const auto packedZ = And(NearestInt(Add(Mul(z, All(steps)), All(steps + 1))), mask);
+    Store(Or(packedX, Or(hn::ShiftLeft<10>(packedY), hn::ShiftLeft<20>(packedZ))),
+          Integers(),
+          m_Filling.axes.data() + m_First);
   }
 
   /** Replaces a direction by the normal of the triangle that faces it least. */
@@ -188,21 +229,31 @@ private:
     }
   }
 
+  /** Two directions across one, by the formula of Duff et al., which needs no root. */
+  static void
+  GetFrame(V x, V y, V z, V & ux, V & uy, V & uz, V & vx, V & vy, V & vz)
+  {
+    const V sign = CopySign(All(1), z);
+    const V a = Div(All(-1), Add(sign, z));
+    vx = Mul(Mul(x, y), a);
+    vy = Add(sign, Mul(Mul(y, y), a));
+    vz = Neg(y);
+    ux = Add(All(1), Mul(Mul(sign, a), Mul(x, x)));
+    uy = Mul(sign, vx);
+    uz = Neg(Mul(sign, x));
+  }
+
   M
   LookAlong(V x, V y, V z)
   {
-    // The frame of Duff et al., which needs no root.
-    const V sign = CopySign(All(1), z);
-    const V a = Div(All(-1), Add(sign, z));
-    const V b = Mul(Mul(x, y), a);
-    const V ux = Add(All(1), Mul(Mul(sign, a), Mul(x, x)));
-    const V vy = Add(sign, Mul(Mul(y, y), a));
+    V ux, uy, uz, vx, vy, vz;
+    GetFrame(x, y, z, ux, uy, uz, vx, vy, vz);
     for (int i = 0; i < m_Size; ++i)
     {
       FanSpoke & s = m_Spokes[i];
       const V    px = Get(s.x), py = Get(s.y), pz = Get(s.z);
-      Put(Dot(px, py, pz, ux, Mul(sign, b), Neg(Mul(sign, x))), s.x);
-      Put(Dot(px, py, pz, b, vy, Neg(y)), s.y);
+      Put(Dot(px, py, pz, ux, uy, uz), s.x);
+      Put(Dot(px, py, pz, vx, vy, vz), s.y);
       Put(Dot(px, py, pz, x, y, z), s.z);
     }
     V laps = IfThenZeroElse(Gt(Dot(x, y, z, x, y, z), All(0.999F)), All(2));
@@ -246,11 +297,14 @@ private:
     chord.usable = !AllFalse(D(), usable);
     if (steps == 1 || !chord.usable)
     {
-      Put(Get(a.slack), chord.slack);
-      Put(IfThenElse(usable, Get(a.slack), All(-1)), chord.score);
+      Put(Get(a.up), chord.up);
+      Put(Get(a.down), chord.down);
+      Put(IfThenElse(usable, Min(Get(a.up), Get(a.down)), All(-1)), chord.score);
       return;
     }
-    V slack = Get(a.slack), steepGap = All(0), best = All(-1), split = All(1);
+    const FanSpoke & last = m_Spokes[Wrap(from + steps - 1)];
+    V up = Min(Get(a.up), Get(last.up)), down = Min(Get(a.down), Get(last.down)), steepGap = All(0), best = All(-1),
+      split = All(1);
     for (int k = 1; k < steps; ++k)
     {
       const int     spoke = Wrap(from + k);
@@ -258,8 +312,11 @@ private:
       const Chord & right = At(spoke, steps - k);
       const V       around = Add(Get(left.turn), Get(right.turn));
       const V height = Dot(Get(a.z), Get(b.z), Get(m_Spokes[spoke].z), Get(right.turn), Get(left.turn), Neg(turn));
-      const V gap = Div(Abs(height), Max(around, All(1e-30F)));
-      slack = Min(slack, Sub(Min(Get(m_Spokes[Wrap(from + k - 1)].slack), Get(m_Spokes[spoke].slack)), gap));
+      const V rise = Div(height, Max(around, All(1e-30F)));
+      const V gap = Abs(rise);
+      const FanSpoke & previous = m_Spokes[Wrap(from + k - 1)];
+      up = Min(up, Sub(Min(Get(previous.up), Get(m_Spokes[spoke].up)), rise));
+      down = Min(down, Add(Min(Get(previous.down), Get(m_Spokes[spoke].down)), rise));
 
       // The nearer end lies this far from the spoke, times the spoke's length.
       const V aside = Mul(Min(Get(left.turn), Get(right.turn)), All(Steep));
@@ -271,8 +328,9 @@ private:
       best = IfThenElse(better, score, best);
       split = IfThenElse(better, All(static_cast<float>(k)), split);
     }
-    const V own = Div(Score(slack, steepGap), Add(All(1), Mul(Get(m_LengthCost), Get(chord.squaredLength))));
-    Put(slack, chord.slack);
+    const V own = Div(Score(Min(up, down), steepGap), Add(All(1), Mul(Get(m_LengthCost), Get(chord.squaredLength))));
+    Put(up, chord.up);
+    Put(down, chord.down);
     Put(split, chord.split);
     Put(IfThenElse(usable, Min(best, own), All(-1)), chord.score);
   }
@@ -280,11 +338,12 @@ private:
   void
   SolveMiddle()
   {
-    V least = Get(m_Spokes[0].slack), shortest = Get(SquaredSpoke(0)), best = All(-1), corners = All(0),
-      middleSlack = All(0);
+    V up = Get(m_Spokes[0].up), down = Get(m_Spokes[0].down), shortest = Get(SquaredSpoke(0)), best = All(-1),
+      corners = All(0), middleRise = All(0);
     for (int i = 1; i < m_Size; ++i)
     {
-      least = Min(least, Get(m_Spokes[i].slack));
+      up = Min(up, Get(m_Spokes[i].up));
+      down = Min(down, Get(m_Spokes[i].down));
       shortest = Min(shortest, Get(SquaredSpoke(i)));
     }
     const V gentle = Mul(Sqrt(shortest), All(Steep));
@@ -304,19 +363,22 @@ private:
           const V turn = Add(Add(Get(a.turn), Get(b.turn)), Get(c.turn));
           const V height =
             Dot(Get(m_Spokes[i].z), Get(m_Spokes[j].z), Get(m_Spokes[k].z), Get(a.turn), Get(b.turn), Get(c.turn));
-          const V gap = Div(Abs(height), Max(turn, All(1e-30F)));
-          const V score = Min(Min(Get(a.score), Get(b.score)),
-                              Min(Get(c.score), Score(Sub(least, gap), IfThenElseZero(Gt(gap, gentle), gap))));
+          const V rise = Div(height, Max(turn, All(1e-30F)));
+          const V gap = Abs(rise);
+          const V slack = Min(Sub(up, rise), Add(down, rise));
+          const V score =
+            Min(Min(Get(a.score), Get(b.score)), Min(Get(c.score), Score(slack, IfThenElseZero(Gt(gap, gentle), gap))));
           const M better = And(Gt(score, best), IsFair(turn, a, b, c));
           best = IfThenElse(better, score, best);
           corners = IfThenElse(better, All(static_cast<float>((i * LargestFan + j) * LargestFan + k)), corners);
-          middleSlack = IfThenElse(better, Sub(least, gap), middleSlack);
+          middleRise = IfThenElse(better, rise, middleRise);
         }
       }
     }
     Put(best, m_Filling.scores);
     Put(corners, m_Filling.middle);
-    Put(middleSlack, m_Filling.middleSlack);
+    Put(Sub(up, middleRise), m_Filling.middleUp);
+    Put(Add(down, middleRise), m_Filling.middleDown);
   }
 
   FanSpoke *   m_Spokes;
@@ -330,11 +392,11 @@ private:
 } // namespace
 
 void
-SolveFans(std::vector<FanSpoke> & spokes, FanFilling & filling)
+SolveFans(FanFilling & filling)
 {
   for (std::size_t first = 0; first < FanLanes; first += hn::Lanes(D()))
   {
-    Solver(spokes, filling, first).Run();
+    Solver(filling, first).Run();
   }
 }
 
@@ -346,48 +408,56 @@ namespace dexel::detail
 {
 HWY_EXPORT(SolveFans);
 
-namespace
-{
-
-/** Adds the triangles under a chord, and gives the slack along it. */
-float
-AddEars(const FanFilling & filling, int lane, int from, int steps, FanFilling::Ear *& ear)
-{
-  const auto   wrap = [&](int i) { return i >= filling.size ? i - filling.size : i; };
-  const auto & chord = filling.chords[filling.size * steps + from];
-  if (steps > 1)
-  {
-    const auto  split = static_cast<int>(chord.split[lane]);
-    const float left = AddEars(filling, lane, from, split, ear);
-    const float right = AddEars(filling, lane, wrap(from + split), steps - split, ear);
-    *ear++ = { from, wrap(from + split), wrap(from + steps), std::min(std::min(left, right), chord.slack[lane]) };
-  }
-  return chord.slack[lane];
-}
-
-} // namespace
-
 void
-FanFilling::Solve(std::vector<FanSpoke> & spokes)
+FanFilling::Solve(int count)
 {
-  size = static_cast<int>(spokes.size());
-  chords.resize(std::max(chords.size(), spokes.size() * spokes.size()));
-  HWY_DYNAMIC_DISPATCH(SolveFans)(spokes, *this);
+  size = count;
+  chords.resize(std::max(chords.size(), static_cast<std::size_t>(count) * count));
+  HWY_DYNAMIC_DISPATCH(SolveFans)(*this);
 }
 
 void
 FanFilling::GetEars(int lane, std::array<Ear, LargestFan> & ears) const
 {
-  const auto  digits = static_cast<unsigned int>(middle[lane]);
-  const int   i = digits / LargestFan / LargestFan;
-  const int   j = digits / LargestFan % LargestFan;
-  const int   k = digits % LargestFan;
-  Ear *       ear = ears.data();
-  const float slack = std::min({ middleSlack[lane],
-                                 AddEars(*this, lane, i, j - i, ear),
-                                 AddEars(*this, lane, j, k - j, ear),
-                                 AddEars(*this, lane, k, size + i - k, ear) });
-  *ear = { i, j, k, slack };
+  const auto digits = static_cast<unsigned int>(middle[lane]);
+  const int  i = digits / LargestFan / LargestFan;
+  const int  j = digits / LargestFan % LargestFan;
+  const int  k = digits % LargestFan;
+
+  // From the middle outward: each side of a triangle that is not on the rim has another beyond it.
+  struct Side
+  {
+    int           from;
+    int           to;
+    const Chord * chord;
+  };
+  std::array<Side, LargestFan> sides;
+  const int                    count = size;
+  int                          pending = count - 3;
+  const auto                   follow = [&](int from, int to, Slack & slack) {
+    const int     steps = to - from + (to < from ? count : 0);
+    const Chord & chord = chords[count * steps + from];
+    sides[pending] = { from, to, &chord };
+    pending -= steps > 1;
+    slack.up = std::min(slack.up, chord.up[lane]);
+    slack.down = std::min(slack.down, chord.down[lane]);
+  };
+  Slack slack{ middleUp[lane], middleDown[lane], axes[lane] };
+  follow(i, j, slack);
+  follow(j, k, slack);
+  follow(k, i, slack);
+  ears[count - 3] = { i, j, k, slack };
+  for (int ear = count - 3; ear > 0; --ear)
+  {
+    const auto [from, to, chord] = sides[ear];
+    const int split = from + static_cast<int>(chord->split[lane]);
+    const int tip = split - (split >= count ? count : 0);
+    slack.up = chord->up[lane];
+    slack.down = chord->down[lane];
+    follow(from, tip, slack);
+    follow(tip, to, slack);
+    ears[ear - 1] = { from, tip, to, slack };
+  }
 }
 
 } // namespace dexel::detail

@@ -60,8 +60,10 @@ AreFolded(const Vector & a, const Vector & b, const Vector & c, const Vector & d
 bool
 Meet(const Mesh & mesh, Triangle s, Triangle t, double margin)
 {
-  int shared = 0;
-  for (int i = 0; i < 3; ++i)
+  int        shared = 0;
+  const auto isShared = [&](int i) -> int { return (s[i] == t[0]) | (s[i] == t[1]) | (s[i] == t[2]); };
+  const bool joined = (isShared(0) | isShared(1) | isShared(2)) != 0;
+  for (int i = 0; joined && i < 3; ++i)
   {
     if (const auto same = std::find(t.begin(), t.end(), s[i]); same != t.end())
     {
@@ -96,7 +98,8 @@ FindUnfolded(const Mesh & mesh, double margin)
     std::uint64_t unmatched = 0;
     std::uint32_t laps = 0;
   };
-  std::vector<Star> stars(mesh.vertices.size());
+  std::vector<Star> stars;
+  ReserveLarge(stars, mesh.vertices.size()).resize(mesh.vertices.size());
   for (const Triangle & t : mesh.triangles)
   {
     const Vector area = AreaVector(CornersOf(mesh, t));
@@ -233,14 +236,16 @@ SelfIntersections::SearchFrom(std::uint32_t                leaf,
 
   const std::vector<std::uint32_t> & order = m_Tree->order;
   std::uint32_t * const              close = others.data() + count;
+  const Item * const                 items = m_Items.data();
   for (std::uint32_t i = m_Tree->nodes[leaf].first, later = 1; i < m_Tree->nodes[leaf + 1].first; ++i, ++later)
   {
-    const Item  item = m_Items[i];
+    const Item  item = items[i];
     std::size_t found = 0;
     for (std::size_t k = later; k < count; ++k)
     {
-      close[found] = others[k];
-      found += item.box.Overlaps(m_Items[others[k]].box);
+      const std::uint32_t other = others[k];
+      close[found] = other;
+      found += item.box.Overlaps(items[other].box);
     }
     const auto ifUnfolded = [&](int corner) {
       return m_Unfolded[item.triangle[corner]] != 0 ? item.triangle[corner] : NoIndex;
@@ -248,11 +253,16 @@ SelfIntersections::SearchFrom(std::uint32_t                leaf,
     const auto isSafe = [a = ifUnfolded(0), b = ifUnfolded(1), c = ifUnfolded(2)](std::uint32_t v) -> int {
       return (v == a) | (v == b) | (v == c);
     };
+    std::size_t doubtful = 0;
     for (std::size_t k = 0; k < found; ++k)
     {
-      const Triangle & other = m_Items[close[k]].triangle;
-      if ((isSafe(other[0]) | isSafe(other[1]) | isSafe(other[2])) == 0 && filter(order[i], order[close[k]]) &&
-          Meet(m_Mesh, item.triangle, other, m_Margin))
+      const Triangle other = items[close[k]].triangle;
+      close[doubtful] = close[k];
+      doubtful += 1 ^ (isSafe(other[0]) | isSafe(other[1]) | isSafe(other[2]));
+    }
+    for (std::size_t k = 0; k < doubtful; ++k)
+    {
+      if (filter(order[i], order[close[k]]) && Meet(m_Mesh, item.triangle, items[close[k]].triangle, m_Margin))
       {
         visit(order[i], order[close[k]]);
       }

@@ -1,6 +1,8 @@
 // How triangles hang together: welding by a hash table, pieces by union-find, and edges by a counting sort.
 #include "Mesh/dexelTopology.h"
 
+#include <hwy/cache_control.h>
+
 #include <cassert>
 #include <cstring>
 
@@ -23,10 +25,9 @@ Hash(const Vector & point)
   return hash;
 }
 
-} // namespace
-
-Mesh
-Weld(const Mesh & mesh)
+/** For each vertex, the first with its coordinates. */
+std::vector<std::uint32_t>
+FindFirstEqual(const Mesh & mesh)
 {
   std::size_t slots = 2;
   while (slots < 2 * mesh.vertices.size())
@@ -36,21 +37,45 @@ Weld(const Mesh & mesh)
   std::vector<std::uint32_t> table;
   ReserveLarge(table, slots).assign(slots, NoIndex);
   std::vector<std::uint32_t> first(mesh.vertices.size());
-  // Hashing in a loop of its own lets the processor wait for several slots at once.
-  std::transform(mesh.vertices.begin(), mesh.vertices.end(), first.begin(), [](const Vector & point) {
+  std::vector<std::uint32_t> hashes(first.size());
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), hashes.begin(), [](const Vector & point) {
     return static_cast<std::uint32_t>(Hash(point));
   });
   for (std::uint32_t vertex = 0; vertex < first.size(); ++vertex)
   {
-    std::size_t slot = first[vertex] & (slots - 1);
-    while (table[slot] != NoIndex && mesh.vertices[table[slot]] != mesh.vertices[vertex])
+    hwy::Prefetch(&table[hashes[std::min<std::size_t>(vertex + 16, first.size() - 1)] & (slots - 1)]);
+    std::size_t slot = hashes[vertex] & (slots - 1);
+    while (table[slot] != NoIndex &&
+           (hashes[table[slot]] != hashes[vertex] || mesh.vertices[table[slot]] != mesh.vertices[vertex]))
     {
       slot = (slot + 1) & (slots - 1);
     }
     first[vertex] = table[slot] = std::min(table[slot], vertex);
   }
+  return first;
+}
 
-  const auto weldedAt = [&](std::uint32_t i) {
+bool
+IsCollapsed(const Triangle & t)
+{
+  return t[0] == t[1] || t[1] == t[2] || t[2] == t[0];
+}
+
+} // namespace
+
+bool
+IsWelded(const Mesh & mesh)
+{
+  const std::vector<std::uint32_t> first = FindFirstEqual(mesh);
+  return std::adjacent_find(first.begin(), first.end(), std::greater_equal<>()) == first.end() &&
+         std::none_of(mesh.triangles.begin(), mesh.triangles.end(), IsCollapsed);
+}
+
+Mesh
+Weld(const Mesh & mesh)
+{
+  const std::vector<std::uint32_t> first = FindFirstEqual(mesh);
+  const auto                       weldedAt = [&](std::uint32_t i) {
     const auto & [a, b, c] = mesh.triangles[i];
     return Triangle{ first[a], first[b], first[c] };
   };
@@ -58,13 +83,13 @@ Weld(const Mesh & mesh)
   ReserveLarge(kept, mesh.triangles.size());
   for (std::uint32_t i = 0; i < mesh.triangles.size(); ++i)
   {
-    if (const auto [a, b, c] = weldedAt(i); a != b && b != c && c != a)
+    if (!IsCollapsed(weldedAt(i)))
     {
       kept.push_back(i);
     }
   }
-  table.assign(mesh.vertices.size(), NoIndex);
-  return SelectTriangles(mesh, kept, weldedAt, table);
+  std::vector<std::uint32_t> numbers(mesh.vertices.size(), NoIndex);
+  return SelectTriangles(mesh, kept, weldedAt, numbers);
 }
 
 std::vector<std::uint32_t>

@@ -42,6 +42,10 @@ HashBoundary(std::uint64_t a, std::uint64_t b, std::uint64_t c)
 Mesh
 Weld(const Mesh & mesh);
 
+/** Whether welding would merge no vertices and drop no triangles. */
+bool
+IsWelded(const Mesh & mesh);
+
 /** For each triangle the number of its piece, from 0. Pieces are joined by shared vertex indices. */
 std::vector<std::uint32_t>
 FindPieces(const Mesh & mesh);

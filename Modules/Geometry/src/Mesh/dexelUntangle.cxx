@@ -1,9 +1,8 @@
 // Decimation does not look for crossings as it goes. They are rare, so the few triangles that it leaves are searched,
 // and the removals at fault are taken back.
-#include "Mesh/dexelCornerTable.h"
+#include "Mesh/dexelRemovals.h"
 #include "Mesh/dexelSelfIntersections.h"
 
-#include <mutex>
 #include <set>
 #include <unordered_set>
 
@@ -32,18 +31,16 @@ Unite(const Indices & a, const Indices & b)
 class Untangler
 {
 public:
-  Untangler(CornerTable & table, const Task & task)
-    : m_Table(table)
-    , m_Input(table.input)
+  Untangler(Removals & removals, const Task & task)
+    : m_Removals(removals)
+    , m_Input(removals.input)
     , m_Task(task.Part(0, 0))
-    , m_Numbers(m_Input.vertices.size(), NoIndex)
   {}
 
   Mesh
-  Run()
+  Run(const Indices & faces)
   {
-    Indices faces = ListFilled();
-    Mesh    whole = Gather(faces);
+    Mesh whole = Gather(faces);
     m_Margin = RoundingMargin(whole, std::numeric_limits<float>::epsilon());
     const SelfIntersections index(whole, m_Margin, m_Task);
 
@@ -55,7 +52,7 @@ public:
       {
         guilty = FindGuilty(Restore(guilty, index, faces, restored));
       }
-      const Indices now = restored.empty() ? faces : ListFilled();
+      const Indices now = Unite(faces, restored);
       Mesh          result = restored.empty() ? whole : Gather(now);
       if ((guilty = FindInverted(result, now)).empty())
       {
@@ -73,13 +70,13 @@ private:
     Indices latest;
     for (const std::uint32_t vertex : guilty)
     {
-      m_Table.Undo(vertex, latest);
+      m_Removals.Undo(vertex, latest);
     }
     SortUniquely(latest);
     Indices around;
     for (const std::uint32_t face : latest)
     {
-      index.FindAround(CornersOf(m_Input, m_Table.faces[face].vertices), around);
+      index.FindAround(CornersOf(m_Input, m_Removals.faces[face].vertices), around);
     }
     SortUniquely(around);
     std::transform(around.begin(), around.end(), around.begin(), [&](std::uint32_t i) { return indexed[i]; });
@@ -87,25 +84,20 @@ private:
     return Unite(around, restored);
   }
 
-  [[nodiscard]] Indices
-  ListFilled() const
-  {
-    Indices     faces(m_Input.triangles.size());
-    std::size_t count = 0;
-    for (std::uint32_t face = 0; face < faces.size(); ++face)
-    {
-      faces[count] = face;
-      count += m_Table.faces[face].slack >= 0;
-    }
-    faces.resize(count);
-    return faces;
-  }
-
   Mesh
   Gather(const Indices & faces)
   {
+    // The faces that are left lie far apart, so the threads share the wait for them.
+    std::vector<Triangle> triangles;
+    ReserveLarge(triangles, faces.size()).resize(faces.size());
+    m_Task.ForRanges(faces.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
+      std::transform(faces.data() + first, faces.data() + last, triangles.data() + first, [&](std::uint32_t face) {
+        return m_Removals.faces[face].vertices;
+      });
+    });
+    const Triangle * next = triangles.data();
     return SelectTriangles(
-      m_Input, faces, [&](std::uint32_t face) { return m_Table.faces[face].vertices; }, m_Numbers);
+      m_Input, faces, [&](std::uint32_t) { return *next++; }, m_Removals.numbers);
   }
 
   /** The vertices whose removal made a triangle that meets another. */
@@ -151,9 +143,9 @@ private:
   void
   Blame(std::uint32_t face, Indices & guilty) const
   {
-    if (m_Table.faces[face].maker != NoIndex)
+    if (m_Removals.faces[face].maker != NoIndex)
     {
-      guilty.push_back(m_Table.faces[face].maker);
+      guilty.push_back(m_Removals.faces[face].maker);
     }
   }
 
@@ -181,28 +173,41 @@ private:
   [[nodiscard]] Indices
   FindInverted(const Mesh & whole, const Indices & faces) const
   {
-    const Indices pieceOf = FindPieces(whole);
-    const Groups  pieces(*std::max_element(pieceOf.begin(), pieceOf.end()) + std::size_t{ 1 },
-                        pieceOf.size(),
-                        [&](std::size_t i, const auto & add) { add(pieceOf[i]); });
-    const double  tolerance = *std::max_element(m_Table.tolerances.begin(), m_Table.tolerances.end());
-    Indices       guilty;
-    for (std::uint32_t piece = 0, done = 0; done < faces.size(); done += pieces[piece++].size())
+    struct Piece
     {
-      const Vector  apex = whole.vertices[whole.triangles[pieces[piece][0]][0]];
+      std::uint32_t apex = NoIndex;
       double        volume = 0;
       double        area = 0;
       std::uint64_t boundary = 0;
-      Indices       members;
-      for (const std::uint32_t i : pieces[piece])
+    };
+    const Indices      pieceOf = FindVertexPieces(whole);
+    std::vector<Piece> pieces(*std::max_element(pieceOf.begin(), pieceOf.end()) + std::size_t{ 1 });
+    for (const Triangle & t : whole.triangles)
+    {
+      Piece & piece = pieces[pieceOf[t[0]]];
+      piece.apex = piece.apex == NoIndex ? t[0] : piece.apex;
+      piece.volume += VolumeUnder(CornersOf(whole, t), whole.vertices[piece.apex]);
+      piece.area += Norm(AreaVector(CornersOf(whole, t)));
+      piece.boundary += HashBoundary(t[0], t[1], t[2]);
+    }
+    const double tolerance = *std::max_element(m_Removals.tolerances.begin(), m_Removals.tolerances.end());
+    const Groups flakes(pieces.size(), faces.size(), [&](std::size_t i, const auto & add) {
+      const std::uint32_t number = pieceOf[whole.triangles[i][0]];
+      if (const Piece & piece = pieces[number];
+          piece.boundary == 0 && std::abs(piece.volume) <= 2 * tolerance * piece.area)
       {
-        const Triangle & t = whole.triangles[i];
-        volume += VolumeUnder(CornersOf(whole, t), apex);
-        area += Norm(AreaVector(CornersOf(whole, t)));
-        boundary += HashBoundary(t[0], t[1], t[2]);
+        add(number);
+      }
+    });
+    Indices      guilty;
+    for (std::size_t number = 0; number < pieces.size(); ++number)
+    {
+      Indices members;
+      for (const std::uint32_t i : flakes[number])
+      {
         members.push_back(faces[i]);
       }
-      if (boundary == 0 && std::abs(volume) <= 2 * tolerance * area && volume * FindFirstVolume(members, apex) < 0)
+      if (pieces[number].volume * FindFirstVolume(members, whole.vertices[pieces[number].apex]) < 0)
       {
         std::for_each(members.begin(), members.end(), [&](std::uint32_t face) { Blame(face, guilty); });
       }
@@ -222,10 +227,9 @@ private:
       pending.pop_back();
       if (vertex != NoIndex && seen.insert(vertex).second)
       {
-        const auto fan = m_Table.fans[vertex];
+        const auto fan = m_Removals.fans[vertex];
         faces.insert(faces.end(), { fan[fan.size() - 2].face, fan[fan.size() - 1].face });
-        std::for_each(
-          fan.begin(), fan.end(), [&](const CornerTable::Spoke & spoke) { pending.push_back(spoke.maker); });
+        std::for_each(fan.begin(), fan.end(), [&](const Removals::Spoke & spoke) { pending.push_back(spoke.maker); });
       }
     }
     double volume = 0;
@@ -236,11 +240,10 @@ private:
     return volume;
   }
 
-  CornerTable & m_Table;
-  const Mesh &  m_Input;
-  Task          m_Task;
-  Indices       m_Numbers;
-  double        m_Margin = 0;
+  Removals &   m_Removals;
+  const Mesh & m_Input;
+  Task         m_Task;
+  double       m_Margin = 0;
 
   std::optional<std::set<std::pair<Label, Label>>> m_Touching;
 };
@@ -248,9 +251,9 @@ private:
 } // namespace
 
 Mesh
-Untangle(CornerTable & table, const Task & task)
+Untangle(Removals & removals, const Indices & filled, const Task & task)
 {
-  Mesh mesh = table.input.triangles.empty() ? Mesh{} : Untangler(table, task).Run();
+  Mesh mesh = removals.input.triangles.empty() ? Mesh{} : Untangler(removals, task).Run(filled);
   task.Report(1);
   return mesh;
 }
