@@ -307,7 +307,7 @@ TEST(GuidePart, LikelySlipsGetANote)
   std::string       notes;
   const GuideReport report = MakeGuide(Block, plan, { 0, {}, [&](const std::string & note) { notes += note; } }).report;
   EXPECT_EQ(CodesOf(report.notes), "far-keep-out long-snap past-far-side short-guidance");
-  for (const char * words : { "snapped by 8 mm", "60 mm beyond the far side", "guards nothing", "can tilt" })
+  for (const char * words : { "snapped by 8 mm", "from 10 to 70 mm", "guards nothing", "can tilt" })
   {
     EXPECT_PRED2(Says, notes, words);
   }
@@ -342,7 +342,9 @@ TEST(GuidePart, ADrillWhoseSideGrazesACanalGetsANote)
     Joined(MakeBox({ -9, -40, -30 }, { 9, 40, 0 }), Inverted(MakeBox({ -5, -35, -16 }, { 5, 35, -3 })));
   EXPECT_EQ(CodesOf(GuideDrafter(marrow).Draft(plan).report.notes), "");
 
-  plan.sleeves[0].depth = 11;
+  plan.sleeves[0].depth = 15;
+  EXPECT_EQ(CodesOf(GuideDrafter(bone).Draft(plan).report.notes), "past-far-side");
+  plan.sleeves[0].depth = 13;
   EXPECT_EQ(CodesOf(GuideDrafter(marrow).Draft(plan).report.notes), "");
   EXPECT_EQ(CodesOf(GuideDrafter(bone).Draft(plan).report.notes), "");
   plan.sleeves = { { { 0, 0, 0 }, Down, 1.8 } };

@@ -124,9 +124,9 @@ def test_notes_and_the_sizes_to_print_are_on_the_page(tmp_path):
     deep = PLAN["sleeves"][0] | {"depth": 15, "seat": {"bore": 5, "height": 3}}
     page = Page(dm.GuidePlanner(BLOCK).make(PLAN | {"sleeves": [deep], "fit": 0.1}), tmp_path)
     assert page.texts["h2"][0] == "No findings; 1 note to check"
-    assert page.texts["li"][0].startswith('past-far-side: "sleeves[0]" ends 5 mm beyond')
+    assert page.texts["li"][0].startswith('past-far-side: "sleeves[0]" is out of the anatomy from 10 to 15')
     assert where(page.views["Through sleeves[0]"], CAUTION).sum() > 200
-    assert {"4.10 mm; seat 5.10, 3.00 deep", "2.10 by 6.00 mm"} <= set(page.texts["td"])
+    assert {"24.00 mm", "4.10 mm; seat 5.10, 3.00 deep", "2.10 by 6.00 mm"} <= set(page.texts["td"])
 
 
 def test_preview_holds_the_views_of_the_page(sound, tmp_path):

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
+import SimpleITK as sitk
 
 import dexelmorph as dm
 from support import cuboid
@@ -74,6 +75,24 @@ def test_a_label_is_kept_out_though_it_is_not_chosen():
         assert guide.report["tools"][0]["keep_out_distance"] == pytest.approx(TO_NERVE + 0.3, abs=0.3)
     with pytest.raises(ValueError, match=r"keep_out\[0\]\.label"):
         planner.draft({**PLAN, "keep_out": [{"label": 9}]})
+
+
+def test_a_label_in_the_way_gets_a_note_from_python_and_the_program(tmp_path, dexel):
+    labels = np.zeros((40, 26, 26), np.uint8)
+    labels[1:25, 1:-1, 1:-1], labels[27:31, 20:24, 20:24] = 2, 5
+    image, plan = sitk.GetImageFromArray(labels), {**PLAN, "sleeves": []}
+    image.SetSpacing((0.5, 0.5, 0.5))
+    image.SetOrigin((-12.25, -12.25, -12.25))
+    with pytest.warns(dm.DexelWarning, match="runs into label 5 by 8 mm3"):
+        notes = dm.guide(image, plan, labels=2).report["notes"]
+    assert notes[0]["at"] == pytest.approx([-1.5, -1.5, 2], abs=0.8)
+    assert dm.guide(image, plan).report["notes"] == []
+
+    sitk.WriteImage(image, tmp_path / "in.nrrd")
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    files = "--plan", tmp_path / "plan.json", "--report", tmp_path / "report.json"
+    dexel("guide", tmp_path / "in.nrrd", tmp_path / "out.stl", "--label", 2, *files)
+    assert json.loads((tmp_path / "report.json").read_text())["notes"] == notes
 
 
 def test_the_planner_is_silent_and_survives_a_cancelled_draft():

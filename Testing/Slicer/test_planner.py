@@ -178,13 +178,14 @@ def test_segments_bear_the_guide_or_are_kept_out(user, scene, tmp_path):
     user["Segments"].item(2).setCheckState(QtCore.Qt.Unchecked)
     user.set("sleeves.depth", 12)
     user.add("keep_out", node=node)
-    for row in 0, 2:
-        user["PartSegments"].item(row).setCheckState(QtCore.Qt.Unchecked)
+    for row, state in (1, QtCore.Qt.Checked), (2, QtCore.Qt.Unchecked):
+        user["PartSegments"].item(row).setCheckState(state)
     user.plan(tmp_path)
     assert_allclose(vertices_of(load(scene, "Model", tmp_path / "plan-anatomy.stl"))[:, 2].min(), 30.25, atol=0.25)
     motion = turn(*nodes)
     user.click("Make")
     assert user.findings() == ["near-keep-out"]
+    assert 'runs into "Segment 1"' in user["Findings"].item(0).text()
     # The bone's top lies half a voxel over its last voxels, and the guide over no other segment.
     vertices = undo(motion, vertices_of(user.output("Guide")))
     assert vertices[np.hypot(*(vertices[:, :2] - ENTRY[:2]).T) < 2, 2].min() == pytest.approx(39.75 + 0.5, abs=0.05)
@@ -193,8 +194,9 @@ def test_segments_bear_the_guide_or_are_kept_out(user, scene, tmp_path):
 
 def test_draft_follows_the_markups_and_only_a_current_guide_is_exported(user, tmp_path):
     *_, sleeve = plan_on_block(user)
-    user.click("Make")
     user.set("View.follow", True)
+    expect_guide_on_block(vertices_of(user.output("Draft")))
+    user.click("Make")
     for point, height in enumerate((40, 33)):
         sleeve.SetNthControlPointPosition(point, 21, 26, height)
     with pytest.raises(ValueError, match="Make the guide first"):
@@ -244,15 +246,38 @@ def test_work_is_off_the_main_thread_and_can_be_stopped(user, scene, monkeypatch
     assert (finished, user.output("Guide"), user.app.messages) == ([], None, [])
 
 
-def test_a_drill_that_comes_out_of_the_bone_gets_a_note_to_click_on(user):
+def test_a_drill_that_comes_out_of_the_bone_gets_a_note_to_click_on(user, tmp_path):
     plan_on_block(user)
     user.set("sleeves.depth", 18)
     user.click("Make")
     assert user["Status"].text() == "No findings, but check these notes:"
-    assert "8 mm beyond the far side" in user["Notes"].item(0).text()
+    assert "from 10 to 18 mm past its entry" in user["Notes"].item(0).text()
+    assert "26.0 mm from stop to tip" in user["Figures"].text()
     camera = slicer.mrmlScene.AddNewNodeByClass("vtkMRMLCameraNode")
     user.click_row("Notes", 0)
-    assert_allclose(camera.GetFocalPoint(), (18, 26, 22), atol=1e-6)
+    assert_allclose(camera.GetFocalPoint(), (18, 26, 26), atol=1.5)
+    user.app.agrees = False
+    user.click("ExportGuide", tmp_path / "guide.stl")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_segment_in_the_way_gets_a_note_until_it_is_kept_out(user, scene):
+    x, y, z = np.indices((72, 72, 90)) / 2
+    bone = (abs(x - 18) < 8) & (abs(y - 26) < 6) & (abs(z - 35) < 5)
+    beside = (x > 27) & (x < 33) & (abs(y - 26) < 2) & (abs(z - 38) < 2)
+    node = Editor.of_masks(scene, [bone, x < 2, beside], (0.5, 0.5, 0.5)).segmentation
+    nodes = plan_on_block(user, node)
+    for row in 1, 2:
+        user["Segments"].item(row).setCheckState(QtCore.Qt.Unchecked)
+    motion = turn(*nodes)
+    user.click("Make")
+    (note,) = user.logic.report["notes"]
+    assert 'runs into "Segment 2"' in user["Notes"].item(0).text()
+    assert_allclose(undo(motion, np.multiply(note["at"], (-1, -1, 1))), (28, 26, 38), atol=2)
+
+    user.add("keep_out", node=node, distance=0.5)
+    user.click("Make")
+    assert (user["Status"].text(), user.logic.report["notes"]) == ("No findings.", [])
 
 
 def test_click_on_a_finding_goes_there_and_exporting_asks(user, scene, tmp_path):

@@ -3,6 +3,7 @@
 
 #include "Support/dexelText.h"
 #include "dexelGuidePictures.h"
+#include "dexelImageStreams.h"
 #include "dexelMeshText.h"
 
 #include <filesystem>
@@ -81,6 +82,12 @@ RunGuide(const Options & options, const Outputs & outputs, const Task & task)
   Guide         guide = io::Naming(options.plan, [&] {
     return input.labels ? MakeGuide(*input.labels, plan, work) : MakeGuide(input.GetMesh(task), plan, work);
   });
+
+  if (input.labels && !(options.selection.labels.empty() && options.selection.segments.empty()))
+  {
+    const Context quiet = detail::Quietly(work);
+    NoteOverlaps(guide, io::LabelReader(options.input, options.selection, quiet).GetAll(quiet), {}, work);
+  }
 
   const std::vector<GuideFinding> & findings = guide.report.findings;
   const bool                        refused = options.strict && !findings.empty();

@@ -5,6 +5,7 @@
 #include "dexelGuidePlan.h"
 #include "dexelMesh.h"
 
+#include <map>
 #include <optional>
 
 /** \file
@@ -38,6 +39,9 @@ struct ToolReport
 
   /** From the tool's path to the nearest keep-out, if the plan has any. */
   std::optional<double> keepOutDistance;
+
+  /** From the stop to the tip of the drill or saw, if the plan gives its depth. */
+  std::optional<double> workingLength;
 };
 
 /** A reason not to use the guide as it is, or as a note, to look again. docs/guides.md lists the codes. */
@@ -123,6 +127,14 @@ ToAnatomy(const Labels & labels, const GuidePlan & plan, const Context & context
 DEXEL_EXPORT void
 MeshKeepOuts(GuidePlan & plan, const Labels & labels, const Context & context = {});
 
+/** Adds a note for each label of the image that the guide runs into, such as the next vertebra, which its anatomy
+ * lacked. A label with no name is called by its value. */
+DEXEL_EXPORT void
+NoteOverlaps(Guide &                              guide,
+             const Labels &                       image,
+             const std::map<Label, std::string> & names = {},
+             const Context &                      context = {});
+
 /** The unit direction that leaves the largest stable seat, within 30 degrees of the tools' mean direction or, with no
  * tools, of the pads' mean inward normal. It ignores the plan's own insertion. */
 DEXEL_EXPORT Vector
@@ -137,8 +149,9 @@ public:
   explicit GuideDrafter(Mesh anatomy);
 
   /** The guide at this pitch, or a finer one if a wall or bore needs it, with every triangle. Its surface is not
-   * measured: the report has only the insertion, the pieces, each tool's name, entry and keep-out distance, and the
-   * findings and notes about those and about the tools' paths. Use MakeGuide for the part to print. */
+   * measured: the report has only the insertion, the pieces, each tool's name, entry, working length and keep-out
+   * distance, and the findings and notes about those and about the tools' paths. Use MakeGuide for the part to print.
+   */
   Guide
   Draft(const GuidePlan & plan, double spacing = 0.25, const Context & context = {});
 

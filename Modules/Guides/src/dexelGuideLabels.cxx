@@ -1,9 +1,8 @@
 // A label image as the anatomy and the keep-outs of a guide.
 #include "Build/dexelSite.h"
 #include "Cast/dexelLattice.h"
-#include "Plan/dexelJson.h"
+#include "Check/dexelFindingList.h"
 #include "Plan/dexelPlanRules.h"
-#include "Support/dexelText.h"
 #include "dexelGuide.h"
 #include "dexelSurfaces.h"
 
@@ -59,6 +58,33 @@ IsPlaced(const GuidePlan & plan)
   return !plan.autoInsertion && std::none_of(plan.sleeves.begin(), plan.sleeves.end(), snaps) &&
          std::none_of(plan.slots.begin(), plan.slots.end(), snaps);
 }
+
+/** The middle of a label's longest run. */
+Vector
+FindPlaceIn(const Labels & labels, const LabelSummary & summary)
+{
+  const Grid & grid = labels.GetGrid();
+  const Box &  box = summary.bounds;
+  Vector       index{};
+  std::int32_t longest = 0;
+  for (std::int64_t slice = box.start[2]; slice < box.start[2] + box.size[2]; ++slice)
+  {
+    for (std::int64_t row = box.start[1]; row < box.start[1] + box.size[1]; ++row)
+    {
+      for (const LabelRun & run : labels.GetRuns(row - grid.box.start[1], slice - grid.box.start[2]))
+      {
+        if (run.label == summary.label && run.end - run.begin > longest)
+        {
+          longest = run.end - run.begin;
+          index = { static_cast<double>(grid.box.start[0]) + (run.begin + run.end - 1) / 2.0,
+                    static_cast<double>(row),
+                    static_cast<double>(slice) };
+        }
+      }
+    }
+  }
+  return ToPoint(grid, index);
+}
 } // namespace
 
 Mesh
@@ -97,6 +123,38 @@ MeshKeepOuts(GuidePlan & plan, const Labels & labels, const Context & context)
                          ", which the image lacks; give one of its labels"));
       }
       keepOut.surface.mesh = ToMesh(own, quiet);
+    }
+  }
+}
+
+void
+NoteOverlaps(Guide & guide, const Labels & image, const std::map<Label, std::string> & names, const Context & context)
+{
+  // Less, in cubic millimetres, is the rough edge of a label that lies against the anatomy.
+  constexpr double leastVolume = 1;
+
+  const Context quiet = Quietly(context);
+  const Grid &  grid = image.GetGrid();
+  const Labels  shared = Combine(image, ToLabels(guide.mesh, grid, quiet), Boolean::Intersection, quiet);
+  const Frame   lps({ 1, 0, 0 });
+  FindingList   notes(guide.report.notes, lps);
+  for (const LabelSummary & summary : shared.Summarize(quiet))
+  {
+    const double volume = static_cast<double>(summary.voxels) * grid.spacing[0] * grid.spacing[1] * grid.spacing[2];
+    if (volume >= leastVolume)
+    {
+      const auto   name = names.find(summary.label);
+      const Vector at = FindPlaceIn(shared, summary);
+      notes.Add("overlaps-label",
+                Text("the guide runs into ",
+                     name != names.end() ? Quote(name->second) : Text("label ", summary.label),
+                     " by ",
+                     std::round(volume),
+                     " mm3, at ",
+                     notes.Place(at),
+                     "; unless that is moved aside in surgery, make it a keep-out or part of the anatomy"),
+                at);
+      Note(context, guide.report.notes.back().message);
     }
   }
 }

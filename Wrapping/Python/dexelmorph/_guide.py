@@ -3,7 +3,7 @@
 import json
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -44,10 +44,20 @@ class Guide(_MeshAndReport):
         is_page = Path(path).suffix.lower() in (".html", ".htm")
         Path(path).write_bytes(self._draw(_core.Guide.html) if is_page else json.dumps(self.report, indent=2).encode())
 
-    def _draw(self, draw: Callable[[_core.Guide, _core.Mesh, _core.Context], bytes]) -> bytes:
+    def note_overlaps(self, image: Any, names: Mapping[int, str] | None = None) -> None:
+        """Adds to the report's notes each label of the image that the guide runs into, by its name if it has one."""
+        native, run = self._parts()[0], Run()
+        native.note_overlaps(read_voxels(image, None, {}, run.step(0)).labels, dict(names or {}), run.step(1))
+        self.report["notes"] = json.loads(native.report)["notes"]
+
+    def _parts(self) -> tuple[_core.Guide, Callable[[], _core.Mesh]]:
         if self._made_of is None:
-            raise ValueError("a copy of a guide has no anatomy to be drawn on; use the one that guide() returned")
-        return draw(self._made_of[0], self._made_of[1](), Run().step(1))
+            raise ValueError("a copy of a guide has lost its anatomy; use the one that guide() returned")
+        return self._made_of
+
+    def _draw(self, draw: Callable[[_core.Guide, _core.Mesh, _core.Context], bytes]) -> bytes:
+        native, anatomy = self._parts()
+        return draw(native, anatomy(), Run().step(1))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Guide, tuple(self)
@@ -91,7 +101,7 @@ def guide(
         native = native_plan(plan)
         source = _Anatomy(anatomy, spacing, labels, threshold, run)
         source.mesh_keep_outs(native, run)
-        made = Guide._of(_core.make_guide(source.chosen, native, run.step(1)), lambda: source.surface(native, Run()))
+        made = Guide._of(source.make_guide(source.chosen, native, run), lambda: source.surface(native, Run()))
         if strict and made.report["findings"]:
             raise ValueError("; ".join(f"{each['code']}: {each['message']}" for each in made.report["findings"]))
         return made
@@ -130,7 +140,7 @@ class GuidePlanner:
     def make(self, plan: Plan, progress: Progress | None = None) -> Guide:
         """The part to print, with its whole report."""
         native, surface, run = self._prepare(plan, progress)
-        return Guide._of(_core.make_guide(surface, native, run.step(1)), lambda: surface)
+        return Guide._of(self._anatomy.make_guide(surface, native, run), lambda: surface)
 
     def propose_insertion(self, plan: Plan, progress: Progress | None = None) -> tuple[float, ...]:
         """The direction that `"insertion": "auto"` would use."""
@@ -180,6 +190,13 @@ class _Anatomy:
                     plan.set_mesh("keep_out", index, self._keep_outs[label])
             plan.mesh_keep_outs(self._image, run.step(0))
             self._keep_outs |= {label: plan.get_keep_out(i) for i, label in enumerate(plan.kept_labels) if label}
+
+    def make_guide(self, on: _core.Mesh | _core.Labels, plan: _core.GuidePlan, run: Run) -> _core.Guide:
+        """With a note for each label that was not chosen, and is in its way."""
+        made = _core.make_guide(on, plan, run.step(1))
+        if self._image is not None:
+            made.note_overlaps(self._image, {}, run.step(1))
+        return made
 
     def surface(self, plan: _core.GuidePlan, run: Run) -> _core.Mesh:
         if isinstance(self.chosen, _core.Mesh):

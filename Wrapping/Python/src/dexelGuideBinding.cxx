@@ -1,6 +1,8 @@
 #include "dexelBinding.h"
 #include "dexelGuidePictures.h"
 
+#include <nanobind/stl/map.h>
+
 namespace dexel::python
 {
 namespace
@@ -58,6 +60,7 @@ BindGuides(nb::module_ & m)
   nb::class_<Guide>(m, "Guide")
     .def_ro("mesh", &Guide::mesh)
     .def_prop_ro("report", [](const Guide & guide) { return ToJson(guide.report); })
+    .def("note_overlaps", &NoteOverlaps, Unlocked())
     .def("png", &Draw<ToPng>)
     .def("html", &Draw<ToHtml>);
   nb::class_<GuideDrafter>(m, "GuideDrafter").def(nb::init<Mesh>()).def("draft", &GuideDrafter::Draft, Unlocked());

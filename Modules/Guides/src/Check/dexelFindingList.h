@@ -45,7 +45,7 @@ public:
   Place(const Vector & at) const
   {
     const Vector place = m_Frame.OutOf(at);
-    return Text(Vector{ Rounded(place[0]), Rounded(place[1]), Rounded(place[2]) });
+    return Text("LPS ", Vector{ Rounded(place[0]), Rounded(place[1]), Rounded(place[2]) });
   }
 
 private:

@@ -16,6 +16,9 @@ namespace
 constexpr double EntrySlack = 1;
 constexpr double PlayDepth = 10;
 
+/** Paths that come nearer than this meet. */
+constexpr double Touching = 0.01;
+
 /** Triangles may face either way, so the inside is the side that the anatomy hides as seen along the insertion. Where
  * it hides both sides, as in an undercut, the crossings of the tool's axis are counted. */
 bool
@@ -95,11 +98,12 @@ CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & ana
                  Rounded(Dot(entry - *obstacle, tool.channel.axes[0])),
                  " mm before its entry, at ",
                  findings.Place(*obstacle),
-                 "; check its entry and direction");
+                 "; check its entry, direction and size");
   }
   if (!attached)
   {
-    findings.Add("tool-detached", tool, entry, "misses the base; check its entry, or widen the footprint");
+    findings.Add(
+      "tool-detached", tool, entry, "misses the base; check its entry and direction, or widen the footprint");
   }
 }
 
@@ -112,7 +116,7 @@ CheckCrossings(const std::vector<Tool> & tools, FindingList & findings)
   {
     for (auto other = tool + 1; other != tools.end(); ++other)
     {
-      if (const Approach approach = FindApproach(pathOf(*tool), pathOf(*other)); approach.distance < 0.01)
+      if (const Approach approach = FindApproach(pathOf(*tool), pathOf(*other)); approach.distance < Touching)
       {
         findings.Add("tools-cross",
                      *tool,
@@ -135,18 +139,17 @@ CheckKeepOuts(const Tool & tool, const Site & site, const GuidePlan & plan, Find
   {
     const Approach approach = FindApproach(tool.channel.Between(tool.GetApproach(), tool.GetReach()), site.keepOuts[i]);
     least = std::min(least.value_or(Bounds::Far), approach.distance);
-    if (approach.distance < std::max(plan.keepOut[i].distance, 0.01))
+    if (approach.distance < std::max(plan.keepOut[i].distance, Touching))
     {
       findings.Add("near-keep-out",
                    tool,
                    approach.at,
-                   "comes within ",
-                   Rounded(approach.distance),
-                   " mm of ",
+                   approach.distance < Touching ? "runs into "
+                                                : Text("comes within ", Rounded(approach.distance), " mm of "),
                    Quote(ItemName("keep_out", i)),
                    ", which needs ",
                    plan.keepOut[i].distance,
-                   R"(; turn or move it, or give it less "depth")");
+                   R"( mm; turn or move it, or give it less "depth")");
     }
   }
   return least;
@@ -274,6 +277,7 @@ CheckPlan(const Body &              body,
     ToolReport & tool = report.tools.emplace_back();
     tool.name = tools[i].name;
     tool.entry = EntryOf(report.plan, i);
+    tool.workingLength = tools[i].depth ? std::optional(tools[i].height + *tools[i].depth) : std::nullopt;
     tool.keepOutDistance = CheckKeepOuts(tools[i], site, report.plan, findings);
   }
   CheckCrossings(tools, findings);

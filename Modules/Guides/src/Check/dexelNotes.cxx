@@ -11,7 +11,7 @@ namespace
 {
 // In millimetres.
 constexpr double LongSnap = 5;
-constexpr double LongOvershoot = 3;
+constexpr double LongOvershoot = 2;
 constexpr double LeastBreach = 1;
 constexpr double FarKeepOut = 50;
 constexpr double ShortGuidance = 2;
@@ -66,44 +66,37 @@ NotePath(const Tool & drill, const Site & site, const Mesh & anatomy, FindingLis
   const Channel &     channel = drill.channel;
   std::vector<Vector> starts = channel.Outline(0, 0.4);
   starts.push_back(channel.entry);
-  RealRun longest{ 0, LeastBreach };
-  Vector  breach{};
+  RealRun longest{};
+  Vector  place{};
+  bool    returns = false;
   for (const Vector & start : starts)
   {
     for (const RealRun & run : FindOutside(start, drill, site.anatomy))
     {
-      // Round the entry, the drill may clip the bone's own bumps.
-      if (run.begin > LeastBreach && run.end < Endless && run.end - run.begin > longest.end - longest.begin)
+      // Round the entry the drill may clip the bone's own bumps, and a screw may end just past the far side.
+      const bool   ends = run.end < Endless;
+      const double end = ends ? run.end : drill.depth.value_or(0);
+      if (run.begin > LeastBreach &&
+          end - run.begin > std::max(ends ? LeastBreach : LongOvershoot, longest.end - longest.begin))
       {
-        longest = run;
-        breach = start + (run.begin + run.end) / 2 * channel.axes[0];
+        longest = { run.begin, end };
+        place = start + (run.begin + end) / 2 * channel.axes[0];
+        returns = ends;
       }
     }
   }
-  if (longest.begin > 0 && IsExposed(breach, site, anatomy))
+  if (longest.begin > 0 && IsExposed(place, site, anatomy))
   {
-    notes.Add("breaks-out",
+    notes.Add(returns ? "breaks-out" : "past-far-side",
               drill,
-              breach,
+              place,
               "is out of the anatomy from ",
               Rounded(longest.begin),
               " to ",
               Rounded(longest.end),
               " mm past its entry, at ",
-              notes.Place(breach),
-              ", and enters it again; check what lies there");
-  }
-  const std::vector<RealRun> outside = FindOutside(channel.entry, drill, site.anatomy);
-  const Vector               tip = channel.entry + drill.GetReach() * channel.axes[0];
-  if (drill.depth && !outside.empty() && outside.back().end == Endless &&
-      *drill.depth - outside.back().begin > LongOvershoot && IsExposed(tip, site, anatomy))
-  {
-    notes.Add("past-far-side",
-              drill,
-              tip,
-              "ends ",
-              std::round(*drill.depth - outside.back().begin),
-              R"( mm beyond the far side of the anatomy; check its "depth")");
+              notes.Place(place),
+              returns ? ", and enters it again; check what lies there" : R"(, and ends there; check its "depth")");
   }
 }
 

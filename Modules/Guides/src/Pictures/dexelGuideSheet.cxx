@@ -56,6 +56,7 @@ ListFigures(const Tool & planned, const ToolReport & tool)
   const auto &        stop = tool.stopHeight;
   std::vector<Figure> figures{
     { channel.round ? "Bore, with the fit" : "Slot, with the fit", size },
+    { "From the stop to the tip", tool.workingLength ? Fixed(*tool.workingLength) + " mm" : "no depth is given" },
     { "Guided length", Fixed(tool.guidedLength) + " mm" },
     { "Stop over the entry", stop ? Fixed((*stop)[0]) + " to " + Fixed((*stop)[1]) + " mm" : "none is left" },
     { "Play, 10 mm past the entry", tool.play ? Fixed(*tool.play) + " mm" : "unbounded" },

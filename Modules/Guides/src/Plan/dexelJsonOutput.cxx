@@ -116,7 +116,8 @@ Describe(const ToolReport & tool)
            { "guided_length", tool.guidedLength },
            { "stop_height", OrNull(tool.stopHeight) },
            { "play", OrNull(tool.play) },
-           { "keep_out_distance", OrNull(tool.keepOutDistance) } };
+           { "keep_out_distance", OrNull(tool.keepOutDistance) },
+           { "working_length", OrNull(tool.workingLength) } };
 }
 
 Json

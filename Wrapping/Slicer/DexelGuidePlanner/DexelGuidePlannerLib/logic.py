@@ -40,6 +40,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         self._planner: tuple[dexelmorph.Mesh, dexelmorph.GuidePlanner] | None = None
         self._request: plans.Request | None = None
         self._surveyed: object = None
+        self._following = True
         self.guide: dexelmorph.Guide | None = None
         self.report: dict[str, Any] = {}
         self.problem = ""
@@ -54,7 +55,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         """For a scene that was closed or loaded. A guide that came with the scene is left as it is."""
         self.worker.cancel()
         self._surfaces, self._planner, self._request, self._surveyed = world.Surfaces(), None, None, None
-        self.guide, self.report, self.problem = None, {}, ""
+        self.guide, self.report, self.problem, self._following = None, {}, "", True
         if self.getParameterNode().output("Guide"):
             with contextlib.suppress(*REFUSALS):
                 self._request = plans.read_request(self.getParameterNode(), self._surfaces)
@@ -66,7 +67,9 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
             request = plans.read_request(parameters, self._surfaces)
         except REFUSALS as error:
             self.problem = str(error)
-        if request != self._request:
+        follow = parameters.view.settings["follow"]
+        began, self._following = follow and not self._following, follow
+        if request != self._request or (began and not self.guide and not self.worker.job):
             self._request, self.guide = request, None
             self.worker.cancel("guide", "insertion")
             if model := parameters.output("Guide"):
@@ -74,7 +77,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
                 model.SetDisplayVisibility(False)
             if request:
                 self.problem = ""
-            if request and parameters.view.settings["follow"]:
+            if request and follow:
                 self._start("draft", request, lambda planner: planner.draft, self._showDraft)
             else:
                 self._dropDraft()
@@ -204,6 +207,12 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
             slicer.mrmlScene.RemoveNode(model)
 
     def _showGuide(self, guide: dexelmorph.Guide) -> None:
+        anatomy = self.getParameterNode().anatomy
+        if anatomy.node.IsA(SEGMENTATION) and anatomy.node.GetSegmentation().IsSourceRepresentationImageData():
+            all_of = anatomy.node.GetSegmentation()
+            if others := [one for one in all_of.GetSegmentIDs() if one not in anatomy.settings["segments"]]:
+                names = {label: all_of.GetSegment(one).GetName() for label, one in enumerate(others, 1)}
+                guide.note_overlaps(world.sample_segments(anatomy.node, others, guide.mesh), names)
         self.guide = guide
         self._dropDraft()
         self._show("Guide", _("Guide"), guide.mesh, (0.34, 0.63, 0.87))

@@ -47,6 +47,14 @@ def _title(part: Choice) -> str:
     return str(name) if name.startswith(kind) else f"{name}  ({kind})"
 
 
+def _contents(part: Choice) -> str:
+    """The name of its model, or those of its segments."""
+    if not part.node.IsA(SEGMENTATION):
+        return str(part.node.GetName())
+    segments = map(part.node.GetSegmentation().GetSegment, part.settings["segments"])
+    return ", ".join(segment.GetName() for segment in segments if segment)
+
+
 class Panel(VTKObservationMixin):  # type: ignore[misc]
     def __init__(self, logic: DexelGuidePlannerLogic) -> None:
         super().__init__()
@@ -54,6 +62,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         self.parameters = logic.getParameterNode
         self.entered = self.changed = False
         self.selected = ""
+        self.keepOuts: list[str] = []
         self.timer = qt.QTimer(self.widget)
         self.timer.interval = 5
         self.timer.connect("timeout()", self.onTimer)
@@ -207,6 +216,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
 
         parts = parameters.parts()
         forms.fill(self.parts, [_title(one) for one in parts])
+        self.keepOuts = [_contents(one) for one in parameters.parts("keep_out")]
         with forms.silent(self.parts):
             self.parts.currentRow = [one.name for one in parts].index(part.name) if part else -1
         self.remove.enabled = bool(part)
@@ -228,7 +238,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             self.status.text = _("No findings, but check these notes:") if logic.report["notes"] else _("No findings.")
         else:
             self.status.text = _("Not checked yet. Make the guide to measure it, and to export it.")
-        self.results.show(logic.report, measured=bool(logic.guide))
+        self.results.show(logic.report, self.keepOuts, measured=bool(logic.guide))
         for button in self.exports:
             button.enabled = bool(logic.guide)
 
@@ -248,7 +258,10 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         if not node and MODEL not in KINDS[key].classes:
             node = markups.new_node(KINDS[key].classes[0], KINDS[key].label)
             markups.start_placing(node)
-        self.selected = self.parameters().add(key, node).name
+        part, anatomy = self.parameters().add(key, node), self.parameters().anatomy
+        if node is anatomy.node and node.IsA(SEGMENTATION):
+            part.update(segments=[one for one in part.settings["segments"] if one not in anatomy.settings["segments"]])
+        self.selected = part.name
         self.sources[key].setCurrentNode(None)
 
     def onRemove(self) -> None:
@@ -297,8 +310,9 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         self.save(_("Save plan"), "plan.json", self.logic.savePlan)
 
     def onExportGuide(self) -> None:
-        question = _("This guide has findings, and may be unsafe. Export it all the same?")
-        if not self.logic.report.get("findings") or slicer.util.confirmOkCancelDisplay(question):
+        report = self.logic.report
+        question = _("This guide has findings or notes, and may be unsafe. Export it all the same?")
+        if not (report.get("findings") or report.get("notes")) or slicer.util.confirmOkCancelDisplay(question):
             self.save(_("Export the guide"), "guide.stl", self.logic.exportGuide)
 
     def onExportReport(self) -> None:

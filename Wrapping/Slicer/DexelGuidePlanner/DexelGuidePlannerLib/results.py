@@ -22,9 +22,12 @@ class _Messages:
         self._list.connect("itemClicked(QListWidgetItem*)", lambda: visit(self._items[self._list.currentRow]))
         form.addRow(self._list)
 
-    def show(self, items: list[dict[str, Any]]) -> None:
+    def show(self, items: list[dict[str, Any]], keep_outs: list[str]) -> None:
         self._items = items
-        forms.fill(self._list, [item["message"] for item in items])
+        texts = [item["message"] for item in items]
+        for index, name in enumerate(keep_outs):
+            texts = [text.replace(f'"keep_out[{index}]"', f'"{name}"') for text in texts]
+        forms.fill(self._list, texts)
         self._list.visible = bool(items)
 
 
@@ -38,9 +41,10 @@ class Results:
         self._figures.setTextInteractionFlags(qt.Qt.TextSelectableByMouse)
         form.addRow(self._figures)
 
-    def show(self, report: dict[str, Any], *, measured: bool) -> None:
-        self._findings.show(report.get("findings", []))
-        self._notes.show(report.get("notes", []))
+    def show(self, report: dict[str, Any], keep_outs: list[str], *, measured: bool) -> None:
+        """`keep_outs` are the names of the plan's, which has only their places."""
+        self._findings.show(report.get("findings", []), keep_outs)
+        self._notes.show(report.get("notes", []), keep_outs)
         self._figures.text = "\n".join(_describe(report)) if measured else ""
 
 
@@ -51,6 +55,8 @@ def _describe(report: dict[str, Any]) -> list[str]:
         figures = [_("guided over {guided_length:.1f} mm").format(**tool)]
         if tool["stop_height"]:
             figures.append(_("stop at {0:.2f} to {1:.2f} mm").format(*tool["stop_height"]))
+        length = _("{working_length:.1f} mm from stop to tip") if tool["working_length"] else _("no depth given")
+        figures.append(length.format(**tool))
         figures.append(_("play unbounded") if tool["play"] is None else _("play {play:.2f} mm").format(**tool))
         if tool["keep_out_distance"] is not None:
             figures.append(_("{keep_out_distance:.1f} mm from a keep-out").format(**tool))

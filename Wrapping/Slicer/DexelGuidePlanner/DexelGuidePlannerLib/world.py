@@ -15,6 +15,8 @@ from DexelSupport import tr as _
 
 from .kinds import SEGMENTATION
 
+SAMPLE_STEP = 0.5
+
 
 def flip(points: ArrayLike) -> NDArray[np.float64]:
     """From RAS to LPS, and back."""
@@ -53,6 +55,9 @@ class Surfaces:
     def get(self, use: str, node: Any, segments: Sequence[str] = ()) -> dexelmorph.Mesh:
         if node.IsA(SEGMENTATION):
             segments = [segment for segment in segments if node.GetSegmentation().GetSegment(segment)]
+            if not segments:
+                what = _("the anatomy, leaving out those that are kept out") if use == "Anatomy" else _("its part")
+                raise ValueError(_("Tick segments of {name} for {what}").format(name=node.GetName(), what=what))
             data = [_source_of(node, segment) for segment in segments]
         else:
             data = [node.GetMesh()]
@@ -76,9 +81,7 @@ def read_mesh(node: Any, segments: Sequence[str] = ()) -> dexelmorph.Mesh:
     if not triangles.GetOutput().GetNumberOfPolys():
         raise ValueError(_("{name} has no surface").format(name=node.GetName()))
     faces = numpy_support.vtk_to_numpy(triangles.GetOutput().GetPolys().GetConnectivityArray()).reshape(-1, 3)
-    to_world = vtk.vtkGeneralTransform()
-    slicer.vtkMRMLTransformNode.GetTransformBetweenNodes(node.GetParentTransformNode(), None, to_world)
-    return _moved(to_world, numpy_support.vtk_to_numpy(triangles.GetOutput().GetPoints().GetData()), faces)
+    return _moved(_to_world(node), numpy_support.vtk_to_numpy(triangles.GetOutput().GetPoints().GetData()), faces)
 
 
 def _moved(transform: Any, points: NDArray[Any], faces: NDArray[Any]) -> dexelmorph.Mesh:
@@ -97,10 +100,43 @@ def _source_of(node: Any, segment: str) -> Any:
     return segmentation.GetSegment(segment).GetRepresentation(segmentation.GetSourceRepresentationName())
 
 
+def _merge(node: Any, segments: Sequence[str]) -> Any:
+    """One label image, in which the segments count from 1."""
+    names, merged = vtk.vtkStringArray(), slicer.vtkOrientedImageData()
+    for segment in segments:
+        names.InsertNextValue(segment)
+    extent = slicer.vtkSegmentation.EXTENT_UNION_OF_EFFECTIVE_SEGMENTS_PADDED
+    node.GenerateMergedLabelmapForAllSegments(merged, extent, None, names)
+    return merged
+
+
+def _array_of(image: Any) -> NDArray[Any]:
+    if image.IsEmpty() or not image.GetPointData().GetScalars():
+        return np.zeros((1, 1, 1), np.uint8)
+    flat: NDArray[Any] = numpy_support.vtk_to_numpy(image.GetPointData().GetScalars())
+    return flat.reshape(image.GetDimensions(), order="F")
+
+
+def _to_world(node: Any) -> Any:
+    transform = vtk.vtkGeneralTransform()
+    slicer.vtkMRMLTransformNode.GetTransformBetweenNodes(node.GetParentTransformNode(), None, transform)
+    return transform
+
+
+def sample_segments(node: Any, segments: Sequence[str], around: dexelmorph.Mesh) -> dexelmorph.Image:
+    """Over the bounds of a mesh. The segments count from 1."""
+    points, box, sampled = flip(around.vertices), slicer.vtkOrientedImageData(), slicer.vtkOrientedImageData()
+    box.SetOrigin(points.min(axis=0).tolist())
+    box.SetSpacing([SAMPLE_STEP] * 3)
+    box.SetDimensions((np.ptp(points, axis=0) // SAMPLE_STEP + 2).astype(int).tolist())
+    resample = slicer.vtkOrientedImageDataResample.ResampleOrientedImageToReferenceOrientedImage
+    if not (merged := _merge(node, segments)).IsEmpty():
+        resample(merged, box, sampled, False, False, _to_world(node))
+    return dexelmorph.Image(_array_of(sampled).copy(), SAMPLE_STEP, flip(box.GetOrigin()).tolist(), "RAS")
+
+
 def _segment_surface(node: Any, segments: Sequence[str]) -> Any:
     """Voxels get the surface that the dexel program gives them, since Slicer's smoothing shrinks thin parts."""
-    if not segments:
-        raise ValueError(_("Choose segments of {name}").format(name=node.GetName()))
     if not node.GetSegmentation().IsSourceRepresentationImageData():
         node.CreateClosedSurfaceRepresentation()
         together = vtk.vtkAppendPolyData()
@@ -109,13 +145,8 @@ def _segment_surface(node: Any, segments: Sequence[str]) -> Any:
         together.Update()
         return together.GetOutput()
 
-    names, merged, matrix = vtk.vtkStringArray(), slicer.vtkOrientedImageData(), vtk.vtkMatrix4x4()
-    for segment in segments:
-        names.InsertNextValue(segment)
-    extent = slicer.vtkSegmentation.EXTENT_UNION_OF_EFFECTIVE_SEGMENTS_PADDED
-    if not node.GenerateMergedLabelmapForAllSegments(merged, extent, None, names) or merged.IsEmpty():
-        return None
-    voxels = numpy_support.vtk_to_numpy(merged.GetPointData().GetScalars()).reshape(merged.GetDimensions(), order="F")
+    merged, matrix = _merge(node, segments), vtk.vtkMatrix4x4()
+    voxels = _array_of(merged)
     if not voxels.any():
         return None
     mesh = dexelmorph.to_mesh(voxels != 0, merged.GetSpacing())
