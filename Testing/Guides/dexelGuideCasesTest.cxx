@@ -75,6 +75,12 @@ TEST(GuideCases, APedicleGuideGrowsNoNeedle)
   EXPECT_LT(MostThinInOnePlace(guide, 0.85), ThinSpecks);
 }
 
+TEST(GuideCases, RimsAreRoundedAsWellAtAPitchJustUnderATenth)
+{
+  READ_OR_SKIP(vertebra, "vertebra_L3.stl")
+  EXPECT_LT(FindThinPoints(MakeGuide(vertebra, Case("odd_pitch")).mesh, 0.905, 20000).second, ThinSpecks);
+}
+
 TEST(GuideCases, AMandibleGuideIsSoundAndSmall)
 {
   READ_OR_SKIP(mandible, "mandible_closed.stl")

@@ -125,7 +125,7 @@ private:
   std::vector<std::int16_t> m_Squares;
 };
 
-/** All that lies within `radius` steps of a solid, for up to 3 steps. */
+/** All that lies within `radius` steps of a solid, for up to about 3 steps. */
 LevelSet
 Surround(const SolidData & solid, float radius, const Task & task)
 {
@@ -178,7 +178,7 @@ CoverWithBalls(const SolidData &                solid,
                const Task &                     task)
 {
   // A ball needs only a few rays across it, however fine the guide's own are.
-  constexpr double mostSteps = 2.6;
+  constexpr double mostSteps = 3;
   const auto       stride =
     static_cast<int>(std::ceil(std::max(diameter / (2 * mostSteps), leastStep) / solid.grid.spacing[0]));
   const double step = stride * solid.grid.spacing[0];
