@@ -1,5 +1,7 @@
 // Every operation, option, method and instruction set against brute force.
 
+#include "Labels/dexelOperate.h"
+#include "Storage/dexelPixelRows.h"
 #include "dexelForSeeds.h"
 #include "dexelRules.h"
 
@@ -69,6 +71,28 @@ struct Case
                  Buffer::Unknown,
                  {});
     EXPECT_TRUE(Same(written, expected));
+
+    if (detail::CanOperateInto(how, PixelType::Int64) && how.labels.empty() && !how.binary && !how.mask &&
+        output == grid.box)
+    {
+      detail::ForWidth(random.Pick({ 1U, 2U, 4U, 8U }), [&](auto zero) { CheckDense<decltype(zero)>(expected); });
+    }
+  }
+
+  /** Only a large and fragmented image would go this way by itself. */
+  template <typename T>
+  void
+  CheckDense(const Volume & expected)
+  {
+    const detail::Task   task({ 2, {}, {} });
+    const std::vector<T> in(input.values.begin(), input.values.end());
+    const auto           dense = detail::DenseLabels::Read({ in.data(), PixelTypeOf<T>() }, grid, task);
+    if (dense && std::equal(in.begin(), in.end(), input.values.begin(), [](T a, Label b) { return Label(a) == b; }))
+    {
+      std::vector<T> out(in.size(), 77);
+      detail::OperateInto(*dense, how, { out.data(), PixelTypeOf<T>() }, task);
+      EXPECT_EQ(out, std::vector<T>(expected.values.begin(), expected.values.end())) << "dense";
+    }
   }
 };
 
@@ -132,6 +156,41 @@ TEST(NearestLabels, EqualBruteForceWhereTheirStripsMeet)
     example.how.shape = oracle::ToShape(example.radii);
     example.Check(random, nullptr, example.grid.box);
   });
+}
+
+TEST(DenseLabels, GiveTheResultsAndNotesOfRuns)
+{
+  const Grid grid{ { { 3, -2, 1 }, { 130, 101, 80 } } };
+  for (const auto & [operation, lowest] :
+       { std::pair{ Operation::Dilate, 1 }, std::pair{ Operation::Close, 1 }, std::pair{ Operation::Dilate, -1 } })
+  {
+    Random                   random(7);
+    const std::int64_t       row = grid.box.size[0] + 3;
+    std::vector<std::int8_t> in(row * grid.box.size[1] * grid.box.size[2]);
+    for (std::int8_t & value : in)
+    {
+      value = static_cast<std::int8_t>(random.OneIn(4) ? random.Between(lowest, 3) : 0);
+    }
+    const ConstPixels pixels{ in.data(), PixelType::Int8, row };
+    EXPECT_EQ(detail::DenseLabels::ReadIfBetter(pixels, grid, detail::Task()).has_value(), lowest > 0);
+
+    Morphology how;
+    how.operation = operation;
+    how.shape = Shape::Ball(2);
+    std::array<std::string, 2> notes;
+    const auto                 context = [&](int way) {
+      return Context{ 2, {}, [&, way](const std::string & note) { notes[way] += note; } };
+    };
+    std::vector<std::int8_t> direct(in.size(), 77);
+    std::vector<std::int8_t> byRuns = direct;
+    detail::Job(detail::FrontEnd::Python)
+      .ApplyInto(pixels, grid, {}, how, grid.box, { direct.data(), PixelType::Int8, row }, Buffer::Unknown, context(0));
+    detail::Job(detail::FrontEnd::Python)
+      .ApplyToPixels(pixels, grid, {}, how, grid.box, context(1))
+      .ToPixels({ byRuns.data(), PixelType::Int8, row }, Buffer::Unknown);
+    EXPECT_TRUE(direct == byRuns);
+    EXPECT_EQ(notes[0], notes[1]);
+  }
 }
 
 TEST(Erosion, OfSeveralLabelsEqualsBruteForceWhereItsBlocksMeet)

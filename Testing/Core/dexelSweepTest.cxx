@@ -154,6 +154,13 @@ TEST(Sweeps, NearestLabelsEqualBruteForceAtLargeRadii)
       std::vector<std::int16_t> pixels(seeds.values.begin(), seeds.values.end());
       PaintGrowth(labels, kernel, Method::Auto, { pixels.data(), PixelType::Int16 }, task);
       EXPECT_TRUE(std::equal(pixels.begin(), pixels.end(), expected.values.begin()));
+
+      pixels.assign(seeds.values.begin(), seeds.values.end());
+      if (const auto dense = DenseLabels::Read({ pixels.data(), PixelType::Int16 }, grid, task))
+      {
+        PaintGrowth(*dense, kernel, Method::Auto, { pixels.data(), PixelType::Int16 }, task);
+        EXPECT_TRUE(std::equal(pixels.begin(), pixels.end(), expected.values.begin())) << "dense";
+      }
     }
   });
 }

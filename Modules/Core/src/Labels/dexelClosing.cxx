@@ -1,14 +1,10 @@
 #include "Labels/dexelClosing.h"
 
+#include "Labels/dexelContest.h"
 #include "Labels/dexelLabelMorphology.h"
-#include "Storage/dexelRayBooleans.h"
 #include "Support/dexelText.h"
 #include "Sweeps/Envelope/dexelNearestSweep.h"
 #include "Sweeps/dexelMaskMorphology.h"
-
-#include <hwy/base.h>
-
-#include <mutex>
 
 namespace dexel::detail
 {
@@ -33,206 +29,233 @@ Close(const Bits & mask, const Box & bounds, const Kernel & kernel, Method metho
   return closed;
 }
 
-/** One label, and the background that its closing fills. */
-struct Part
-{
-  Label     label;
-  Box       bounds; // from the start of a word, so that its words are those of the image
-  VoxelRays filled; // on the bounds
-};
-
-/** Calls visit(begin, end) for the runs of one label on a ray of a box that holds it, all counted from that box. */
-template <typename TVisit>
-void
-ForOwnRuns(const LabelRays & rays, Label label, const Box & box, int row, int slice, const TVisit & visit)
-{
-  const auto          x = static_cast<int>(box.start[0]);
-  const Ray<LabelRun> ray = rays.At(row + box.start[1], slice + box.start[2]);
-  const LabelRun *    run = std::partition_point(ray.begin(), ray.end(), [&](auto & one) { return one.begin < x; });
-  for (; run != ray.end() && run->begin < x + box.size[0]; ++run)
-  {
-    if (run->label == label)
-    {
-      visit(run->begin - x, run->end - x);
-    }
-  }
-}
-
+/** The voxels of one label in a box that holds them all. */
 Bits
 Draw(const LabelRays & rays, Label label, const Box & box, const Task & task)
 {
-  Bits mask(box.size);
+  Bits       mask(box.size);
+  const auto x = static_cast<int>(box.start[0]);
   ForRowBlocks(box.size, task, [&](int slice, int firstRow, int lastRow) {
     for (int row = firstRow; row < lastRow; ++row)
     {
-      ForOwnRuns(rays, label, box, row, slice, [&](int begin, int end) { SetRun(mask.Row(row, slice), begin, end); });
+      const Ray<LabelRun> ray = rays.At(row + box.start[1], slice + box.start[2]);
+      const LabelRun *    run = std::partition_point(ray.begin(), ray.end(), [&](auto & one) { return one.begin < x; });
+      for (; run != ray.end() && run->begin < x + box.size[0]; ++run)
+      {
+        if (run->label == label)
+        {
+          SetRun(mask.Row(row, slice), run->begin - x, run->end - x);
+        }
+      }
     }
   });
   return mask;
 }
 
-/** The voxels that several labels would fill, and the least key that any has offered for each. Parts may come from any
- * thread: first all their claims, then all their offers. */
-class Contest
+/** The background that several labels fill by closing, and which of them fills each voxel. */
+class Filling
 {
 public:
-  explicit Contest(const Index & size)
-    : m_Claimed(size)
-    , m_Contested(size)
-    , m_Slices(size[2])
+  using DrawLabel = std::function<Bits(Label, const Box &, const Task &)>;
+
+  Filling(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
+    : Filling(
+        *GetMask(labels, task.Aside()),
+        Summarize(labels, task.Aside()),
+        [&](Label label, const Box & box, const Task & part) { return Draw(*labels.rays, label, box, part); },
+        kernel,
+        method,
+        task)
   {}
 
-  /** `box` starts on a word. */
+  Filling(const DenseLabels & labels, const Kernel & kernel, Method method, const Task & task)
+    : Filling(
+        *labels.merged.bits,
+        labels.Summarize(task.Aside()),
+        [&](Label label, const Box & box, const Task & part) { return labels.Draw(label, box, part); },
+        kernel,
+        method,
+        task)
+  {}
+
+  /** Calls visit(row, run) for pieces that make up what is filled in a slice, in no order. */
+  template <typename TVisit>
   void
-  Claim(const Bits & voxels, const Box & box)
+  ForPieces(int slice, const TVisit & visit) const
   {
-    for (int slice = 0; slice < box.size[2]; ++slice)
+    const auto piece = [&](std::size_t place, int begin, int end, Label label) {
+      const auto row = static_cast<std::uint32_t>(place) / m_WordsInRow;
+      const auto x = static_cast<int>(place - std::size_t{ row } * m_WordsInRow) * WordBits;
+      visit(static_cast<int>(row), LabelRun{ x + begin, x + end, label });
+    };
+    for (const Part & part : m_Parts)
     {
-      const std::lock_guard lock(m_Slices[box.start[2] + slice].turn);
-      for (int row = 0; row < box.size[1]; ++row)
+      const std::int64_t own = slice - part.bounds.start[2];
+      for (std::size_t i = 0; own >= 0 && own < part.bounds.size[2] && i < part.claims[own].places.size(); ++i)
       {
-        Word * claimed = m_Claimed.Row(box.start[1] + row, box.start[2] + slice) + box.start[0] / WordBits;
-        Word * contested = m_Contested.Row(box.start[1] + row, box.start[2] + slice) + box.start[0] / WordBits;
-        for (int word = 0; word < voxels.GetWordsInRow(); ++word)
+        const std::size_t place = part.claims[own].places[i];
+        const Word        sole = part.claims[own].words[i] & ~m_Contest.GetContested(slice, place);
+        for (Word firsts = sole & ~(sole << 1), lasts = sole & ~(sole >> 1); firsts != 0;
+             firsts &= firsts - 1, lasts &= lasts - 1)
         {
-          contested[word] |= claimed[word] & voxels.Row(row, slice)[word];
-          claimed[word] |= voxels.Row(row, slice)[word];
+          piece(place,
+                static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(firsts)),
+                static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(lasts)) + 1,
+                part.label);
         }
       }
     }
+    m_Contest.ForWinners(slice, [&](std::size_t place, int bit, std::uint64_t key) {
+      piece(place, bit, bit + 1, m_Parts[key & ((std::uint64_t{ 1 } << m_RankBits) - 1)].label);
+    });
   }
 
-  [[nodiscard]] const Bits &
-  GetContested() const
-  {
-    return m_Contested;
-  }
-
-  /** `keys` has one for each voxel of the word, and those of `voxels` count. */
   void
-  Offer(std::int64_t word, std::int64_t row, std::int64_t slice, Word voxels, const std::int64_t * keys)
+  Paint(const Pixels & pixels, const Task & task) const
   {
-    Slice &               held = m_Slices[slice];
-    const std::lock_guard lock(held.turn);
-    if (held.before.empty())
-    {
-      std::size_t count = 0;
-      std::for_each(m_Contested.Row(0, slice), m_Contested.Row(0, slice + 1), [&](Word contested) {
-        held.before.push_back(count);
-        count += contested != 0 ? hwy::PopCount(contested) : 0;
+    const Rows rows(pixels, m_Size);
+    ForWidth(SizeOf(pixels.type), [&](auto zero) {
+      using T = decltype(zero);
+      task.For(m_Size[2], [&](std::size_t slice) {
+        ForPieces(static_cast<int>(slice), [&](int row, const LabelRun & run) {
+          T * ray = static_cast<T *>(rows(row, static_cast<int>(slice)));
+          std::fill(ray + run.begin, ray + run.end, static_cast<T>(run.label));
+        });
       });
-      held.least.assign(count, std::numeric_limits<std::int64_t>::max());
-    }
-    std::int64_t * least = &held.least[held.before[row * m_Contested.GetWordsInRow() + word]];
-    for (Word left = m_Contested.Row(row, slice)[word]; left != 0; left &= left - 1, ++least)
-    {
-      const std::size_t at = hwy::Num0BitsBelowLS1Bit_Nonzero64(left);
-      *least = (voxels >> at & 1) != 0 ? std::min(*least, keys[at]) : *least;
-    }
-  }
-
-  /** The least keys of a ray that has contested voxels, in their order. */
-  [[nodiscard]] const std::int64_t *
-  GetKeys(int row, int slice) const
-  {
-    return &m_Slices[slice].least[m_Slices[slice].before[static_cast<std::size_t>(row) * m_Contested.GetWordsInRow()]];
+    });
   }
 
 private:
-  struct Slice
+  /** One label, and the background that its closing would fill. */
+  struct Part
   {
-    std::mutex                turn;
-    std::vector<std::size_t>  before; // [word]: the contested voxels before it
-    std::vector<std::int64_t> least;
+    Label                        label;
+    Box                          tight;
+    Box                          bounds; // from the start of a word, so that its words are those of the image
+    std::vector<Contest::Claims> claims; // [slice of the bounds]
   };
 
-  Bits               m_Claimed;
-  Bits               m_Contested;
-  std::vector<Slice> m_Slices;
-};
-
-/** Measures how near one part is to the contested voxels that it would fill, and takes those from its runs. */
-void
-Compete(const LabelData &   labels,
-        std::vector<Part> & parts,
-        std::size_t         rank,
-        const Kernel &      kernel,
-        Contest &           contest,
-        const Task &        task)
-{
-  Part &      part = parts[rank];
-  const Box & box = part.bounds;
-  if (part.filled.CountRuns() == 0)
+  Filling(const Bits &                      labelled,
+          const std::vector<LabelSummary> & summaries,
+          const DrawLabel &                 draw,
+          const Kernel &                    kernel,
+          Method                            method,
+          const Task &                      task)
+    : m_Size(labelled.GetSize())
+    , m_WordsInRow(labelled.GetWordsInRow())
+    , m_RankBits(CountBits(std::max<std::size_t>(summaries.size(), 1) - 1))
+    , m_Contest(m_Size, CountKeyBits(kernel, m_Size, m_RankBits))
   {
-    return;
-  }
-  Bits filled = ToBits(part.filled, box.size, task);
-  Bits wanted = Reframe(contest.GetContested(), box, task);
-  Combine(wanted, filled, Boolean::Intersection, wanted, task);
-  if (CountVoxels(GetBounds(wanted, task)) == 0)
-  {
-    return;
-  }
-  Combine(filled, wanted, Boolean::Difference, filled, task);
-  part.filled = ToRays(filled, task);
-
-  const auto fill = [&](int row, int slice, std::vector<LabelRun> & runs) {
-    ForOwnRuns(*labels.rays, part.label, box, row, slice, [&](int begin, int end) {
-      runs.push_back({ begin, end, static_cast<Label>(rank) });
+    for (const LabelSummary & summary : summaries)
+    {
+      Box & bounds = m_Parts.emplace_back(Part{ summary.label, summary.bounds, summary.bounds, {} }).bounds;
+      bounds.size[0] += bounds.start[0] % WordBits;
+      bounds.start[0] -= bounds.start[0] % WordBits;
+    }
+    // Labels are closed in parallel, so the steps within one report no progress of their own.
+    const Task aside = task.Aside();
+    ForParts(task.Step(0, 2), [&](std::size_t rank) {
+      Part &     part = m_Parts[rank];
+      const Bits closed = Close(draw(part.label, part.tight, aside), { {}, part.tight.size }, kernel, method, aside);
+      Claim(part, Reframe(closed, Within(part.bounds, part.tight), aside), labelled, aside);
     });
-  };
-  const LabelRays seeds = LabelRays::Generate(part.filled.GetRows(), part.filled.GetSlices(), task, fill);
-  const auto      offer = [&](int word, int row, int slice, const std::int64_t * keys) {
-    contest.Offer(
-      box.start[0] / WordBits + word, box.start[1] + row, box.start[2] + slice, wanted.Row(row, slice)[word], keys);
-  };
-  VisitKeys({ seeds, CountBits(parts.size() - 1), wanted, kernel, labels.grid.box.size }, offer, task);
-}
+    ForParts(task.Step(1, 2), [&](std::size_t rank) { Compete(rank, draw, kernel, aside); });
+  }
 
-/** The labels, and between them what each part fills alone or has won. */
-LabelData
-Assemble(const LabelData & labels, const std::vector<Part> & parts, const Contest & contest, const Task & task)
-{
-  const std::int64_t        rankMask = (std::int64_t{ 1 } << CountBits(parts.size() - 1)) - 1;
-  std::vector<const Part *> inSlice;
-  std::vector<VoxelRun>     contested;
-  std::vector<LabelRun>     filled;
-  return labels.Generate(
-    task, [&, inSlice, contested, filled](int row, int slice, std::vector<LabelRun> & runs) mutable {
-      if (row == 0)
+  /** A label that spans much of the image keeps the threads busy by itself, and takes too much memory for company. */
+  void
+  ForParts(const Task & task, const std::function<void(std::size_t)> & body) const
+  {
+    std::vector<std::size_t> small;
+    for (std::size_t rank = 0; rank < m_Parts.size(); ++rank)
+    {
+      if (2 * CountVoxels(m_Parts[rank].tight) < CountVoxels(Box{ {}, m_Size }))
       {
-        inSlice.clear();
-        for (const Part & part : parts)
+        small.push_back(rank);
+        continue;
+      }
+      body(rank);
+      task.Report(static_cast<double>(rank + 1 - small.size()) / static_cast<double>(m_Parts.size()));
+    }
+    const double done =
+      1 - static_cast<double>(small.size()) / static_cast<double>(std::max<std::size_t>(m_Parts.size(), 1));
+    task.Part(done, 1).For(small.size(), [&](std::size_t i) { body(small[i]); });
+  }
+
+  /** Of a word of a part's bounds. */
+  [[nodiscard]] std::size_t
+  PlaceOf(const Part & part, int word, int row) const
+  {
+    return (part.bounds.start[1] + row) * m_WordsInRow + part.bounds.start[0] / WordBits + word;
+  }
+
+  void
+  Claim(Part & part, const Bits & closed, const Bits & labelled, const Task & task)
+  {
+    const Box & box = part.bounds;
+    part.claims.resize(box.size[2]);
+    task.ForRanges(
+      box.size[2], 8192 / (box.size[1] * closed.GetWordsInRow()), [&](std::size_t first, std::size_t last) {
+        Contest::Claims found;
+        for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
         {
-          const std::int64_t own = slice - part.bounds.start[2];
-          if (own >= 0 && own < part.filled.GetSlices() && !part.filled.GetSlice(static_cast<int>(own)).empty())
+          const Word * taken = labelled.Row(0, box.start[2] + slice);
+          for (int row = 0; row < box.size[1]; ++row)
           {
-            inSlice.push_back(&part);
+            for (int word = 0; word < closed.GetWordsInRow(); ++word)
+            {
+              const std::size_t place = PlaceOf(part, word, row);
+              if (const Word own = closed.Row(row, slice)[word]; own != 0 && (own & ~taken[place]) != 0)
+              {
+                found.places.push_back(static_cast<std::uint32_t>(place));
+                found.words.push_back(own & ~taken[place]);
+              }
+            }
           }
+          m_Contest.Claim(box.start[2] + slice, part.claims[slice] = found);
+          found.places.clear();
+          found.words.clear();
         }
-      }
-      filled.clear();
-      for (const Part * part : inSlice)
+      });
+  }
+
+  /** Measures how near one part is to the contested voxels that it would fill. */
+  void
+  Compete(std::size_t rank, const DrawLabel & draw, const Kernel & kernel, const Task & task)
+  {
+    const Part &        part = m_Parts[rank];
+    const Box &         box = part.bounds;
+    std::optional<Bits> wanted;
+    for (int slice = 0; slice < box.size[2]; ++slice)
+    {
+      const Contest::Claims & claims = part.claims[slice];
+      for (std::size_t i = 0; i < claims.places.size(); ++i)
       {
-        const auto x = static_cast<int>(part->bounds.start[0]);
-        for (const VoxelRun & run : part->filled.At(row - part->bounds.start[1], slice - part->bounds.start[2]))
+        if (const Word voxels = claims.words[i] & m_Contest.GetContested(box.start[2] + slice, claims.places[i]);
+            voxels != 0)
         {
-          filled.push_back({ x + run.begin, x + run.end, part->label });
+          const auto own = static_cast<std::uint32_t>(claims.places[i] - PlaceOf(part, 0, 0));
+          (wanted ? *wanted : wanted.emplace(box.size)).Row(own / m_WordsInRow, slice)[own % m_WordsInRow] = voxels;
         }
       }
-      GetRuns(contest.GetContested(), row, slice, contested);
-      const std::int64_t * key = contested.empty() ? nullptr : contest.GetKeys(row, slice);
-      for (const VoxelRun & run : contested)
-      {
-        for (int x = run.begin; x < run.end; ++x)
-        {
-          Append(filled, { x, x + 1, parts[*key++ & rankMask].label });
-        }
-      }
-      std::sort(filled.begin(), filled.end(), [](const LabelRun & a, const LabelRun & b) { return a.begin < b.begin; });
-      JoinApart((*labels.rays)(row, slice), filled, {}, runs);
-    });
-}
+    }
+    if (!wanted)
+    {
+      return;
+    }
+    const Bits seeds = draw(part.label, box, task);
+    const auto offer = [&](int word, int row, int slice, Word voxels, const std::int64_t * keys) {
+      m_Contest.Offer(box.start[2] + slice, PlaceOf(part, word, row), voxels, keys, rank);
+    };
+    VisitKeys({ { nullptr, &seeds }, m_RankBits, *wanted, kernel, m_Size }, offer, task);
+  }
+
+  Index             m_Size;
+  std::uint32_t     m_WordsInRow;
+  int               m_RankBits;
+  Contest           m_Contest;
+  std::vector<Part> m_Parts;
+};
 } // namespace
 
 LabelData
@@ -247,29 +270,29 @@ CloseLabels(const LabelData & labels, const Kernel & kernel, Method method, cons
     return labels.With(Share(Reframe(closed, Within(image, bounds), aside)), labels.label);
   }
 
-  const std::vector<LabelSummary> summaries = Summarize(labels, aside);
-  std::vector<Part>               parts;
-  for (const LabelSummary & summary : summaries)
-  {
-    Box & bounds = parts.emplace_back(Part{ summary.label, summary.bounds, {} }).bounds;
-    bounds.size[0] += bounds.start[0] % WordBits;
-    bounds.start[0] -= bounds.start[0] % WordBits;
-  }
-
-  // Labels are closed in parallel, so the steps within one report no progress of their own.
-  const SharedBits labelled = GetMask(labels, aside);
-  Contest          contest(image.size);
-  task.Step(0, 2).For(parts.size(), [&](std::size_t rank) {
-    Part &     part = parts[rank];
-    const Box  tight = summaries[rank].bounds;
-    const Bits closed = Close(Draw(*labels.rays, part.label, tight, aside), { {}, tight.size }, kernel, method, aside);
-    Bits       filled = Reframe(closed, Within(part.bounds, tight), aside);
-    Combine(filled, Reframe(*labelled, part.bounds, aside), Boolean::Difference, filled, aside);
-    contest.Claim(filled, part.bounds);
-    part.filled = ToRays(filled, aside);
+  const Filling                      filling(labels, kernel, method, task);
+  std::vector<std::vector<LabelRun>> filled(image.size[1]);
+  return labels.Generate(aside, [&, filled](int row, int slice, std::vector<LabelRun> & runs) mutable {
+    if (row == 0)
+    {
+      filling.ForPieces(slice, [&](int own, const LabelRun & run) { Append(filled[own], run); });
+    }
+    std::sort(filled[row].begin(), filled[row].end(), [](auto & a, auto & b) { return a.begin < b.begin; });
+    JoinApart((*labels.rays)(row, slice), filled[row], {}, runs);
+    filled[row].clear();
   });
-  task.Step(1, 2).For(parts.size(), [&](std::size_t rank) { Compete(labels, parts, rank, kernel, contest, aside); });
-  return Assemble(labels, parts, contest, aside);
+}
+
+void
+PaintClosing(const LabelData & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task)
+{
+  Filling(labels, kernel, method, task.Part(0, 0.9)).Paint(pixels, task.Part(0.9, 1));
+}
+
+void
+PaintClosing(const DenseLabels & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task)
+{
+  Filling(labels, kernel, method, task.Part(0, 0.9)).Paint(pixels, task.Part(0.9, 1));
 }
 
 } // namespace dexel::detail

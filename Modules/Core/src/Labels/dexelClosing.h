@@ -2,8 +2,8 @@
 #ifndef dexelClosing_h
 #define dexelClosing_h
 
+#include "Labels/dexelDenseLabels.h"
 #include "Shape/dexelKernel.h"
-#include "Storage/dexelLabelData.h"
 #include "dexelEnums.h"
 
 namespace dexel::detail
@@ -13,6 +13,16 @@ namespace dexel::detail
  * filled; where several labels would fill it, the nearest of them does, the smaller on a tie. */
 LabelData
 CloseLabels(const LabelData & labels, const Kernel & kernel, Method method, const Task & task);
+
+/** The same for several labels that integer pixels hold already: it writes what they fill, and makes no runs of it. */
+void
+PaintClosing(const LabelData & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task);
+void
+PaintClosing(const DenseLabels & labels,
+             const Kernel &      kernel,
+             Method              method,
+             const Pixels &      pixels,
+             const Task &        task);
 
 } // namespace dexel::detail
 

@@ -9,6 +9,14 @@ namespace dexel::detail
 {
 namespace
 {
+Bits
+FindGained(const Bits & labelled, const Kernel & kernel, Method method, const Task & task)
+{
+  Bits gained = Dilate(labelled, kernel, method, task);
+  Combine(gained, labelled, Boolean::Difference, gained, task.Aside());
+  return gained;
+}
+
 /** The background that several labels gain by a dilation, and the search for which of them gains each voxel. */
 class Growth
 {
@@ -16,12 +24,9 @@ public:
   Growth(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
     : m_Labels(labels)
     , m_Kernel(kernel)
-    , m_Gained({})
+    , m_Gained(FindGained(*GetMask(labels, task.Aside()), kernel, method, task))
   {
-    const SharedBits labelled = GetMask(labels, task.Aside());
-    m_Gained = Dilate(*labelled, kernel, method, task);
-    Combine(m_Gained, *labelled, Boolean::Difference, m_Gained, task.Aside());
-    if (constexpr std::uint64_t mostOwnRanks = 1024; labels.valueBits >= mostOwnRanks)
+    if (labels.valueBits >= MostOwnRanks)
     {
       Rank(task.Aside());
     }
@@ -31,7 +36,9 @@ public:
   GetSearch() const
   {
     const int rankBits = CountBits(m_Values.empty() ? m_Labels.valueBits : m_Values.size() - 1);
-    return { m_Values.empty() ? *m_Labels.rays : m_Ranked, rankBits, m_Gained, m_Kernel, m_Labels.grid.box.size };
+    return {
+      { m_Values.empty() ? m_Labels.rays.get() : &m_Ranked }, rankBits, m_Gained, m_Kernel, m_Labels.grid.box.size
+    };
   }
 
   /** [rank]; none where labels are low enough to serve as their own ranks. */
@@ -114,6 +121,18 @@ PaintGrowth(const LabelData & labels, const Kernel & kernel, Method method, cons
 {
   const Growth growth(labels, kernel, method, task.Step(0, 2));
   PaintNearest(growth.GetSearch(), growth.GetValues(), Rows(pixels, labels.grid.box.size), task.Step(1, 2));
+}
+
+void
+PaintGrowth(const DenseLabels & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task)
+{
+  const Bits & mask = *labels.merged.bits;
+  const Bits   gained = FindGained(mask, kernel, method, task.Step(0, 2));
+  const Rows   rows(pixels, mask.GetSize());
+  PaintNearest({ { nullptr, &mask, &rows }, CountBits(labels.valueBits), gained, kernel, mask.GetSize() },
+               {},
+               rows,
+               task.Step(1, 2));
 }
 
 // A voxel has another label in reach exactly when it has a pair of differing neighbours in reach. Walking to that label

@@ -2,6 +2,7 @@
 #ifndef dexelLabelMorphology_h
 #define dexelLabelMorphology_h
 
+#include "Labels/dexelDenseLabels.h"
 #include "Labels/dexelLabelEdges.h"
 #include "dexelEnums.h"
 
@@ -15,6 +16,8 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
 /** The same for several labels that integer pixels hold already: it writes what they gain, and makes no runs of it. */
 void
 PaintGrowth(const LabelData & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task);
+void
+PaintGrowth(const DenseLabels & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task);
 
 /** The voxels that have only their own label in reach within the image. */
 Bits

@@ -39,6 +39,19 @@ Kept(TInput && input, const Kernel & kernel, const Morphology & morphology, cons
   return kept;
 }
 
+/** Adds the result to pixels that hold the labels. */
+template <typename TLabels>
+void
+PaintGains(const TLabels &    labels,
+           const Kernel &     kernel,
+           const Morphology & morphology,
+           const Pixels &     pixels,
+           const Task &       task)
+{
+  morphology.operation == Operation::Dilate ? PaintGrowth(labels, kernel, morphology.method, pixels, task)
+                                            : PaintClosing(labels, kernel, morphology.method, pixels, task);
+}
+
 } // namespace
 
 LabelData
@@ -137,9 +150,10 @@ detail::OperateOnPixels(const ConstPixels & pixels,
 }
 
 bool
-detail::CanOperateInto(const LabelData & labels, const Morphology & morphology, PixelType type)
+detail::CanOperateInto(const Morphology & morphology, PixelType type)
 {
-  return labels.rays && morphology.operation == Operation::Dilate && type < PixelType::Float32;
+  return (morphology.operation == Operation::Dilate || morphology.operation == Operation::Close) &&
+         type < PixelType::Float32;
 }
 
 void
@@ -151,7 +165,15 @@ detail::OperateInto(const LabelData &  labels,
 {
   const Kernel kernel = KernelOf(morphology.shape, labels.grid, task.ToContext());
   labels.ToLabels().ToPixels(pixels, buffer, task.Part(0, 0.2).ToContext());
-  PaintGrowth(labels, kernel, morphology.method, pixels, task.Part(0.2, 1));
+  PaintGains(labels, kernel, morphology, pixels, task.Part(0.2, 1));
+}
+
+void
+detail::OperateInto(const DenseLabels & labels, const Morphology & morphology, const Pixels & pixels, const Task & task)
+{
+  const Kernel kernel = KernelOf(morphology.shape, labels.merged.grid, task.ToContext());
+  labels.CopyTo(pixels, task.Part(0, 0.1));
+  PaintGains(labels, kernel, morphology, pixels, task.Part(0.1, 1));
 }
 
 Box

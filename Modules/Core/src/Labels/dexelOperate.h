@@ -1,7 +1,7 @@
 #ifndef dexelOperate_h
 #define dexelOperate_h
 
-#include "Storage/dexelLabelData.h"
+#include "Labels/dexelDenseLabels.h"
 #include "dexelMorphology.h"
 
 // The five operations on labels that all act. Choosing labels and masks belong to Rules/.
@@ -22,17 +22,21 @@ OperateOnPixels(const ConstPixels & pixels,
                 bool &              negative,
                 const Task &        task);
 
-/** Whether OperateInto can do this: it dilates several labels, into integer pixels. */
+/** Whether OperateInto can do this: it dilates or closes, into integer pixels. */
 bool
-CanOperateInto(const LabelData & labels, const Morphology & morphology, PixelType type);
+CanOperateInto(const Morphology & morphology, PixelType type);
 
-/** Writes the result on the labels' own box, without making runs of it. */
+/** Writes the result for several labels on their own box, without making runs of it. */
 void
 OperateInto(const LabelData &  labels,
             const Morphology & morphology,
             const Pixels &     pixels,
             Buffer             buffer,
             const Task &       task);
+
+/** Into pixels of the labels' own type. */
+void
+OperateInto(const DenseLabels & labels, const Morphology & morphology, const Pixels & pixels, const Task & task);
 
 /** The box that labels within `bounds` can grow to. */
 Box

@@ -271,7 +271,7 @@ Job::ReadOrApply(const ConstPixels & pixels,
   reading.choosing = !morphology.labels.empty();
   PixelReader           reader(reading);
   std::optional<Labels> input = reader.ReadOne(pixels, grid, task.Part(0, 0.25).ToContext());
-  if (!input && AllAct(morphology) && !IsTooSmall(morphology, grid))
+  if (!input && AllAct(morphology))
   {
     bool negative = false;
     if (const auto result = OperateOnPixels(pixels, grid, morphology, negative, rest))
@@ -312,14 +312,26 @@ Job::ApplyInto(const ConstPixels & pixels,
                const Context &     context)
 {
   const Task task(context);
+  const bool direct = AllAct(morphology) && output == grid.box && CanOperateInto(morphology, result.type);
+  const bool asTheyAre = direct && !reading.threshold && !reading.boolean && pixels.type == result.type;
+  if (const auto dense = asTheyAre ? DenseLabels::ReadIfBetter(pixels, grid, task.Aside()) : std::nullopt)
+  {
+    const Context once = Once(context);
+    PixelReader   reader({ m_FrontEnd });
+    reader.Sample(pixels, grid);
+    reader.Report(once);
+    Begin(dense->merged.ToLabels(), morphology, output, once);
+    OperateInto(*dense, morphology, result, Task(once));
+    Deliver(dense->merged.ToLabels(), once);
+    return;
+  }
   auto [labels, done] = ReadOrApply(pixels, grid, reading, morphology, output, task.Part(0, 0.8).ToContext());
-  if (!done && AllAct(morphology) && output == grid.box &&
-      CanOperateInto(LabelData::Of(labels), morphology, result.type))
+  if (!done && direct && LabelData::Of(labels).rays)
   {
     const Context rest = task.Part(0.32, 1).ToContext();
     const Context once = Once(rest);
     OperateInto(Begin(labels, morphology, output, once).acting, morphology, result, buffer, Task(once));
-    // The result of a dilation is empty just when its input is.
+    // The result of a dilation or a closing is empty just when its input is.
     Deliver(labels, once);
     return;
   }

@@ -15,8 +15,8 @@ CarryMetadata(const std::string & key, const std::string & value, const Box & bo
   {
     return Text("0 ", box.size[0] - 1, " 0 ", box.size[1] - 1, " 0 ", box.size[2] - 1);
   }
-  std::istringstream words(value);
-  if (std::array<int, 3> at{}; key == "Segmentation_ReferenceImageExtentOffset" && words >> at[0] >> at[1] >> at[2])
+  if (std::array<int, 3> at{};
+      key == "Segmentation_ReferenceImageExtentOffset" && std::istringstream(value) >> at[0] >> at[1] >> at[2])
   {
     return Text(at[0] + box.start[0], ' ', at[1] + box.start[1], ' ', at[2] + box.start[2]);
   }

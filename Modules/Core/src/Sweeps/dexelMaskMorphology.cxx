@@ -28,7 +28,8 @@ public:
   [[nodiscard]] bool
   IsSlight() const
   {
-    return OfBits({ WordBits, 1, 1 }) < 50;
+    // The planes of a deep disc outgrow the cache, though it has few corners.
+    return OfBits({ WordBits, 1, 1 }) < 50 && (m_Reach[1] == 1 || m_Reach[2] <= 24);
   }
 
   [[nodiscard]] double

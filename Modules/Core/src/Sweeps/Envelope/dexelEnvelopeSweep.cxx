@@ -15,34 +15,6 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
-/** The first place in [from, past) whose bit differs from those of `skipped`, or any place from `past` on. */
-HWY_INLINE int
-FindNext(const Word * ray, int from, int past, Word skipped)
-{
-  for (; from < past; from = (from | (WordBits - 1)) + 1)
-  {
-    if (const Word found = (ray[from >> 6] ^ skipped) >> (from & (WordBits - 1)); found != 0)
-    {
-      return from + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(found));
-    }
-  }
-  return SeedRun::Nowhere;
-}
-
-/** The end of the last run before `past`, looking back at least as far as `from`. */
-HWY_INLINE int
-FindLastEnd(const Word * ray, int from, int past)
-{
-  for (; past > from; past = (past - 1) & -WordBits)
-  {
-    if (const Word found = ray[(past - 1) >> 6] << (-past & (WordBits - 1)); found != 0)
-    {
-      return past - static_cast<int>(hwy::Num0BitsAboveMS1Bit_Nonzero64(found));
-    }
-  }
-  return -SeedRun::Nowhere;
-}
-
 /** Within each slice, every voxel gets the cost of its nearest seed. What that leaves of the radius is a whole number
  * of slices, which is then counted down, forward and back. Rows and slices count from the start of the source.
  *
@@ -125,31 +97,16 @@ private:
   {
     const StepCosts<Key> & steps = m_Kernel.alongRay;
     const auto             length = static_cast<int>(m_Mask.GetSize()[0]);
-    const int              from = std::max(start - steps.upper, 0);
-    const int              past = std::min(start + WordBits + steps.lower, length);
-    const int              wordEnd = std::min(start + WordBits, length);
     VoxelRun               live{ 0, 0 };
     for (int row = rows.begin; row < rows.end; ++row)
     {
-      const Word *  ray = m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice);
-      const SeedRun left{ 0, FindLastEnd(ray, from, std::min(start, length)) };
-      int           begin = FindNext(ray, std::max(start, 0), past, 0);
-      if (left.end < 0 && begin >= past)
+      const Word * ray = m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice);
+      if (MeasureBits(steps, start, ray, length, keys + row * Stride))
       {
-        continue;
+        live = live.begin == live.end ? VoxelRun{ row, row } : live;
+        std::fill(keys + live.end * Stride, keys + row * Stride, steps.beyond);
+        live.end = row + 1;
       }
-      if (live.begin == live.end)
-      {
-        live = { row, row };
-      }
-      std::fill(keys + live.end * Stride, keys + row * Stride, steps.beyond);
-      live.end = row + 1;
-      const auto next = [&]() HWY_ATTR {
-        const SeedRun run{ begin, std::min(FindNext(ray, begin, wordEnd, ~Word{ 0 }), wordEnd) };
-        begin = run.begin < wordEnd && run.end < start + WordBits ? FindNext(ray, run.end, past, 0) : SeedRun::Nowhere;
-        return run;
-      };
-      MeasureRay(steps, start, left, next, keys + row * Stride);
     }
     return live;
   }

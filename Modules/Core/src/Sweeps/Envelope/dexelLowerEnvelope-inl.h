@@ -12,6 +12,8 @@
 #  include "Support/dexelLanes-inl.h"
 #  include "Sweeps/Envelope/dexelStepCosts.h"
 
+#  include <hwy/cache_control.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
@@ -82,6 +84,73 @@ MeasureRay(const StepCosts<Key> & steps, int start, SeedRun left, const TNext & 
   }
 }
 
+/** The first place in [from, past) whose bit differs from those of `skipped`, or any place from `past` on. */
+HWY_INLINE int
+FindNext(const Word * ray, int from, int past, Word skipped)
+{
+  for (; from < past; from = (from | (WordBits - 1)) + 1)
+  {
+    if (const Word found = (ray[from >> 6] ^ skipped) >> (from & (WordBits - 1)); found != 0)
+    {
+      return from + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(found));
+    }
+  }
+  return SeedRun::Nowhere;
+}
+
+/** The end of the last run before `past`, looking back at least as far as `from`. */
+HWY_INLINE int
+FindLastEnd(const Word * ray, int from, int past)
+{
+  for (; past > from; past = (past - 1) & -WordBits)
+  {
+    if (const Word found = ray[(past - 1) >> 6] << (-past & (WordBits - 1)); found != 0)
+    {
+      return past - static_cast<int>(hwy::Num0BitsAboveMS1Bit_Nonzero64(found));
+    }
+  }
+  return -SeedRun::Nowhere;
+}
+
+/** MeasureRay for a ray of `length` bits. If no seed is in reach, it writes nothing and says so. */
+template <typename Key>
+HWY_INLINE bool
+MeasureBits(const StepCosts<Key> & steps, int start, const Word * ray, int length, Key * keys)
+{
+  const int     past = std::min(start + WordBits + steps.lower, length);
+  const int     wordEnd = std::min(start + WordBits, length);
+  const SeedRun left{ 0, FindLastEnd(ray, std::max(start - steps.upper, 0), std::min(start, length)) };
+  int           begin = FindNext(ray, std::max(start, 0), past, 0);
+  if (left.end < 0 && begin >= past)
+  {
+    return false;
+  }
+  const auto next = [&]() HWY_ATTR {
+    const SeedRun run{ begin, std::min(FindNext(ray, begin, wordEnd, ~Word{ 0 }), wordEnd) };
+    begin = run.begin < wordEnd && run.end < start + WordBits ? FindNext(ray, run.end, past, 0) : SeedRun::Nowhere;
+    return run;
+  };
+  MeasureRay(steps, start, left, next, keys);
+  return true;
+}
+
+/** Memory that later work will wait for, a cache line for each place. It is only prefetched, so it may lie anywhere. */
+struct Upcoming
+{
+  const void *   first = nullptr;
+  std::ptrdiff_t stride = 0;
+
+  HWY_INLINE void
+  Fetch(int place) const
+  {
+    std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + place * stride;
+    for (int i = 0; first != nullptr && i < RaysAtOnce; ++i, address += stride)
+    {
+      hwy::Prefetch(reinterpret_cast<const char *>(address)); // NOLINT(performance-no-int-to-ptr)
+    }
+  }
+};
+
 /** For a column of vectors: least[i] = min over j of keys[j] + steps(i - j), and no more than steps.beyond.
  *
  * The winning j never goes back as i rises, so the winner at the middle splits the candidates between the two halves.
@@ -99,6 +168,9 @@ struct LowerEnvelope
   /** Where least[0] lies among the keys. */
   int origin = 0;
 
+  /** Fetched a little at a time, behind the arithmetic. Places count from the origin. */
+  std::array<Upcoming, 2> upcoming{};
+
   /** Writes the places [first, last), from the candidates [low, high]. */
   void
   Solve(int first, int last, int low, int high) const
@@ -115,7 +187,9 @@ struct LowerEnvelope
     }
     for (; first < last; first += RaysAtOnce)
     {
+      upcoming[0].Fetch(first - origin);
       TryAll(first, std::max(low, first - steps.upper), std::min(high, first + RaysAtOnce - 1 + steps.lower));
+      upcoming[1].Fetch(first - origin);
     }
   }
 

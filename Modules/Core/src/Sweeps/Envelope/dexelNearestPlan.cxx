@@ -15,37 +15,44 @@ CostBits(int rankBits)
 }
 } // namespace
 
-NearestPlan::NearestPlan(const NearestSearch & search, Answer answer, const Task & task)
+int
+CountKeyBits(const Kernel & kernel, const Index & image, int rankBits)
+{
+  return CountBits(Metric(kernel, image, CostBits(rankBits)).GetCeiling()) + rankBits;
+}
+
+NearestPlan::NearestPlan(const NearestSearch & search, const Task & task)
   : metric(search.kernel, search.image, CostBits(search.rankBits))
-  , rivals(search.seeds, search.wanted.GetSize(), metric, task)
-  , wanted({ std::int64_t{ search.wanted.GetWordsInRow() } * GroupsInWord,
-             search.seeds.GetRows(),
-             search.seeds.GetSlices() })
-  , contested(wanted.GetSize())
+  , contested({ std::int64_t{ search.wanted.GetWordsInRow() } * GroupsInWord,
+                search.wanted.GetSize()[1],
+                search.wanted.GetSize()[2] })
   , inSlices({})
   , onRays({})
 {
+  if (search.seeds.runs != nullptr)
+  {
+    rivals.emplace(*search.seeds.runs, search.wanted.GetSize(), metric, task);
+  }
   ForRowBlocks(search.wanted.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
-    const unsigned int words = search.wanted.GetWordsInRow();
+    const unsigned int    words = search.wanted.GetWordsInRow();
+    std::vector<Word>     several(contested.GetWordsInRow(), ~Word{ 0 });
+    const Rivals::Ranks * ranks = nullptr;
     for (int row = firstRow; row < lastRow; ++row)
     {
-      const Word *          voxels = search.wanted.Row(row, slice);
-      const Rivals::Ranks * ranks = rivals.Along(row, slice);
+      if (rivals && ranks != rivals->Along(row, slice))
+      {
+        ranks = rivals->Along(row, slice);
+        std::fill(several.begin(), several.end(), 0);
+        for (unsigned int group = 0; group < words * GroupsInWord; ++group)
+        {
+          several[group / WordBits] |= Word{ ranks[group].lowest < ranks[group].highest } << group % WordBits;
+        }
+      }
+      const Word * voxels = search.wanted.Row(row, slice);
+      Word *       groups = contested.Row(row, slice);
       for (unsigned int word = 0, first = 0; word < words; ++word, first += GroupsInWord)
       {
-        if (voxels[word] == 0)
-        {
-          continue;
-        }
-        Word held = 0;
-        Word several = answer == Answer::Keys ? ~Word{ 0 } : 0;
-        for (int group = 0; group < GroupsInWord; ++group)
-        {
-          held |= Word{ static_cast<std::uint16_t>(voxels[word] >> group * GroupLength) != 0 } << group;
-          several |= Word{ ranks[first + group].lowest != ranks[first + group].highest } << group;
-        }
-        wanted.Row(row, slice)[first / WordBits] |= held << first % WordBits;
-        contested.Row(row, slice)[first / WordBits] |= (held & several) << first % WordBits;
+        groups[first / WordBits] |= GroupsHeld(voxels[word]) << first % WordBits & several[first / WordBits];
       }
     }
   });

@@ -5,20 +5,15 @@
 #include "Sweeps/Envelope/dexelNearestSweep.h"
 #include "Sweeps/Envelope/dexelRivals.h"
 
+#include <optional>
+
 namespace dexel::detail
 {
-
-/** Ranks need measuring only where labels compete, and whole keys everywhere. */
-enum class Answer
-{
-  Ranks,
-  Keys
-};
 
 /** Each mask has one bit for each group of voxels. */
 struct NearestPlan
 {
-  NearestPlan(const NearestSearch & search, Answer answer, const Task & task);
+  NearestPlan(const NearestSearch & search, const Task & task);
 
   /** The bits of one word's groups. */
   static std::uint8_t
@@ -28,11 +23,22 @@ struct NearestPlan
     return groups.Row(row, slice)[first / WordBits] >> first % WordBits & ((1U << GroupsInWord) - 1);
   }
 
-  Metric metric;
-  Rivals rivals;
+  /** A bit for each group of a word that has a voxel. */
+  static Word
+  GroupsHeld(Word voxels)
+  {
+    static_assert(GroupLength == 16);
+    // The sum carries into each group's highest bit, and the product gathers those four.
+    constexpr Word low = 0x7fff7fff7fff7fff;
+    return ((((voxels & low) + low) | voxels) & ~low) * 0x0000200040008001 >> 60;
+  }
 
-  /** The groups that hold a wanted voxel, and those of them where labels compete. */
-  Bits wanted;
+  Metric metric;
+
+  /** Of seeds that are runs. Otherwise every wanted voxel is measured. */
+  std::optional<Rivals> rivals;
+
+  /** The groups that hold a wanted voxel and need measuring. */
   Bits contested;
 
   /** What the contested groups ask across slices, and what those ask in turn across rows. */

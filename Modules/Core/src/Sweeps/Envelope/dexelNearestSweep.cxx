@@ -59,14 +59,19 @@ template <typename Key>
 class NearestSweep
 {
 public:
-  /** Receives a word, a row, the slices where they have wanted voxels, and a tile with the keys of each slice. All the
-   * rows of a band come on one thread. */
-  using Sink = std::function<void(int, int, const std::vector<int> &, const Key *)>;
+  /** Receives a word, a row, their wanted voxels in each slice, and a tile with the keys of each slice. All the rows of
+   * a band come on one thread. */
+  using Sink = std::function<void(int, int, const Word *, const Key *)>;
 
+  /** `pixels` are those that the sink will write, if any. */
   static void
-  Run(const NearestSearch & search, const NearestPlan & plan, const Sink & sink, const Task & task)
+  Run(const NearestSearch & search,
+      const NearestPlan &   plan,
+      const Rows<void> *    pixels,
+      const Sink &          sink,
+      const Task &          task)
   {
-    const NearestSweep sweep(search, plan);
+    const NearestSweep sweep(search, plan, pixels);
 
     // A low strip stays in cache, but measures the rays in reach of it again.
     const int         reach = std::max(sweep.m_Steps[1].lower, sweep.m_Steps[1].upper);
@@ -90,11 +95,12 @@ public:
 private:
   static constexpr std::ptrdiff_t Stride = TileStride<Key>;
 
-  NearestSweep(const NearestSearch & search, const NearestPlan & plan)
+  NearestSweep(const NearestSearch & search, const NearestPlan & plan, const Rows<void> * pixels)
     : m_Search(search)
     , m_Plan(plan)
-    , m_Rows(search.seeds.GetRows())
-    , m_Slices(search.seeds.GetSlices())
+    , m_Pixels(pixels)
+    , m_Rows(static_cast<int>(search.wanted.GetSize()[1]))
+    , m_Slices(static_cast<int>(search.wanted.GetSize()[2]))
     , m_Steps{ StepsAlong(0), StepsAlong(1), StepsAlong(2) }
   {}
 
@@ -107,10 +113,15 @@ private:
             } };
   }
 
-  /** Solves each stretch of rays that lists a group, for the columns of that group. The list starts at the
-   * origin of the envelope, which has `rays` candidates. */
+  /** Solves each stretch of rays that lists a group, for the columns of that group. The list starts at the origin of
+   * the envelope. upcoming(x) is what to fetch meanwhile for the column that starts at x. */
+  template <typename TUpcoming>
   static void
-  SolveListed(const std::uint8_t * groups, int count, int rays, const LowerEnvelope<Key> & envelope)
+  SolveListed(const std::uint8_t *       groups,
+              int                        count,
+              const VoxelRun &           candidates,
+              const LowerEnvelope<Key> & envelope,
+              const TUpcoming &          upcoming)
   {
     for (int group = 0; group < GroupsInWord; ++group)
     {
@@ -124,16 +135,81 @@ private:
           last += RaysAtOnce;
         } while (last < count && listed(last));
         last = std::min(last, count);
-        for (int x = 0; x < GroupLength; x += static_cast<int>(hn::Lanes(KeyTag<Key>())))
+        for (int x = group * GroupLength; x < (group + 1) * GroupLength;
+             x += static_cast<int>(hn::Lanes(KeyTag<Key>())))
         {
           LowerEnvelope<Key> column = envelope;
-          column.keys += group * GroupLength + x;
-          column.least += group * GroupLength + x;
-          column.Solve(envelope.origin + first, envelope.origin + last, 0, rays - 1);
+          column.keys += x;
+          column.least += x;
+          column.upcoming = x % Line<Key> == 0 ? upcoming(x) : envelope.upcoming;
+          column.Solve(envelope.origin + first, envelope.origin + last, candidates.begin, candidates.end - 1);
         }
         first = last;
       }
     }
+  }
+
+  /** As MeasureBits. */
+  HWY_INLINE bool
+  MeasureRuns(int start, int row, int slice, Key * keys) const
+  {
+    const LabelRays & seeds = *m_Search.seeds.runs;
+    PrefetchRay(seeds(std::min(row + 2, m_Rows - 1), slice));
+    const Ray<LabelRun> ray = seeds(row, slice);
+    if (ray.empty() || ray[0].begin >= start + WordBits + m_Steps[0].lower ||
+        ray[ray.size() - 1].end + m_Steps[0].upper <= start)
+    {
+      return false;
+    }
+    const LabelRun * run = FindEndingAfter(ray, start);
+    const auto       seed = [](const LabelRun & one) { return SeedRun{ one.begin, one.end, one.label }; };
+    const SeedRun    left = run != ray.begin() ? seed(run[-1]) : SeedRun{};
+    MeasureRay(
+      m_Steps[0], start, left, [&] { return run != ray.end() ? seed(*run++) : SeedRun{}; }, keys);
+    return true;
+  }
+
+  /** Each voxel is a run of its own. */
+  template <typename T>
+  HWY_INLINE void
+  MeasurePixels(int start, const Word * ray, const T * ranks, Key * keys) const
+  {
+    const int  past = std::min(start + WordBits + m_Steps[0].lower, static_cast<int>(m_Search.wanted.GetSize()[0]));
+    const int  before = FindLastEnd(ray, std::max(start - m_Steps[0].upper, 0), start) - 1;
+    const int  after = FindNext(ray, start + WordBits, past, 0);
+    const auto seed = [&](int at) { return SeedRun{ at, at + 1, static_cast<std::int64_t>(ranks[at]) }; };
+    Word       left = ray[start / WordBits];
+    const auto next = [&]() HWY_ATTR {
+      if (left == 0)
+      {
+        return after < past ? seed(after) : SeedRun{};
+      }
+      return seed(start + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(std::exchange(left, left & (left - 1)))));
+    };
+    MeasureRay(m_Steps[0], start, before >= 0 ? seed(before) : SeedRun{}, next, keys);
+  }
+
+  HWY_INLINE bool
+  Measure(int start, int row, int slice, Key * keys) const
+  {
+    const Seeds & seeds = m_Search.seeds;
+    if (seeds.runs != nullptr)
+    {
+      return MeasureRuns(start, row, slice, keys);
+    }
+    const Word * ray = seeds.mask->Row(row, slice);
+    if (seeds.ranks == nullptr)
+    {
+      return MeasureBits(m_Steps[0], start, ray, static_cast<int>(seeds.mask->GetSize()[0]), keys);
+    }
+    ForWidth(seeds.ranks->Layout(1).width, [&](auto zero) HWY_ATTR {
+      using T = decltype(zero);
+      const T * later = static_cast<const T *>((*seeds.ranks)(std::min(row + 2, m_Rows - 1), slice));
+      hwy::Prefetch(later + start);
+      hwy::Prefetch(later + std::min(start + WordBits, seeds.ranks->Layout(1).length - 1));
+      this->MeasurePixels(start, ray, static_cast<const T *>((*seeds.ranks)(row, slice)), keys);
+    });
+    return true;
   }
 
   void
@@ -146,7 +222,8 @@ private:
     {
       groups[row] = NearestPlan::GroupsOf(m_Plan.inSlices, word, strip.rows.begin + row, slice);
     }
-    const int start = word * WordBits;
+    // The rows from the first that has a seed in reach to the last.
+    VoxelRun  live{ 0, 0 };
     const int past = std::min(strip.rows.end + m_Steps[1].lower, m_Rows);
     for (int row = std::max(strip.rows.begin - m_Steps[1].upper, 0); row < past; ++row)
     {
@@ -154,121 +231,129 @@ private:
       {
         continue;
       }
-      PrefetchRay(m_Search.seeds(std::min(row + 2, past - 1), slice));
-      const Ray<LabelRun> ray = m_Search.seeds(row, slice);
-      const LabelRun *    run = FindEndingAfter(ray, start);
-      const auto          seed = [](const LabelRun & one) { return SeedRun{ one.begin, one.end, one.label }; };
-      const SeedRun       left = run != ray.begin() ? seed(run[-1]) : SeedRun{};
-      const auto          next = [&] { return run != ray.end() ? seed(*run++) : SeedRun{}; };
-      MeasureRay(m_Steps[0], start, left, next, tile + row * Stride);
+      if (Measure(word * WordBits, row, slice, tile + row * Stride))
+      {
+        live = { live.end > 0 ? live.begin : row, row + 1 };
+      }
+      else if (live.end > 0)
+      {
+        std::fill_n(tile + row * Stride, WordBits, m_Steps[0].beyond);
+      }
     }
-    SolveListed(
-      groups.data(), rows, m_Rows, { m_Steps[1], tile, Stride, strip.At<Key>(slice), WordBits, strip.rows.begin });
+    const Key * next = strip.At<Key>(std::min(slice + 1, m_Slices - 1));
+    SolveListed(groups.data(),
+                rows,
+                live,
+                { m_Steps[1], tile, Stride, strip.At<Key>(slice), WordBits, strip.rows.begin },
+                [&](int x) {
+                  return std::array{ Upcoming{ next + x, WordBits * sizeof(Key) }, Upcoming{} };
+                });
+  }
+
+  /** The pixels of one place along the rays and across rows, in each slice. */
+  [[nodiscard]] Upcoming
+  PixelsAt(int x, int row) const
+  {
+    if (m_Pixels == nullptr || m_Slices == 1)
+    {
+      return {};
+    }
+    const RowLayout layout = m_Pixels->Layout(1);
+    const auto      at = [&](int slice) { return static_cast<const char *>((*m_Pixels)(row, slice)); };
+    return { at(0) + std::min(x, layout.length - 1) * layout.width, at(1) - at(0) };
   }
 
   void
   SweepBand(const Strip & strip, const VoxelRun & band, Key * tile, const Sink & sink) const
   {
-    // The rows of a band share the plan's cache lines, and its slices their cache sets: so it is read once for all.
+    // The rows of a band share the masks' cache lines, and its slices their cache sets: so they are read once for all.
     const int                 word = strip.word;
     const int                 top = band.begin;
     const int                 rows = band.end - top;
     const std::size_t         length = m_Slices + sizeof(Word);
-    std::vector<std::uint8_t> lists(2 * rows * length);
+    std::vector<std::uint8_t> lists(rows * length);
+    std::vector<Word>         words(rows * length);
     for (int slice = 0; slice < m_Slices; ++slice)
     {
-      if (const int later = slice + 8; later < m_Slices)
-      {
-        hwy::Prefetch(m_Plan.wanted.Row(top, later));
-        hwy::Prefetch(m_Plan.contested.Row(top, later));
-      }
+      const int later = std::min(slice + 4, m_Slices - 1);
+      hwy::Prefetch(m_Plan.contested.Row(top, later));
       for (int row = 0; row < rows; ++row)
       {
-        lists[2 * row * length + slice] = NearestPlan::GroupsOf(m_Plan.wanted, word, top + row, slice);
-        lists[(2 * row + 1) * length + slice] = NearestPlan::GroupsOf(m_Plan.contested, word, top + row, slice);
+        hwy::Prefetch(m_Search.wanted.Row(top + row, later) + word);
+        words[row * length + slice] = m_Search.wanted.Row(top + row, slice)[word];
+        lists[row * length + slice] = NearestPlan::GroupsOf(m_Plan.contested, word, top + row, slice);
       }
     }
-    std::vector<int> slices;
     for (int row = top; row < top + rows; ++row)
     {
-      const std::uint8_t * wanted = &lists[2 * (row - top) * length];
-      const std::uint8_t * contested = wanted + length;
+      const Word *         wanted = &words[(row - top) * length];
+      const std::uint8_t * contested = &lists[(row - top) * length];
       const Key *          keys = strip.At<Key>(0) + static_cast<std::ptrdiff_t>(row - strip.rows.begin) * WordBits;
-      const std::ptrdiff_t stride = strip.GetSliceStride<Key>();
-      SolveListed(contested, m_Slices, m_Slices, { m_Steps[2], keys, stride, tile, Stride });
-      slices.resize(m_Slices);
-      std::size_t count = 0;
+      SolveListed(contested,
+                  m_Slices,
+                  { 0, m_Slices },
+                  { m_Steps[2], keys, strip.GetSliceStride<Key>(), tile, Stride },
+                  [&](int x) {
+                    // The next row will ask for much the same keys.
+                    return std::array{ Upcoming{ keys + WordBits + x, strip.sliceBytes },
+                                       PixelsAt(word * WordBits + x + GroupLength - 1, row) };
+                  });
       for (int slice = 0; slice < m_Slices; ++slice)
       {
-        slices[count] = slice;
-        count += wanted[slice] != 0;
-        for (int x = 0; contested[slice] != 0 && x < WordBits; x += Line<Key>)
-        {
-          // The next row will ask for much the same.
-          hwy::Prefetch(keys + slice * stride + WordBits + x);
-        }
-        for (Word sole = wanted[slice] & ~contested[slice]; sole != 0; sole &= sole - 1)
+        for (Word sole = NearestPlan::GroupsHeld(wanted[slice]) & ~Word{ contested[slice] }; sole != 0;
+             sole &= sole - 1)
         {
           const std::size_t group = hwy::Num0BitsBelowLS1Bit_Nonzero64(sole);
-          const Key         rank = m_Plan.rivals.Along(row, slice)[word * GroupsInWord + group].lowest;
+          const Key         rank = m_Plan.rivals->Along(row, slice)[word * GroupsInWord + group].lowest;
           std::fill_n(tile + slice * Stride + group * GroupLength, GroupLength, rank);
         }
       }
-      slices.resize(count);
-      sink(word, row, slices, tile);
+      sink(word, row, wanted, tile);
     }
   }
 
   const NearestSearch &               m_Search;
   const NearestPlan &                 m_Plan;
+  const Rows<void> *                  m_Pixels;
   const int                           m_Rows;
   const int                           m_Slices;
   const std::array<StepCosts<Key>, 3> m_Steps;
 };
 
 /** Calls answer(word, row, slice, wanted, keys) for each word with wanted voxels, with keys of either width. Each lies
- * in another slice, where nothing is in cache, so its pixels, if there are any, are fetched a few words before. */
+ * in another slice, so its pixels, if there are any, are fetched a few slices before. */
 template <typename TAnswer>
 void
-SweepNearest(const NearestSearch & search,
-             Answer                what,
-             const Rows<void> *    pixels,
-             const TAnswer &       answer,
-             const Task &          task)
+SweepNearest(const NearestSearch & search, const Rows<void> * pixels, const TAnswer & answer, const Task & task)
 {
-  const auto sink = [&](int word, int row, const std::vector<int> & slices, const auto * tile) HWY_ATTR {
-    constexpr std::size_t ahead = 4;
-    const RowLayout       layout = pixels != nullptr ? pixels->Layout(1) : RowLayout{};
-    const std::size_t     bytes = std::min(layout.length - word * WordBits, WordBits) * layout.width;
-    for (std::size_t i = 0; i < slices.size() + ahead; ++i)
+  const auto sink = [&](int word, int row, const Word * wanted, const auto * tile) HWY_ATTR {
+    constexpr int     ahead = 6;
+    const auto        slices = static_cast<int>(search.wanted.GetSize()[2]);
+    const RowLayout   layout = pixels != nullptr ? pixels->Layout(1) : RowLayout{};
+    const std::size_t bytes = std::min(layout.length - word * WordBits, WordBits) * layout.width;
+    for (int slice = -ahead; slice < slices; ++slice)
     {
-      if (i < slices.size())
+      if (pixels != nullptr && slice + ahead < slices && wanted[slice + ahead] != 0)
       {
-        hwy::Prefetch(search.wanted.Row(row, slices[i]) + word);
-        for (std::size_t byte = 0; byte < bytes + 64 && pixels != nullptr; byte += 64)
+        const char * first = static_cast<const char *>((*pixels)(row, slice + ahead)) + word * WordBits * layout.width;
+        for (std::size_t byte = 0; byte < bytes + 64; byte += 64)
         {
-          hwy::Prefetch(static_cast<const char *>((*pixels)(row, slices[i])) + word * WordBits * layout.width +
-                        std::min(byte, bytes - 1));
+          hwy::Prefetch(first + std::min(byte, bytes - 1));
         }
       }
-      if (i >= ahead)
+      if (slice >= 0 && wanted[slice] != 0)
       {
-        const int slice = slices[i - ahead];
-        answer(word,
-               row,
-               slice,
-               search.wanted.Row(row, slice)[word],
-               tile + slice * TileStride<std::decay_t<decltype(*tile)>>);
+        answer(word, row, slice, wanted[slice], tile + slice * TileStride<std::decay_t<decltype(*tile)>>);
       }
     }
   };
-  const NearestPlan plan(search, what, task.Aside());
+  const NearestPlan plan(search, task.Aside());
   if ((2 * plan.metric.GetCeiling() + 1) << search.rankBits <= INT32_MAX)
   {
-    NearestSweep<std::int32_t>::Run(search, plan, sink, task);
+    NearestSweep<std::int32_t>::Run(search, plan, pixels, sink, task);
     return;
   }
-  NearestSweep<std::int64_t>::Run(search, plan, sink, task);
+  NearestSweep<std::int64_t>::Run(search, plan, pixels, sink, task);
 }
 
 template <typename Key, typename T>
@@ -286,7 +371,7 @@ BandedRays
 FindNearest(const NearestSearch & search, const Task & task)
 {
   const int words = search.wanted.GetWordsInRow();
-  const int bands = (search.seeds.GetRows() + BandHeight - 1) / BandHeight;
+  const int bands = static_cast<int>(search.wanted.GetSize()[1] + BandHeight - 1) / BandHeight;
 
   std::vector<std::vector<BandedRays::Piece>> pieces(static_cast<std::size_t>(bands) * words);
   const auto answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
@@ -310,8 +395,8 @@ FindNearest(const NearestSearch & search, const Task & task)
       list.emplace_back() = { ray, { word * WordBits + first, word * WordBits + last + 1, found[1 + first] } };
     }
   };
-  SweepNearest(search, Answer::Ranks, nullptr, answer, task);
-  return { std::move(pieces), words, search.seeds.GetSlices(), task.Aside() };
+  SweepNearest(search, nullptr, answer, task);
+  return { std::move(pieces), words, static_cast<int>(search.wanted.GetSize()[2]), task.Aside() };
 }
 
 /** Writes the wanted voxels of one word, which has `length` voxels. */
@@ -343,27 +428,28 @@ PaintNearest(const NearestSearch &      search,
              const Task &               task)
 {
   const RowLayout layout = pixels.Layout(1);
-  const auto      answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
-    const int start = word * WordBits;
-    ForWidth(layout.width, [&](auto zero) HWY_ATTR {
-      auto * first = static_cast<decltype(zero) *>(pixels(row, slice)) + start;
+  ForWidth(layout.width, [&](auto zero) HWY_ATTR {
+    using T = decltype(zero);
+    const auto answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
+      const int start = word * WordBits;
+      T *       first = static_cast<T *>(pixels(row, slice)) + start;
       PaintWord(keys, search.rankBits, values, wanted, std::min(layout.length - start, WordBits), first);
-    });
-  };
-  SweepNearest(search, Answer::Ranks, &pixels, answer, task);
+    };
+    SweepNearest(search, &pixels, answer, task);
+  });
 }
 
 void
-VisitKeys(const NearestSearch &                                            search,
-          const std::function<void(int, int, int, const std::int64_t *)> & visit,
-          const Task &                                                     task)
+VisitKeys(const NearestSearch &                                                  search,
+          const std::function<void(int, int, int, Word, const std::int64_t *)> & visit,
+          const Task &                                                           task)
 {
-  const auto answer = [&](int word, int row, int slice, Word, const auto * keys) HWY_ATTR {
+  const auto answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
     std::array<std::int64_t, WordBits> wide;
     std::copy_n(keys, WordBits, wide.begin());
-    visit(word, row, slice, wide.data());
+    visit(word, row, slice, wanted, wide.data());
   };
-  SweepNearest(search, Answer::Keys, nullptr, answer, task);
+  SweepNearest(search, nullptr, answer, task);
 }
 
 } // namespace dexel::detail::HWY_NAMESPACE
@@ -392,9 +478,9 @@ PaintNearest(const NearestSearch &      search,
 }
 
 void
-VisitKeys(const NearestSearch &                                            search,
-          const std::function<void(int, int, int, const std::int64_t *)> & visit,
-          const Task &                                                     task)
+VisitKeys(const NearestSearch &                                                  search,
+          const std::function<void(int, int, int, Word, const std::int64_t *)> & visit,
+          const Task &                                                           task)
 {
   HWY_DYNAMIC_DISPATCH(VisitKeys)(search, visit, task);
 }

@@ -22,11 +22,18 @@ CountBits(std::uint64_t highestRank)
   return bits;
 }
 
+/** Runs whose labels are ranks, or else a mask. Its voxels have the ranks that pixels hold, or without any, rank 0. */
+struct Seeds
+{
+  const LabelRays *  runs = nullptr;
+  const Bits *       mask = nullptr;
+  const Rows<void> * ranks = nullptr;
+};
+
 struct NearestSearch
 {
-  /** Each run's label is its rank. */
-  const LabelRays & seeds;
-  int               rankBits;
+  Seeds seeds;
+  int   rankBits;
 
   /** The voxels to answer for, each in reach of a seed. */
   const Bits &   wanted;
@@ -35,6 +42,10 @@ struct NearestSearch
   /** Keys compare between any searches that have the same kernel, bits for ranks, and size here. */
   Index image;
 };
+
+/** How many bits hold any key that such a search can give. */
+int
+CountKeyBits(const Kernel & kernel, const Index & image, int rankBits);
 
 /** Runs of wanted voxels, each labelled with the rank of its nearest seed. */
 BandedRays
@@ -48,11 +59,12 @@ PaintNearest(const NearestSearch &      search,
              const Rows<void> &         pixels,
              const Task &               task);
 
-/** Calls visit(word, row, slice, keys) in parallel, for each word that has wanted voxels. */
+/** Calls visit(word, row, slice, wanted, keys) in parallel, for each word that has wanted voxels. The seeds are a mask.
+ */
 void
-VisitKeys(const NearestSearch &                                            search,
-          const std::function<void(int, int, int, const std::int64_t *)> & visit,
-          const Task &                                                     task);
+VisitKeys(const NearestSearch &                                                  search,
+          const std::function<void(int, int, int, Word, const std::int64_t *)> & visit,
+          const Task &                                                           task);
 
 } // namespace dexel::detail
 
