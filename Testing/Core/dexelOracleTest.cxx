@@ -72,8 +72,8 @@ struct Case
                  {});
     EXPECT_TRUE(Same(written, expected));
 
-    if (detail::CanOperateInto(how, PixelType::Int64) && how.labels.empty() && !how.binary && !how.mask &&
-        output == grid.box)
+    if (how.operation != Operation::Erode && how.operation != Operation::Shell && how.labels.empty() && !how.binary &&
+        !how.mask && output == grid.box)
     {
       detail::ForWidth(random.Pick({ 1U, 2U, 4U, 8U }), [&](auto zero) { CheckDense<decltype(zero)>(expected); });
     }
@@ -161,8 +161,10 @@ TEST(NearestLabels, EqualBruteForceWhereTheirStripsMeet)
 TEST(DenseLabels, GiveTheResultsAndNotesOfRuns)
 {
   const Grid grid{ { { 3, -2, 1 }, { 130, 101, 80 } } };
-  for (const auto & [operation, lowest] :
-       { std::pair{ Operation::Dilate, 1 }, std::pair{ Operation::Close, 1 }, std::pair{ Operation::Dilate, -1 } })
+  for (const auto & [operation, lowest] : { std::pair{ Operation::Dilate, 1 },
+                                            std::pair{ Operation::Close, 1 },
+                                            std::pair{ Operation::Open, 1 },
+                                            std::pair{ Operation::Dilate, -1 } })
   {
     Random                   random(7);
     const std::int64_t       row = grid.box.size[0] + 3;
@@ -183,11 +185,14 @@ TEST(DenseLabels, GiveTheResultsAndNotesOfRuns)
     };
     std::vector<std::int8_t> direct(in.size(), 77);
     std::vector<std::int8_t> byRuns = direct;
-    detail::Job(detail::FrontEnd::Python)
-      .ApplyInto(pixels, grid, {}, how, grid.box, { direct.data(), PixelType::Int8, row }, Buffer::Unknown, context(0));
-    detail::Job(detail::FrontEnd::Python)
+    std::vector              jobs(2, detail::Job(detail::FrontEnd::Python));
+    jobs[0].ApplyInto(
+      pixels, grid, {}, how, grid.box, { direct.data(), PixelType::Int8, row }, Buffer::Unknown, context(0));
+    jobs[1]
       .ApplyToPixels(pixels, grid, {}, how, grid.box, context(1))
       .ToPixels({ byRuns.data(), PixelType::Int8, row }, Buffer::Unknown);
+    jobs[0].Finish(context(0));
+    jobs[1].Finish(context(1));
     EXPECT_TRUE(direct == byRuns);
     EXPECT_EQ(notes[0], notes[1]);
   }

@@ -165,6 +165,29 @@ TEST(Sweeps, NearestLabelsEqualBruteForceAtLargeRadii)
   });
 }
 
+// With labels in pairs and a radius of many cells, the keys alone tell what is in reach, wherever rounding allows.
+TEST(Sweeps, NearestLabelsFindTheirOwnReachExactly)
+{
+  ForSeeds(40, [](Random & random) {
+    Grid grid{ { {}, { random.Between(50, 80), random.Between(30, 50), random.Between(2, 40) } } };
+    grid.spacing = random.Pick({ Vector{ 1, 1, 1 }, Vector{ 0.3F, 0.3F, 0.45F }, Vector{ 0.7, 0.5, 0.6 } });
+    const double graze = random.Pick({ 1.0, 1 - 0.99e-6, 1 - 1e-6, 1 - 1.01e-6 });
+    Radii        radii = Shape::Ball(std::sqrt(random.Between(1100, 2600)) * grid.spacing[0] * graze).Resolve(grid);
+    radii.upper[random.Between(0, 2)] *= random.Pick({ 1.0, 1.0, 1.5 });
+
+    Volume seeds(grid.box);
+    for (int pair = random.Between(1, 2); pair > 0; --pair)
+    {
+      const Index at = PartOf({ {}, { 16, grid.box.size[1] - 1, grid.box.size[2] } }, random).start;
+      seeds.values[seeds.Place(at)] = 1;
+      seeds.values[seeds.Place(oracle::Move(at, { 1, 1, 0 }, 1))] = 2;
+    }
+    const Kernel    kernel = Kernel::ForVoxels(radii, grid.spacing);
+    const LabelData grown = DilateLabels(LabelData::Of(ToLabels(seeds, grid)), kernel, Method::Auto, Task());
+    EXPECT_TRUE(Same(ToVolume(grown.ToLabels()), PlaceAtEachSeed(seeds, { radii, grid, grid.box.size })));
+  });
+}
+
 // Brute force is too slow for solids at these radii, and the bit sweep, which is held to it above, shares no step.
 TEST(Sweeps, EachEqualsTheBitSweepOnSolidsAndOnAnyBox)
 {

@@ -144,7 +144,8 @@ private:
     : m_Size(labelled.GetSize())
     , m_WordsInRow(labelled.GetWordsInRow())
     , m_RankBits(CountBits(std::max<std::size_t>(summaries.size(), 1) - 1))
-    , m_Contest(m_Size, CountKeyBits(kernel, m_Size, m_RankBits))
+    , m_Metric(MetricOfKeys(kernel, m_Size, m_RankBits))
+    , m_Contest(m_Size, CountBits(m_Metric.GetCeiling()) + m_RankBits)
   {
     for (const LabelSummary & summary : summaries)
     {
@@ -247,12 +248,13 @@ private:
     const auto offer = [&](int word, int row, int slice, Word voxels, const std::int64_t * keys) {
       m_Contest.Offer(box.start[2] + slice, PlaceOf(part, word, row), voxels, keys, rank);
     };
-    VisitKeys({ { nullptr, &seeds }, m_RankBits, *wanted, kernel, m_Size }, offer, task);
+    VisitKeys({ { nullptr, &seeds }, m_RankBits, *wanted, kernel, m_Metric }, offer, task);
   }
 
   Index             m_Size;
   std::uint32_t     m_WordsInRow;
   int               m_RankBits;
+  Metric            m_Metric;
   Contest           m_Contest;
   std::vector<Part> m_Parts;
 };

@@ -118,7 +118,7 @@ DenseLabels::Summarize(const Task & task) const
 }
 
 void
-DenseLabels::CopyTo(const Pixels & copy, const Task & task) const
+DenseLabels::CopyTo(const Pixels & copy, const Bits * within, const Task & task) const
 {
   const Index & size = merged.grid.box.size;
   const Rows    from(pixels, size);
@@ -127,10 +127,24 @@ DenseLabels::CopyTo(const Pixels & copy, const Task & task) const
   {
     AdviseHugePages(copy.data, CountVoxels(merged.grid.box) * SizeOf(copy.type));
   }
-  ForRowBlocks(size, task, [&, bytes = size[0] * SizeOf(pixels.type)](int slice, int firstRow, int lastRow) {
+  ForRowBlocks(size, task, [&, width = SizeOf(pixels.type)](int slice, int firstRow, int lastRow) {
+    std::vector<VoxelRun> runs{ { 0, static_cast<int>(size[0]) } };
     for (int row = firstRow; row < lastRow; ++row)
     {
-      std::memmove(to(row, slice), from(row, slice), bytes);
+      if (within != nullptr)
+      {
+        GetRuns(*within, row, slice, runs);
+      }
+      auto *      ray = static_cast<char *>(to(row, slice));
+      std::size_t done = 0;
+      for (const VoxelRun & run : runs)
+      {
+        const std::size_t first = run.begin * width;
+        std::memset(ray + done, 0, first - done);
+        done = run.end * width;
+        std::memmove(ray + first, static_cast<const char *>(from(row, slice)) + first, done - first);
+      }
+      std::memset(ray + done, 0, size[0] * width - done);
     }
   });
 }

@@ -31,9 +31,9 @@ struct DenseLabels
   [[nodiscard]] std::vector<LabelSummary>
   Summarize(const Task & task) const;
 
-  /** To pixels of the same type. */
+  /** To pixels of the same type: all the labels, or those within a mask. */
   void
-  CopyTo(const Pixels & copy, const Task & task) const;
+  CopyTo(const Pixels & copy, const Bits * within, const Task & task) const;
 
   ConstPixels pixels;
 

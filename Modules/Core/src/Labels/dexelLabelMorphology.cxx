@@ -1,5 +1,6 @@
 #include "Labels/dexelLabelMorphology.h"
 
+#include "Sweeps/Bits/dexelCoarseLevel.h"
 #include "Sweeps/Envelope/dexelNearestSweep.h"
 #include "Sweeps/dexelMaskMorphology.h"
 
@@ -9,36 +10,41 @@ namespace dexel::detail
 {
 namespace
 {
-Bits
-FindGained(const Bits & labelled, const Kernel & kernel, Method method, const Task & task)
-{
-  Bits gained = Dilate(labelled, kernel, method, task);
-  Combine(gained, labelled, Boolean::Difference, gained, task.Aside());
-  return gained;
-}
-
 /** The background that several labels gain by a dilation, and the search for which of them gains each voxel. */
 class Growth
 {
 public:
   Growth(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
-    : m_Labels(labels)
+    : m_Values(labels.valueBits < MostOwnRanks ? std::vector<Label>() : ListLabels(*labels.rays, labels.type))
+    , m_Seeds(m_Values.empty() ? labels.rays : Rank(*labels.rays, task.Aside()))
+    , m_RankBits(CountBits(m_Values.empty() ? labels.valueBits : m_Values.size() - 1))
     , m_Kernel(kernel)
-    , m_Gained(FindGained(*GetMask(labels, task.Aside()), kernel, method, task))
+    , m_Metric(MetricOfKeys(kernel, labels.grid.box.size, m_RankBits))
+    , m_Rivals(std::in_place, *m_Seeds, labels.grid.box.size, kernel, task.Aside())
   {
-    if (labels.valueBits >= MostOwnRanks)
+    // Where nearly all is measured anyway, the keys can tell what is in reach too, and save a sweep. A single slice's
+    // costs too little for that.
+    const SharedBits labelled = GetMask(labels, task.Aside());
+    if (method == Method::Auto && m_Metric.IsCeilingTight() && labels.grid.box.size[2] > 1 &&
+        m_Rivals->GetContestedShare() > 0.7)
     {
-      Rank(task.Aside());
+      m_Gained = DilateRoughly(*labelled, kernel, task);
     }
+    if (m_Gained)
+    {
+      m_Rivals.reset();
+    }
+    else
+    {
+      m_Gained = Dilate(*labelled, kernel, method, task);
+    }
+    Combine(*m_Gained, *labelled, Boolean::Difference, *m_Gained, task.Aside());
   }
 
   [[nodiscard]] NearestSearch
   GetSearch() const
   {
-    const int rankBits = CountBits(m_Values.empty() ? m_Labels.valueBits : m_Values.size() - 1);
-    return {
-      { m_Values.empty() ? m_Labels.rays.get() : &m_Ranked }, rankBits, m_Gained, m_Kernel, m_Labels.grid.box.size
-    };
+    return { { m_Seeds.get() }, m_RankBits, *m_Gained, m_Kernel, m_Metric, m_Rivals ? &*m_Rivals : nullptr };
   }
 
   /** [rank]; none where labels are low enough to serve as their own ranks. */
@@ -49,29 +55,30 @@ public:
   }
 
 private:
-  void
-  Rank(const Task & task)
+  [[nodiscard]] std::shared_ptr<const LabelRays>
+  Rank(const LabelRays & rays, const Task & task) const
   {
-    const LabelRays & rays = *m_Labels.rays;
-    m_Values = ListLabels(rays, m_Labels.type);
     std::unordered_map<Label, Label> ranks;
     for (const Label value : m_Values)
     {
       ranks.emplace(value, ranks.size());
     }
-    m_Ranked = LabelRays::Generate(rays.GetRows(), rays.GetSlices(), task, [&](int row, int slice, auto & runs) {
+    const auto fill = [&](int row, int slice, std::vector<LabelRun> & runs) {
       for (const LabelRun & run : rays(row, slice))
       {
         runs.push_back({ run.begin, run.end, ranks.find(run.label)->second });
       }
-    });
+    };
+    return std::make_shared<const LabelRays>(LabelRays::Generate(rays.GetRows(), rays.GetSlices(), task, fill));
   }
 
-  const LabelData &  m_Labels;
-  const Kernel &     m_Kernel;
-  Bits               m_Gained;
-  std::vector<Label> m_Values;
-  LabelRays          m_Ranked;
+  std::vector<Label>               m_Values;
+  std::shared_ptr<const LabelRays> m_Seeds;
+  int                              m_RankBits;
+  const Kernel &                   m_Kernel;
+  Metric                           m_Metric;
+  std::optional<Rivals>            m_Rivals;
+  std::optional<Bits>              m_Gained;
 };
 
 } // namespace
@@ -127,12 +134,12 @@ void
 PaintGrowth(const DenseLabels & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task)
 {
   const Bits & mask = *labels.merged.bits;
-  const Bits   gained = FindGained(mask, kernel, method, task.Step(0, 2));
+  Bits         gained = Dilate(mask, kernel, method, task.Step(0, 2));
+  Combine(gained, mask, Boolean::Difference, gained, task.Aside());
   const Rows   rows(pixels, mask.GetSize());
-  PaintNearest({ { nullptr, &mask, &rows }, CountBits(labels.valueBits), gained, kernel, mask.GetSize() },
-               {},
-               rows,
-               task.Step(1, 2));
+  const int    rankBits = CountBits(labels.valueBits);
+  const Metric metric = MetricOfKeys(kernel, mask.GetSize(), rankBits);
+  PaintNearest({ { nullptr, &mask, &rows }, rankBits, gained, kernel, metric }, {}, rows, task.Step(1, 2));
 }
 
 // A voxel has another label in reach exactly when it has a pair of differing neighbours in reach. Walking to that label

@@ -168,12 +168,21 @@ detail::OperateInto(const LabelData &  labels,
   PaintGains(labels, kernel, morphology, pixels, task.Part(0.2, 1));
 }
 
-void
+LabelData
 detail::OperateInto(const DenseLabels & labels, const Morphology & morphology, const Pixels & pixels, const Task & task)
 {
   const Kernel kernel = KernelOf(morphology.shape, labels.merged.grid, task.ToContext());
-  labels.CopyTo(pixels, task.Part(0, 0.1));
+  if (morphology.operation == Operation::Open)
+  {
+    LabelEdges edges = FindEdges(labels.pixels, labels.merged.grid.box.size, kernel, task.Part(0, 0.3));
+    Bits       opened = Dilate(
+      Kept(std::move(edges), kernel, morphology, task.Part(0.3, 0.6)), kernel, morphology.method, task.Part(0.6, 0.9));
+    labels.CopyTo(pixels, &opened, task.Part(0.9, 1));
+    return labels.merged.With(Share(std::move(opened)), 1);
+  }
+  labels.CopyTo(pixels, nullptr, task.Part(0, 0.1));
   PaintGains(labels, kernel, morphology, pixels, task.Part(0.1, 1));
+  return labels.merged;
 }
 
 Box

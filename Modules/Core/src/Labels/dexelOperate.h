@@ -22,7 +22,7 @@ OperateOnPixels(const ConstPixels & pixels,
                 bool &              negative,
                 const Task &        task);
 
-/** Whether OperateInto can do this: it dilates or closes, into integer pixels. */
+/** Whether OperateInto can do this for runs: it dilates or closes, into integer pixels. */
 bool
 CanOperateInto(const Morphology & morphology, PixelType type);
 
@@ -34,8 +34,9 @@ OperateInto(const LabelData &  labels,
             Buffer             buffer,
             const Task &       task);
 
-/** Into pixels of the labels' own type. */
-void
+/** Dilates, opens or closes, into pixels of the labels' own type. Gives a mask that is empty just when the result is.
+ */
+LabelData
 OperateInto(const DenseLabels & labels, const Morphology & morphology, const Pixels & pixels, const Task & task);
 
 /** The box that labels within `bounds` can grow to. */

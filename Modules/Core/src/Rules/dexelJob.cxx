@@ -312,8 +312,10 @@ Job::ApplyInto(const ConstPixels & pixels,
                const Context &     context)
 {
   const Task task(context);
-  const bool direct = AllAct(morphology) && output == grid.box && CanOperateInto(morphology, result.type);
-  const bool asTheyAre = direct && !reading.threshold && !reading.boolean && pixels.type == result.type;
+  const bool whole = AllAct(morphology) && output == grid.box;
+  const bool direct = whole && CanOperateInto(morphology, result.type);
+  const bool asTheyAre = (direct || (whole && morphology.operation == Operation::Open)) && !reading.threshold &&
+                         !reading.boolean && pixels.type == result.type;
   if (const auto dense = asTheyAre ? DenseLabels::ReadIfBetter(pixels, grid, task.Aside()) : std::nullopt)
   {
     const Context once = Once(context);
@@ -321,8 +323,7 @@ Job::ApplyInto(const ConstPixels & pixels,
     reader.Sample(pixels, grid);
     reader.Report(once);
     Begin(dense->merged.ToLabels(), morphology, output, once);
-    OperateInto(*dense, morphology, result, Task(once));
-    Deliver(dense->merged.ToLabels(), once);
+    Deliver(OperateInto(*dense, morphology, result, Task(once)).ToLabels(), once);
     return;
   }
   auto [labels, done] = ReadOrApply(pixels, grid, reading, morphology, output, task.Part(0, 0.8).ToContext());

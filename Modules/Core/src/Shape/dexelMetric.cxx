@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -129,9 +130,12 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
 
   // An offset in reach costs no more than the dearest step along each axis, nor than the dearest whole radius.
   double radius = 0;
+  double cheapest = std::numeric_limits<double>::infinity();
   for (const Step & step : steps)
   {
-    radius = std::max(radius, static_cast<double>(m_Weights[step.axis][step.side]) / (step.length * step.length));
+    const double whole = static_cast<double>(m_Weights[step.axis][step.side]) / (step.length * step.length);
+    radius = std::max(radius, whole);
+    cheapest = std::min(cheapest, whole);
   }
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -140,6 +144,9 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
   }
   radius *= kernel.GetBudget() * (1 + 1e-9);
   m_Ceiling = 1 + (radius < static_cast<double>(m_Ceiling) ? static_cast<std::int64_t>(radius) : m_Ceiling);
+
+  // Likewise, an offset that costs no more than the cheapest whole radius is in reach.
+  m_Tight = static_cast<double>(m_Ceiling - 1) <= cheapest * kernel.GetBudget() * (1 - 1e-9);
 }
 
 } // namespace dexel::detail

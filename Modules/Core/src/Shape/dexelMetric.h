@@ -34,10 +34,18 @@ public:
     return m_Ceiling;
   }
 
+  /** Whether every offset that costs less than the ceiling is in reach. Rounding may leave that in doubt. */
+  [[nodiscard]] bool
+  IsCeilingTight() const
+  {
+    return m_Tight;
+  }
+
 private:
   std::array<std::vector<Level>, 3>          m_Levels;
   std::array<std::array<std::int64_t, 2>, 3> m_Weights{};
   std::int64_t                               m_Ceiling = 0;
+  bool                                       m_Tight = false;
 };
 
 } // namespace dexel::detail

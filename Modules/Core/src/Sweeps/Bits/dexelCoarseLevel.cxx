@@ -4,7 +4,6 @@
 #include "Sweeps/Bits/dexelBitSweep.h"
 
 #include <cmath>
-#include <optional>
 
 namespace dexel::detail
 {
@@ -53,18 +52,24 @@ Coarsen(const Bits & mask, const Task & task)
   return cells;
 }
 
-/** The cells that the dilation plainly covers, if the kernel is large enough to tell. */
-std::optional<Bits>
-FindCovered(const Bits & mask, const Kernel & kernel, const Task & task)
+/** The way from any voxel of one cell to any of another is that between the cells, and at most a cell's diagonal. */
+double
+CostOfDiagonal(const Kernel & kernel, const Index & size)
 {
-  // The way from any voxel of one cell to any of another is that between the cells, and at most a cell's diagonal.
-  const Index & size = mask.GetSize();
-  double        diagonal = 0;
+  double diagonal = 0;
   for (int axis = 0; axis < 3; ++axis)
   {
     const std::int64_t steps = std::min<std::int64_t>(size[axis], Cell) - 1;
     diagonal += std::max(kernel.Cost(axis, steps), kernel.Cost(axis, -steps));
   }
+  return diagonal;
+}
+
+/** The cells that the dilation plainly covers, if the kernel is large enough to tell. */
+std::optional<Bits>
+FindCovered(const Bits & mask, const Kernel & kernel, const Task & task)
+{
+  const double diagonal = CostOfDiagonal(kernel, mask.GetSize());
   if (diagonal >= 1)
   {
     return std::nullopt;
@@ -120,6 +125,44 @@ FindOpenRows(const Bits & mask, const Kernel & kernel, const Box & box, const Ta
     }
   }
   return open;
+}
+
+std::optional<Bits>
+DilateRoughly(const Bits & mask, const Kernel & kernel, const Task & task)
+{
+  const double diagonal = CostOfDiagonal(kernel, mask.GetSize());
+  if (diagonal > 0.2)
+  {
+    return std::nullopt;
+  }
+  Radii wider;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    wider.lower[axis] = kernel.GetRadius(axis, Lower) * (1 + std::sqrt(diagonal));
+    wider.upper[axis] = kernel.GetRadius(axis, Upper) * (1 + std::sqrt(diagonal));
+  }
+  const Bits cells = SweepBits(Coarsen(mask, task), Kernel::ForVoxels(wider, { Cell, Cell, Cell }), task);
+  Bits       rough(mask.GetSize(), Buffer::Unknown);
+  ForRowBlocks(mask.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
+    const int words = rough.GetWordsInRow();
+    for (int row = firstRow; row < lastRow; ++row)
+    {
+      Word * ray = rough.Row(row, slice);
+      if (row > firstRow && row % Cell != 0)
+      {
+        std::copy_n(ray - words, words, ray);
+        continue;
+      }
+      std::fill_n(ray, words, 0);
+      const Word * held = cells.Row(row / Cell, slice / Cell);
+      for (std::int64_t cell = 0; cell < cells.GetSize()[0]; ++cell)
+      {
+        ray[cell / Cell] |= (held[cell / WordBits] >> cell % WordBits & 1) * 0xff << cell % Cell * Cell;
+      }
+      ray[words - 1] &= rough.GetLastWordMask();
+    }
+  });
+  return rough;
 }
 
 } // namespace dexel::detail

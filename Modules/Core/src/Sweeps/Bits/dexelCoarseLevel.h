@@ -5,6 +5,8 @@
 #include "Shape/dexelKernel.h"
 #include "Storage/dexelBits.h"
 
+#include <optional>
+
 namespace dexel::detail
 {
 
@@ -12,6 +14,11 @@ namespace dexel::detail
  * slice of the box. */
 std::vector<std::vector<VoxelRun>>
 FindOpenRows(const Bits & mask, const Kernel & kernel, const Box & box, const Task & task);
+
+/** A mask that holds the whole dilation, and up to some twenty voxels around it. None if the kernel is so small that
+ * this would be a large share. */
+std::optional<Bits>
+DilateRoughly(const Bits & mask, const Kernel & kernel, const Task & task);
 
 } // namespace dexel::detail
 

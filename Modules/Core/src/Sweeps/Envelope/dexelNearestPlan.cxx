@@ -4,42 +4,30 @@
 
 namespace dexel::detail
 {
-namespace
-{
-/** Costs and ranks share a key. Costs get the same bits for any usual number of labels, so that a part of an image
- * breaks near-ties as the whole would. */
-int
-CostBits(int rankBits)
-{
-  return 61 - std::max(rankBits, 12);
-}
-} // namespace
 
-int
-CountKeyBits(const Kernel & kernel, const Index & image, int rankBits)
+// Costs and ranks share a key. Costs get the same bits for any usual number of labels, so that a part of an image
+// breaks near-ties as the whole would.
+Metric
+MetricOfKeys(const Kernel & kernel, const Index & image, int rankBits)
 {
-  return CountBits(Metric(kernel, image, CostBits(rankBits)).GetCeiling()) + rankBits;
+  return { kernel, image, 61 - std::max(rankBits, 12) };
 }
 
 NearestPlan::NearestPlan(const NearestSearch & search, const Task & task)
-  : metric(search.kernel, search.image, CostBits(search.rankBits))
-  , contested({ std::int64_t{ search.wanted.GetWordsInRow() } * GroupsInWord,
+  : contested({ std::int64_t{ search.wanted.GetWordsInRow() } * GroupsInWord,
                 search.wanted.GetSize()[1],
                 search.wanted.GetSize()[2] })
   , inSlices({})
   , onRays({})
 {
-  if (search.seeds.runs != nullptr)
-  {
-    rivals.emplace(*search.seeds.runs, search.wanted.GetSize(), metric, task);
-  }
+  const Rivals * rivals = search.rivals;
   ForRowBlocks(search.wanted.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
     const unsigned int    words = search.wanted.GetWordsInRow();
     std::vector<Word>     several(contested.GetWordsInRow(), ~Word{ 0 });
     const Rivals::Ranks * ranks = nullptr;
     for (int row = firstRow; row < lastRow; ++row)
     {
-      if (rivals && ranks != rivals->Along(row, slice))
+      if (rivals != nullptr && ranks != rivals->Along(row, slice))
       {
         ranks = rivals->Along(row, slice);
         std::fill(several.begin(), several.end(), 0);

@@ -3,9 +3,6 @@
 #define dexelNearestPlan_h
 
 #include "Sweeps/Envelope/dexelNearestSweep.h"
-#include "Sweeps/Envelope/dexelRivals.h"
-
-#include <optional>
 
 namespace dexel::detail
 {
@@ -32,11 +29,6 @@ struct NearestPlan
     constexpr Word low = 0x7fff7fff7fff7fff;
     return ((((voxels & low) + low) | voxels) & ~low) * 0x0000200040008001 >> 60;
   }
-
-  Metric metric;
-
-  /** Of seeds that are runs. Otherwise every wanted voxel is measured. */
-  std::optional<Rivals> rivals;
 
   /** The groups that hold a wanted voxel and need measuring. */
   Bits contested;

@@ -107,7 +107,7 @@ private:
   [[nodiscard]] StepCosts<Key>
   StepsAlong(int axis) const
   {
-    const Metric & metric = m_Plan.metric;
+    const Metric & metric = m_Search.metric;
     return { metric.GetLevels(axis).back(), static_cast<Key>(metric.GetCeiling() << m_Search.rankBits), [&](int steps) {
               return metric.Cost(axis, steps > 0 ? Upper : Lower, steps) << m_Search.rankBits;
             } };
@@ -304,7 +304,7 @@ private:
              sole &= sole - 1)
         {
           const std::size_t group = hwy::Num0BitsBelowLS1Bit_Nonzero64(sole);
-          const Key         rank = m_Plan.rivals->Along(row, slice)[word * GroupsInWord + group].lowest;
+          const Key         rank = m_Search.rivals->Along(row, slice)[word * GroupsInWord + group].lowest;
           std::fill_n(tile + slice * Stride + group * GroupLength, GroupLength, rank);
         }
       }
@@ -327,6 +327,9 @@ void
 SweepNearest(const NearestSearch & search, const Rows<void> * pixels, const TAnswer & answer, const Task & task)
 {
   const auto sink = [&](int word, int row, const Word * wanted, const auto * tile) HWY_ATTR {
+    using Key = std::decay_t<decltype(*tile)>;
+    const KeyTag<Key> d;
+    const auto        beyond = hn::Set(d, static_cast<Key>(search.metric.GetCeiling() << search.rankBits));
     constexpr int     ahead = 6;
     const auto        slices = static_cast<int>(search.wanted.GetSize()[2]);
     const RowLayout   layout = pixels != nullptr ? pixels->Layout(1) : RowLayout{};
@@ -343,12 +346,18 @@ SweepNearest(const NearestSearch & search, const Rows<void> * pixels, const TAns
       }
       if (slice >= 0 && wanted[slice] != 0)
       {
-        answer(word, row, slice, wanted[slice], tile + slice * TileStride<std::decay_t<decltype(*tile)>>);
+        const Key * keys = tile + slice * TileStride<Key>;
+        Word        reached = 0;
+        for (std::size_t x = 0; x < WordBits; x += hn::Lanes(d))
+        {
+          reached |= MaskToWord(d, hn::Lt(hn::Load(d, keys + x), beyond)) << x;
+        }
+        answer(word, row, slice, wanted[slice] & reached, keys);
       }
     }
   };
   const NearestPlan plan(search, task.Aside());
-  if ((2 * plan.metric.GetCeiling() + 1) << search.rankBits <= INT32_MAX)
+  if ((2 * search.metric.GetCeiling() + 1) << search.rankBits <= INT32_MAX)
   {
     NearestSweep<std::int32_t>::Run(search, plan, pixels, sink, task);
     return;

@@ -3,9 +3,10 @@
 #ifndef dexelNearestSweep_h
 #define dexelNearestSweep_h
 
-#include "Shape/dexelKernel.h"
+#include "Shape/dexelMetric.h"
 #include "Storage/dexelPixelRows.h"
 #include "Sweeps/Envelope/dexelBandedRays.h"
+#include "Sweeps/Envelope/dexelRivals.h"
 
 namespace dexel::detail
 {
@@ -35,17 +36,21 @@ struct NearestSearch
   Seeds seeds;
   int   rankBits;
 
-  /** The voxels to answer for, each in reach of a seed. */
+  /** The voxels to answer for, each in reach of a seed. If the metric's ceiling is tight and there are no rivals, there
+   * may be others too, which get no answer. */
   const Bits &   wanted;
   const Kernel & kernel;
 
-  /** Keys compare between any searches that have the same kernel, bits for ranks, and size here. */
-  Index image;
+  /** From MetricOfKeys. Keys compare between any searches that share it. */
+  const Metric & metric;
+
+  /** If given, only the voxels where labels compete are measured. */
+  const Rivals * rivals = nullptr;
 };
 
-/** How many bits hold any key that such a search can give. */
-int
-CountKeyBits(const Kernel & kernel, const Index & image, int rankBits);
+/** For searches in an image of this size, or in parts of it. */
+Metric
+MetricOfKeys(const Kernel & kernel, const Index & image, int rankBits);
 
 /** Runs of wanted voxels, each labelled with the rank of its nearest seed. */
 BandedRays

@@ -39,16 +39,17 @@ IncludeRay(Ray<LabelRun> ray, const Level & widened, int length, Rivals::Ranks *
 }
 } // namespace
 
-Rivals::Rivals(const LabelRays & seeds, const Index & size, const Metric & metric, const Task & task)
+Rivals::Rivals(const LabelRays & seeds, const Index & size, const Kernel & kernel, const Task & task)
   : m_Size{ CellsFor(size[0], WordBits) * GroupsInWord, CellsFor(size[1], Height), CellsFor(size[2], Height) }
   , m_Cells(m_Size[0] * m_Size[1] * m_Size[2])
 {
   // Whole cells would overstate a short reach many times over, so each run is widened by that much beforehand.
   std::array<Level, 3> widened{};
+  std::array<Level, 3> reaches{};
   for (int axis = 0; axis < 3; ++axis)
   {
     const auto    part = [&](int steps) { return axis == 0 ? steps % GroupLength : steps < Height / 2 ? steps : 0; };
-    const Level & reach = metric.GetLevels(axis).back();
+    const Level & reach = reaches[axis] = kernel.GetLevels(axis, size[axis]).back();
     widened[axis] = { part(reach.lower), part(reach.upper), 0 };
   }
   const auto rows = static_cast<int>(size[1]);
@@ -70,10 +71,23 @@ Rivals::Rivals(const LabelRays & seeds, const Index & size, const Metric & metri
   });
   for (int axis = 0; axis < 3; ++axis)
   {
-    const Level & reach = metric.GetLevels(axis).back();
+    const Level & reach = reaches[axis];
     Spread(axis, -1, CellsFor(reach.lower - widened[axis].lower, axis == 0 ? GroupLength : Height));
     Spread(axis, 1, CellsFor(reach.upper - widened[axis].upper, axis == 0 ? GroupLength : Height));
   }
+}
+
+double
+Rivals::GetContestedShare() const
+{
+  double reached = 0;
+  double contested = 0;
+  for (const Ranks & ranks : m_Cells)
+  {
+    reached += static_cast<double>(ranks.lowest <= ranks.highest);
+    contested += static_cast<double>(ranks.lowest < ranks.highest);
+  }
+  return contested / std::max(reached, 1.0);
 }
 
 /** Toward one side, by steps that double. */

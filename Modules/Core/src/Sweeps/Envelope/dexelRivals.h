@@ -2,7 +2,7 @@
 #ifndef dexelRivals_h
 #define dexelRivals_h
 
-#include "Shape/dexelMetric.h"
+#include "Shape/dexelKernel.h"
 #include "Storage/dexelLabelData.h"
 
 namespace dexel::detail
@@ -18,7 +18,7 @@ class Rivals
 {
 public:
   /** Each run's label is its rank. */
-  Rivals(const LabelRays & seeds, const Index & size, const Metric & metric, const Task & task);
+  Rivals(const LabelRays & seeds, const Index & size, const Kernel & kernel, const Task & task);
 
   struct Ranks
   {
@@ -32,6 +32,10 @@ public:
   {
     return &m_Cells[(slice / Height * m_Size[1] + row / Height) * m_Size[0]];
   }
+
+  /** Of the cells that have a rank in reach, the share that have several. */
+  [[nodiscard]] double
+  GetContestedShare() const;
 
 private:
   /** Of a cell, across rows and across slices. */
