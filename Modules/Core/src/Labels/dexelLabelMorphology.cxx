@@ -22,11 +22,11 @@ public:
     , m_Metric(MetricOfKeys(kernel, labels.grid.box.size, m_RankBits))
     , m_Rivals(std::in_place, *m_Seeds, labels.grid.box.size, kernel, task.Aside())
   {
-    // Where nearly all is measured anyway, the keys can tell what is in reach too, and save a sweep. A single slice's
-    // costs too little for that.
+    // Where much is measured anyway, it is cheaper to measure all, and let the keys tell what is in reach, than to
+    // sweep the mask as well. A single slice's sweep costs too little for that.
     const SharedBits labelled = GetMask(labels, task.Aside());
     if (method == Method::Auto && m_Metric.IsCeilingTight() && labels.grid.box.size[2] > 1 &&
-        m_Rivals->GetContestedShare() > 0.7)
+        m_Rivals->GetContestedShare() > 0.35)
     {
       m_Gained = DilateRoughly(*labelled, kernel, task);
     }

@@ -248,35 +248,52 @@ TrimRows(const Bits & bits, int slice, Word fill)
   return rows;
 }
 
-/** For each slice, the rows that can change: not yet full, and in reach of a row that is not empty. */
-std::vector<VoxelRun>
+/** Of one slice of the result. Rows outside `unfilled` are full, and the others that are outside `changing` are empty.
+ */
+struct SliceRows
+{
+  VoxelRun unfilled;
+  VoxelRun changing;
+};
+
+/** A row must be swept only if it is in reach of a row that is not empty, and of none that is full. */
+std::vector<SliceRows>
 FindChanging(const Bits & input, const Staircase & stairs, std::size_t grain, const Task & task)
 {
+  const auto            rows = static_cast<int>(input.GetSize()[1]);
   const auto            slices = static_cast<int>(input.GetSize()[2]);
   std::vector<VoxelRun> occupied(slices);
-  std::vector<VoxelRun> changing(slices);
+  std::vector<VoxelRun> unfilled(slices);
   task.ForRanges(slices, grain, [&](std::size_t first, std::size_t last) HWY_ATTR {
     for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
     {
       occupied[slice] = TrimRows(input, slice, 0);
-      changing[slice] = TrimRows(input, slice, ~Word{ 0 });
+      unfilled[slice] = TrimRows(input, slice, ~Word{ 0 });
     }
   });
-  const Level & reach = stairs.sliceLevels.back();
+  std::vector<SliceRows> found(slices);
   for (int slice = 0; slice < slices; ++slice)
   {
-    VoxelRun reached{ changing[slice].end, changing[slice].begin };
-    for (int from = std::max(slice - reach.upper, 0); from <= std::min(slice + reach.lower, slices - 1); ++from)
+    VoxelRun open{ 0, rows };
+    VoxelRun reached{ rows, 0 };
+    for (std::size_t level = 0; level < stairs.sliceLevels.size(); ++level)
     {
-      if (occupied[from].begin < occupied[from].end)
+      const Level & across = stairs.sliceLevels[level];
+      const Level & reach = stairs.rows[level];
+      for (const int from : { std::max(slice - across.upper, 0), std::min(slice + across.lower, slices - 1) })
       {
-        reached.begin = std::min(reached.begin, occupied[from].begin - stairs.rows[0].lower);
-        reached.end = std::max(reached.end, occupied[from].end + stairs.rows[0].upper);
+        open.begin = std::max(open.begin, unfilled[from].begin > 0 ? unfilled[from].begin + reach.upper : 0);
+        open.end = std::min(open.end, unfilled[from].end < rows ? unfilled[from].end - reach.lower : rows);
+        if (occupied[from].begin < occupied[from].end)
+        {
+          reached.begin = std::min(reached.begin, occupied[from].begin - reach.lower);
+          reached.end = std::max(reached.end, occupied[from].end + reach.upper);
+        }
       }
     }
-    changing[slice] = { std::max(changing[slice].begin, reached.begin), std::min(changing[slice].end, reached.end) };
+    found[slice] = { open, reached };
   }
-  return changing;
+  return found;
 }
 
 void
@@ -296,7 +313,7 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
   const int depth = std::max(8, static_cast<int>(wordsInBlock / (height * width)));
   const int slabs = (slices + depth - 1) / depth;
 
-  const std::vector<VoxelRun> changing = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Aside());
+  const std::vector<SliceRows> found = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Aside());
   task.For(static_cast<std::size_t>(slabs) * bands, [&](std::size_t block) HWY_ATTR {
     const int                firstRow = std::min(static_cast<int>(block % bands) * height, rows);
     const VoxelRun           band{ firstRow, std::min(firstRow + height, rows) };
@@ -304,10 +321,23 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
     std::unique_ptr<BitBand> sweep;
     for (int slice = firstSlice; slice < std::min(firstSlice + depth, slices); ++slice)
     {
-      const int begin = std::clamp(changing[slice].begin, band.begin, band.end);
-      const int end = std::clamp(changing[slice].end, begin, band.end);
-      std::copy(input.Row(band.begin, slice), input.Row(begin, slice), output.Row(band.begin, slice));
-      std::copy(input.Row(end, slice), input.Row(band.end, slice), output.Row(end, slice));
+      const auto within = [](const VoxelRun & run, const VoxelRun & bounds) {
+        const int first = std::clamp(run.begin, bounds.begin, bounds.end);
+        return VoxelRun{ first, std::clamp(run.end, first, bounds.end) };
+      };
+      const auto fill = [&](int first, int last, Word word) HWY_ATTR {
+        std::fill(output.Row(first, slice), output.Row(last, slice), word);
+        for (int row = first; row < last && word != 0; ++row)
+        {
+          output.Row(row, slice)[width - 1] = output.GetLastWordMask();
+        }
+      };
+      const VoxelRun unfilled = within(found[slice].unfilled, band);
+      const auto [begin, end] = within(found[slice].changing, unfilled);
+      fill(band.begin, unfilled.begin, ~Word{ 0 });
+      fill(unfilled.begin, begin, 0);
+      fill(end, unfilled.end, 0);
+      fill(unfilled.end, band.end, ~Word{ 0 });
       if (begin < end)
       {
         sweep = sweep ? std::move(sweep) : std::make_unique<BitBand>(input, stairs, band);
