@@ -31,3 +31,24 @@ def test_results_notes_and_errors_are_those_of_the_general_way(operation, dtype,
         general = outcome(operation, labels, radius, spacing, method="auto")
         plain = outcome(operation, labels, radius, spacing)
         assert plain == general or (spacing == 0 and plain[0] is general[0] is ValueError)
+
+
+@pytest.mark.parametrize("dtype", [*"?bBhHiIlLqQefdgDO", ">i2", "M8[s]", "U1"])
+def test_every_type_and_layout_is_read_as_the_general_way_reads_it(dtype):
+    labels = np.zeros((8, 10), int)
+    labels[1, 2], labels[4, 4] = -1 if np.dtype(dtype).kind == "i" else 1, 3
+    labels = labels.astype(dtype)
+    arrays = [labels, labels.T, labels[:, ::2], labels[:1], labels[:0], labels[0], labels[None, None]]
+    if dtype != "O":
+        arrays.append(np.frombuffer(b"0" + labels.tobytes(), labels.dtype, offset=1).reshape(labels.shape))
+    for array in arrays:
+        assert outcome(dexelmorph.dilate, array, 2) == outcome(dexelmorph.dilate, array, 2, method="auto")
+
+
+@pytest.mark.parametrize("odd", [True, 10**400, -1, 1 << 20, 2.0, "2", np.int8(2), None])
+def test_odd_arguments_are_judged_by_the_general_way(odd):
+    mask = np.eye(5, dtype=bool)
+    for given in {"radius": odd}, {"radius": 1, "threads": odd}, {"radius": 1, "spacing": (odd, odd)}:
+        general = outcome(dexelmorph.dilate, mask, **given, method="auto")
+        plain = outcome(dexelmorph.dilate, mask, **given)
+        assert plain == general or (odd == -1 and plain[0] is general[0] is ValueError)

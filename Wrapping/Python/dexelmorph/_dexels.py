@@ -67,7 +67,7 @@ class Dexels:
         """In cubic millimetres; for a 2-D image, the area."""
         held = self._dexels
         if isinstance(held, Voxels):
-            return sum(summary.voxels for summary in held.labels.summarize()) * math.prod(self.spacing)
+            return sum(summary.voxels for summary in held.labels.summarize(Run().step(1))) * math.prod(self.spacing)
         return held.volume()
 
     def dilate(self, radius: Lengths | None = None, **options: Unpack[Options]) -> Dexels:

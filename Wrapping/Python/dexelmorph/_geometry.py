@@ -143,11 +143,12 @@ def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | 
         require_no_voxel_options({"spacing": spacing, "threshold": threshold})
         return to_native(source).inspect().to_dict()
     with Run() as run:
-        voxels = read_voxels(source, spacing, {"threshold": threshold}, run.step(1))
+        voxels = read_voxels(source, spacing, {"threshold": threshold}, run.step(0.8))
+        summaries = voxels.labels.summarize(run.step(1))
     grid = voxels.labels.grid
     lengths = voxels.by_array_axis(grid.spacing)
     labels = {}
-    for summary in voxels.labels.summarize():
+    for summary in summaries:
         starts = np.subtract(summary.bounds.start, grid.box.start).tolist()
         bounds = [slice(start, start + size) for start, size in zip(starts, summary.bounds.size, strict=True)]
         labels[summary.label % (1 << 64) if voxels.dtype.kind == "u" else summary.label] = {

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any, TypeVar, Unpack, cast
 
+import numpy as np
+
 from . import _core, _lazy
 from ._arguments import refuse
 from ._channels import in_memory, lazily
@@ -11,10 +13,12 @@ from ._image import Image, is_lazy
 from ._kinds import unwrap
 from ._mesh import clean_mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
 from ._options import BooleanOptions, Cleaning, CommonOptions, Lengths, Options, Request, require_known, run_of
-from ._plain import apply_plain, is_plain
+from ._run import DexelWarning
 from ._voxels import Voxels, apply_to_array
 
 _T = TypeVar("_T")
+
+_OPERATIONS = dict(_core.Operation.__members__)
 
 
 def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -126,8 +130,11 @@ def fill_holes(
 
 
 def _offset(operation: str, source: Any, radius: Lengths | None, spacing: Lengths | None, options: Options) -> Any:
-    if is_plain(source, radius, spacing, options):
-        return apply_plain(operation, source, radius, spacing, options)
+    if type(source) is np.ndarray and len(options) == ("threads" in options):
+        threads = options.get("threads")
+        result = _core.apply_plain(_OPERATIONS[operation], source, radius, spacing, threads, np.empty, DexelWarning)
+        if result is not None:
+            return result
     return _apply(source, spacing, Request(operation, radius, options))
 
 

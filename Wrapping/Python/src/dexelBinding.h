@@ -1,6 +1,8 @@
 #ifndef dexelBinding_h
 #define dexelBinding_h
 
+#include "dexelContext.h"
+
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
@@ -14,6 +16,10 @@ namespace dexel::python
 {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+/** A context that heeds Ctrl-C, and keeps its notes in a list. */
+Context
+ContextInto(unsigned int threads, std::vector<std::string> & notes);
 
 void
 BindImages(nb::module_ & m);

@@ -2,6 +2,8 @@
 #include "dexelRules.h"
 #include "dexelSurfaces.h"
 
+#include <cstring>
+
 namespace dexel::python
 {
 using namespace detail;
@@ -60,44 +62,115 @@ ReadingOf(const TArray & array, const Threshold & threshold, bool choosing, doub
   return { FrontEnd::Python, threshold, choosing, array.dtype() == nb::dtype<bool>(), step };
 }
 
-/** A whole job in one call, on C-ordered arrays of 2 or 3 axes: the objects that the general way passes to and fro cost
- * more than a small image does. A ball is the same whichever way the axes point. */
-void
-ApplyPlain(Operation                                                  operation,
-           const nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu> & array,
-           double                                                     radius,
-           const std::vector<double> &                                spacing,
-           const nb::ndarray<nb::c_contig, nb::device::cpu> &         result,
-           const Context &                                            context)
+/** An array's memory, if it is in C order. */
+struct Lent : Py_buffer
 {
-  Grid grid;
-  grid.dimension = static_cast<unsigned int>(array.ndim());
-  if (grid.dimension > 3 || spacing.size() != grid.dimension || result.size() != array.size() ||
-      result.dtype() != array.dtype())
+  Lent(nb::handle array, int flags)
+    : Py_buffer{}
   {
-    throw Error("The array is not laid out as its grid");
+    if (PyObject_GetBuffer(array.ptr(), this, flags | PyBUF_C_CONTIGUOUS) != 0)
+    {
+      PyErr_Clear();
+      ndim = 0;
+    }
   }
-  grid.box.size[2] = 1;
-  for (std::size_t axis = 0; axis < grid.dimension; ++axis)
+  Lent(const Lent &) = delete;
+  Lent &
+  operator=(const Lent &) = delete;
+  ~Lent()
   {
-    grid.box.size[axis] = static_cast<std::int64_t>(array.shape(grid.dimension - 1 - axis));
-    grid.spacing[axis] = spacing[grid.dimension - 1 - axis];
+    PyBuffer_Release(this);
+  }
+
+  /** None unless it is one of Core's, in native order, and aligned. */
+  [[nodiscard]] std::optional<PixelType>
+  GetType() const
+  {
+    const auto among = [&](const char * codes) {
+      return format[0] != 0 && format[1] == 0 && std::strchr(codes, format[0]) != nullptr;
+    };
+    if (!among("?bBhHiIlLqQfd") || reinterpret_cast<std::uintptr_t>(buf) % itemsize != 0)
+    {
+      return std::nullopt;
+    }
+    const int width = (itemsize > 1) + (itemsize > 2) + (itemsize > 4);
+    return among("f")   ? PixelType::Float32
+           : among("d") ? PixelType::Float64
+                        : static_cast<PixelType>(2 * width + among("bhilq"));
+  }
+};
+
+/** Whether it is a float, or an int that a float holds, and of no derived type such as bool. */
+bool
+ReadNumber(nb::handle number, double & value)
+{
+  return (PyFloat_CheckExact(number.ptr()) || PyLong_CheckExact(number.ptr())) && nb::try_cast(number, value);
+}
+
+/** The whole of the commonest call, a ball on a C-ordered array, since the general way would outlast the work on a
+ * small one. For any other arguments it gives None, and leaves it to that way to judge them. */
+nb::object
+ApplyPlain(Operation  operation,
+           nb::handle array,
+           nb::handle radius,
+           nb::handle spacing,
+           nb::handle threads,
+           nb::handle empty,
+           nb::handle warning)
+{
+  const Lent    input(array, PyBUF_FORMAT);
+  const auto    type = input.ndim == 2 || input.ndim == 3 ? input.GetType() : std::nullopt;
+  const bool    byAxis = PyTuple_CheckExact(spacing.ptr());
+  double        length = 0;
+  std::uint16_t count = 0;
+  bool          plain = type && ReadNumber(radius, length) && (!byAxis || PyTuple_Size(spacing.ptr()) == input.ndim) &&
+               (threads.is_none() || (PyLong_CheckExact(threads.ptr()) && nb::try_cast(threads, count)));
+
+  // A ball is the same whichever way the axes point.
+  Grid grid;
+  grid.dimension = input.ndim;
+  grid.box.size[2] = 1;
+  for (int axis = 0; plain && axis < input.ndim; ++axis)
+  {
+    const int own = input.ndim - 1 - axis;
+    grid.box.size[axis] = input.shape[own];
+    plain =
+      input.shape[own] > 1 &&
+      (spacing.is_none() || ReadNumber(byAxis ? PyTuple_GetItem(spacing.ptr(), own) : spacing, grid.spacing[axis]));
+  }
+  if (!plain)
+  {
+    return nb::none();
   }
   Morphology morphology;
   morphology.operation = operation;
-  morphology.shape = Shape::Ball(radius);
-  const PixelType type = TypeOf(array.dtype());
+  morphology.shape = Shape::Ball(length);
 
-  Job job(FrontEnd::Python);
-  job.ApplyInto({ array.data(), type },
-                grid,
-                ReadingOf(array, {}, false, 0),
-                morphology,
-                grid.box,
-                { result.data(), type },
-                Buffer::Fresh,
-                context);
-  job.Finish(context);
+  nb::object result = empty(array.attr("shape"), array.attr("dtype"));
+  const Lent output(result, PyBUF_WRITABLE);
+  if (output.ndim != input.ndim || output.len != input.len)
+  {
+    throw Error("The array is not laid out as its grid");
+  }
+  std::vector<std::string> notes;
+  {
+    const Context                context = ContextInto(count, notes);
+    const nb::gil_scoped_release unlocked;
+    Job                          job(FrontEnd::Python);
+    const Reading                reading{ FrontEnd::Python, {}, false, input.format[0] == '?' };
+    job.ApplyInto(
+      { input.buf, *type }, grid, reading, morphology, grid.box, { output.buf, *type }, Buffer::Fresh, context);
+    job.Finish(context);
+  }
+  for (const std::string & note : notes)
+  {
+    // Past the package's own two frames.
+    if (PyErr_WarnEx(warning.ptr(), note.c_str(), 3) != 0)
+    {
+      throw nb::python_error();
+    }
+  }
+  return result;
 }
 
 } // namespace
@@ -154,7 +227,7 @@ BindImages(nb::module_ & m)
       Unlocked())
     .def_prop_ro("grid", &Labels::GetGrid, nb::rv_policy::copy)
     .def_prop_ro("pixel_type", [](const Labels & labels) { return static_cast<int>(labels.GetPixelType()); })
-    .def("summarize", nb::overload_cast<>(&Labels::Summarize, nb::const_), Unlocked())
+    .def("summarize", nb::overload_cast<const Context &>(&Labels::Summarize, nb::const_), Unlocked())
     .def("reframe", &Labels::Reframe, Unlocked())
     .def("padded_box", nb::overload_cast<const Labels &, const Morphology &>(&PaddedBox), Unlocked())
     .def("default_spacing", nb::overload_cast<const Labels &, const Morphology &>(&DefaultSpacing), Unlocked())
@@ -170,7 +243,15 @@ BindImages(nb::module_ & m)
 void
 BindJobs(nb::module_ & m)
 {
-  m.def("apply_plain", ApplyPlain, Unlocked());
+  m.def("apply_plain",
+        ApplyPlain,
+        nb::arg(),
+        nb::arg(),
+        nb::arg().none(),
+        nb::arg().none(),
+        nb::arg().none(),
+        nb::arg(),
+        nb::arg());
   nb::class_<Job>(m, "Job")
     .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
     .def("apply", &Job::Apply, Unlocked())

@@ -153,6 +153,14 @@ BindOptions(nb::module_ & m)
 }
 
 } // namespace
+
+Context
+ContextInto(unsigned int threads, std::vector<std::string> & notes)
+{
+  return { threads, Poll(Py_None), [&notes](const std::string & note) {
+            notes.push_back(Respell(note, FrontEnd::Python));
+          } };
+}
 } // namespace dexel::python
 
 NB_MODULE(_core, m)
