@@ -31,19 +31,22 @@ Coarsen(const Bits & mask, const Task & task)
   const Index & size = mask.GetSize();
   Bits          cells(CellsOf({ {}, size }).size);
   task.ForRanges(size[2], Cell, [&](std::size_t first, std::size_t last) {
-    std::vector<Word> any(mask.GetWordsInRow());
+    // The slices of a cell first, in long loops, and then its rows.
+    const std::size_t words = mask.GetWordsInRow();
+    std::vector<Word> plane(words * size[1]);
+    for (auto slice = static_cast<std::int64_t>(first); slice < static_cast<std::int64_t>(last); ++slice)
+    {
+      std::transform(plane.begin(), plane.end(), mask.Row(0, slice), plane.begin(), std::bit_or<>());
+    }
     for (std::int64_t top = 0; top < size[1]; top += Cell)
     {
-      std::fill(any.begin(), any.end(), 0);
-      for (auto slice = static_cast<std::int64_t>(first); slice < static_cast<std::int64_t>(last); ++slice)
+      Word * any = &plane[top * words];
+      for (std::int64_t row = top + 1; row < std::min(top + Cell, size[1]); ++row)
       {
-        for (std::int64_t row = top; row < std::min(top + Cell, size[1]); ++row)
-        {
-          std::transform(any.begin(), any.end(), mask.Row(row, slice), any.begin(), std::bit_or<>());
-        }
+        std::transform(any, any + words, &plane[row * words], any, std::bit_or<>());
       }
       Word * ray = cells.Row(top / Cell, static_cast<std::int64_t>(first / Cell));
-      for (std::size_t cell = 0; cell < any.size() * Cell; ++cell)
+      for (std::size_t cell = 0; cell < words * Cell; ++cell)
       {
         ray[cell / WordBits] |= Word{ (any[cell / Cell] >> cell % Cell * Cell & 0xff) != 0 } << cell % WordBits;
       }
