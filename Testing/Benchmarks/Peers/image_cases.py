@@ -7,7 +7,7 @@ import os
 import re
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
@@ -16,15 +16,23 @@ import numpy as np
 import SimpleITK
 from numpy.typing import NDArray
 
-from image_peers import TOOLS, Job, Operation, is_flat, tools_for
-from timing import OURS, PROGRAMS, THREADS, Row, Timing, race, repeat, time_once
+from image_peers import TOOLS, Job, Operation, contenders, tools_for, work_of
+from report import RADIUS_GROUPS
+from timing import OURS, PROGRAMS, THREADS, Patience, Row, Timing, repeat, repeat_rival, time_once
 
 JAW, ABDOMEN, NECK = "jaw_cbct_5labels.nii.gz", "abdomen_95labels.nrrd", "headneck_oars_aniso.nrrd"
 SYNTHETIC = (160, 160, 160)
 
-# In voxels along the finest axis.
+# In voxels along the finest axis. A peer's opening or closing takes new distance maps at each, so they have fewer.
 RADII = (1, 10, 30, 60, 200)
+TWO_STEP_RADII = (1, 30, 200)
 PLANE_RADII = (1, 2, 5, 20, 200)
+
+# Each label is padded by the radius, so at 200 voxels these would keep the peer busy for minutes.
+SHORTER_CLOSINGS = {"95 labels": (1, 10, 30), "1000 labels": (1, 10, 30)}
+
+# A peer's closing is stopped after this many seconds, if by then it has lost by a quarter more than the target.
+LEAST_PATIENCE = 4
 
 # Foreground voxels after dilation, on which ITK's distance map and edt agree.
 CT_COUNTS: dict[str, dict[float, int]] = {
@@ -95,34 +103,46 @@ def copy_floor(image: str) -> float:
     return statistics.median(repeat(source(image).pixels.copy, 3)[0])
 
 
-# [image, operation, tool], for the tools whose work does not follow the radius.
-_flat_timings: dict[tuple[str, Operation, str], Timing] = {}
+# [image, operation, tool, work_of(tool)]
+_earlier: dict[tuple[str, Operation, str, Hashable], Timing] = {}
 
 
-def run(
-    name: str, image: str, radius: float, operation: Operation, peers: str, in_voxels: bool, every_peer: bool
-) -> Row:
+def run(name: str, image: str, radius: float, operation: Operation, peers: str, every_peer: bool) -> Row:
+    """In a group by radius, only the contenders run, beside what an earlier case has timed."""
+    by_radius, patience = RADIUS_GROUPS.get(name.split("/")[0]), Patience()
     job = replace(source(image), operation=operation, labelled=image.endswith("labels"), every_peer=every_peer)
-    job = replace(job, radius=radius * min(job.spacing) if in_voxels else radius, balls_only=in_voxels)
-    calls, earlier = {}, {}
+    job = replace(job, radius=radius * min(job.spacing) if by_radius else radius, checkpoint=patience.checkpoint)
+    calls, earlier, keys = {}, {}, {}
     for tool, prepare in tools_for(job).items():
-        if (image, operation, tool) in _flat_timings:
-            earlier[tool] = _flat_timings[image, operation, tool]
-        elif (tool == OURS or re.search(peers, tool)) and (call := prepare(job)):
-            calls[tool] = call
+        keys[tool] = image, operation, tool, work_of(tool, job)
+        chosen = tool == OURS or (re.search(peers, tool) and (not by_radius or tool in contenders(job)))
+        if keys[tool] in _earlier:
+            earlier[tool] = _earlier[keys[tool]]
+        elif chosen and (call := prepare(job)):
+            calls[tool] = patience.watch(call)
             # A corner of the image first, so that no library is timed while it loads.
             corner = job.pixels[(slice(8),) * job.pixels.ndim].copy()
+            corner.flat[0] = 1
             if warm_up := prepare(replace(job, pixels=corner, radius=min(job.radius, 2 * min(job.spacing)))):
                 warm_up()
-    exact = calls[OURS]()
+
+    # Ours runs at least three times, unless it takes seconds.
+    ours = calls.pop(OURS)
+    first, exact = time_once(ours)
+    row = Row(name, {OURS: Timing([first] if first > 1 else repeat(ours, 3, 0.3)[0], "exact")}, copy_floor(image))
     if (count := CT_COUNTS.get(image, {}).get(job.radius)) and job.grow and np.count_nonzero(exact) != count:
         raise RuntimeError(f"{name} gives {np.count_nonzero(exact)} voxels, not {count}")
-    row = race(name, calls, lambda _, result: difference(as_array(result), exact))
-    for tool, timing in row.timings.items():
-        if is_flat(tool, job):
-            _flat_timings[image, operation, tool] = Timing(timing.seconds, f"timed in {name}")
+    if by_radius:
+        patience.seconds = max(LEAST_PATIENCE, 1.25 * by_radius[1] * row.timings[OURS].median)
+    for tool, call in calls.items():
+        seconds, result = repeat(call, 1, 0.15 if by_radius else 0.4)
+        stopped = result is None
+        row.timings[tool] = Timing(seconds, "stopped" if stopped else difference(as_array(result), exact), stopped)
+    repeat_rival(row, calls)
+    # A cube is no rival in the groups by radius.
+    for tool in calls.keys() - {"fastmorph cube"}:
+        _earlier[keys[tool]] = replace(row.timings[tool], detail=f"timed in {name}")
     row.timings |= earlier
-    row.floor = copy_floor(image)
     return row
 
 
@@ -146,19 +166,21 @@ def run_overhead(name: str, image: str, radius: float) -> Row:
     return row
 
 
+def radii_of(image: str, operation: Operation) -> tuple[int, ...]:
+    if image.endswith("squared"):
+        return PLANE_RADII
+    if operation == "closing":
+        return SHORTER_CLOSINGS.get(image, TWO_STEP_RADII)
+    return TWO_STEP_RADII if operation == "opening" else RADII
+
+
 def cases(peers: str = "") -> dict[str, Callable[[str], Row]]:
     """`peers` is a pattern for the names of those to run."""
     found: dict[str, Callable[[str], Row]] = {}
 
     def add(group: str, image: str, radius: float, operation: Operation = "dilate", every_peer: bool = False) -> None:
         found[f"{group}/{image}, {operation} {radius:g}"] = functools.partial(
-            run,
-            image=image,
-            radius=radius,
-            operation=operation,
-            peers=peers,
-            in_voxels=group.startswith("radii"),
-            every_peer=every_peer,
+            run, image=image, radius=radius, operation=operation, peers=peers, every_peer=every_peer
         )
 
     suite = [(image, radius) for image, counts in CT_COUNTS.items() for radius in counts]
@@ -185,15 +207,14 @@ def cases(peers: str = "") -> dict[str, Callable[[str], Row]]:
     add("hostile", "noisy labels", 1, "erode")
     add("hostile", "64 cubed", 1, every_peer=True)
     add("hostile", "64 cubed", 5, every_peer=True)
-    for group, images, radii in [
-        ("radii of masks", list(CT_COUNTS), RADII),
-        ("radii of labels", ["5 labels", "95 labels"], RADII),
-        ("radii of hard labels", ["1000 labels", "noisy labels"], RADII),
-        ("radii in 2-D", ["512 squared", "4096 squared"], PLANE_RADII),
+    for group, images in [
+        ("radii of masks", list(CT_COUNTS)),
+        ("radii of labels", ["5 labels", "95 labels"]),
+        ("radii of hard labels", ["1000 labels", "noisy labels"]),
+        ("radii in 2-D", ["512 squared", "4096 squared"]),
     ]:
-        for image, operation, radius in itertools.product(images, get_args(Operation), radii):
-            # The peer pads each label by the radius, and would take minutes.
-            if not (image.endswith("labels") and operation == "closing" and radius > 30):
+        for image, operation in itertools.product(images, get_args(Operation)):
+            for radius in radii_of(image, operation):
                 add(group, image, radius, operation)
     for image, radius in [*suite, ("64 cubed", 5), ("8 cubed", 1)]:
         found[f"python/{image}, dilate {radius}"] = functools.partial(run_overhead, image=image, radius=radius)

@@ -1,6 +1,6 @@
 """How each library is asked for an offset. Each imports its own library, and prepares its input outside the timing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -29,8 +29,8 @@ class Job:
     # Whether to include the peers that are never the fastest: they work on one thread, or add to another's work.
     every_peer: bool = False
 
-    # Whether to leave out the peers whose shape is no ball.
-    balls_only: bool = False
+    # Called before each distance map of a closing, so that a peer that has long lost can be stopped.
+    checkpoint: Callable[[], None] = lambda: None
 
     @property
     def grow(self) -> bool:
@@ -58,7 +58,10 @@ def _compose(offset: Offset, pixels: NDArray[Any], job: Job) -> NDArray[Any]:
     if job.operation == "closing":
         padded = np.pad(pixels, [(reach, reach) for reach in job.voxels])
         inner = tuple(slice(reach, reach + length) for reach, length in zip(job.voxels, pixels.shape, strict=True))
-        return offset(offset(padded, True), False)[inner]
+        for grow in True, False:
+            job.checkpoint()
+            padded = offset(padded, grow)
+        return padded[inner]
     result = offset(pixels, job.grow)
     return offset(result, True) if job.operation == "opening" else result
 
@@ -167,7 +170,7 @@ def maurer(job: Job) -> Call | None:
 
 
 def binary_dilate(job: Job) -> Call | None:
-    if job.labelled or job.balls_only or max(job.voxels) > 10:
+    if job.labelled or max(job.voxels) > 10:
         return None
     sitk, image = _simple_itk(job)
     return lambda: (sitk.BinaryDilate if job.grow else sitk.BinaryErode)(image, job.voxels[::-1], sitk.sitkBall)
@@ -233,7 +236,7 @@ def fastmorph_ball(job: Job) -> Call | None:
 
 def fastmorph_cube(job: Job) -> Call | None:
     """A cube of 3 voxels, repeated. It is no ball, but people use it for radii of a voxel or two."""
-    if job.balls_only or not 1 <= max(job.voxels) <= 2:
+    if not 1 <= max(job.voxels) <= 2:
         return None
     import fastmorph
 
@@ -297,15 +300,29 @@ OFFSET_TOOLS: Tools = {
 PLANE_TOOLS: Tools = {OURS: dexelmorph, "OpenCV footprint": opencv_footprint, "OpenCV distance": opencv_distance}
 
 
+def contenders(job: Job) -> tuple[str, ...]:
+    """The peers with a ball that are ever the fastest at this, going by the cases that run them all."""
+    if job.pixels.ndim == 2:
+        return tuple(PLANE_TOOLS)
+    if job.labelled:
+        return "DIPlib, cropped", "edt", "LabelErodeDilate"
+    return ("DIPlib, cropped", "edt") if job.operation == "erode" else ("DIPlib, cropped",)
+
+
 def tools_for(job: Job) -> Tools:
     if job.pixels.ndim == 2:
         return PLANE_TOOLS
     return TOOLS | OFFSET_TOOLS if job.operation in ("dilate", "erode") else TOOLS
 
 
-def is_flat(tool: str, job: Job) -> bool:
-    """Whether a tool does the same work at any radius, so that one timing serves for all."""
+def work_of(tool: str, job: Job) -> Hashable:
+    """Equal for the radii at which a tool does the same work on an image, so that one timing serves for them all."""
     whole_maps = ("DIPlib", "edt", "SimpleITK Maurer", "ParabolicMorphology", "LabelErodeDilate")
-    if job.operation == "erode":
-        return tool in (*whole_maps, "DIPlib, cropped")
-    return job.grow and tool in whole_maps
+    if tool in whole_maps and job.operation in ("dilate", "erode"):
+        return None
+    if tool == "DIPlib, cropped" and job.operation == "erode":
+        return None
+    if tool == "DIPlib, cropped" and job.grow and not job.labelled:
+        box = _bounds(job.pixels, job.voxels)
+        return tuple(part.indices(length) for part, length in zip(box, job.pixels.shape, strict=True))
+    return job.radius

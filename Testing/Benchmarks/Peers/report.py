@@ -39,9 +39,14 @@ def lead(row: Row) -> float:
     return row.timings[row.rival].median / row.timings[OURS].median
 
 
+def lead_text(row: Row) -> str:
+    assert row.rival is not None
+    return f"{'over ' if row.timings[row.rival].stopped else ''}{lead(row):.3g}"
+
+
 def describe(row: Row) -> str:
     lines = [f"  {tool:24}{duration(timing.median):>10}  {timing.detail}" for tool, timing in row.timings.items()]
-    return "\n".join([f"{row.name}: {lead(row):.3g} times {row.rival}" if row.rival else row.name, *lines])
+    return "\n".join([f"{row.name}: {lead_text(row)} times {row.rival}" if row.rival else row.name, *lines])
 
 
 def _members(rows: list[Row], group: str) -> dict[str, Row]:
@@ -84,7 +89,7 @@ def _leads(rows: list[Row], names: list[str]) -> list[str]:
                 title,
                 f"{len(members)}" + (f" of {len(planned)}" if len(members) < len(planned) else ""),
                 f"{mean:.3g}",
-                f"{least:.3g}",
+                lead_text(members[worst]),
                 f"{worst}, against {members[worst].rival}",
                 f"{target}, {'met' if mean >= mean_target and least >= least_target else 'missed'}",
             ]
@@ -97,7 +102,7 @@ def _radius_tables(rows: list[Row]) -> list[str]:
     def cell(row: Row | None) -> str:
         if row is None:
             return ""
-        return duration(row.timings[OURS].median) + (f" ({lead(row):.3g})" if row.rival else "")
+        return duration(row.timings[OURS].median) + (f" ({lead_text(row)})" if row.rival else "")
 
     parts = []
     for group, (title, *_) in RADIUS_GROUPS.items():
@@ -106,7 +111,8 @@ def _radius_tables(rows: list[Row]) -> list[str]:
             body = [[name, *(cell(each.get(radius)) for radius in radii)] for name, each in series.items()]
             parts += [
                 f"## {title}",
-                "Our time, and in brackets how many times as fast that is as the fastest peer.",
+                "Our time, and in brackets how many times as fast that is as the fastest peer."
+                + (' "Over" means that the peer was stopped before its end.' if "over" in str(body) else ""),
                 _table(["Radius in voxels", *map(str, radii)], body),
             ]
     return parts
@@ -172,6 +178,7 @@ def plot(rows: list[Row], path: Path) -> None:
 def plot_radii(rows: list[Row], path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
+    from matplotlib.ticker import NullFormatter, NullLocator
 
     images: dict[str, dict[str, dict[int, Row]]] = {}
     for group in RADIUS_GROUPS:
@@ -190,6 +197,13 @@ def plot_radii(rows: list[Row], path: Path) -> None:
             rivals = {radius: row.timings[row.rival].median for radius, row in each.items() if row.rival}
             panel.plot(list(each), [row.timings[OURS].median for row in each.values()], "o-", color=colour, ms=3)
             panel.plot(list(rivals), list(rivals.values()), "x--", color=colour, ms=4, lw=1)
+            stopped = [radius for radius, row in each.items() if row.rival and row.timings[row.rival].stopped]
+            panel.plot(stopped, [rivals[radius] for radius in stopped], "^", color=colour, ms=6)
+        radii = sorted({radius for each in series.values() for radius in each})
+        panel.set_xticks(radii, map(str, radii))
+        panel.xaxis.set_minor_locator(NullLocator())
+        panel.yaxis.set_major_formatter("{x:g}")
+        panel.yaxis.set_minor_formatter(NullFormatter())
         panel.set_title(image, loc="left", fontsize=10, fontweight="bold")
         panel.tick_params(which="both", labelsize=8)
         panel.grid(color="0.9")
@@ -197,7 +211,8 @@ def plot_radii(rows: list[Row], path: Path) -> None:
     handles += [
         Line2D([], [], color="black", ls=ls, label=label) for ls, label in [("-", OURS), ("--", "fastest peer")]
     ]
+    handles.append(Line2D([], [], color="black", ls="", marker="^", label="peer stopped here"))
     figure.supxlabel("Radius in voxels", fontsize=10)
     figure.supylabel("Seconds on two threads", fontsize=10)
-    figure.legend(handles=handles, loc="outside upper center", ncols=6, fontsize=9, frameon=False)
+    figure.legend(handles=handles, loc="outside upper center", ncols=7, fontsize=9, frameon=False)
     figure.savefig(path, dpi=100)

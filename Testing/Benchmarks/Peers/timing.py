@@ -1,5 +1,7 @@
 """How things are timed, and what is recorded."""
 
+import contextlib
+import math
 import statistics
 import time
 from collections.abc import Callable
@@ -18,6 +20,9 @@ class Timing:
 
     seconds: list[float]
     detail: str = ""
+
+    # Whether the tool was stopped before its end, so that it takes longer than this.
+    stopped: bool = False
 
     @property
     def median(self) -> float:
@@ -38,16 +43,39 @@ class Row:
         return min(peers, key=lambda tool: self.timings[tool].median, default=None)
 
 
+class Patience:
+    """Stops a peer at its next checkpoint, once a call has run for `seconds`."""
+
+    def __init__(self) -> None:
+        self.seconds = math.inf
+        self._start = math.inf
+
+    def watch(self, call: Callable[[], Any]) -> Callable[[], Any]:
+        """The call gives None if it was stopped."""
+
+        def watched() -> Any:
+            self._start = time.perf_counter()
+            with contextlib.suppress(TimeoutError):
+                return call()
+            return None
+
+        return watched
+
+    def checkpoint(self) -> None:
+        if time.perf_counter() - self._start > self.seconds:
+            raise TimeoutError
+
+
 def time_once(call: Callable[[], Any]) -> tuple[float, Any]:
     start = time.perf_counter()
     result = call()
     return time.perf_counter() - start, result
 
 
-def repeat(call: Callable[[], Any], least: int = 1) -> tuple[list[float], Any]:
-    """At least `least` runs, and up to 25 while they take under 0.4 s in all. Returns the last result too."""
+def repeat(call: Callable[[], Any], least: int = 1, budget: float = 0.4) -> tuple[list[float], Any]:
+    """At least `least` runs, and up to 25 while they take under `budget` seconds. Returns the last result too."""
     seconds: list[float] = []
-    while len(seconds) < least or (sum(seconds) < 0.4 and len(seconds) < 25):
+    while len(seconds) < least or (sum(seconds) < budget and len(seconds) < 25):
         # The earlier result is freed outside the timing.
         result = None
         elapsed, result = time_once(call)
@@ -61,7 +89,11 @@ def race(name: str, calls: dict[str, Callable[[], Any]], compare: Callable[[str,
     for tool, call in calls.items():
         seconds, result = repeat(call, 3 if tool == OURS else 1)
         row.timings[tool] = Timing(seconds, compare(tool, result))
+    repeat_rival(row, calls)
+    return row
+
+
+def repeat_rival(row: Row, calls: dict[str, Callable[[], Any]]) -> None:
     while row.rival and len(row.timings[row.rival].seconds) < 3 and row.timings[row.rival].median < 0.5:
         rival = row.rival
         row.timings[rival].seconds.append(time_once(calls[rival])[0])
-    return row
