@@ -31,26 +31,7 @@ public:
     , m_Crossings(levels)
   {}
 
-  /** Call it for each gap between nodes in turn, which lies in the middle of these. */
-  void
-  Trace(const std::array<Sample, 4> & nodes)
-  {
-    const auto isStraight = [&](int i) {
-      return std::abs(nodes[i - 1].depth - 2 * nodes[i].depth + nodes[i + 1].depth) < 2 * m_Tolerance;
-    };
-    isStraight(1) && isStraight(2) ? Interpolate(nodes[1], nodes[2]) : Trace(nodes[1], nodes[2]);
-  }
-
-  void
-  GetRuns(int level, std::vector<RealRun> & runs) const
-  {
-    for (std::size_t i = 0; level < static_cast<int>(m_Crossings.size()) && i < m_Crossings[level].size(); i += 2)
-    {
-      Append(runs, { m_Crossings[level][i], m_Crossings[level][i + 1] });
-    }
-  }
-
-private:
+  /** Call it for each gap between nodes in turn. */
   void
   Trace(const Sample & a, const Sample & b)
   {
@@ -82,6 +63,16 @@ private:
     }
   }
 
+  void
+  GetRuns(int level, std::vector<RealRun> & runs) const
+  {
+    for (std::size_t i = 0; level < static_cast<int>(m_Crossings.size()) && i < m_Crossings[level].size(); i += 2)
+    {
+      Append(runs, { m_Crossings[level][i], m_Crossings[level][i + 1] });
+    }
+  }
+
+private:
   [[nodiscard]] int
   FirstLevel(double depth) const
   {
@@ -152,16 +143,14 @@ CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted
       const auto    depthAlong = [&](double position, double limit) {
         return axis == 1 ? depthAt(position, slice, limit, hint) : depthAt(slice, position, limit, hint);
       };
-      Profile    profile(depthAlong, levels, tolerance);
-      const auto sampleAt = [&](int node) {
-        const auto ray = axis == 1 ? shadow.rays[0].At(node, slice) : shadow.rays[0].At(slice, node);
-        return Sample{ static_cast<double>(node), ray.empty() ? missed : ray[0].begin };
-      };
-      std::array<Sample, 4> four{ Sample{}, sampleAt(-2), sampleAt(-1), sampleAt(0) };
+      Profile profile(depthAlong, levels, tolerance);
+      Sample  before{ -1, missed };
       for (int node = 0; node <= size[axis]; ++node)
       {
-        four = { four[1], four[2], four[3], sampleAt(node + 1) };
-        profile.Trace(four);
+        const auto   ray = axis == 1 ? shadow.rays[0].At(node, slice) : shadow.rays[0].At(slice, node);
+        const Sample here{ static_cast<double>(node), ray.empty() ? missed : ray[0].begin };
+        profile.Trace(before, here);
+        before = here;
       }
       shadow.rays[axis].SetSlice(slice, [&](int level, auto & runs) { profile.GetRuns(level, runs); });
     });
