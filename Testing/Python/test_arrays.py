@@ -108,6 +108,13 @@ def test_margins_follow_the_direction(direction, expected, order):
     assert reach(dm.dilate(image, margins={"L": 1, "R": 2, "A": 3, "P": 4, "S": 5, "I": 6}).array) == expected
 
 
+@pytest.mark.parametrize(("direction", "side"), [("SPL", "S"), ("IAR", "S"), ("SPL", "I")])
+def test_a_margin_under_the_gap_between_slices_is_named(direction, side):
+    image = dm.Image(point(), spacing=(3.27, 1, 1), direction=direction)
+    with pytest.warns(dm.DexelWarning, match=f"no other voxel toward {side}, where they are 3.27 mm apart"):
+        dm.dilate(image, margins={"L": 2, "S": 4, "I": 4, side: 3})
+
+
 def test_oblique_margins_warn_at_the_line_of_the_call():
     c, s = np.cos(np.radians(10)), np.sin(np.radians(10))
     with pytest.warns(dm.DexelWarning, match="10") as caught:

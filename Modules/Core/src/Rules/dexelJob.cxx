@@ -5,6 +5,7 @@
 #include "Rules/dexelPolicy.h"
 #include "Rules/dexelQuestions.h"
 #include "Support/dexelText.h"
+#include "Support/dexelVectorMath.h"
 
 namespace dexel::detail
 {
@@ -14,9 +15,6 @@ namespace
 constexpr const char * NegativeNote =
   "the image holds negative values, as a CT or an \"ignore\" mark does, and each is taken as a label; choose labels "
   "with --label, or make a mask with --threshold";
-
-constexpr const char * TooSmallNote =
-  "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels";
 
 /** The voxels whose growth stays within `whole`. */
 Box
@@ -31,16 +29,46 @@ SafeBox(Box whole, const Grid & grid, const Morphology & morphology)
   return whole;
 }
 
-/** Whether a shape that is not zero reaches no other voxel, as when its radius was meant in voxels. */
-bool
-IsTooSmall(const Morphology & morphology, const Grid & grid)
+/** Notes a shape that reaches no other voxel, as when its radius was meant in voxels, and a side that was given a
+ * length of its own and gains nothing. A ball that stays within thick slices is common, and meant. */
+void
+NoteTooSmall(const Morphology & morphology, const Grid & grid, const Context & context)
 {
   Morphology dilation;
   dilation.shape = morphology.shape;
   const Box   voxel{ {}, { 1, 1, 1 } };
-  const Radii radii = morphology.shape.Resolve({});
-  return morphology.operation != Operation::Shell && (radii.lower != Vector{} || radii.upper != Vector{}) &&
-         GrowthOf(voxel, grid, dilation) == voxel;
+  const Box   reach = GrowthOf(voxel, grid, dilation);
+  const Radii given = morphology.shape.Resolve({});
+  const bool  isBall =
+    given.lower == given.upper && given.lower == Vector{ given.lower[0], given.lower[0], given.lower[0] };
+  if (reach == voxel && !(isBall && given.lower[0] == 0))
+  {
+    Note(context, "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
+    return;
+  }
+  for (int axis = 0; axis < 3 && !isBall; ++axis)
+  {
+    const Radii radii = morphology.shape.Resolve(grid);
+    const int   patient = NearestPatientAxes(grid)[axis];
+    const bool  flipped = grid.axes[axis][patient] < 0;
+    std::string sides;
+    for (const bool upper : { true, false })
+    {
+      if ((upper ? radii.upper : radii.lower)[axis] > 0 && reach.start[axis] + (upper ? reach.size[axis] - 1 : 0) == 0)
+      {
+        sides += Text(sides.empty() ? "" : " or ", (upper != flipped ? "LPS" : "RAI")[patient]);
+      }
+    }
+    if (!sides.empty())
+    {
+      Note(context,
+           Text("the distance reaches no other voxel toward ",
+                sides,
+                ", where they are ",
+                grid.spacing[axis],
+                " mm apart, so that side stays as it is"));
+    }
+  }
 }
 
 /** Adds where each label of a result has gone that `before` had not. */
@@ -200,9 +228,9 @@ Job::Begin(const Labels & input, const Morphology & morphology, const Box & outp
 {
   Parts parts = Split(input, morphology.labels, morphology.binary, context);
   Want(morphology.labels, parts.chosen);
-  if (Watches() && IsTooSmall(morphology, input.GetGrid()))
+  if (Watches() && morphology.operation != Operation::Shell)
   {
-    Note(context, TooSmallNote);
+    NoteTooSmall(morphology, input.GetGrid(), context);
   }
   if (Watches() && m_Edges && !morphology.mask &&
       Escapes(
