@@ -11,7 +11,7 @@ namespace
 constexpr double Pitch = 0.25;
 constexpr Vector Halves{ 3.1, 2.6, 2.2 };
 constexpr Vector PlateHalves{ 4, 4, 1.5 };
-constexpr double Hole = 2.4;
+constexpr double Hole = 1.75;
 
 Vector
 Plus(const Vector & halves, double offset)
@@ -88,11 +88,14 @@ TEST_P(SharpEdges, SurviveCastingAndBalls)
 TEST_P(SharpEdges, SurviveSecondSteps)
 {
   Expect("closed box", Apply(m_Box, ByBall(Operation::Close, 0.8), Pitch), Centred(Halves));
-  Expect("closed plate", Apply(m_Plate, ByBall(Operation::Close, 0.6), Pitch), Centred(PlateHalves, Hole));
+  Expect("closed plate", Apply(m_Plate, ByBall(Operation::Close, 1), Pitch), Centred(PlateHalves, Hole));
   ExpectCavity("opened cavity", Apply(m_Hollow, ByBall(Operation::Open, 0.5), Pitch), Centred(Halves));
 
   const auto rounded = [&](const Vector & p) { return FromBox(m_Pose.Undo(p), Plus(Halves, -1)) - 1; };
   ExpectSurface(Apply(m_Box, ByBall(Operation::Open, 1), Pitch), rounded, 0.1 * Pitch, 0.1 * Pitch);
+  const Mesh closed = Apply(m_Hollow, ByBall(Operation::Close, 1), Pitch);
+  EXPECT_LT(VertexErrors(closed, [&](const Vector & p) { return rounded(p) < 1 ? rounded(p) : 0; }).back(),
+            0.1 * Pitch);
 }
 
 TEST_P(SharpEdges, SurviveEllipsoidsAndMargins)

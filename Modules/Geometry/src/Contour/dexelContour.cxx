@@ -263,7 +263,7 @@ FloatMargin(const Grid & grid)
 }
 
 Mesh
-Contour(const SolidData & solid, const Task & task, const Allows & allows, std::optional<double> leastDegrees)
+Contour(const SolidData & solid, const Task & task, const Allows & allows)
 {
   const Grid &    grid = solid.grid;
   const VoxelRays nodes =
@@ -285,7 +285,7 @@ Contour(const SolidData & solid, const Task & task, const Allows & allows, std::
   {
     const Grid upright = Upright(grid);
     const auto allowsInSteps = [&](const Vector & at) { return allows(FromLattice(upright, at)); };
-    const auto features = FindFeatures(mesh, solid, margin, leastDegrees, task.Part(0.5, 0.75));
+    const auto features = FindFeatures(mesh, solid, margin, task.Part(0.5, 0.75));
     InsertFeatures(mesh, features, rounding / 2, allows ? allowsInSteps : Allows(), task.Part(0.75, 0.95));
   }
   MoveToPatient(mesh, grid, task.Part(0.95, 1));

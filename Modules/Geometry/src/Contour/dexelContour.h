@@ -12,13 +12,10 @@ using Allows = std::function<bool(const Vector & point)>;
 
 /** The closed, manifold surface between the nodes that are inside and the rest, in LPS. It has a vertex on the edges of
  * the lattice that it cuts, where their rays cross, and more along the creases of the solid's `surfaces`. It never
- * crosses itself. `allows` can veto a vertex on a crease, and the middles of the edges that lead to it.
- * Creases that turn by less than `leastDegrees` stay bevelled; by default that follows how rough the surface is. */
+ * crosses itself. `allows` can veto a vertex on a crease, and the middles of the edges that lead to it. On a
+ * rough surface, shallow creases stay bevelled. */
 Mesh
-Contour(const SolidData &     solid,
-        const Task &          task,
-        const Allows &        allows = {},
-        std::optional<double> leastDegrees = {});
+Contour(const SolidData & solid, const Task & task, const Allows & allows = {});
 
 /** Gives the vertex on the lattice edge from `node` to the next one along `axis`; `leaving` says that `node` is the one
  * inside. Nodes count from the start of the box, and may be one step outside it. */

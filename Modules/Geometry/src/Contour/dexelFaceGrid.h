@@ -59,11 +59,31 @@ public:
     });
   }
 
+  /** The one that has this edge, whose middle is given, or null. */
+  const Face *
+  FindEdge(std::uint32_t from, std::uint32_t to, const Vector & middle)
+  {
+    const Face * found = nullptr;
+    ForBuckets(Grown({ middle, middle }, 2 * Tiny), [&](const std::uint32_t & head) {
+      for (std::uint32_t link = head; link != None && found == nullptr; link = m_Links[link].next)
+      {
+        const Face & face = m_Faces[m_Links[link].face];
+        const auto [a, b, c] = face.triangle;
+        if (std::min({ (a ^ from) | (b ^ to), (b ^ from) | (c ^ to), (c ^ from) | (a ^ to) }) == 0 &&
+            *face.removed == 0)
+        {
+          found = &face;
+        }
+      }
+    });
+    return found;
+  }
+
   static bool
   Meet(const Bounds & a, const Bounds & b)
   {
-    return a.lower[0] <= b.upper[0] && b.lower[0] <= a.upper[0] && a.lower[1] <= b.upper[1] &&
-           b.lower[1] <= a.upper[1] && a.lower[2] <= b.upper[2] && b.lower[2] <= a.upper[2];
+    const auto gap = [&](int axis) { return std::max(a.lower[axis] - b.upper[axis], b.lower[axis] - a.upper[axis]); };
+    return std::max(std::max(gap(0), gap(1)), gap(2)) <= 0;
   }
 
 private:

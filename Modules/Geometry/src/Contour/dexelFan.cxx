@@ -30,12 +30,13 @@ FeatureVertices::Match(std::uint32_t a, std::uint32_t b, const Vector & preferre
   return best;
 }
 
-Fan::Fan(const FeatureVertices & vertices, FaceGrid & faces, double margin, const Allows & allows)
+Fan::Fan(const FeatureVertices & vertices, FaceGrid & faces, double margin, const Allows & allows, double cosine)
   : m_Vertices(vertices)
   , m_Points(vertices.mesh.vertices)
   , m_Faces(faces)
   , m_Margin(margin)
   , m_Allows(allows)
+  , m_Cosine(cosine)
 {}
 
 bool
@@ -73,7 +74,7 @@ Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite)
     FollowCreases(appetite == Appetite::Mending ? appetite : Appetite::Flips);
   }
 
-  const auto cuts = [&](std::uint32_t vertex) { return m_Vertices.IsCut(vertex, apex, SharpCosine); };
+  const auto cuts = [&](std::uint32_t vertex) { return m_Vertices.IsCut(vertex, apex, m_Cosine); };
   const auto allowed = [&](std::uint32_t vertex) { return m_Allows(0.5 * (m_Points[vertex] + m_Points[apex])); };
   return (appetite != Appetite::Mending || std::count_if(m_Rim.begin(), m_Rim.end(), cuts) < m_Cuts) && KeepsShape() &&
          (!m_Allows || (m_Allows(m_Points[apex]) && all(allowed)));
@@ -82,21 +83,13 @@ Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite)
 Fan::Neighbour
 Fan::Beyond(std::size_t side)
 {
-  const std::uint32_t from = Rim(side);
-  const std::uint32_t to = Rim(side + 1);
-  const Vector        middle = 0.5 * (m_Points[from] + m_Points[to]);
-  Neighbour           found;
-  m_Faces.ForFacesIn({ middle, middle }, [&](const FaceGrid::Face & face) {
-    for (int i = 0; i < 3; ++i)
-    {
-      if (face.triangle[i] == to && face.triangle[(i + 1) % 3] == from)
-      {
-        found = { face.removed, face.triangle[(i + 2) % 3] };
-      }
-    }
-  });
-  assert(found.removed != nullptr && "a contour is closed");
-  return found;
+  const std::uint32_t    from = Rim(side);
+  const std::uint32_t    to = Rim(side + 1);
+  const FaceGrid::Face * face = m_Faces.FindEdge(to, from, 0.5 * (m_Points[from] + m_Points[to]));
+  assert(face != nullptr && "a contour is closed");
+  return face == nullptr
+           ? Neighbour{}
+           : Neighbour{ face->removed, face->triangle[0] ^ face->triangle[1] ^ face->triangle[2] ^ from ^ to };
 }
 
 /** Takes a neighbour into the cavity, unless that would no longer be a small disc. */
@@ -133,7 +126,7 @@ Fan::Take(std::size_t side, const Neighbour & neighbour)
 void
 Fan::Cover(std::uint32_t from, std::uint32_t to)
 {
-  if (m_Vertices.IsCut(from, to, SharpCosine))
+  if (m_Vertices.IsCut(from, to, m_Cosine))
   {
     ++m_Cuts;
   }
@@ -151,8 +144,8 @@ Fan::FollowCreases(Appetite appetite)
   const auto wanted = [&](std::size_t side, std::uint32_t corner) {
     if (appetite == Appetite::Mending)
     {
-      return m_Vertices.IsBevel({ Rim(side), Rim(side + 1), corner }, SharpCosine) &&
-             !m_Vertices.IsCut(corner, m_Apex, SharpCosine);
+      return m_Vertices.IsBevel({ Rim(side), Rim(side + 1), corner }, m_Cosine) &&
+             !m_Vertices.IsCut(corner, m_Apex, m_Cosine);
     }
     return m_Vertices.FeatureAt(corner) != nullptr ||
            (appetite == Appetite::Neighbours && Norm(m_Points[corner] - m_Points[m_Apex]) < closeBy &&

@@ -58,8 +58,12 @@ struct FeatureVertices
 class Fan
 {
 public:
-  /** Blades keep `margin` from all that they do not join. */
-  Fan(const FeatureVertices & vertices, FaceGrid & faces, double margin, const Allows & allows);
+  /** Blades keep `margin` from all that they do not join. Mending is for creases sharper than `cosine`. */
+  Fan(const FeatureVertices & vertices,
+      FaceGrid &              faces,
+      double                  margin,
+      const Allows &          allows,
+      double                  cosine = SharpCosine);
 
   /** Which bevels a cavity takes in, besides those that it must. */
   enum class Appetite
@@ -136,6 +140,7 @@ private:
   FaceGrid &                  m_Faces;
   double                      m_Margin;
   const Allows &              m_Allows;
+  double                      m_Cosine;
 
   std::uint32_t               m_Apex = 0;
   std::vector<std::uint32_t>  m_Rim;

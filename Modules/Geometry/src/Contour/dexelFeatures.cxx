@@ -98,6 +98,7 @@ struct Question
 {
   Vector *  vertex;
   Tangent * tangent;
+  bool      isAtEdge;
 };
 
 constexpr double OnSurface = 0.005;
@@ -125,7 +126,7 @@ void
 AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double margin)
 {
   std::vector<Contact> rays;
-  for (const auto & [vertex, tangent] : questions)
+  for (const auto & [vertex, tangent, isAtEdge] : questions)
   {
     rays.push_back({ *vertex, surfaces.FindWayOut(*vertex) });
     tangent->surface = Tangent::Unknown;
@@ -141,7 +142,12 @@ AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double m
       const Vector normal = std::copysign(1.0, Dot(contacts[i].normal, rays[i].normal)) * contacts[i].normal;
       const double height = Dot(normal, contacts[i].point - rays[i].point);
       const double best = tangent.surface == Tangent::Unknown ? Bounds::Far : std::abs(tangent.height);
-      if (normal != Vector{} && std::abs(height) < best)
+
+      // The second step of a closing stands just off the input, and has lost the tips of its edges. Elsewhere it
+      // may be leaving the input along a round.
+      const bool coincides =
+        questions[i].isAtEdge && best < surfaces.GetSlack() / 3 && Dot(normal, tangent.GetNormal()) > CreaseCosine;
+      if (normal != Vector{} && std::abs(height) < best && !coincides)
       {
         tangent = { ToFloats(normal), static_cast<float>(height), surface };
       }
@@ -193,6 +199,8 @@ TakeMeans(const Slab & slab, std::vector<Tangent> & tangents)
   }
 }
 
+constexpr float LeastKink = 0.3F;
+
 /** A triangle, and about how far the surface turns across it, in radians. */
 struct Kink
 {
@@ -209,8 +217,6 @@ struct Kink
 std::vector<Kink>
 FindKinks(const Mesh & mesh, const Slab & slab, const std::vector<Tangent> & tangents)
 {
-  constexpr float leastAngle = 0.3F;
-
   const auto across = [](const Tangent & a, const Tangent & b) {
     const float cosine = a.normal[0] * b.normal[0] + a.normal[1] * b.normal[1] + a.normal[2] * b.normal[2];
     return a.height + b.height + std::sqrt(std::max(2 - 2 * cosine, 0.0F));
@@ -221,9 +227,9 @@ FindKinks(const Mesh & mesh, const Slab & slab, const std::vector<Tangent> & tan
     const Tangent & a = tangents[mesh.triangles[i][0]];
     const Tangent & b = tangents[mesh.triangles[i][1]];
     const Tangent & c = tangents[mesh.triangles[i][2]];
-    if (a.height + b.height + c.height > leastAngle / 2)
+    if (a.height + b.height + c.height > LeastKink / 2)
     {
-      if (const float angle = std::max({ across(a, b), across(b, c), across(c, a) }); angle > leastAngle)
+      if (const float angle = std::max({ across(a, b), across(b, c), across(c, a) }); angle > LeastKink)
       {
         kinks.push_back({ i, angle });
       }
@@ -251,21 +257,6 @@ ChooseLeastCrease(const std::vector<std::vector<Kink>> & kinks, std::size_t tria
   return share < 0.04 ? 0 : (share < 0.4 || surfaces > 1 ? steep : 360);
 }
 
-std::vector<Question>
-ListWanted(Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
-{
-  std::vector<Question> questions;
-  for (std::uint32_t i = slab.firstVertex; i < slab.lastVertex; ++i)
-  {
-    if (tangents[i].surface == Tangent::Wanted)
-    {
-      questions.push_back({ &mesh.vertices[i], &tangents[i] });
-    }
-  }
-  SortByBlock(questions, [](const Question & question) -> const Vector & { return *question.vertex; });
-  return questions;
-}
-
 double
 LeastCosine(const std::array<Tangent, 3> & tangents)
 {
@@ -273,10 +264,59 @@ LeastCosine(const std::array<Tangent, 3> & tangents)
   return std::min({ Dot(n[0], n[1]), Dot(n[1], n[2]), Dot(n[2], n[0]) });
 }
 
-/** Moves a feature from its bevel's centre to the nearest point of its planes, by a truncated pseudo-inverse. Returns
- * false if they do not meet nearby. */
+/** A bevel that leans only a little from one of its faces shows no kink. It does once the plane at a corner is known.
+ */
+void
+AddHiddenKinks(const Mesh & mesh, const Slab & slab, const std::vector<Tangent> & tangents, std::vector<Kink> & kinks)
+{
+  const std::size_t known = kinks.size();
+  std::size_t       next = 0;
+  for (std::uint32_t i = slab.firstTriangle; i < slab.lastTriangle; ++i)
+  {
+    const auto & [a, b, c] = mesh.triangles[i];
+    if (next < known && kinks[next].triangle == i)
+    {
+      ++next;
+    }
+    else if (std::min({ tangents[a].surface, tangents[b].surface, tangents[c].surface }) < Tangent::Unknown &&
+             LeastCosine({ tangents[a], tangents[b], tangents[c] }) < CreaseCosine)
+    {
+      kinks.push_back({ i, LeastKink });
+    }
+  }
+}
+
+std::vector<Question>
+ListWanted(Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
+{
+  std::vector<Question> questions;
+  for (std::uint32_t i = slab.firstVertex; i < slab.lastVertex; ++i)
+  {
+    if (const bool isAtEdge = tangents[i].surface == Tangent::WantedAtEdge;
+        isAtEdge || tangents[i].surface == Tangent::Wanted)
+    {
+      questions.push_back({ &mesh.vertices[i], &tangents[i], isAtEdge });
+    }
+  }
+  SortByBlock(questions, [](const Question & question) -> const Vector & { return *question.vertex; });
+  return questions;
+}
+
+/** The planes stay where they are. */
+void
+Move(Feature & feature, const Vector & to)
+{
+  for (Tangent & tangent : feature.tangents)
+  {
+    tangent.height -= static_cast<float>(Dot(tangent.GetNormal(), to - feature.point));
+  }
+  feature.point = to;
+}
+
+/** Moves a feature to the nearest point of its planes, by a truncated pseudo-inverse. Returns false if they do not meet
+ * nearby. */
 bool
-Solve(Feature & feature, const Facet & corners)
+Solve(Feature & feature)
 {
   constexpr double leastEigenvalue = 0.025;
   constexpr double largestResidual = 0.15;
@@ -287,7 +327,7 @@ Solve(Feature & feature, const Facet & corners)
   {
     const Tangent & tangent = feature.tangents[i];
     normals.row(i) << tangent.normal[0], tangent.normal[1], tangent.normal[2];
-    heights[i] = Dot(tangent.GetNormal(), corners[i] - feature.point) + tangent.height;
+    heights[i] = tangent.height;
   }
   Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
   solver.computeDirect(normals.transpose() * normals);
@@ -307,9 +347,33 @@ Solve(Feature & feature, const Facet & corners)
     }
     move = further;
   }
-  feature.point = feature.point + Vector{ move[0], move[1], move[2] };
+  Move(feature, feature.point + Vector{ move[0], move[1], move[2] });
   feature.isCorner = rank == 3;
   return rank > 1 && (normals * move - heights).norm() < largestResidual;
+}
+
+/** A feature that overshot its surface has landed on a face too narrow for the lattice, which has a crease on each
+ * side. Adds a feature for each, if they can be found. */
+bool
+Split(const Feature & feature, const Tangent & landing, std::vector<Feature> & halves)
+{
+  const std::size_t before = halves.size();
+  const auto        agree = [](const Tangent & a, const Tangent & b) {
+    return a.surface == b.surface && Dot(a.GetNormal(), b.GetNormal()) > CreaseCosine;
+  };
+  const auto & tangents = feature.tangents;
+  for (auto replaced = tangents.begin(); replaced != tangents.end(); ++replaced)
+  {
+    const auto isReplaced = [&](const Tangent & tangent) { return agree(tangent, *replaced); };
+    Feature    half = feature;
+    std::replace_if(half.tangents.begin(), half.tangents.end(), isReplaced, landing);
+    if (replaced->surface == landing.surface && std::none_of(tangents.begin(), replaced, isReplaced) && Solve(half))
+    {
+      halves.push_back(half);
+    }
+  }
+  halves.resize(halves.size() > before + 1 ? halves.size() : before);
+  return halves.size() > before;
 }
 
 /** Moves the features that name a surface onto it. Each one's shift grows to how far it went: infinite if it missed. */
@@ -317,12 +381,15 @@ void
 Project(const std::vector<Feature *> & features,
         std::uint32_t                  surface,
         const Surfaces &               surfaces,
-        std::vector<double> &          shifts)
+        std::vector<double> &          shifts,
+        std::vector<Feature> *         halves)
 {
   constexpr double reach = 0.75;
+  constexpr double overshoot = 0.04;
 
   std::vector<Contact>     contacts;
   std::vector<std::size_t> owners;
+  std::vector<Vector>      outwards;
   for (std::size_t i = 0; i < features.size(); ++i)
   {
     Vector outward{};
@@ -334,6 +401,7 @@ Project(const std::vector<Feature *> & features,
     {
       contacts.push_back({ features[i]->point, Normalized(outward) });
       owners.push_back(i);
+      outwards.push_back(outward);
     }
   }
   if (!contacts.empty())
@@ -342,17 +410,27 @@ Project(const std::vector<Feature *> & features,
   }
   for (std::size_t i = 0; i < contacts.size(); ++i)
   {
-    Vector &   point = features[owners[i]]->point;
-    const bool found = contacts[i].normal != Vector{};
-    shifts[owners[i]] = found ? std::max(shifts[owners[i]], Norm(contacts[i].point - point)) : Bounds::Far;
-    point = found ? contacts[i].point : point;
+    Feature &    feature = *features[owners[i]];
+    double &     shift = shifts[owners[i]];
+    const Vector move = contacts[i].point - feature.point;
+    if (contacts[i].normal == Vector{})
+    {
+      shift = Bounds::Far;
+      continue;
+    }
+    Move(feature, contacts[i].point);
+    const Vector normal = std::copysign(1.0, Dot(contacts[i].normal, outwards[i])) * contacts[i].normal;
+    const bool   isSplit = halves != nullptr && std::isfinite(shift) && Norm(move) > overshoot &&
+                         Split(feature, { ToFloats(normal), 0, surface }, *halves);
+    shift = isSplit ? Bounds::Far : std::max(shift, Norm(move));
   }
 }
 
 /** Tangent planes overshoot a curved face or a small round, and mean little on a rough surface. So features go by
- * alternating projections onto the surfaces themselves, and those that do not settle there are dropped. */
+ * alternating projections onto the surfaces themselves, and those that do not settle there are dropped. One may
+ * be split up to `splits` times. */
 std::vector<Feature>
-Settle(std::vector<Feature> features, const Surfaces & surfaces)
+Settle(std::vector<Feature> features, const Surfaces & surfaces, int splits)
 {
   constexpr int    rounds = 3;
   constexpr double settled = 0.02;
@@ -361,6 +439,7 @@ Settle(std::vector<Feature> features, const Surfaces & surfaces)
   constexpr double nearEnough = 0.15;
 
   std::vector<Feature>   kept;
+  std::vector<Feature>   halves;
   std::vector<Feature *> moving(features.size());
   std::transform(features.begin(), features.end(), moving.begin(), [](Feature & feature) { return &feature; });
   for (int round = 0; round < rounds && !moving.empty(); ++round)
@@ -368,7 +447,7 @@ Settle(std::vector<Feature> features, const Surfaces & surfaces)
     std::vector<double> shifts(moving.size());
     for (std::uint32_t surface = surfaces.Count(); surface-- > 0;)
     {
-      Project(moving, surface, surfaces, shifts);
+      Project(moving, surface, surfaces, shifts, splits > 0 && round == 0 ? &halves : nullptr);
     }
     std::size_t left = 0;
     for (std::size_t i = 0; i < moving.size(); ++i)
@@ -383,6 +462,11 @@ Settle(std::vector<Feature> features, const Surfaces & surfaces)
       }
     }
     moving.resize(left);
+  }
+  if (!halves.empty())
+  {
+    halves = Settle(std::move(halves), surfaces, splits - 1);
+    kept.insert(kept.end(), halves.begin(), halves.end());
   }
   return kept;
 }
@@ -401,7 +485,12 @@ SolveBevels(const Mesh & mesh, const std::vector<Kink> & kinks, const std::vecto
       Feature     feature{ (1.0 / 3) * (corners[0] + corners[1] + corners[2]),
                        kink.triangle,
                        { tangents[a], tangents[b], tangents[c] } };
-      if (LeastCosine(feature.tangents) < cosine && Solve(feature, corners))
+      for (int i = 0; i < 3; ++i)
+      {
+        feature.tangents[i].height +=
+          static_cast<float>(Dot(feature.tangents[i].GetNormal(), corners[i] - feature.point));
+      }
+      if (LeastCosine(feature.tangents) < cosine && Solve(feature))
       {
         features.push_back(feature);
       }
@@ -441,7 +530,7 @@ ForAlternateSlabs(std::size_t count, const Task & task, const std::function<void
 }
 
 Features
-FindFeatures(Mesh & mesh, const SolidData & solid, double margin, std::optional<double> leastDegrees, const Task & task)
+FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & task)
 {
   const Surfaces    surfaces(solid);
   const std::size_t count = solid.grid.box.size[2] / SlabSize + 1;
@@ -458,21 +547,36 @@ FindFeatures(Mesh & mesh, const SolidData & solid, double margin, std::optional<
   task.Part(0.2, 0.25).For(count, [&](std::size_t i) { TakeMeans(slabs[i], tangents); });
   task.Part(0.25, 0.35).For(count, [&](std::size_t i) { kinks[i] = FindKinks(mesh, slabs[i], tangents); });
 
-  const double least = leastDegrees ? *leastDegrees : ChooseLeastCrease(kinks, mesh.triangles.size(), surfaces.Count());
+  const double least = ChooseLeastCrease(kinks, mesh.triangles.size(), surfaces.Count());
   const double cosine = std::min(std::cos(least / ToDegrees(1)), CreaseCosine);
-  ForAlternateSlabs(count, task.Part(0.35, 0.4), [&](std::size_t i) {
-    for (const Kink & kink : kinks[i])
-    {
-      if (const auto & [a, b, c] = mesh.triangles[kink.triangle]; kink.MayTurn(least))
+  const auto   ask = [&](const Task & part) {
+    ForAlternateSlabs(count, part.Part(0, 0.1), [&](std::size_t i) {
+      for (const Kink & kink : kinks[i])
       {
-        tangents[a].surface = tangents[b].surface = tangents[c].surface = Tangent::Wanted;
+        for (int k = 0; k < 3 && kink.MayTurn(least); ++k)
+        {
+          std::uint32_t & surface = tangents[mesh.triangles[kink.triangle][k]].surface;
+          if (surface > Tangent::Unknown)
+          {
+            surface = std::min(surface, kink.MayTurn(60) ? Tangent::WantedAtEdge : Tangent::Wanted);
+          }
+        }
       }
-    }
-  });
-  task.Part(0.4, 0.7).For(count,
+    });
+    part.Part(0.1, 1).For(count,
                           [&](std::size_t i) { AskSurfaces(ListWanted(mesh, slabs[i], tangents), surfaces, margin); });
+  };
+  ask(task.Part(0.35, 0.65));
+
+  found.isThorough = least == 0;
+  if (found.isThorough)
+  {
+    task.Aside().For(count, [&](std::size_t i) { AddHiddenKinks(mesh, slabs[i], tangents, kinks[i]); });
+    ask(task.Part(0.65, 0.7));
+  }
   task.Part(0.7, 1).For(count, [&](std::size_t i) {
-    for (const Feature & feature : Settle(SolveBevels(mesh, kinks[i], tangents, cosine), surfaces))
+    for (const Feature & feature :
+         Settle(SolveBevels(mesh, kinks[i], tangents, cosine), surfaces, found.isThorough ? 2 : 0))
     {
       if (feature.point[2] >= FirstSlice(i) - FeatureReach && feature.point[2] <= FirstSlice(i + 1) + FeatureReach)
       {

@@ -11,9 +11,9 @@
 namespace dexel::detail
 {
 
-/** The cosine between normals, 16 degrees, from which they belong to different faces. A shallower crease is bevelled by
+/** The cosine between normals, 14 degrees, from which they belong to different faces. A shallower crease is bevelled by
  * less than a tenth of a step. */
-constexpr double CreaseCosine = 0.96;
+constexpr double CreaseCosine = 0.97;
 
 /** The same for a crease of 40 degrees or more, which no smooth surface that the lattice can hold looks like. */
 constexpr double SharpCosine = 0.75;
@@ -51,7 +51,8 @@ struct Tangent
 {
   static constexpr std::uint32_t Unasked = 0xffffffff;
   static constexpr std::uint32_t Wanted = 0xfffffffe;
-  static constexpr std::uint32_t Unknown = 0xfffffffd;
+  static constexpr std::uint32_t WantedAtEdge = 0xfffffffd;
+  static constexpr std::uint32_t Unknown = 0xfffffffc;
 
   [[nodiscard]] Vector
   GetNormal() const
@@ -71,7 +72,7 @@ struct Feature
 {
   Vector point{};
 
-  /** The bevel, and the planes at its corners. */
+  /** The bevel, and the planes at its corners, with their heights over the point. */
   std::uint32_t          triangle = 0;
   std::array<Tangent, 3> tangents{};
   bool                   isCorner = false;
@@ -82,16 +83,15 @@ struct Features
   /** One for each vertex. */
   std::vector<Tangent>              tangents;
   std::vector<std::vector<Feature>> bySlab;
+
+  /** Not on a rough surface, where shallow creases and narrow faces are no part of the shape. */
+  bool isThorough = false;
 };
 
 /** Each point found lies on the solid's exact surfaces. Vertices beside a crease move onto those too, but stay `margin`
- * from the nodes. See Contour for `leastDegrees`. */
+ * from the nodes. */
 Features
-FindFeatures(Mesh &                mesh,
-             const SolidData &     solid,
-             double                margin,
-             std::optional<double> leastDegrees,
-             const Task &          task);
+FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & task);
 
 /** Fans the mesh to each feature that `allows` it, where that keeps the mesh manifold and its triangles `margin` apart.
  */

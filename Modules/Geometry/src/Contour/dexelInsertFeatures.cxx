@@ -207,7 +207,7 @@ struct Notch
 };
 
 std::vector<Notch>
-FindNotches(Work & work, std::size_t slab)
+FindNotches(Work & work, std::size_t slab, double cosine)
 {
   constexpr std::size_t tries = 6;
   constexpr double      radius = 2;
@@ -217,7 +217,7 @@ FindNotches(Work & work, std::size_t slab)
   };
   std::vector<Notch> notches;
   const auto         consider = [&](const Face & face) {
-    if (within(face.bounds.lower[2], 0) && *face.removed == 0 && work.vertices.IsBevel(face.triangle, SharpCosine))
+    if (within(face.bounds.lower[2], 0) && *face.removed == 0 && work.vertices.IsBevel(face.triangle, cosine))
     {
       notches.push_back({ face, {} });
     }
@@ -244,9 +244,7 @@ FindNotches(Work & work, std::size_t slab)
   {
     const Triangle & corners = notch.bevel.triangle;
     features.ForFacesIn(Grown(notch.bevel.bounds, radius), [&](const Face & feature) {
-      const auto cuts = [&](std::uint32_t corner) {
-        return work.vertices.IsCut(corner, feature.triangle[0], SharpCosine);
-      };
+      const auto cuts = [&](std::uint32_t corner) { return work.vertices.IsCut(corner, feature.triangle[0], cosine); };
       if (std::none_of(corners.begin(), corners.end(), cuts))
       {
         notch.apexes.push_back(feature.triangle[0]);
@@ -263,9 +261,9 @@ FindNotches(Work & work, std::size_t slab)
 /** A few fans cannot be made until their neighbours are in. Returns whether it closed any of the notches that leaves.
  */
 bool
-MendSlab(Work & work, std::size_t slab)
+MendSlab(Work & work, std::size_t slab, double cosine)
 {
-  const std::vector<Notch>   notches = FindNotches(work, slab);
+  const std::vector<Notch>   notches = FindNotches(work, slab, cosine);
   std::vector<std::uint32_t> apexes;
   for (const Notch & notch : notches)
   {
@@ -276,7 +274,7 @@ MendSlab(Work & work, std::size_t slab)
     return false;
   }
   FaceGrid faces = GatherFaces(work, slab, apexes);
-  Fan      fan(work.vertices, faces, work.margin, work.allows);
+  Fan      fan(work.vertices, faces, work.margin, work.allows, cosine);
   bool     mended = false;
   for (const Notch & notch : notches)
   {
@@ -394,9 +392,11 @@ InsertFeatures(Mesh & mesh, const Features & features, double margin, const Allo
   work.firstApexes.push_back(static_cast<std::uint32_t>(mesh.vertices.size()));
   ForAlternateSlabs(work.added.size(), task.Part(0, 0.8), [&](std::size_t slab) { InsertSlab(work, slab); });
   ForAlternateSlabs(work.added.size(), task.Part(0.8, 0.9), [&](std::size_t slab) {
-    if (MendSlab(work, slab))
+    const auto mend = [&](double cosine) { return MendSlab(work, slab, cosine) && MendSlab(work, slab, cosine); };
+    mend(SharpCosine);
+    if (features.isThorough)
     {
-      MendSlab(work, slab);
+      mend(CreaseCosine);
     }
   });
   Compact(mesh, work, task.Part(0.9, 1));

@@ -167,13 +167,19 @@ SurfaceOfShadow(const BallDrop & drop, double radius)
     std::uint32_t hint = 0;
     for (Contact & contact : contacts)
     {
-      // The rough normal may point either way: out of a block-out, and into the shadow from a guide.
-      Vector from = contact.point + standOff * contact.normal;
-      if (standOff > 0 && drop(from[1], from[2], from[0], hint) < from[0] - radius)
+      // The rough normal may point either way: out of a block-out, and into the shadow from a guide. Inside the shadow,
+      // the sides of hidden triangles would pass for walls.
+      Vector from = contact.point;
+      bool   outside = standOff == 0;
+      for (const double step : { standOff, -standOff, 4 * standOff })
       {
-        from = contact.point - standOff * contact.normal;
+        if (!outside)
+        {
+          from = contact.point + step * contact.normal;
+          outside = drop(from[1], from[2], from[0], hint) >= from[0] - radius;
+        }
       }
-      const Vector gap = drop.FindGap(from, radius + reach, hint);
+      const Vector gap = outside ? drop.FindGap(from, radius + reach, hint) : Vector{ Bounds::Far };
       const bool   within = gap[0] < Bounds::Far && Norm(gap) >= radius - reach;
       contact =
         within ? Contact{ from - gap + radius * Normalized(gap), Normalized(gap) } : Contact{ contact.point, {} };
