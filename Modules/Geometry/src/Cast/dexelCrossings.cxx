@@ -2,6 +2,8 @@
 
 #include "Mesh/dexelTopology.h"
 
+#include <optional>
+
 namespace dexel::detail
 {
 namespace
@@ -58,26 +60,37 @@ NodesUnder(const Facet & corners, int coordinate, const Span & within)
   return NodesBetween(std::min(std::min(a, b), c), std::max(std::max(a, b), c), within);
 }
 
-/** The rows of one slice that a triangle may cover; it spares a long, thin one the rest of its box. */
-Span
-RowsInSlice(const Facet & corners, int slice, const Span & rows)
+/** The rows of each slice that a triangle may cover; it spares a long, thin one the rest of its box. */
+class Outline
 {
-  double lower = Bounds::Far;
-  double upper = -Bounds::Far;
-  for (int i = 0; i < 3; ++i)
+public:
+  explicit Outline(Facet corners)
   {
-    const Vector & a = corners[i];
-    const Vector & b = corners[(i + 1) % 3];
-    if (a[2] != b[2] && std::min(a[2], b[2]) <= slice && slice <= std::max(a[2], b[2]))
-    {
-      const double row = a[1] + (slice - a[2]) / (b[2] - a[2]) * (b[1] - a[1]);
-      const double rounding = 1e-12 * (1 + std::abs(a[1]) + std::abs(b[1]));
-      lower = std::min(lower, row - rounding);
-      upper = std::max(upper, row + rounding);
-    }
+    std::sort(corners.begin(), corners.end(), [](const Vector & a, const Vector & b) { return a[2] < b[2]; });
+    const auto slope = [](const Vector & a, const Vector & b) {
+      return b[2] - a[2] > 1e-100 ? (b[1] - a[1]) / (b[2] - a[2]) : 0;
+    };
+    m_Corners = corners;
+    m_Slopes = { slope(corners[0], corners[2]), slope(corners[0], corners[1]), slope(corners[1], corners[2]) };
+    m_Rounding = 1e-12 * (1 + std::abs(corners[0][1]) + std::abs(corners[1][1]) + std::abs(corners[2][1]));
   }
-  return NodesBetween(lower, upper, rows);
-}
+
+  [[nodiscard]] Span
+  RowsIn(int slice, const Span & rows) const
+  {
+    // The short sides are measured from the corner between them, which is right even if one lies in the slice.
+    const Vector & first = m_Corners[0];
+    const Vector & middle = m_Corners[1];
+    const double   one = first[1] + (slice - first[2]) * m_Slopes[0];
+    const double   other = middle[1] + (slice - middle[2]) * m_Slopes[slice < middle[2] ? 1 : 2];
+    return NodesBetween(std::min(one, other) - m_Rounding, std::max(one, other) + m_Rounding, rows);
+  }
+
+private:
+  Facet  m_Corners;
+  Vector m_Slopes;
+  double m_Rounding;
+};
 
 /** Calls hit(row, slice, position, side) for each ray through the triangle. */
 template <typename THit>
@@ -87,9 +100,10 @@ Scan(const Facet & corners, const Span & allRows, const Span & allSlices, const 
   constexpr int narrow = 6;
   const Span    slices = NodesUnder(corners, 2, allSlices);
   const Span    box = NodesUnder(corners, 1, allRows);
+  const auto    outline = box.last - box.first < narrow ? std::nullopt : std::optional<Outline>(corners);
   for (int slice = slices.first; slice <= slices.last; ++slice)
   {
-    const Span rows = box.last - box.first < narrow ? box : RowsInSlice(corners, slice, box);
+    const Span rows = outline ? outline->RowsIn(slice, box) : box;
     for (int row = rows.first; row <= rows.last; ++row)
     {
       const Flat   a{ corners[0][1] - row, corners[0][2] - slice };

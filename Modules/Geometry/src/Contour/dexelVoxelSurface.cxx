@@ -46,19 +46,59 @@ constexpr auto Links = [] {
   return table;
 }();
 
-/** A binary search with no branch on the runs, which the processor could not predict. */
-inline bool
-Holds(const VoxelRays & voxels, const Index & index)
+/** A few slices of the voxels as bits, for a reader that goes up through them. Positions count from `Rim` before the
+ * box. */
+class Window
 {
-  const Ray<VoxelRun> ray = voxels.At(index[1], index[2]);
-  const VoxelRun *    run = ray.begin();
-  for (std::size_t count = ray.size(); count > 1; count -= count / 2)
+public:
+  static constexpr std::uint32_t Rim = 2;
+
+  Window(const VoxelRays & voxels, std::int64_t length)
+    : m_Voxels(voxels)
+    , m_Row(static_cast<std::size_t>(length + 2 * std::int64_t{ Rim } + 63) / 64 * 64)
+    , m_Slice(m_Row * (voxels.GetRows() + 2 * Rim))
+    , m_Words(Slices * m_Slice / 64)
+  {}
+
+  /** Makes sure of the slices within `Rim` of this one, which is no more than 1 below any earlier. */
+  void
+  Reach(std::uint32_t z)
   {
-    run += count / 2 * static_cast<std::size_t>(run[count / 2].begin <= index[0]);
+    for (; m_Next <= z + Rim; ++m_Next)
+    {
+      m_Next = std::max(m_Next + Rim + 1, z) - Rim - 1;
+      std::uint64_t * const words = &m_Words[m_Next % Slices * m_Slice / 64];
+      std::fill_n(words, m_Slice / 64, 0);
+      for (int row = 0; row < m_Voxels.GetRows(); ++row)
+      {
+        for (const VoxelRun & run : m_Voxels.At(row, std::int64_t{ m_Next } - Rim))
+        {
+          const std::size_t start = (row + Rim) * m_Row + Rim;
+          for (std::size_t bit = start + run.begin, end = start + run.end; bit < end; bit = (bit | 63) + 1)
+          {
+            words[bit / 64] |= ~std::uint64_t{ 0 } >> (64 - std::min<std::size_t>(end - bit, 64)) << bit % 64;
+          }
+        }
+      }
+    }
   }
-  return !ray.empty() &&
-         static_cast<std::uint64_t>(index[0] - run->begin) < static_cast<std::uint64_t>(run->end - run->begin);
-}
+
+  [[nodiscard]] bool
+  Holds(std::uint32_t x, std::uint32_t y, std::uint32_t z) const
+  {
+    const std::size_t bit = z % Slices * m_Slice + y * m_Row + x;
+    return (m_Words[bit / 64] >> bit % 64 & 1) != 0;
+  }
+
+private:
+  static constexpr std::uint32_t Slices = 8;
+
+  const VoxelRays &          m_Voxels;
+  std::size_t                m_Row;
+  std::size_t                m_Slice;
+  std::vector<std::uint64_t> m_Words;
+  std::uint32_t              m_Next = 0;
+};
 
 template <typename TBody>
 void
@@ -142,7 +182,7 @@ class Net
 {
 public:
   /** Each vertex of the mesh is a quarter of the way out along its edge. `image` is counted from the voxels' box. */
-  Net(Mesh & mesh, const VoxelRays & voxels, const Box & image, const Task & task)
+  Net(Mesh & mesh, const VoxelRays & voxels, std::int64_t length, const Box & image, const Task & task)
     : m_Mesh(mesh)
     , m_Edges(mesh.vertices.size())
     , m_Rails(mesh.vertices.size())
@@ -154,7 +194,13 @@ public:
         NumberPieces();
         return;
       }
-      ForEach(mesh.vertices.size(), task.Part(0, 0.25), [&](std::size_t i) { LayRail(i, voxels, image); });
+      task.Part(0, 0.25).ForRanges(mesh.vertices.size(), 8 * Grain, [&](std::size_t first, std::size_t last) {
+        Window window(voxels, length);
+        for (std::size_t i = first; i < last; ++i)
+        {
+          LayRail(i, window, image);
+        }
+      });
       ForEach(mesh.triangles.size(), task.Part(0.25, 0.4), [&](std::size_t i) { Link(mesh.triangles[i]); });
     });
     m_Rails.Smooth(task.Part(0.4, 1));
@@ -246,29 +292,27 @@ private:
 
   /** Also moves the vertex to the middle of its edge. */
   void
-  LayRail(std::size_t i, const VoxelRays & voxels, const Box & image)
+  LayRail(std::size_t i, Window & window, const Box & image)
   {
-    Vector &    point = m_Mesh.vertices[i];
-    const Index quarters{ static_cast<std::int64_t>(4 * point[0]),
-                          static_cast<std::int64_t>(4 * point[1]),
-                          static_cast<std::int64_t>(4 * point[2]) };
-    const int   axis = static_cast<int>((quarters[1] & 1) + 2 * (quarters[2] & 1));
-    const int   outward = 2 - static_cast<int>(quarters[axis] & 3);
-    const auto  fromInside = [&](int steps) {
-      const auto along = [&](int a) { return (quarters[a] + (axis == a) * outward * (4 * steps - 1)) / 4; };
-      return Index{ along(0), along(1), along(2) };
+    Vector &   point = m_Mesh.vertices[i];
+    const auto quarters = [&](int axis) { return static_cast<int>(4 * point[axis]) + 4 * int{ Window::Rim }; };
+    const int  x = quarters(0), y = quarters(1), z = quarters(2);
+    const int  axis = (y & 1) + 2 * (z & 1);
+    const int  outward = 2 - ((x | y | z) & 3);
+    const auto fromInside = [&](int at, int steps) { return ((at + 1) >> 2) + steps * outward * (at & 1); };
+    const auto holds = [&](int steps) {
+      return window.Holds(fromInside(x, steps), fromInside(y, steps), fromInside(z, steps));
     };
-    const std::int64_t outside = (quarters[axis] + 3 * outward) / 4 - image.start[axis];
-    const bool         inImage = outside >= 0 && outside < image.size[axis];
-    const std::int64_t place =
-      (quarters[0] + 5 * quarters[1] + 25 * quarters[2] + outward * std::array{ 1, 5, 25 }[axis]) / 2;
-    const Edge edge{ static_cast<std::uint8_t>(place),
-                     static_cast<std::uint8_t>(axis),
-                     inImage && !Holds(voxels, fromInside(2)),
-                     inImage && Holds(voxels, fromInside(-1)),
-                     !inImage };
-    m_Edges[i] = edge;
-    m_Rails.plays[i] = static_cast<float>(outward) * (edge.mayGrow && edge.mayShrink ? Rails::Freedom : 0);
+    window.Reach(fromInside(z, 0));
+
+    const std::int64_t outside =
+      fromInside((x & 1) * x + (y & 1) * y + (z & 1) * z, 1) - int{ Window::Rim } - image.start[axis];
+    const bool inImage = outside >= 0 && outside < image.size[axis];
+    const bool mayGrow = inImage && !holds(2);
+    const bool mayShrink = inImage && holds(-1);
+    const int  place = (x + 5 * y + 25 * z + outward * ((x & 1) + 5 * (y & 1) + 25 * (z & 1))) / 2;
+    m_Edges[i] = { static_cast<std::uint8_t>(place), static_cast<std::uint8_t>(axis), mayGrow, mayShrink, !inImage };
+    m_Rails.plays[i] = static_cast<float>(outward) * (mayGrow && mayShrink ? Rails::Freedom : 0);
     point[axis] += 0.25 * outward;
   }
 
@@ -372,7 +416,7 @@ VoxelSurface(const VoxelRays & voxels, const Box & box, const Grid & image, cons
   {
     throw Error("a label's surface has too many triangles; split the image");
   }
-  Net net(mesh, voxels, border, task.Part(0.2, 0.8));
+  Net net(mesh, voxels, box.size[0], border, task.Part(0.2, 0.8));
   net.RestoreVolumes(IsMirrored(image), task.Part(0.8, 0.9));
   net.Place(grid, tiny, task.Part(0.9, 1));
   return mesh;

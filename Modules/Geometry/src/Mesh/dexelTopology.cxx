@@ -106,8 +106,10 @@ FindVertexPieces(const Mesh & mesh)
   };
   for (const Triangle & t : mesh.triangles)
   {
-    const Triangle roots{ root(t[0]), root(t[1]), root(t[2]) };
-    parent[roots[0]] = parent[roots[1]] = parent[roots[2]] = std::min({ roots[0], roots[1], roots[2] });
+    // Two steps nearly always reach a root, and cost less than a loop whose end must be guessed.
+    const Triangle      roots{ root(parent[parent[t[0]]]), root(parent[parent[t[1]]]), root(parent[parent[t[2]]]) };
+    const std::uint32_t least = std::min(std::min(roots[0], roots[1]), roots[2]);
+    parent[roots[0]] = parent[roots[1]] = parent[roots[2]] = parent[t[0]] = parent[t[1]] = parent[t[2]] = least;
   }
 
   // A parent comes before its children, and so has its number by then.

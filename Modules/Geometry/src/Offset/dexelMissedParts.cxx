@@ -8,25 +8,35 @@ namespace dexel::detail
 namespace
 {
 
-/** Whether one of the twelve rays around a point, which is in steps, meets the surface near it. */
+/** Whether one of the twelve rays around a point, which is in steps, meets the surface near it. Those along `likeliest`
+ * are tried first. */
 bool
-IsNearCrossing(const SolidData & cast, const Vector & at)
+IsNearCrossing(const SolidData & cast, const Vector & at, int likeliest)
 {
   constexpr double reach = 1;
   for (int i = 0; i < 12; ++i)
   {
-    const int  axis = i % 3;
-    const auto row = static_cast<std::int64_t>(at[RowAxis(axis)]) + (i / 3 & 1);
-    const auto slice = static_cast<std::int64_t>(at[SliceAxis(axis)]) + i / 6;
+    const int  axis = (likeliest + i / 4) % 3;
+    const auto row = static_cast<std::int64_t>(at[RowAxis(axis)]) + (i & 1);
+    const auto slice = static_cast<std::int64_t>(at[SliceAxis(axis)]) + (i >> 1 & 1);
+    double     least = Bounds::Far;
     for (const RealRun & run : cast.rays[axis].At(row, slice))
     {
-      if (std::min(std::abs(run.begin - at[axis]), std::abs(run.end - at[axis])) <= reach)
-      {
-        return true;
-      }
+      least = std::min(least, std::min(std::abs(run.begin - at[axis]), std::abs(run.end - at[axis])));
+    }
+    if (least <= reach)
+    {
+      return true;
     }
   }
   return false;
+}
+
+/** With no branch. */
+int
+IndexOfLargest(const Vector & v)
+{
+  return static_cast<int>(v[0] < std::max(v[1], v[2])) << static_cast<int>(v[1] < v[2]);
 }
 
 } // namespace
@@ -46,18 +56,23 @@ FindMissedPoints(const SolidData & cast, const Skin & skin, const Task & task)
       const Facet  corners = CornersOf(mesh, mesh.triangles[i]);
       const Facet  sides{ corners[1] - corners[0], corners[2] - corners[1], corners[0] - corners[2] };
       const Vector squares{ Dot(sides[0], sides[0]), Dot(sides[1], sides[1]), Dot(sides[2], sides[2]) };
-      const auto   longest = std::max_element(squares.begin(), squares.end()) - squares.begin();
+      const int    longest = IndexOfLargest(squares);
 
       // Rays cannot miss a wide triangle, and a narrow one is little more than its longest side.
       const double pitch = cast.grid.spacing[0];
-      const double length = std::sqrt(squares[longest]);
-      const double area = Norm(AreaVector(corners));
-      const int    samples =
-        skin.chosen[i] && area > 0 && area < 2 * pitch * length ? static_cast<int>(length / pitch) + 1 : 0;
+      const Vector normal = Cross(sides[0], sides[1]);
+      const Vector facing{ normal[0] * normal[0], normal[1] * normal[1], normal[2] * normal[2] };
+      const double squaredArea = (facing[0] + facing[1] + facing[2]) / 4;
+      if (!(skin.chosen[i] && squaredArea > 0 && squaredArea < 4 * pitch * pitch * squares[longest]))
+      {
+        continue;
+      }
+      const int    samples = static_cast<int>(std::sqrt(squares[longest]) / pitch) + 1;
+      const Vector stride = (1.0 / samples) * sides[longest];
       for (int sample = 0; sample < samples; ++sample)
       {
-        const Vector point = corners[longest] + ((sample + 0.5) / samples) * sides[longest];
-        if (!IsNearCrossing(cast, map(point)))
+        const Vector point = corners[longest] + (sample + 0.5) * stride;
+        if (!IsNearCrossing(cast, map(point), IndexOfLargest(facing)))
         {
           found[first / grain].push_back(point);
         }

@@ -1,5 +1,9 @@
 #include "Search/dexelPacketSearch.h"
 
+#include "Support/dexelMemory.h"
+
+#include <hwy/cache_control.h>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Search/dexelPacketSearch.cxx"
 #include <hwy/foreach_target.h>
@@ -11,6 +15,8 @@ namespace dexel::detail::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr float Slender = 16;
+
 // Nothing here fuses a multiply and an add, so every instruction set finds the same point.
 template <typename V>
 HWY_INLINE V
@@ -19,10 +25,19 @@ SumOfProducts(V a, V b, V c, V d)
   return hn::Add(hn::Mul(a, b), hn::Mul(c, d));
 }
 
-/** The squared distance to a triangle. `away` can receive the vectors from the nearest points. */
+/** How far a position lies outside the stretch from 0 to `length`, with its sign. */
+template <typename V>
+HWY_INLINE V
+Beyond(V position, V length)
+{
+  return hn::Sub(position, hn::Min(hn::Max(position, hn::Zero(hn::DFromV<V>())), length));
+}
+
+/** The squared distance to a triangle, unless that is surely no less than `least`. `away` can receive the vectors from
+ * the nearest points. */
 template <typename D, typename V>
 HWY_INLINE V
-Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, std::array<Packet::Lanes, 3> * away = nullptr)
+Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, V least, std::array<Packet::Lanes, 3> * away = nullptr)
 {
   const V zero = hn::Zero(d);
   px = hn::Sub(px, hn::Set(d, triangle.origin[0]));
@@ -31,45 +46,44 @@ Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, std::array<Packet:
   const auto along = [&](const std::array<float, 3> & axis) HWY_ATTR {
     return hn::Add(SumOfProducts(px, hn::Set(d, axis[0]), py, hn::Set(d, axis[1])), hn::Mul(pz, hn::Set(d, axis[2])));
   };
-  const auto beyond = [&](V position, float length)
-                        HWY_ATTR { return hn::Sub(position, hn::Min(hn::Max(position, zero), hn::Set(d, length))); };
-  const V x = along(triangle.axes[0]);
   const V y = along(triangle.axes[1]);
   const V z = along(triangle.axes[2]);
 
-  // For each side, how far the point is beyond its ends (s) and to its left (t).
-  const auto & [left, right] = triangle.sides;
-  const V xr = hn::Sub(x, hn::Set(d, triangle.base));
-  const V s0 = beyond(x, triangle.base);
-  const V s1 = beyond(SumOfProducts(x, hn::Set(d, left[0]), y, hn::Set(d, left[1])), left[2]);
-  const V t1 = hn::Sub(hn::Mul(y, hn::Set(d, left[0])), hn::Mul(x, hn::Set(d, left[1])));
-  const V s2 = beyond(SumOfProducts(xr, hn::Set(d, right[0]), y, hn::Set(d, right[1])), right[2]);
-  const V t2 = hn::Sub(hn::Mul(y, hn::Set(d, right[0])), hn::Mul(xr, hn::Set(d, right[1])));
-  const V toBase = SumOfProducts(s0, s0, y, y);
-  const V toLeft = SumOfProducts(s1, s1, t1, t1);
-  const V toRight = SumOfProducts(s2, s2, t2, t2);
+  // A box says little about a sliver, which the strip that it lies in says well.
+  if (away == nullptr && triangle.base > Slender * triangle.apex[1])
+  {
+    const V aside = Beyond(y, hn::Set(d, triangle.apex[1]));
+    if (hn::AllFalse(d, hn::Lt(SumOfProducts(aside, aside, z, z), least)))
+    {
+      return least;
+    }
+  }
 
-  const auto over = hn::And(hn::Gt(hn::Min(y, t2), zero), hn::Lt(t1, zero));
-  const V    inPlane = hn::IfThenZeroElse(over, hn::Min(toBase, hn::Min(toLeft, toRight)));
+  // The apex says which side is nearer, and the right one is mirrored. A point below the base first goes up to it.
+  const V    x = along(triangle.axes[0]);
+  const auto right = hn::Gt(x, hn::Set(d, triangle.apex[0]));
+  const auto ofSide = [&](int i) HWY_ATTR {
+    return hn::IfThenElse(right, hn::Set(d, triangle.sides[1][i]), hn::Set(d, triangle.sides[0][i]));
+  };
+  const V cosine = ofSide(0);
+  const V sine = ofSide(1);
+  const V inward = hn::IfThenElse(right, hn::Sub(hn::Set(d, triangle.base), x), x);
+  const V above = hn::Max(y, zero);
+  const V below = hn::Min(y, zero);
+  const V past = Beyond(SumOfProducts(inward, cosine, above, sine), ofSide(2));
+  const V outside = hn::Max(hn::Sub(hn::Mul(above, cosine), hn::Mul(inward, sine)), zero);
   if (away != nullptr)
   {
-    const auto byBase = hn::Eq(inPlane, toBase);
-    const auto byLeft = hn::Eq(inPlane, toLeft);
-    const auto choose = [&](V ofBase, V ofLeft, V ofRight)
-                          HWY_ATTR { return hn::IfThenElse(byBase, ofBase, hn::IfThenElse(byLeft, ofLeft, ofRight)); };
-    const V s = hn::IfThenZeroElse(over, choose(s0, s1, s2));
-    const V t = hn::IfThenZeroElse(over, choose(y, t1, t2));
-    const V cosine = choose(hn::Set(d, 1.0F), hn::Set(d, left[0]), hn::Set(d, right[0]));
-    const V sine = choose(zero, hn::Set(d, left[1]), hn::Set(d, right[1]));
-    const V u = hn::Sub(hn::Mul(s, cosine), hn::Mul(t, sine));
-    const V v = SumOfProducts(s, sine, t, cosine);
+    const V mirrored = hn::Sub(hn::Mul(past, cosine), hn::Mul(outside, sine));
+    const V u = hn::IfThenElse(right, hn::Neg(mirrored), mirrored);
+    const V v = hn::Add(SumOfProducts(past, sine, outside, cosine), below);
     for (int i = 0; i < 3; ++i)
     {
       const V flat = SumOfProducts(u, hn::Set(d, triangle.axes[0][i]), v, hn::Set(d, triangle.axes[1][i]));
       hn::StoreU(hn::Add(flat, hn::Mul(z, hn::Set(d, triangle.axes[2][i]))), d, (*away)[i].data());
     }
   }
-  return hn::Add(inPlane, hn::Mul(z, z));
+  return hn::Add(SumOfProducts(past, past, outside, outside), SumOfProducts(below, below, z, z));
 }
 
 void
@@ -104,9 +118,10 @@ FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
         continue;
       }
       ++i;
+      hwy::Prefetch(&nodes[node.after]);
       for (std::uint32_t triangle = node.first; triangle < nodes[i].first; ++triangle)
       {
-        const auto squared = Measure(d, triangles[triangle], x, y, z);
+        const auto squared = Measure(d, triangles[triangle], x, y, z, least);
         which = hn::IfThenElse(
           hn::RebindMask(di, hn::Lt(squared, least)), hn::Set(di, static_cast<std::int32_t>(triangle)), which);
         least = hn::Min(least, squared);
@@ -121,7 +136,7 @@ FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
     {
       const std::int32_t place = found[lane + static_cast<std::size_t>(hn::FindFirstTrue(di, open))];
       const auto         same = hn::Eq(which, hn::Set(di, place));
-      Measure(d, triangles[place], x, y, z, &away);
+      Measure(d, triangles[place], x, y, z, least, &away);
       for (int axis = 0; axis < 3; ++axis)
       {
         const auto before = hn::Load(d, &ways[axis][lane]);
@@ -163,27 +178,38 @@ Flatten(const Facet & corners)
 {
   constexpr double negligible = 1e-10;
 
-  const Vector lengths{ Norm(corners[1] - corners[0]), Norm(corners[2] - corners[1]), Norm(corners[0] - corners[2]) };
-  const int    first = lengths[0] >= std::max(lengths[1], lengths[2]) ? 0 : (lengths[1] >= lengths[2] ? 1 : 2);
-  const double base = lengths[first];
-  const Vector x = base > negligible ? (1 / base) * (corners[(first + 1) % 3] - corners[first]) : Vector{ 1, 0, 0 };
-  const Vector apex = corners[(first + 2) % 3] - corners[first];
+  const auto squared = [&](int from, int to) { return Dot(corners[to] - corners[from], corners[to] - corners[from]); };
+  const Vector squares{ squared(0, 1), squared(1, 2), squared(2, 0) };
+  const int    first = static_cast<int>(squares[0] < std::max(squares[1], squares[2]))
+                    << static_cast<int>(squares[1] < squares[2]);
+  const int    second = (first + 1) % 3;
+  const int    third = (first + 2) % 3;
+  const double base = std::sqrt(squares[first]);
+  const Vector x = base > negligible ? (1 / base) * (corners[second] - corners[first]) : Vector{ 1, 0, 0 };
+  const Vector apex = corners[third] - corners[first];
   const double foot = Dot(apex, x);
   const double height = Norm(apex - foot * x);
+  const auto   length = static_cast<float>(base);
   if (height <= negligible)
   {
     const Vector y = Normalized(Cross(x, std::abs(x[0]) < 0.5 ? Vector{ 1, 0, 0 } : Vector{ 0, 1, 0 }));
     return { ToFloats(corners[first]),
              { ToFloats(x), ToFloats(y), ToFloats(Cross(x, y)) },
-             static_cast<float>(base),
-             { { { 1, 0, 0 }, { -1, 0, 0 } } } };
+             length,
+             { length, 0 },
+             { { { 1, 0, length }, { 1, 0, 0 } } } };
   }
   const Vector y = (1 / height) * (apex - foot * x);
-  const auto   side = [&](double run, double length) { return ToFloats({ run / length, height / length, length }); };
+  const auto   rise = static_cast<float>(height);
+  const auto   side = [&](float run) {
+    const float slant = std::sqrt(run * run + rise * rise);
+    return std::array{ run / slant, rise / slant, slant };
+  };
   return { ToFloats(corners[first]),
            { ToFloats(x), ToFloats(y), ToFloats(Cross(x, y)) },
-           static_cast<float>(base),
-           { side(foot, lengths[(first + 2) % 3]), side(foot - base, lengths[(first + 1) % 3]) } };
+           length,
+           { static_cast<float>(foot), rise },
+           { side(static_cast<float>(foot)), side(static_cast<float>(base - foot)) } };
 }
 
 } // namespace
@@ -196,9 +222,15 @@ PacketSearch::PacketSearch(const Mesh & mesh, std::shared_ptr<const Bvh> tree, c
   : m_Tree(std::move(tree))
   , m_Triangles(new FlatTriangle[m_Tree->order.size()])
 {
+  AdviseHugePages(m_Triangles.get(), m_Tree->order.size() * sizeof(FlatTriangle));
   task.ForRanges(m_Tree->order.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
     {
+      hwy::Prefetch(&mesh.triangles[m_Tree->order[std::min(i + 16, last - 1)]]);
+      for (const std::uint32_t vertex : mesh.triangles[m_Tree->order[std::min(i + 8, last - 1)]])
+      {
+        hwy::Prefetch(&mesh.vertices[vertex]);
+      }
       const Facet c = CornersOf(mesh, mesh.triangles[m_Tree->order[i]]);
       m_Triangles[i] = Flatten({ m_Tree->ToFrame(c[0]), m_Tree->ToFrame(c[1]), m_Tree->ToFrame(c[2]) });
     }

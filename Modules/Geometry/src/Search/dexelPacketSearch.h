@@ -41,14 +41,15 @@ struct Packet
   alignas(64) std::array<std::int32_t, Size> places;
 };
 
-/** A triangle in a frame of its own, where its corners are (0, 0), (base, 0) and one above that side. */
+/** A triangle in a frame of its own, where its corners are (0, 0), (base, 0) and an apex above that side. */
 struct FlatTriangle
 {
   std::array<float, 3>                origin;
   std::array<std::array<float, 3>, 3> axes;
   float                               base;
+  std::array<float, 2>                apex;
 
-  /** From each end of the base to the third corner: a unit vector and a length. */
+  /** From each end of the base to the apex: the cosine and sine of the angle there, which is acute, and the length. */
   std::array<std::array<float, 3>, 2> sides;
 };
 
