@@ -39,7 +39,7 @@ public:
     if (first != m_Sizes.end())
     {
       const double largest = *std::max_element(first, m_Sizes.end());
-      m_Least = std::min(std::max(speck, std::min(stray, largest / 100)), largest);
+      m_Least = voids ? std::max(speck, std::min(stray, largest / 100)) : std::min(speck, largest);
       any = std::any_of(first, m_Sizes.end(), [&](double size) { return size < m_Least; });
       strays = std::count_if(first, m_Sizes.end(), [&](double size) { return size >= speck && size < m_Least; });
       std::fill(m_Sizes.begin(), first, m_Least);

@@ -7,7 +7,7 @@ namespace dexel::detail
 {
 
 /** Drops the pieces, and fills the voids, of a few nodes that sampling breaks off knife edges. A void also goes, with a
- * note, if it is under `stray` cubic millimetres and a hundredth of the largest. The largest of each kind stays. */
+ * note, if it is under `stray` cubic millimetres and a hundredth of the largest. The largest piece stays. */
 void
 DropCrumbs(SolidData & solid, double stray, const Task & task);
 
