@@ -107,7 +107,7 @@ def test_blockout_fills_the_undercut():
     assert solid_volume(dm.blockout(mushroom, (0, 0, 1), 0.1)) == pytest.approx(220, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(20))
 def test_blockout_keeps_edges_and_corners(seed):
     turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3))).Q
     direction = np.array([0.3, -0.5, 0.8])
@@ -135,6 +135,13 @@ def test_chain_in_dexels():
     assert wall.volume == pytest.approx(72, rel=0.02)
     assert solid_volume(wall.to_mesh()) == pytest.approx(72, rel=0.02)
     assert wall.to_image().array.sum() == pytest.approx(72000, rel=0.02)
+
+
+def test_dexels_take_a_cutter_of_any_size():
+    start, cutter = dm.Dexels(BOX, 0.1), cuboid((5.03, -9e3, -9e3), (9e3, 9e3, 9e3))
+    assert (start - cutter).volume == pytest.approx(96, rel=0.01)
+    assert solid_volume((start & cutter).to_mesh()) == pytest.approx(96, rel=0.01)
+    assert (start | cuboid((9.03, 2.04, 3.06), (11.03, 8.04, 7.06))).volume == pytest.approx(240, rel=0.01)
 
 
 def test_to_image_holds_the_centres_that_are_inside():

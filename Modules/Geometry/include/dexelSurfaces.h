@@ -61,6 +61,10 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
 DEXEL_EXPORT Mesh
 Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const Context & context = {});
 
+/** Unless it is added, the mesh is cast only where the solid is, and so may be of any size. */
+DEXEL_EXPORT Solid
+Combine(const Solid & a, const Mesh & b, Boolean operation, const Context & context = {});
+
 /** All that lies within `radius` of the triangles, which need not enclose anything: a sheet becomes 2 radii thick. */
 DEXEL_EXPORT Mesh
 Thicken(const Mesh & mesh, double radius, double spacing, const Context & context = {});

@@ -169,7 +169,7 @@ class Dexels:
                 return _wrap(ours.combine(theirs, operation, options, run))
             require_no_voxel_options(options)
             if is_mesh(theirs):
-                theirs = to_native(theirs).to_solid(ours.grid.spacing[0], run.step(0.5))
+                theirs = to_native(theirs)
             return _wrap(ours.combine(theirs, operation, run.step(1)))
 
 

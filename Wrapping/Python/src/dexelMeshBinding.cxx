@@ -103,7 +103,8 @@ BindMeshes(nb::module_ & m)
     .def("to_labels", &Solid::ToLabels, Unlocked())
     .def("to_mesh", nb::overload_cast<const Solid &, const Context &>(&ToMesh), Unlocked())
     .def("apply", nb::overload_cast<const Solid &, const Morphology &, const Context &>(&Apply), Unlocked())
-    .def("combine", nb::overload_cast<const Solid &, const Solid &, Boolean, const Context &>(&Combine), Unlocked());
+    .def("combine", nb::overload_cast<const Solid &, const Solid &, Boolean, const Context &>(&Combine), Unlocked())
+    .def("combine", nb::overload_cast<const Solid &, const Mesh &, Boolean, const Context &>(&Combine), Unlocked());
 }
 
 } // namespace dexel::python

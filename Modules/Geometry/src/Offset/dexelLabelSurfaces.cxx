@@ -2,6 +2,7 @@
 #include "Contour/dexelVoxelSurface.h"
 #include "Mesh/dexelTopology.h"
 #include "Offset/dexelMeshMorphology.h"
+#include "Offset/dexelSkin.h"
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
@@ -162,7 +163,8 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
   {
     acting = acting.Merge(1, whole.Part(0.01, 0.02).ToContext());
   }
-  Mesh mask;
+  Mesh    mask;
+  Surface maskSurface;
   if (morphology.mask)
   {
     RequireSameVoxels(image, morphology.mask->GetGrid());
@@ -185,14 +187,22 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     lattice.origin = lattice.origin + shift * (frame.axes[0] + frame.axes[1] + frame.axes[2]);
 
     const auto field = morphology.border == Border::Foreground ? std::optional(FieldOf(image, lattice)) : std::nullopt;
-    SolidData  result = CastAndApply(surface, lattice, morphology, task.Part(0.3, 0.85), field);
-    if (morphology.mask)
+    if (!morphology.mask)
     {
-      const Task      part = task.Part(0.85, 0.85);
-      const SolidData allowed = CastWithSurface(mask, lattice, part);
-      const SolidData kept = Combine(CastWithSurface(surface, lattice, part), allowed, Boolean::Difference, part);
-      result = Combine(Combine(result, allowed, Boolean::Intersection, part), kept, Boolean::Union, part);
+      parts[ordinal] =
+        ContourResult(CastAndApply(surface, lattice, morphology, task.Part(0.3, 0.85), field), task.Part(0.85, 1));
+      continue;
     }
+
+    // The lattices differ only by a shift, so one search tree of the mask serves them all.
+    const Task part = task.Part(0.85, 0.85);
+    SolidData  allowed = CastSolid(mask, lattice, part);
+    maskSurface = maskSurface ? maskSurface : detail::SurfaceOf(mask, lattice, part);
+    allowed.surfaces = { maskSurface };
+    const SolidData input = CastWithSurface(surface, lattice, task.Part(0.3, 0.4), field);
+    const SolidData changed =
+      Combine(ApplyWithin(input, morphology, task.Part(0.4, 0.85), field), allowed, Boolean::Intersection, part);
+    const SolidData result = Combine(changed, Combine(input, allowed, Boolean::Difference, part), Boolean::Union, part);
     parts[ordinal] = ContourResult(result, task.Part(0.85, 1));
   }
   return RequireSomething(JoinLabelled(parts, summaries, whole.Part(1, 1)), spacing);

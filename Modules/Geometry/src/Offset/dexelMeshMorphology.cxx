@@ -294,6 +294,22 @@ Combine(const Mesh & a, const Mesh & b, Boolean operation, double spacing, const
   return RequireSomething(ContourResult(result, task.Part(0.7, 1)), spacing);
 }
 
+Solid
+Combine(const Solid & a, const Mesh & b, Boolean operation, const Context & context)
+{
+  const Bounds bounds = CheckedBounds(b);
+  const Grid & own = a.GetGrid();
+  const bool   adds = operation == Boolean::Union;
+  if (!adds && CountVoxels(own.box) == 0)
+  {
+    return a;
+  }
+  const Task task(context);
+  const Grid grid = adds ? LatticeOver(bounds, own.spacing[0]) : own;
+  return Combine(
+    a, SolidData::Wrap(CastWithSurface(b, grid, task.Part(0, 0.7))), operation, task.Part(0.7, 1).ToContext());
+}
+
 Mesh
 Thicken(const Mesh & mesh, double radius, double spacing, const Context & context)
 {
