@@ -211,7 +211,7 @@ def test_guide_keeps_its_clearance_and_its_bore(tmp_path):
     assert dm.guide(cuboid(*bone), path).report == report
 
 
-@pytest.mark.filterwarnings("ignore:the seat leaves 3 of 6")
+@pytest.mark.filterwarnings("ignore:the seat leaves 3 of 6", "ignore:the guide runs into label 7")
 def test_guide_seats_on_the_chosen_label():
     labels = np.zeros((41, 41, 14), np.uint8)
     labels[1:-1, 1:-1, 1:10], labels[1:-1, 1:-1, 10:13] = 2, 7
