@@ -7,6 +7,7 @@
 #include <itkJPEGImageIO.h>
 #include <itkMRCImageIO.h>
 #include <itkPNGImageIO.h>
+#include <png.h>
 
 #include <cstring>
 #include <filesystem>
@@ -60,6 +61,21 @@ RequireWhole(const std::string & path, const itk::ImageIOBase & reader)
   }
 }
 
+/** ITK lets libpng abort the program on any fault that comes before the pixels. */
+void
+RequirePngHeader(const std::string & path)
+{
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  const bool sound = png_image_begin_read_from_file(&image, path.c_str()) != 0;
+  png_image_free(&image);
+  if (!sound)
+  {
+    throw Error(Text(
+      "its PNG header cannot be read (", image.message, "); copy it again if it is truncated, or else save it again"));
+  }
+}
+
 Reader
 Open(const std::string & path)
 {
@@ -70,6 +86,10 @@ Open(const std::string & path)
                         : HasExtension(path, ".mrc")  ? Reader(itk::MRCImageIO::New())
                                                       : Reader(itk::JPEGImageIO::New());
   Guard(path, [&] {
+    if (HasExtension(path, ".png"))
+    {
+      RequirePngHeader(path);
+    }
     // The indices of a palette are the labels.
     reader->SetExpandRGBPalette(false);
     reader->SetFileName(path);
