@@ -19,16 +19,14 @@ namespace
  * with its corners as CubeCases wants them. */
 template <typename TVisit>
 void
-ForCutCells(const VoxelRays & nodes, int row, int slice, const TVisit & visit)
+ForCutCells(const std::array<Ray<VoxelRun>, 4> & rays, const TVisit & visit)
 {
   constexpr std::int32_t never = std::numeric_limits<std::int32_t>::max();
 
-  std::array<Ray<VoxelRun>, 4> rays;
-  std::array<std::size_t, 4>   passed{};
-  std::array<std::int32_t, 4>  change{};
+  std::array<std::size_t, 4>  passed{};
+  std::array<std::int32_t, 4> change{};
   for (int i = 0; i < 4; ++i)
   {
-    rays[i] = nodes.At(row + (i & 1), slice + (i >> 1));
     change[i] = rays[i].empty() ? never : rays[i][0].begin;
   }
   unsigned int state = 0;
@@ -71,12 +69,19 @@ CutEdges(unsigned int inside)
 }
 
 /** Each row of cells owns the edges that leave its first ray. These are the numbers of its first vertex along each
- * axis, within its slice, and of its first triangle. */
-using RowStarts = std::array<std::uint32_t, 4>;
+ * axis, within its slice, of its first triangle, and of its first cut cell. */
+using RowStarts = std::array<std::uint32_t, 5>;
+
+struct CutCell
+{
+  std::int32_t x;
+  unsigned int inside;
+};
 
 struct SliceStarts
 {
   std::vector<RowStarts> rows;
+  std::vector<CutCell>   cells;
   std::size_t            vertices = 0;
   std::size_t            triangles = 0;
 };
@@ -88,26 +93,41 @@ Number(const VoxelRays & nodes, const Task & task)
   const auto &             cases = CubeCases();
   std::vector<SliceStarts> slices(nodes.GetSlices() + 2);
   task.ForRanges(slices.size(), 4, [&](std::size_t first, std::size_t last) {
-    for (std::size_t k = first; k < last; ++k)
+    std::vector<CutCell> cells;
+    for (std::size_t k = first; k < last; ++k, cells.clear())
     {
       SliceStarts & slice = slices[k];
       slice.rows.resize(nodes.GetRows() + 2);
-      for (std::size_t j = 0; j < slice.rows.size(); ++j)
+      std::array<Ray<VoxelRun>, 4> rays{};
+      const auto                   above = static_cast<std::int64_t>(k);
+      for (std::int64_t j = 0; j < nodes.GetRows() + 2; ++j)
       {
-        RowStarts counts{};
-        ForCutCells(nodes, static_cast<int>(j) - 1, static_cast<int>(k) - 1, [&](std::int32_t, unsigned int inside) {
+        const auto  vertices = static_cast<std::uint32_t>(slice.vertices);
+        RowStarts & starts = slice.rows[j];
+        starts = { vertices,
+                   vertices,
+                   vertices,
+                   static_cast<std::uint32_t>(slice.triangles),
+                   static_cast<std::uint32_t>(cells.size()) };
+        rays = { rays[1], nodes.At(j, above - 1), rays[3], nodes.At(j, above) };
+        if (rays[0].empty() && rays[1].empty() && rays[2].empty() && rays[3].empty())
+        {
+          continue;
+        }
+        std::array<std::uint32_t, 4> counts{};
+        ForCutCells(rays, [&](std::int32_t x, unsigned int inside) {
+          cells.emplace_back() = { x, inside };
           counts[0] += (inside ^ inside >> 4) & 1;
           counts[1] += (inside ^ inside >> 1) & 1;
           counts[2] += (inside ^ inside >> 2) & 1;
           counts[3] += cases[inside].count;
         });
-        for (int i = 0; i < 4; ++i)
-        {
-          std::size_t & total = i < 3 ? slice.vertices : slice.triangles;
-          slice.rows[j][i] = static_cast<std::uint32_t>(total);
-          total += counts[i];
-        }
+        starts[1] += counts[0];
+        starts[2] += counts[0] + counts[1];
+        slice.vertices += counts[0] + counts[1] + counts[2];
+        slice.triangles += counts[3];
       }
+      slice.cells = cells;
     }
   });
 
@@ -194,7 +214,9 @@ ContourNodes(const VoxelRays & nodes, bool mirrored, const PlaceVertex & place, 
                                        start(0, 0, 2), 0,
                                        start(1, 0, 2), 0 };
     Triangle *                    triangle = &mesh.triangles[slices[k].triangles + slices[k].rows[j][3]];
-    ForCutCells(nodes, j - 1, k - 1, [&](std::int32_t x, unsigned int inside) {
+    const CutCell *               cells = slices[k].cells.data();
+    for (const auto [x, inside] : Ray<CutCell>(cells + slices[k].rows[j][4], cells + slices[k].rows[j + 1][4]))
+    {
       const unsigned int cut = CutEdges(inside);
       for (int edge = 4; edge < 12; edge += 2)
       {
@@ -217,7 +239,7 @@ ContourNodes(const VoxelRays & nodes, bool mirrored, const PlaceVertex & place, 
         ids[edge] += cut >> edge & 1;
         ids[4 + 2 * edge] = ids[5 + 2 * edge];
       }
-    });
+    }
   };
   task.Part(0.3, 1).ForRanges(slices.size() - 1, 8, [&](std::size_t first, std::size_t last) {
     // Slices innermost, because the rays along axis 2 are stored by row.

@@ -569,7 +569,7 @@ FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & t
   ask(task.Part(0.35, 0.65));
 
   found.isThorough = least == 0;
-  if (found.isThorough)
+  if (found.isThorough && std::any_of(kinks.begin(), kinks.end(), [](const auto & some) { return !some.empty(); }))
   {
     task.Aside().For(count, [&](std::size_t i) { AddHiddenKinks(mesh, slabs[i], tangents, kinks[i]); });
     ask(task.Part(0.65, 0.7));

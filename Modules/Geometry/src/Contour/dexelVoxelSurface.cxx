@@ -201,7 +201,8 @@ public:
           LayRail(i, window, image);
         }
       });
-      ForEach(mesh.triangles.size(), task.Part(0.25, 0.4), [&](std::size_t i) { Link(mesh.triangles[i]); });
+      task.Part(0.25, 0.4).ForRanges(
+        mesh.triangles.size(), Grain, [&](std::size_t first, std::size_t last) { Link(first, last); });
     });
     m_Rails.Smooth(task.Part(0.4, 1));
   }
@@ -216,18 +217,20 @@ public:
 
     // Vertices and triangles run slice by slice, so those of a piece come in long stretches.
     std::vector<Stretch> vertices = FindStretches(m_Edges.size(), [&](std::size_t i) { return m_PieceOf[i]; });
-    std::vector<Stretch> triangles =
-      FindStretches(m_Mesh.triangles.size(), [&](std::size_t i) { return m_PieceOf[m_Mesh.triangles[i][0]]; });
     for (const Stretch & stretch : vertices)
     {
       Piece & piece = m_Pieces[stretch.piece];
       piece.area += areaOfVertex * (stretch.last - stretch.first);
+      double voxels = 0;
+      bool   cut = false;
       for (std::size_t i = stretch.first; i < stretch.last; ++i)
       {
         // The edges along one axis are the ends of the runs.
-        piece.voxels += m_Mesh.vertices[i][0] * (m_Edges[i].axis == 0) * Outward(i);
-        piece.cut |= m_Edges[i].onBorder;
+        voxels += m_Mesh.vertices[i][0] * (m_Edges[i].axis == 0) * Outward(i);
+        cut |= m_Edges[i].onBorder;
       }
+      piece.voxels += voxels;
+      piece.cut |= cut;
     }
     for (Piece & piece : m_Pieces)
     {
@@ -235,6 +238,9 @@ public:
       constexpr double large = 1000;
       piece.done = piece.cut && std::abs(piece.voxels) > large;
     }
+    DropDone(vertices);
+    std::vector<Stretch> triangles = FindStretches(vertices.empty() ? 0 : m_Mesh.triangles.size(),
+                                                   [&](std::size_t i) { return m_PieceOf[m_Mesh.triangles[i][0]]; });
     for (int step = 0; step < mostSteps && !vertices.empty(); ++step)
     {
       DropDone(vertices);
@@ -318,16 +324,26 @@ private:
 
   /** Each edge of the mesh is run along once each way, so each link is written once. */
   void
-  Link(const Triangle & triangle)
+  Link(std::size_t first, std::size_t last)
   {
-    std::int32_t nowhere = 0;
-    for (int i = 0; i < 3; ++i)
+    // Diagonals all go to one spare place.
+    std::int32_t                        nowhere = 0;
+    const auto &                        links = m_Rails.links;
+    const std::array<std::int32_t *, 5> rows{
+      links[0].get(), links[1].get(), links[2].get(), links[3].get(), &nowhere
+    };
+    static constexpr std::array<std::uint32_t, 5> masks{ ~0U, ~0U, ~0U, ~0U, 0 };
+    const Edge * const                            edges = m_Edges.data();
+    for (const Triangle t : Ray<Triangle>(m_Mesh.triangles.data() + first, m_Mesh.triangles.data() + last))
     {
-      const std::uint32_t from = triangle[i];
-      const std::uint32_t to = triangle[(i + 1) % 3];
-      const auto [link, side] = Links[m_Edges[from].axis][(m_Edges[to].place - m_Edges[from].place) & 255];
-      assert(link == 4 || side <= Rails::Above);
-      *std::array{ &m_Rails.links[link & 3][from], &nowhere }[link / 4] = static_cast<std::int32_t>(4 * to + side);
+      const std::array<int, 3> places{ edges[t[0]].place, edges[t[1]].place, edges[t[2]].place };
+      for (int i = 0; i < 3; ++i)
+      {
+        const int next = (i + 1) % 3;
+        const auto & [link, side] = Links[edges[t[i]].axis][(places[next] - places[i]) & 255];
+        assert(link == 4 || side <= Rails::Above);
+        rows[link][t[i] & masks[link]] = static_cast<std::int32_t>(4 * t[next] + side);
+      }
     }
   }
 
