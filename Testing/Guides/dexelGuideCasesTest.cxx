@@ -112,6 +112,12 @@ TEST(GuideCases, APelvisGuideHasItsStopsAndNoTunnel)
   }
 }
 
+TEST(GuideCases, NoSpikeStandsInTheCornerOfASlot)
+{
+  READ_OR_SKIP(pelvis, "pelvis.stl")
+  ExpectToolsOpenAndTrue(MakeGuide(pelvis, Case("spike")).mesh, Case("spike"));
+}
+
 TEST(GuideCases, AStopBetweenCrownsIsNotBuried)
 {
   GuidePlan   plan = Case("buried_stop");

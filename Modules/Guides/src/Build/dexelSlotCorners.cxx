@@ -34,6 +34,42 @@ Divide(const Triangle & triangle, const Splits & splits, std::vector<Triangle> &
   parts.push_back(triangle);
 }
 
+/** Contouring can leave a small spike of three triangles standing across a corner, which no split can mend. Takes away
+ * one that ends a split edge, and says whether there was any. */
+bool
+DropSpike(Mesh & mesh, const Splits & splits, double size)
+{
+  std::vector<int> valences(mesh.vertices.size());
+  for (const Triangle & triangle : mesh.triangles)
+  {
+    std::for_each(triangle.begin(), triangle.end(), [&](std::uint32_t vertex) { ++valences[vertex]; });
+  }
+  for (const auto & split : splits)
+  {
+    const std::uint32_t tip = valences[split.first.first] == 3 ? split.first.first : split.first.second;
+    std::map<std::uint32_t, std::uint32_t> rim;
+    std::vector<bool>                      keep(valences[tip] == 3 ? mesh.triangles.size() : 0, true);
+    for (std::size_t corner = 0; corner < 3 * keep.size(); ++corner)
+    {
+      const Triangle & t = mesh.triangles[corner / 3];
+      if (t[corner % 3] == tip && Norm(mesh.vertices[t[(corner + 1) % 3]] - mesh.vertices[tip]) < size)
+      {
+        rim[t[(corner + 1) % 3]] = t[(corner + 2) % 3];
+        keep[corner / 3] = false;
+      }
+    }
+    if (rim.size() == 3)
+    {
+      const auto [first, second] = *rim.begin();
+      mesh.triangles.push_back({ first, second, rim[second] });
+      keep.push_back(true);
+      mesh = SelectTriangles(mesh, keep);
+      return true;
+    }
+  }
+  return false;
+}
+
 /** Nudges splits along the corner, one way and then the other, or else takes them back, until no new triangle is flat
  * or meets another of those nearby. The shallowest go first: `cuts` has for each vertex how deep its edge cut, which is
  * infinite for the old ones. */
@@ -148,6 +184,11 @@ SquareCorners(Mesh & mesh, const Channel & slot, double depth, double spacing, c
         }
       }
     }
+  }
+  if (DropSpike(mesh, splits, reach))
+  {
+    SquareCorners(mesh, slot, depth, spacing, task);
+    return;
   }
   KeepSound(splits, mesh, cuts, spacing / 4 * slot.axes[0], nearby, task);
 
