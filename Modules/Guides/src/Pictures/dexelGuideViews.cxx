@@ -188,12 +188,14 @@ private:
     {
       canvas.Shade(keepOut.surface.mesh, KeptOut);
     }
-    Picture picture = Mark(canvas);
+    Picture                                    picture = Mark(canvas);
+    std::vector<std::pair<Pixel, std::string>> names;
     for (std::size_t i = 0; i < m_Tools.size(); ++i)
     {
       const auto [x, y] = canvas.ToPixel(m_Tools[i].channel.entry - m_Tools[i].height * m_Tools[i].channel.axes[0]);
-      DrawLabel(picture, { x, y - 34 }, m_Report.tools.at(i).name);
+      names.emplace_back(Pixel{ x, y - 34 }, m_Report.tools.at(i).name);
     }
+    DrawLabels(picture, std::move(names));
     int left = 8;
     if (!m_Report.thinPlaces.empty())
     {

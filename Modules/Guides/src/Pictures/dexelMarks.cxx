@@ -40,6 +40,24 @@ DrawLabel(Picture & picture, const Pixel & at, const std::string & text)
   picture.DrawText(left + 4, top, line, Canvas::Ink);
 }
 
+void
+DrawLabels(Picture & picture, std::vector<std::pair<Pixel, std::string>> labels)
+{
+  std::sort(labels.begin(), labels.end(), [](const auto & a, const auto & b) { return a.first[1] > b.first[1]; });
+  for (auto label = labels.begin(); label != labels.end(); ++label)
+  {
+    auto & [at, text] = *label;
+    for (auto lower = labels.begin(); lower != label; ++lower)
+    {
+      if (2 * std::abs(at[0] - lower->first[0]) < MeasureText(text) + MeasureText(lower->second) + 16)
+      {
+        at[1] = std::min(at[1], lower->first[1] - Picture::LineHeight);
+      }
+    }
+    DrawLabel(picture, at, text);
+  }
+}
+
 int
 DrawKey(Picture & picture, int left, int top, const Colour & colour, const std::string & text)
 {

@@ -17,6 +17,10 @@ constexpr Colour Caution{ 165, 95, 0 };
 void
 DrawLabel(Picture & picture, const Pixel & at, const std::string & text);
 
+/** The same for several. One that would cover another is raised above it. */
+void
+DrawLabels(Picture & picture, std::vector<std::pair<Pixel, std::string>> labels);
+
 /** A swatch and its meaning. Returns where the next one starts. */
 int
 DrawKey(Picture & picture, int left, int top, const Colour & colour, const std::string & text);
