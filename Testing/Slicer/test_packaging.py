@@ -4,7 +4,6 @@ import ast
 import json
 import subprocess
 import sys
-import tarfile
 import zipfile
 from pathlib import Path
 
@@ -50,8 +49,7 @@ def make_wheel(folder, build, tag="py3-none-any", imports="sys"):
 
 def unpack(folder, *words):
     package(["--slicer", "5.10", "--output", str(folder), *words])
-    with tarfile.open(next(folder.glob("*.tar.gz"))) as archive:
-        archive.extractall(folder, filter="tar")
+    subprocess.run(["tar", "-xzf", next(folder.glob("*.tar.gz")), "-C", folder], check=True)
     return next(path for path in folder.iterdir() if path.is_dir())
 
 
