@@ -392,7 +392,13 @@ InsertFeatures(Mesh & mesh, const Features & features, double margin, const Allo
   work.firstApexes.push_back(static_cast<std::uint32_t>(mesh.vertices.size()));
   ForAlternateSlabs(work.added.size(), task.Part(0, 0.8), [&](std::size_t slab) { InsertSlab(work, slab); });
   ForAlternateSlabs(work.added.size(), task.Part(0.8, 0.9), [&](std::size_t slab) {
-    const auto mend = [&](double cosine) { return MendSlab(work, slab, cosine) && MendSlab(work, slab, cosine); };
+    const auto mend = [&](double cosine) {
+      // A notch that is closed may let its neighbour be.
+      if (MendSlab(work, slab, cosine))
+      {
+        MendSlab(work, slab, cosine);
+      }
+    };
     mend(SharpCosine);
     if (features.isThorough)
     {
