@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
 import importlib.metadata
 import importlib.util
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import slicer
@@ -60,9 +60,11 @@ def _fitting_wheel() -> Path | None:
 
 
 def _is_installed(wheel: Path) -> bool:
-    """By the hash that pip records, since an update of the extension may keep the package's version."""
+    """By its files, since an update may keep the package's version, and not every pip records a hash."""
     try:
-        origin = importlib.metadata.distribution("dexelmorph").read_text("direct_url.json")
-    except importlib.metadata.PackageNotFoundError:
+        package = importlib.metadata.distribution("dexelmorph")
+        with zipfile.ZipFile(wheel) as archive:
+            names = [name for name in archive.namelist() if ".dist-info/" not in name and not name.endswith("/")]
+            return all(Path(str(package.locate_file(name))).read_bytes() == archive.read(name) for name in names)
+    except (importlib.metadata.PackageNotFoundError, OSError, zipfile.BadZipFile):
         return False
-    return hashlib.sha256(wheel.read_bytes()).hexdigest() in (origin or "")
