@@ -77,12 +77,16 @@ Item::Has(const DcmTagKey & tag) const
 std::string
 Item::GetText(const DcmTagKey & tag) const
 {
-  // The second way takes quadratic time for a long list, and is for numbers in binary.
-  const char * stored = nullptr;
-  OFString     made;
-  if (m_Item != nullptr && m_Item->findAndGetString(tag, stored).bad())
+  // The second way takes quadratic time for a long list, and is for numbers in binary. It reserves the length that
+  // the attribute claims, which in a damaged file may be gigabytes.
+  constexpr Uint32 longestBinary = 1 << 24;
+  const char *     stored = nullptr;
+  OFString         made;
+  DcmElement *     element = nullptr;
+  if (m_Item != nullptr && m_Item->findAndGetString(tag, stored).bad() &&
+      m_Item->findAndGetElement(tag, element).good() && element->getLengthField() <= longestBinary)
   {
-    m_Item->findAndGetOFStringArray(tag, made);
+    element->getOFStringArray(made);
   }
   return std::string(Trim(stored != nullptr ? stored : made.c_str()));
 }
