@@ -4,6 +4,7 @@
 #include "Rules/dexelPlacement.h"
 #include "Rules/dexelPolicy.h"
 #include "Rules/dexelQuestions.h"
+#include "Solids/dexelSolidData.h"
 #include "Support/dexelText.h"
 #include "Support/dexelVectorMath.h"
 
@@ -39,17 +40,20 @@ NoteTooSmall(const Morphology & morphology, const Grid & grid, const Context & c
   const Box   voxel{ {}, { 1, 1, 1 } };
   const Box   reach = GrowthOf(voxel, grid, dilation);
   const Radii given = morphology.shape.Resolve({});
-  const bool  isBall =
-    given.lower == given.upper && given.lower == Vector{ given.lower[0], given.lower[0], given.lower[0] };
-  if (reach == voxel && !(isBall && given.lower[0] == 0))
+  if (reach == voxel && !(IsBall(given) && given.lower[0] == 0))
   {
     Note(context, "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
     return;
   }
-  for (int axis = 0; axis < 3 && !isBall; ++axis)
+  if (IsBall(given))
   {
-    const Radii radii = morphology.shape.Resolve(grid);
-    const int   patient = NearestPatientAxes(grid)[axis];
+    return;
+  }
+  const Radii              radii = morphology.shape.Resolve(grid);
+  const std::array<int, 3> patientAxes = NearestPatientAxes(grid);
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const int   patient = patientAxes[axis];
     const bool  flipped = grid.axes[axis][patient] < 0;
     std::string sides;
     for (const bool upper : { true, false })

@@ -6,6 +6,7 @@
 #include "Contour/dexelContour.h"
 #include "Contour/dexelRails.h"
 #include "Mesh/dexelTopology.h"
+#include "Storage/dexelBits.h"
 
 #include <cassert>
 
@@ -73,11 +74,7 @@ public:
       {
         for (const VoxelRun & run : m_Voxels.At(row, std::int64_t{ m_Next } - Rim))
         {
-          const std::size_t start = (row + Rim) * m_Row + Rim;
-          for (std::size_t bit = start + run.begin, end = start + run.end; bit < end; bit = (bit | 63) + 1)
-          {
-            words[bit / 64] |= ~std::uint64_t{ 0 } >> (64 - std::min<std::size_t>(end - bit, 64)) << bit % 64;
-          }
+          SetRun(words + (row + Rim) * m_Row / 64, run.begin + int{ Rim }, run.end + int{ Rim });
         }
       }
     }
