@@ -172,6 +172,7 @@ class _Anatomy:
     ) -> None:
         options = {"labels": labels, "threshold": threshold}
         self._image: _core.Labels | None = None
+        self._choosing = labels is not None
         self._keep_outs: dict[int, _core.Mesh] = {}
         self._surfaces: dict[frozenset[int], _core.Mesh] = {}
         if is_mesh(source):
@@ -194,7 +195,7 @@ class _Anatomy:
     def make_guide(self, on: _core.Mesh | _core.Labels, plan: _core.GuidePlan, run: Run) -> _core.Guide:
         """With a note for each label that was not chosen, and is in its way."""
         made = _core.make_guide(on, plan, run.step(1))
-        if self._image is not None:
+        if self._image is not None and self._choosing:
             made.note_overlaps(self._image, {}, run.step(1))
         return made
 
