@@ -1,5 +1,6 @@
 find_package(ITK 5.2 REQUIRED COMPONENTS ITKMetaIO ITKNIFTI ITKNrrdIO ITKIOBMP ITKIOGIPL ITKIOJPEG ITKIOMRC ITKIOPNG)
 find_package(BZip2 REQUIRED)
+find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -26,5 +27,5 @@ target_include_directories(DexelIO SYSTEM PRIVATE
 target_compile_definitions(DexelIO PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(DexelIO
   PUBLIC DexelGuides
-  PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 PNG::PNG TIFF::TIFF ZLIB::ZLIB
-    PkgConfig::ISAL PkgConfig::OPENJPEG PkgConfig::TINYOBJ)
+  PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 JPEG::JPEG PNG::PNG TIFF::TIFF
+    ZLIB::ZLIB PkgConfig::ISAL PkgConfig::OPENJPEG PkgConfig::TINYOBJ)

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import struct
 from pathlib import Path
 
 import nibabel
@@ -81,6 +82,51 @@ def test_metaimage_may_be_text():
         assert "truncated or damaged" in refusal("info", "a.mha")
 
 
+def write_mha(*lines):
+    header = ["NDims = 3", *lines, "DimSize = 15 12 9", "ElementType = MET_UCHAR", "ElementDataFile = LOCAL\n"]
+    Path("a.mha").write_bytes("\n".join(header).encode() + LABELS.tobytes())
+
+
+@pytest.mark.parametrize("line", ["# by hand", "Name = " + "x" * 480, "Comment = " + "1,5 " * 900, "= 3", "Note:"])
+def test_no_line_of_a_metaimage_hides_the_spacing_after_it(line):
+    write_mha(line, "ElementSpacing : 0.5 0.75 2")
+    image = read("a.mha")[0]
+    assert np.array_equal(voxels(image), LABELS)
+    assert image.GetSpacing() == (0.5, 0.75, 2)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"), [("ElementSpacing = 1 1 2,5", "comma"), ("NDims: 9999", "header"), ("\vNDims = -1", "header")]
+)
+def test_a_metaimage_with_a_doubtful_number_is_refused(line, cause):
+    write_mha(line)
+    assert cause in refusal("info", "a.mha")
+
+
+def write_mrc(order, axes=(1, 2, 3), cell=(4e7, 6e7, 8e7), extension=b""):
+    """Two samples along each side of the cell, so that x, y and z have a spacing of 2, 3 and 4 mm."""
+    header = struct.pack(f"{order}10i6f3i", 15, 12, 9, 1, 0, 0, 0, 2, 2, 2, *cell, 90, 90, 90, *axes)
+    header = header.ljust(92, b"\0") + struct.pack(f"{order}i", len(extension))
+    header = header.ljust(208, b"\0") + b"MAP " + (b"DA" if order == "<" else b"\x11\x11")
+    Path("a.mrc").write_bytes(header.ljust(1024, b"\0") + extension + LABELS.astype(f"{order}i2").tobytes())
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_mrc_may_store_its_axes_in_any_order(order):
+    write_mrc(order, axes=(3, 1, 2), extension=bytes(80))
+    image, said = read("a.mrc")
+    assert np.array_equal(voxels(image), LABELS)
+    assert image.TransformIndexToPhysicalPoint((1, 10, 100)) == pytest.approx((20, 300, 4))
+    assert said == ""
+    Path("a.mrc").write_bytes(Path("a.mrc").read_bytes()[:-40])
+    assert "truncated" in refusal("info", "a.mrc")
+
+
+def test_mrc_without_a_cell_says_what_is_assumed():
+    write_mrc("<", cell=(0, 0, 0))
+    assert "--voxel-size" in read("a.mrc")[1]
+
+
 @pytest.mark.parametrize("name", ["a.vtk", "a.gipl"])
 def test_images_that_itk_writes(name):
     image = sitk.GetImageFromArray(LABELS.astype(np.int16))
@@ -110,7 +156,9 @@ def picture(values, mode):
     return Image.fromarray(values.astype(np.uint16)) if mode == "I;16" else Image.fromarray(values).convert(mode)
 
 
-@pytest.mark.parametrize("name", ["L.png", "P.png", "I;16.png", "LA.png", "RGB.png", "RGBA.png", "L.bmp", "P.bmp"])
+@pytest.mark.parametrize(
+    "name", ["L.png", "P.png", "I;16.png", "LA.png", "RGB.png", "RGBA.png", "L.bmp", "P.bmp", "RGB.bmp", "RGBA.bmp"]
+)
 def test_pictures_are_read_alone_and_as_a_folder(name):
     Path("slices").mkdir()
     for z, values in enumerate(LABELS):
@@ -121,6 +169,38 @@ def test_pictures_are_read_alone_and_as_a_folder(name):
     image, said = read(f"slices/9{name[-4:]}")
     assert np.array_equal(voxels(image), LABELS[4])
     assert "--voxel-size" in said
+
+
+def write_bmp(name, pixels, packing):
+    """Five pixels wide and two high, with four colours."""
+    header = struct.pack("<2s4I2i2H6I", b"BM", 0, 0, 70, 40, 5, 2, 1, 8, packing, len(pixels), 0, 0, 4, 0)
+    Path(name).write_bytes(header + bytes(range(16)) + bytes(pixels))
+
+
+def test_pixels_that_the_runs_of_a_bmp_skip_are_background():
+    Path("slices").mkdir()
+    write_bmp("slices/1.bmp", [2, 1, 3, 2, 0, 0, 0, 3, 1, 2, 3, 0, 2, 1, 0, 1], packing=1)
+    write_bmp("slices/2.bmp", [1, 3, 0, 2, 2, 1, 1, 2, 0, 1], packing=1)
+    expected = [[[1, 2, 3, 1, 1], [1, 1, 2, 2, 2]], [[0, 0, 0, 2, 0], [3, 0, 0, 0, 0]]]
+    assert voxels(read("slices")[0]).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("pixels", "packing"),
+    [([1] * 12, 0), ([6, 1, 0, 1], 1), ([0, 0, 0, 0, 1, 1, 0, 1], 1), ([5, 1, 0, 0], 1), ([5, 1, 0, 0, 0, 5, 1, 1], 1)],
+)
+def test_a_bmp_whose_pixels_miss_its_size_is_refused(pixels, packing):
+    write_bmp("a.bmp", pixels, packing)
+    assert "truncated or damaged" in refusal("info", "a.bmp")
+
+
+def test_a_jpeg_with_a_hole_or_without_its_table_is_refused():
+    Image.fromarray(np.random.default_rng(0).integers(0, 99, (60, 60), np.uint8)).save("a.jpg")
+    whole = Path("a.jpg").read_bytes()
+    assert np.array_equal(voxels(read("a.jpg")[0]), np.asarray(Image.open("a.jpg")))
+    for damaged in (whole[:600] + whole[900:], whole.replace(b"\xff\xdb", b"\xff\xfe", 1)):
+        Path("a.jpg").write_bytes(damaged)
+        assert "JPEG data cannot be read" in refusal("info", "a.jpg")
 
 
 def test_colours_and_unlike_slices_are_refused():

@@ -1,22 +1,19 @@
 // The formats that have no streaming reader here, through ITK's ImageIO. One file is held whole at a time.
 #include "Images/dexelFormats.h"
-#include "Support/dexelText.h"
+#include "Images/dexelItkChecks.h"
 
 #include <itkBMPImageIO.h>
 #include <itkGiplImageIO.h>
 #include <itkJPEGImageIO.h>
 #include <itkMRCImageIO.h>
 #include <itkPNGImageIO.h>
-#include <png.h>
 
 #include <cstring>
-#include <filesystem>
 
 namespace dexel::io
 {
 namespace
 {
-using detail::Text;
 using Reader = itk::ImageIOBase::Pointer;
 
 template <typename TWork>
@@ -39,43 +36,6 @@ IsPicture(const std::string & path)
   return !HasExtension(path, ".gipl") && !HasExtension(path, ".mrc");
 }
 
-/** ITK takes the missing part of a short file for zeros, or for whatever its buffer held. */
-void
-RequireWhole(const std::string & path, const itk::ImageIOBase & reader)
-{
-  const std::uint64_t size = std::filesystem::file_size(path);
-  const std::string   bytes = ReadStart(path, IsPicture(path) ? size : 1024);
-  const auto          lacks = [&](const char * end, const char * after) {
-    return bytes.find(end, bytes.rfind(after)) == std::string::npos;
-  };
-  const std::uint64_t voxels = reader.GetImageSizeInBytes();
-  const bool          cut = HasExtension(path, ".png") ? lacks("IEND", "IDAT") || voxels / 8256 > size
-                            : HasExtension(path, ".bmp")
-                              ? Peek<std::uint32_t>(bytes, 2, NativeIsBigEndian) > size || voxels / 512 > size
-                            : HasExtension(path, ".gipl") ? 256 + voxels > size
-                            : HasExtension(path, ".mrc")  ? 1024 + voxels > size
-                                                          : lacks("\xFF\xD9", "\xFF\xDA");
-  if (cut)
-  {
-    RefuseTruncated("it ends before its last pixel");
-  }
-}
-
-/** ITK lets libpng abort the program on any fault that comes before the pixels. */
-void
-RequirePngHeader(const std::string & path)
-{
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  const bool sound = png_image_begin_read_from_file(&image, path.c_str()) != 0;
-  png_image_free(&image);
-  if (!sound)
-  {
-    throw Error(Text(
-      "its PNG header cannot be read (", image.message, "); copy it again if it is truncated, or else save it again"));
-  }
-}
-
 Reader
 Open(const std::string & path)
 {
@@ -86,10 +46,7 @@ Open(const std::string & path)
                         : HasExtension(path, ".mrc")  ? Reader(itk::MRCImageIO::New())
                                                       : Reader(itk::JPEGImageIO::New());
   Guard(path, [&] {
-    if (HasExtension(path, ".png"))
-    {
-      RequirePngHeader(path);
-    }
+    RequireSoundHeader(path);
     // The indices of a palette are the labels.
     reader->SetExpandRGBPalette(false);
     reader->SetFileName(path);
@@ -98,7 +55,11 @@ Open(const std::string & path)
     {
       throw Error("it has no header of a 2-D or 3-D image; check its extension, or save it as NRRD");
     }
-    RequireWhole(path, *reader);
+    if (reader->GetPixelType() == itk::IOPixelEnum::COMPLEX)
+    {
+      throw Error("its pixels are complex numbers; save it as a label image");
+    }
+    RequireSoundPixels(path, reader->GetImageSizeInBytes());
   });
   return reader;
 }
@@ -171,20 +132,24 @@ private:
       all.SetSize(axis, header.grid.box.size[axis]);
     }
     reader.SetIORegion(all);
-    m_Pixels.resize(reader.GetImageSizeInBytes());
+    // A BMP's runs may skip pixels.
+    m_Pixels.assign(reader.GetImageSizeInBytes(), 0);
     reader.Read(m_Pixels.data());
-    KeepGrey(reader.GetNumberOfComponents(), SizeOf(header.type));
+    // Of a BMP's four channels, ITK gives alpha first.
+    const std::size_t components = reader.GetNumberOfComponents();
+    const bool        alphaFirst = components == 4 && HasExtension(reader.GetFileName(), ".bmp");
+    KeepGrey(components, alphaFirst ? 1 : 0, SizeOf(header.type));
     m_Used = 0;
   }
 
   /** Masks are often saved in three equal colours, or with an alpha channel. */
   void
-  KeepGrey(std::size_t components, std::size_t width)
+  KeepGrey(std::size_t components, std::size_t first, std::size_t width)
   {
     const std::size_t count = m_Pixels.size() / components / width;
     for (std::size_t i = 0; components > 1 && i < count; ++i)
     {
-      const char * pixel = &m_Pixels[i * components * width];
+      const char * pixel = &m_Pixels[(i * components + first) * width];
       if (components > 2 && std::memcmp(pixel, pixel + width, 2 * width) != 0)
       {
         throw Error("it is a colour image; save it with one channel, or with a palette that has no transparency");
@@ -215,14 +180,26 @@ OpenWithItk(const std::vector<std::string> & paths, const Selection & selection,
   grid.box.size[2] *= static_cast<std::int64_t>(paths.size());
   grid.dimension = paths.size() > 1 ? 3 : grid.dimension;
 
-  // A picture's resolution is that of a screen or a print, and MRC is in angstroms.
-  for (std::size_t axis = 0; axis < 3; ++axis)
+  bool given = !IsPicture(paths[0]);
+  if (HasExtension(paths[0], ".mrc"))
   {
-    const double unit = HasExtension(paths[0], ".mrc") ? 1e-7 : 1;
-    grid.spacing[axis] = IsPicture(paths[0]) && !HasExtension(paths[0], ".png") ? 1 : unit * grid.spacing[axis];
-    grid.origin[axis] *= unit;
+    // ITK gives the spacing along x, y and z, in angstroms, whatever the order of the file's axes.
+    const MrcHeader mrc(paths[0]);
+    const Grid      stored = grid;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+    {
+      grid.axes[axis] = stored.axes[mrc.axes[axis]];
+      grid.spacing[axis] = 1e-7 * stored.spacing[mrc.axes[axis]];
+      grid.origin[axis] *= 1e-7;
+    }
+    given = mrc.hasSpacing;
   }
-  SettleVoxelSize(grid, !IsPicture(paths[0]), selection, context);
+  else if (!given && !HasExtension(paths[0], ".png"))
+  {
+    // Its resolution is that of a screen or a print.
+    grid.spacing = { 1, 1, 1 };
+  }
+  SettleVoxelSize(grid, given, selection, context);
   return image;
 }
 

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <iomanip>
 #include <numeric>
+#include <sstream>
 
 namespace dexel::io
 {
@@ -39,25 +40,54 @@ RefuseHeader()
   throw Error("it has no valid header of a 2-D or 3-D MetaImage; check its extension, or export it again");
 }
 
-/** Returns the header's length. MetaIO trusts the number of axes and the length of names, so they are checked first. */
-std::int64_t
-RequireSafeHeader(const std::string & path)
+/** MetaIO would read "1,5" as 1. */
+void
+RefuseCommas(const std::string & key, const std::string & value)
 {
-  std::ifstream     stream(path, std::ios::binary);
-  std::vector<char> line(std::size_t{ 1 } << 15);
-  for (std::int64_t length = 0; stream.getline(line.data(), static_cast<std::streamsize>(line.size()));)
+  const auto places =
+    Split("ElementSize ElementSpacing Offset Orientation Origin Position Rotation TransformMatrix", ' ');
+  if (std::count(places.begin(), places.end(), key) > 0 && value.find(',') < value.find('#'))
   {
-    RefuseUtf16(length == 0 ? line.data() : "");
+    throw Error("its " + key + " has a comma; write decimals with a point, and put spaces between numbers");
+  }
+}
+
+/** The header's fields, and its length in the file. MetaIO is given only these: it trusts the number of axes and the
+ * length of texts, and a line that is no field makes it skip the next. */
+std::pair<std::string, std::int64_t>
+ReadFields(const std::string & path)
+{
+  constexpr std::int64_t longestHeader = 1 << 24;
+  std::ifstream          stream(path, std::ios::binary);
+  std::vector<char>      buffer(std::size_t{ 1 } << 15);
+  std::string            fields;
+  for (std::int64_t length = 0;
+       length < longestHeader && stream.getline(buffer.data(), static_cast<std::streamsize>(buffer.size()));)
+  {
+    RefuseUtf16(length == 0 ? buffer.data() : "");
     length += stream.gcount();
-    const auto parts = Split(line.data(), '=');
-    const int  axes = parts[0] == "NDims" ? ToNumber<int>(parts.back()).value_or(0) : 3;
-    if (parts[0].size() > LongestText || axes < 2 || axes > 7)
+    std::string line = buffer.data();
+    std::replace_if(
+      line.begin(), line.end(), [](char c) { return c == '\r' || c == '\v' || c == '\f'; }, ' ');
+    const std::size_t mark = line.find_first_of("=:");
+    if (mark == std::string::npos)
+    {
+      continue;
+    }
+    const std::string key(Trim(line.substr(0, mark)));
+    const std::string value(Trim(line.substr(std::min(line.find_first_not_of("=: \t", mark), line.size()))));
+    const int         axes = key == "NDims" ? ToNumber<int>(value).value_or(0) : 3;
+    if (key.size() > LongestText || axes < 2 || axes > 7)
     {
       break;
     }
-    if (parts[0] == "ElementDataFile")
+    RefuseCommas(key, value);
+    const auto texts = Split("AcquisitionDate Comment Name ObjectSubType ObjectType", ' ');
+    const bool bounded = std::count(texts.begin(), texts.end(), key) > 0;
+    fields += key.empty() ? "" : Text(key, " = ", value.substr(0, bounded ? LongestText : value.size()), '\n');
+    if (key == "ElementDataFile")
     {
-      return length;
+      return { fields, length };
     }
   }
   RefuseHeader();
@@ -288,9 +318,13 @@ private:
 OpenedImage
 OpenMetaImage(const std::string & path, const Selection &, const Context &)
 {
-  const std::int64_t headerLength = RequireSafeHeader(path);
-  MetaImage          meta;
-  if (!meta.Read(path.c_str(), false))
+  const auto [fields, headerLength] = ReadFields(path);
+  std::stringbuf text(fields);
+  // MetaIO takes no other kind of stream.
+  std::ifstream stream;
+  stream.std::ios::rdbuf(&text);
+  MetaImage meta;
+  if (!meta.ReadStream(0, &stream, false))
   {
     RefuseHeader();
   }

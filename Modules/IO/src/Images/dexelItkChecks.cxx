@@ -1,0 +1,204 @@
+#include "Images/dexelItkChecks.h"
+
+#include "Images/dexelFormats.h"
+#include "Support/dexelText.h"
+
+#include <csetjmp>
+#include <cstdio>
+#include <filesystem>
+
+// After cstdio, which it needs.
+#include <jpeglib.h>
+#include <png.h>
+
+namespace dexel::io
+{
+namespace
+{
+using detail::Text;
+
+std::string
+ReadAll(const std::string & path)
+{
+  return ReadStart(path, std::filesystem::file_size(path));
+}
+
+[[noreturn]] void
+RefusePicture(const char * what, const char * cause)
+{
+  throw Error(
+    Text("its ", what, " cannot be read (", cause, "); copy it again if it is truncated, or else save it again"));
+}
+
+void
+RequirePngHeader(const std::string & path)
+{
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  const bool sound = png_image_begin_read_from_file(&image, path.c_str()) != 0;
+  png_image_free(&image);
+  if (!sound)
+  {
+    RefusePicture("PNG header", image.message);
+  }
+}
+
+bool
+IsWholePng(const std::string & bytes, std::uint64_t claimed)
+{
+  // Deflate packs 1032 bytes into one at best, and a byte may hold eight pixels.
+  return bytes.find("IEND", bytes.rfind("IDAT")) != std::string::npos && claimed / 8256 <= bytes.size();
+}
+
+/** Decodes it all. libjpeg only warns of damage, and goes on with grey, so a warning ends it too. */
+void
+RequireJpeg(const std::string & bytes)
+{
+  struct Decoder : jpeg_decompress_struct
+  {
+    jpeg_error_mgr faults;
+    std::jmp_buf   back;
+    char           cause[JMSG_LENGTH_MAX];
+  };
+  const auto decoder = std::make_unique<Decoder>();
+  decoder->client_data = decoder.get();
+  decoder->err = jpeg_std_error(&decoder->faults);
+  decoder->faults.error_exit = [](j_common_ptr common) {
+    auto * failed = static_cast<Decoder *>(common->client_data);
+    common->err->format_message(common, failed->cause);
+    std::longjmp(failed->back, 1); // NOLINT(modernize-avoid-setjmp-longjmp): libjpeg's one way out
+  };
+  decoder->faults.emit_message = [](j_common_ptr common, int level) {
+    if (level < 0)
+    {
+      common->err->error_exit(common);
+    }
+  };
+  if (setjmp(decoder->back) != 0) // NOLINT(modernize-avoid-setjmp-longjmp)
+  {
+    jpeg_destroy_decompress(decoder.get());
+    RefusePicture("JPEG data", decoder->cause);
+  }
+  jpeg_create_decompress(decoder.get());
+  jpeg_mem_src(decoder.get(), reinterpret_cast<const unsigned char *>(bytes.data()), bytes.size());
+  jpeg_read_header(decoder.get(), TRUE);
+  jpeg_start_decompress(decoder.get());
+  JSAMPARRAY row = decoder->mem->alloc_sarray(
+    reinterpret_cast<j_common_ptr>(decoder.get()), JPOOL_IMAGE, decoder->output_width * decoder->output_components, 1);
+  while (decoder->output_scanline < decoder->output_height)
+  {
+    jpeg_read_scanlines(decoder.get(), row, 1);
+  }
+  jpeg_finish_decompress(decoder.get());
+  jpeg_destroy_decompress(decoder.get());
+}
+
+/** Whether a BMP's runs stay within it, up to their end mark or its last pixel. */
+bool
+RunsFit(std::string_view runs, std::uint64_t width, std::uint64_t height)
+{
+  const auto    at = [&](std::size_t i) -> std::size_t { return i < runs.size() ? runs[i] & 0xFF : 0; };
+  std::uint64_t x = 0;
+  std::uint64_t y = 0;
+  std::size_t   i = 0;
+  for (; i + 2 <= runs.size(); i += 2)
+  {
+    const std::size_t count = at(i);
+    const std::size_t code = at(i + 1);
+    if (count > 0 || code > 2)
+    {
+      x += count > 0 ? count : code;
+      i += count > 0 ? 0 : code + code % 2;
+      if (x > width || y >= height)
+      {
+        return false;
+      }
+    }
+    else if (code == 1)
+    {
+      return true;
+    }
+    else
+    {
+      x = code == 0 ? 0 : x + at(i + 2);
+      y += code == 0 ? 1 : at(i + 3);
+      i += code;
+    }
+  }
+  return i == runs.size() && y * width + x >= width * height;
+}
+
+bool
+IsWholeBmp(std::string_view bytes)
+{
+  const auto word = [&](std::size_t at) -> std::uint64_t {
+    return at < bytes.size() ? Peek<std::uint32_t>(bytes, at, NativeIsBigEndian) : 0;
+  };
+  // The oldest header has sizes of two bytes, and no compression.
+  const bool          old = word(14) == 12;
+  const std::uint64_t width = old ? word(18) & 0xFFFF : word(18);
+  const std::uint64_t height = old ? word(18) >> 16 : std::min(word(22), (std::uint64_t{ 1 } << 32) - word(22));
+  const std::uint64_t depth = word(old ? 24 : 28) & 0xFFFF;
+  const std::uint64_t packing = old ? 0 : word(30);
+  if (packing != 0 && !(packing == 1 && depth == 8))
+  {
+    throw Error("its kind of compression is not read; save it uncompressed, or as PNG");
+  }
+  if (word(2) > bytes.size() || word(10) >= bytes.size() || height == 0)
+  {
+    return false;
+  }
+  const std::string_view pixels = bytes.substr(word(10));
+  return packing == 0 ? (width * depth + 31) / 32 * 4 <= pixels.size() / height
+                      : word(34) <= pixels.size() && RunsFit(pixels.substr(0, word(34)), width, height);
+}
+} // namespace
+
+MrcHeader::MrcHeader(const std::string & path)
+{
+  std::string bytes = ReadStart(path, 1024);
+  bytes.resize(1024);
+  const bool swapped = Peek<std::uint32_t>(bytes, 64, false) > 3;
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    axes[axis] = Peek<std::uint32_t>(bytes, 64 + 4 * axis, swapped) - 1;
+    hasSpacing = hasSpacing || Peek<float>(bytes, 40 + 4 * axis, swapped) != 0;
+  }
+  length = bytes.size() + Peek<std::uint32_t>(bytes, 92, swapped);
+  if (!std::is_permutation(axes.begin(), axes.end(), std::array<std::size_t, 3>{ 0, 1, 2 }.begin()))
+  {
+    RefuseDamaged("its header does not name three axes");
+  }
+}
+
+void
+RequireSoundHeader(const std::string & path)
+{
+  if (HasExtension(path, ".png"))
+  {
+    RequirePngHeader(path);
+  }
+  else if (HasExtension(path, ".jpg") || HasExtension(path, ".jpeg"))
+  {
+    RequireJpeg(ReadAll(path));
+  }
+  else if (HasExtension(path, ".mrc") && MrcHeader(path).length > std::filesystem::file_size(path))
+  {
+    RefuseTruncated("it ends before its header does");
+  }
+}
+
+void
+RequireSoundPixels(const std::string & path, std::uint64_t claimed)
+{
+  const std::uint64_t size = std::filesystem::file_size(path);
+  if ((HasExtension(path, ".png") && !IsWholePng(ReadAll(path), claimed)) ||
+      (HasExtension(path, ".bmp") && !IsWholeBmp(ReadAll(path))) ||
+      (HasExtension(path, ".gipl") && 256 + claimed > size) ||
+      (HasExtension(path, ".mrc") && MrcHeader(path).length + claimed > size))
+  {
+    RefuseDamaged("its pixels do not match its header");
+  }
+}
+
+} // namespace dexel::io
