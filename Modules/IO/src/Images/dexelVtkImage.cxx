@@ -62,7 +62,7 @@ OpenVtkImage(const std::string & path, const Selection &, const Context &)
   if (HasExtension(path, ".vti"))
   {
     RequireClosingTag(ReadStart(path, std::filesystem::file_size(path)));
-    data = ReadWith<vtkXMLImageDataReader>(path);
+    data = ReadWith<CheckedXml<vtkXMLImageDataReader>>(path);
   }
   else
   {

@@ -8,6 +8,7 @@
 #include <vtkLogger.h>
 #include <vtkOutputWindow.h>
 #include <vtkSmartPointer.h>
+#include <vtkXMLDataElement.h>
 
 namespace dexel::io
 {
@@ -69,6 +70,32 @@ private:
   };
 
   vtkSmartPointer<vtkOutputWindow> m_Before;
+};
+
+/** Stops where VTK's XML readers would crash. */
+template <typename TReader>
+class CheckedXml : public TReader
+{
+public:
+  static CheckedXml *
+  New()
+  {
+    auto * reader = new CheckedXml;
+    reader->InitializeObjectBase();
+    return reader;
+  }
+
+protected:
+  /** VTK's own report of this fault needs point data, which there may not be. */
+  int
+  ReadArrayForCells(vtkXMLDataElement * element, vtkAbstractArray * array) override
+  {
+    if (array == nullptr || TReader::ReadArrayForCells(element, array) == 0)
+    {
+      RefuseDamaged("an array lacks a value for each cell");
+    }
+    return 1;
+  }
 };
 
 /** The output of one of VTK's readers. Throws Error where that reports a fault. */

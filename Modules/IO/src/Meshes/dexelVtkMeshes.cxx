@@ -123,7 +123,7 @@ ParsedMesh
 ReadVtp(const std::string & path, std::string_view bytes)
 {
   RequireClosingTag(bytes);
-  const PolyData data = ReadWith<vtkXMLPolyDataReader>(path);
+  const PolyData data = ReadWith<CheckedXml<vtkXMLPolyDataReader>>(path);
   ParsedMesh     parsed;
   parsed.mesh = detail::FromPolyData(*data);
   if (data->GetFieldData()->HasArray("SPACE") != 0)
