@@ -378,6 +378,16 @@ def test_a_truncated_file_or_another_frame_of_reference_is_refused_and_earlier_o
     assert Path("out.dcm").read_bytes() == whole
 
 
+def test_a_sequence_of_another_type_is_neither_taken_for_empty_nor_passed_on():
+    write_scan()
+    for keyword, cause in (("ContourSequence", "is no sequence"), ("RelatedSeriesSequence", "wrong type")):
+        plan = write_plan()
+        plan.ROIContourSequence[1].add_new(keyword, "LO", "no items here")
+        save(plan, "RS.dcm")
+        assert cause in refusal("convert", "RS.dcm", "out.dcm", "--like", "ct")
+        assert not Path("out.dcm").exists()
+
+
 def test_a_refusal_names_the_option_at_fault():
     write_mask(ragged(1), write_scan()[1])
     write_plan()

@@ -103,6 +103,14 @@ def test_a_metaimage_with_a_doubtful_number_is_refused(line, cause):
     assert cause in refusal("info", "a.mha")
 
 
+def test_a_metaimage_without_a_spacing_says_what_is_assumed():
+    write_mha("ElementSpacings = 2 2 2")
+    assert "1 mm is assumed" in read("a.mha")[1]
+    write_mha("ElementSize = 2 2 2")
+    image, said = read("a.mha")
+    assert (image.GetSpacing(), said) == ((2, 2, 2), "")
+
+
 def write_mrc(order, axes=(1, 2, 3), cell=(4e7, 6e7, 8e7), extension=b""):
     """Two samples along each side of the cell, so that x, y and z have a spacing of 2, 3 and 4 mm."""
     header = struct.pack(f"{order}10i6f3i", 15, 12, 9, 1, 0, 0, 0, 2, 2, 2, *cell, 90, 90, 90, *axes)

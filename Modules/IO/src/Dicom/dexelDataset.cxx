@@ -10,6 +10,7 @@
 #include <dcmtk/dcmdata/dcistrmf.h>
 #include <dcmtk/dcmdata/dcmetinf.h>
 #include <dcmtk/dcmdata/dcostrmb.h>
+#include <dcmtk/dcmdata/dcsequen.h>
 #include <dcmtk/dcmdata/dcspchrs.h>
 
 #include <cmath>
@@ -44,6 +45,22 @@ Require(const OFCondition & condition)
   {
     throw Error(Text("DCMTK cannot encode it (", condition.text(), "); write a .seg.nrrd"));
   }
+}
+
+/** One that has another type must not pass for one that is absent: its contours, say, would be lost. */
+DcmSequenceOfItems *
+FindSequence(DcmItem * item, const DcmTagKey & tag)
+{
+  DcmElement * element = nullptr;
+  if (item == nullptr || item->findAndGetElement(tag, element).bad())
+  {
+    return nullptr;
+  }
+  if (element->ident() != EVR_SQ && element->getLengthField() > 0)
+  {
+    RefuseDamaged(Text("its ", DcmTag(tag).getTagName(), " is no sequence"));
+  }
+  return element->ident() == EVR_SQ ? static_cast<DcmSequenceOfItems *>(element) : nullptr;
 }
 
 /** DCMTK parses sequences by recursion, without a limit. This runs dry before the stack does. */
@@ -120,9 +137,8 @@ Item::GetWhole(const DcmTagKey & tag, std::int64_t otherwise) const
 std::vector<Item>
 Item::GetItems(const DcmTagKey & sequence) const
 {
-  DcmSequenceOfItems * list = nullptr;
-  std::vector<Item>    items;
-  if (m_Item != nullptr && m_Item->findAndGetSequence(sequence, list).good())
+  std::vector<Item> items;
+  if (DcmSequenceOfItems * list = FindSequence(m_Item, sequence))
   {
     for (DcmObject * item = list->nextInContainer(nullptr); item != nullptr; item = list->nextInContainer(item))
     {
@@ -135,8 +151,8 @@ Item::GetItems(const DcmTagKey & sequence) const
 Item
 Item::GetFirst(const DcmTagKey & sequence) const
 {
-  DcmItem * first = nullptr;
-  return Item(m_Item != nullptr && m_Item->findAndGetSequenceItem(sequence, first).good() ? first : nullptr);
+  DcmSequenceOfItems * list = FindSequence(m_Item, sequence);
+  return Item(list != nullptr ? list->getItem(0) : nullptr);
 }
 
 void
@@ -239,6 +255,12 @@ DicomFile::DicomFile(const std::string & path)
 
 DicomFile::~DicomFile() = default;
 
+bool
+DicomFile::IsWhole() const
+{
+  return !m_EndsEarly && m_Fault.empty();
+}
+
 void
 DicomFile::RequireWhole() const
 {
@@ -322,6 +344,11 @@ DicomFile::Write(OutputFile & file, bool explicitTypes) const
   }
   m_File->transferEnd();
   Require(result);
+  // Without its type, a copied attribute is read as the dictionary says, which may not be what it holds.
+  if (!explicitTypes && !DicomFile(file.GetTemporaryPath()).IsWhole())
+  {
+    throw Error("it would hold an attribute of the input that has the wrong type; export the input again");
+  }
 }
 
 FrameGroups::FrameGroups(Item root)

@@ -1,5 +1,6 @@
 // MetaImage, as .mha or .mhd. MetaIO parses the header.
 #include "Images/dexelPayload.h"
+#include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
 
@@ -316,7 +317,7 @@ private:
 } // namespace
 
 OpenedImage
-OpenMetaImage(const std::string & path, const Selection &, const Context &)
+OpenMetaImage(const std::string & path, const Selection &, const Context & context)
 {
   const auto [fields, headerLength] = ReadFields(path);
   std::stringbuf text(fields);
@@ -329,8 +330,11 @@ OpenMetaImage(const std::string & path, const Selection &, const Context &)
     RefuseHeader();
   }
   OpenedImage image{ Describe(meta), nullptr };
-
   CountBytes(image.header);
+  if (fields.find("\nElementSpacing =") == std::string::npos && fields.find("\nElementSize =") == std::string::npos)
+  {
+    detail::Note(context, "the MetaImage header gives no ElementSpacing, so 1 mm is assumed");
+  }
 
   const bool local = ToLower(meta.ElementDataFileName()) == "local";
   Storage    storage{ local ? std::vector{ path } : ListDataFiles(path, headerLength, meta),
