@@ -72,7 +72,7 @@ private:
   vtkSmartPointer<vtkOutputWindow> m_Before;
 };
 
-/** Stops where VTK's XML readers would crash. */
+/** Stops where VTK's XML readers would crash or hang. */
 template <typename TReader>
 class CheckedXml : public TReader
 {
@@ -86,6 +86,31 @@ public:
   }
 
 protected:
+  int
+  ReadPrimaryElement(vtkXMLDataElement * primary) override
+  {
+    for (std::vector<vtkXMLDataElement *> left{ primary }; !left.empty();)
+    {
+      vtkXMLDataElement & element = *left.back();
+      left.pop_back();
+      for (int i = 0; i < element.GetNumberOfNestedElements(); ++i)
+      {
+        left.push_back(element.GetNestedElement(i));
+      }
+      for (int i = 0; i < element.GetNumberOfAttributes(); ++i)
+      {
+        const std::string  name = element.GetAttributeName(i);
+        const std::int64_t most = name == "NumberOfComponents" ? UINT16_MAX : UINT32_MAX;
+        const std::int64_t count = ToNumber<std::int64_t>(element.GetAttributeValue(i)).value_or(0);
+        if (name.rfind("NumberOf", 0) == 0 && (count < 0 || count > most))
+        {
+          RefuseDamaged("its " + name + " is out of range");
+        }
+      }
+    }
+    return TReader::ReadPrimaryElement(primary);
+  }
+
   /** VTK's own report of this fault needs point data, which there may not be. */
   int
   ReadArrayForCells(vtkXMLDataElement * element, vtkAbstractArray * array) override
