@@ -95,6 +95,14 @@ def cpp_program(installed, tmp_path_factory):
     return folder / "build/manual"
 
 
+def test_the_installed_package_is_found_after_all_of_itk(installed, tmp_path):
+    recipe = next(match[3] for match in FENCE.finditer((ROOT / "docs/itk.md").read_text()) if match[2] == "cmake")
+    recipe = re.sub(r".*FetchContent.*\n", "", recipe).replace("target_link", "add_executable(mine a.cxx)\ntarget_link")
+    (tmp_path / "CMakeLists.txt").write_text("cmake_minimum_required(VERSION 3.21)\n" + recipe)
+    (tmp_path / "a.cxx").touch()
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={installed}")
+
+
 @pytest.fixture(scope="module")
 def inputs(tmp_path_factory, request):
     """Gives the folder of inputs for a page: today's, or those of its release."""
