@@ -9,6 +9,7 @@
 #include "itkDexelToImageFilter.h"
 #include "itkImageToDexelFilter.h"
 #include "itkMetaDataObject.h"
+#include "itkOutputWindow.h"
 #include "itkStreamingImageFilter.h"
 
 #include <future>
@@ -84,6 +85,34 @@ FailureOf(itk::ProcessObject * filter)
     return error.GetDescription();
   }
   return "";
+}
+
+std::int64_t
+CountSet(const Image * image)
+{
+  const Volume volume = ToVolume(image);
+  return std::count_if(volume.values.begin(), volume.values.end(), [](auto value) { return value != 0; });
+}
+
+std::string
+WarningsOf(itk::ProcessObject * filter)
+{
+  struct Window : itk::OutputWindow
+  {
+    void
+    DisplayText(const char * text) override
+    {
+      said += text;
+    }
+    std::string said;
+  };
+  const itk::SmartPointer<Window> window = new Window;
+  window->UnRegister();
+  const auto before = itk::OutputWindow::GetInstance();
+  itk::OutputWindow::SetInstance(window);
+  const std::string failure = FailureOf(filter);
+  itk::OutputWindow::SetInstance(before);
+  return failure + window->said;
 }
 
 #define EXPECT_HOLDS(text, words) EXPECT_PRED_FORMAT2(testing::IsSubstring, words, text)
@@ -266,6 +295,71 @@ TEST(ImageFilters, ReportProgressAndRunAgainAfterAnAbort)
   EXPECT_FLOAT_EQ(seen.back(), 1);
 }
 
+TEST(ImageFilters, FollowAnOptionThatIsPutRight)
+{
+  const auto first = Grow(ToImage(Dot(6, 6)), 1);
+  const auto second = Grow(first->GetOutput(), 0);
+  const auto dexels = itk::ImageToDexelFilter<Image>::New();
+  dexels->SetInput(second->GetOutput());
+  const auto voxels = itk::DexelToImageFilter<Image>::New();
+  voxels->SetInput(dexels->GetOutput());
+  voxels->Update();
+
+  first->SetRadius(-1);
+  EXPECT_HOLDS(FailureOf(voxels), "radius is -1");
+  first->SetRadius(4);
+  voxels->Update();
+  EXPECT_EQ(CountSet(voxels->GetOutput()), 257);
+
+  const auto abort = first->AddObserver(itk::ProgressEvent(), [&](const auto &) { first->AbortGenerateDataOn(); });
+  first->SetRadius(5);
+  EXPECT_THROW(voxels->Update(), itk::ProcessAborted);
+  first->RemoveObserver(abort);
+  voxels->Update();
+  EXPECT_EQ(CountSet(voxels->GetOutput()), 515);
+}
+
+TEST(ImageFilters, FollowAnOutputThatChangesItsSize)
+{
+  const auto first = Grow(ToImage(Dot(2, 2)), 4);
+  const auto second = Grow(first->GetOutput(), 0);
+  EXPECT_HOLDS(WarningsOf(second), "PadOn");
+  first->PadOn();
+  for (const auto & [radius, count] : { std::pair(4, 257), { 5, 515 }, { 1, 7 } })
+  {
+    first->SetRadius(radius);
+    second->Update();
+    EXPECT_EQ(CountSet(second->GetOutput()), count);
+  }
+
+  first->SetRadius(-1);
+  EXPECT_HOLDS(FailureOf(first), "radius is -1");
+  first->SetRadius(5);
+  first->Update();
+  EXPECT_EQ(CountSet(first->GetOutput()), 515);
+
+  const Image::RegionType line({ 0, 0, 0 }, { 3, 1, 1 });
+  second->GetOutput()->SetRequestedRegion(line);
+  first->SetRadius(4);
+  second->Update();
+  EXPECT_EQ(second->GetOutput()->GetBufferedRegion(), line);
+}
+
+TEST(ImageFilters, SpeakOfTheWholeOnlyWhenOverlappingPartsHaveCoveredIt)
+{
+  Volume late({ {}, { 12, 12, 40 } });
+  late.values[(34 * 12 + 6) * 12 + 6] = 7;
+  const auto first = Grow(ToImage(late), 1);
+  const auto second = Grow(first->GetOutput(), 3);
+  const auto stream = itk::StreamingImageFilter<Image, Image>::New();
+  stream->SetInput(second->GetOutput());
+  stream->SetNumberOfStreamDivisions(10);
+  first->SetLabels({ 7 });
+  EXPECT_EQ(WarningsOf(stream), "");
+  first->SetLabels({ 7, 9 });
+  EXPECT_HOLDS(WarningsOf(stream), "no label 9");
+}
+
 TEST(ImageFilters, GiveTheSameBytesForAnyWorkUnitsAndSideBySide)
 {
   const Volume input = oracle::Random(5).MakeVolume({ {}, { 150, 140, 130 } }, 3);
@@ -302,6 +396,17 @@ TEST(ImageFilters, NameWhatIsWrong)
   EXPECT_HOLDS(FailureOf(shell), "lower one first");
   shell->SetRadii(1, 2, 3);
   EXPECT_HOLDS(FailureOf(shell), "no radii");
+  shell->SetFrom(0);
+  EXPECT_EQ(FailureOf(shell), "");
+  shell->SetRadius(-2);
+  EXPECT_HOLDS(FailureOf(shell), "radius is -2");
+  shell->SetTo(1);
+  EXPECT_EQ(FailureOf(shell), "");
+  EXPECT_EQ(CountSet(shell->GetOutput()), 6);
+
+  const auto grow = Grow(image, 1);
+  grow->SetTo(2);
+  EXPECT_HOLDS(WarningsOf(grow), "use SetRadius");
 
   auto tilted = image->GetDirection();
   tilted(1, 2) = std::sin(0.2);

@@ -3,6 +3,7 @@
 
 #include "itkDexelDetail.h"
 #include "itkDexelMorphologyOptions.h"
+#include "itkDexelPipelineStep.h"
 #include "itkImageToImageFilter.h"
 
 namespace itk
@@ -21,13 +22,14 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, typename TMaskImage>
-class ITK_TEMPLATE_EXPORT DexelImageFilterBase : public DexelMorphologyOptions<ImageToImageFilter<TImage, TImage>>
+class ITK_TEMPLATE_EXPORT DexelImageFilterBase
+  : public DexelMorphologyOptions<DexelPipelineStep<ImageToImageFilter<TImage, TImage>>>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelImageFilterBase);
 
   using Self = DexelImageFilterBase;
-  using Superclass = DexelMorphologyOptions<ImageToImageFilter<TImage, TImage>>;
+  using Superclass = DexelMorphologyOptions<DexelPipelineStep<ImageToImageFilter<TImage, TImage>>>;
   using MaskImageType = TMaskImage;
 
   static constexpr unsigned int ImageDimension = TImage::ImageDimension;
@@ -107,7 +109,8 @@ protected:
       if (!m_Job)
       {
         m_Job.emplace(dexel::detail::FrontEnd::Filters, DexelDetail::ToGrid(output));
-        m_VoxelsLeft = dexel::CountVoxels(DexelDetail::ToGrid(output).box);
+        m_Left = { DexelDetail::ToGrid(output).box };
+        this->NoteIgnored(m_Operation, context);
       }
       const dexel::Box part = DexelDetail::ToBox(output.GetRequestedRegion());
       const auto [pixels, buffer] = DexelDetail::Allocate(output);
@@ -119,7 +122,8 @@ protected:
                        pixels,
                        buffer,
                        context);
-      if ((m_VoxelsLeft -= dexel::CountVoxels(part)) <= 0)
+      m_Left = DexelDetail::Subtract(m_Left, part);
+      if (m_Left.empty())
       {
         m_Job->Finish(context);
         m_Job.reset();
@@ -132,7 +136,9 @@ private:
 
   /** Lasts over the parts of a streamed output. */
   std::optional<dexel::detail::Job> m_Job;
-  std::int64_t                      m_VoxelsLeft = 0;
+
+  /** What no part has covered yet. Parts overlap where the next filter has a reach. */
+  std::vector<dexel::Box> m_Left;
 };
 } // namespace itk
 

@@ -3,7 +3,7 @@
 
 #include "dexelExport.h"
 #include "itkDexelImage.h"
-#include "itkProcessObject.h"
+#include "itkDexelPipelineStep.h"
 
 namespace itk
 {
@@ -11,13 +11,13 @@ namespace itk
  * \brief The base of filters whose output is a DexelImage.
  * \ingroup DexelMorphology
  */
-class DEXEL_EXPORT DexelImageSource : public ProcessObject
+class DEXEL_EXPORT DexelImageSource : public DexelPipelineStep<ProcessObject>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelImageSource);
 
   using Self = DexelImageSource;
-  using Superclass = ProcessObject;
+  using Superclass = DexelPipelineStep<ProcessObject>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
 

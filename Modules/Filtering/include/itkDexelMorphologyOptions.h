@@ -29,8 +29,8 @@ public:
   SetRadius(double radius)
   {
     this->SetShape(Kind::Ball, { radius, radius, radius, radius, radius, radius });
-    this->SetFrom(0);
-    this->SetTo(radius);
+    this->Change(m_From, 0.0);
+    this->Change(m_To, radius);
   }
 
   /** The ball's radius, or the longest length of another shape. */
@@ -55,9 +55,19 @@ public:
   }
 
   /** A shell is offset(To) minus offset(From), where a negative offset is an erosion. */
-  itkSetMacro(From, double);
+  virtual void
+  SetFrom(double from)
+  {
+    this->Change(m_From, from);
+    this->Change(m_OffsetsLast, true);
+  }
   itkGetConstMacro(From, double);
-  itkSetMacro(To, double);
+  virtual void
+  SetTo(double to)
+  {
+    this->Change(m_To, to);
+    this->Change(m_OffsetsLast, true);
+  }
   itkGetConstMacro(To, double);
 
   /** What erosion and opening take the outside of the image to be. */
@@ -97,8 +107,12 @@ protected:
     const Lengths &   l = m_Lengths;
     dexel::Morphology morphology;
     morphology.operation = operation;
-    morphology.shape = m_Kind == Kind::Margins ? dexel::Shape::FromMargins({ l[0], l[1], l[2], l[3], l[4], l[5] })
-                                               : dexel::Shape::Ellipsoid({ l[0], l[1], l[2] });
+    const bool shaped = operation != dexel::Operation::Shell || !m_OffsetsLast;
+    if (shaped)
+    {
+      morphology.shape = m_Kind == Kind::Margins ? dexel::Shape::FromMargins({ l[0], l[1], l[2], l[3], l[4], l[5] })
+                                                 : dexel::Shape::Ellipsoid({ l[0], l[1], l[2] });
+    }
     morphology.from = m_From;
     morphology.to = m_To;
     morphology.border = m_Border;
@@ -106,12 +120,21 @@ protected:
     morphology.labels = this->GetLabels();
     morphology.binary = this->GetBinary();
     morphology.overwrite = m_Overwrite;
-    if (operation == dexel::Operation::Shell && m_Kind != Kind::Ball)
+    if (operation == dexel::Operation::Shell && shaped && m_Kind != Kind::Ball)
     {
       throw dexel::Error("a shell takes no radii or margins; use SetFrom and SetTo");
     }
     dexel::RequireValid(morphology);
     return morphology;
+  }
+
+  void
+  NoteIgnored(dexel::Operation operation, const dexel::Context & context) const
+  {
+    if (m_OffsetsLast && operation != dexel::Operation::Shell)
+    {
+      context.note("SetFrom and SetTo are for a shell, and have no effect here; use SetRadius");
+    }
   }
 
   void
@@ -148,6 +171,7 @@ private:
   {
     this->Change(m_Kind, kind);
     this->Change(m_Lengths, lengths);
+    this->Change(m_OffsetsLast, false);
   }
 
   Kind          m_Kind = Kind::Ball;
@@ -156,6 +180,9 @@ private:
   double        m_To = 1;
   dexel::Border m_Border = dexel::Border::Foreground;
   dexel::Method m_Method = dexel::Method::Auto;
+
+  /** SetFrom or SetTo came after the shape. */
+  bool m_OffsetsLast = false;
 
   bool m_Overwrite = false;
   bool m_Pad = false;

@@ -3,6 +3,7 @@
 
 #include "itkDexelDetail.h"
 #include "itkDexelPiecesOptions.h"
+#include "itkDexelPipelineStep.h"
 #include "itkImageToImageFilter.h"
 
 namespace itk
@@ -15,7 +16,8 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage, template <typename> class TOptions>
-class ITK_TEMPLATE_EXPORT DexelPiecesImageFilterBase : public TOptions<ImageToImageFilter<TImage, TImage>>
+class ITK_TEMPLATE_EXPORT DexelPiecesImageFilterBase
+  : public TOptions<DexelPipelineStep<ImageToImageFilter<TImage, TImage>>>
 {
 protected:
   void

@@ -87,12 +87,15 @@ public:
   itkSetMacro(MaxVolume, double);
   itkGetConstMacro(MaxVolume, double);
 
-  /** Treats each slice across this axis alone. */
+  /** Treats each slice across this axis alone; std::nullopt turns that off. */
   void
   SetPerSlice(std::optional<int> axis)
   {
     this->Change(m_PerSlice, axis);
   }
+  /** False would mean axis 0. */
+  template <typename T, typename = std::enable_if_t<std::is_same_v<T, bool>>>
+  void SetPerSlice(T) = delete;
   itkGetConstMacro(PerSlice, std::optional<int>);
 
 protected:

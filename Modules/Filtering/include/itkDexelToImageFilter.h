@@ -3,6 +3,7 @@
 
 #include "itkDexelDetail.h"
 #include "itkDexelImage.h"
+#include "itkDexelPipelineStep.h"
 #include "itkImageSource.h"
 
 namespace itk
@@ -15,13 +16,13 @@ namespace itk
  * \ingroup DexelMorphology
  */
 template <typename TImage>
-class ITK_TEMPLATE_EXPORT DexelToImageFilter : public ImageSource<TImage>
+class ITK_TEMPLATE_EXPORT DexelToImageFilter : public DexelPipelineStep<ImageSource<TImage>>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelToImageFilter);
 
   using Self = DexelToImageFilter;
-  using Superclass = ImageSource<TImage>;
+  using Superclass = DexelPipelineStep<ImageSource<TImage>>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
 

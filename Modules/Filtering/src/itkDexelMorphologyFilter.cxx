@@ -52,6 +52,7 @@ DexelMorphologyFilter::GenerateData()
 {
   DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
     dexel::Morphology morphology = this->MakeMorphology(m_Operation);
+    this->NoteIgnored(m_Operation, context);
     if (const DexelImage * mask = this->GetMaskImage())
     {
       morphology.mask = mask->GetLabels() ? *mask->GetLabels() : mask->GetSolid()->ToLabels();

@@ -3,7 +3,7 @@
 
 #include "dexelExport.h"
 #include "itkDexelImage.h"
-#include "itkProcessObject.h"
+#include "itkDexelPipelineStep.h"
 #include "itkSimpleDataObjectDecorator.h"
 
 #include <vtkPolyData.h>
@@ -20,13 +20,13 @@ namespace itk
  * \sa PolyDataToDexelFilter
  * \ingroup DexelMorphology
  */
-class DEXEL_EXPORT DexelToPolyDataFilter : public ProcessObject
+class DEXEL_EXPORT DexelToPolyDataFilter : public DexelPipelineStep<ProcessObject>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DexelToPolyDataFilter);
 
   using Self = DexelToPolyDataFilter;
-  using Superclass = ProcessObject;
+  using Superclass = DexelPipelineStep<ProcessObject>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
   using PolyDataObjectType = SimpleDataObjectDecorator<vtkSmartPointer<vtkPolyData>>;
