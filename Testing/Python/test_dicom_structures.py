@@ -378,6 +378,19 @@ def test_a_truncated_file_or_another_frame_of_reference_is_refused_and_earlier_o
     assert Path("out.dcm").read_bytes() == whole
 
 
+def test_a_name_in_a_character_set_of_its_own_is_kept():
+    write_scan(SpecificCharacterSet="ISO_IR 192")
+    plan = write_plan()
+    plan.SpecificCharacterSet = "ISO_IR 100"
+    plan.StructureSetROISequence[0].ROIName = "Körper"
+    plan.StructureSetROISequence[2].SpecificCharacterSet = "ISO_IR 192"
+    plan.StructureSetROISequence[2].ROIName = "Rückenmark"
+    save(plan, "RS.dcm")
+    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--radius", 1, "--name", "PTV")
+    names = [roi.ROIName for roi in pydicom.dcmread("out.dcm").StructureSetROISequence]
+    assert names == ["Körper", "GTV", "Rückenmark", "PTV"]
+
+
 def test_a_sequence_of_another_type_is_neither_taken_for_empty_nor_passed_on():
     write_scan()
     for keyword, cause in (("ContourSequence", "is no sequence"), ("RelatedSeriesSequence", "wrong type")):

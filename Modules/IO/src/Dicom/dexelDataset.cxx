@@ -63,6 +63,32 @@ FindSequence(DcmItem * item, const DcmTagKey & tag)
   return element->ident() == EVR_SQ ? static_cast<DcmSequenceOfItems *>(element) : nullptr;
 }
 
+/** DCMTK's own conversion overlooks an item that has a character set of its own. */
+bool
+ToUtf8(Item item, const std::string & inherited)
+{
+  const std::string       own = item.GetText(DCM_SpecificCharacterSet);
+  const std::string &     set = own.empty() ? inherited : own;
+  DcmSpecificCharacterSet converter;
+  bool                    done = converter.selectCharacterSet(set.c_str()).good();
+  for (DcmObject * one = item.Get().nextInContainer(nullptr); done && one != nullptr;
+       one = item.Get().nextInContainer(one))
+  {
+    if (one->ident() != EVR_SQ)
+    {
+      done = one->convertCharacterSet(converter).good();
+      continue;
+    }
+    const auto inner = item.GetItems(one->getTag());
+    done = std::all_of(inner.begin(), inner.end(), [&](Item next) { return ToUtf8(next, set); });
+  }
+  if (item.Has(DCM_SpecificCharacterSet))
+  {
+    item.Put(DCM_SpecificCharacterSet, "ISO_IR 192");
+  }
+  return done;
+}
+
 /** DCMTK parses sequences by recursion, without a limit. This runs dry before the stack does. */
 class ShallowStream : public DcmInputFileStream
 {
@@ -316,11 +342,8 @@ DicomFile::GetName(Item item, const DcmTagKey & tag) const
 void
 DicomFile::ConvertToUtf8()
 {
-  if (GetRoot().GetText(DCM_SpecificCharacterSet).empty())
-  {
-    GetRoot().Put(DCM_SpecificCharacterSet, "ISO_IR 100");
-  }
-  if (m_File->convertToUTF8().bad())
+  GetRoot().Put(DCM_SpecificCharacterSet, GetRoot().GetText(DCM_SpecificCharacterSet));
+  if (!ToUtf8(GetRoot(), "ISO_IR 100"))
   {
     throw FileError(m_Path, "its text cannot be converted to UTF-8, as the output's names need; export it as UTF-8");
   }
