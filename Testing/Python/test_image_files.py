@@ -87,7 +87,9 @@ def write_mha(*lines):
     Path("a.mha").write_bytes("\n".join(header).encode() + LABELS.tobytes())
 
 
-@pytest.mark.parametrize("line", ["# by hand", "Name = " + "x" * 480, "Comment = " + "1,5 " * 900, "= 3", "Note:"])
+@pytest.mark.parametrize(
+    "line", ["# by hand", "Name = " + "x" * 480, "Comment = " + "1,5 " * 900, "= 3", "Note:", "#" + "a=" * 300]
+)
 def test_no_line_of_a_metaimage_hides_the_spacing_after_it(line):
     write_mha(line, "ElementSpacing : 0.5 0.75 2")
     image = read("a.mha")[0]
@@ -96,7 +98,13 @@ def test_no_line_of_a_metaimage_hides_the_spacing_after_it(line):
 
 
 @pytest.mark.parametrize(
-    ("line", "cause"), [("ElementSpacing = 1 1 2,5", "comma"), ("NDims: 9999", "header"), ("\vNDims = -1", "header")]
+    ("line", "cause"),
+    [
+        ("ElementSpacing = 1 1 2,5", "comma"),
+        ("Offset = 1 1", "Offset"),
+        ("NDims: 9999", "NDims"),
+        ("\vNDims = -1", "NDims"),
+    ],
 )
 def test_a_metaimage_with_a_doubtful_number_is_refused(line, cause):
     write_mha(line)
@@ -109,6 +117,45 @@ def test_a_metaimage_without_a_spacing_says_what_is_assumed():
     write_mha("ElementSize = 2 2 2")
     image, said = read("a.mha")
     assert (image.GetSpacing(), said) == ((2, 2, 2), "")
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["ElementSpacing = 1 1 1um"], '"um" is ignored'),
+        (["ElementSpacing = 2 2 2", "ElementSpacing = 1 1 1"], "twice"),
+        (["\ufeffElementSpacing = 1 1 1 mm # typed"], None),
+    ],
+)
+def test_what_a_metaimage_says_in_vain_is_noted(lines, words):
+    write_mha(*lines)
+    image, said = read("a.mha")
+    assert image.GetSpacing() == (1, 1, 1)
+    assert words in said if words else said == ""
+
+
+def test_a_typed_metaimage_may_have_a_matrix_in_rows_and_say_yes():
+    lines = [
+        "DimSize = 15 12 9",
+        "NDims = 3",
+        "TransformMatrix = 0 1 0 # x",
+        "-1 0 0",
+        "0 0 1",
+        "ElementByteOrderMSB = yes",
+    ]
+    Path("a.mhd").write_text("\n".join([*lines, "ElementType = MET_SHORT # labels", "ElementDataFile = a.raw"]))
+    Path("a.raw").write_bytes(LABELS.astype(">i2").tobytes())
+    image = read("a.mhd")[0]
+    assert np.array_equal(voxels(image), LABELS)
+    assert image.GetDirection() == (0, -1, 0, 1, 0, 0, 0, 0, 1)
+
+
+@pytest.mark.parametrize(("name", "was", "now"), [("a.mhd", "MET_SHORT", "MET_UCHAR"), ("a.nhdr", "short", "uchar")])
+def test_more_data_than_a_header_claims_is_noted(name, was, now):
+    sitk.WriteImage(sitk.Cast(CLEAN, sitk.sitkInt16), name)
+    assert read(name)[1] == ""
+    Path(name).write_text(Path(name).read_text().replace(was, now))
+    assert f"claims {LABELS.size} bytes of voxels, and there are {2 * LABELS.size}" in read(name)[1]
 
 
 def write_mrc(order, axes=(1, 2, 3), cell=(4e7, 6e7, 8e7), extension=b""):
@@ -128,6 +175,18 @@ def test_mrc_may_store_its_axes_in_any_order(order):
     assert said == ""
     Path("a.mrc").write_bytes(Path("a.mrc").read_bytes()[:-40])
     assert "truncated" in refusal("info", "a.mrc")
+
+
+@pytest.mark.parametrize(
+    ("at", "value", "words"),
+    [(60, 120.0, "skewed"), (88, 401, "several volumes"), (12, 12, "16-bit floats"), (16, 3, "start indices")],
+)
+def test_what_is_not_read_of_an_mrc_is_named(at, value, words):
+    write_mrc("<")
+    changed = bytearray(Path("a.mrc").read_bytes())
+    struct.pack_into("<f" if isinstance(value, float) else "<i", changed, at, value)
+    Path("a.mrc").write_bytes(changed)
+    assert words in (notes if at == 16 else refusal)("info", "a.mrc")
 
 
 def test_mrc_without_a_cell_says_what_is_assumed():
@@ -154,6 +213,19 @@ def test_vti_has_values_at_points_or_in_cells(kind, extent, first):
     image = read("a.vti")[0]
     assert np.array_equal(voxels(image), LABELS)
     assert image.GetOrigin() == (3 + 2 * first, 2 + 4 * first, 3 + 6 * first)
+
+
+def test_one_of_several_vtk_arrays_is_chosen_by_its_name():
+    arrays = "".join(
+        f'<DataArray type="UInt8" Name="{name}" format="ascii">{values}</DataArray>'
+        for name, values in (("ct", "9 8 7 6"), ("labels", "0 1 1 0"))
+    )
+    Path("a.vti").write_text(
+        '<VTKFile type="ImageData"><ImageData WholeExtent="0 1 0 1 0 0"><Piece Extent="0 1 0 1 0 0">'
+        f"<PointData>{arrays}</PointData></Piece></ImageData></VTKFile>"
+    )
+    assert "2 = labels" in refusal("info", "a.vti")
+    assert voxels(read("a.vti", "--series", "labels")[0]).ravel().tolist() == [0, 1, 1, 0]
 
 
 def picture(values, mode):
@@ -209,6 +281,59 @@ def test_a_jpeg_with_a_hole_or_without_its_table_is_refused():
     for damaged in (whole[:600] + whole[900:], whole.replace(b"\xff\xdb", b"\xff\xfe", 1)):
         Path("a.jpg").write_bytes(damaged)
         assert "JPEG data cannot be read" in refusal("info", "a.jpg")
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [
+        ("s8.tif s10.tif s12.tif", None),
+        ("a1_099.png a1_100.png a1_101.PNG", None),
+        ("s1.tif s2.tif s4.tif", "s4.tif follows s2.tif"),
+        ("s1.png s1_mask.png s2.png s2_mask.png", "s1_mask.png follows s1.png"),
+        ("s1.png s2.bmp s3.png s4.png", "s4.png follows s3.png"),
+        ("z-1.png z0.png z1.png", "do not count up"),
+        ("z0.25.png z0.5.png z0.75.png", "do not count up"),
+    ],
+)
+def test_slices_whose_names_do_not_count_up_evenly_are_noted(names, words):
+    Path("slices").mkdir()
+    for name in names.split():
+        picture(LABELS[4], "L").save(f"slices/{name}")
+    said = read("slices", "--voxel-size", "1,1,1")[1]
+    assert words in said if words else said == ""
+
+
+@pytest.mark.parametrize("kind", ["png", "bmp"])
+def test_slices_with_palettes_of_their_own_are_refused(kind):
+    Path("slices").mkdir()
+    for z, mask in enumerate([LABELS[4] > 0, LABELS[4] > 99]):
+        image = picture(mask.astype(np.uint8) * 255, "RGB").convert("P", palette=Image.Palette.ADAPTIVE)
+        image.save(f"slices/{z}.{kind}")
+    assert "palette differs" in refusal("convert", "slices", "out.nrrd")
+    assert "white is the background" in notes("info", f"slices/0.{kind}")
+
+
+def test_pictures_whose_values_are_not_the_mask_are_refused_or_noted():
+    mask = picture((LABELS[4] > 0).astype(np.uint8) * 255, "L")
+    for colour in ("white", "black"):
+        image = Image.new("RGB", mask.size, colour)
+        image.putalpha(mask)
+        image.save("a.png")
+        assert "transparency" in refusal("info", "a.png")
+    Image.merge("LA", (mask, mask)).save("a.png")
+    assert np.array_equal(voxels(read("a.png")[0]), mask)
+
+    mask.save("a.png", save_all=True, append_images=[mask.rotate(180)])
+    assert "animation" in refusal("info", "a.png")
+    mask.convert("1").save("a.bmp")
+    assert "8, 24 or 32 bits" in refusal("info", "a.bmp")
+    mask.convert("CMYK").save("a.jpg")
+    assert "colour" in refusal("info", "a.jpg")
+    mask.save("a.jpg")
+    assert "lossy" in read("a.jpg")[1]
+    image, said = read("a.jpg", "--threshold", 128)
+    assert np.array_equal(voxels(image), LABELS[4] > 0)
+    assert "lossy" not in said
 
 
 def test_colours_and_unlike_slices_are_refused():

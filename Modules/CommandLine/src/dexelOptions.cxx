@@ -244,8 +244,8 @@ DeclareSelection(Declarer & add, io::Selection & selection)
   add.Value("threshold", "LO[:HI]", "Make a mask of grey values (HU for CT)", [&](const std::string & text) {
     selection.threshold = ParseThreshold("--threshold", text);
   });
-  add.Path("series", "N|UID", "The series to read from a DICOM folder or a TIFF", selection.series);
-  add.Value("voxel-size", "MM[,MM,MM]", "The voxel size of TIFF or pictures", [&](const std::string & text) {
+  add.Path("series", "N|UID", "The series of a DICOM folder or a TIFF, or the array of a VTK image", selection.series);
+  add.Value("voxel-size", "MM[,MM,MM]", "The voxel size of TIFF, MRC, GIPL or pictures", [&](const std::string & text) {
     selection.voxelSize = ParseVoxelSize(text);
   });
 }

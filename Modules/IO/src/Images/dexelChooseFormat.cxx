@@ -116,6 +116,39 @@ FindSlices(const std::string & folder)
   return dicom == 0 || most.size() > dicom + 2 ? most : std::vector<std::string>();
 }
 
+/** A lost, copied or foreign slice would shift all above it. Only the names can show that. */
+void
+NoteOddNames(const std::vector<std::string> & paths, const Context & context)
+{
+  // The step in the one number by which two names differ.
+  const auto stepOf = [](const std::string & a, const std::string & b) -> std::optional<std::int64_t> {
+    const char * digits = "0123456789";
+    const auto same = static_cast<std::size_t>(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
+    const auto start = a.substr(0, same).find_last_not_of(digits) + 1;
+    const auto endA = std::min(a.find_first_not_of(digits, start), a.size());
+    const auto endB = std::min(b.find_first_not_of(digits, start), b.size());
+    const auto from = ToNumber<std::int64_t>(a.substr(start, endA - start));
+    const auto to = ToNumber<std::int64_t>(b.substr(start, endB - start));
+    return from && to && ToLower(a.substr(endA)) == ToLower(b.substr(endB)) ? std::optional(*to - *from) : std::nullopt;
+  };
+  for (std::size_t i = 1; i < paths.size(); ++i)
+  {
+    if (const auto step = stepOf(paths[i - 1], paths[i]); step < 1 || step != stepOf(paths[0], paths[1]))
+    {
+      const auto name = [&](std::size_t at) { return std::filesystem::path(paths[at]).filename().string(); };
+      detail::Note(context,
+                   Text("the names of the ",
+                        paths.size(),
+                        " slices do not count up evenly, as ",
+                        name(i),
+                        " follows ",
+                        name(i - 1),
+                        "; check that none is missing, extra or out of order"));
+      return;
+    }
+  }
+}
+
 OpenedImage
 OpenAsStored(const std::string & path, const Selection & selection, const Context & context)
 {
@@ -133,11 +166,12 @@ OpenAsStored(const std::string & path, const Selection & selection, const Contex
   const Format * format = paths.empty() ? nullptr : FindFormat(paths[0]);
   if (format != nullptr && format->openSlices != nullptr)
   {
+    NoteOddNames(paths, context);
     return format->openSlices(paths, selection, context);
   }
   if (selection.voxelSize)
   {
-    throw Error("it has a voxel size of its own; leave out --voxel-size, which is for TIFF and pictures");
+    throw Error("its format has a voxel size of its own; leave out --voxel-size, which is for TIFF and pictures");
   }
   // Some scanners name their slices .img.
   const bool marked = ReadStart(path, 132).find("DICM", 128) != std::string::npos;

@@ -3,6 +3,7 @@
 #include "Images/dexelFormats.h"
 #include "Support/dexelText.h"
 
+#include <cmath>
 #include <csetjmp>
 #include <cstdio>
 #include <filesystem>
@@ -40,6 +41,10 @@ RequirePngHeader(const std::string & path)
   if (!sound)
   {
     RefusePicture("PNG header", image.message);
+  }
+  if (const std::string start = ReadStart(path, 4096); start.find(std::string("\0\0\0\bacTL", 8)) < start.find("IDAT"))
+  {
+    throw Error("it is an animation; save a file for each slice, or one TIFF");
   }
 }
 
@@ -90,7 +95,12 @@ RequireJpeg(const std::string & bytes)
     jpeg_read_scanlines(decoder.get(), row, 1);
   }
   jpeg_finish_decompress(decoder.get());
+  const bool inks = decoder->num_components > 3;
   jpeg_destroy_decompress(decoder.get());
+  if (inks)
+  {
+    RefuseColours();
+  }
 }
 
 /** Whether a BMP's runs stay within it, up to their end mark or its last pixel. */
@@ -128,46 +138,83 @@ RunsFit(std::string_view runs, std::uint64_t width, std::uint64_t height)
   return i == runs.size() && y * width + x >= width * height;
 }
 
-bool
-IsWholeBmp(std::string_view bytes)
+struct BmpHeader
 {
-  const auto word = [&](std::size_t at) -> std::uint64_t {
-    return at < bytes.size() ? Peek<std::uint32_t>(bytes, at, NativeIsBigEndian) : 0;
-  };
-  // The oldest header has sizes of two bytes, and no compression.
-  const bool          old = word(14) == 12;
-  const std::uint64_t width = old ? word(18) & 0xFFFF : word(18);
-  const std::uint64_t height = old ? word(18) >> 16 : std::min(word(22), (std::uint64_t{ 1 } << 32) - word(22));
-  const std::uint64_t depth = word(old ? 24 : 28) & 0xFFFF;
-  const std::uint64_t packing = old ? 0 : word(30);
-  if (packing != 0 && !(packing == 1 && depth == 8))
+  explicit BmpHeader(std::string bytes)
   {
-    throw Error("its kind of compression is not read; save it uncompressed, or as PNG");
+    bytes.resize(38);
+    const auto word = [&](std::size_t at) -> std::uint64_t {
+      return Peek<std::uint32_t>(bytes, at, NativeIsBigEndian);
+    };
+    // The oldest header has sizes of two bytes, and no compression.
+    const bool old = word(14) == 12;
+    fileSize = word(2);
+    start = word(10);
+    width = old ? word(18) & 0xFFFF : word(18);
+    height = old ? word(18) >> 16 : std::min(word(22), (std::uint64_t{ 1 } << 32) - word(22));
+    depth = word(old ? 24 : 28) & 0xFFFF;
+    packed = !old && word(30) != 0;
+    packedSize = word(34);
+    if (bytes.rfind("BM", 0) == 0 && depth > 0 &&
+        ((!old && word(14) != 40) || (packed ? word(30) != 1 || depth != 8 : depth != 8 && depth != 24 && depth != 32)))
+    {
+      throw Error("only a BMP of version 3 with 8, 24 or 32 bits is read; save it as PNG");
+    }
   }
-  if (word(2) > bytes.size() || word(10) >= bytes.size() || height == 0)
+
+  std::uint64_t fileSize, start, width, height, depth, packedSize;
+  bool          packed;
+};
+
+bool
+IsWholeBmp(const std::string & bytes)
+{
+  const BmpHeader bmp(bytes);
+  if (bmp.fileSize > bytes.size() || bmp.start >= bytes.size() || bmp.height == 0)
   {
     return false;
   }
-  const std::string_view pixels = bytes.substr(word(10));
-  return packing == 0 ? (width * depth + 31) / 32 * 4 <= pixels.size() / height
-                      : word(34) <= pixels.size() && RunsFit(pixels.substr(0, word(34)), width, height);
+  const auto pixels = std::string_view(bytes).substr(bmp.start);
+  return bmp.packed
+           ? bmp.packedSize <= pixels.size() && RunsFit(pixels.substr(0, bmp.packedSize), bmp.width, bmp.height)
+           : (bmp.width * bmp.depth + 31) / 32 * 4 <= pixels.size() / bmp.height;
 }
 } // namespace
+
+void
+RefuseColours()
+{
+  throw Error("it is a colour image; save it with one channel, or with a palette that has no transparency");
+}
 
 MrcHeader::MrcHeader(const std::string & path)
 {
   std::string bytes = ReadStart(path, 1024);
   bytes.resize(1024);
   const bool swapped = Peek<std::uint32_t>(bytes, 64, false) > 3;
+  bool       skewed = false;
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     axes[axis] = Peek<std::uint32_t>(bytes, 64 + 4 * axis, swapped) - 1;
     hasSpacing = hasSpacing || Peek<float>(bytes, 40 + 4 * axis, swapped) != 0;
+    hasStart = hasStart || Peek<std::int32_t>(bytes, 16 + 4 * axis, swapped) != 0;
+    const auto angle = Peek<float>(bytes, 52 + 4 * axis, swapped);
+    skewed = skewed || (angle != 0 && std::abs(angle - 90) > 0.05);
   }
   length = bytes.size() + Peek<std::uint32_t>(bytes, 92, swapped);
   if (!std::is_permutation(axes.begin(), axes.end(), std::array<std::size_t, 3>{ 0, 1, 2 }.begin()))
   {
     RefuseDamaged("its header does not name three axes");
+  }
+  const auto group = Peek<std::int32_t>(bytes, 88, swapped);
+  const bool stacked = group > 400 && Peek<std::int32_t>(bytes, 36, swapped) != Peek<std::int32_t>(bytes, 8, swapped);
+  if (skewed || stacked || Peek<std::int32_t>(bytes, 12, swapped) == 12)
+  {
+    throw Error(Text("an MRC with ",
+                     skewed    ? "a skewed cell"
+                     : stacked ? "several volumes"
+                               : "16-bit floats",
+                     " is not read; save it as NRRD"));
   }
 }
 
@@ -181,6 +228,10 @@ RequireSoundHeader(const std::string & path)
   else if (HasExtension(path, ".jpg") || HasExtension(path, ".jpeg"))
   {
     RequireJpeg(ReadAll(path));
+  }
+  else if (HasExtension(path, ".bmp"))
+  {
+    [[maybe_unused]] const BmpHeader checked(ReadStart(path, 64));
   }
   else if (HasExtension(path, ".mrc") && MrcHeader(path).length > std::filesystem::file_size(path))
   {

@@ -18,6 +18,9 @@ RequireSoundHeader(const std::string & path);
 void
 RequireSoundPixels(const std::string & path, std::uint64_t claimed);
 
+[[noreturn]] void
+RefuseColours();
+
 struct MrcHeader
 {
   explicit MrcHeader(const std::string & path);
@@ -26,6 +29,7 @@ struct MrcHeader
   std::array<std::size_t, 3> axes{};
 
   bool          hasSpacing = false;
+  bool          hasStart = false;
   std::uint64_t length = 0;
 };
 

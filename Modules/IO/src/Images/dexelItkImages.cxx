@@ -1,6 +1,7 @@
 // The formats that have no streaming reader here, through ITK's ImageIO. One file is held whole at a time.
 #include "Images/dexelFormats.h"
 #include "Images/dexelItkChecks.h"
+#include "Support/dexelTask.h"
 
 #include <itkBMPImageIO.h>
 #include <itkGiplImageIO.h>
@@ -15,6 +16,7 @@ namespace dexel::io
 namespace
 {
 using Reader = itk::ImageIOBase::Pointer;
+using Palette = itk::PNGImageIO::PaletteType;
 
 template <typename TWork>
 void
@@ -92,6 +94,33 @@ Describe(const itk::ImageIOBase & reader)
   return header;
 }
 
+/** Empty if the pixels are no indices. */
+Palette
+PaletteOf(const itk::ImageIOBase & reader)
+{
+  const auto * png = dynamic_cast<const itk::PNGImageIO *>(&reader);
+  const auto * bmp = dynamic_cast<const itk::BMPImageIO *>(&reader);
+  return !reader.GetIsReadAsScalarPlusPalette() ? Palette()
+         : png != nullptr                       ? png->GetColorPalette()
+         : bmp != nullptr                       ? bmp->GetColorPalette()
+                                                : Palette();
+}
+
+void
+NoteDoubts(const itk::ImageIOBase & reader, const Selection & selection, const Context & context)
+{
+  using Colour = Palette::value_type;
+  if (const Palette palette = PaletteOf(reader);
+      palette.size() > 1 && palette[0] == Colour(255) && palette[1] == Colour(std::uint8_t{ 0 }))
+  {
+    detail::Note(context, "its palette starts with white and then black, so white is the background");
+  }
+  if (dynamic_cast<const itk::JPEGImageIO *>(&reader) != nullptr && !selection.threshold)
+  {
+    detail::Note(context, "JPEG is lossy, and its noise is taken as labels; for a mask, give --threshold 128");
+  }
+}
+
 class ItkSource : public VoxelSource
 {
 public:
@@ -138,39 +167,76 @@ private:
     // Of a BMP's four channels, ITK gives alpha first.
     const std::size_t components = reader.GetNumberOfComponents();
     const bool        alphaFirst = components == 4 && HasExtension(reader.GetFileName(), ".bmp");
-    KeepGrey(components, alphaFirst ? 1 : 0, SizeOf(header.type));
+    KeepGrey(components, alphaFirst, SizeOf(header.type));
+    RequireSameColours(PaletteOf(reader));
     m_Used = 0;
   }
 
   /** Masks are often saved in three equal colours, or with an alpha channel. */
   void
-  KeepGrey(std::size_t components, std::size_t first, std::size_t width)
+  KeepGrey(std::size_t components, bool alphaFirst, std::size_t width)
   {
     const std::size_t count = m_Pixels.size() / components / width;
+    const auto        isSet = [&](const char * value) {
+      return std::any_of(value, value + width, [](char c) { return c != 0; });
+    };
+    bool clear = false;
+    bool opaque = false;
+    bool hidden = false;
+    bool shown = false;
     for (std::size_t i = 0; components > 1 && i < count; ++i)
     {
-      const char * pixel = &m_Pixels[(i * components + first) * width];
-      if (components > 2 && std::memcmp(pixel, pixel + width, 2 * width) != 0)
+      const char * pixel = &m_Pixels[i * components * width];
+      const char * grey = pixel + (alphaFirst ? width : 0);
+      if (components > 2 && std::memcmp(grey, grey + width, 2 * width) != 0)
       {
-        throw Error("it is a colour image; save it with one channel, or with a palette that has no transparency");
+        RefuseColours();
       }
-      std::memmove(&m_Pixels[i * width], pixel, width);
+      const bool seen = components == 3 || isSet(pixel + (alphaFirst ? 0 : (components - 1) * width));
+      (seen ? opaque : clear) = true;
+      (seen ? shown : hidden) |= isSet(grey);
+      std::memmove(&m_Pixels[i * width], grey, width);
+    }
+    if (clear && opaque && (hidden || !shown))
+    {
+      throw Error("its transparency shows another shape than its values do; save the mask as one channel");
     }
     m_Pixels.resize(count * width);
   }
 
-  std::vector<std::string> m_Paths;
-  ImageHeader              m_OfOne;
-  std::vector<char>        m_Pixels;
-  std::size_t              m_Used = 0;
-  std::size_t              m_Next = 0;
+  /** Tools that choose a palette for each slice give one label several indices. */
+  void
+  RequireSameColours(const Palette & palette)
+  {
+    std::array<bool, 256> used{};
+    for (const char index : m_Pixels)
+    {
+      used[static_cast<std::uint8_t>(index)] = true;
+    }
+    for (std::size_t index = 0; index < std::min(palette.size(), used.size()); ++index)
+    {
+      if (used[index] && m_Colours.emplace(index, palette[index]).first->second != palette[index])
+      {
+        throw Error("its palette differs from an earlier slice's; save them all with one palette, or as grey values");
+      }
+    }
+  }
+
+  std::vector<std::string>                   m_Paths;
+  ImageHeader                                m_OfOne;
+  std::vector<char>                          m_Pixels;
+  std::map<std::size_t, Palette::value_type> m_Colours;
+  std::size_t                                m_Used = 0;
+  std::size_t                                m_Next = 0;
 };
 } // namespace
 
 OpenedImage
 OpenWithItk(const std::vector<std::string> & paths, const Selection & selection, const Context & context)
 {
-  OpenedImage image{ Describe(*Open(paths.at(0))), nullptr };
+  const Reader first = Open(paths.at(0));
+  OpenedImage  image{ Describe(*first), nullptr };
+  NoteDoubts(*first, selection, context);
   image.voxels = std::make_unique<ItkSource>(paths, image.header);
   Grid & grid = image.header.grid;
   if (paths.size() > 1 && grid.box.size[2] > 1)
@@ -193,6 +259,10 @@ OpenWithItk(const std::vector<std::string> & paths, const Selection & selection,
       grid.origin[axis] *= 1e-7;
     }
     given = mrc.hasSpacing;
+    if (mrc.hasStart)
+    {
+      detail::Note(context, "its start indices are ignored, as in ITK, so its origin alone places it");
+    }
   }
   else if (!given && !HasExtension(paths[0], ".png"))
   {

@@ -1,6 +1,6 @@
 // MetaImage, as .mha or .mhd. MetaIO parses the header.
+#include "Images/dexelMetaFields.h"
 #include "Images/dexelPayload.h"
-#include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
 
@@ -21,9 +21,6 @@ using detail::Text;
 constexpr std::array<MET_ValueEnumType, 10> Types{ MET_UCHAR, MET_CHAR,       MET_USHORT,    MET_SHORT, MET_UINT,
                                                    MET_INT,   MET_ULONG_LONG, MET_LONG_LONG, MET_FLOAT, MET_DOUBLE };
 
-/** MetaIO keeps names and values in arrays of this many characters, and does not check that they fit. */
-constexpr std::size_t LongestText = 250;
-
 /** Whether MetaIO would take a free field's name for one of its own. */
 bool
 IsReserved(const std::string & key)
@@ -35,70 +32,15 @@ IsReserved(const std::string & key)
   return std::any_of(starts.begin(), starts.end(), [&](const std::string & one) { return key.rfind(one, 0) == 0; });
 }
 
-[[noreturn]] void
-RefuseHeader()
-{
-  throw Error("it has no valid header of a 2-D or 3-D MetaImage; check its extension, or export it again");
-}
-
-/** MetaIO would read "1,5" as 1. */
-void
-RefuseCommas(const std::string & key, const std::string & value)
-{
-  const auto places =
-    Split("ElementSize ElementSpacing Offset Orientation Origin Position Rotation TransformMatrix", ' ');
-  if (std::count(places.begin(), places.end(), key) > 0 && value.find(',') < value.find('#'))
-  {
-    throw Error("its " + key + " has a comma; write decimals with a point, and put spaces between numbers");
-  }
-}
-
-/** The header's fields, and its length in the file. MetaIO is given only these: it trusts the number of axes and the
- * length of texts, and a line that is no field makes it skip the next. */
-std::pair<std::string, std::int64_t>
-ReadFields(const std::string & path)
-{
-  constexpr std::int64_t longestHeader = 1 << 24;
-  std::ifstream          stream(path, std::ios::binary);
-  std::vector<char>      buffer(std::size_t{ 1 } << 15);
-  std::string            fields;
-  for (std::int64_t length = 0;
-       length < longestHeader && stream.getline(buffer.data(), static_cast<std::streamsize>(buffer.size()));)
-  {
-    RefuseUtf16(length == 0 ? buffer.data() : "");
-    length += stream.gcount();
-    std::string line = buffer.data();
-    std::replace_if(
-      line.begin(), line.end(), [](char c) { return c == '\r' || c == '\v' || c == '\f'; }, ' ');
-    const std::size_t mark = line.find_first_of("=:");
-    if (mark == std::string::npos)
-    {
-      continue;
-    }
-    const std::string key(Trim(line.substr(0, mark)));
-    const std::string value(Trim(line.substr(std::min(line.find_first_not_of("=: \t", mark), line.size()))));
-    const int         axes = key == "NDims" ? ToNumber<int>(value).value_or(0) : 3;
-    if (key.size() > LongestText || axes < 2 || axes > 7)
-    {
-      break;
-    }
-    RefuseCommas(key, value);
-    const auto texts = Split("AcquisitionDate Comment Name ObjectSubType ObjectType", ' ');
-    const bool bounded = std::count(texts.begin(), texts.end(), key) > 0;
-    fields += key.empty() ? "" : Text(key, " = ", value.substr(0, bounded ? LongestText : value.size()), '\n');
-    if (key == "ElementDataFile")
-    {
-      return { fields, length };
-    }
-  }
-  RefuseHeader();
-}
-
 ImageHeader
 Describe(MetaImage & meta)
 {
   ImageHeader header;
   const auto  type = meta.ElementType();
+  if (type == MET_OTHER || type == MET_NONE)
+  {
+    throw Error("its ElementType is unknown; give one such as MET_UCHAR, MET_SHORT, MET_USHORT or MET_FLOAT");
+  }
   header.type = FindPixelType(Types, type == MET_LONG ? MET_INT : type == MET_ULONG ? MET_UINT : type);
   header.layers = meta.ElementNumberOfChannels();
 
@@ -215,7 +157,7 @@ struct Storage
 class BinarySource : public VoxelSource
 {
 public:
-  BinarySource(Storage storage, const ImageHeader & header)
+  BinarySource(Storage storage, const ImageHeader & header, const Context & context)
     : m_Storage(std::move(storage))
     , m_Share(header)
   {
@@ -229,6 +171,7 @@ public:
       files /= common;
     }
     OpenNext();
+    m_Payload->NoteExcess(m_Share, context);
   }
 
   void
@@ -319,7 +262,7 @@ private:
 OpenedImage
 OpenMetaImage(const std::string & path, const Selection &, const Context & context)
 {
-  const auto [fields, headerLength] = ReadFields(path);
+  const auto [fields, headerLength] = ReadMetaFields(path, context);
   std::stringbuf text(fields);
   // MetaIO takes no other kind of stream.
   std::ifstream stream;
@@ -327,14 +270,10 @@ OpenMetaImage(const std::string & path, const Selection &, const Context & conte
   MetaImage meta;
   if (!meta.ReadStream(0, &stream, false))
   {
-    RefuseHeader();
+    RefuseMetaHeader();
   }
   OpenedImage image{ Describe(meta), nullptr };
   CountBytes(image.header);
-  if (fields.find("\nElementSpacing =") == std::string::npos && fields.find("\nElementSize =") == std::string::npos)
-  {
-    detail::Note(context, "the MetaImage header gives no ElementSpacing, so 1 mm is assumed");
-  }
 
   const bool local = ToLower(meta.ElementDataFileName()) == "local";
   Storage    storage{ local ? std::vector{ path } : ListDataFiles(path, headerLength, meta),
@@ -346,7 +285,7 @@ OpenMetaImage(const std::string & path, const Selection &, const Context & conte
                    meta.BinaryDataByteOrderMSB() };
   if (meta.BinaryData())
   {
-    image.voxels = std::make_unique<BinarySource>(std::move(storage), image.header);
+    image.voxels = std::make_unique<BinarySource>(std::move(storage), image.header, context);
   }
   else
   {
@@ -378,7 +317,7 @@ CreateMetaImage(const ImageHeader & header, OutputFile & file)
   text += "\nElementSpacing = " + list(grid.spacing, 1) + '\n';
   for (const auto & [key, value] : header.fields)
   {
-    const bool fits = !key.empty() && !value.empty() && std::max(key.size(), value.size()) <= LongestText;
+    const bool fits = !key.empty() && !value.empty() && std::max(key.size(), value.size()) <= LongestMetaText;
     if (fits && !IsReserved(key) && key.find_first_of("=: \t\r\n") == std::string::npos &&
         value.find_first_of("\r\n") == std::string::npos)
     {

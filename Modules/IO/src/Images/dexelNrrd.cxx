@@ -303,6 +303,7 @@ OpenNrrd(const std::string & path, const Selection &, const Context & context)
     auto payload = std::make_unique<PayloadSource>(std::move(data), compression);
     payload->Skip(compressed ? state->byteSkip : 0);
     payload->Expect(image.header, state->endian == airEndianBig);
+    payload->NoteExcess(image.header, context);
     image.voxels = std::move(payload);
     return image;
   }

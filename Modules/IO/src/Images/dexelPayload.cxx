@@ -1,5 +1,6 @@
 #include "Images/dexelPayload.h"
 
+#include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 
 #include <bzlib.h>
@@ -183,6 +184,18 @@ PayloadSource::Expect(const ImageHeader & header, bool bigEndian)
       "its header claims ", needed, " bytes of voxels, and it holds ", m_Stored, bestRatio > 1 ? " compressed" : ""));
   }
   m_SwapWidth = bigEndian == NativeIsBigEndian ? 1 : SizeOf(header.type);
+}
+
+void
+PayloadSource::NoteExcess(const ImageHeader & header, const Context & context) const
+{
+  // A line end may follow the voxels.
+  if (const std::int64_t needed = CountBytes(header); !m_Inflater && !m_Bzip2 && m_Stored > needed + 2)
+  {
+    detail::Note(
+      context,
+      Text("its header claims ", needed, " bytes of voxels, and there are ", m_Stored, "; check its size and type"));
+  }
 }
 
 void

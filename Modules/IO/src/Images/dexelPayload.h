@@ -40,6 +40,10 @@ public:
   void
   Expect(const ImageHeader & header, bool bigEndian);
 
+  /** For a header that may have been typed, where more raw bytes than it claims mean a wrong type or size. */
+  void
+  NoteExcess(const ImageHeader & header, const Context & context) const;
+
   void
   Skip(std::int64_t size);
 

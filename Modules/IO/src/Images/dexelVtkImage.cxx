@@ -37,10 +37,21 @@ private:
   const char *                  m_Next;
 };
 
+/** The active array, unless there is none or another is asked for. */
 vtkDataArray *
-FindValues(vtkDataSetAttributes & arrays)
+FindValues(vtkDataSetAttributes & arrays, const std::string & wanted)
 {
-  return arrays.GetScalars() != nullptr ? arrays.GetScalars() : arrays.GetArray(0);
+  if (arrays.GetNumberOfArrays() < 2 || (wanted.empty() && arrays.GetScalars() != nullptr))
+  {
+    return arrays.GetScalars() != nullptr ? arrays.GetScalars() : arrays.GetArray(0);
+  }
+  std::vector<SeriesName> names;
+  for (int i = 0; i < arrays.GetNumberOfArrays(); ++i)
+  {
+    const char * name = arrays.GetArrayName(i) != nullptr ? arrays.GetArrayName(i) : "";
+    names.push_back({ name, name });
+  }
+  return arrays.GetArray(static_cast<int>(ChooseSeries(names, wanted, "VTK")));
 }
 
 PixelType
@@ -56,7 +67,7 @@ TypeOf(vtkDataArray & array)
 } // namespace
 
 OpenedImage
-OpenVtkImage(const std::string & path, const Selection &, const Context &)
+OpenVtkImage(const std::string & path, const Selection & selection, const Context &)
 {
   vtkSmartPointer<vtkImageData> data;
   if (HasExtension(path, ".vti"))
@@ -68,8 +79,9 @@ OpenVtkImage(const std::string & path, const Selection &, const Context &)
   {
     data = ReadWith<vtkStructuredPointsReader>(path);
   }
-  const bool     inCells = FindValues(*data->GetPointData()) == nullptr;
-  vtkDataArray * values = inCells ? FindValues(*data->GetCellData()) : FindValues(*data->GetPointData());
+  vtkDataArray * atPoints = FindValues(*data->GetPointData(), selection.series);
+  const bool     inCells = atPoints == nullptr;
+  vtkDataArray * values = inCells ? FindValues(*data->GetCellData(), selection.series) : atPoints;
 
   OpenedImage image;
   Grid &      grid = image.header.grid;

@@ -22,10 +22,10 @@ using PolyData = vtkSmartPointer<vtkPolyData>;
 void
 CheckLegacyCells(std::string_view list, bool isText)
 {
-  const auto cells = ToNumber<std::uint64_t>(TakeWord(list));
+  const auto cells = ToNumber<double>(TakeWord(list));
   const auto size = ToNumber<std::uint64_t>(TakeWord(list));
   TakeLine(list);
-  if (cells && !size)
+  if (cells && (!size || *cells < 0))
   {
     RefuseDamaged("a list of cells has no length");
   }
