@@ -378,6 +378,15 @@ def test_a_truncated_file_or_another_frame_of_reference_is_refused_and_earlier_o
     assert Path("out.dcm").read_bytes() == whole
 
 
+def test_a_seg_is_not_written_with_a_spacing_that_rounds_to_zero():
+    write_mask(ragged(1), write_scan()[1])
+    notes("convert", "mask.nrrd", "seg.dcm", "--like", "ct", "--dicom", "seg")
+    seg = pydicom.dcmread("seg.dcm")
+    seg.SharedFunctionalGroupsSequence[0].PixelMeasuresSequence[0].PixelSpacing = ["1e-12", "1e-12"]
+    seg.save_as("seg.dcm")
+    assert "too fine" in refusal("convert", "seg.dcm", "out.dcm")
+
+
 def test_a_name_in_a_character_set_of_its_own_is_kept():
     write_scan(SpecificCharacterSet="ISO_IR 192")
     plan = write_plan()

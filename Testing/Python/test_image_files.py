@@ -215,6 +215,19 @@ def test_vti_has_values_at_points_or_in_cells(kind, extent, first):
     assert image.GetOrigin() == (3 + 2 * first, 2 + 4 * first, 3 + 6 * first)
 
 
+def test_the_pieces_of_a_vti_must_fill_it():
+    def write(*extents):
+        values = '<PointData><DataArray type="UInt8" Name="a" format="ascii">1 2 1 2</DataArray></PointData>'
+        pieces = "".join(f'<Piece Extent="0 1 {rows} 0 0">{values}</Piece>' for rows in extents)
+        image = f'<ImageData WholeExtent="0 1 0 2 0 0">{pieces}</ImageData>'
+        Path("a.vti").write_text(f'<VTKFile type="ImageData">{image}</VTKFile>')
+
+    write("0 1", "1 2")
+    assert voxels(read("a.vti")[0]).tolist() == [[1, 2]] * 3
+    write("0 1", "0 1")
+    assert "do not fill" in refusal("info", "a.vti")
+
+
 def test_one_of_several_vtk_arrays_is_chosen_by_its_name():
     arrays = "".join(
         f'<DataArray type="UInt8" Name="{name}" format="ascii">{values}</DataArray>'

@@ -132,6 +132,10 @@ FindPlacement(const Grid & grid, const Grid & other);
 DEXEL_EXPORT bool
 AreAligned(const Grid & grid, const Grid & other);
 
+/** Boxes that hold the voxels of `boxes` outside `part`. */
+DEXEL_EXPORT std::vector<Box>
+Subtract(const std::vector<Box> & boxes, const Box & part);
+
 /** A boolean of chosen labels. An empty list chooses all. */
 struct DEXEL_EXPORT Combination
 {

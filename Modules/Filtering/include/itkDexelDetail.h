@@ -26,10 +26,6 @@ ScaleStep(const Object & image);
 DEXEL_EXPORT void
 CopyMetaData(const Object & source, const dexel::Index & first, Object & result, dexel::Box box);
 
-/** Boxes that hold the voxels of `boxes` outside `part`. */
-DEXEL_EXPORT std::vector<dexel::Box>
-Subtract(const std::vector<dexel::Box> & boxes, const dexel::Box & part);
-
 /** The context for the stretch [from, to] of the progress. */
 DEXEL_EXPORT dexel::Context
 Part(const dexel::Context & context, double from, double to);

@@ -122,7 +122,7 @@ protected:
                        pixels,
                        buffer,
                        context);
-      m_Left = DexelDetail::Subtract(m_Left, part);
+      m_Left = dexel::detail::Subtract(m_Left, part);
       if (m_Left.empty())
       {
         m_Job->Finish(context);

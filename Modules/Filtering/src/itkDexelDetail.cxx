@@ -4,7 +4,6 @@
 #include "itkMultiThreaderBase.h"
 #include "itkOutputWindow.h"
 
-#include <algorithm>
 #include <sstream>
 
 namespace itk::DexelDetail
@@ -89,32 +88,6 @@ CopyMetaData(const Object & source, const dexel::Index & first, Object & result,
     }
   }
   result.SetMetaDataDictionary(entries);
-}
-
-std::vector<dexel::Box>
-Subtract(const std::vector<dexel::Box> & boxes, const dexel::Box & part)
-{
-  std::vector<dexel::Box> left;
-  for (dexel::Box box : boxes)
-  {
-    // The last axis first, as streams cut along it.
-    for (int axis = 2; axis >= 0; --axis)
-    {
-      const std::int64_t first = box.start[axis];
-      const std::int64_t past = first + box.size[axis];
-      const std::int64_t lower = std::clamp(part.start[axis], first, past);
-      const std::int64_t upper = std::clamp(part.start[axis] + part.size[axis], lower, past);
-      for (const auto & [from, to] : { std::pair(first, lower), { upper, past } })
-      {
-        box.start[axis] = from;
-        box.size[axis] = to - from;
-        left.insert(left.end(), dexel::CountVoxels(box) > 0 ? 1 : 0, box);
-      }
-      box.start[axis] = lower;
-      box.size[axis] = upper - lower;
-    }
-  }
-  return left;
 }
 
 dexel::Context

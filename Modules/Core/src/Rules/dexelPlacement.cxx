@@ -156,4 +156,30 @@ Place(const LabelData & labels, const Grid & grid, const Task & task)
                          });
 }
 
+std::vector<Box>
+Subtract(const std::vector<Box> & boxes, const Box & part)
+{
+  std::vector<Box> left;
+  for (Box box : boxes)
+  {
+    // The last axis first, as streams cut along it.
+    for (int axis = 2; axis >= 0; --axis)
+    {
+      const std::int64_t first = box.start[axis];
+      const std::int64_t past = first + box.size[axis];
+      const std::int64_t lower = std::clamp(part.start[axis], first, past);
+      const std::int64_t upper = std::clamp(part.start[axis] + part.size[axis], lower, past);
+      for (const auto & [from, to] : { std::pair(first, lower), { upper, past } })
+      {
+        box.start[axis] = from;
+        box.size[axis] = to - from;
+        left.insert(left.end(), CountVoxels(box) > 0 ? 1 : 0, box);
+      }
+      box.start[axis] = lower;
+      box.size[axis] = upper - lower;
+    }
+  }
+  return left;
+}
+
 } // namespace dexel::detail

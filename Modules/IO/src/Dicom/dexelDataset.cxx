@@ -12,6 +12,7 @@
 #include <dcmtk/dcmdata/dcostrmb.h>
 #include <dcmtk/dcmdata/dcsequen.h>
 #include <dcmtk/dcmdata/dcspchrs.h>
+#include <dcmtk/dcmdata/dcstack.h>
 
 #include <cmath>
 
@@ -61,6 +62,26 @@ FindSequence(DcmItem * item, const DcmTagKey & tag)
     RefuseDamaged(Text("its ", DcmTag(tag).getTagName(), " is no sequence"));
   }
   return element->ident() == EVR_SQ ? static_cast<DcmSequenceOfItems *>(element) : nullptr;
+}
+
+/** Written without its type, a copied attribute is read as the dictionary says, which may not be what it holds. */
+void
+RequireUsualTypes(DcmItem & root)
+{
+  for (DcmStack stack; root.nextObject(stack, OFTrue).good();)
+  {
+    const DcmObject & one = *stack.top();
+    DcmTag            usual(DcmTagKey(one.getTag()), one.getTag().getPrivateCreator());
+    const auto        kindOf = [](const DcmVR & type) { return std::pair(type.getEVR() == EVR_SQ, type.isaString()); };
+    // Vendors disagree on the types of their own attributes, and only a false sequence stops a reader.
+    const bool matters = usual.isPrivate() ? usual.getEVR() == EVR_SQ : usual.getEVR() != EVR_UNKNOWN;
+    const bool typed = one.ident() != EVR_item && one.ident() != EVR_UN && one.getLengthField() > 0;
+    if (matters && typed && kindOf(DcmVR(one.ident())) != kindOf(usual.getVR()))
+    {
+      throw Error(
+        Text("the input's ", usual.getTagName(), " has the wrong type, and cannot be copied; export it again"));
+    }
+  }
 }
 
 /** DCMTK's own conversion overlooks an item that has a character set of its own. */
@@ -281,12 +302,6 @@ DicomFile::DicomFile(const std::string & path)
 
 DicomFile::~DicomFile() = default;
 
-bool
-DicomFile::IsWhole() const
-{
-  return !m_EndsEarly && m_Fault.empty();
-}
-
 void
 DicomFile::RequireWhole() const
 {
@@ -352,6 +367,10 @@ DicomFile::ConvertToUtf8()
 void
 DicomFile::Write(OutputFile & file, bool explicitTypes) const
 {
+  if (!explicitTypes)
+  {
+    RequireUsualTypes(GetRoot().Get());
+  }
   std::vector<char>     buffer(std::size_t{ 1 } << 20);
   DcmOutputBufferStream stream(buffer.data(), static_cast<offile_off_t>(buffer.size()));
   m_File->transferInit();
@@ -367,11 +386,6 @@ DicomFile::Write(OutputFile & file, bool explicitTypes) const
   }
   m_File->transferEnd();
   Require(result);
-  // Without its type, a copied attribute is read as the dictionary says, which may not be what it holds.
-  if (!explicitTypes && !DicomFile(file.GetTemporaryPath()).IsWhole())
-  {
-    throw Error("it would hold an attribute of the input that has the wrong type; export the input again");
-  }
 }
 
 FrameGroups::FrameGroups(Item root)

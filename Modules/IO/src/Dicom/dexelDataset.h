@@ -120,9 +120,6 @@ public:
   Write(OutputFile & file, bool explicitTypes) const;
 
 private:
-  [[nodiscard]] bool
-  IsWhole() const;
-
   std::unique_ptr<DcmFileFormat> m_File;
   std::string                    m_Path;
   std::string                    m_Fault;

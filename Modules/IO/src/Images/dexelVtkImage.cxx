@@ -1,6 +1,7 @@
 // VTK's images, .vti and legacy structured points, which its readers hold whole.
 #include "Images/dexelFormats.h"
 #include "Images/dexelVtkReading.h"
+#include "dexelRules.h"
 
 #include <vtkCellData.h>
 #include <vtkDataArray.h>
@@ -35,6 +36,63 @@ public:
 private:
   vtkSmartPointer<vtkDataArray> m_Array;
   const char *                  m_Next;
+};
+
+/** VTK leaves the voxels that no piece holds as they were in memory. */
+class WholeImageReader : public CheckedXml<vtkXMLImageDataReader>
+{
+public:
+  static WholeImageReader *
+  New()
+  {
+    auto * reader = new WholeImageReader;
+    reader->InitializeObjectBase();
+    return reader;
+  }
+
+protected:
+  int
+  ReadPrimaryElement(vtkXMLDataElement * primary) override
+  {
+    const Box        whole = ToBox(primary->GetAttribute("WholeExtent"));
+    std::vector<Box> left{ whole };
+    for (int i = 0; i < primary->GetNumberOfNestedElements(); ++i)
+    {
+      if (vtkXMLDataElement & piece = *primary->GetNestedElement(i); std::strcmp(piece.GetName(), "Piece") == 0)
+      {
+        left = detail::Subtract(left, ToBox(piece.GetAttribute("Extent")));
+      }
+    }
+    if (!left.empty())
+    {
+      RefuseDamaged("its pieces do not fill its extent");
+    }
+    return CheckedXml::ReadPrimaryElement(primary);
+  }
+
+private:
+  static Box
+  ToBox(const char * extent)
+  {
+    const auto ends = ToNumbers<int>(extent != nullptr ? extent : "");
+    if (ends.size() != 6 || std::any_of(ends.begin(), ends.end(), [](int end) {
+          return end < -MaximumAxisLength || end > MaximumAxisLength;
+        }))
+    {
+      RefuseDamaged("an extent is not six whole numbers within the limits");
+    }
+    Box box;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+    {
+      box.start[axis] = ends[2 * axis];
+      box.size[axis] = std::max(ends[2 * axis + 1] - ends[2 * axis] + 1, 0);
+    }
+    if (1.0 * box.size[0] * box.size[1] * box.size[2] > UINT32_MAX)
+    {
+      throw Error("it has more than 2^32 voxels, which VTK would hold whole; save it as NRRD");
+    }
+    return box;
+  }
 };
 
 /** The active array, unless there is none or another is asked for. */
@@ -73,7 +131,7 @@ OpenVtkImage(const std::string & path, const Selection & selection, const Contex
   if (HasExtension(path, ".vti"))
   {
     RequireClosingTag(ReadStart(path, std::filesystem::file_size(path)));
-    data = ReadWith<CheckedXml<vtkXMLImageDataReader>>(path);
+    data = ReadWith<WholeImageReader>(path);
   }
   else
   {

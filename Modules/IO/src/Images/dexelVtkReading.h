@@ -101,7 +101,7 @@ protected:
       {
         const std::string  name = element.GetAttributeName(i);
         const std::int64_t most = name == "NumberOfComponents" ? UINT16_MAX : UINT32_MAX;
-        const std::int64_t count = ToNumber<std::int64_t>(element.GetAttributeValue(i)).value_or(0);
+        const std::int64_t count = ToNumber<std::int64_t>(element.GetAttributeValue(i)).value_or(-1);
         if (name.rfind("NumberOf", 0) == 0 && (count < 0 || count > most))
         {
           RefuseDamaged("its " + name + " is out of range");

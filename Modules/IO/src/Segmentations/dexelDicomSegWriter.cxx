@@ -81,6 +81,10 @@ DescribeFrames(Item root, const Grid & grid)
   {
     throw Error("DICOM holds 65535 rows and columns at most; write a .seg.nrrd");
   }
+  if (*std::min_element(grid.spacing.begin(), grid.spacing.end()) < 1e-6)
+  {
+    throw Error(Text("its spacing, ", grid.spacing, " mm, is too fine for DICOM's decimals; write a .seg.nrrd"));
+  }
   for (const auto & [tag, text] : { std::pair(DCM_ImageType, "DERIVED\\PRIMARY"),
                                     { DCM_ContentLabel, "SEGMENTATION" },
                                     { DCM_ContentDescription, "" },
