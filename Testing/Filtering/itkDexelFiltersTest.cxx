@@ -404,9 +404,13 @@ TEST(ImageFilters, NameWhatIsWrong)
   EXPECT_EQ(FailureOf(shell), "");
   EXPECT_EQ(CountSet(shell->GetOutput()), 6);
 
-  const auto grow = Grow(image, 1);
+  const auto grow = Dilate::New();
+  grow->SetInput(image);
   grow->SetTo(2);
   EXPECT_HOLDS(WarningsOf(grow), "use SetRadius");
+  grow->SetRadius(2);
+  grow->SetTo(1);
+  EXPECT_EQ(WarningsOf(grow), "");
 
   auto tilted = image->GetDirection();
   tilted(1, 2) = std::sin(0.2);

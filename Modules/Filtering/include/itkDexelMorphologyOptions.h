@@ -128,10 +128,11 @@ protected:
     return morphology;
   }
 
+  /** Offsets in place of a radius would leave the default one. */
   void
   NoteIgnored(dexel::Operation operation, const dexel::Context & context) const
   {
-    if (m_OffsetsLast && operation != dexel::Operation::Shell)
+    if (m_OffsetsLast && !m_ShapeGiven && operation != dexel::Operation::Shell)
     {
       context.note("SetFrom and SetTo are for a shell, and have no effect here; use SetRadius");
     }
@@ -172,6 +173,7 @@ private:
     this->Change(m_Kind, kind);
     this->Change(m_Lengths, lengths);
     this->Change(m_OffsetsLast, false);
+    m_ShapeGiven = true;
   }
 
   Kind          m_Kind = Kind::Ball;
@@ -183,6 +185,7 @@ private:
 
   /** SetFrom or SetTo came after the shape. */
   bool m_OffsetsLast = false;
+  bool m_ShapeGiven = false;
 
   bool m_Overwrite = false;
   bool m_Pad = false;
