@@ -135,6 +135,7 @@ OpenVtkImage(const std::string & path, const Selection & selection, const Contex
   }
   else
   {
+    RequireLegacyCounts(ReadStart(path, std::filesystem::file_size(path)));
     data = ReadWith<vtkStructuredPointsReader>(path);
   }
   vtkDataArray * atPoints = FindValues(*data->GetPointData(), selection.series);

@@ -140,6 +140,39 @@ ReadWith(const std::string & path)
   return vtkSmartPointer(reader->GetOutput());
 }
 
+/** VTK reserves and clears the memory for whatever a legacy file promises. */
+inline void
+RequireLegacyCounts(std::string_view bytes)
+{
+  static const auto counted = Split("cell_data cell_types dimensions point_data points", ' ');
+  static const auto named = Split("color_scalars field lookup_table scalars texture_coordinates", ' ');
+  const double      bits = 8.0 * static_cast<double>(bytes.size());
+  // The title may say anything.
+  TakeLine(bytes);
+  TakeLine(bytes);
+  while (!bytes.empty())
+  {
+    std::string_view  line = TakeLine(bytes).substr(0, 256);
+    const std::string key = ToLower(TakeWord(line));
+    if (std::count(named.begin(), named.end(), key) > 0)
+    {
+      TakeWord(line);
+    }
+    else if (std::count(counted.begin(), counted.end(), key) == 0)
+    {
+      continue;
+    }
+    // Values may follow the count of points on its line.
+    for (int words = key == "dimensions" ? 3 : key == "scalars" ? 2 : 1; words > 0; --words)
+    {
+      if (const double count = ToNumber<double>(TakeWord(line)).value_or(0); !(count >= 0 && count <= bits))
+      {
+        RefuseDamaged("it promises more " + key + " than it has room for");
+      }
+    }
+  }
+}
+
 /** VTK reads what there is of an XML file, without a word. */
 inline void
 RequireClosingTag(std::string_view bytes)

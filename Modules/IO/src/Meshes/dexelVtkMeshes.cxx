@@ -85,8 +85,8 @@ ToSurface(vtkUnstructuredGrid & grid)
 ParsedMesh
 ReadLegacyVtk(const std::string & path, std::string_view bytes)
 {
-  const std::size_t size = bytes.size();
-  ParsedMesh        parsed;
+  RequireLegacyCounts(bytes);
+  ParsedMesh parsed;
   TakeLine(bytes);
   parsed.comments = TakeLine(bytes);
   const bool isText = ToLower(TakeWord(bytes)) == "ascii";
@@ -96,11 +96,6 @@ ReadLegacyVtk(const std::string & path, std::string_view bytes)
   if (kind == "structured_points" || kind == "structured_grid" || kind == "rectilinear_grid")
   {
     throw Error("this VTK file holds an image or a grid, not a surface; save it as .nrrd, .nii or .mha");
-  }
-  if (std::string_view next = bytes;
-      ToLower(TakeWord(next)) == "points" && ToNumber<std::uint64_t>(TakeWord(next)).value_or(size) >= size)
-  {
-    RefuseDamaged("it promises more points than it has room for");
   }
   const std::string lower = ToLower(bytes);
   for (const std::string_view section : { "vertices", "lines", "polygons", "triangle_strips", "cells" })
