@@ -264,9 +264,9 @@ def test_pictures_are_read_alone_and_as_a_folder(name):
     assert "--voxel-size" in said
 
 
-def write_bmp(name, pixels, packing):
-    """Five pixels wide and two high, with four colours."""
-    header = struct.pack("<2s4I2i2H6I", b"BM", 0, 0, 70, 40, 5, 2, 1, 8, packing, len(pixels), 0, 0, 4, 0)
+def write_bmp(name, pixels, packing, size=(5, 2)):
+    """With four colours."""
+    header = struct.pack("<2s4I2i2H6I", b"BM", 0, 0, 70, 40, *size, 1, 8, packing, len(pixels), 0, 0, 4, 0)
     Path(name).write_bytes(header + bytes(range(16)) + bytes(pixels))
 
 
@@ -284,6 +284,11 @@ def test_pixels_that_the_runs_of_a_bmp_skip_are_background():
 )
 def test_a_bmp_whose_pixels_miss_its_size_is_refused(pixels, packing):
     write_bmp("a.bmp", pixels, packing)
+    assert "truncated or damaged" in refusal("info", "a.bmp")
+
+
+def test_a_bmp_of_a_few_runs_may_not_claim_gigabytes():
+    write_bmp("a.bmp", [0, 1], packing=1, size=(60000, 60000))
     assert "truncated or damaged" in refusal("info", "a.bmp")
 
 

@@ -170,7 +170,9 @@ bool
 IsWholeBmp(const std::string & bytes)
 {
   const BmpHeader bmp(bytes);
-  if (bmp.fileSize > bytes.size() || bmp.start >= bytes.size() || bmp.height == 0)
+  // An end mark could leave any number of pixels blank, so runs are held to four times their best packing.
+  if (bmp.fileSize > bytes.size() || bmp.start >= bytes.size() || bmp.height == 0 ||
+      bmp.width * bmp.height / 512 > bytes.size())
   {
     return false;
   }

@@ -62,6 +62,8 @@ private:
       {
         cause.erase(0, end + 3);
       }
+      // The pipeline's own report holds only addresses.
+      cause = cause.rfind("Algorithm ", 0) == 0 ? "its reader gave up" : cause;
       std::replace_if(
         cause.begin(), cause.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
       throw Error("VTK cannot read it (" + cause.substr(0, 160) +
