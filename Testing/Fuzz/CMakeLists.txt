@@ -33,6 +33,8 @@ if(TARGET DexelCommandLine)
   dexel_add_fuzzer(Option CommandLine Core)
   dexel_add_fuzzer(Segment IO Core)
   # To fuzz this one, add -DDexelMorphology_USE_ITK=ON, and "-include $PWD/Utilities/itkUnderClang.h" to the flags.
+  # Run it with -detect_leaks=0, as VTK leaks a few bytes when it is stopped. Seed it from ../Files, and with small DICOM
+  # files joined by cat.
   dexel_add_fuzzer(File IO Core)
   file(GLOB samples CONFIGURE_DEPENDS ../Files/*)
   add_test(NAME Fuzz.SampleFilesAreHandled COMMAND DexelFileFuzzer ${samples})

@@ -146,3 +146,13 @@ def test_only_an_unmarked_mesh_is_taken_as_ras(extension):
     notes("convert", FILES / "padded.stl", f"out.{extension}", "--mesh-space", "RAS")
     assert assert_solid(f"out.{extension}", 12, 192, "--mesh-space", "RAS")["lower"] == [-14, -23, 28]
     assert "marked SPACE=LPS" in notes("info", f"out.{extension}", "--mesh-space", "RAS")
+
+
+@pytest.mark.parametrize("name", ["lines", "cells_per_mm"])
+def test_a_vtk_array_may_be_named_as_a_section_is(name):
+    Path("a.vtk").write_text(
+        "# vtk DataFile Version 3.0\na\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n0 0 0 6 0 0 0 1 0 0 0 1\n"
+        "POLYGONS 4 16\n3 0 2 1\n3 0 1 3\n3 1 2 3\n3 0 3 2\n"
+        f"CELL_DATA 4\nFIELD FieldData 1\n{name} 1 4 int\n9 9 9 9\n"
+    )
+    assert info("a.vtk")["triangles"] == 4

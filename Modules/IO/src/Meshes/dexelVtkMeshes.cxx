@@ -22,9 +22,14 @@ using PolyData = vtkSmartPointer<vtkPolyData>;
 void
 CheckLegacyCells(std::string_view list, bool isText)
 {
+  TakeWord(list);
   const auto cells = ToNumber<double>(TakeWord(list));
   const auto size = ToNumber<std::uint64_t>(TakeWord(list));
-  TakeLine(list);
+  // An array of a field may have such a name too, and has its type next.
+  if (const std::string_view rest = Trim(TakeLine(list)); size && !rest.empty() && rest[0] >= 'a' && rest[0] <= 'z')
+  {
+    return;
+  }
   if (cells && (!size || *cells < 0))
   {
     RefuseDamaged("a list of cells has no length");
@@ -102,9 +107,10 @@ ReadLegacyVtk(const std::string & path, std::string_view bytes)
   {
     for (auto at = lower.find(section); at != std::string::npos; at = lower.find(section, at + 1))
     {
-      if (at > 0 && lower[at - 1] <= ' ' && lower[at + section.size()] <= ' ')
+      // VTK knows a section by the start of a word.
+      if (at > 0 && lower[at - 1] <= ' ')
       {
-        CheckLegacyCells(bytes.substr(at + section.size()), isText);
+        CheckLegacyCells(bytes.substr(at), isText);
       }
     }
   }
