@@ -148,6 +148,7 @@ TEST_F(MeshFile, OtherToolsHabitsAreRead)
   const std::string grid =
     Replaced(Replaced(TextFile(".vtk", ""), "POLYDATA", "UNSTRUCTURED_GRID"), "POLYGONS", "CELLS");
   ExpectCorner(Read(".vtk", grid + "CELL_TYPES 4\n5 5 5 5\n"));
+  ExpectCorner(Read(".vtk", Replaced(TextFile(".vtk", ""), "4 16\n", "4 16 ")));
   ExpectCorner(Read(".ply", Replaced(TextFile(".ply", ""), "vertex_indices", "vertex_index")));
   const std::string unit = "# vertex coordinates are measured in units, where 1 unit = 10.0 mm\n";
   EXPECT_NEAR(Read(".obj", unit + TextFile(".obj", "")).volume, 1000, 1e-6);
@@ -203,5 +204,19 @@ TEST_F(MeshFile, DamageIsNamedInOneLine)
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POINTS 4", "POINTS 2000000000"), "truncated");
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "3 1 2 3", "99999 1 2 3"), "damaged");
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POLYDATA", "RECTILINEAR_GRID"), "not a surface");
+
+  const std::string grid = "# vtk DataFile Version 5.1\na\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n" +
+                           Points +
+                           "CELLS 5 12\nOFFSETS vtktypeint64\n0 3 6 9 12\n"
+                           "CONNECTIVITY vtktypeint64\n0 2 1 0 1 3 0 3 2 1 2 3\nCELL_TYPES 4\n5 5 5 5\n"
+                           "CELL_DATA 4\nFIELD FieldData 1\ncells 1 4 int\n7 7 7 7\n"
+                           "METADATA\nINFORMATION 1\nNAME L2_NORM_RANGE LOCATION vtkDataArray\nDATA 2 7 7\n\n";
+  ExpectCorner(Read(".vtk", grid));
+  expectRefusal(".vtk", Replaced(grid, "5.1", "5.x"), "damaged");
+  expectRefusal(".vtk", Replaced(grid, "CELLS 5 12", "CELLS 5 2000000000"), "more cells");
+  expectRefusal(".vtk", Replaced(grid, "6 9 12", "6 99999999 12"), "offsets");
+  expectRefusal(".vtk", Replaced(grid, "4\n5 5 5 5", "1\n5"), "fewer cell types");
+  expectRefusal(".vtk", Replaced(grid, "cells 1 4 int", "note 1 2000000000 string"), "more values");
+  expectRefusal(".vtk", Replaced(grid, "DATA 2 7 7", "DATA 2 7 x"), "Malformed");
 }
 } // namespace

@@ -47,6 +47,16 @@ private:
     DisplayText(const char *) override
     {}
 
+    /** After a malformed number among an array's metadata, the legacy readers never reach the end of the file. */
+    void
+    DisplayWarningText(const char * text) override
+    {
+      if (std::string_view(text).find("Malformed data block") != std::string_view::npos)
+      {
+        DisplayErrorText(text);
+      }
+    }
+
     void
     DisplayGenericWarningText(const char * text) override
     {
@@ -143,37 +153,12 @@ ReadWith(const std::string & path)
 }
 
 /** VTK reserves and clears the memory for whatever a legacy file promises. */
-inline void
-RequireLegacyCounts(std::string_view bytes)
-{
-  static const auto counted = Split("cell_data cell_types dimensions point_data points", ' ');
-  static const auto named = Split("color_scalars field lookup_table scalars texture_coordinates", ' ');
-  const double      bits = 8.0 * static_cast<double>(bytes.size());
-  // The title may say anything.
-  TakeLine(bytes);
-  TakeLine(bytes);
-  while (!bytes.empty())
-  {
-    std::string_view  line = TakeLine(bytes).substr(0, 256);
-    const std::string key = ToLower(TakeWord(line));
-    if (std::count(named.begin(), named.end(), key) > 0)
-    {
-      TakeWord(line);
-    }
-    else if (std::count(counted.begin(), counted.end(), key) == 0)
-    {
-      continue;
-    }
-    // Values may follow the count of points on its line.
-    for (int words = key == "dimensions" ? 3 : key == "scalars" ? 2 : 1; words > 0; --words)
-    {
-      if (const double count = ToNumber<double>(TakeWord(line)).value_or(0); !(count >= 0 && count <= bits))
-      {
-        RefuseDamaged("it promises more " + key + " than it has room for");
-      }
-    }
-  }
-}
+void
+RequireLegacyCounts(std::string_view bytes);
+
+/** VTK follows a legacy file's lists of cells past their ends. `body` is what comes after the header. */
+void
+RequireLegacyCells(const std::string & path, std::string_view body, bool isText);
 
 /** VTK reads what there is of an XML file, without a word. */
 inline void

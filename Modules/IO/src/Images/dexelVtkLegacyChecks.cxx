@@ -1,0 +1,151 @@
+// The damage in a legacy VTK file that VTK's readers would crash on, hang on or misread.
+#include "Images/dexelFormats.h"
+#include "Images/dexelVtkReading.h"
+
+namespace dexel::io
+{
+namespace
+{
+constexpr std::array<std::string_view, 5> CellSections{ "vertices", "lines", "polygons", "triangle_strips", "cells" };
+
+template <typename TWords>
+bool
+IsAmong(std::string_view word, const TWords & words)
+{
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+/** A field's array has a name, two counts and a type. This is its line without the name. */
+bool
+IsFieldArray(std::string_view line)
+{
+  static const auto starts = Split("bit char double float int long short signed string unsigned utf8 variant vtk", ' ');
+  if (!ToNumber<double>(TakeWord(line)) || !ToNumber<double>(TakeWord(line)))
+  {
+    return false;
+  }
+  const std::string type = ToLower(TakeWord(line));
+  return std::any_of(
+    starts.begin(), starts.end(), [&](const std::string & start) { return type.rfind(start, 0) == 0; });
+}
+
+/** As VTK takes it, which is 0 where it is damaged. */
+int
+FindMajorVersion(const std::string & path)
+{
+  const StopAtFault     stop;
+  vtkNew<vtkDataReader> reader;
+  const char * const    name = path.c_str();
+  return reader->OpenVTKFile(name) != 0 && reader->ReadHeader(name) != 0 ? reader->GetFileMajorVersion() : 0;
+}
+
+/** `list` starts with its two counts. Without offsets, each cell starts with its number of points. */
+double
+CountCells(std::string_view list, bool isText, bool hasOffsets)
+{
+  const auto claimed = ToNumber<double>(TakeWord(list));
+  const auto size = ToNumber<std::uint64_t>(TakeWord(list));
+  if (!isText)
+  {
+    TakeLine(list);
+  }
+  if (claimed && (!size || *claimed < 0))
+  {
+    RefuseDamaged("a list of cells has no length");
+  }
+  if (!claimed || hasOffsets)
+  {
+    return claimed.value_or(1) - 1;
+  }
+  double cells = 0;
+  for (std::uint64_t i = 0, nextCell = 0; i < *size; ++i)
+  {
+    const std::string_view item = isText ? TakeWord(list) : list.substr(std::min<std::uint64_t>(4 * i, list.size()), 4);
+    if (item.size() < (isText ? 1U : 4U))
+    {
+      RefuseDamaged("its list of cells ends early");
+    }
+    if (i == nextCell)
+    {
+      const std::uint64_t points =
+        isText ? ToNumber<std::uint64_t>(item).value_or(*size) : Peek<std::uint32_t>(item, 0, !NativeIsBigEndian);
+      if (points >= *size - i)
+      {
+        RefuseDamaged("a cell has more points than its list has room for");
+      }
+      nextCell += points + 1;
+      ++cells;
+    }
+  }
+  return cells;
+}
+} // namespace
+
+void
+RequireLegacyCounts(std::string_view bytes)
+{
+  static const auto counted = Split("cell_data cell_types dimensions point_data points", ' ');
+  static const auto named = Split("color_scalars field lookup_table scalars texture_coordinates", ' ');
+  const double      bits = 8.0 * static_cast<double>(bytes.size());
+  // The title may say anything.
+  TakeLine(bytes);
+  TakeLine(bytes);
+  while (!bytes.empty())
+  {
+    std::string_view  line = TakeLine(bytes).substr(0, 256);
+    const std::string key = ToLower(TakeWord(line));
+    const bool        isArray = !ToNumber<double>(key) && IsFieldArray(line);
+    const bool        hasTwo = isArray || IsAmong(key, CellSections) || key == "scalars";
+    if (!isArray && IsAmong(key, named))
+    {
+      TakeWord(line);
+    }
+    else if (!hasTwo && !IsAmong(key, counted))
+    {
+      continue;
+    }
+    // Values may follow the count of points on its line.
+    for (int words = hasTwo ? 2 : key == "dimensions" ? 3 : 1; words > 0; --words)
+    {
+      if (const double count = ToNumber<double>(TakeWord(line)).value_or(0); !(count >= 0 && count <= bits))
+      {
+        RefuseDamaged("it promises more " + (isArray ? "values" : key) + " than it has room for");
+      }
+    }
+  }
+}
+
+void
+RequireLegacyCells(const std::string & path, std::string_view body, bool isText)
+{
+  const std::string lower = ToLower(body);
+  const auto        findSections = [&](std::string_view name) {
+    std::vector<std::string_view> sections;
+    for (auto at = lower.find(name); at != std::string::npos; at = lower.find(name, at + 1))
+    {
+      std::string_view section = body.substr(at);
+      TakeWord(section);
+      // VTK knows a section by the start of a word. An array may have such a name too.
+      if (std::string_view rest = section; at > 0 && lower[at - 1] <= ' ' && !IsFieldArray(TakeLine(rest)))
+      {
+        sections.push_back(section);
+      }
+    }
+    return sections;
+  };
+  auto         typeLists = findSections("cell_types");
+  const double types = typeLists.empty() ? 0 : ToNumber<double>(TakeWord(typeLists[0])).value_or(0);
+  const bool   hasOffsets = FindMajorVersion(path) >= 5;
+  for (const std::string_view name : CellSections)
+  {
+    for (const std::string_view list : findSections(name))
+    {
+      if (CountCells(list, isText, hasOffsets) > types && name == "cells")
+      {
+        RefuseDamaged("it has fewer cell types than cells");
+      }
+    }
+  }
+}
+
+} // namespace dexel::io
