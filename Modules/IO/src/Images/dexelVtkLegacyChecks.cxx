@@ -138,9 +138,15 @@ RequireLegacyCells(const std::string & path, std::string_view body, bool isText)
   const bool   hasOffsets = FindMajorVersion(path) >= 5;
   for (const std::string_view name : CellSections)
   {
-    for (const std::string_view list : findSections(name))
+    for (std::string_view list : findSections(name))
     {
-      if (CountCells(list, isText, hasOffsets) > types && name == "cells")
+      const double cells = CountCells(list, isText, hasOffsets);
+      // Only a grid's reader goes by the count of cells.
+      if (name == "cells" && !hasOffsets && ToNumber<double>(TakeWord(list)).value_or(0) != cells)
+      {
+        RefuseDamaged("its count of cells differs from their list");
+      }
+      if (name == "cells" && cells > types)
       {
         RefuseDamaged("it has fewer cell types than cells");
       }
