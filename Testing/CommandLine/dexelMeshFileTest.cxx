@@ -219,6 +219,7 @@ TEST_F(MeshFile, DamageIsNamedInOneLine)
   expectRefusal(".vtk", Replaced(grid, "CELLS 5 12", "CELLS 5 2000000000"), "more cells");
   expectRefusal(".vtk", Replaced(grid, "6 9 12", "6 99999999 12"), "offsets");
   expectRefusal(".vtk", Replaced(grid, "4\n5 5 5 5", "1\n5"), "fewer cell types");
+  expectRefusal(".vtk", Replaced(grid, "4 int\n7 7 7 7", "1 int\n7"), "a value for each cell");
   expectRefusal(".vtk", Replaced(grid, "cells 1 4 int", "note 1 2000000000 string"), "more values");
   expectRefusal(".vtk", Replaced(grid, "DATA 2 7 7", "DATA 2 7 x"), "Malformed");
 }

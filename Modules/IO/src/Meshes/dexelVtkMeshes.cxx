@@ -25,6 +25,13 @@ ToSurface(vtkUnstructuredGrid & grid)
   {
     RefuseDamaged("the offsets of its cells are out of order or range");
   }
+  for (int i = 0; i < grid.GetCellData()->GetNumberOfArrays(); ++i)
+  {
+    if (grid.GetCellData()->GetAbstractArray(i)->GetNumberOfTuples() < grid.GetNumberOfCells())
+    {
+      RefuseDamaged("an array lacks a value for each cell");
+    }
+  }
   auto data = PolyData::New();
   data->SetPoints(grid.GetPoints());
   data->AllocateEstimate(grid.GetNumberOfCells(), 3);
