@@ -204,6 +204,9 @@ TEST_F(MeshFile, DamageIsNamedInOneLine)
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POINTS 4", "POINTS 2000000000"), "truncated");
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "3 1 2 3", "99999 1 2 3"), "damaged");
   expectRefusal(".vtk", Replaced(TextFile(".vtk", ""), "POLYDATA", "RECTILINEAR_GRID"), "not a surface");
+  const std::string noted = Replaced(Encode(".vtk", sphere), "POINTS ", "FIELD f 1\nnote 1 1 string\n\xC3one\nPOINTS ");
+  EXPECT_GT(Read(".vtk", noted).volume, 3);
+  expectRefusal(".vtk", Replaced(noted, "\xC3one", "long"), "a string is longer");
   const std::string oldGrid =
     Replaced(TextFile(".vtk", ""), "POLYDATA", "UNSTRUCTURED_GRID") + "CELL_TYPES 4\n5 5 5 5\n";
   expectRefusal(".vtk", Replaced(oldGrid, "POLYGONS 4", "CELLS 400"), "count of cells");

@@ -29,6 +29,27 @@ IsFieldArray(std::string_view line)
     starts.begin(), starts.end(), [&](const std::string & start) { return type.rfind(start, 0) == 0; });
 }
 
+/** Each has its length first, big-endian, whose two highest bits say how wide that is. */
+void
+RequireBinaryStrings(std::string_view bytes, double count)
+{
+  for (std::uint64_t i = 0; static_cast<double>(i) < count; ++i)
+  {
+    const auto        first = static_cast<unsigned char>(bytes.empty() ? 0 : bytes[0]);
+    const std::size_t width = 8U >> (first >> 6);
+    std::uint64_t     length = first & 63U;
+    for (std::size_t at = 1; at < std::min(width, bytes.size()); ++at)
+    {
+      length = length << 8 | static_cast<unsigned char>(bytes[at]);
+    }
+    if (width + length > bytes.size())
+    {
+      RefuseDamaged("a string is longer than the rest of it");
+    }
+    bytes.remove_prefix(width + length);
+  }
+}
+
 /** As VTK takes it, which is 0 where it is damaged. */
 int
 FindMajorVersion(const std::string & path)
@@ -90,6 +111,7 @@ RequireLegacyCounts(std::string_view bytes)
   // The title may say anything.
   TakeLine(bytes);
   TakeLine(bytes);
+  const bool isBinary = ToLower(TakeWord(bytes)) == "binary";
   while (!bytes.empty())
   {
     std::string_view  line = TakeLine(bytes).substr(0, 256);
@@ -104,13 +126,20 @@ RequireLegacyCounts(std::string_view bytes)
     {
       continue;
     }
+    double values = 1;
     // Values may follow the count of points on its line.
     for (int words = hasTwo ? 2 : key == "dimensions" ? 3 : 1; words > 0; --words)
     {
-      if (const double count = ToNumber<double>(TakeWord(line)).value_or(0); !(count >= 0 && count <= bits))
+      const double count = ToNumber<double>(TakeWord(line)).value_or(0);
+      values *= count;
+      if (!(count >= 0 && count <= bits))
       {
         RefuseDamaged("it promises more " + (isArray ? "values" : key) + " than it has room for");
       }
+    }
+    if (isArray && isBinary && ToLower(TakeWord(line)).find("string") != std::string::npos)
+    {
+      RequireBinaryStrings(bytes, values);
     }
   }
 }

@@ -76,9 +76,13 @@ private:
       cause = cause.rfind("Algorithm ", 0) == 0 ? "its reader gave up" : cause;
       std::replace_if(
         cause.begin(), cause.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-      throw Error("VTK cannot read it (" + cause.substr(0, 160) +
+      // The legacy readers catch this, and then the pipeline reports their failure.
+      firstCause = firstCause.empty() ? cause.substr(0, 160) : firstCause;
+      throw Error("VTK cannot read it (" + firstCause +
                   "); copy it again if it is truncated or damaged, or else save it in another format");
     }
+
+    std::string firstCause;
   };
 
   vtkSmartPointer<vtkOutputWindow> m_Before;
