@@ -71,6 +71,20 @@ TakeWord(std::string_view & text)
   return word;
 }
 
+/** `words` has spaces between them. */
+inline bool
+IsOneOf(std::string_view word, std::string_view words)
+{
+  while (!words.empty())
+  {
+    if (TakeWord(words) == word)
+    {
+      return true;
+    }
+  }
+  return false;
+}
+
 /** Nothing unless the whole text is one number that T holds. */
 template <typename T>
 std::optional<T>

@@ -208,6 +208,10 @@ private:
   void
   RequireSameColours(const Palette & palette)
   {
+    if (palette.empty())
+    {
+      return;
+    }
     std::array<bool, 256> used{};
     for (const char index : m_Pixels)
     {

@@ -18,12 +18,6 @@ using detail::Note;
 using detail::Text;
 using Field = std::pair<std::string, std::string>;
 
-bool
-IsOneOf(const std::string & key, std::string_view keys)
-{
-  return Text(' ', keys, ' ').find(Text(' ', key, ' ')) != std::string::npos && key.find(' ') == std::string::npos;
-}
-
 /** How many numbers a field of the grid holds; 0 for any other field. */
 std::size_t
 CountNumbers(const std::string & key, std::size_t axes)

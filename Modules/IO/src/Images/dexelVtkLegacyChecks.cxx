@@ -6,14 +6,7 @@ namespace dexel::io
 {
 namespace
 {
-constexpr std::array<std::string_view, 5> CellSections{ "vertices", "lines", "polygons", "triangle_strips", "cells" };
-
-template <typename TWords>
-bool
-IsAmong(std::string_view word, const TWords & words)
-{
-  return std::find(words.begin(), words.end(), word) != words.end();
-}
+constexpr std::string_view CellSections = "vertices lines polygons triangle_strips cells";
 
 /** A field's array has a name, two counts and a type. This is its line without the name. */
 bool
@@ -105,9 +98,9 @@ CountCells(std::string_view list, bool isText, bool hasOffsets)
 void
 RequireLegacyCounts(std::string_view bytes)
 {
-  static const auto counted = Split("cell_data cell_types dimensions point_data points", ' ');
-  static const auto named = Split("color_scalars field lookup_table scalars texture_coordinates", ' ');
-  const double      bits = 8.0 * static_cast<double>(bytes.size());
+  constexpr std::string_view counted = "cell_data cell_types dimensions point_data points";
+  constexpr std::string_view named = "color_scalars field lookup_table scalars texture_coordinates";
+  const double               bits = 8.0 * static_cast<double>(bytes.size());
   // The title may say anything.
   TakeLine(bytes);
   TakeLine(bytes);
@@ -116,13 +109,17 @@ RequireLegacyCounts(std::string_view bytes)
   {
     std::string_view  line = TakeLine(bytes).substr(0, 256);
     const std::string key = ToLower(TakeWord(line));
-    const bool        isArray = !ToNumber<double>(key) && IsFieldArray(line);
-    const bool        hasTwo = isArray || IsAmong(key, CellSections) || key == "scalars";
-    if (!isArray && IsAmong(key, named))
+    if (ToNumber<double>(key))
+    {
+      continue;
+    }
+    const bool isArray = IsFieldArray(line);
+    const bool hasTwo = isArray || IsOneOf(key, CellSections) || key == "scalars";
+    if (!isArray && IsOneOf(key, named))
     {
       TakeWord(line);
     }
-    else if (!hasTwo && !IsAmong(key, counted))
+    else if (!hasTwo && !IsOneOf(key, counted))
     {
       continue;
     }
@@ -165,7 +162,7 @@ RequireLegacyCells(const std::string & path, std::string_view body, bool isText)
   auto         typeLists = findSections("cell_types");
   const double types = typeLists.empty() ? 0 : ToNumber<double>(TakeWord(typeLists[0])).value_or(0);
   const bool   hasOffsets = FindMajorVersion(path) >= 5;
-  for (const std::string_view name : CellSections)
+  for (const std::string & name : Split(CellSections, ' '))
   {
     for (std::string_view list : findSections(name))
     {
