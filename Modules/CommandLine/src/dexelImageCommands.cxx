@@ -54,7 +54,7 @@ RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
   NoteOwnGrid(header, options, aside);
   if (reader.DropsSegments() && options.command != Command::Convert)
   {
-    detail::Note(aside, "only the chosen segments are kept, since the output has no layers");
+    detail::Note(aside, "segments-dropped", "only the chosen segments are kept, since the output has no layers");
   }
   header.grid.box = options.pad ? FindPaddedBox(reader, step, aside) : grid.box;
   header.dicom = outputs.dicom;

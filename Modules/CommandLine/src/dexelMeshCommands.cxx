@@ -147,7 +147,7 @@ private:
       default:
         if (m_Options.spacing && (m_Grid || io::IsMeshPath(m_Options.output)))
         {
-          m_Task.Note("--spacing has no effect on this conversion, which makes no grid of its own");
+          m_Task.Note("option-not-applicable", "--spacing has no effect on this conversion, which makes no grid of its own");
         }
         // An STL file repeats each vertex for every triangle, which the other formats need not.
         return io::HasExtension(m_Options.input, ".stl") ? detail::Weld(GetMesh()) : GetMesh();
@@ -168,7 +168,7 @@ private:
     }
     if (!suspicion.empty())
     {
-      m_Task.Note(suspicion);
+      m_Task.Note("suspect-ras", suspicion);
     }
   }
 
@@ -220,7 +220,7 @@ private:
     }
     else if (grown != grid.box && CountVoxels(Overlap(grid.box, needed)) > 0)
     {
-      m_Task.Note("the result reaches past the image's grid, and was cut off there");
+      m_Task.Note("cut-off", "the result reaches past the image's grid, and was cut off there");
     }
     return grid;
   }

@@ -60,12 +60,12 @@ Operand::Operand(const Options & options, const Grid & grid, const Context & con
     try
     {
       m_Reader->Advance(0, 1, options.memory, context);
-      detail::Note(context, "B is taken as labels, so --threshold applies to A alone");
+      detail::Note(context, "threshold-on-first", "B is taken as labels, so --threshold applies to A alone");
     }
     catch (const io::GreyFileError &)
     {
       detail::Note(
-        context, "B holds fractions or negative values, so --threshold applies to it too; --threshold-b sets its own");
+        context, "threshold-on-both", "B holds fractions or negative values, so --threshold applies to it too; --threshold-b sets its own");
       selection.threshold = options.selection.threshold;
       m_Reader.emplace(m_Path, selection, context);
     }

@@ -81,7 +81,7 @@ WriteFilled(const Labels & labels, const Options & options, const Outputs & outp
   {
     detail::Note(
       context,
-      "by way of a mesh, the output holds the result alone; --name keeps the other segments, on their own grid");
+      "segments-dropped", "by way of a mesh, the output holds the result alone; --name keeps the other segments, on their own grid");
   }
   io::WriteLabels(labels, *outputs.result, context, options.name, outputs.dicom);
 }

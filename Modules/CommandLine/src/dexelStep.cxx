@@ -39,7 +39,7 @@ NoteOwnGrid(const io::ImageHeader & input, const Options & options, const Contex
   if (!input.dicom.source.empty() && input.dicom.scan.empty() && shrinks && m.border == Border::Foreground)
   {
     detail::Note(context,
-                 "a SEG's own grid ends at its first and last frame, and nothing shrinks from there; give its scan "
+                 "tight-grid", "a SEG's own grid ends at its first and last frame, and nothing shrinks from there; give its scan "
                  "with --like, or add --border background");
   }
 }
@@ -67,7 +67,7 @@ Step::Grown(const Labels & input) const
 Labels
 Step::Run(detail::Job & job, const Labels & input, Operand & operand, const Box & output, const Context & context) const
 {
-  const std::optional<Labels> other = operand.Get(input.GetGrid().box, { context.threads, {}, context.note });
+  const std::optional<Labels> other = operand.Get(input.GetGrid().box, detail::WithoutProgress(context));
   switch (options.command)
   {
     case Command::Morphology:

@@ -44,6 +44,13 @@ class DEXEL_EXPORT GreyValuesError : public Error
 {
 public:
   using Error::Error;
+
+protected:
+  [[nodiscard]] const char *
+  GetGeneralCode() const override
+  {
+    return "grey-values";
+  }
 };
 
 namespace detail

@@ -154,7 +154,7 @@ NoteOverlaps(Guide & guide, const Labels & image, const std::map<Label, std::str
                      notes.Place(at),
                      "; unless that is moved aside in surgery, make it a keep-out or part of the anatomy"),
                 at);
-      Note(context, guide.report.notes.back().message);
+      Note(context, guide.report.notes.back().code, guide.report.notes.back().message);
     }
   }
 }

@@ -16,6 +16,16 @@ public:
   FileError(const std::string & path, const std::string & message)
     : Error(path + ": " + message)
   {}
+
+  /** Keeps the code and the options of a message. */
+  FileError(const std::string & path, const Message & message);
+
+protected:
+  [[nodiscard]] const char *
+  GetGeneralCode() const override
+  {
+    return "bad-file";
+  }
 };
 
 /** Calls `work`, and puts `path` before the message of any Error from it that names no file yet. */
@@ -33,7 +43,7 @@ Naming(const std::string & path, const TWork & work)
   }
   catch (const Error & error)
   {
-    throw FileError(path, error.what());
+    throw FileError(path, error.ToMessage());
   }
 }
 

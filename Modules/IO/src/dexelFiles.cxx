@@ -1,6 +1,8 @@
 // What a path names, and the refusals that all formats share.
 #include "dexelFiles.h"
 
+#include "Support/dexelText.h"
+
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +14,10 @@
 
 namespace dexel::io
 {
+
+FileError::FileError(const std::string & path, const Message & message)
+  : Error(detail::Prefixed(path + ": ", message))
+{}
 
 std::string
 ToLower(std::string_view text)

@@ -42,7 +42,7 @@ NoteTooSmall(const Morphology & morphology, const Grid & grid, const Context & c
   const Radii given = morphology.shape.Resolve({});
   if (reach == voxel && !(IsBall(given) && given.lower[0] == 0))
   {
-    Note(context, "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
+    Note(context, "distance-too-small", "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
     return;
   }
   if (IsBall(given))
@@ -66,7 +66,7 @@ NoteTooSmall(const Morphology & morphology, const Grid & grid, const Context & c
     if (!sides.empty())
     {
       Note(context,
-           Text("the distance reaches no other voxel toward ",
+           "side-unchanged", Text("the distance reaches no other voxel toward ",
                 sides,
                 ", where they are ",
                 grid.spacing[axis],
@@ -144,8 +144,8 @@ Combination::Of(Boolean operation, const std::vector<Label> & labels, bool binar
 Context
 Job::Once(const Context & context)
 {
-  return { context.threads, context.progress, [this, &context](const std::string & note) {
-            if (m_Said.insert(note).second)
+  return { context.threads, context.progress, {}, [this, &context](const Message & note) {
+            if (m_Said.insert(note.GetText()).second)
             {
               Note(context, note);
             }
@@ -183,14 +183,14 @@ Job::Split(const Labels & input, const std::vector<Label> & labels, bool binary,
   }
   else if (Watches() && HoldsNegative(all))
   {
-    task.Note(NegativeNote);
+    task.Note("negative-values", NegativeNote);
   }
   if (binary)
   {
     parts.acting = parts.acting.With(GetMask(parts.acting, task), 1);
     if (parts.rest && !IsEmpty(detail::Choose(*parts.rest, { 1 }, Boolean::Intersection, task)))
     {
-      task.Note("label 1 was not chosen, but the merged labels now share its value");
+      task.Note("label-shared", "label 1 was not chosen, but the merged labels now share its value");
     }
   }
   return parts;
@@ -206,7 +206,7 @@ Job::TakeOperand(const Labels & operand, const Grid & grid, const char * name, c
     if (CountVoxels(whole.box) > 0 && CountVoxels(Overlap(FindPlacement(whole, data.grid).box, data.grid.box)) == 0 &&
         CountVoxels(data.grid.box) > 0)
     {
-      Note(context, Text(name, " lies wholly outside the image"));
+      Note(context, "outside-image", Text(name, " lies wholly outside the image"));
     }
     return Place(data, grid, Task(context).Part(0, 0)).ToLabels();
   }
@@ -240,7 +240,7 @@ Job::Begin(const Labels & input, const Morphology & morphology, const Box & outp
       Escapes(
         parts.acting, SafeBox(m_Whole ? m_Whole->box : output, input.GetGrid(), morphology), Task(context).Aside()))
   {
-    Note(context, "growth was cut off at the edge of the image; --pad keeps it");
+    Note(context, "cut-off", "growth was cut off at the edge of the image; --pad keeps it");
   }
   return parts;
 }
@@ -261,7 +261,7 @@ Job::Apply(const Labels & input, const Morphology & morphology, const Box & outp
     const Labels placed = TakeOperand(*morphology.mask, grid, "the mask", once);
     if (Watches() && HoldsNegative(LabelData::Of(placed)))
     {
-      task.Note("the mask holds negative values, as a CT does, and they allow changes as any but zero do");
+      task.Note("negative-values", "the mask holds negative values, as a CT does, and they allow changes as any but zero do");
     }
     mask = GetMask(Reframe(LabelData::Of(placed), output, aside), aside);
   }
@@ -310,7 +310,7 @@ Job::ReadOrApply(const ConstPixels & pixels,
     {
       if (Watches())
       {
-        negative ? task.Note(NegativeNote) : reader.Sample(pixels, grid);
+        negative ? task.Note("negative-values", NegativeNote) : reader.Sample(pixels, grid);
       }
       reader.Report(once);
       return { Deliver(Reframe(*result, output, task.Aside()).ToLabels(), once), true };
@@ -346,18 +346,6 @@ Job::ApplyInto(const ConstPixels & pixels,
   const Task task(context);
   const bool whole = AllAct(morphology) && output == grid.box;
   const bool direct = whole && CanOperateInto(morphology, result.type);
-  const bool asTheyAre = (direct || (whole && morphology.operation == Operation::Open)) && !reading.threshold &&
-                         !reading.boolean && pixels.type == result.type;
-  if (const auto dense = asTheyAre ? DenseLabels::ReadIfBetter(pixels, grid, task.Aside()) : std::nullopt)
-  {
-    const Context once = Once(context);
-    PixelReader   reader({ m_FrontEnd });
-    reader.Sample(pixels, grid);
-    reader.Report(once);
-    Begin(dense->merged.ToLabels(), morphology, output, once);
-    Deliver(OperateInto(*dense, morphology, result, Task(once)).ToLabels(), once);
-    return;
-  }
   auto [labels, done] = ReadOrApply(pixels, grid, reading, morphology, output, task.Part(0, 0.8).ToContext());
   if (!done && direct && LabelData::Of(labels).rays)
   {
@@ -384,7 +372,7 @@ Job::Combine(const Labels & a, const Labels & b, const Combination & combination
   adds ? Want(combination.labelsOfB, LabelData::Of(chosen)) : Want(combination.labelsOfA, parts.chosen);
   if (Watches() && HoldsNegative(LabelData::Of(chosen)) && combination.labelsOfB.empty())
   {
-    task.Note("the second image holds negative values, as a CT does, and all but zero are taken as labels; "
+    task.Note("negative-values", "the second image holds negative values, as a CT does, and all but zero are taken as labels; "
               "--threshold-b makes a mask of it");
   }
 
@@ -396,7 +384,7 @@ Job::Combine(const Labels & a, const Labels & b, const Combination & combination
   }
   if (Escapes(LabelData::Of(chosen), FindPlacement(m_Whole ? *m_Whole : a.GetGrid(), b.GetGrid()).box, aside))
   {
-    task.Note("the second image reaches past the grid of the first, and was cut off there");
+    task.Note("cut-off", "the second image reaches past the grid of the first, and was cut off there");
   }
   other = combination.into != 0 ? other.With(GetMask(other, aside), combination.into) : other;
   return Deliver(parts.Under(LayOver(parts.acting, other, task), aside).ToLabels(), once);
@@ -457,7 +445,7 @@ Job::Finish(const Context & context)
     if (gain.blocked > 9 * gain.free)
     {
       Note(context,
-           Text("label ",
+           "no-room", Text("label ",
                 ToText(label, m_Type),
                 " has ",
                 gain.free > 0 ? "hardly any" : "no",
@@ -466,7 +454,7 @@ Job::Finish(const Context & context)
   }
   if (m_Empty.value_or(false))
   {
-    Note(context, "the result is empty");
+    Note(context, "empty-result", "the result is empty");
   }
 }
 

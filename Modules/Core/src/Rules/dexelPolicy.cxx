@@ -107,7 +107,7 @@ RequireApplies(std::string_view option, const Route & route, FrontEnd frontEnd, 
   {
     throw Error(cause + "; leave it out");
   }
-  Note(context, cause + ", and has no effect here");
+  Note(context, "option-not-applicable", cause + ", and has no effect here");
 }
 
 std::string
@@ -138,7 +138,7 @@ ReportAbsent(const std::vector<Label> & wanted,
   {
     throw Error("it has no label " + missing + "; dexel info lists the labels that it has");
   }
-  Note(context, "the image has no label " + missing);
+  Note(context, "absent-label", "the image has no label " + missing);
 }
 
 } // namespace dexel::detail

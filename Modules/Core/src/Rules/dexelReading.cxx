@@ -117,7 +117,7 @@ Labels::FromPixels(const ConstPixels & pixels, const Grid & grid, Negatives nega
   Labels            labels = mask ? *mask : ReadRuns(pixels, grid, rule, task.Part(0.5, 1));
   if (notANumber)
   {
-    task.Note(NotANumberNote);
+    task.Note("not-a-number", NotANumberNote);
   }
   return labels;
 }
@@ -206,7 +206,7 @@ PixelReader::Report(const Context & context) const
 {
   if (m_NotANumber)
   {
-    Note(context, NotANumberNote);
+    Note(context, "not-a-number", NotANumberNote);
   }
   if (m_Reading.frontEnd == FrontEnd::Library)
   {
@@ -215,13 +215,13 @@ PixelReader::Report(const Context & context) const
   if (m_Grey && !m_Reading.threshold)
   {
     Note(context,
-         "an image looks like grey values, and each value is taken as a label; --threshold makes a mask of it, or "
+         "grey-values", "an image looks like grey values, and each value is taken as a label; --threshold makes a mask of it, or "
          "--threshold-b of the second image of a boolean");
   }
   if (m_Zero && !m_Grey)
   {
     Note(context,
-         "the threshold takes in 0, so the background of a mask became foreground; for the second image of a boolean "
+         "threshold-takes-zero", "the threshold takes in 0, so the background of a mask became foreground; for the second image of a boolean "
          "alone, use --threshold-b");
   }
 }

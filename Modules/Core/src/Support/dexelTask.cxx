@@ -7,10 +7,36 @@
 #include <algorithm>
 #include <atomic>
 #include <map>
+#include <set>
 #include <thread>
 
 namespace dexel::detail
 {
+
+void
+Note(const Context & context, const Message & message)
+{
+  if (context.message)
+  {
+    context.message(message);
+  }
+  else if (context.note)
+  {
+    context.note(message.GetText());
+  }
+}
+
+Context
+WithoutRepeats(const Context & context)
+{
+  const auto given = std::make_shared<std::set<std::string>>();
+  return { context.threads, context.progress, {}, [context, given](const Message & message) {
+            if (given->insert(message.GetText()).second)
+            {
+              Note(context, message);
+            }
+          } };
+}
 
 struct Task::Call
 {
@@ -60,7 +86,8 @@ Task::ToContext() const
 {
   return { GetThreads(),
            [task = *this](double fraction) { task.Report(fraction); },
-           [task = *this](const std::string & message) { task.Note(message); } };
+           {},
+[task = *this](const Message & message) { task.Note(message); } };
 }
 
 void
@@ -104,7 +131,7 @@ Task::Report(double fraction) const
 }
 
 void
-Task::Note(const std::string & message) const
+Task::Note(const Message & message) const
 {
   detail::Note(m_Call->context, message);
 }

@@ -2,6 +2,7 @@
 #ifndef dexelTask_h
 #define dexelTask_h
 
+#include "Support/dexelText.h"
 #include "dexelContext.h"
 
 #include <cstddef>
@@ -11,16 +12,29 @@ namespace dexel::detail
 {
 
 /** Passes a note on, if anyone listens. Call it outside parallel loops. */
-inline void
-Note(const Context & context, const std::string & message)
+void
+Note(const Context & context, const Message & message);
+
+/** Passes on a note that is composed from its code and its parts, as by Compose. */
+template <typename TFirst, typename... TRest>
+void
+Note(const Context & context, const std::string & code, const TFirst & first, const TRest &... rest)
 {
-  if (context.note)
-  {
-    context.note(message);
-  }
+  Note(context, Compose(code, first, rest...));
 }
 
-/** The same threads, for a short step that takes no share of the progress bar. */
+/** The same context, but it passes each note on only once. Its copies share the notes that have been given. */
+Context
+WithoutRepeats(const Context & context);
+
+/** The same threads and notes, for a step that takes no share of the progress bar. */
+inline Context
+WithoutProgress(const Context & context)
+{
+  return { context.threads, {}, context.note, context.message };
+}
+
+/** The same threads, for a short step that gives no notes and takes no share of the progress bar. */
 inline Context
 Quietly(const Context & context)
 {
@@ -72,9 +86,17 @@ public:
   void
   Report(double fraction) const;
 
-  /** Call it outside parallel loops. */
+  /** Passes a note on to the caller. Call it outside parallel loops. */
   void
-  Note(const std::string & message) const;
+  Note(const Message & message) const;
+
+  /** Passes on a note that is composed from its code and its parts, as by Compose. */
+  template <typename TFirst, typename... TRest>
+  void
+  Note(const std::string & code, const TFirst & first, const TRest &... rest) const
+  {
+    Note(Compose(code, first, rest...));
+  }
 
   [[nodiscard]] unsigned int
   GetThreads() const;

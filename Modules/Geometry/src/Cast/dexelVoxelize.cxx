@@ -104,7 +104,7 @@ ToLabels(const Mesh & mesh, const Grid & grid, const Context & context)
   const std::vector<Part> parts = VoxelizeEachLabel(mesh, grid, task.Part(0, 0.8));
   if (const std::string suspicion = SuspectRas(mesh, grid); !suspicion.empty())
   {
-    task.Note(suspicion);
+    task.Note("suspect-ras", suspicion);
   }
 
   // Where surfaces overlap, the smaller label wins.

@@ -7,7 +7,6 @@
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
 
-#include <set>
 
 namespace dexel
 {
@@ -148,14 +147,7 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
   RequireValid(morphology);
 
   // Many labels would give the same notes.
-  Context once = context;
-  once.note = [&context, given = std::make_shared<std::set<std::string>>()](const std::string & message) {
-    if (given->insert(message).second)
-    {
-      Note(context, message);
-    }
-  };
-  const Task   whole(once);
+  const Task   whole(WithoutRepeats(context));
   const Grid & image = labels.GetGrid();
   const Grid   frame = SquareFrame(image);
   Labels       acting = labels.Select(morphology.labels, whole.Part(0, 0.01).ToContext());

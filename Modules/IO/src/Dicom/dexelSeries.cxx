@@ -190,7 +190,7 @@ SettleRepeats(Series & series, const Context & context)
   if (copies && !repeats.empty())
   {
     Note(context,
-         Text("passed over ",
+         "repeated-slices", Text("passed over ",
               repeats.size(),
               " second copy of a slice: ",
               series[repeats.begin()->first].path,
@@ -355,7 +355,7 @@ public:
     if (!names.empty())
     {
       Note(context,
-           "passed over " + Join(names, ", ", 3) + (names.size() > 3 ? Text(" and ", names.size() - 3, " more") : ""));
+           "files-passed-over", "passed over " + Join(names, ", ", 3) + (names.size() > 3 ? Text(" and ", names.size() - 3, " more") : ""));
     }
   }
 
@@ -392,12 +392,12 @@ FindSeries(const std::string & path, const std::string & wanted, const Context &
   folder.Report(series, context);
   if (series[0].multiFrame && !PlacesEachFrame(DicomFile(series[0].path).GetRoot()))
   {
-    Note(context, "only its first frame has a position, and the rest are taken to follow it; check which end is up");
+    Note(context, "geometry-assumed", "only its first frame has a position, and the rest are taken to follow it; check which end is up");
   }
   if (part && std::any_of(series.begin(), series.end(), [&](const Slice & one) { return one.path != path; }))
   {
     const char * what = series[0].multiFrame ? " is one part, so all " : " is one slice, so all ";
-    Note(context, Text(path, what, series.size(), " slices of its series in that folder are read"));
+    Note(context, "whole-series", Text(path, what, series.size(), " slices of its series in that folder are read"));
   }
   return series;
 }

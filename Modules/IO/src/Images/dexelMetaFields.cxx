@@ -85,7 +85,7 @@ TakeNumbers(const Field & field, std::size_t count, const Context & context)
   }
   if (rest = Trim(rest); !rest.empty() && rest != "mm")
   {
-    Note(context, Text("its ", field.first, " takes ", count, " numbers, so \"", rest.substr(0, 40), "\" is ignored"));
+    Note(context, "odd-header", Text("its ", field.first, " takes ", count, " numbers, so \"", rest.substr(0, 40), "\" is ignored"));
   }
   return numbers.substr(1);
 }
@@ -122,7 +122,7 @@ ReadMetaFields(const std::string & path, const Context & context)
       value = TakeNumbers(field, count, context);
       if (grid.emplace(key, value).first->second != value)
       {
-        Note(context, Text("its header gives ", key, " twice, and the last is used"));
+        Note(context, "odd-header", Text("its header gives ", key, " twice, and the last is used"));
       }
     }
     else if (IsOneOf(key, "AcquisitionDate Comment Name ObjectSubType ObjectType"))
@@ -141,7 +141,7 @@ ReadMetaFields(const std::string & path, const Context & context)
   }
   if (grid.count("ElementSpacing") + grid.count("ElementSize") == 0)
   {
-    Note(context, "the MetaImage header gives no ElementSpacing, so 1 mm is assumed");
+    Note(context, "geometry-assumed", "the MetaImage header gives no ElementSpacing, so 1 mm is assumed");
   }
   return tidy;
 }

@@ -206,7 +206,7 @@ Describe(const Nrrd & nrrd, const Context & context)
   }
   if (!spaced)
   {
-    detail::Note(context, "the NRRD header gives no spacing, so 1 mm is assumed");
+    detail::Note(context, "geometry-assumed", "the NRRD header gives no spacing, so 1 mm is assumed");
   }
 
   for (unsigned int i = 0; i < nrrdKeyValueSize(&nrrd); ++i)

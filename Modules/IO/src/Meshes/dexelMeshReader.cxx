@@ -110,7 +110,7 @@ ReadMesh(const std::string & path, const Context & context, MeshSpace unmarked)
     }
     for (const std::string & note : parsed.notes)
     {
-      Note(context, Text(path, ": ", note));
+      Note(context, "odd-mesh-file", Text(path, ": ", note));
     }
     return mesh;
   });

@@ -257,8 +257,8 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
   Selection like;
   like.like = target.scan;
   like.series = target.series;
-  std::vector<std::string> notes;
-  const Context            holding{ context.threads, {}, [&](const std::string & note) { notes.push_back(note); } };
+  std::vector<Message> notes;
+  const Context            holding{ context.threads, {}, {}, [&](const Message & note) { notes.push_back(note); } };
   scan = target.scan.empty() ? Scan() : ReadScan(like, input ? FindReferencedSeries(input->GetRoot()) : "", holding);
   if (scan.slices.empty() && !(source && target.kind == DicomKind::Segmentation))
   {
@@ -269,8 +269,8 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
   if (!ShareLattice(scan.grid, grid))
   {
     // Segments that lie on the scan were made from it, and its notes were given then.
-    notes.emplace_back("the segments are not on the scan's voxels, so they are resampled onto those, by the nearest");
-    std::for_each(notes.begin(), notes.end(), [&](const std::string & note) { Note(context, note); });
+    notes.push_back(detail::Compose("resampled", "the segments are not on the scan's voxels, so they are resampled onto those, by the nearest"));
+    std::for_each(notes.begin(), notes.end(), [&](const Message & note) { Note(context, note); });
   }
 
   std::optional<DicomFile> slice;
@@ -296,7 +296,7 @@ DicomOutput::GetMask(const Segment & segment) const
   Bits           mask(scan.grid.box.size);
   if (!Overlay(*MaskOf(layer.Select({ segment.label }, Quietly(context)), context), layer.GetGrid(), mask, scan.grid))
   {
-    Note(context, "segment \"" + segment.GetName() + "\" reaches beyond the scan, and is cut off there");
+    Note(context, "cut-off", "segment \"" + segment.GetName() + "\" reaches beyond the scan, and is cut off there");
   }
   return Share(std::move(mask));
 }
