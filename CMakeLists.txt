@@ -11,7 +11,7 @@ if(ITK_SOURCE_DIR AND "${itk-module}" STREQUAL "DexelMorphology")
   return()
 endif()
 
-option(DexelMorphology_USE_ITK "Build the ITK filters; without them, only Core, Geometry and Guides" ON)
+option(DexelMorphology_USE_ITK "Build the ITK filters; without them, only the modules that need no ITK" ON)
 if(DexelMorphology_USE_ITK)
   find_package(ITK 5.2 REQUIRED COMPONENTS ITKCommon)
 endif()

@@ -18,7 +18,7 @@ foreach(package IN ITEMS TBB hwy)
   endif()
 endforeach()
 
-set(DEXEL_LIBRARY_MODULES Core Geometry Guides Filtering)
+set(DEXEL_LIBRARY_MODULES Core Geometry Pipeline Pictures Guides Filtering)
 set(DEXEL_PUBLIC_LIBRARIES "")
 if(DexelMorphology_USE_VTK)
   list(APPEND DEXEL_LIBRARY_MODULES Surface)
@@ -30,7 +30,9 @@ if(DexelMorphology_USE_VTK)
 endif()
 
 list(TRANSFORM DEXEL_LIBRARY_MODULES PREPEND "${PROJECT_SOURCE_DIR}/Modules/" OUTPUT_VARIABLE DEXEL_FOLDERS)
-list(TRANSFORM DEXEL_FOLDERS APPEND /include OUTPUT_VARIABLE DexelMorphology_INCLUDE_DIRS)
+list(TRANSFORM DEXEL_FOLDERS APPEND /include OUTPUT_VARIABLE patterns)
+# Not every module has public headers.
+file(GLOB DexelMorphology_INCLUDE_DIRS ${patterns})
 set(DexelMorphology_LIBRARIES DexelMorphology)
 set(DexelMorphology_EXPORT_CODE_INSTALL "${DEXEL_FIND_CODE}")
 # ITK loads this code while it configures itself too, when the packages have been found already.

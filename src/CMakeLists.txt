@@ -24,9 +24,9 @@ if(tbb IN_LIST DEXEL_ABSORBED_LIBRARIES)
   target_compile_definitions(DexelMorphology PRIVATE __TBB_NO_IMPLICIT_LINKAGE)
 endif()
 
-foreach(folder IN LISTS DEXEL_FOLDERS)
-  target_include_directories(DexelMorphology PUBLIC "$<BUILD_INTERFACE:${folder}/include>")
-  install(DIRECTORY "${folder}/include/" DESTINATION "${DexelMorphology_INSTALL_INCLUDE_DIR}" COMPONENT Development)
+foreach(folder IN LISTS DexelMorphology_INCLUDE_DIRS)
+  target_include_directories(DexelMorphology PUBLIC "$<BUILD_INTERFACE:${folder}>")
+  install(DIRECTORY "${folder}/" DESTINATION "${DexelMorphology_INSTALL_INCLUDE_DIR}" COMPONENT Development)
 endforeach()
 if(DexelMorphology-targets)
   # ITK installs an external module's targets one folder above the place where it then looks for them.

@@ -2,9 +2,9 @@ find_package(CLI11 2.1 REQUIRED CONFIG)
 find_package(nlohmann_json 3 REQUIRED CONFIG)
 
 dexel_add_module(CommandLine)
-dexel_use_internals(DexelCommandLine Core Geometry Guides)
+dexel_use_internals(DexelCommandLine Core Geometry)
 target_compile_definitions(DexelCommandLine PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(DexelCommandLine PUBLIC DexelIO PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(DexelCommandLine PUBLIC DexelIO DexelGuides PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 # Two programs from one main(); dexelHandOver.cxx says why.
 add_library(DexelMain OBJECT dexel.cxx)

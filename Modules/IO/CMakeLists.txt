@@ -20,12 +20,12 @@ endforeach()
 find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOLegacy IOXML)
 
 dexel_add_module(IO)
-dexel_use_internals(DexelIO Core Geometry Guides Surface)
+dexel_use_internals(DexelIO Core Geometry Pictures Surface)
 # ITK has an openjpeg.h of its own, which must come second.
 target_include_directories(DexelIO SYSTEM PRIVATE
   ${OPENJPEG_INCLUDE_DIRS} ${ITK_INCLUDE_DIRS} ${DCMTK_INCLUDE_DIR} ${LIB3MF_INCLUDE_DIR})
 target_compile_definitions(DexelIO PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(DexelIO
-  PUBLIC DexelGuides
+  PUBLIC DexelPipeline DexelPictures
   PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 JPEG::JPEG PNG::PNG TIFF::TIFF
     ZLIB::ZLIB PkgConfig::ISAL PkgConfig::OPENJPEG PkgConfig::TINYOBJ)

@@ -23,7 +23,7 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cxx)
 # From Python 3.12 on, this is one module for all later versions. With 3.11, nanobind ignores STABLE_ABI.
 nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS ${sources})
 dexel_configure(_core)
-target_link_libraries(_core PRIVATE DexelGuides)
+target_link_libraries(_core PRIVATE DexelPipeline DexelGuides)
 
 # Until the wheel is repaired, it uses the oneTBB and Highway that it was built with, wherever they are.
 set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

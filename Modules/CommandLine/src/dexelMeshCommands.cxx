@@ -147,7 +147,8 @@ private:
       default:
         if (m_Options.spacing && (m_Grid || io::IsMeshPath(m_Options.output)))
         {
-          m_Task.Note("option-not-applicable", "--spacing has no effect on this conversion, which makes no grid of its own");
+          m_Task.Note("option-not-applicable",
+                      "--spacing has no effect on this conversion, which makes no grid of its own");
         }
         // An STL file repeats each vertex for every triangle, which the other formats need not.
         return io::HasExtension(m_Options.input, ".stl") ? detail::Weld(GetMesh()) : GetMesh();

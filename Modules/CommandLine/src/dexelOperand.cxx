@@ -65,7 +65,9 @@ Operand::Operand(const Options & options, const Grid & grid, const Context & con
     catch (const io::GreyFileError &)
     {
       detail::Note(
-        context, "threshold-on-both", "B holds fractions or negative values, so --threshold applies to it too; --threshold-b sets its own");
+        context,
+        "threshold-on-both",
+        "B holds fractions or negative values, so --threshold applies to it too; --threshold-b sets its own");
       selection.threshold = options.selection.threshold;
       m_Reader.emplace(m_Path, selection, context);
     }

@@ -81,7 +81,8 @@ WriteFilled(const Labels & labels, const Options & options, const Outputs & outp
   {
     detail::Note(
       context,
-      "segments-dropped", "by way of a mesh, the output holds the result alone; --name keeps the other segments, on their own grid");
+      "segments-dropped",
+      "by way of a mesh, the output holds the result alone; --name keeps the other segments, on their own grid");
   }
   io::WriteLabels(labels, *outputs.result, context, options.name, outputs.dicom);
 }

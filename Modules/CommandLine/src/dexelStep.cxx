@@ -39,7 +39,8 @@ NoteOwnGrid(const io::ImageHeader & input, const Options & options, const Contex
   if (!input.dicom.source.empty() && input.dicom.scan.empty() && shrinks && m.border == Border::Foreground)
   {
     detail::Note(context,
-                 "tight-grid", "a SEG's own grid ends at its first and last frame, and nothing shrinks from there; give its scan "
+                 "tight-grid",
+                 "a SEG's own grid ends at its first and last frame, and nothing shrinks from there; give its scan "
                  "with --like, or add --border background");
   }
 }

@@ -206,7 +206,8 @@ MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
   CheckSurface(guide.mesh, site, tools, guide.report, task.Part(0.9, 1));
   if (const std::int64_t crumbs = guide.report.crumbsDropped; crumbs > 0)
   {
-    task.Note("crumbs-dropped", Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
+    task.Note("crumbs-dropped",
+              Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
   }
   for (const auto * list : { &guide.report.notes, &guide.report.findings })
   {

@@ -42,7 +42,9 @@ NoteTooSmall(const Morphology & morphology, const Grid & grid, const Context & c
   const Radii given = morphology.shape.Resolve({});
   if (reach == voxel && !(IsBall(given) && given.lower[0] == 0))
   {
-    Note(context, "distance-too-small", "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
+    Note(context,
+         "distance-too-small",
+         "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
     return;
   }
   if (IsBall(given))
@@ -66,7 +68,8 @@ NoteTooSmall(const Morphology & morphology, const Grid & grid, const Context & c
     if (!sides.empty())
     {
       Note(context,
-           "side-unchanged", Text("the distance reaches no other voxel toward ",
+           "side-unchanged",
+           Text("the distance reaches no other voxel toward ",
                 sides,
                 ", where they are ",
                 grid.spacing[axis],
@@ -261,7 +264,8 @@ Job::Apply(const Labels & input, const Morphology & morphology, const Box & outp
     const Labels placed = TakeOperand(*morphology.mask, grid, "the mask", once);
     if (Watches() && HoldsNegative(LabelData::Of(placed)))
     {
-      task.Note("negative-values", "the mask holds negative values, as a CT does, and they allow changes as any but zero do");
+      task.Note("negative-values",
+                "the mask holds negative values, as a CT does, and they allow changes as any but zero do");
     }
     mask = GetMask(Reframe(LabelData::Of(placed), output, aside), aside);
   }
@@ -372,7 +376,8 @@ Job::Combine(const Labels & a, const Labels & b, const Combination & combination
   adds ? Want(combination.labelsOfB, LabelData::Of(chosen)) : Want(combination.labelsOfA, parts.chosen);
   if (Watches() && HoldsNegative(LabelData::Of(chosen)) && combination.labelsOfB.empty())
   {
-    task.Note("negative-values", "the second image holds negative values, as a CT does, and all but zero are taken as labels; "
+    task.Note("negative-values",
+              "the second image holds negative values, as a CT does, and all but zero are taken as labels; "
               "--threshold-b makes a mask of it");
   }
 
@@ -445,7 +450,8 @@ Job::Finish(const Context & context)
     if (gain.blocked > 9 * gain.free)
     {
       Note(context,
-           "no-room", Text("label ",
+           "no-room",
+           Text("label ",
                 ToText(label, m_Type),
                 " has ",
                 gain.free > 0 ? "hardly any" : "no",

@@ -215,13 +215,15 @@ PixelReader::Report(const Context & context) const
   if (m_Grey && !m_Reading.threshold)
   {
     Note(context,
-         "grey-values", "an image looks like grey values, and each value is taken as a label; --threshold makes a mask of it, or "
+         "grey-values",
+         "an image looks like grey values, and each value is taken as a label; --threshold makes a mask of it, or "
          "--threshold-b of the second image of a boolean");
   }
   if (m_Zero && !m_Grey)
   {
     Note(context,
-         "threshold-takes-zero", "the threshold takes in 0, so the background of a mask became foreground; for the second image of a boolean "
+         "threshold-takes-zero",
+         "the threshold takes in 0, so the background of a mask became foreground; for the second image of a boolean "
          "alone, use --threshold-b");
   }
 }

@@ -73,7 +73,8 @@ Shape::Resolve(const Grid & grid, const Context & context) const
     if (degrees > 1)
     {
       Note(context,
-           "oblique-margins", Text("the margins follow the image's axes, which are up to ",
+           "oblique-margins",
+           Text("the margins follow the image's axes, which are up to ",
                 std::round(degrees * 10) / 10,
                 " degrees off the patient's"));
     }

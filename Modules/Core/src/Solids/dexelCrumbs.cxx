@@ -120,7 +120,8 @@ DropCrumbs(SolidData & solid, double stray, const Task & task)
   }
   if (voids.strays > 0)
   {
-    task.Note("voids-filled", 
+    task.Note(
+      "voids-filled",
       Text("filled ", voids.strays, voids.strays == 1 ? " stray void" : " stray voids", " of under ", stray, " mm3"));
   }
 }

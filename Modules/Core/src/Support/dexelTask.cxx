@@ -87,7 +87,7 @@ Task::ToContext() const
   return { GetThreads(),
            [task = *this](double fraction) { task.Report(fraction); },
            {},
-[task = *this](const Message & message) { task.Note(message); } };
+           [task = *this](const Message & message) { task.Note(message); } };
 }
 
 void

@@ -52,7 +52,8 @@ Caster::Caster(const Mesh & mesh, const Grid & grid, const Task & task)
     {
       m_Holes = std::make_shared<const Holes>(*m_Repaired, grid, task);
       const std::int64_t edges = m_Holes->CountOpenEdges();
-      task.Note("open-mesh", edges > 0 ? Text("the mesh is open along ", edges, " edges; its inside was judged by winding number")
+      task.Note("open-mesh",
+                edges > 0 ? Text("the mesh is open along ", edges, " edges; its inside was judged by winding number")
                           : "the mesh has inner walls or doubled faces; its inside was judged by winding number");
     }
   }

@@ -7,7 +7,6 @@
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
 
-
 namespace dexel
 {
 using namespace detail;

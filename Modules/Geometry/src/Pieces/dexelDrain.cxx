@@ -220,7 +220,8 @@ Drain(const Mesh & hollow, const std::vector<DrainHole> & holes, double spacing,
   if (closed > 0)
   {
     const auto rounded = [](double number) { return std::round(10 * number) / 10; };
-    task.Note("undrained-cavity", Text(closed,
+    task.Note("undrained-cavity",
+              Text(closed,
                    closed == 1 ? " cavity has no drain: " : " cavities have no drain; the largest is ",
                    rounded(-largest.volume),
                    " mm3, at ",

@@ -190,7 +190,8 @@ SettleRepeats(Series & series, const Context & context)
   if (copies && !repeats.empty())
   {
     Note(context,
-         "repeated-slices", Text("passed over ",
+         "repeated-slices",
+         Text("passed over ",
               repeats.size(),
               " second copy of a slice: ",
               series[repeats.begin()->first].path,
@@ -355,7 +356,8 @@ public:
     if (!names.empty())
     {
       Note(context,
-           "files-passed-over", "passed over " + Join(names, ", ", 3) + (names.size() > 3 ? Text(" and ", names.size() - 3, " more") : ""));
+           "files-passed-over",
+           "passed over " + Join(names, ", ", 3) + (names.size() > 3 ? Text(" and ", names.size() - 3, " more") : ""));
     }
   }
 
@@ -392,7 +394,9 @@ FindSeries(const std::string & path, const std::string & wanted, const Context &
   folder.Report(series, context);
   if (series[0].multiFrame && !PlacesEachFrame(DicomFile(series[0].path).GetRoot()))
   {
-    Note(context, "geometry-assumed", "only its first frame has a position, and the rest are taken to follow it; check which end is up");
+    Note(context,
+         "geometry-assumed",
+         "only its first frame has a position, and the rest are taken to follow it; check which end is up");
   }
   if (part && std::any_of(series.begin(), series.end(), [&](const Slice & one) { return one.path != path; }))
   {

@@ -137,7 +137,8 @@ NoteOddNames(const std::vector<std::string> & paths, const Context & context)
     {
       const auto name = [&](std::size_t at) { return std::filesystem::path(paths[at]).filename().string(); };
       detail::Note(context,
-                   "uneven-slices", Text("the names of the ",
+                   "uneven-slices",
+                   Text("the names of the ",
                         paths.size(),
                         " slices do not count up evenly, as ",
                         name(i),
@@ -246,7 +247,8 @@ SettleVoxelSize(Grid & grid, bool given, const Selection & selection, const Cont
   {
     detail::Note(
       context,
-      "geometry-assumed", Text("the file does not give its whole voxel size, so ", grid.spacing, " mm is assumed; see --voxel-size"));
+      "geometry-assumed",
+      Text("the file does not give its whole voxel size, so ", grid.spacing, " mm is assumed; see --voxel-size"));
   }
 }
 

@@ -113,11 +113,13 @@ NoteDoubts(const itk::ImageIOBase & reader, const Selection & selection, const C
   if (const Palette palette = PaletteOf(reader);
       palette.size() > 1 && palette[0] == Colour(255) && palette[1] == Colour(std::uint8_t{ 0 }))
   {
-    detail::Note(context, "inverted-palette", "its palette starts with white and then black, so white is the background");
+    detail::Note(
+      context, "inverted-palette", "its palette starts with white and then black, so white is the background");
   }
   if (dynamic_cast<const itk::JPEGImageIO *>(&reader) != nullptr && !selection.threshold)
   {
-    detail::Note(context, "lossy-image", "JPEG is lossy, and its noise is taken as labels; for a mask, give --threshold 128");
+    detail::Note(
+      context, "lossy-image", "JPEG is lossy, and its noise is taken as labels; for a mask, give --threshold 128");
   }
 }
 

@@ -85,7 +85,9 @@ TakeNumbers(const Field & field, std::size_t count, const Context & context)
   }
   if (rest = Trim(rest); !rest.empty() && rest != "mm")
   {
-    Note(context, "odd-header", Text("its ", field.first, " takes ", count, " numbers, so \"", rest.substr(0, 40), "\" is ignored"));
+    Note(context,
+         "odd-header",
+         Text("its ", field.first, " takes ", count, " numbers, so \"", rest.substr(0, 40), "\" is ignored"));
   }
   return numbers.substr(1);
 }

@@ -48,7 +48,9 @@ OpenMgh(const std::string & path, const Selection &, const Context & context)
   else
   {
     grid.axes = { { { 1, 0, 0 }, { 0, 0, -1 }, { 0, -1, 0 } } };
-    Note(context, "geometry-assumed", "the MGH header gives no geometry, so coronal slices of 1 mm are assumed, as in FreeSurfer");
+    Note(context,
+         "geometry-assumed",
+         "the MGH header gives no geometry, so coronal slices of 1 mm are assumed, as in FreeSurfer");
   }
   // The header places the middle of the volume.
   grid.origin = ToPoint(grid, { whole(4) / -2.0, whole(8) / -2.0, whole(12) / -2.0 });

@@ -171,7 +171,8 @@ ReadGeometry(const nifti_1_header & raw, const Index & size, const Context & con
   }
   const bool scanner = raw.sform_code == NIFTI_XFORM_SCANNER_ANAT;
   detail::Note(context,
-               "odd-header", Text("the NIfTI sform and qform disagree; the ", scanner ? "sform" : "qform", " is used, as in ITK"));
+               "odd-header",
+               Text("the NIfTI sform and qform disagree; the ", scanner ? "sform" : "qform", " is used, as in ITK"));
   return scanner ? bySform : Place(grid, raw, &qform);
 }
 

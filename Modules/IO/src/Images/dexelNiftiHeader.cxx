@@ -126,7 +126,9 @@ ReadNiftiHeader(const std::string & path, const Context & context)
   if (analyze)
   {
     KeepAnalyzeFields(header.raw);
-    detail::Note(context, "no-orientation", "an Analyze file does not say where the patient's left is, so its axes are taken as LPS");
+    detail::Note(context,
+                 "no-orientation",
+                 "an Analyze file does not say where the patient's left is, so its axes are taken as LPS");
   }
   std::memcpy(header.raw.magic, "n+1", 4);
 

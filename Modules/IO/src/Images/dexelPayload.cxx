@@ -194,7 +194,8 @@ PayloadSource::NoteExcess(const ImageHeader & header, const Context & context) c
   {
     detail::Note(
       context,
-      "odd-header", Text("its header claims ", needed, " bytes of voxels, and there are ", m_Stored, "; check its size and type"));
+      "odd-header",
+      Text("its header claims ", needed, " bytes of voxels, and there are ", m_Stored, "; check its size and type"));
   }
 }
 

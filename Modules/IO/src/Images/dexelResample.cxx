@@ -284,7 +284,8 @@ Resample(OpenedImage &       image,
   header.step = grey ? 0 : header.step;
   header.nifti.clear();
   Note(context,
-       "resampled", Text(cause,
+       "resampled",
+       Text(cause,
             ", so it is resampled ",
             grey ? "linearly" : "by the nearest voxel",
             " onto a perpendicular, even grid of ",

@@ -254,7 +254,8 @@ OpenTiff(const std::vector<std::string> & paths, const Selection & selection, co
   if (grid.dimension == 2 && header.layers > 1)
   {
     detail::Note(context,
-                 "pages-as-channels", Text("the TIFF's ",
+                 "pages-as-channels",
+                 Text("the TIFF's ",
                       header.layers,
                       " pages are marked as channels or time points, so each is a 2-D image by itself"));
   }

@@ -207,7 +207,9 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
   const auto change = std::adjacent_find(mesh.labels.begin(), mesh.labels.end(), std::not_equal_to<>());
   if (change != mesh.labels.end())
   {
-    Note(context, "labels-not-kept", path + ": this format keeps no labels; write .vtp to keep them, or add --binary for one solid");
+    Note(context,
+         "labels-not-kept",
+         path + ": this format keeps no labels; write .vtp to keep them, or add --binary for one solid");
   }
   if (HasExtension(path, ".3mf"))
   {

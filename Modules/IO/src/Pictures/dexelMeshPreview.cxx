@@ -2,7 +2,7 @@
 #include "dexelMeshPreview.h"
 
 #include "Mesh/dexelVectors.h"
-#include "Pictures/dexelCanvas.h"
+#include "Drawing/dexelCanvas.h"
 
 namespace dexel::io
 {

@@ -1,7 +1,7 @@
 // Orthogonal slices through the place where an operation changed most.
 #include "dexelSlicePreview.h"
 
-#include "Pictures/dexelPicture.h"
+#include "Drawing/dexelPicture.h"
 #include "Storage/dexelLabelData.h"
 #include "Storage/dexelRayBooleans.h"
 #include "Support/dexelVectorMath.h"

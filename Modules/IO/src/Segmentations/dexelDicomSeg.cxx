@@ -139,7 +139,8 @@ public:
     if (const double thickness = m_Frames[0].spacing[2]; !m_Stated && !m_Adopted && m_Gap > 1.5 * thickness)
     {
       Note(context,
-           "geometry-assumed", Text("its frames of ",
+           "geometry-assumed",
+           Text("its frames of ",
                 thickness,
                 " mm are taken to fill the ",
                 m_Gap,
@@ -248,14 +249,17 @@ ReadDicomSeg(const DicomFile & file, const Selection & selection, const Context 
     RequireFrameOfReference(scan, root.GetText(DCM_FrameOfReferenceUID));
     if (!stacking.Adopt(scan) && !ShareLattice(scan.grid, grid))
     {
-      Note(context, "resampled", "the segments are not on the voxels of --like, so they are resampled onto those, by the nearest");
+      Note(context,
+           "resampled",
+           "the segments are not on the voxels of --like, so they are resampled onto those, by the nearest");
     }
     grid = scan.grid;
   }
   stacking.NoteDoubt(context);
   if (root.Has(DCM_ConcatenationUID))
   {
-    Note(context, "incomplete-seg", "it is one part of a SEG in several files, and the frames of the others are missing");
+    Note(
+      context, "incomplete-seg", "it is one part of a SEG in several files, and the frames of the others are missing");
   }
 
   const std::string type = root.GetText(DCM_SegmentationType);
@@ -296,7 +300,8 @@ ReadDicomSeg(const DicomFile & file, const Selection & selection, const Context 
       if (!Overlay(mask, stacking.Thicken(frames[i]), masks[places[number]], grid) && cut.insert(places[number]).second)
       {
         Note(context,
-             "cut-off", "segment \"" + segments[places[number]].GetName() +
+             "cut-off",
+             "segment \"" + segments[places[number]].GetName() +
                "\" reaches beyond the grid of --like, and is cut off there");
       }
     }

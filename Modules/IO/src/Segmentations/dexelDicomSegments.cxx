@@ -258,7 +258,7 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
   like.like = target.scan;
   like.series = target.series;
   std::vector<Message> notes;
-  const Context            holding{ context.threads, {}, {}, [&](const Message & note) { notes.push_back(note); } };
+  const Context        holding{ context.threads, {}, {}, [&](const Message & note) { notes.push_back(note); } };
   scan = target.scan.empty() ? Scan() : ReadScan(like, input ? FindReferencedSeries(input->GetRoot()) : "", holding);
   if (scan.slices.empty() && !(source && target.kind == DicomKind::Segmentation))
   {
@@ -269,7 +269,8 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
   if (!ShareLattice(scan.grid, grid))
   {
     // Segments that lie on the scan were made from it, and its notes were given then.
-    notes.push_back(detail::Compose("resampled", "the segments are not on the scan's voxels, so they are resampled onto those, by the nearest"));
+    notes.push_back(detail::Compose(
+      "resampled", "the segments are not on the scan's voxels, so they are resampled onto those, by the nearest"));
     std::for_each(notes.begin(), notes.end(), [&](const Message & note) { Note(context, note); });
   }
 

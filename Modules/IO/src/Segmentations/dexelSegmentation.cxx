@@ -113,7 +113,8 @@ void
 NoteNewValue(const Segment & segment, Label value, const Context & context)
 {
   Note(context,
-       "label-renumbered", Text("segment \"", segment.GetName(), "\" now has the value ", value, ", since ", segment.label, " is taken"));
+       "label-renumbered",
+       Text("segment \"", segment.GetName(), "\" now has the value ", value, ", since ", segment.label, " is taken"));
 }
 
 /** The one that a segment of another file stands for, or null. Names need not be unique, so the value settles a tie. */
@@ -355,7 +356,8 @@ Unite(Segmentation & segmentation, Segmentation other, const Context & context)
   if (!joined.empty())
   {
     Note(context,
-         "joined-by-value", "the labels of B have no names, so they join by their values " + ListNames(joined) +
+         "joined-by-value",
+         "the labels of B have no names, so they join by their values " + ListNames(joined) +
            "; --segment chooses another segment, and --name makes a new one");
   }
 }

@@ -138,7 +138,8 @@ private:
       if (count > 0)
       {
         Note(context,
-             "odd-contours", Text("structure \"", name, "\": ", count, " of its contours ", count == 1 ? "is " : "are ", remark));
+             "odd-contours",
+             Text("structure \"", name, "\": ", count, " of its contours ", count == 1 ? "is " : "are ", remark));
       }
     }
   }
@@ -220,7 +221,9 @@ GuessScan(Item root, const Context & context)
   }
   scan.heights.resize(scan.grid.box.size[2]);
   std::iota(scan.heights.begin(), scan.heights.end(), 0);
-  Note(context, "geometry-assumed", "without --like, the grid is made up from the contours, and the volumes are estimates");
+  Note(context,
+       "geometry-assumed",
+       "without --like, the grid is made up from the contours, and the volumes are estimates");
   return scan;
 }
 } // namespace
@@ -266,7 +269,9 @@ ReadStructureSet(const DicomFile & file, const Selection & selection, const Cont
     const std::int64_t number = drawing.GetWhole(DCM_ReferencedROINumber);
     if (drawing.GetFirst(DCM_ContourSequence) && FindItems(root, DCM_StructureSetROISequence, number).empty())
     {
-      Note(context, "odd-contours", Text("the contours of number ", number, " belong to no listed structure, and are left out"));
+      Note(context,
+           "odd-contours",
+           Text("the contours of number ", number, " belong to no listed structure, and are left out"));
     }
   }
 
@@ -284,7 +289,9 @@ ReadStructureSet(const DicomFile & file, const Selection & selection, const Cont
     }
     if (elsewhere(rois[i]))
     {
-      Note(context, "other-frame", "structure \"" + segments[i].GetName() + "\" is in another frame of reference, and is left empty");
+      Note(context,
+           "other-frame",
+           "structure \"" + segments[i].GetName() + "\" is in another frame of reference, and is left empty");
     }
     masks.push_back(structure.Fill(segments[i].GetName(), context));
   }

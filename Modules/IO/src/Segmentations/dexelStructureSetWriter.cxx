@@ -117,7 +117,8 @@ AddStructures(const DicomOutput & output)
   if (const auto slices = static_cast<std::int64_t>(output.scan.slices.size()); slices < output.scan.grid.box.size[2])
   {
     Note(output.context,
-         "uneven-slices", Text("the scan's gaps are uneven, and contours lie only on its ",
+         "uneven-slices",
+         Text("the scan's gaps are uneven, and contours lie only on its ",
               slices,
               " slices, so what changes between those is lost; --dicom seg keeps it"));
   }

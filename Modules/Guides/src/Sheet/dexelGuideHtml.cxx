@@ -1,5 +1,5 @@
 // A guide's report as one HTML page, with its pictures inside it as data URLs.
-#include "Pictures/dexelGuideSheet.h"
+#include "Sheet/dexelGuideSheet.h"
 #include "Support/dexelText.h"
 #include "dexelGuidePictures.h"
 

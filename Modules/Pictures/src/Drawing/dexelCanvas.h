@@ -2,7 +2,7 @@
 #ifndef dexelCanvas_h
 #define dexelCanvas_h
 
-#include "Pictures/dexelPicture.h"
+#include "Drawing/dexelPicture.h"
 #include "Support/dexelTask.h"
 #include "dexelMesh.h"
 

@@ -1,4 +1,4 @@
-#include "Pictures/dexelPicture.h"
+#include "Drawing/dexelPicture.h"
 
 #include "Mesh/dexelVectors.h"
 #include "Support/dexelText.h"

@@ -3,7 +3,7 @@
 #define dexelGuideSheet_h
 
 #include "Build/dexelTool.h"
-#include "Pictures/dexelPicture.h"
+#include "Drawing/dexelPicture.h"
 #include "dexelGuide.h"
 
 namespace dexel::detail

@@ -1,4 +1,4 @@
-#include "Pictures/dexelMarks.h"
+#include "Sheet/dexelMarks.h"
 
 #include "Support/dexelText.h"
 #include "Support/dexelVectorMath.h"

@@ -1,4 +1,4 @@
-#include "Pictures/dexelCanvas.h"
+#include "Drawing/dexelCanvas.h"
 
 #include "Mesh/dexelVectors.h"
 

@@ -1,7 +1,7 @@
 // The views of a guide: seated, from above, from below with its gap in colour, and in section through each tool.
 #include "Mesh/dexelTopology.h"
-#include "Pictures/dexelGuideSheet.h"
-#include "Pictures/dexelMarks.h"
+#include "Sheet/dexelGuideSheet.h"
+#include "Sheet/dexelMarks.h"
 #include "Search/dexelTriangleTree.h"
 #include "Support/dexelText.h"
 

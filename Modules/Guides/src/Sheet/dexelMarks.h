@@ -2,7 +2,7 @@
 #ifndef dexelMarks_h
 #define dexelMarks_h
 
-#include "Pictures/dexelCanvas.h"
+#include "Drawing/dexelCanvas.h"
 #include "dexelGuide.h"
 
 namespace dexel::detail

@@ -1,7 +1,7 @@
 // A guide's figures in words, and the preview: its views in rows of three, under the findings.
-#include "Pictures/dexelGuideSheet.h"
+#include "Sheet/dexelGuideSheet.h"
 
-#include "Pictures/dexelMarks.h"
+#include "Sheet/dexelMarks.h"
 #include "Support/dexelText.h"
 #include "dexelGuidePictures.h"
 
