@@ -1,13 +1,20 @@
+// Notices a mesh whose coordinates are RAS though it was read as LPS. Many tools write RAS without marking the file.
 #ifndef dexelMeshSpace_h
 #define dexelMeshSpace_h
 
 #include "dexelMesh.h"
 
+#include <optional>
+
 namespace dexel::detail
 {
 
-/** What to tell the user if a mesh misses an image that it would lie on as RAS, as many tools write it unmarked.
- * Otherwise empty. */
+/** Returns a message with the code suspect-ras if the mesh misses the image on `grid`, but would lie on it if its
+ * coordinates were RAS. Returns nullopt otherwise. */
+std::optional<Message>
+CheckMeshSpace(const Mesh & mesh, const Grid & grid);
+
+/** Returns the text of that message as the program spells it, or an empty string if there is none. */
 std::string
 SuspectRas(const Mesh & mesh, const Grid & grid);
 

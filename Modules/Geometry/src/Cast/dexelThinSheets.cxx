@@ -106,11 +106,13 @@ NoteThinSheets(const SolidData & solid, const Task & task)
     const double typical = thin[thin.size() / 2];
     const double unit = std::pow(10.0, std::floor(std::log10(typical)) - 1);
     task.Note("thin-sheets",
-              Text("walls or gaps of about ",
-                   std::round(typical / unit) * unit,
-                   " mm are too thin for rays ",
-                   solid.grid.spacing[0],
-                   " mm apart, and are lost or have holes; to keep them, give --spacing half their thickness"));
+              "walls or gaps of about ",
+              std::round(typical / unit) * unit,
+              " mm are too thin for rays ",
+              solid.grid.spacing[0],
+              " mm apart, and are lost or have holes; to keep them, give ",
+              OptionName{ "spacing" },
+              " half their thickness");
   }
 }
 

@@ -102,9 +102,9 @@ ToLabels(const Mesh & mesh, const Grid & grid, const Context & context)
   RequireValid(grid);
   const Task              task(context);
   const std::vector<Part> parts = VoxelizeEachLabel(mesh, grid, task.Part(0, 0.8));
-  if (const std::string suspicion = SuspectRas(mesh, grid); !suspicion.empty())
+  if (const std::optional<Message> suspicion = CheckMeshSpace(mesh, grid))
   {
-    task.Note("suspect-ras", suspicion);
+    task.Note(*suspicion);
   }
 
   // Where surfaces overlap, the smaller label wins.

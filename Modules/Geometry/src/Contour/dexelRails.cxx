@@ -27,12 +27,12 @@ using Integers = hn::RebindToSigned<D>;
 HWY_INLINE void
 Locate(const std::int32_t * links, const float * slides, float way, V & across, V & along)
 {
-  const auto link = LoadU(Integers(), links);
-  const V    slide = GatherIndex(D(), slides, hn::ShiftRight<2>(link));
-  const V    side = Sub(ConvertTo(D(), And(link, Set(Integers(), 3))), Set(D(), Rails::Opposite));
-  const auto opposite = Eq(side, Zero(D()));
-  across = IfThenElse(opposite, Set(D(), way), Add(Set(D(), way / 2), slide));
-  along = IfThenElse(opposite, slide, Mul(side, Set(D(), 0.5F)));
+  const auto link = hn::LoadU(Integers(), links);
+  const V    slide = hn::GatherIndex(D(), slides, hn::ShiftRight<2>(link));
+  const V    side = hn::Sub(hn::ConvertTo(D(), hn::And(link, hn::Set(Integers(), 3))), hn::Set(D(), Rails::Opposite));
+  const auto opposite = hn::Eq(side, hn::Zero(D()));
+  across = hn::IfThenElse(opposite, hn::Set(D(), way), hn::Add(hn::Set(D(), way / 2), slide));
+  along = hn::IfThenElse(opposite, slide, hn::Mul(side, hn::Set(D(), 0.5F)));
 }
 
 /** Sets the gains, and how far each vertex dips below the mean of its neighbours along the outward normal. */
@@ -40,8 +40,8 @@ void
 MeasureDips(Rails & rails, float * dips, std::size_t first, std::size_t last)
 {
   // Holds back a vertex whose rail grazes the surface, and would have far to slide.
-  const V damping = Set(D(), 0.05F);
-  for (std::size_t i = first; i < last; i += Lanes(D()))
+  const V damping = hn::Set(D(), 0.05F);
+  for (std::size_t i = first; i < last; i += hn::Lanes(D()))
   {
     V u0, u1, v0, v1, a0, a1, b0, b1;
     Locate(&rails.links[0][i], rails.slides.get(), 1, u1, a1);
@@ -50,42 +50,44 @@ MeasureDips(Rails & rails, float * dips, std::size_t first, std::size_t last)
     Locate(&rails.links[3][i], rails.slides.get(), -1, v0, b0);
 
     // The normal is (along, -u, -v), and points along the rail's axis.
-    const V along = Mul(Sub(u1, u0), Sub(v1, v0));
-    const V u = Mul(Sub(a1, a0), Sub(v1, v0));
-    const V v = Mul(Sub(b1, b0), Sub(u1, u0));
-    const V length = Sqrt(Add(Mul(along, along), Add(Mul(u, u), Mul(v, v))));
-    const V scale = CopySignToAbs(Div(Set(D(), 1), length), LoadU(D(), &rails.plays[i]));
-    const V rise = Sub(Add(Add(a0, a1), Add(b0, b1)), Mul(Set(D(), 4), LoadU(D(), &rails.slides[i])));
-    const V dip = Sub(Mul(along, rise), Add(Mul(u, Add(u0, u1)), Mul(v, Add(v0, v1))));
-    const V slope = Mul(along, scale);
-    StoreU(Mul(Mul(dip, Set(D(), 0.25F)), scale), D(), dips + i);
-    StoreU(Div(slope, Add(Mul(slope, slope), damping)), D(), &rails.gains[i]);
+    const V along = hn::Mul(hn::Sub(u1, u0), hn::Sub(v1, v0));
+    const V u = hn::Mul(hn::Sub(a1, a0), hn::Sub(v1, v0));
+    const V v = hn::Mul(hn::Sub(b1, b0), hn::Sub(u1, u0));
+    const V length = hn::Sqrt(hn::Add(hn::Mul(along, along), hn::Add(hn::Mul(u, u), hn::Mul(v, v))));
+    const V scale = hn::CopySignToAbs(hn::Div(hn::Set(D(), 1), length), hn::LoadU(D(), &rails.plays[i]));
+    const V rise =
+      hn::Sub(hn::Add(hn::Add(a0, a1), hn::Add(b0, b1)), hn::Mul(hn::Set(D(), 4), hn::LoadU(D(), &rails.slides[i])));
+    const V dip = hn::Sub(hn::Mul(along, rise), hn::Add(hn::Mul(u, hn::Add(u0, u1)), hn::Mul(v, hn::Add(v0, v1))));
+    const V slope = hn::Mul(along, scale);
+    hn::StoreU(hn::Mul(hn::Mul(dip, hn::Set(D(), 0.25F)), scale), D(), dips + i);
+    hn::StoreU(hn::Div(slope, hn::Add(hn::Mul(slope, slope), damping)), D(), &rails.gains[i]);
   }
 }
 
 void
 Relax(Rails & rails, const Rails::Step & step, std::size_t first, std::size_t last)
 {
-  const V rate = Set(D(), step.rate);
-  for (std::size_t i = first; i < last; i += Lanes(D()))
+  const V rate = hn::Set(D(), step.rate);
+  for (std::size_t i = first; i < last; i += hn::Lanes(D()))
   {
-    V around = Zero(D());
+    V around = hn::Zero(D());
     for (const auto & links : rails.links)
     {
-      around = Add(around, GatherIndex(D(), step.before, hn::ShiftRight<2>(LoadU(Integers(), &links[i]))));
+      around = hn::Add(around, hn::GatherIndex(D(), step.before, hn::ShiftRight<2>(hn::LoadU(Integers(), &links[i]))));
     }
-    const V before = LoadU(D(), step.before + i);
-    const V after = Add(before, Mul(rate, Sub(Mul(around, Set(D(), 0.25F)), before)));
-    const V rise = Add(Mul(rate, before), step.isFirst ? Zero(D()) : LoadU(D(), step.rises + i));
+    const V before = hn::LoadU(D(), step.before + i);
+    const V after = hn::Add(before, hn::Mul(rate, hn::Sub(hn::Mul(around, hn::Set(D(), 0.25F)), before)));
+    const V rise = hn::Add(hn::Mul(rate, before), step.isFirst ? hn::Zero(D()) : hn::LoadU(D(), step.rises + i));
     if (!step.isLast)
     {
-      StoreU(after, D(), step.after + i);
-      StoreU(rise, D(), step.rises + i);
+      hn::StoreU(after, D(), step.after + i);
+      hn::StoreU(rise, D(), step.rises + i);
       continue;
     }
-    const V move = Mul(Sub(rise, Mul(Set(D(), step.total), after)), LoadU(D(), &rails.gains[i]));
-    const V play = Abs(LoadU(D(), &rails.plays[i]));
-    StoreU(Min(Max(Add(LoadU(D(), &rails.slides[i]), move), Neg(play)), play), D(), &rails.slides[i]);
+    const V move = hn::Mul(hn::Sub(rise, hn::Mul(hn::Set(D(), step.total), after)), hn::LoadU(D(), &rails.gains[i]));
+    const V play = hn::Abs(hn::LoadU(D(), &rails.plays[i]));
+    hn::StoreU(
+      hn::Min(hn::Max(hn::Add(hn::LoadU(D(), &rails.slides[i]), move), hn::Neg(play)), play), D(), &rails.slides[i]);
   }
 }
 

@@ -88,7 +88,7 @@ private:
   static V
   Dot(V ax, V ay, V az, V bx, V by, V bz)
   {
-    return Add(Add(Mul(ax, bx), Mul(ay, by)), Mul(az, bz));
+    return hn::Add(hn::Add(hn::Mul(ax, bx), hn::Mul(ay, by)), hn::Mul(az, bz));
   }
 
   [[nodiscard]] int
@@ -113,7 +113,7 @@ private:
   [[nodiscard]] V
   Turn(const FanRow & ax, const FanRow & ay, const FanRow & bx, const FanRow & by) const
   {
-    return Sub(Mul(Get(ax), Get(by)), Mul(Get(ay), Get(bx)));
+    return hn::Sub(hn::Mul(Get(ax), Get(by)), hn::Mul(Get(ay), Get(bx)));
   }
 
   void
@@ -130,11 +130,11 @@ private:
   static V
   Normalize(V & x, V & y, V & z)
   {
-    const V length = Sqrt(Dot(x, y, z, x, y, z));
-    const V scale = Div(All(1), Max(length, All(1e-30F)));
-    x = Mul(x, scale);
-    y = Mul(y, scale);
-    z = Mul(z, scale);
+    const V length = hn::Sqrt(Dot(x, y, z, x, y, z));
+    const V scale = hn::Div(All(1), hn::Max(length, All(1e-30F)));
+    x = hn::Mul(x, scale);
+    y = hn::Mul(y, scale);
+    z = hn::Mul(z, scale);
     return length;
   }
 
@@ -148,16 +148,16 @@ private:
     {
       const FanSpoke & s = m_Spokes[i];
       Put(Dot(Get(s.x), Get(s.y), Get(s.z), Get(s.x), Get(s.y), Get(s.z)), SquaredSpoke(i));
-      extent = Add(extent, Get(SquaredSpoke(i)));
+      extent = hn::Add(extent, Get(SquaredSpoke(i)));
       GetNormal(i, nx, ny, nz);
-      x = Add(x, nx);
-      y = Add(y, ny);
-      z = Add(z, nz);
+      x = hn::Add(x, nx);
+      y = hn::Add(y, ny);
+      z = hn::Add(z, nz);
     }
     Normalize(x, y, z);
-    Put(Div(All(Evenness), extent), m_LengthCost);
+    Put(hn::Div(All(Evenness), extent), m_LengthCost);
     const M flat = LookAlong(upX = x, upY = y, upZ = z);
-    if (AllTrue(D(), flat))
+    if (hn::AllTrue(D(), flat))
     {
       return flat;
     }
@@ -167,16 +167,16 @@ private:
     z = All(1);
     FindMostAverted(x, y, z);
     FindMostAverted(nx = x, ny = y, nz = z);
-    x = IfThenZeroElse(flat, Add(x, nx));
-    y = IfThenZeroElse(flat, Add(y, ny));
-    z = IfThenElse(flat, All(1), Add(z, nz));
-    const M seen = Gt(Normalize(x, y, z), All(1e-3F));
+    x = hn::IfThenZeroElse(flat, hn::Add(x, nx));
+    y = hn::IfThenZeroElse(flat, hn::Add(y, ny));
+    z = hn::IfThenElse(flat, All(1), hn::Add(z, nz));
+    const M seen = hn::Gt(Normalize(x, y, z), All(1e-3F));
     V       ux, uy, uz, vx, vy, vz;
     GetFrame(upX, upY, upZ, ux, uy, uz, vx, vy, vz);
-    upX = IfThenElse(flat, upX, Dot(x, y, z, ux, vx, upX));
-    upY = IfThenElse(flat, upY, Dot(x, y, z, uy, vy, upY));
-    upZ = IfThenElse(flat, upZ, Dot(x, y, z, uz, vz, upZ));
-    return And(seen, LookAlong(x, y, z));
+    upX = hn::IfThenElse(flat, upX, Dot(x, y, z, ux, vx, upX));
+    upY = hn::IfThenElse(flat, upY, Dot(x, y, z, uy, vy, upY));
+    upZ = hn::IfThenElse(flat, upZ, Dot(x, y, z, uz, vz, upZ));
+    return hn::And(seen, LookAlong(x, y, z));
   }
 
   /** Moves each slack's ball onto a new axis, and widens it to hold the old one. The further the axis turns, the nearer
@@ -187,27 +187,30 @@ private:
     constexpr float steps = 510;
     constexpr float rounding = 2 / steps;
 
-    const auto mask = Set(Integers(), 1023);
+    const auto mask = hn::Set(Integers(), 1023);
     for (int i = 0; i < m_Size; ++i)
     {
       FanSpoke & s = m_Spokes[i];
-      const auto axis = Load(Integers(), s.axis.data() + m_First);
-      const V    dx = Sub(ConvertTo(D(), And(axis, mask)), Add(Mul(x, All(steps)), All(steps + 1)));
-      const V    dy = Sub(ConvertTo(D(), And(hn::ShiftRight<10>(axis), mask)), Add(Mul(y, All(steps)), All(steps + 1)));
-      const V    dz = Sub(ConvertTo(D(), hn::ShiftRight<20>(axis)), Add(Mul(z, All(steps)), All(steps + 1)));
-      const V    turn = Min(Add(Mul(Sqrt(Dot(dx, dy, dz, dx, dy, dz)), All(1 / steps)), All(rounding)), All(1));
-      const V    centre = Mul(Sub(Get(s.down), Get(s.up)), All(0.5F));
-      const V    widening = Mul(Mul(Abs(centre), turn), Sub(All(1.5F), Mul(turn, All(0.5F))));
-      const V    shift = Mul(centre, turn);
-      Put(Sub(Get(s.up), Sub(widening, shift)), s.up);
-      Put(Sub(Get(s.down), Add(widening, shift)), s.down);
+      const auto axis = hn::Load(Integers(), s.axis.data() + m_First);
+      const V    dx = hn::Sub(hn::ConvertTo(D(), hn::And(axis, mask)), hn::Add(hn::Mul(x, All(steps)), All(steps + 1)));
+      const V    dy = hn::Sub(hn::ConvertTo(D(), hn::And(hn::ShiftRight<10>(axis), mask)),
+                           hn::Add(hn::Mul(y, All(steps)), All(steps + 1)));
+      const V    dz =
+        hn::Sub(hn::ConvertTo(D(), hn::ShiftRight<20>(axis)), hn::Add(hn::Mul(z, All(steps)), All(steps + 1)));
+      const V turn =
+        hn::Min(hn::Add(hn::Mul(hn::Sqrt(Dot(dx, dy, dz, dx, dy, dz)), All(1 / steps)), All(rounding)), All(1));
+      const V centre = hn::Mul(hn::Sub(Get(s.down), Get(s.up)), All(0.5F));
+      const V widening = hn::Mul(hn::Mul(hn::Abs(centre), turn), hn::Sub(All(1.5F), hn::Mul(turn, All(0.5F))));
+      const V shift = hn::Mul(centre, turn);
+      Put(hn::Sub(Get(s.up), hn::Sub(widening, shift)), s.up);
+      Put(hn::Sub(Get(s.down), hn::Add(widening, shift)), s.down);
     }
-    const auto packedX = And(NearestInt(Add(Mul(x, All(steps)), All(steps + 1))), mask);
-    const auto packedY = And(NearestInt(Add(Mul(y, All(steps)), All(steps + 1))), mask);
-    const auto packedZ = And(NearestInt(Add(Mul(z, All(steps)), All(steps + 1))), mask);
-    Store(Or(packedX, Or(hn::ShiftLeft<10>(packedY), hn::ShiftLeft<20>(packedZ))),
-          Integers(),
-          m_Filling.axes.data() + m_First);
+    const auto packedX = hn::And(hn::NearestInt(hn::Add(hn::Mul(x, All(steps)), All(steps + 1))), mask);
+    const auto packedY = hn::And(hn::NearestInt(hn::Add(hn::Mul(y, All(steps)), All(steps + 1))), mask);
+    const auto packedZ = hn::And(hn::NearestInt(hn::Add(hn::Mul(z, All(steps)), All(steps + 1))), mask);
+    hn::Store(hn::Or(packedX, hn::Or(hn::ShiftLeft<10>(packedY), hn::ShiftLeft<20>(packedZ))),
+              Integers(),
+              m_Filling.axes.data() + m_First);
   }
 
   /** Replaces a direction by the normal of the triangle that faces it least. */
@@ -221,11 +224,11 @@ private:
       GetNormal(i, nx, ny, nz);
       Normalize(nx, ny, nz);
       const V facing = Dot(nx, ny, nz, dx, dy, dz);
-      const M less = Lt(facing, least);
-      least = IfThenElse(less, facing, least);
-      x = IfThenElse(less, nx, x);
-      y = IfThenElse(less, ny, y);
-      z = IfThenElse(less, nz, z);
+      const M less = hn::Lt(facing, least);
+      least = hn::IfThenElse(less, facing, least);
+      x = hn::IfThenElse(less, nx, x);
+      y = hn::IfThenElse(less, ny, y);
+      z = hn::IfThenElse(less, nz, z);
     }
   }
 
@@ -233,14 +236,14 @@ private:
   static void
   GetFrame(V x, V y, V z, V & ux, V & uy, V & uz, V & vx, V & vy, V & vz)
   {
-    const V sign = CopySign(All(1), z);
-    const V a = Div(All(-1), Add(sign, z));
-    vx = Mul(Mul(x, y), a);
-    vy = Add(sign, Mul(Mul(y, y), a));
-    vz = Neg(y);
-    ux = Add(All(1), Mul(Mul(sign, a), Mul(x, x)));
-    uy = Mul(sign, vx);
-    uz = Neg(Mul(sign, x));
+    const V sign = hn::CopySign(All(1), z);
+    const V a = hn::Div(All(-1), hn::Add(sign, z));
+    vx = hn::Mul(hn::Mul(x, y), a);
+    vy = hn::Add(sign, hn::Mul(hn::Mul(y, y), a));
+    vz = hn::Neg(y);
+    ux = hn::Add(All(1), hn::Mul(hn::Mul(sign, a), hn::Mul(x, x)));
+    uy = hn::Mul(sign, vx);
+    uz = hn::Neg(hn::Mul(sign, x));
   }
 
   M
@@ -256,15 +259,15 @@ private:
       Put(Dot(px, py, pz, vx, vy, vz), s.y);
       Put(Dot(px, py, pz, x, y, z), s.z);
     }
-    V laps = IfThenZeroElse(Gt(Dot(x, y, z, x, y, z), All(0.999F)), All(2));
+    V laps = hn::IfThenZeroElse(hn::Gt(Dot(x, y, z, x, y, z), All(0.999F)), All(2));
     for (int i = 0; i < m_Size; ++i)
     {
       const FanSpoke & p = m_Spokes[i];
       const FanSpoke & q = m_Spokes[Wrap(i + 1)];
-      const V          lap = IfThenElseZero(AndNot(Lt(Get(q.y), All(0)), Lt(Get(p.y), All(0))), All(1));
-      laps = Add(laps, IfThenElse(Gt(Turn(p.x, p.y, q.x, q.y), All(0)), lap, All(2)));
+      const V          lap = hn::IfThenElseZero(hn::AndNot(hn::Lt(Get(q.y), All(0)), hn::Lt(Get(p.y), All(0))), All(1));
+      laps = hn::Add(laps, hn::IfThenElse(hn::Gt(Turn(p.x, p.y, q.x, q.y), All(0)), lap, All(2)));
     }
-    return Eq(laps, All(1));
+    return hn::Eq(laps, All(1));
   }
 
   /** Whether the triangle of three chords, with twice this area, is neither folded nor nearly a line. */
@@ -272,14 +275,15 @@ private:
   IsFair(V turn, const Chord & a, const Chord & b, const Chord & c) const
   {
     const V la = Get(a.squaredLength), lb = Get(b.squaredLength), lc = Get(c.squaredLength);
-    return Gt(Mul(Mul(turn, Abs(turn)), Max(Max(la, lb), lc)), Mul(Mul(la, lb), Mul(lc, All(LeastSine * LeastSine))));
+    return hn::Gt(hn::Mul(hn::Mul(turn, hn::Abs(turn)), hn::Max(hn::Max(la, lb), lc)),
+                  hn::Mul(hn::Mul(la, lb), hn::Mul(lc, All(LeastSine * LeastSine))));
   }
 
   /** `steepGap` is the largest gap that opens steeply. */
   static V
   Score(V slack, V steepGap)
   {
-    return IfThenElse(Gt(steepGap, Mul(slack, All(Noise))), Mul(slack, All(1e-3F)), slack);
+    return hn::IfThenElse(hn::Gt(steepGap, hn::Mul(slack, All(Noise))), hn::Mul(slack, All(1e-3F)), slack);
   }
 
   /** A chord must have the vertex on its left, so what it cuts off holds only the spokes between its ends. */
@@ -290,49 +294,51 @@ private:
     const FanSpoke & a = m_Spokes[from];
     const FanSpoke & b = m_Spokes[Wrap(from + steps)];
     const V          turn = Turn(a.x, a.y, b.x, b.y);
-    const V          dx = Sub(Get(a.x), Get(b.x)), dy = Sub(Get(a.y), Get(b.y)), dz = Sub(Get(a.z), Get(b.z));
-    const M          usable = And(flat, Ge(turn, All(0)));
+    const V dx = hn::Sub(Get(a.x), Get(b.x)), dy = hn::Sub(Get(a.y), Get(b.y)), dz = hn::Sub(Get(a.z), Get(b.z));
+    const M usable = hn::And(flat, hn::Ge(turn, All(0)));
     Put(turn, chord.turn);
     Put(Dot(dx, dy, dz, dx, dy, dz), chord.squaredLength);
-    chord.usable = !AllFalse(D(), usable);
+    chord.usable = !hn::AllFalse(D(), usable);
     if (steps == 1 || !chord.usable)
     {
       Put(Get(a.up), chord.up);
       Put(Get(a.down), chord.down);
-      Put(IfThenElse(usable, Min(Get(a.up), Get(a.down)), All(-1)), chord.score);
+      Put(hn::IfThenElse(usable, hn::Min(Get(a.up), Get(a.down)), All(-1)), chord.score);
       return;
     }
     const FanSpoke & last = m_Spokes[Wrap(from + steps - 1)];
-    V up = Min(Get(a.up), Get(last.up)), down = Min(Get(a.down), Get(last.down)), steepGap = All(0), best = All(-1),
-      split = All(1);
+    V up = hn::Min(Get(a.up), Get(last.up)), down = hn::Min(Get(a.down), Get(last.down)), steepGap = All(0),
+      best = All(-1), split = All(1);
     for (int k = 1; k < steps; ++k)
     {
       const int     spoke = Wrap(from + k);
       const Chord & left = At(from, k);
       const Chord & right = At(spoke, steps - k);
-      const V       around = Add(Get(left.turn), Get(right.turn));
-      const V height = Dot(Get(a.z), Get(b.z), Get(m_Spokes[spoke].z), Get(right.turn), Get(left.turn), Neg(turn));
-      const V rise = Div(height, Max(around, All(1e-30F)));
-      const V gap = Abs(rise);
+      const V       around = hn::Add(Get(left.turn), Get(right.turn));
+      const V height = Dot(Get(a.z), Get(b.z), Get(m_Spokes[spoke].z), Get(right.turn), Get(left.turn), hn::Neg(turn));
+      const V rise = hn::Div(height, hn::Max(around, All(1e-30F)));
+      const V gap = hn::Abs(rise);
       const FanSpoke & previous = m_Spokes[Wrap(from + k - 1)];
-      up = Min(up, Sub(Min(Get(previous.up), Get(m_Spokes[spoke].up)), rise));
-      down = Min(down, Add(Min(Get(previous.down), Get(m_Spokes[spoke].down)), rise));
+      up = hn::Min(up, hn::Sub(hn::Min(Get(previous.up), Get(m_Spokes[spoke].up)), rise));
+      down = hn::Min(down, hn::Add(hn::Min(Get(previous.down), Get(m_Spokes[spoke].down)), rise));
 
       // The nearer end lies this far from the spoke, times the spoke's length.
-      const V aside = Mul(Min(Get(left.turn), Get(right.turn)), All(Steep));
-      steepGap =
-        Max(steepGap, IfThenElseZero(Gt(Mul(Mul(gap, gap), Get(SquaredSpoke(spoke))), Mul(aside, aside)), gap));
+      const V aside = hn::Mul(hn::Min(Get(left.turn), Get(right.turn)), All(Steep));
+      steepGap = hn::Max(
+        steepGap,
+        hn::IfThenElseZero(hn::Gt(hn::Mul(hn::Mul(gap, gap), Get(SquaredSpoke(spoke))), hn::Mul(aside, aside)), gap));
 
-      const V score = Min(Get(left.score), Get(right.score));
-      const M better = And(Gt(score, best), IsFair(Sub(around, turn), left, right, chord));
-      best = IfThenElse(better, score, best);
-      split = IfThenElse(better, All(static_cast<float>(k)), split);
+      const V score = hn::Min(Get(left.score), Get(right.score));
+      const M better = hn::And(hn::Gt(score, best), IsFair(hn::Sub(around, turn), left, right, chord));
+      best = hn::IfThenElse(better, score, best);
+      split = hn::IfThenElse(better, All(static_cast<float>(k)), split);
     }
-    const V own = Div(Score(Min(up, down), steepGap), Add(All(1), Mul(Get(m_LengthCost), Get(chord.squaredLength))));
+    const V own = hn::Div(Score(hn::Min(up, down), steepGap),
+                          hn::Add(All(1), hn::Mul(Get(m_LengthCost), Get(chord.squaredLength))));
     Put(up, chord.up);
     Put(down, chord.down);
     Put(split, chord.split);
-    Put(IfThenElse(usable, Min(best, own), All(-1)), chord.score);
+    Put(hn::IfThenElse(usable, hn::Min(best, own), All(-1)), chord.score);
   }
 
   void
@@ -342,11 +348,11 @@ private:
       corners = All(0), middleRise = All(0);
     for (int i = 1; i < m_Size; ++i)
     {
-      up = Min(up, Get(m_Spokes[i].up));
-      down = Min(down, Get(m_Spokes[i].down));
-      shortest = Min(shortest, Get(SquaredSpoke(i)));
+      up = hn::Min(up, Get(m_Spokes[i].up));
+      down = hn::Min(down, Get(m_Spokes[i].down));
+      shortest = hn::Min(shortest, Get(SquaredSpoke(i)));
     }
-    const V gentle = Mul(Sqrt(shortest), All(Steep));
+    const V gentle = hn::Mul(hn::Sqrt(shortest), All(Steep));
     for (int i = 0; i < m_Size - 2; ++i)
     {
       for (int j = i + 1; j < m_Size - 1 && At(i, j - i).usable; ++j)
@@ -360,25 +366,25 @@ private:
           {
             continue;
           }
-          const V turn = Add(Add(Get(a.turn), Get(b.turn)), Get(c.turn));
+          const V turn = hn::Add(hn::Add(Get(a.turn), Get(b.turn)), Get(c.turn));
           const V height =
             Dot(Get(m_Spokes[i].z), Get(m_Spokes[j].z), Get(m_Spokes[k].z), Get(a.turn), Get(b.turn), Get(c.turn));
-          const V rise = Div(height, Max(turn, All(1e-30F)));
-          const V gap = Abs(rise);
-          const V slack = Min(Sub(up, rise), Add(down, rise));
-          const V score =
-            Min(Min(Get(a.score), Get(b.score)), Min(Get(c.score), Score(slack, IfThenElseZero(Gt(gap, gentle), gap))));
-          const M better = And(Gt(score, best), IsFair(turn, a, b, c));
-          best = IfThenElse(better, score, best);
-          corners = IfThenElse(better, All(static_cast<float>((i * LargestFan + j) * LargestFan + k)), corners);
-          middleRise = IfThenElse(better, rise, middleRise);
+          const V rise = hn::Div(height, hn::Max(turn, All(1e-30F)));
+          const V gap = hn::Abs(rise);
+          const V slack = hn::Min(hn::Sub(up, rise), hn::Add(down, rise));
+          const V score = hn::Min(hn::Min(Get(a.score), Get(b.score)),
+                                  hn::Min(Get(c.score), Score(slack, hn::IfThenElseZero(hn::Gt(gap, gentle), gap))));
+          const M better = hn::And(hn::Gt(score, best), IsFair(turn, a, b, c));
+          best = hn::IfThenElse(better, score, best);
+          corners = hn::IfThenElse(better, All(static_cast<float>((i * LargestFan + j) * LargestFan + k)), corners);
+          middleRise = hn::IfThenElse(better, rise, middleRise);
         }
       }
     }
     Put(best, m_Filling.scores);
     Put(corners, m_Filling.middle);
-    Put(Sub(up, middleRise), m_Filling.middleUp);
-    Put(Add(down, middleRise), m_Filling.middleDown);
+    Put(hn::Sub(up, middleRise), m_Filling.middleUp);
+    Put(hn::Add(down, middleRise), m_Filling.middleDown);
   }
 
   FanSpoke *   m_Spokes;

@@ -204,9 +204,10 @@ RequireSomething(Mesh mesh, double spacing)
 {
   if (mesh.triangles.empty())
   {
-    throw Error(Text("the result is empty at a spacing of ",
-                     spacing,
-                     " mm; take less away, use a finer spacing for thin parts, or thicken an open sheet"));
+    throw Error(Compose("empty-result",
+                        "the result is empty at a spacing of ",
+                        spacing,
+                        " mm; take less away, use a finer spacing for thin parts, or thicken an open sheet"));
   }
   return mesh;
 }

@@ -144,11 +144,14 @@ RequireUsable(const DrainHole & hole, double spacing)
   }
   if (hole.diameter < 3 * spacing)
   {
-    throw Error(Text("a drain of ",
-                     hole.diameter,
-                     " mm is too narrow for rays ",
-                     spacing,
-                     " mm apart; widen it, or give --spacing a third of its diameter"));
+    throw Error(Compose("invalid-input",
+                        "a drain of ",
+                        hole.diameter,
+                        " mm is too narrow for rays ",
+                        spacing,
+                        " mm apart; widen it, or give ",
+                        OptionName{ "spacing" },
+                        " a third of its diameter"));
   }
 }
 

@@ -3,14 +3,23 @@
 
 #include "Pieces/dexelCleaning.h"
 #include "Pieces/dexelShells.h"
-#include "dexelRules.h"
+#include "Support/dexelText.h"
 #include "dexelSurfaces.h"
+
+#include <set>
 
 namespace dexel
 {
 using namespace detail;
 namespace
 {
+
+/** Throws the Error for an option that chooses or joins voxels, of which a mesh has none. */
+[[noreturn]] void
+RefuseVoxelOption(const OptionName & option)
+{
+  throw Error(Compose("option-not-applicable", option, " is only for images as input; leave it out"));
+}
 
 /** The mesh with, for each label, the shells for which choose(shells) is true. */
 template <typename TChoose, typename TOptions>
@@ -19,10 +28,13 @@ KeepShells(const Mesh & mesh, const TOptions & options, const Context & context,
 {
   RequireValid(mesh);
   RequireValid(options);
-  for (const char * option :
-       { options.labels.empty() ? "" : "--label", options.connectivity == Connectivity::Face ? "" : "--connectivity" })
+  if (!options.labels.empty())
   {
-    RequireApplies(option, { false, true, true }, FrontEnd::Library, context);
+    RefuseVoxelOption(OptionName{ "label" });
+  }
+  if (options.connectivity != Connectivity::Face)
+  {
+    RefuseVoxelOption(OptionName{ "connectivity" });
   }
   const bool            labelled = !mesh.labels.empty() && !options.binary;
   const std::set<Label> labels =
@@ -99,7 +111,8 @@ RemoveIslands(const Mesh & mesh, const Islands & islands, const Context & contex
   });
   if (result.triangles.empty())
   {
-    throw Error("the result is empty, as no piece is that large; lower --min-volume");
+    throw Error(
+      Compose("empty-result", "the result is empty, as no piece is that large; lower ", OptionName{ "min-volume" }));
   }
   return result;
 }
@@ -107,7 +120,10 @@ RemoveIslands(const Mesh & mesh, const Islands & islands, const Context & contex
 Mesh
 FillHoles(const Mesh & mesh, const Holes & holes, const Context & context)
 {
-  RequireApplies(holes.perSlice ? "--per-slice" : "", { false, true, true }, FrontEnd::Library, context);
+  if (holes.perSlice)
+  {
+    RefuseVoxelOption(OptionName{ "per-slice" });
+  }
   return KeepShells(mesh, holes, context, [&](const std::vector<Shell> & shells) {
     // As with voxels, what floats in a cavity is no part of its volume.
     std::vector<double> voids(shells.size());

@@ -209,7 +209,10 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
   {
     Note(context,
          "labels-not-kept",
-         path + ": this format keeps no labels; write .vtp to keep them, or add --binary for one solid");
+         path,
+         ": this format keeps no labels; write .vtp to keep them, or add ",
+         OptionName{ "binary" },
+         " for one solid");
   }
   if (HasExtension(path, ".3mf"))
   {
