@@ -18,7 +18,14 @@ import pytest
 from support import BUILD, ROOT
 
 RELEASES = ROOT / "Testing/Releases"
-DIGESTS = {"5e1dbe9": "ee88354caab38b4b"}
+# The start of the SHA-256 of what is frozen: each release's folder, and the file that pins its functions.
+DIGESTS = {
+    "5e1dbe9": "ee88354caab38b4b",
+    "931ca1a": "e323286cc6a2e2c9",
+    "Functions/5e1dbe9.cxx": "c9c6e4f5449e2d83",
+    "Functions/931ca1a.cxx": "53f8f29e51f47179",
+}
+RELEASE_NAMES = sorted(path.parent.name for path in RELEASES.glob("*/manual"))
 FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 PROJECT = """cmake_minimum_required(VERSION 3.21)
 project(Manual LANGUAGES C CXX)
@@ -42,6 +49,19 @@ class Block(NamedTuple):
         return re.sub(r"\W", "_", f"block_{self.page}_{self.line}")
 
 
+def read_example(path):
+    """Returns an example's source with its own headers pasted in, so that each release keeps its own copy of them."""
+
+    def paste(match):
+        header = path.with_name(match[1])
+        if not header.exists():
+            return match[0]
+        # A later release may have a header with the same include guard.
+        return f"{header.read_text(encoding='utf-8')}#undef {header.stem}_h"
+
+    return re.sub(r'^#include "(.*)"$', paste, path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+
+
 def read_blocks():
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(RELEASES.glob("*/manual/*.md"))]:
         text = path.read_text(encoding="utf-8")
@@ -50,10 +70,12 @@ def read_blocks():
                 line = text.count("\n", 0, match.start(3)) + 1
                 yield Block(str(path.relative_to(ROOT)), line, match[2], textwrap.dedent(match[3]))
     for path in sorted(RELEASES.glob("*/examples/*.cxx")):
-        yield Block(str(path.relative_to(ROOT)), 1, "program", path.read_text(encoding="utf-8"))
+        yield Block(str(path.relative_to(ROOT)), 1, "program", read_example(path))
 
 
 BLOCKS = list(read_blocks())
+# A release's MakePhantom is left out here, because it is run to make the inputs of that release's other pages.
+PAGES = sorted({block.page for block in BLOCKS if not block.page.endswith("/MakePhantom.cxx")})
 
 
 def run(*command, **options):
@@ -118,17 +140,17 @@ def inputs(tmp_path_factory, request):
         shutil.copytree(RELEASES / release / "plans" if release else ROOT / "docs/examples", folder, dirs_exist_ok=True)
         return folder
 
-    return lambda page: make(next((release for release in DIGESTS if release in page), None))
+    return lambda page: make(next((release for release in RELEASE_NAMES if release in page), None))
 
 
-@pytest.mark.parametrize("release", sorted(path.name for path in RELEASES.iterdir()))
-def test_release_is_as_it_was_frozen(release):
-    paths = sorted(path for path in (RELEASES / release).rglob("*") if path.is_file())
-    assert hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16] == DIGESTS[release]
+@pytest.mark.parametrize("name", [*RELEASE_NAMES, *(f"Functions/{release}.cxx" for release in RELEASE_NAMES)])
+def test_release_is_as_it_was_frozen(name):
+    paths = sorted(path for path in (RELEASES / name, *(RELEASES / name).rglob("*")) if path.is_file())
+    assert hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16] == DIGESTS[name]
 
 
 @pytest.mark.filterwarnings("default::dexelmorph.DexelWarning")
-@pytest.mark.parametrize("page", sorted({block.page for block in BLOCKS}))
+@pytest.mark.parametrize("page", PAGES)
 def test_page_runs(page, inputs, installed, tmp_path, monkeypatch, request):
     shutil.copytree(inputs(page), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

@@ -23,6 +23,9 @@ from support import ROOT, cuboid_distance
 BONE = (10, 20, 30), (26, 32, 40)
 ENTRY = 18, 26, 40
 
+# Scenes that the extension of that release saved, each with the plan that it then wrote for the scene.
+FROZEN_SCENES = ROOT / "Testing/Releases/931ca1a/scenes"
+
 
 class User:
     """Finds widgets by their names, and waits after each action until the planner is idle."""
@@ -362,6 +365,15 @@ def test_plan_that_cannot_be_opened_changes_nothing(user, tmp_path):
         assert user.plan(tmp_path) == saved
 
 
+def open_scene(scene, path, scratch):
+    """Adds the nodes of a scene bundle, which Slicer unpacks in the folder `scratch`."""
+    files, cache = slicer.vtkDataIOManager(), slicer.vtkCacheManager()
+    cache.SetRemoteCacheDirectory(str(scratch))
+    files.SetCacheManager(cache)
+    scene.SetDataIOManager(files)
+    assert scene.ReadFromMRB(str(path), False)
+
+
 def test_scene_that_is_saved_and_loaded_gives_the_same_guide(user, scene, tmp_path):
     nodes = plan_on_block(user)
     nodes[-1].SetName('Schraube «1» "2"; 50%')
@@ -374,16 +386,32 @@ def test_scene_that_is_saved_and_loaded_gives_the_same_guide(user, scene, tmp_pa
     assert (user["Parts"].count(), user["Status"].text()) == (0, "Choose the anatomy")
 
     box_model(scene, (0, 0, 0), (1, 1, 1))  # It takes the ID that the bone had.
-    files, cache = slicer.vtkDataIOManager(), slicer.vtkCacheManager()
-    cache.SetRemoteCacheDirectory(str(tmp_path / "scene"))
-    files.SetCacheManager(cache)
-    scene.SetDataIOManager(files)
-    assert scene.ReadFromMRB(str(tmp_path / "scene/case.mrb"), False)
+    open_scene(scene, tmp_path / "scene/case.mrb", tmp_path / "scene")
     assert_same(user.plan(tmp_path), saved)
     user.click_row("Parts", 1)
     assert (user["sleeves.bore"].value(), user["Body.clearance"].value()) == (3, 0.5)
     user.click("Make")
     expect_guide_on_block(undo(motion, vertices_of(user.output("Guide"))))
+
+
+@pytest.mark.parametrize("name", ["every_kind_of_part", "guide_on_segments"])
+def test_scene_of_a_release_gives_the_plan_that_it_gave_then(user, scene, tmp_path, name):
+    open_scene(scene, FROZEN_SCENES / f"{name}.mrb", tmp_path)
+    assert_same(user.plan(tmp_path), json.loads((FROZEN_SCENES / f"{name}.json").read_text()))
+    for row in range(user["Parts"].count()):
+        user.click_row("Parts", row)
+    assert user.app.messages == []
+
+
+def test_scene_of_a_release_shows_its_guide_and_makes_it_again(user, scene, tmp_path):
+    open_scene(scene, FROZEN_SCENES / "guide_on_segments.mrb", tmp_path)
+    user.wait()
+    stored = user.output("Guide")
+    assert (stored.GetName(), stored.GetDisplayVisibility()) == ("Guide", True)
+    bounds = stored.GetPolyData().GetBounds()
+    user.click("Make")
+    assert user["Status"].text() == "No findings."
+    assert_allclose(user.output("Guide").GetPolyData().GetBounds(), bounds, atol=0.1)
 
 
 def test_insertion_is_proposed(user):
