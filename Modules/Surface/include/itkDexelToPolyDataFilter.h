@@ -1,3 +1,4 @@
+// The ITK filter that ends a dexel pipeline with a VTK surface.
 #ifndef itkDexelToPolyDataFilter_h
 #define itkDexelToPolyDataFilter_h
 
@@ -12,10 +13,17 @@
 namespace itk
 {
 /** \class DexelToPolyDataFilter
- * \brief The closed, manifold, outward-facing surface of a dexel image, in LPS millimetres.
+ * \brief Makes the closed, manifold, outward-facing surface of a dexel image.
  *
- * A solid is contoured from the exact ends of its rays. Labels get a smooth surface each, between their voxels and the
- * rest, with the label in the cell array "Label".
+ * A dexel image holds a shape as the intervals in which parallel rays are inside it. It is either a solid, whose
+ * intervals have real endpoints, or a label image. The vertices of a solid's surface are the endpoints of its
+ * intervals. Each label of a label image gets a smooth surface of its own, which passes between its voxels and all
+ * others. The cell array "Label" then gives the label of each triangle.
+ *
+ * The points are floats, in millimetres toward the patient's left, posterior and superior (LPS). The field array
+ * "SPACE" says so, which tells 3D Slicer where to place the surface.
+ *
+ * Update throws ExceptionObject if there is no input, or if the tolerance is negative or not finite.
  *
  * \sa PolyDataToDexelFilter
  * \ingroup DexelMorphology
@@ -39,21 +47,25 @@ public:
     return "DexelToPolyDataFilter";
   }
 
+  /** Sets the solid or the label image whose surface is made. */
   void
   SetInput(const DexelImage * dexels);
 
-  /** The same object after every Update, so a VTK filter can be given it beforehand. */
+  /** Returns the surface, which is empty until Update is called. Every Update fills the same object, so it can be given
+   * to a VTK filter beforehand. */
   vtkPolyData *
   GetOutput();
 
-  /** The output as a part of the ITK pipeline. */
+  /** Returns the surface wrapped as an ITK data object, for PolyDataToDexelFilter::SetInputObject. */
   PolyDataObjectType *
   GetOutputObject();
 
-  /** Decimates the surface to within this many millimetres; 0 keeps every triangle. */
+  /** The distance, in millimetres, by which the surface may move so that it has fewer triangles. The default of 0 keeps
+   * every triangle. */
   itkSetMacro(Tolerance, double);
   itkGetConstMacro(Tolerance, double);
 
+  /** Returns a new, empty output. ITK's pipeline calls this. */
   using Superclass::MakeOutput;
   DataObjectPointer
   MakeOutput(DataObjectPointerArraySizeType index) override;

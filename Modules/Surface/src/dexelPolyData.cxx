@@ -1,3 +1,5 @@
+// Copies points, cells and labels between vtkPolyData and Mesh. Polygons are split into triangles by VTK's ear cutting.
+// The data may come from a damaged file, so every index is checked before it is used.
 #include "dexelPolyData.h"
 
 #include "Support/dexelText.h"
@@ -13,6 +15,7 @@
 #include <vtkStringArray.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <limits>
 
@@ -21,26 +24,41 @@ namespace dexel::detail
 namespace
 {
 
+/** The indices of the vertices of one polygon or strip. */
 using Cell = std::vector<std::uint32_t>;
 
+/** The largest label that is read from an array of floats. It is a round number that a 64-bit integer still holds. */
+constexpr double LargestFloatLabel = 1e18;
+
+constexpr const char * SpaceArrayName = "SPACE";
+
+/** Adds the triangles of a strip, in which each vertex makes a triangle with the two before it. */
 void
 AddStrip(const Cell & cell, Mesh & mesh)
 {
   for (std::size_t i = 0; i + 2 < cell.size(); ++i)
   {
-    mesh.triangles.push_back({ cell[i + i % 2], cell[i + 1 - i % 2], cell[i + 2] });
+    Triangle triangle{ cell[i], cell[i + 1], cell[i + 2] };
+    // Every second triangle of a strip runs the other way round.
+    if (i % 2 == 1)
+    {
+      std::swap(triangle[0], triangle[1]);
+    }
+    mesh.triangles.push_back(triangle);
   }
 }
 
+/** Returns the label of one cell. Throws Error if it is not a whole number. */
 Label
 ReadLabel(vtkDataArray & labels, vtkIdType cell)
 {
-  const double value = labels.GetTuple1(cell);
   if (labels.GetDataType() != VTK_FLOAT && labels.GetDataType() != VTK_DOUBLE)
   {
+    // A double would round the largest 64-bit labels.
     return labels.GetVariantValue(cell).ToLongLong();
   }
-  if (value != std::round(value) || std::abs(value) > 1e18)
+  const double value = labels.GetTuple1(cell);
+  if (value != std::round(value) || std::abs(value) > LargestFloatLabel)
   {
     throw Error(Text(
       "cell ", cell, " has the label ", value, "; make the array ", LabelArrayName, " whole numbers, or remove it"));
@@ -48,6 +66,7 @@ ReadLabel(vtkDataArray & labels, vtkIdType cell)
   return static_cast<Label>(value);
 }
 
+/** Adds the labels as the cell scalars, in a VTK array of the given type. */
 template <typename TArray>
 void
 AddLabels(const std::vector<Label> & labels, vtkPolyData & data)
@@ -64,10 +83,11 @@ AddLabels(const std::vector<Label> & labels, vtkPolyData & data)
 void
 AddPolygon(const Cell & cell, Mesh & mesh)
 {
+  assert(std::all_of(cell.begin(), cell.end(), [&](std::uint32_t index) { return index < mesh.vertices.size(); }));
   const auto count = static_cast<vtkIdType>(cell.size());
   if (count > 3)
   {
-    // A fan would spill out of a concave polygon.
+    // A fan of triangles about one corner would spill out of a concave polygon, so ears are cut off one by one.
     vtkNew<vtkPolygon> polygon;
     vtkNew<vtkIdList>  ears;
     for (vtkIdType i = 0; i < count; ++i)
@@ -84,6 +104,7 @@ AddPolygon(const Cell & cell, Mesh & mesh)
       return;
     }
   }
+  // This is a triangle, or a degenerate polygon that VTK cannot split. A fan at least leaves no hole in the surface.
   for (vtkIdType i = 1; i + 1 < count; ++i)
   {
     mesh.triangles.push_back({ cell[0], cell[i], cell[i + 1] });
@@ -109,6 +130,7 @@ FromPolyData(vtkPolyData & data)
   vtkDataArray * labels = data.GetCellData()->GetArray(LabelArrayName);
   const bool     labelled =
     labels != nullptr && labels->GetNumberOfComponents() == 1 && labels->GetNumberOfTuples() == data.GetNumberOfCells();
+  // VTK numbers all cells in one sequence: points, lines, polygons and then strips. The labels follow that sequence.
   vtkIdType  number = data.GetNumberOfVerts() + data.GetNumberOfLines();
   const auto addCells = [&](vtkCellArray & cells, void (&add)(const Cell &, Mesh &)) {
     if (cells.GetNumberOfCells() > 0 && !cells.IsValid())
@@ -174,8 +196,14 @@ ToPolyData(const Mesh & mesh)
   if (!mesh.labels.empty())
   {
     const auto fitsInt = [](Label label) { return label == static_cast<int>(label); };
-    std::all_of(mesh.labels.begin(), mesh.labels.end(), fitsInt) ? AddLabels<vtkIntArray>(mesh.labels, *data)
-                                                                 : AddLabels<vtkLongLongArray>(mesh.labels, *data);
+    if (std::all_of(mesh.labels.begin(), mesh.labels.end(), fitsInt))
+    {
+      AddLabels<vtkIntArray>(mesh.labels, *data);
+    }
+    else
+    {
+      AddLabels<vtkLongLongArray>(mesh.labels, *data);
+    }
   }
   return data;
 }
@@ -184,7 +212,11 @@ bool
 IsMarkedRas(vtkPolyData & data)
 {
   vtkFieldData * fields = data.GetFieldData();
-  auto *         space = fields != nullptr ? vtkStringArray::SafeDownCast(fields->GetAbstractArray("SPACE")) : nullptr;
+  if (fields == nullptr)
+  {
+    return false;
+  }
+  auto * space = vtkStringArray::SafeDownCast(fields->GetAbstractArray(SpaceArrayName));
   return space != nullptr && space->GetNumberOfValues() > 0 && space->GetValue(0).find("RAS") != std::string::npos;
 }
 
@@ -192,7 +224,7 @@ void
 MarkAsLps(vtkPolyData & data)
 {
   vtkNew<vtkStringArray> space;
-  space->SetName("SPACE");
+  space->SetName(SpaceArrayName);
   space->InsertNextValue("LPS");
   data.GetFieldData()->AddArray(space);
 }

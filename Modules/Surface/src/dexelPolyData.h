@@ -1,3 +1,4 @@
+// Conversions between VTK's vtkPolyData and our Mesh. The filters and the readers and writers of VTK files share them.
 #ifndef dexelPolyData_h
 #define dexelPolyData_h
 
@@ -9,25 +10,30 @@
 namespace dexel::detail
 {
 
-/** The cell array that holds each triangle's label. */
+/** The name of the cell array that holds each triangle's label. */
 constexpr const char * LabelArrayName = "Label";
 
-/** Adds a polygon of the mesh's vertices as triangles. */
+/** Splits a polygon, which may be concave, into triangles and adds them to the mesh. `cell` lists the polygon's corners
+ * in order, as indices of vertices that the mesh has already. Fewer than three corners add nothing. */
 void
 AddPolygon(const std::vector<std::uint32_t> & cell, Mesh & mesh);
 
-/** The polygons and strips as triangles, with their labels if they have any. Points and lines are left out. Throws
- * Error for a cell that names a missing point, or a point that is not finite. */
+/** Returns the polygons and triangle strips as triangles. Cells that are points or lines are left out. If there is an
+ * array of labels, each triangle gets the label of its cell. The coordinates are copied as they are; see IsMarkedRas.
+ * Throws Error for a damaged list of cells, a point that is not finite, or a label that is not a whole number. */
 Mesh
 FromPolyData(vtkPolyData & data);
 
-/** With points as floats, as mesh files hold them. */
+/** Returns the mesh as a new vtkPolyData, with its labels if it has any. The points are floats, as in mesh files. */
 vtkSmartPointer<vtkPolyData>
 ToPolyData(const Mesh & mesh);
 
-/** Slicer's mark of the coordinate system: the field array "SPACE". */
+/** Returns whether the data says that its axes point to the patient's right, anterior and superior (RAS). 3D Slicer
+ * records that in the field array "SPACE". Our own axes point to the left, posterior and superior (LPS). */
 bool
 IsMarkedRas(vtkPolyData & data);
+
+/** Records in the field array "SPACE" that the coordinates are LPS. */
 void
 MarkAsLps(vtkPolyData & data);
 

@@ -1,3 +1,4 @@
+// Makes the surface of a solid or a label image, decimates it if that was asked for, and copies it into a vtkPolyData.
 #include "itkDexelToPolyDataFilter.h"
 
 #include "dexelPolyData.h"
@@ -6,6 +7,22 @@
 
 namespace itk
 {
+namespace
+{
+/** The part of the progress bar that making the surface gets when decimation follows. It is a rough share of the time.
+ */
+constexpr double ShareBeforeDecimation = 0.3;
+
+dexel::Mesh
+MakeSurface(const DexelImage & dexels, const dexel::Context & context)
+{
+  if (const dexel::Labels * labels = dexels.GetLabels())
+  {
+    return dexel::ToMesh(*labels, context);
+  }
+  return dexel::ToMesh(*dexels.GetSolid(), context);
+}
+} // namespace
 
 DexelToPolyDataFilter::DexelToPolyDataFilter()
 {
@@ -45,14 +62,14 @@ DexelToPolyDataFilter::GenerateData()
 {
   const auto & input = static_cast<const DexelImage &>(*this->GetPrimaryInput());
   DexelDetail::Run(*this, [&](const dexel::Context & context) {
-    const double         share = m_Tolerance != 0 ? 0.3 : 1;
-    const dexel::Context first = DexelDetail::Part(context, 0, share);
-    dexel::Mesh          mesh =
-      input.GetLabels() ? dexel::ToMesh(*input.GetLabels(), first) : dexel::ToMesh(*input.GetSolid(), first);
-    if (m_Tolerance != 0)
+    const bool   decimates = m_Tolerance != 0;
+    const double share = decimates ? ShareBeforeDecimation : 1;
+    dexel::Mesh  mesh = MakeSurface(input, DexelDetail::Part(context, 0, share));
+    if (decimates)
     {
       mesh = dexel::Decimate(mesh, m_Tolerance, DexelDetail::Part(context, share, 1));
     }
+    // The output object is filled and not replaced, because a VTK filter may hold it already.
     this->GetOutput()->ShallowCopy(dexel::detail::ToPolyData(mesh));
     dexel::detail::MarkAsLps(*this->GetOutput());
     this->GetOutput()->Modified();

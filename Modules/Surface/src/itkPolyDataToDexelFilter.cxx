@@ -1,3 +1,4 @@
+// Reads a vtkPolyData as triangles in LPS, and casts rays through them to make a solid or a label image.
 #include "itkPolyDataToDexelFilter.h"
 
 #include "Support/dexelVectorMath.h"
@@ -17,12 +18,18 @@ PolyDataToDexelFilter::PolyDataToDexelFilter()
 void
 PolyDataToDexelFilter::SetInput(vtkPolyData * surface)
 {
-  if (surface != this->GetSurface())
+  if (surface == this->GetSurface())
   {
-    auto object = PolyDataObjectType::New();
-    object->Set(surface);
-    this->SetInputObject(surface != nullptr ? object.GetPointer() : nullptr);
+    return;
   }
+  if (surface == nullptr)
+  {
+    this->SetInputObject(nullptr);
+    return;
+  }
+  auto object = PolyDataObjectType::New();
+  object->Set(surface);
+  this->SetInputObject(object);
 }
 
 void
@@ -61,8 +68,13 @@ PolyDataToDexelFilter::UpdateOutputInformation()
 void
 PolyDataToDexelFilter::GenerateOutputInformation()
 {
-  const ImageBase<3> * reference = this->GetReferenceImage();
-  this->GetOutput()->SetExpectedGrid(reference ? std::optional(DexelDetail::ToGrid(*reference)) : std::nullopt);
+  // Without a reference image the grid depends on the surface, so it is not known before the rays are cast.
+  std::optional<dexel::Grid> grid;
+  if (const ImageBase<3> * reference = this->GetReferenceImage())
+  {
+    grid = DexelDetail::ToGrid(*reference);
+  }
+  this->GetOutput()->SetExpectedGrid(grid);
 }
 
 void
@@ -85,7 +97,8 @@ PolyDataToDexelFilter::GenerateData()
     }
     else
     {
-      this->GetOutput()->SetSolid(dexel::ToSolid(mesh, m_Spacing ? *m_Spacing : dexel::DefaultSpacing(mesh), context));
+      const double spacing = m_Spacing ? *m_Spacing : dexel::DefaultSpacing(mesh);
+      this->GetOutput()->SetSolid(dexel::ToSolid(mesh, spacing, context));
     }
     m_SurfaceTime = surface->GetMTime();
   });
