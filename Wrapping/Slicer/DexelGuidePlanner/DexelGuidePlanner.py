@@ -1,4 +1,8 @@
-"""Plans a surgical guide on a model or on segments. Slicer reads this file as it starts, so it imports little."""
+"""The entry point of the Dexel Guide Planner, a Slicer module that plans a surgical guide on a model or on segments.
+
+Slicer imports this file as it starts, when dexelmorph may not be installed yet. So the planner itself, in
+DexelGuidePlannerLib, is imported only when the user opens the module.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,8 @@ except ImportError:
 
 
 class DexelGuidePlanner(ScriptedLoadableModule):  # type: ignore[misc]
+    """The module's name, category and help text."""
+
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
         parent.title = _("Dexel Guide Planner")
@@ -29,7 +35,7 @@ class DexelGuidePlanner(ScriptedLoadableModule):  # type: ignore[misc]
 
 
 class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[misc]
-    """Shows the panel once dexelmorph is there, and until then the reason why it is not."""
+    """Shows the panel once dexelmorph can be imported. Until then it shows why not, and a button to try again."""
 
     def setup(self) -> None:
         super().setup()
@@ -46,6 +52,7 @@ class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[mis
         self.start()
 
     def start(self) -> None:
+        """Offers to install dexelmorph if it is missing, and builds the panel if it is there."""
         from DexelSupport.install import require_dexelmorph
 
         try:

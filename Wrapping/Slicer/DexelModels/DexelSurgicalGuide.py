@@ -1,5 +1,9 @@
 #!/usr/bin/env python-real
-"""A surgical guide from a model and markups. DexelSurgicalGuide.xml describes the parameters."""
+"""The command-line module Dexel Surgical Guide, which makes a guide from a model and either markups or a plan file.
+
+Slicer saves each markup as a JSON file, and the plan names those files for dexelmorph to read. DexelSurgicalGuide.xml
+describes the parameters, and docs/guides.md the plan.
+"""
 
 import json
 from argparse import Namespace
@@ -10,7 +14,7 @@ from DexelModelsLib import dexelmorph, read_model, report_progress, run, write_m
 
 
 def line_direction(path: str) -> list[float]:
-    """In LPS, from the first point to the second."""
+    """Returns the vector, in LPS, from the first point to the second of the line in a markups file."""
     line = json.loads(Path(path).read_bytes())["markups"][0]
     if line.get("type") != "Line":
         raise ValueError("Choose a line for the insertion")
@@ -22,6 +26,7 @@ def line_direction(path: str) -> list[float]:
 
 
 def make_plan(given: Namespace) -> dict[str, Any] | str:
+    """Returns the path of the plan file, or a plan made of the markups. Raises ValueError if they make no plan."""
     footprints = [path for path in (given.outline, given.region) if path]
     sleeves = [path for path in (given.sleeve1, given.sleeve2, given.sleeve3, given.sleeve4) if path]
     slots = [path for path in (given.slot1, given.slot2) if path]
@@ -48,6 +53,7 @@ def make_plan(given: Namespace) -> dict[str, Any] | str:
 
 
 def make_guide(given: Namespace) -> dict[str, Any]:
+    """Writes the guide, and returns the figures of its report as the texts that the panel shows."""
     mesh, report = dexelmorph.guide(read_model(given.anatomy), make_plan(given), progress=report_progress)
     write_model(mesh, given.guide)
     wall = report["thinnest_wall"]

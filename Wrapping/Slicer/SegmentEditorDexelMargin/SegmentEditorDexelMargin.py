@@ -1,4 +1,8 @@
-"""A hidden module that adds the Dexel margin effect to the Segment Editor, and guards the command-line modules."""
+"""A hidden module that sets the extension up once Slicer has started.
+
+It adds the Dexel margin effect to the Segment Editor. It also starts the watcher that keeps the command-line modules
+from running on nodes that are under a transform.
+"""
 
 from pathlib import Path
 from typing import Any

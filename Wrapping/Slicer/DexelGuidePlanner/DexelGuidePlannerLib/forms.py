@@ -1,4 +1,8 @@
-"""The panel's small widgets. Each shows a `Choice`, and writes to it what the user changes."""
+"""The small widgets that the planner's panel is built from.
+
+`SettingsForm` and `SegmentList` each show a `Choice`, which is a node and its settings as the scene stores them. They
+write the user's changes straight back to it.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,11 +18,19 @@ from DexelSupport import tr as _
 from .kinds import SEGMENTATION, Setting
 from .parameters import Choice
 
+# The spin boxes of lengths, in millimetres.
 STEP = 0.1
+LONGEST_LENGTH = 1000
+DECIMALS = 3
+
+# The greatest heights of lists, in pixels. They show about four and five rows.
+SHORT_LIST_HEIGHT = 90
+LONG_LIST_HEIGHT = 110
 
 
 @contextmanager
 def silent(widget: Any) -> Iterator[Any]:
+    """Keeps a widget from sending signals, so that a change by the program is not taken for one by the user."""
     blocked = widget.blockSignals(True)
     try:
         yield widget
@@ -27,11 +39,13 @@ def silent(widget: Any) -> Iterator[Any]:
 
 
 def named(widget: Any, name: str, tip: str = "") -> Any:
+    """Gives a widget its tooltip, and the name by which scripts and tests find it. Returns the widget."""
     widget.objectName, widget.toolTip = name, tip
     return widget
 
 
 def section(layout: Any, title: str) -> Any:
+    """Adds a collapsible section to `layout`, and returns the form layout inside it."""
     box = ctk.ctkCollapsibleButton()
     box.text = title
     layout.addWidget(box)
@@ -39,6 +53,7 @@ def section(layout: Any, title: str) -> Any:
 
 
 def row(*widgets: Any) -> Any:
+    """Returns a layout that holds the widgets side by side."""
     layout = qt.QHBoxLayout()
     for widget in widgets:
         layout.addWidget(widget)
@@ -46,7 +61,7 @@ def row(*widgets: Any) -> Any:
 
 
 def label(name: str) -> Any:
-    """Plain, since names of nodes appear in it."""
+    """Returns a label that wraps its text. The text is never read as HTML, because the names of nodes appear in it."""
     widget = named(qt.QLabel(), name)
     widget.setTextFormat(qt.Qt.PlainText)
     widget.wordWrap = True
@@ -54,6 +69,7 @@ def label(name: str) -> Any:
 
 
 def selector(name: str, classes: tuple[str, ...], none: str, tip: str = "") -> Any:
+    """Returns a combo box of the nodes of these classes. `none` is the text of the entry that chooses no node."""
     widget = named(slicer.qMRMLNodeComboBox(), name, tip)
     widget.nodeTypes = list(classes)
     widget.noneEnabled, widget.noneDisplay = True, none
@@ -63,13 +79,16 @@ def selector(name: str, classes: tuple[str, ...], none: str, tip: str = "") -> A
 
 
 def listing(name: str, height: int) -> Any:
+    """Returns an empty list widget that is at most `height` pixels high."""
     widget = named(qt.QListWidget(), name)
     widget.maximumHeight, widget.wordWrap = height, True
     return widget
 
 
 def fill(widget: Any, texts: list[str]) -> None:
-    """Leaves a list alone if it is right, so that its selection and scrolling stay."""
+    """Puts the texts into a list widget. If it has them already it is left alone, and so keeps its selection and
+    scrolling.
+    """
     if texts != [widget.item(index).text() for index in range(widget.count)]:
         with silent(widget):
             widget.clear()
@@ -77,6 +96,8 @@ def fill(widget: Any, texts: list[str]) -> None:
 
 
 class SettingsForm:
+    """A control for each setting. `choice` returns the Choice that they edit at the moment, or None."""
+
     def __init__(self, name: str, settings: tuple[Setting, ...], choice: Callable[[], Choice | None]) -> None:
         self.widget, self._choice = qt.QWidget(), choice
         self._controls = {setting: self._control(setting) for setting in settings}
@@ -91,34 +112,46 @@ class SettingsForm:
             control.connect("toggled(bool)", partial(self._store, setting))
             return control
         control = qt.QDoubleSpinBox()
-        control.decimals, control.singleStep, control.maximum, control.suffix = 3, STEP, 1000, _(" mm")
-        # Qt shows the special text at the minimum.
-        control.minimum, control.specialValueText = -STEP if setting.may_be_zero else 0, setting.unset
+        control.decimals = DECIMALS
+        control.singleStep = STEP
+        control.maximum = LONGEST_LENGTH
+        control.suffix = _(" mm")
+        # The minimum stands for a length that is left out, and Qt shows the special text there.
+        control.minimum = -STEP if setting.may_be_zero else 0
+        control.specialValueText = setting.unset
         control.keyboardTracking = False
         control.connect("valueChanged(double)", partial(self._store, setting))
         return control
 
     def _store(self, setting: Setting, value: float) -> None:
-        unset = setting.unset and (value < 0 if setting.may_be_zero else value == 0)
+        at_minimum = value < 0 if setting.may_be_zero else value == 0
+        left_out = setting.unset and at_minimum
         if choice := self._choice():
-            choice.update(**{setting.key: None if unset else value})
+            choice.update(**{setting.key: None if left_out else value})
 
     def show(self, values: dict[str, Any]) -> None:
+        """Sets the controls to these values, without storing anything."""
         for setting, control in self._controls.items():
             value = values[setting.key]
             with silent(control):
                 if isinstance(setting.default, bool):
                     control.checked = value
-                elif control.value != (value := control.minimum if value is None else value):
-                    # Setting the same value would wipe out what the user is typing.
+                    continue
+                if value is None:
+                    value = control.minimum
+                # Setting the same value again would wipe out what the user is typing.
+                if control.value != value:
                     control.value = value
 
 
 class SegmentList:
-    """Ticks the chosen segments, and is hidden for a node that is no segmentation."""
+    """A check box for each segment of a segmentation. `choice` returns the Choice that they edit at the moment.
+
+    The list is hidden while the chosen node is not a segmentation.
+    """
 
     def __init__(self, name: str, choice: Callable[[], Choice | None]) -> None:
-        self.widget, self._choice = listing(name, 90), choice
+        self.widget, self._choice = listing(name, SHORT_LIST_HEIGHT), choice
         self._segments: list[str] = []
         self.widget.connect("itemChanged(QListWidgetItem*)", self._store)
 
@@ -128,6 +161,7 @@ class SegmentList:
             choice.update(segments=[segment for segment, tick in zip(self._segments, ticks, strict=True) if tick])
 
     def show(self) -> None:
+        """Brings the list up to date with the segmentation and its ticked segments."""
         choice = self._choice()
         if not (choice and choice.node and choice.node.IsA(SEGMENTATION)):
             self.widget.hide()

@@ -1,5 +1,9 @@
-"""The planner's panel. A control only writes to the parameter node; a timer then brings the logic and the panel up to
-date, so that a burst of events from the scene costs one update."""
+"""The planner's panel.
+
+A control only writes to the parameter node. Any change to that node, or to a node that the plan uses, starts a timer.
+The timer then brings the logic and the panel up to date, so that a burst of events from the scene costs one update.
+It keeps running for as long as the logic has work under way.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -18,12 +22,19 @@ from .logic import REFUSALS, DexelGuidePlannerLogic
 from .parameters import Choice
 from .results import Results
 
+TIMER_MILLISECONDS = 5
+
+# The settings that change what is shown, and not the guide.
 VIEW = (
     Setting("follow", _("Draft follows the markups:"), True, _("A coarse guide, made again at each change.")),
     Setting("undercuts", _("Colour undercuts:"), False, _("Yellow, then red at 2 mm. The guide cannot rest there.")),
 )
-# Not currentNodeChanged: a selector whose node is deleted moves to the next, so a sleeve would become the insertion.
+
+# The signal of a node selector that the user has made a choice. currentNodeChanged would not do: a selector whose node
+# is deleted moves on to the next node, so a sleeve's line would become the insertion.
 CHOSEN = "nodeActivated(vtkMRMLNode*)"
+
+# The events that can change the plan, by the class of the node that sends them.
 EVENTS = {
     "vtkMRMLNode": [vtk.vtkCommand.ModifiedEvent],
     "vtkMRMLTransformableNode": [slicer.vtkMRMLTransformableNode.TransformModifiedEvent],
@@ -43,12 +54,15 @@ EVENTS = {
 
 
 def _title(part: Choice) -> str:
+    """Returns a part's text in the list: its name, followed by its kind unless the name tells that."""
     name, kind = part.node.GetName(), KINDS[part.settings["kind"]].label
-    return str(name) if name.startswith(kind) else f"{name}  ({kind})"
+    if name.startswith(kind):
+        return str(name)
+    return f"{name}  ({kind})"
 
 
 def _contents(part: Choice) -> str:
-    """The name of its model, or those of its segments."""
+    """Returns the name of a part's model, or the names of its ticked segments."""
     if not part.node.IsA(SEGMENTATION):
         return str(part.node.GetName())
     segments = map(part.node.GetSegmentation().GetSegment, part.settings["segments"])
@@ -56,15 +70,18 @@ def _contents(part: Choice) -> str:
 
 
 class Panel(VTKObservationMixin):  # type: ignore[misc]
+    """All widgets of the planner, inside `widget`. Call `enter` and `exit` as the module is shown and hidden."""
+
     def __init__(self, logic: DexelGuidePlannerLogic) -> None:
         super().__init__()
         self.logic, self.widget = logic, qt.QWidget()
         self.parameters = logic.getParameterNode
-        self.entered = self.changed = False
-        self.selected = ""
-        self.keepOuts: list[str] = []
+        self.entered = False  # Whether the module is the one that Slicer shows.
+        self.changed = False  # Whether something has changed since the last update.
+        self.selected = ""  # The name of the part whose settings are shown.
+        self.keepOuts: list[str] = []  # The names by which the user knows the plan's keep-outs.
         self.timer = qt.QTimer(self.widget)
-        self.timer.interval = 5
+        self.timer.interval = TIMER_MILLISECONDS
         self.timer.connect("timeout()", self.onTimer)
 
         layout = qt.QVBoxLayout(self.widget)
@@ -83,6 +100,8 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         self.showParameters()
 
     def button(self, name: str, text: str, action: Callable[[], object], tip: str = "") -> Any:
+        """Returns a button that calls `action`, shows any refusal in a message box, and then updates the panel."""
+
         def run() -> None:
             try:
                 action()
@@ -95,6 +114,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         return widget
 
     def addCase(self, form: Any) -> None:
+        """Adds the controls for the plan file, the anatomy and the insertion."""
         sample = self.button("Sample", _("Load a sample case"), self.onSample)
         opening = self.button("OpenPlan", _("Open plan..."), self.onOpenPlan)
         form.addRow(forms.row(sample, opening, self.button("SavePlan", _("Save plan..."), self.onSavePlan)))
@@ -111,21 +131,21 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         form.addRow(_("Insertion:"), forms.row(self.insertion, draw, propose))
 
     def addParts(self, form: Any) -> None:
+        """Adds the list of parts, the buttons that add and remove them, and a form for each kind of part."""
         self.kind = forms.named(qt.QComboBox(), "Kind")
         for key, kind in KINDS.items():
             self.kind.addItem(kind.label, key)
         self.kind.connect("currentIndexChanged(int)", self.onChange)
-        self.sources = {
-            key: forms.selector(
-                f"Source.{key}", kind.classes, _("Choose") if MODEL in kind.classes else _("Draw new"), kind.tip
-            )
-            for key, kind in KINDS.items()
-        }
+        # Each kind has its own selector of nodes, and only that of the chosen kind is visible.
+        self.sources = {}
+        for key, kind in KINDS.items():
+            none = _("Choose") if MODEL in kind.classes else _("Draw new")
+            self.sources[key] = forms.selector(f"Source.{key}", kind.classes, none, kind.tip)
         add, self.remove = self.button("Add", _("Add"), self.onAdd), self.button("Remove", _("Remove"), self.onRemove)
         form.addRow(forms.row(self.kind, *self.sources.values(), add, self.remove))
         self.hint = forms.label("Hint")
         form.addRow(self.hint)
-        self.parts = forms.listing("Parts", 110)
+        self.parts = forms.listing("Parts", forms.LONG_LIST_HEIGHT)
         self.parts.connect("currentRowChanged(int)", self.onSelect)
         form.addRow(self.parts)
         self.partSegments = forms.SegmentList("PartSegments", self.part)
@@ -137,6 +157,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         form.addRow(stack)
 
     def addGuide(self, form: Any) -> None:
+        """Adds the controls that make, show and export the guide."""
         self.view = forms.SettingsForm("View", VIEW, lambda: self.parameters().view)
         form.addRow(self.view.widget)
         self.progress = forms.named(qt.QProgressBar(), "Progress")
@@ -154,15 +175,17 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         form.addRow(forms.row(*self.exports))
 
     def enter(self) -> None:
+        """Starts to follow the scene."""
         self.entered = True
         self.onChange()
 
     def exit(self) -> None:
-        """Work under way goes on, but nothing new starts."""
+        """Stops following the scene. Work that is under way goes on, but nothing new starts."""
         self.entered = False
         self.removeObservers(self.onChange)
 
     def close(self) -> None:
+        """Stops the timer and all work for good."""
         self.timer.stop()
         self.removeObservers()
         self.logic.close()
@@ -172,11 +195,13 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         self.onChange()
 
     def onChange(self, *unused: object) -> None:
+        """Asks for an update at the next tick of the timer."""
         self.changed = True
         if not self.timer.active:
             self.timer.start()
 
     def onTimer(self) -> None:
+        """Updates the logic and the controls if something has changed, and collects the results of finished work."""
         if slicer.mrmlScene.IsBatchProcessing():
             return
         changed, self.changed = self.changed, False
@@ -186,13 +211,15 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             self.showParameters()
         job = self.logic.worker.job
         self.logic.poll()
-        # What a job found may call for another, as an insertion does for the undercuts.
-        self.changed |= job is not self.logic.worker.job
+        # The result of one job may call for another. For example, a new insertion changes the undercuts.
+        if job is not self.logic.worker.job:
+            self.changed = True
         self.showResults()
         if not self.changed and not self.logic.worker.job:
             self.timer.stop()
 
     def watch(self) -> None:
+        """Observes the nodes that the plan uses now, and no others."""
         self.removeObservers(self.onChange)
         self.addObserver(slicer.mrmlScene, slicer.mrmlScene.NodeRemovedEvent, self.onChange)
         for node in {self.parameters().store, *self.parameters().inputs()}:
@@ -200,9 +227,11 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
                 self.addObserver(node, event, self.onChange)
 
     def part(self) -> Choice | None:
+        """Returns the part that is selected in the list, or None."""
         return next((part for part in self.parameters().parts() if part.name == self.selected), None)
 
     def showParameters(self) -> None:
+        """Sets every control to what the parameter node holds."""
         parameters, part = self.parameters(), self.part()
         for selector, choice in (self.anatomy, parameters.anatomy), (self.insertion, parameters.insertion):
             with forms.silent(selector):
@@ -227,6 +256,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             self.partForms[part.settings["kind"]].show(part.settings)
 
     def showResults(self) -> None:
+        """Shows the progress of the work, the state of the guide and its report."""
         logic, job = self.logic, self.logic.worker.job
         self.progress.value = round(100 * job.fraction) if job else 0
         self.progress.textVisible = self.cancel.enabled = bool(job)
@@ -234,8 +264,10 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             self.status.text = logic.problem
         elif logic.guide and logic.report["findings"]:
             self.status.text = _("Do not use this guide as it is:")
+        elif logic.guide and logic.report["notes"]:
+            self.status.text = _("No findings, but check these notes:")
         elif logic.guide:
-            self.status.text = _("No findings, but check these notes:") if logic.report["notes"] else _("No findings.")
+            self.status.text = _("No findings.")
         else:
             self.status.text = _("Not checked yet. Make the guide to measure it, and to export it.")
         self.results.show(logic.report, self.keepOuts, measured=bool(logic.guide))
@@ -243,7 +275,8 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             button.enabled = bool(logic.guide)
 
     def choose(self, choice: Choice, node: Any) -> None:
-        # A selector that loses its row with a scene chooses another, as a user would.
+        """Stores the node that the user has picked in a selector."""
+        # While a scene is closed or loaded, a selector that loses its node signals as if the user had chosen.
         if self.entered and not slicer.mrmlScene.IsBatchProcessing():
             choice.node = node
 
@@ -253,6 +286,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         self.onChange()
 
     def onAdd(self) -> None:
+        """Adds a part of the chosen kind, from the node chosen beside it, or else from a newly drawn markup."""
         key = self.kind.currentData
         node = self.sources[key].currentNode()
         if not node and MODEL not in KINDS[key].classes:
@@ -260,6 +294,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             markups.start_placing(node)
         part, anatomy = self.parameters().add(key, node), self.parameters().anatomy
         if node is anatomy.node and node.IsA(SEGMENTATION):
+            # Keeping out part of the anatomy's own segmentation most likely means the segments that are not ticked.
             part.update(segments=[one for one in part.settings["segments"] if one not in anatomy.settings["segments"]])
         self.selected = part.name
         self.sources[key].setCurrentNode(None)
@@ -269,12 +304,12 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             self.parameters().remove(part)
 
     def onDrawInsertion(self) -> None:
-        line = self.parameters().insertion
-        line.node = line.node or markups.new_node(LINE, _("Insertion"))
-        line.node.RemoveAllControlPoints()
-        markups.start_placing(line.node)
+        line = markups.require_insertion_line(self.parameters())
+        line.RemoveAllControlPoints()
+        markups.start_placing(line)
 
     def onFinding(self, finding: dict[str, Any]) -> None:
+        """Centres the views on a finding or note, and selects the tool that it concerns."""
         if "at" in finding:
             self.logic.goTo(finding["at"])
         for part in self.parameters().parts("sleeves", "slots"):
@@ -283,6 +318,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
                 self.onChange()
 
     def mayReplaceParts(self) -> bool:
+        """Returns whether the present parts may be replaced, after asking the user if there are any."""
         question = _("This replaces the present pads, tools and sizes. Their markups stay in the scene.")
         return not self.parameters().parts() or bool(slicer.util.confirmOkCancelDisplay(question))
 
@@ -296,11 +332,12 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             self.logic.openPlan(path)
 
     def save(self, title: str, name: str, write: Callable[[Path], None]) -> None:
+        """Asks the user for a file name, proposing `name` and enforcing its suffix, and calls `write` with it."""
         suffix = Path(name).suffix
         if not (chosen := qt.QFileDialog.getSaveFileName(self.widget, title, name, f"*{suffix}")):
             return
         path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
-        # The dialog has asked only about the name that was typed.
+        # The dialog has asked about replacing the name that was typed, but not about that name with its suffix.
         question = _("Replace {path}?").format(path=path)
         if path == Path(chosen) or not path.exists() or slicer.util.confirmOkCancelDisplay(question):
             with slicer.util.WaitCursor():

@@ -1,4 +1,8 @@
-"""The planner's choices, kept in a parameter node so that they are saved with the scene."""
+"""The user's choices, kept in the module's parameter node so that they are saved with the scene.
+
+The classes here hold no state of their own: they read and write the node each time. Saved scenes hold the names that
+they use in it, so those must stay.
+"""
 
 import json
 from typing import Any
@@ -11,18 +15,23 @@ from .kinds import BODY, KINDS, SEGMENTATION, defaults
 
 
 class Choice:
-    """A node and its settings, stored under one name: as a node reference, and as a parameter that holds JSON."""
+    """A node that the user chose, together with its settings.
+
+    Both are kept in the parameter node `store` under one `name`: the node as a reference, and the settings as JSON
+    text. `initial` gives the settings that have not been stored yet.
+    """
 
     def __init__(self, store: Any, name: str, initial: dict[str, Any] | None = None) -> None:
         self._store, self.name, self._initial = store, name, initial or {}
 
     @property
     def node(self) -> Any:
+        """The chosen node, or None."""
         return self._store.GetNodeReference(self.name)
 
     @node.setter
     def node(self, node: Any) -> None:
-        """A segmentation starts with its visible segments."""
+        """Chooses another node. If it is a segmentation, its visible segments are ticked."""
         if node is self.node:
             return
         self._store.SetNodeReferenceID(self.name, node.GetID() if node else None)
@@ -32,14 +41,22 @@ class Choice:
 
     @property
     def settings(self) -> dict[str, Any]:
+        """A copy of the settings. Use `update` to change them."""
         return {**self._initial, **json.loads(self._store.GetParameter(self.name) or "{}")}
 
     def update(self, **settings: Any) -> None:
+        """Stores the given settings, and keeps the others."""
         self._store.SetParameter(self.name, json.dumps(self.settings | settings))
 
 
 class Parameters:
-    """`body` holds the plan's own sizes. The insertion is a line; without one, the direction is searched for."""
+    """All that the planner keeps in its parameter node, `store`.
+
+    anatomy: The model or segmentation that bears the guide, and the IDs of the segments that are ticked.
+    insertion: The line along which the guide is put in place. Without one, the direction is searched for.
+    body: The settings of the guide as a whole, such as its clearance.
+    view: Whether a draft follows the markups, and whether undercuts are coloured.
+    """
 
     def __init__(self, store: Any) -> None:
         self.store = store
@@ -47,14 +64,19 @@ class Parameters:
         self.insertion = Choice(store, "Insertion")
         self.body = Choice(store, "Body", defaults(BODY))
         self.view = Choice(store, "View", {"follow": True, "undercuts": False})
+        # "made" counts the parts ever added, so that a new part never gets the name of one that was removed.
         self._parts = Choice(store, "Parts", {"names": [], "made": 0})
 
     def parts(self, *kinds: str) -> list[Choice]:
-        """In the order that they were added. A part goes when its node leaves the scene."""
+        """Returns the parts of the given kinds, or all parts, in the order in which they were added.
+
+        A part whose node has been deleted from the scene is left out.
+        """
         parts = [Choice(self.store, name) for name in self._parts.settings["names"]]
         return [part for part in parts if part.node and (not kinds or part.settings["kind"] in kinds)]
 
     def add(self, kind: str, node: Any, **settings: Any) -> Choice:
+        """Adds a part that `node` stands for, and returns it. Raises ValueError if the node does not suit the kind."""
         if not node or node.GetClassName() not in KINDS[kind].classes:
             raise ValueError(_("Choose a node for this part. {tip}").format(tip=KINDS[kind].tip))
         listing = self._parts.settings
@@ -65,19 +87,21 @@ class Parameters:
         return part
 
     def remove(self, part: Choice) -> None:
-        """Its node stays in the scene."""
+        """Takes a part out of the plan. Its node stays in the scene."""
         self._parts.update(names=[name for name in self._parts.settings["names"] if name != part.name])
         part.node = None
         self.store.UnsetParameter(part.name)
 
     def inputs(self) -> list[Any]:
+        """Returns every node that the plan depends on."""
         return [choice.node for choice in (self.anatomy, self.insertion, *self.parts()) if choice.node]
 
     def output(self, name: str) -> Any:
-        """A model of the planner's own, or None."""
+        """Returns the model that the planner made under this name, such as "Guide", or None."""
         return self.store.GetNodeReference(f"Output{name}")
 
     def require_output(self, name: str) -> Any:
+        """Returns the model that the planner made under this name, after making an empty one if there is none."""
         if not self.output(name):
             model = self.store.GetScene().AddNewNodeByClass("vtkMRMLModelNode", name)
             model.SetAndObservePolyData(vtk.vtkPolyData())

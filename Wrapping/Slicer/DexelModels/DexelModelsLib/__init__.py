@@ -1,4 +1,8 @@
-"""What the command-line modules share: their arguments, Slicer's model files, and reporting back to Slicer."""
+"""What the two command-line modules share: their arguments, their model files, and reporting to Slicer.
+
+Slicer builds a module's panel from its XML descriptor. It runs the script as a process of its own, with the panel's
+values as arguments and with each model in a temporary VTP file. It shows the script's error output if that fails.
+"""
 
 import argparse
 import sys
@@ -21,6 +25,7 @@ except ModuleNotFoundError:
 
 __all__ = ["dexelmorph", "read_model", "report_progress", "run", "write_model"]
 
+# How to convert the text of a parameter, by its tag in the descriptor. Any other parameter stays text.
 _TYPES: dict[str, Callable[[str], Any]] = {
     "double": float,
     "double-vector": lambda text: [float(part) for part in text.split(",")],
@@ -28,8 +33,13 @@ _TYPES: dict[str, Callable[[str], Any]] = {
 
 
 def run(script: str, work: Callable[[argparse.Namespace], dict[str, Any]]) -> None:
-    """Calls `work` with the parameters of the descriptor beside `script`, and passes its results to the panel."""
+    """Runs a module, and exits with a message if its input is refused.
+
+    script: The path of the module's script. Its descriptor lies beside it.
+    work: Takes the parsed arguments, and returns the values to show in the panel, by the names of the descriptor.
+    """
     arguments = _parse(Path(script).with_suffix(".xml"), sys.argv[1:])
+    # DexelSupport/transforms.py puts the names of any nodes that are under a transform into this hidden parameter.
     if arguments.transformed:
         sys.exit(
             f"Slicer would drop the transform of {arguments.transformed}, and misplace the result. "
@@ -48,11 +58,13 @@ def run(script: str, work: Callable[[argparse.Namespace], dict[str, Any]]) -> No
 
 
 def _parse(descriptor: Path, words: list[str]) -> argparse.Namespace:
+    """Parses the command line `words` by the parameters that the descriptor declares."""
     root = ElementTree.parse(descriptor).getroot()
     parser = argparse.ArgumentParser(description=root.findtext("description"))
     flags = ["--returnparameterfile"]
     parser.add_argument(flags[0], help="The file that results are written to")
     parameters = root.findall("parameters/*[name]")
+    # A parameter has either an index, which makes it positional, or a flag. One with neither is a result.
     for parameter in sorted(parameters, key=lambda parameter: parameter.findtext("index", "")):
         name, description = parameter.findtext("name", ""), parameter.findtext("description")
         if parameter.find("index") is not None:
@@ -62,16 +74,28 @@ def _parse(descriptor: Path, words: list[str]) -> argparse.Namespace:
             choices = [element.text for element in parameter.findall("element")] or None
             convert, default = _TYPES.get(parameter.tag, str), parameter.findtext("default")
             parser.add_argument(flags[-1], dest=name, type=convert, default=default, choices=choices, help=description)
-    # argparse would take a value such as -1,0,0 for a flag.
+    return parser.parse_args(_join_values(words, flags))
+
+
+def _join_values(words: list[str], flags: list[str]) -> list[str]:
+    """Writes each flag and its value as one word, because argparse would take a value such as -1,0,0 for a flag."""
+    joined = []
     rest = iter(words)
-    return parser.parse_args([f"{word}={next(rest, '')}" if word in flags else word for word in rest])
+    for word in rest:
+        if word in flags:
+            joined.append(f"{word}={next(rest, '')}")
+        else:
+            joined.append(word)
+    return joined
 
 
 def report_progress(fraction: float) -> None:
+    """Moves Slicer's progress bar, which watches the script's output for this tag."""
     print(f"<filter-progress>{fraction:.3f}</filter-progress>", flush=True)
 
 
 def read_model(path: str) -> dexelmorph.Mesh:
+    """Reads a VTP file as triangles in LPS. Raises ValueError if it is not a VTP file, or has no polygons."""
     reader = vtk.vtkXMLPolyDataReader()
     if not reader.CanReadFile(path):
         raise ValueError(f"{path} is no VTP file")
@@ -90,6 +114,7 @@ def read_model(path: str) -> dexelmorph.Mesh:
 
 
 def write_model(mesh: dexelmorph.Mesh, path: str) -> None:
+    """Writes a mesh as a VTP file that is marked as LPS. Raises OSError if that fails."""
     points, faces, space = vtk.vtkPoints(), vtk.vtkCellArray(), vtk.vtkStringArray()
     points.SetData(numpy_support.numpy_to_vtk(mesh.vertices))
     faces.SetData(3, numpy_support.numpy_to_vtkIdTypeArray(mesh.faces.astype(np.int64).ravel(), deep=True))

@@ -1,5 +1,10 @@
-"""The voxels that segments gain and lose, when the segments lie in layers that may overlap."""
+"""Works out which voxels the segments gain and lose, when they lie in several layers that may overlap.
 
+The operation runs on each layer alone. A segment gains only voxels that are empty in every layer, and a voxel that
+several segments claim goes to the nearest of them.
+"""
+
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -12,6 +17,8 @@ from .settings import CLEANINGS, OPERATIONS, Settings
 
 
 class Change(NamedTuple):
+    """Voxels to add to the segment `label`, or to remove from it. `voxels` is a mask of the box `bounds`."""
+
     label: int
     add: bool
     bounds: tuple[slice, ...]
@@ -20,8 +27,22 @@ class Change(NamedTuple):
 
 def find_changes(
     layers: list[dexelmorph.Image], settings: Settings, progress: Callable[[float], object]
+) -> tuple[list[Change], list[str]]:
+    """Returns the changes, with all removals first, and dexelmorph's notes about them.
+
+    The layers are label images on one grid, and no label is in two of them.
+    """
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", dexelmorph.DexelWarning)
+        # These notes would speak of one cropped layer, and not of the segmentation.
+        warnings.filterwarnings("ignore", "growth was cut off|the result is empty")
+        changes = list(_operate(layers, settings, progress))
+    return changes, list(dict.fromkeys(str(warning.message) for warning in caught))
+
+
+def _operate(
+    layers: list[dexelmorph.Image], settings: Settings, progress: Callable[[float], object]
 ) -> Iterator[Change]:
-    """The layers share a grid, and no label is in two of them."""
     operation = getattr(dexelmorph, OPERATIONS[settings.operation])
     gained = np.zeros_like(layers[0].array)
     empty = np.logical_and.reduce([layer.array == 0 for layer in layers])
@@ -54,5 +75,6 @@ def _claim(gained: NDArray[Any], claims: NDArray[Any], layers: list[dexelmorph.I
 
 
 def _by_label(labels: NDArray[Any], *, add: bool) -> Iterator[Change]:
+    """Yields one change for each label of the array, which holds the voxels of that label."""
     for label, facts in dexelmorph.info(labels)["labels"].items():
         yield Change(label, add, facts["bounds"], labels[facts["bounds"]] == label)

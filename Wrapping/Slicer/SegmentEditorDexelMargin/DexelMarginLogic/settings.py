@@ -1,4 +1,8 @@
-"""What the user chooses in the panel. An old Slicer loads this file too, before it is told that it is too old."""
+"""The choices of the Dexel margin effect, and how they become the arguments of dexelmorph's functions.
+
+Saved scenes hold the names of the fields and the English texts of the choices, so those must stay. This file does not
+import dexelmorph, because a Slicer that is too old for that loads it too.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-# The function of dexelmorph behind each operation.
+# The function of dexelmorph behind each operation. The cleanings work on connected components, and take no size.
 CLEANINGS = {"Keep largest islands": "islands", "Remove small islands": "islands", "Fill holes": "fill_holes"}
 OPERATIONS = {
     "Grow": "dilate",
@@ -20,16 +24,29 @@ OPERATIONS = {
 # The share of a hollowed segment's wall that lies outside its present surface.
 WALLS = {"Inside the surface": 0.0, "Around the surface": 0.5, "Outside the surface": 1.0}
 
-# The patient's axis, in LPS, that the slices lie across.
+# Where holes are looked for: in the whole volume, or in each slice across one of the patient's axes (left, posterior
+# and superior, numbered from 0).
 SLICES = {"The volume": None, "Axial slices": 2, "Coronal slices": 1, "Sagittal slices": 0}
 
 SIDES = ("left", "right", "anterior", "posterior", "superior", "inferior")
 
+# How many neighbours a voxel has, if they must share a face with it, or if a corner is enough.
+FACE_NEIGHBOURS, CORNER_NEIGHBOURS = 6, 26
+
 
 @dataclass(frozen=True)
 class Settings:
-    """Lengths are millimetres. `size` is the ball's radius, or the thickness of the wall. A `max_volume` of 0
-    fills every hole."""
+    """The value of each control. Lengths are millimetres, and volumes are cubic millimetres.
+
+    size: The radius of the ball, or the thickness of a hollowed segment's wall.
+    by_side: Whether the six margins, from `left` to `inferior`, are used in place of `size`.
+    all_visible: Whether all visible segments change, and not only the selected one.
+    outside_is_empty: Whether segments grow past the edge of the volume, and shrink away from it.
+    largest: How many islands of each segment stay. An island is a connected component.
+    min_volume: The volume of the smallest island that stays.
+    max_volume: The volume of the largest hole that is filled, or 0 to fill every hole.
+    diagonal: Whether voxels that share only an edge or a corner are connected.
+    """
 
     operation: str = "Grow"
     wall: str = "Inside the surface"
@@ -56,48 +73,69 @@ class Settings:
 
     @classmethod
     def from_text(cls, parameter: Callable[[str], str]) -> Settings:
-        """From the effect's parameters, which a scene stores as text."""
+        """Reads the settings from a scene. `parameter` returns the text stored under a name, which may be empty."""
         values: dict[str, Any] = {}
         for name, default in asdict(cls()).items():
-            if text := parameter(name):
-                values[name] = text.lower() in ("1", "true") if isinstance(default, bool) else type(default)(text)
+            text = parameter(name)
+            if not text:
+                continue
+            if isinstance(default, bool):
+                values[name] = text.lower() in ("1", "true")
+            else:
+                values[name] = type(default)(text)
         return cls(**values)
 
     def uses(self, name: str) -> bool:
-        cleaning = {
-            "largest": self.operation == "Keep largest islands",
-            "min_volume": self.operation == "Remove small islands",
-            "max_volume": self.operation == "Fill holes",
-            "slices": self.operation == "Fill holes",
-            "diagonal": self.operation in CLEANINGS,
-        }
-        if name in cleaning or self.operation in CLEANINGS:
-            return cleaning.get(name, name in ("operation", "all_visible"))
-        hollow = self.operation == "Hollow"
-        sided = self.by_side and not hollow
-        return sided if name in SIDES else {"wall": hollow, "by_side": not hollow, "size": not sided}.get(name, True)
+        """Returns whether the field of this name has any effect on the chosen operation. The panel hides the others."""
+        if self.operation == "Keep largest islands":
+            fields = ["largest", "diagonal"]
+        elif self.operation == "Remove small islands":
+            fields = ["min_volume", "diagonal"]
+        elif self.operation == "Fill holes":
+            fields = ["max_volume", "slices", "diagonal"]
+        elif self.operation == "Hollow":
+            fields = ["wall", "size", "outside_is_empty"]
+        elif self.by_side:
+            fields = ["by_side", *SIDES, "outside_is_empty"]
+        else:
+            fields = ["by_side", "size", "outside_is_empty"]
+        return name in ("operation", "all_visible", *fields)
 
     def reach(self) -> float:
+        """Returns a bound, in millimetres, on how far from a segment the operation looks."""
         if self.operation in CLEANINGS:
             return 0
-        return max(float(getattr(self, side)) for side in SIDES) if self.uses("left") else self.size
+        if self.uses("left"):
+            return max(float(getattr(self, side)) for side in SIDES)
+        return self.size
 
     def shape(self) -> dict[str, Any]:
-        """The ball or the margins, as dexelmorph takes them."""
+        """Returns the radius or the six margins, as a keyword argument for dexelmorph."""
         if self.uses("left"):
             return {"margins": {side[0].upper(): getattr(self, side) for side in SIDES}}
         return {"radius": self.size}
 
     def arguments(self, direction: Any) -> dict[str, Any]:
-        """For an image whose axes, in LPS, are the columns of `direction`."""
+        """Returns the keyword arguments for the operation's function in dexelmorph.
+
+        The columns of the matrix `direction` are the axes of the image, in LPS.
+        """
         if self.operation in CLEANINGS:
-            across = SLICES[self.slices]
-            given = {name: getattr(self, name) for name in ("largest", "min_volume", "max_volume") if self.uses(name)}
-            if self.uses("slices"):
-                given["max_volume"] = self.max_volume or None
-                given["per_slice"] = None if across is None else int(abs(direction[across]).argmax())
-            return {**given, "connectivity": 26 if self.diagonal else 6}
-        if self.operation != "Hollow":
-            return self.shape()
-        outer = WALLS[self.wall] * self.size
-        return {"inner": outer - self.size, "outer": outer}
+            connectivity = CORNER_NEIGHBOURS if self.diagonal else FACE_NEIGHBOURS
+            return {**self._cleaning_arguments(direction), "connectivity": connectivity}
+        if self.operation == "Hollow":
+            outer = WALLS[self.wall] * self.size
+            return {"inner": outer - self.size, "outer": outer}
+        return self.shape()
+
+    def _cleaning_arguments(self, direction: Any) -> dict[str, Any]:
+        if self.uses("largest"):
+            return {"largest": self.largest}
+        if self.uses("min_volume"):
+            return {"min_volume": self.min_volume}
+        arguments: dict[str, Any] = {"max_volume": self.max_volume or None}
+        patient_axis = SLICES[self.slices]
+        if patient_axis is not None:
+            # Of the image's axes, take the one that lies nearest to the patient's.
+            arguments["per_slice"] = int(abs(direction[patient_axis]).argmax())
+        return arguments

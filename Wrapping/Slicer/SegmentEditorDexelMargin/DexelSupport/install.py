@@ -1,4 +1,7 @@
-"""Installs dexelmorph on first use, from the wheel that the extension carries. No package index is asked."""
+"""Installs dexelmorph into Slicer's Python on first use, after asking the user.
+
+It comes from a wheel that the extension carries in its folder Wheels, so no package index and no network is needed.
+"""
 
 from __future__ import annotations
 
@@ -25,15 +28,7 @@ def require_dexelmorph() -> None:
         return
     wheel = _fitting_wheel()
     if wheel and not _is_installed(wheel):
-        question = _("DexelMorphology needs its Python package. Install {name}, which came with the extension?")
-        if not slicer.util.confirmOkCancelDisplay(question.format(name=wheel.name)):
-            raise RuntimeError(_("DexelMorphology cannot run until its Python package is installed."))
-        try:
-            slicer.util.pip_install(["--no-index", "--no-deps", "--force-reinstall", str(wheel)])
-        except subprocess.CalledProcessError as error:
-            message = _("{name} could not be installed; the application log says why.")
-            raise RuntimeError(message.format(name=wheel.name)) from error
-        importlib.invalidate_caches()
+        _ask_and_install(wheel)
     if not importlib.util.find_spec("dexelmorph"):
         raise RuntimeError(
             _("This copy of DexelMorphology has no dexelmorph wheel for this system; put one in {folder}.").format(
@@ -46,7 +41,21 @@ def require_dexelmorph() -> None:
         raise RuntimeError(_("dexelmorph is installed, but does not load: {error}").format(error=error)) from error
 
 
+def _ask_and_install(wheel: Path) -> None:
+    """Installs the wheel with pip. Raises RuntimeError if the user declines, or if pip fails."""
+    question = _("DexelMorphology needs its Python package. Install {name}, which came with the extension?")
+    if not slicer.util.confirmOkCancelDisplay(question.format(name=wheel.name)):
+        raise RuntimeError(_("DexelMorphology cannot run until its Python package is installed."))
+    try:
+        slicer.util.pip_install(["--no-index", "--no-deps", "--force-reinstall", str(wheel)])
+    except subprocess.CalledProcessError as error:
+        message = _("{name} could not be installed; the application log says why.")
+        raise RuntimeError(message.format(name=wheel.name)) from error
+    importlib.invalidate_caches()
+
+
 def _fitting_wheel() -> Path | None:
+    """Returns the newest of the extension's wheels that runs on this system and this Python, or None."""
     from packaging.tags import sys_tags
     from packaging.utils import parse_wheel_filename
 
@@ -60,7 +69,11 @@ def _fitting_wheel() -> Path | None:
 
 
 def _is_installed(wheel: Path) -> bool:
-    """By its files, since an update may keep the package's version, and not every pip records a hash."""
+    """Returns whether exactly this wheel is installed.
+
+    Its files are compared byte for byte, because an update may keep the version number, and not every pip records a
+    hash.
+    """
     try:
         package = importlib.metadata.distribution("dexelmorph")
         with zipfile.ZipFile(wheel) as archive:

@@ -12,10 +12,16 @@ import slicer
 import vtk
 from slicer.util import VTKObservationMixin
 
+# The titles of our command-line modules, as their descriptors give them.
 TITLES = ("Dexel Offset Model", "Dexel Surgical Guide")
 
 
 class TransformWatcher(VTKObservationMixin):  # type: ignore[misc]
+    """Keeps the hidden parameter "transformed" up to date, for as long as this object lives.
+
+    Slicer holds the parameters of each use of a command-line module in a node, which is called a run here.
+    """
+
     def __init__(self, scene: Any) -> None:
         super().__init__()
         self.scene = scene
@@ -28,6 +34,7 @@ class TransformWatcher(VTKObservationMixin):  # type: ignore[misc]
             self.update()
 
     def update(self, *_: object) -> None:
+        """Sets the parameter of every run of our modules, and observes the runs and their nodes for changes."""
         self.removeObservers(self.update)
         watched = {}
         for run in slicer.util.getNodesByClass("vtkMRMLCommandLineModuleNode", self.scene):
@@ -41,7 +48,7 @@ class TransformWatcher(VTKObservationMixin):  # type: ignore[misc]
 
 
 def _nodes_of(run: Any) -> list[Any]:
-    """The models and markups that a run reads or writes."""
+    """Returns the models and markups that a run reads or writes."""
     nodes = [
         run.GetScene().GetNodeByID(run.GetParameterValue(group, index))
         for group in range(run.GetNumberOfParameterGroups())
@@ -52,6 +59,7 @@ def _nodes_of(run: Any) -> list[Any]:
 
 
 def _is_moved(node: Any) -> bool:
+    """Returns whether a node is under any transform other than the identity."""
     parent, matrix = node.GetParentTransformNode(), vtk.vtkMatrix4x4()
     if not parent:
         return False

@@ -1,4 +1,8 @@
-"""The panel of the Dexel margin effect. Slicer loads this file under its folder's name, so the logic lives apart."""
+"""The panel of the Dexel margin effect in the Segment Editor.
+
+Slicer loads this file as a module that has the name of its folder, so other files in that folder could not be imported.
+That is why the logic lives apart, in DexelMarginLogic.
+"""
 
 from __future__ import annotations
 
@@ -18,10 +22,19 @@ from DexelSupport import too_old
 from DexelSupport import tr as _
 from DexelSupport.install import require_dexelmorph
 
+# The limits of the spin boxes. They are far above any size that anatomy calls for.
+LONGEST_LENGTH = 1000
+LARGEST_VOLUME = 1e7
+MOST_ISLANDS = 10000
+DECIMALS = 3
+
+# How long the notes about a result stay in the status bar.
+STATUS_MILLISECONDS = 15000
+
 
 @contextmanager
 def progress_dialog() -> Iterator[Callable[[float], None]]:
-    """Gives a function that shows the fraction done, and raises once the user cancels."""
+    """Shows a progress dialog, and yields a function that sets its fraction, or raises if the user cancelled."""
     dialog = slicer.util.createProgressDialog(windowTitle=_("Dexel margin"), autoClose=False, autoReset=False)
     # The segments must not be edited while events are handled.
     dialog.setWindowModality(qt.Qt.ApplicationModal)
@@ -41,13 +54,17 @@ def progress_dialog() -> Iterator[Callable[[float], None]]:
 
 
 class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[misc]
-    """Each field of Settings has one control, and one parameter of the same name in the scene."""
+    """The effect, with the methods that the Segment Editor calls.
+
+    Each field of Settings has one control, and one parameter of the same name in the scene.
+    """
 
     def __init__(self, scriptedEffect: Any) -> None:
         scriptedEffect.name = "Dexel margin"
-        with suppress(AttributeError):  # Before Slicer 5.6.
+        with suppress(AttributeError):  # An effect has no title before Slicer 5.6.
             scriptedEffect.title = _("Dexel margin")
         super().__init__(scriptedEffect)
+        # By the name of each setting: its widget with the widget's property that holds the value, and its label.
         self.controls: dict[str, tuple[Any, str]] = {}
         self.labels: dict[str, Any] = {}
 
@@ -73,6 +90,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         return slicer.util.mainWindow().cursor
 
     def setupOptionsFrame(self) -> None:
+        # The texts are written out, in the order of their tables, so that the tools for translation find them.
         operations = _("Grow"), _("Shrink"), _("Open"), _("Close"), _("Hollow")
         cleanings = _("Keep largest islands"), _("Remove small islands"), _("Fill holes")
         slices = _("The volume"), _("Axial slices"), _("Coronal slices"), _("Sagittal slices")
@@ -85,7 +103,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         for index, side in enumerate(SIDES):
             self.addLength(side, sides[index])
         count = qt.QSpinBox()
-        count.minimum, count.maximum = 1, 10000
+        count.minimum, count.maximum = 1, MOST_ISLANDS
         self.addControl("largest", _("Islands to keep:"), count, "value", "valueChanged(int)")
         self.addVolume("min_volume", _("Smallest to keep:"))
         self.addVolume("max_volume", _("Largest to fill:"), _("Any"))
@@ -106,21 +124,25 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
             self.scriptedEffect.addOptionsWidget(qt.QLabel(message))
 
     def addChoice(self, name: str, label: str, choices: dict[str, Any], texts: tuple[str, ...]) -> None:
-        """The scene stores the choice itself, whatever the language of its text."""
+        """Adds a combo box that shows the translated `texts`. The scene stores the untranslated key of `choices`."""
         widget = qt.QComboBox()
         for index, choice in enumerate(choices):
             widget.addItem(texts[index], choice)
         self.addControl(name, label, widget, "currentData", "currentIndexChanged(int)")
 
     def addLength(self, name: str, label: str) -> None:
-        widget = qt.QDoubleSpinBox()
-        widget.decimals, widget.maximum, widget.suffix = 3, 1000, _(" mm")
-        widget.keyboardTracking = False
-        self.addControl(name, label, widget, "value", "valueChanged(double)")
+        self.addNumber(name, label, LONGEST_LENGTH, _(" mm"))
 
     def addVolume(self, name: str, label: str, zero: str = "") -> None:
+        self.addNumber(name, label, LARGEST_VOLUME, _(" mm³"), zero)
+
+    def addNumber(self, name: str, label: str, maximum: float, unit: str, zero: str = "") -> None:
+        """Adds a spin box. It shows the text `zero` in place of 0, if there is such a text."""
         widget = qt.QDoubleSpinBox()
-        widget.decimals, widget.maximum, widget.suffix, widget.specialValueText = 3, 1e7, _(" mm³"), zero
+        widget.decimals = DECIMALS
+        widget.maximum = maximum
+        widget.suffix = unit
+        widget.specialValueText = zero
         widget.keyboardTracking = False
         self.addControl(name, label, widget, "value", "valueChanged(double)")
 
@@ -130,12 +152,16 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         self.addControl(name, label, widget, "checked", "toggled(bool)")
 
     def addControl(self, name: str, label: str, widget: Any, attribute: str, signal: str) -> None:
+        """Adds the widget of the setting `name`. Its property `attribute` holds the value, and `signal` tells of a
+        change.
+        """
         widget.objectName = "DexelMargin" + name.title().replace("_", "")
         self.controls[name] = (widget, attribute)
         self.labels[name] = self.scriptedEffect.addLabeledOptionsWidget(label, widget)
         widget.connect(signal, self.updateMRMLFromGUI)
 
     def settings(self) -> Settings:
+        """Returns the settings that the scene holds."""
         return Settings.from_text(self.scriptedEffect.parameter)
 
     def setMRMLDefaults(self) -> None:
@@ -143,6 +169,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
             self.scriptedEffect.setParameterDefault(name, str(value))
 
     def updateGUIFromMRML(self) -> None:
+        """Sets each control from the scene, and hides those that the chosen operation does not use."""
         settings = self.settings()
         for name, (widget, attribute) in self.controls.items():
             blocked = widget.blockSignals(True)
@@ -155,6 +182,7 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
             self.labels[name].setVisible(settings.uses(name))
 
     def updateMRMLFromGUI(self, *unused: object) -> None:
+        """Stores the value of each control in the scene."""
         # Setting a parameter refreshes every control, so all are read first.
         values = {name: getattr(widget, attribute) for name, (widget, attribute) in self.controls.items()}
         for name, value in values.items():
@@ -162,11 +190,13 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         self.updateGUIFromMRML()
 
     def onApply(self) -> None:
+        """Changes the segments. A refusal appears in a message box, and any notes in the status bar."""
         effect, settings = self.scriptedEffect, self.settings()
         if not settings.all_visible and not effect.confirmCurrentSegmentVisible():
             return
         with slicer.util.tryWithErrorDisplay(_("The Dexel margin was not applied.")):
             require_dexelmorph()
+            # This imports dexelmorph, which may have been installed just now.
             from DexelMarginLogic.scene import apply
 
             editor, reference = effect.parameterSetNode(), effect.referenceGeometryImage()
@@ -176,9 +206,10 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
             except CancelledError:
                 notes = [_("Cancelled; nothing has changed.")]
             if notes:
-                slicer.util.showStatusMessage(" ".join(notes), 15000)
+                slicer.util.showStatusMessage(" ".join(notes), STATUS_MILLISECONDS)
 
     def edit(self, segmentation: Any, segmentId: str, labelmap: Any, add: bool) -> None:
+        """Adds a labelmap to a segment or removes it, under the Segment Editor's masking settings."""
         modes = slicer.qSlicerSegmentEditorAbstractEffect
         mode = modes.ModificationModeAdd if add else modes.ModificationModeRemove
         self.scriptedEffect.modifySegmentByLabelmap(segmentation, segmentId, labelmap, mode)
