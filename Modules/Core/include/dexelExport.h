@@ -1,9 +1,7 @@
+// DEXEL_EXPORT marks what a shared library offers. Only the build as an ITK module makes a shared library, and ITK then
+// writes the header that is included below. Every other build is static.
 #ifndef dexelExport_h
 #define dexelExport_h
-
-/** \file
- * DEXEL_EXPORT marks what a shared library offers. Only the build as an ITK module makes one, and ITK then writes the
- * header below; every other build is static. */
 
 #if __has_include("DexelMorphologyExport.h")
 #  include "DexelMorphologyExport.h"

@@ -1,4 +1,5 @@
-// A label image as a mask or as run-length encoded rays, and the booleans of either form.
+// The storage behind the class Labels, and its booleans. An image with at most one label is a mask of bits. An image
+// with several labels is a grid of rays, each of which is a list of labelled runs.
 #ifndef dexelLabelData_h
 #define dexelLabelData_h
 
@@ -11,6 +12,7 @@ namespace dexel::detail
 using LabelRays = Rays<LabelRun>;
 using SharedBits = std::shared_ptr<const Bits>;
 
+/** Turns a finished mask into one that never changes, and can therefore be shared. */
 inline SharedBits
 Share(Bits && bits)
 {
@@ -18,7 +20,7 @@ Share(Bits && bits)
   return std::make_shared<const Bits>(std::move(bits));
 }
 
-/** Adds a run after the last one, joining the two if they meet and have one label. */
+/** Adds a run after the last one. The two are joined if they touch and have the same label. */
 inline void
 Append(std::vector<LabelRun> & runs, LabelRun run)
 {
@@ -45,42 +47,51 @@ struct LabelOrder
   }
 };
 
-/** What Labels holds: a mask and its value when there is at most one label, and labelled runs otherwise. */
+/** The content of a label image. Exactly one of `bits` and `rays` is set. */
 struct LabelData
 {
-  Grid                             grid;
-  PixelType                        type = PixelType::UInt8;
-  Label                            label = 1;
-  SharedBits                       bits;
+  Grid      grid;
+  PixelType type = PixelType::UInt8;
+
+  /** The value of the voxels that are set in `bits`. */
+  Label label = 1;
+
+  /** The labelled voxels, if the image has at most one label. */
+  SharedBits bits;
+
+  /** The labelled runs, if the image has several labels. */
   std::shared_ptr<const LabelRays> rays;
 
-  /** Of runs: the bits that are set in any label, which bound them all without another pass. */
+  /** The bitwise OR of all the labels in `rays`. It gives a bound on them without another pass over the image. */
   std::uint64_t valueBits = 0;
 
+  /** Returns the storage of a label image. */
   static const LabelData &
   Of(const Labels & labels)
   {
     return *labels.m_Data;
   }
 
+  /** Returns a label image that shares this storage. */
   [[nodiscard]] Labels
   ToLabels() const
   {
     return Labels(std::make_shared<const LabelData>(*this));
   }
 
-  /** Other content on the same grid. */
+  /** Returns an image with this grid and pixel type, in which the voxels of `mask` have the label `value`. */
   [[nodiscard]] LabelData
   With(SharedBits mask, Label value) const
   {
     return { grid, type, value, std::move(mask), nullptr };
   }
 
-  /** Other content on the same grid; runs that have one label become a mask. */
+  /** Returns an image with this grid and pixel type that holds `runs`. They become a mask if they have one label. */
   [[nodiscard]] LabelData
   With(LabelRays && runs, const Task & task) const;
 
-  /** Other content on the same grid, from fill(row, slice, runs). */
+  /** Returns an image with this grid and pixel type, whose rays come from fill(row, slice, runs) as in
+   * Rays::Generate. */
   template <typename TFill>
   [[nodiscard]] LabelData
   Generate(const Task & task, const TFill & fill) const
@@ -90,7 +101,8 @@ struct LabelData
   }
 };
 
-/** Gives the runs of either form, ray by ray. A ray lasts until the next is read, so each thread needs its own copy. */
+/** Reads an image's labelled runs ray by ray, whether it is held as a mask or as runs. Each thread needs its own
+ * copy. */
 class RayReader
 {
 public:
@@ -98,6 +110,7 @@ public:
     : m_Data(data)
   {}
 
+  /** Returns the runs of one ray. They stay valid until the next ray is read. */
   Ray<LabelRun>
   operator()(int row, int slice);
 
@@ -107,30 +120,33 @@ private:
   std::vector<LabelRun> m_Labelled;
 };
 
-/** Every labelled voxel. */
+/** Returns the mask of all labelled voxels. */
 SharedBits
 GetMask(const LabelData & data, const Task & task);
 
-/** The labels where they are in the mask (Intersection) or out of it (Difference). */
+/** Returns the labels that lie inside the mask (for Intersection) or outside it (for Difference). The mask has the size
+ * of the image. */
 LabelData
 Restrict(const LabelData & data, const Bits & mask, Boolean operation, const Task & task);
 
-/** The labels of `front`, and those of `back` on its background. */
+/** Returns the labels of `front`, with those of `back` wherever `front` is background. The two have the same size. */
 LabelData
 LayOver(const LabelData & front, const LabelData & back, const Task & task);
 
-/** The labels that are in the list (Intersection) or out of it (Difference). */
+/** Returns the image with only the labels that are in the list (for Intersection) or not in it (for Difference). */
 LabelData
 Choose(const LabelData & data, std::vector<Label> labels, Boolean operation, const Task & task);
 
+/** Returns the same voxels on another box of grid indices, cropped or padded with background. Throws Error if the box
+ * is above the limits of a grid. */
 LabelData
 Reframe(const LabelData & data, const Box & box, const Task & task);
 
-/** One entry for each label, by rising value, with bounds that count from the image's first voxel. */
+/** Returns one entry for each label, in order of rising value. The bounds count from the image's first voxel. */
 std::vector<LabelSummary>
 Summarize(const LabelData & data, const Task & task);
 
-/** The values present, in rising order. */
+/** Returns the labels that are present, in order of the value that they have in the pixel type. */
 std::vector<Label>
 ListLabels(const LabelRays & rays, PixelType type);
 

@@ -8,7 +8,7 @@
 namespace dexel::detail
 {
 
-/** Adds a run that begins no earlier than the last one, joining the two if they meet. */
+/** Adds a run that begins no earlier than the last one. The two are joined if they touch or overlap. */
 template <typename T>
 void
 Append(std::vector<Run<T>> & runs, const Run<T> & run)
@@ -24,7 +24,8 @@ Append(std::vector<Run<T>> & runs, const Run<T> & run)
   }
 }
 
-/** The part of an interval within the limits. For voxels, its ends are whole numbers already. */
+/** Returns the part of an interval that lies within the limits, which is reversed if there is none. If T is an integer
+ * type, the interval's ends must be whole numbers already. */
 template <typename T>
 Run<T>
 Clip(const RealRun & run, const Run<T> & limits)
@@ -33,8 +34,9 @@ Clip(const RealRun & run, const Run<T> & limits)
            static_cast<T>(std::min<double>(run.end, limits.end)) };
 }
 
-/** Calls visit(begin, end, inA, inB) for each stretch of positive length that a run of either ray covers, in order.
- * inA and inB point to the covering runs, or are null. */
+/** Walks along two rays together, and cuts them wherever a run of either begins or ends. Calls visit(begin, end, inA,
+ * inB) in order, for each stretch of positive length that either ray covers. `inA` and `inB` point to the run of each
+ * ray that covers the stretch, and are null if there is none. */
 template <typename TRunA, typename TRunB, typename TVisit>
 void
 Overlay(Ray<TRunA> a, Ray<TRunB> b, TVisit && visit)
@@ -50,6 +52,7 @@ Overlay(Ray<TRunA> a, Ray<TRunB> b, TVisit && visit)
     const T beginB = nextB != b.end() ? std::max(nextB->begin, at) : beyond;
     const T begin = std::min(beginA, beginB);
 
+    // The stretch ends where a covering run ends, or where the other ray's next run begins.
     const TRunA * inA = nextA != a.end() && beginA == begin ? nextA : nullptr;
     const TRunB * inB = nextB != b.end() && beginB == begin ? nextB : nullptr;
     at = std::min(inA ? inA->end : beginA, inB ? inB->end : beginB);
@@ -57,12 +60,15 @@ Overlay(Ray<TRunA> a, Ray<TRunB> b, TVisit && visit)
     {
       visit(begin, at, inA, inB);
     }
+
+    // Each ray moves on if its run is used up. Adding the truth value spares a branch that is hard to predict.
     nextA += inA && inA->end <= at;
     nextB += inB && inB->end <= at;
   }
 }
 
-/** The truth table of a boolean, for truth values and for words of bits alike. */
+/** Returns whether a boolean keeps a point, given whether the point is in `a` and in `b`. For words of bits, it answers
+ * for each bit. */
 template <typename T>
 constexpr T
 Keeps(Boolean operation, T a, T b)
@@ -91,7 +97,7 @@ Combine(Ray<Run<T>> a, Ray<Run<T>> b, Boolean operation, std::vector<Run<T>> & r
   });
 }
 
-/** The grids have the same rows and slices. */
+/** Returns the boolean of two grids of rays, which have the same rows and slices. */
 template <typename T>
 Rays<Run<T>>
 Combine(const Rays<Run<T>> & a, const Rays<Run<T>> & b, Boolean operation, const Task & task)
@@ -101,7 +107,7 @@ Combine(const Rays<Run<T>> & a, const Rays<Run<T>> & b, Boolean operation, const
   });
 }
 
-/** What each ray leaves of `whole`. */
+/** Returns, for each ray, the parts of the interval `whole` that its runs do not cover. */
 template <typename T>
 Rays<Run<T>>
 Complement(const Rays<Run<T>> & rays, const Run<T> & whole, const Task & task)

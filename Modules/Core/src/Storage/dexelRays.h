@@ -1,4 +1,5 @@
-// The dexel grid, or ray representation: a sorted list of intervals on each of a grid of parallel rays.
+// The dexel grid, also called the ray representation. A shape is cut by a grid of parallel rays, which are arranged in
+// rows and slices. Each ray keeps a sorted list of the intervals, or runs, in which it is inside the shape.
 #ifndef dexelRays_h
 #define dexelRays_h
 
@@ -15,8 +16,10 @@
 namespace dexel::detail
 {
 
-/** A stretch of one ray, in units of the spacing along it. Whole numbers mean the voxels [begin, end). Real numbers
- * mean the closed interval, with lattice node i at i; it may be a point, and its ends may be infinite. */
+/** A stretch of one ray, in units of the spacing along it.
+ *
+ * With whole numbers, it stands for the voxels [begin, end). With real numbers, it is the closed interval, and node i
+ * of the lattice lies at position i. A real run may be a single point, and its ends may be infinite. */
 template <typename T>
 struct Run
 {
@@ -27,7 +30,8 @@ struct Run
 using VoxelRun = Run<std::int32_t>;
 using RealRun = Run<double>;
 
-/** The runs of one ray: in order, and apart from each other unless their labels differ. */
+/** A view of the runs of one ray, which it does not own. They are in order, and do not touch each other unless their
+ * labels differ. */
 template <typename TRun>
 class Ray
 {
@@ -72,8 +76,8 @@ private:
   const TRun * m_Last = nullptr;
 };
 
-/** The invariant of a ray: no run is reversed, or overlaps the one before it, and a run of voxels holds at least one.
- * Rays of anything but intervals have no order to keep. */
+/** Returns whether runs form a valid ray. No run may be reversed or overlap the one before it, and a run of voxels must
+ * hold at least one voxel. */
 template <typename TRun>
 auto
 IsOrdered(const std::vector<TRun> & runs) -> decltype(runs[0].begin <= runs[0].end)
@@ -90,6 +94,7 @@ IsOrdered(const std::vector<TRun> & runs) -> decltype(runs[0].begin <= runs[0].e
   return true;
 }
 
+/** Rays can also hold items that are not intervals, and those have no order to keep. */
 template <typename... TAny>
 bool
 IsOrdered(const TAny &...)
@@ -97,24 +102,28 @@ IsOrdered(const TAny &...)
   return true;
 }
 
-/** A dexel grid: rows x slices of parallel rays. Each slice is two flat arrays, so slices are built in parallel with
+/** A dexel grid of rows x slices parallel rays. Each slice has its own storage, so slices are built in parallel with
  * nothing to join afterwards, and an empty slice takes no memory. */
 template <typename TRun>
 class Rays
 {
 public:
   Rays() = default;
+
+  /** Makes a grid in which every ray is empty. */
   Rays(int rows, int slices)
     : m_Rows(rows)
     , m_Slices(static_cast<std::size_t>(slices))
   {}
 
-  /** fill(row, slice, runs) puts one ray in `runs`, which it is given empty. Each thread's slices go to its own copy of
-   * `fill`, so a mutable lambda can carry scratch space. */
+  /** Builds a grid in parallel, by calling fill(row, slice, runs) for each ray. `fill` is given `runs` empty, and puts
+   * the ray in it. The rows of a slice are filled in order, by one copy of `fill` that no other thread uses, so a
+   * mutable lambda can carry scratch space. */
   template <typename TFill>
   static Rays
   Generate(int rows, int slices, const Task & task, const TFill & fill)
   {
+    // A thread takes about this many rays at a time, so that tiny slices do not each pay for scheduling.
     constexpr std::size_t raysInRange = 2048;
     Rays                  rays(rows, slices);
     task.ForRanges(rays.m_Slices.size(), raysInRange / std::max(rows, 1), [&](std::size_t first, std::size_t last) {
@@ -127,12 +136,14 @@ public:
     return rays;
   }
 
-  /** Calls fill(row, runs) for each row in turn. Different slices may be set at the same time. */
+  /** Replaces one slice, by calling fill(row, runs) for each row in turn with `runs` empty. Different slices may be set
+   * at the same time. Throws Error if the slice has more than 2^32 runs. */
   template <typename TFill>
   void
   SetSlice(int slice, TFill && fill)
   {
-    // Growing a fresh vector for each slice costs more than filling it. `fill` may set a slice too, and gets none.
+    // Growing a fresh vector for each slice costs more than filling it, so each thread keeps one. The vector is taken
+    // out while it is in use, because `fill` may itself set a slice of another grid.
     thread_local std::vector<TRun> spare;
     std::vector<TRun>              runs = std::exchange(spare, {});
     std::vector<TRun>              ray;
@@ -150,13 +161,17 @@ public:
       throw Error("one slice has more than 2^32 runs; split the image");
     }
     m_Slices[slice] = runs.empty() ? Slice{} : Slice{ std::move(offsets), runs };
-    if (constexpr std::size_t mostKept = 1 << 21; runs.capacity() * sizeof(TRun) <= mostKept)
+
+    // The vector lives as long as its thread, so a large one is not kept.
+    constexpr std::size_t mostSpareBytes = 1 << 21;
+    if (runs.capacity() * sizeof(TRun) <= mostSpareBytes)
     {
       runs.clear();
       spare = std::move(runs);
     }
   }
 
+  /** Returns the runs of one ray, which must lie within the grid. */
   Ray<TRun>
   operator()(int row, int slice) const
   {
@@ -169,7 +184,7 @@ public:
     return { held.runs.data() + held.offsets[row], held.runs.data() + held.offsets[row + 1] };
   }
 
-  /** As operator(), but empty outside the grid. */
+  /** Returns the runs of one ray, or no runs if the ray lies outside the grid. */
   [[nodiscard]] Ray<TRun>
   At(std::int64_t row, std::int64_t slice) const
   {
@@ -177,7 +192,7 @@ public:
     return inside ? (*this)(static_cast<int>(row), static_cast<int>(slice)) : Ray<TRun>{};
   }
 
-  /** Every run of a slice, ray after ray. */
+  /** Returns all the runs of a slice, ray after ray. */
   [[nodiscard]] Ray<TRun>
   GetSlice(int slice) const
   {
@@ -196,6 +211,7 @@ public:
     return static_cast<int>(m_Slices.size());
   }
 
+  /** Returns the number of runs in the whole grid. */
   [[nodiscard]] std::size_t
   CountRuns() const
   {
@@ -208,6 +224,7 @@ public:
   }
 
 private:
+  /** The runs of row i are those from offsets[i] up to offsets[i + 1]. Both vectors are empty if the slice is. */
   struct Slice
   {
     std::vector<std::uint32_t> offsets;

@@ -1,5 +1,5 @@
-// Highway's lane masks as words of bits.
-// Included once for each instruction set: Highway flips HWY_TARGET_TOGGLE between them.
+// Converts between the lane masks of Highway, the SIMD library, and words that have one bit for each lane.
+// This file is included once for each instruction set. Highway flips HWY_TARGET_TOGGLE between them.
 #if defined(dexelLanes_inl_h) == defined(HWY_TARGET_TOGGLE)
 #  ifdef dexelLanes_inl_h
 #    undef dexelLanes_inl_h
@@ -18,6 +18,7 @@ namespace dexel::detail::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
+/** Returns a word whose bit i is set if lane i of the mask is true. The tag `d` has at most 64 lanes. */
 template <typename D, typename TMask>
 HWY_INLINE std::uint64_t
            MaskToWord(D d, TMask mask)
@@ -27,7 +28,7 @@ HWY_INLINE std::uint64_t
   return word;
 }
 
-/** From the word's lowest bits. */
+/** Returns a mask whose lane i is true if bit i of the word is set. */
 template <typename D>
 HWY_INLINE auto
 WordToMask(D d, std::uint64_t word)

@@ -40,13 +40,14 @@ Cross(const Vector & a, const Vector & b)
   return { a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0] };
 }
 
+/** Returns the length of a vector. */
 inline double
 Norm(const Vector & a)
 {
   return std::sqrt(Dot(a, a));
 }
 
-/** Zero stays zero. */
+/** Returns the unit vector in the same direction. The zero vector stays zero. */
 inline Vector
 Normalized(const Vector & a)
 {
@@ -62,6 +63,7 @@ ToDegrees(double radians)
   return radians * 180 / Pi;
 }
 
+/** Returns the angle between two vectors, from 0 to 180 degrees. Neither may be zero. */
 inline double
 DegreesBetween(const Vector & a, const Vector & b)
 {
@@ -69,14 +71,16 @@ DegreesBetween(const Vector & a, const Vector & b)
   return ToDegrees(std::acos(std::clamp(cosine, -1.0, 1.0)));
 }
 
-/** It is its own inverse. */
+/** Converts from the RAS coordinates of Slicer and NIfTI to the LPS coordinates of ITK and DICOM. The same function
+ * converts back. */
 inline Vector
 RasToLps(const Vector & a)
 {
   return { -a[0], -a[1], a[2] };
 }
 
-/** For each grid axis, the patient axis that it stands for: the pairing that is closest overall. */
+/** Returns, for each axis of the grid, the patient axis (0 for x, 1 for y, 2 for z) that it is nearest to. Of the six
+ * ways to pair the axes, it takes the one that fits best overall, so no patient axis is used twice. */
 inline std::array<int, 3>
 NearestPatientAxes(const Grid & grid)
 {
