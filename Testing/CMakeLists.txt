@@ -27,3 +27,7 @@ if(DexelMorphology_BUILD_PROGRAM)
   add_subdirectory(Package)
   add_subdirectory(Releases)
 endif()
+
+if(CMAKE_BUILD_TYPE STREQUAL "Sanitize")
+  include(Sanitizers.cmake)
+endif()

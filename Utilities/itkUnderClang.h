@@ -1,5 +1,5 @@
-// Force-included for clang-tidy. Debian's ITK knows only the compiler that built it, so its detection header is read
-// once here with clang passing for that compiler.
+// Force-included for clang-tidy and the sanitizers. Debian's ITK knows only the compiler that built it, so its
+// detection header is read once here with clang passing for that compiler.
 #if __has_include(<itk_compiler_detection.h>)
 #  pragma push_macro("__clang__")
 #  pragma push_macro("__GNUC__")
