@@ -1,9 +1,11 @@
-// A surface for each label of an image, and offsets of those surfaces.
+// Gives each label of an image a surface, with or without a grey edge, and joins them into one mesh. For an offset,
+// each surface is cast to a solid on a lattice of its own, and the operation is measured from its triangles.
+#include "Offset/dexelLabelSurfaces.h"
+
 #include "Contour/dexelVoxelSurface.h"
 #include "Mesh/dexelTopology.h"
 #include "Offset/dexelMeshMorphology.h"
 #include "Offset/dexelSkin.h"
-#include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
 
@@ -14,26 +16,7 @@ using namespace detail;
 namespace
 {
 
-Mesh
-SurfaceOf(const Labels & labels, const LabelSummary & summary, const Task & task)
-{
-  const Box & image = labels.GetGrid().box;
-  const Box & box = summary.bounds;
-  const auto  skipped = [&](int axis) { return static_cast<int>(box.start[axis] - image.start[axis]); };
-  const auto  fill =
-    [&, read = RayReader(LabelData::Of(labels))](int row, int slice, std::vector<VoxelRun> & runs) mutable {
-      for (const LabelRun & run : read(row + skipped(1), slice + skipped(2)))
-      {
-        if (run.label == summary.label)
-        {
-          runs.push_back({ run.begin - skipped(0), run.end - skipped(0) });
-        }
-      }
-    };
-  return VoxelSurface(
-    VoxelRays::Generate(box.size[1], box.size[2], task.Part(0, 0.05), fill), box, labels.GetGrid(), task.Part(0.05, 1));
-}
-
+/** Returns the labels that are present, with bounds that count from the image's first voxel. */
 std::vector<LabelSummary>
 FindLabels(const Labels & labels, const Task & task)
 {
@@ -41,32 +24,12 @@ FindLabels(const Labels & labels, const Task & task)
   {
     throw Error("a 2-D image has no surface; write the result as an image");
   }
-  return labels.Summarize(task.Aside().ToContext());
+  return Summarize(LabelData::Of(labels), task.Aside());
 }
 
-/** Each label's share of the progress, by its size. */
-std::vector<Task>
-ShareOut(const std::vector<LabelSummary> & summaries, const Task & task)
-{
-  double total = 0;
-  for (const LabelSummary & summary : summaries)
-  {
-    total += static_cast<double>(summary.voxels);
-  }
-  std::vector<Task> shares;
-  double            done = 0;
-  for (const LabelSummary & summary : summaries)
-  {
-    const double from = done / total;
-    done += static_cast<double>(summary.voxels);
-    shares.push_back(task.Part(from, done / total));
-  }
-  return shares;
-}
-
-/** One mesh of the parts, with the label of each on its triangles. */
+/** Returns one mesh of the parts, with the label of each part on its triangles. */
 Mesh
-JoinLabelled(const std::vector<Mesh> & parts, const std::vector<LabelSummary> & summaries, const Task & task)
+JoinLabelled(std::vector<Mesh> parts, const std::vector<LabelSummary> & summaries, const Task & task)
 {
   std::size_t vertices = 0;
   std::size_t triangles = 0;
@@ -79,13 +42,22 @@ JoinLabelled(const std::vector<Mesh> & parts, const std::vector<LabelSummary> & 
   {
     throw Error(Text("the surfaces would have ", triangles, " triangles, which is too many; choose fewer labels"));
   }
+  if (parts.size() == 1)
+  {
+    ReserveLarge(parts[0].labels, triangles).assign(triangles, summaries[0].label);
+    task.Report(1);
+    return std::move(parts[0]);
+  }
+
   Mesh mesh;
   ReserveLarge(mesh.vertices, vertices);
   ReserveLarge(mesh.triangles, triangles);
   ReserveLarge(mesh.labels, triangles);
+
+  // One thread copies the vertices and the labels, while another renumbers the triangles.
   task.For(2, [&](std::size_t which) {
-    std::uint32_t base = 0;
-    for (std::size_t i = 0; i < parts.size(); base += static_cast<std::uint32_t>(parts[i++].vertices.size()))
+    std::uint32_t firstVertex = 0;
+    for (std::size_t i = 0; i < parts.size(); ++i)
     {
       if (which == 0)
       {
@@ -95,30 +67,33 @@ JoinLabelled(const std::vector<Mesh> & parts, const std::vector<LabelSummary> & 
       }
       for (const Triangle & t : parts[i].triangles)
       {
-        mesh.triangles.push_back({ base + t[0], base + t[1], base + t[2] });
+        mesh.triangles.push_back({ firstVertex + t[0], firstVertex + t[1], firstVertex + t[2] });
       }
+      firstVertex += static_cast<std::uint32_t>(parts[i].vertices.size());
     }
   });
   return mesh;
 }
 
-/** The part of a lattice between the centres of an image's outermost voxels, or within its only voxel. */
+/** Returns the image's field of view, in steps of a lattice along the same axes. It lies between the centres of the
+ * outermost voxels, or just within the only voxel along an axis. */
 std::array<Vector, 2>
 FieldOf(const Grid & image, const Grid & lattice)
 {
+  constexpr double      withinVoxel = 0.49;
   std::array<Vector, 2> corners{};
   for (int axis = 0; axis < 3; ++axis)
   {
     const bool single = image.box.size[axis] == 1;
-    corners[0][axis] = single ? -0.49 : 0;
-    corners[1][axis] = single ? 0.49 : static_cast<double>(image.box.size[axis] - 1);
+    corners[0][axis] = single ? -withinVoxel : 0;
+    corners[1][axis] = single ? withinVoxel : static_cast<double>(image.box.size[axis] - 1);
   }
   return { ToLattice(lattice, FromLattice(image, corners[0])), ToLattice(lattice, FromLattice(image, corners[1])) };
 }
 
-/** The image's axes made exactly square, which a lattice needs. */
+/** Returns the grid with its axes made exactly perpendicular, which a solid's lattice needs. */
 Grid
-SquareFrame(Grid grid)
+Orthonormalized(Grid grid)
 {
   auto & [x, y, z] = grid.axes;
   x = Normalized(x);
@@ -127,28 +102,38 @@ SquareFrame(Grid grid)
   return grid;
 }
 
-} // namespace
-
+/** Returns the surfaces of all labels. `edge` may be null. */
 Mesh
-ToMesh(const Labels & labels, const Context & context)
+MakeSurfaces(const Labels & labels, const GreyEdgeReader * edge, const Task & task)
 {
-  const Task                      task(context);
   const std::vector<LabelSummary> summaries = FindLabels(labels, task);
+  const std::vector<Task>         shares = ShareAmongLabels(summaries, task.Part(0, 0.95));
   std::vector<Mesh>               parts(summaries.size());
-  const std::vector<Task>         shares = ShareOut(summaries, task.Part(0, 0.95));
-  task.Part(0, 0).For(parts.size(), [&](std::size_t i) { parts[i] = SurfaceOf(labels, summaries[i], shares[i]); });
-  return JoinLabelled(parts, summaries, task.Part(0.95, 1));
+  GreyEdgeCoverage                coverage;
+  task.Aside().For(parts.size(), [&](std::size_t i) {
+    parts[i] = coverage.Count(MakeVoxelSurface(LabelData::Of(labels), summaries[i], labels.GetGrid(), edge, shares[i]));
+  });
+  if (edge != nullptr)
+  {
+    coverage.NoteIfPoor(task);
+  }
+  return JoinLabelled(std::move(parts), summaries, task.Part(0.95, 1));
 }
 
+/** Returns the result of an operation on the surfaces of the labels that act. `edge` may be null. */
 Mesh
-ApplyToSurface(const Labels & labels, const Morphology & morphology, double spacing, const Context & context)
+OffsetSurfaces(const Labels &         labels,
+               const GreyEdgeReader * edge,
+               const Morphology &     morphology,
+               double                 spacing,
+               const Context &        context)
 {
   RequireValid(morphology);
 
   // Many labels would give the same notes.
   const Task   whole(WithoutRepeats(context));
   const Grid & image = labels.GetGrid();
-  const Grid   frame = SquareFrame(image);
+  const Grid   frame = Orthonormalized(image);
   Labels       acting = labels.Select(morphology.labels, whole.Part(0, 0.01).ToContext());
   if (morphology.binary)
   {
@@ -164,20 +149,28 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
   }
 
   const std::vector<LabelSummary> summaries = FindLabels(acting, whole);
+  const std::vector<Task>         shares = ShareAmongLabels(summaries, whole.Part(0.03, 1));
   std::vector<Mesh>               parts(summaries.size());
-  const std::vector<Task>         shares = ShareOut(summaries, whole.Part(0.03, 1));
+  GreyEdgeCoverage                coverage;
   for (std::size_t ordinal = 0; ordinal < parts.size(); ++ordinal)
   {
     const Task & task = shares[ordinal];
-    const Mesh   surface = SurfaceOf(acting, summaries[ordinal], task.Part(0, 0.3));
+    const Mesh   surface =
+      coverage.Count(MakeVoxelSurface(LabelData::Of(acting), summaries[ordinal], image, edge, task.Part(0, 0.3)));
 
-    // Each label gets a lattice of its own, so that no two surfaces share a vertex.
+    // Each label gets a lattice of its own, so that no two surfaces share a vertex. Multiples of the golden ratio
+    // spread the shifts evenly, and they stay short of a whole step.
     constexpr double goldenRatio = 0.6180339887498949;
-    const double     shift = std::fmod(goldenRatio * static_cast<double>(ordinal), 1.0) * 0.9 * spacing;
+    constexpr double longestShift = 0.9;
+    const double     shift = std::fmod(goldenRatio * static_cast<double>(ordinal), 1.0) * longestShift * spacing;
     Grid             lattice = LatticeFor(surface, morphology, spacing, frame);
     lattice.origin = lattice.origin + shift * (frame.axes[0] + frame.axes[1] + frame.axes[2]);
 
-    const auto field = morphology.border == Border::Foreground ? std::optional(FieldOf(image, lattice)) : std::nullopt;
+    Field field;
+    if (morphology.border == Border::Foreground)
+    {
+      field = FieldOf(image, lattice);
+    }
     if (!morphology.mask)
     {
       parts[ordinal] =
@@ -188,7 +181,10 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     // The lattices differ only by a shift, so one search tree of the mask serves them all.
     const Task part = task.Part(0.85, 0.85);
     SolidData  allowed = CastSolid(mask, lattice, part);
-    maskSurface = maskSurface ? maskSurface : detail::SurfaceOf(mask, lattice, part);
+    if (!maskSurface)
+    {
+      maskSurface = SurfaceOf(mask, lattice, part);
+    }
     allowed.surfaces = { maskSurface };
     const SolidData input = CastWithSurface(surface, lattice, task.Part(0.3, 0.4), field);
     const SolidData changed =
@@ -196,7 +192,43 @@ ApplyToSurface(const Labels & labels, const Morphology & morphology, double spac
     const SolidData result = Combine(changed, Combine(input, allowed, Boolean::Difference, part), Boolean::Union, part);
     parts[ordinal] = ContourResult(result, task.Part(0.85, 1));
   }
-  return RequireSomething(JoinLabelled(parts, summaries, whole.Part(1, 1)), spacing);
+  if (edge != nullptr)
+  {
+    coverage.NoteIfPoor(whole);
+  }
+  return RequireSomething(JoinLabelled(std::move(parts), summaries, whole.Part(1, 1)), spacing);
+}
+
+} // namespace
+
+Mesh
+ToMesh(const Labels & labels, const Context & context)
+{
+  return MakeSurfaces(labels, nullptr, Task(context));
+}
+
+Mesh
+detail::ToGreyMesh(const Labels & labels, const GreyEdge & edge, const Context & context)
+{
+  const GreyEdgeReader reader(edge, labels.GetGrid());
+  return MakeSurfaces(labels, &reader, Task(context));
+}
+
+Mesh
+ApplyToSurface(const Labels & labels, const Morphology & morphology, double spacing, const Context & context)
+{
+  return OffsetSurfaces(labels, nullptr, morphology, spacing, context);
+}
+
+Mesh
+detail::ApplyToGreySurface(const Labels &     labels,
+                           const GreyEdge &   edge,
+                           const Morphology & morphology,
+                           double             spacing,
+                           const Context &    context)
+{
+  const GreyEdgeReader reader(edge, labels.GetGrid());
+  return OffsetSurfaces(labels, &reader, morphology, spacing, context);
 }
 
 } // namespace dexel
