@@ -1,4 +1,5 @@
-// Filter Update to filter Update, with allocation, on the CT suite.
+// The "Suite/" benchmarks of label images, on the CT scans of docs/performance.md, and the targets that they must meet.
+// A filter is timed from its creation to the end of Update, so allocating the output counts.
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 #include "Sweeps/Bits/dexelBitSweep.h"
@@ -14,6 +15,8 @@
 #include "itkDexelIslandsImageFilter.h"
 
 #include <map>
+#include <numeric>
+#include <random>
 
 namespace
 {
@@ -23,10 +26,12 @@ using measure::Target;
 using suite::LabelImage;
 using suite::Mask;
 
-constexpr int Quick = 15;
+/** A case that takes milliseconds is run this many times, and its median is reported. */
+constexpr int QuickRuns = 15;
 
 const dexel::Context TwoThreads{ 2, {}, {} };
 
+/** Returns a scan with every label as foreground. It is read only once. */
 const Mask *
 MaskOf(const std::string & scan)
 {
@@ -38,7 +43,7 @@ MaskOf(const std::string & scan)
   return masks[scan];
 }
 
-/** Ten copies, two across the rows and five across the slices. */
+/** Returns ten copies of a mask as one image, two across the rows by five across the slices. */
 Mask::Pointer
 Tenfold(const Mask & mask)
 {
@@ -55,6 +60,8 @@ Tenfold(const Mask & mask)
   return tiled;
 }
 
+/** Returns a function that runs a new filter on the image, with the margins if there are any and otherwise with the
+ * radius. */
 template <template <typename, typename> class TFilter, typename TImage>
 std::function<void()>
 Update(const TImage * image, double radius, unsigned int threads = 2, std::optional<dexel::Margins> margins = {})
@@ -63,12 +70,20 @@ Update(const TImage * image, double radius, unsigned int threads = 2, std::optio
     auto filter = TFilter<TImage, TImage>::New();
     filter->SetInput(held);
     filter->SetNumberOfWorkUnits(threads);
-    margins ? filter->SetMargins(*margins) : filter->SetRadius(radius);
+    if (margins)
+    {
+      filter->SetMargins(*margins);
+    }
+    else
+    {
+      filter->SetRadius(radius);
+    }
     filter->Update();
   };
 }
 
-/** The sweep alone, from dexels to dexels. */
+/** Returns a function that runs one sweep alone, from dexels to dexels. `kind` is "bits", "envelope", "runs", "paper"
+ * for the published diagrams, or "real" for the run sweep with real ends. */
 std::function<void()>
 Sweep(const Mask & mask, double radius, const std::string & kind)
 {
@@ -93,6 +108,8 @@ Sweep(const Mask & mask, double radius, const std::string & kind)
     const auto method = kind == "runs" ? dexel::Method::Auto : dexel::Method::PowerDiagram;
     return [=] { Dilate(whole, static_cast<int>(bits->GetSize()[0]), kernel, method, task); };
   }
+
+  // The ends are moved off the voxels' faces, by amounts that vary from ray to ray as those of a mesh do.
   const auto real = RealRays::Generate(whole.GetRows(), whole.GetSlices(), task, [&](int row, int slice, auto & runs) {
     for (const VoxelRun & run : whole(row, slice))
     {
@@ -108,13 +125,15 @@ NameOf(const suite::Case & example, const std::string & what)
   return Text("Suite/", example.scan, "/", example.radius, "mm/", what);
 }
 
-/** A radiotherapy prescription, and the worst case: no two sides alike, and all large. */
+/** A radiotherapy prescription, and the worst case, in which all the margins are large and no two are alike. */
 const std::map<std::string, dexel::Margins> MarginSets{ { "clinical", { 5, 5, 7, 3, 10, 10 } },
                                                         { "all-different", { 10, 9.1, 9.7, 8.3, 9.4, 8.8 } } };
 
-/** One thread and two take turns, since their difference is small beside the machine's drift. */
+/** For each case, the ratios of the time on one thread to the time on two. The two take turns, since their difference
+ * is small beside the machine's drift. */
 std::map<std::string, std::vector<double>> speedups;
 
+/** Registers every measurement of one scan at one radius. */
 void
 AddSuite(const suite::Case & example)
 {
@@ -122,15 +141,15 @@ AddSuite(const suite::Case & example)
   const auto   add = [&](const std::string & what, int runs, const auto & make) {
     measure::Add(NameOf(example, what), runs, [=, scan = example.scan] { return make(MaskOf(scan)); });
   };
-  add("dilate", Quick, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius); });
-  add("erode", Quick, [=](auto mask) { return Update<itk::DexelErodeImageFilter>(mask, radius); });
-  add("one-thread-then-two", 2 * Quick, [=](auto mask) {
+  add("dilate", QuickRuns, [=](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, radius); });
+  add("erode", QuickRuns, [=](auto mask) { return Update<itk::DexelErodeImageFilter>(mask, radius); });
+  add("one-thread-then-two", 2 * QuickRuns, [=](auto mask) {
     return [=] {
       const double one = measure::Time(Update<itk::DexelDilateImageFilter>(mask, radius, 1));
       speedups[NameOf(example, "")].push_back(one / measure::Time(Update<itk::DexelDilateImageFilter>(mask, radius)));
     };
   });
-  add("floor", Quick, [](auto mask) { return [=] { peers::AllocateAndCopy(mask); }; });
+  add("floor", QuickRuns, [](auto mask) { return [=] { peers::AllocateAndCopy(mask); }; });
   add("maurer", 1, [=](auto mask) { return [=] { peers::MaurerAndThreshold(mask, radius); }; });
   if (radius <= 5)
   {
@@ -150,17 +169,18 @@ AddSuite(const suite::Case & example)
   if (radius == 5)
   {
     add("tenfold", 5, [=](auto mask) { return Update<itk::DexelDilateImageFilter, Mask>(Tenfold(*mask), radius); });
-    add("ball-10mm", Quick, [](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, 10); });
+    add("ball-10mm", QuickRuns, [](auto mask) { return Update<itk::DexelDilateImageFilter>(mask, 10); });
     for (const auto & set : MarginSets)
     {
-      add("margins-" + set.first, Quick, [=](auto mask) {
+      add("margins-" + set.first, QuickRuns, [=](auto mask) {
         return Update<itk::DexelDilateImageFilter>(mask, 0, 2, set.second);
       });
     }
   }
 }
 
-/** Memory beyond the two images at a radius of 200 voxels. That of a closing is for each voxel of its padded box. */
+/** Registers the memory that is needed beyond the two images, at a radius of 200 voxels. A closing's memory is counted
+ * for each voxel of its padded box. */
 void
 AddLargeRadius(const std::string & scan)
 {
@@ -194,6 +214,67 @@ AddLargeRadius(const std::string & scan)
   });
 }
 
+/** Returns `count` labels, each made of four hollow cubes at random places. The image grows with the number of labels.
+ */
+LabelImage::Pointer
+MakeScatteredLabels(int count)
+{
+  constexpr int    blobsInLabel = 4;
+  constexpr int    cellSide = 8;
+  constexpr int    cubeSide = 5;
+  const auto       cellsAlong = static_cast<int>(std::ceil(std::cbrt(blobsInLabel * count)));
+  std::vector<int> cells(cellsAlong * cellsAlong * cellsAlong);
+  std::iota(cells.begin(), cells.end(), 0);
+  std::shuffle(cells.begin(), cells.end(), std::mt19937(1));
+
+  auto image = LabelImage::New();
+  image->SetRegions(LabelImage::SizeType::Filled(cellSide * cellsAlong));
+  image->Allocate(true);
+  for (int blob = 0; blob < blobsInLabel * count; ++blob)
+  {
+    const int cell = cells[blob];
+    for (int voxel = 0; voxel < cubeSide * cubeSide * cubeSide; ++voxel)
+    {
+      const LabelImage::IndexType index{ { cell % cellsAlong * cellSide + voxel % cubeSide,
+                                           cell / cellsAlong % cellsAlong * cellSide + voxel / cubeSide % cubeSide,
+                                           cell / cellsAlong / cellsAlong * cellSide + voxel / cubeSide / cubeSide } };
+      const bool                  isCentre = voxel == cubeSide * cubeSide * cubeSide / 2;
+      image->SetPixel(index, static_cast<LabelImage::PixelType>(isCentre ? 0 : 1 + blob % count));
+    }
+  }
+  return image;
+}
+
+/** Registers the closing and filling of labels whose bounds each span most of the image. */
+void
+AddScatteredLabels()
+{
+  const auto name = [](const char * what, int count) { return Text("Suite/scattered/", count, "-labels/", what); };
+  for (const int count : { 1000, 10000 })
+  {
+    measure::Add(name("close", count), 3, [=] {
+      return Update<itk::DexelClosingImageFilter, LabelImage>(MakeScatteredLabels(count), 2);
+    });
+    measure::Add(name("fill", count), 3, [=] {
+      return [labels = MakeScatteredLabels(count)] {
+        const auto filter = itk::DexelFillHolesImageFilter<LabelImage>::New();
+        filter->SetInput(labels);
+        filter->Update();
+      };
+    });
+  }
+  measure::AddSummary([=] {
+    for (const char * what : { "close", "fill" })
+    {
+      Target(name(what, 10000) + ": time for ten times the labels",
+             Seconds(name(what, 10000)) / Seconds(name(what, 1000)),
+             "<=",
+             12);
+    }
+  });
+}
+
+/** Registers how the time and memory of removing islands, or of filling holes, grow with ten times the voxels. */
 template <typename TFilter>
 void
 AddTenfoldPieces(const std::string & scan, const std::string & what)
@@ -220,6 +301,7 @@ AddTenfoldPieces(const std::string & scan, const std::string & what)
   });
 }
 
+/** Prints each case's ratios beside their targets. */
 void
 Summarize()
 {
@@ -266,6 +348,7 @@ const bool Registered = [] {
     AddTenfoldPieces<itk::DexelIslandsImageFilter<Mask>>(scan, "islands");
     AddTenfoldPieces<itk::DexelFillHolesImageFilter<Mask>>(scan, "fill");
   }
+  AddScatteredLabels();
   measure::AddSummary(Summarize);
   return true;
 }();

@@ -1,3 +1,4 @@
+// Helpers for seeded random tests of Core.
 #ifndef dexelForSeeds_h
 #define dexelForSeeds_h
 
@@ -8,7 +9,8 @@
 namespace oracle
 {
 
-/** Runs each seed on the next instruction set that this machine has. */
+/** Calls check(random) for the seeds below `count`, and stops at the first failure. The seeds take turns among the
+ * instruction sets that this machine has. */
 template <typename TCheck>
 void
 ForSeeds(unsigned int count, const TCheck & check)
@@ -25,6 +27,7 @@ ForSeeds(unsigned int count, const TCheck & check)
   hwy::SetSupportedTargetsForTest(0);
 }
 
+/** Returns a random box within `box` that holds at least one voxel. */
 inline dexel::Box
 PartOf(const dexel::Box & box, Random & random)
 {

@@ -1,7 +1,5 @@
-// Every operation, option, method and instruction set against brute force.
+// Holds every operation on label images to brute force, with every option, method and instruction set.
 
-#include "Labels/dexelOperate.h"
-#include "Storage/dexelPixelRows.h"
 #include "dexelForSeeds.h"
 #include "dexelRules.h"
 
@@ -19,6 +17,7 @@ using oracle::Volume;
 
 namespace
 {
+/** A random image and a random operation on it. */
 struct Case
 {
   Grid       grid;
@@ -32,7 +31,11 @@ struct Case
   {
     // Brute-force closing pads by the whole radius.
     const double finest = *std::min_element(grid.spacing.begin(), grid.spacing.end());
-    const double most = operation == Operation::Close ? 4.5 * finest : random.OneIn(12) ? 250 : 10;
+    double       most = 4.5 * finest;
+    if (operation != Operation::Close)
+    {
+      most = random.OneIn(12) ? 250 : 10;
+    }
     radii = random.MakeRadii(grid, most);
     how.operation = operation;
     how.shape = oracle::ToShape(radii);
@@ -45,6 +48,7 @@ struct Case
     how.border = random.Pick({ Border::Foreground, Border::Background });
   }
 
+  /** Compares each method, and each way in and out of pixels, with brute force. `mask` holds the voxels of how.mask. */
   void
   Check(Random & random, const Volume * mask, const Box & output)
   {
@@ -71,28 +75,6 @@ struct Case
                  Buffer::Unknown,
                  {});
     EXPECT_TRUE(Same(written, expected));
-
-    if (how.operation != Operation::Erode && how.operation != Operation::Shell && how.labels.empty() && !how.binary &&
-        !how.mask && output == grid.box)
-    {
-      detail::ForWidth(random.Pick({ 1U, 2U, 4U, 8U }), [&](auto zero) { CheckDense<decltype(zero)>(expected); });
-    }
-  }
-
-  /** Only a large and fragmented image would go this way by itself. */
-  template <typename T>
-  void
-  CheckDense(const Volume & expected)
-  {
-    const detail::Task   task({ 2, {}, {} });
-    const std::vector<T> in(input.values.begin(), input.values.end());
-    const auto           dense = detail::DenseLabels::Read({ in.data(), PixelTypeOf<T>() }, grid, task);
-    if (dense && std::equal(in.begin(), in.end(), input.values.begin(), [](T a, Label b) { return Label(a) == b; }))
-    {
-      std::vector<T> out(in.size(), 77);
-      detail::OperateInto(*dense, how, { out.data(), PixelTypeOf<T>() }, task);
-      EXPECT_EQ(out, std::vector<T>(expected.values.begin(), expected.values.end())) << "dense";
-    }
   }
 };
 
@@ -105,6 +87,7 @@ NameOf(const testing::TestParamInfo<Operation> & info)
   return std::array{ "Dilate", "Erode", "Open", "Close", "Shell" }[info.index];
 }
 
+/** Returns how many labelled voxels of `part` are background in `whole`. */
 std::int64_t
 CountOutside(const Volume & part, const Volume & whole)
 {
@@ -156,46 +139,6 @@ TEST(NearestLabels, EqualBruteForceWhereTheirStripsMeet)
     example.how.shape = oracle::ToShape(example.radii);
     example.Check(random, nullptr, example.grid.box);
   });
-}
-
-TEST(DenseLabels, GiveTheResultsAndNotesOfRuns)
-{
-  const Grid grid{ { { 3, -2, 1 }, { 130, 101, 80 } } };
-  for (const auto & [operation, lowest] : { std::pair{ Operation::Dilate, 1 },
-                                            std::pair{ Operation::Close, 1 },
-                                            std::pair{ Operation::Open, 1 },
-                                            std::pair{ Operation::Dilate, -1 } })
-  {
-    Random                   random(7);
-    const std::int64_t       row = grid.box.size[0] + 3;
-    std::vector<std::int8_t> in(row * grid.box.size[1] * grid.box.size[2]);
-    for (std::int8_t & value : in)
-    {
-      value = static_cast<std::int8_t>(random.OneIn(4) ? random.Between(lowest, 3) : 0);
-    }
-    const ConstPixels pixels{ in.data(), PixelType::Int8, row };
-    EXPECT_EQ(detail::DenseLabels::ReadIfBetter(pixels, grid, detail::Task()).has_value(), lowest > 0);
-
-    Morphology how;
-    how.operation = operation;
-    how.shape = Shape::Ball(2);
-    std::array<std::string, 2> notes;
-    const auto                 context = [&](int way) {
-      return Context{ 2, {}, [&, way](const std::string & note) { notes[way] += note; } };
-    };
-    std::vector<std::int8_t> direct(in.size(), 77);
-    std::vector<std::int8_t> byRuns = direct;
-    std::vector              jobs(2, detail::Job(detail::FrontEnd::Python));
-    jobs[0].ApplyInto(
-      pixels, grid, {}, how, grid.box, { direct.data(), PixelType::Int8, row }, Buffer::Unknown, context(0));
-    jobs[1]
-      .ApplyToPixels(pixels, grid, {}, how, grid.box, context(1))
-      .ToPixels({ byRuns.data(), PixelType::Int8, row }, Buffer::Unknown);
-    jobs[0].Finish(context(0));
-    jobs[1].Finish(context(1));
-    EXPECT_TRUE(direct == byRuns);
-    EXPECT_EQ(notes[0], notes[1]);
-  }
 }
 
 TEST(Erosion, OfSeveralLabelsEqualsBruteForceWhereItsBlocksMeet)

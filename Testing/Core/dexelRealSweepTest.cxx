@@ -1,4 +1,5 @@
-// Real endpoints against brute force: each run, widened by the chord of the shape, on every ray in reach.
+// Holds the sweeps of runs with real ends to brute force, which widens each run by the shape's chord on every ray in
+// reach.
 #include "Storage/dexelRayBooleans.h"
 #include "Sweeps/dexelSweep.h"
 #include "dexelRandomCases.h"
@@ -10,7 +11,7 @@ namespace
 {
 constexpr double Infinity = std::numeric_limits<double>::infinity();
 
-/** Noise, with points and endless runs, or wavy sheets whose runs drift from ray to ray. */
+/** Returns either noise, with single points and endless runs, or wavy sheets whose runs drift from ray to ray. */
 RealRays
 MakeRays(int rows, int slices, oracle::Random & random)
 {
@@ -24,27 +25,49 @@ MakeRays(int rows, int slices, oracle::Random & random)
   {
     rays.SetSlice(slice, [&](int row, std::vector<RealRun> & runs) {
       double at = smooth ? slope * slice + 7 * std::sin(0.3 * row + 0.2 * slice) : 0;
-      for (int count = smooth ? 3 : random.OneIn(sparse) ? random.Between(1, 12) : 0; count > 0; --count)
+      int    count = 3;
+      if (!smooth)
+      {
+        count = random.OneIn(sparse) ? random.Between(1, 12) : 0;
+      }
+      for (; count > 0; --count)
       {
         const double begin = at + (smooth ? 25 : random.Real(1.1, 30));
-        at = begin + (smooth ? thickness : random.OneIn(4) ? 0 : random.Real(0, 8));
+        double       length = thickness;
+        if (!smooth)
+        {
+          length = random.OneIn(4) ? 0 : random.Real(0, 8);
+        }
+        at = begin + length;
         runs.push_back(whole ? RealRun{ std::floor(begin), std::floor(at) } : RealRun{ begin, at });
       }
       if (!runs.empty() && random.OneIn(40))
       {
-        (random.OneIn(2) ? runs.front().begin = -Infinity : runs.back().end = Infinity);
+        if (random.OneIn(2))
+        {
+          runs.front().begin = -Infinity;
+        }
+        else
+        {
+          runs.back().end = Infinity;
+        }
       }
     });
   }
   return rays;
 }
 
+/** Returns the interval that each run in reach covers on one ray. They may overlap. */
 std::vector<RealRun>
 BruteForce(const RealRays & rays, const Radii & radii, const Vector & pitch, int row, int slice)
 {
   const auto share = [&](int axis, int steps) {
     const double radius = steps > 0 ? radii.upper[axis] : radii.lower[axis];
-    return steps == 0 ? 0 : radius == 0 ? 2 : std::pow(steps * pitch[axis] / radius, 2);
+    if (steps == 0)
+    {
+      return 0.0;
+    }
+    return radius == 0 ? Infinity : std::pow(steps * pitch[axis] / radius, 2);
   };
   std::vector<RealRun> pieces;
   for (int z = 0; z < rays.GetSlices(); ++z)
@@ -62,7 +85,8 @@ BruteForce(const RealRays & rays, const Radii & radii, const Vector & pitch, int
   return pieces;
 }
 
-/** Their union, with gaps below the tolerance closed, since rounding decides whether touching runs join. */
+/** Returns the union of intervals. Gaps below the tolerance are closed, since rounding decides whether touching runs
+ * join. */
 std::vector<RealRun>
 Tidy(std::vector<RealRun> pieces)
 {

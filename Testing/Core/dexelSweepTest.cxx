@@ -1,4 +1,5 @@
-// `auto` takes one sweep or another, so each is also held to brute force by itself, at radii of many voxels.
+// Holds each sweep to brute force by itself, at radii of many voxels. Tests of the public functions would not be
+// enough, since Method::Auto takes only one sweep for each input.
 
 #include "Sweeps/dexelSweep.h"
 #include "Labels/dexelLabelMorphology.h"
@@ -41,7 +42,7 @@ MakeLargeGrid(Random & random)
   return grid;
 }
 
-/** Often a ball whose surface passes exactly through many voxels. */
+/** Returns radii of many voxels. Often they are a ball whose surface passes exactly through many voxels. */
 Radii
 MakeLargeRadii(const Grid & grid, Random & random)
 {
@@ -57,7 +58,8 @@ MakeLargeRadii(const Grid & grid, Random & random)
   return radii;
 }
 
-/** A few short walks of labels up to `labels`, since brute force here places the shape at each seed. */
+/** Returns a few short random walks, with labels up to `labels`. They are sparse because brute force here places the
+ * shape at each seed. */
 Volume
 MakeWalks(const Box & box, int labels, Random & random)
 {
@@ -73,7 +75,7 @@ MakeWalks(const Box & box, int labels, Random & random)
   return seeds;
 }
 
-/** The nearest seed in reach, the smallest of those that are as near. */
+/** Returns the nearest seed in reach of each voxel by brute force, and the smallest of those that are as near. */
 Volume
 PlaceAtEachSeed(const Volume & seeds, const oracle::Element & element)
 {
@@ -102,7 +104,7 @@ ToMask(const Volume & volume)
   return GetMask(LabelData::Of(ToLabels(volume)), Task());
 }
 
-/** The bit sweep on a frame that holds both the mask and the box. */
+/** Returns the dilation on `box` by the bit sweep, which is run on a frame that holds both the mask and the box. */
 Bits
 SweepBitsOn(const Bits & mask, const Kernel & kernel, const Box & box)
 {
@@ -154,13 +156,6 @@ TEST(Sweeps, NearestLabelsEqualBruteForceAtLargeRadii)
       std::vector<std::int16_t> pixels(seeds.values.begin(), seeds.values.end());
       PaintGrowth(labels, kernel, Method::Auto, { pixels.data(), PixelType::Int16 }, task);
       EXPECT_TRUE(std::equal(pixels.begin(), pixels.end(), expected.values.begin()));
-
-      pixels.assign(seeds.values.begin(), seeds.values.end());
-      if (const auto dense = DenseLabels::Read({ pixels.data(), PixelType::Int16 }, grid, task))
-      {
-        PaintGrowth(*dense, kernel, Method::Auto, { pixels.data(), PixelType::Int16 }, task);
-        EXPECT_TRUE(std::equal(pixels.begin(), pixels.end(), expected.values.begin())) << "dense";
-      }
     }
   });
 }

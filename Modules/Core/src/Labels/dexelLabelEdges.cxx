@@ -1,6 +1,10 @@
+// Finds the edges of labels block by block. The rays of a block are written out as pixels, few enough to stay in the
+// cache, and compared with their neighbours a SIMD vector at a time. Merging the runs of neighbouring rays would be
+// slower, since it mispredicts a branch for nearly every run.
 #include "Labels/dexelLabelEdges.h"
 
 #include "Storage/dexelPixelRows.h"
+#include "Support/dexelIntegerMath.h"
 
 #include <hwy/cache_control.h>
 
@@ -11,16 +15,17 @@ namespace dexel::detail
 namespace
 {
 
-/** The index that no pair is marked at. */
+/** Returns the end of an axis at which no pair is marked. If pairs are marked at their lower voxel, that is the last
+ * index. */
 int
-Alone(Side marked, int length)
+UnpairedIndex(Side marked, int length)
 {
   return marked == Lower ? length - 1 : 0;
 }
 
-/** Finds the pairs whose lower voxel lies in a block of rays. Each ray is painted as pixels, in the cache, and compared
- * a vector at a time: merging the runs of neighbours takes a mispredicted branch for each. Gives the bits of its
- * pixels. */
+/** Marks the pairs whose lower voxel lies in the block of `rows` and `slices`, and returns the bitwise OR of its
+ * pixels.
+ * \param sides For each axis, which voxel of a pair is marked. */
 template <typename T, typename TPaint>
 std::uint64_t
 FindInBlock(const TPaint &              paint,
@@ -34,13 +39,19 @@ FindInBlock(const TPaint &              paint,
   const std::size_t words = edges.labelled.GetWordsInRow();
   const std::size_t stride = words * WordBits;
   const int         height = rows.end - rows.begin;
-  const int         painted = std::min(height + 1, size(1) - rows.begin);
 
-  // Two planes that take turns, from the start of a cache line, with room on both sides.
+  // One more row is painted than the block has, for the pairs that cross into the next block.
+  const int painted = std::min(height + 1, size(1) - rows.begin);
+
+  // Two planes of pixels take turns to hold a slice and the one before it. They start on a cache line, and have room
+  // on both sides for comparing each pixel with its neighbour along the ray.
   const std::size_t planeSize = painted * stride;
   std::vector<T>    pixels(3 * WordBits + 2 * planeSize);
-  T * const  first = pixels.data() + 2 * WordBits - reinterpret_cast<std::uintptr_t>(pixels.data()) % 64 / sizeof(T);
-  const auto plane = [&](int which) { return first + which * planeSize; };
+  const std::size_t misalignment = reinterpret_cast<std::uintptr_t>(pixels.data()) % CacheLineBytes / sizeof(T);
+  T * const         first = pixels.data() + 2 * WordBits - misalignment;
+  const auto        plane = [&](int which) { return first + which * planeSize; };
+
+  // Most of a scan is background, and two planes that hold no label need no comparison.
   std::array blank{ true, true };
   const auto mark = [&](const T * a, const T * b, int count, Word * marks) {
     if (blank[0] && blank[1])
@@ -60,6 +71,8 @@ FindInBlock(const TPaint &              paint,
     {
       blank[slice % 2] &= !paint(rows.begin + row, slice, own + row * stride);
     }
+
+    // The slice after the block's last is painted only for these pairs across slices.
     if (slice > slices.begin)
     {
       mark(own, plane(1 - slice % 2), height, edges.pairs[2].Row(rows.begin, slice - (sides[2] == Lower)));
@@ -68,32 +81,35 @@ FindInBlock(const TPaint &              paint,
     {
       break;
     }
+
+    // Find the labelled voxels, the pairs across rows, and the pairs along the rays.
     const RowLayout flat{ sizeof(T), static_cast<int>(height * stride), 1, 0 };
     valueBits |= PackRows(own, flat, edges.labelled.Row(rows.begin, slice)).any;
     mark(own, own + stride, painted - 1, edges.pairs[1].Row(rows.begin + (sides[1] == Upper), slice));
     mark(own, sides[0] == Lower ? own + 1 : own - 1, height, edges.pairs[0].Row(rows.begin, slice));
 
     // The voxels at one end of each axis have no neighbour there.
-    if (slice == Alone(sides[2], size(2)))
+    if (slice == UnpairedIndex(sides[2], size(2)))
     {
       std::fill_n(edges.pairs[2].Row(rows.begin, slice), height * words, 0);
     }
-    if (const int row = Alone(sides[1], size(1)); row >= rows.begin && row < rows.end)
+    if (const int row = UnpairedIndex(sides[1], size(1)); row >= rows.begin && row < rows.end)
     {
       std::fill_n(edges.pairs[1].Row(row, slice), words, 0);
     }
-    const int alone = Alone(sides[0], size(0));
+    const int unpaired = UnpairedIndex(sides[0], size(0));
     for (int row = rows.begin; row < rows.end; ++row)
     {
       Word * marks = edges.pairs[0].Row(row, slice);
-      marks[alone / WordBits] &= ~(Word{ 1 } << alone % WordBits);
+      marks[unpaired / WordBits] &= ~(Word{ 1 } << unpaired % WordBits);
       marks[words - 1] &= edges.labelled.GetLastWordMask();
     }
   }
   return valueBits;
 }
 
-/** paint(row, slice, pixels) writes a ray as pixels of `width` bytes, and says whether it may have a label. */
+/** Finds the edges of a whole image, in parallel. paint(row, slice, pixels) writes one ray as pixels of `width` bytes.
+ * It may return false if the ray holds no label. */
 template <typename TPaint>
 LabelEdges
 FindInBlocks(const Index & size, std::size_t width, const TPaint & paint, const Kernel & kernel, const Task & task)
@@ -104,10 +120,15 @@ FindInBlocks(const Index & size, std::size_t width, const TPaint & paint, const 
   const std::array sides{ reflected.GetLongerSide(0), reflected.GetLongerSide(1), reflected.GetLongerSide(2) };
   std::atomic<std::uint64_t> valueBits{ 0 };
 
+  // A block's two planes should fit the first-level cache. It is deep and high enough that painting its extra slice and
+  // extra row costs little.
   constexpr int      depth = 32;
-  const std::int64_t height = std::clamp<std::int64_t>((1 << 14) / (size[0] * width), 4, 64);
-  const std::int64_t bands = (size[1] + height - 1) / height;
-  task.For(bands * ((size[2] + depth - 1) / depth), [&](std::size_t block) {
+  constexpr int      bytesInPlane = 1 << 14;
+  constexpr int      fewestRows = 4;
+  constexpr int      mostRows = 64;
+  const std::int64_t height = std::clamp<std::int64_t>(bytesInPlane / (size[0] * width), fewestRows, mostRows);
+  const std::int64_t bands = DivideUp(size[1], height);
+  task.For(bands * DivideUp(size[2], depth), [&](std::size_t block) {
     const auto stretch = [&](int axis, std::int64_t index, std::int64_t step) {
       return VoxelRun{ static_cast<int>(index * step), static_cast<int>(std::min((index + 1) * step, size[axis])) };
     };
@@ -125,6 +146,7 @@ FindInBlocks(const Index & size, std::size_t width, const TPaint & paint, const 
 LabelEdges
 FindEdges(const LabelData & labels, const Kernel & kernel, const Task & task)
 {
+  // The labels are painted in the narrowest pixels that hold them all.
   std::size_t width = 1;
   while (width < sizeof(Label) && labels.valueBits >> 8 * width != 0)
   {
@@ -146,9 +168,10 @@ FindEdges(const ConstPixels & pixels, const Index & size, const Kernel & kernel,
   const Rows        rows(pixels, size);
   const std::size_t bytes = size[0] * SizeOf(pixels.type);
   const auto        copy = [&](int row, int slice, void * to) {
-    // A block takes too little of each slice for the processor's own prefetching.
+    // A block reads too little of each slice for the processor to prefetch by itself, so the same ray of the next slice
+    // is asked for now.
     const auto * next = static_cast<const char *>(rows(row, slice + (slice + 1 < size[2])));
-    for (std::size_t line = 0; line < bytes; line += 64)
+    for (std::size_t line = 0; line < bytes; line += CacheLineBytes)
     {
       hwy::Prefetch(next + line);
     }

@@ -1,38 +1,51 @@
+// Dilation and erosion of several labels at once, at a cost that does not follow the number of labels.
+//
+// To dilate, all the labels grow as one mask, and each gained voxel then gets its nearest label from the search in
+// dexelNearestSweep.h. To erode, the edges between labels are dilated and removed.
 #include "Labels/dexelLabelMorphology.h"
 
 #include "Sweeps/Bits/dexelCoarseLevel.h"
 #include "Sweeps/Envelope/dexelNearestSweep.h"
 #include "Sweeps/dexelMaskMorphology.h"
 
+#include <optional>
 #include <unordered_map>
 
 namespace dexel::detail
 {
 namespace
 {
+/** The search for the nearest label works on ranks, which are small numbers in the order of the labels. Labels below
+ * this serve as their own ranks, which spares renumbering the runs. */
+constexpr std::uint64_t MostOwnRanks = 1024;
+
+/** Labels compete for a share of the image that rises with the radius. Above this share, measuring every voxel is
+ * faster than sweeping the mask and then measuring only the contested ones. */
+constexpr double MostlyContested = 0.35;
+
 /** The background that several labels gain by a dilation, and the search for which of them gains each voxel. */
-class Growth
+class LabelGrowth
 {
 public:
-  Growth(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
+  LabelGrowth(const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
     : m_Values(labels.valueBits < MostOwnRanks ? std::vector<Label>() : ListLabels(*labels.rays, labels.type))
     , m_Seeds(m_Values.empty() ? labels.rays : Rank(*labels.rays, task.Aside()))
     , m_RankBits(CountBits(m_Values.empty() ? labels.valueBits : m_Values.size() - 1))
     , m_Kernel(kernel)
     , m_Metric(MetricOfKeys(kernel, labels.grid.box.size, m_RankBits))
-    , m_Rivals(std::in_place, *m_Seeds, labels.grid.box.size, kernel, task.Aside())
+    , m_RanksInReach(std::in_place, *m_Seeds, labels.grid.box.size, kernel, task.Aside())
   {
-    // Where much is measured anyway, it is cheaper to measure all, and let the keys tell what is in reach, than to
-    // sweep the mask as well. A single slice's sweep costs too little for that.
+    // If the search's keys can tell what is in reach, the mask needs to grow only roughly. That pays where most
+    // voxels have to be measured anyway, but not in a single slice, whose sweep costs little.
     const SharedBits labelled = GetMask(labels, task.Aside());
     if (method == Method::Auto && m_Metric.IsCeilingTight() && labels.grid.box.size[2] > 1 &&
-        m_Rivals->GetContestedShare() > 0.35)
+        m_RanksInReach->GetContestedShare() > MostlyContested)
     {
       m_Gained = DilateRoughly(*labelled, kernel, task);
     }
     if (m_Gained)
     {
-      m_Rivals.reset();
+      m_RanksInReach.reset();
     }
     else
     {
@@ -41,13 +54,16 @@ public:
     Combine(*m_Gained, *labelled, Boolean::Difference, *m_Gained, task.Aside());
   }
 
+  /** Returns the search that finds the rank of the nearest label for each gained voxel. */
   [[nodiscard]] NearestSearch
   GetSearch() const
   {
-    return { { m_Seeds.get() }, m_RankBits, *m_Gained, m_Kernel, m_Metric, m_Rivals ? &*m_Rivals : nullptr };
+    return {
+      { m_Seeds.get() }, m_RankBits, *m_Gained, m_Kernel, m_Metric, m_RanksInReach ? &*m_RanksInReach : nullptr
+    };
   }
 
-  /** [rank]; none where labels are low enough to serve as their own ranks. */
+  /** Returns the label of each rank. It is empty if the labels serve as their own ranks. */
   [[nodiscard]] const std::vector<Label> &
   GetValues() const
   {
@@ -55,6 +71,7 @@ public:
   }
 
 private:
+  /** Returns the rays with each label replaced by its rank. */
   [[nodiscard]] std::shared_ptr<const LabelRays>
   Rank(const LabelRays & rays, const Task & task) const
   {
@@ -77,17 +94,21 @@ private:
   int                              m_RankBits;
   const Kernel &                   m_Kernel;
   Metric                           m_Metric;
-  std::optional<Rivals>            m_Rivals;
+  std::optional<RanksInReach>      m_RanksInReach;
   std::optional<Bits>              m_Gained;
 };
 
 } // namespace
 
-// On noise, which ray comes next and whether it goes on from the last run are coin tosses: hence no branches.
+// The loop selects and counts instead of branching. On noise, the processor could not predict which ray has the next
+// run, nor whether that run continues the last one.
 void
-JoinApart(Ray<LabelRun> first, Ray<LabelRun> second, const std::vector<Label> & values, std::vector<LabelRun> & runs)
+MergeDisjoint(Ray<LabelRun>              first,
+              Ray<LabelRun>              second,
+              const std::vector<Label> & values,
+              std::vector<LabelRun> &    runs)
 {
-  const LabelRun none{ std::numeric_limits<std::int32_t>::max(), 0, 0 };
+  const LabelRun exhausted{ std::numeric_limits<std::int32_t>::max(), 0, 0 };
   runs.resize(first.size() + second.size());
   const LabelRun * a = first.begin();
   const LabelRun * b = second.begin();
@@ -95,15 +116,16 @@ JoinApart(Ray<LabelRun> first, Ray<LabelRun> second, const std::vector<Label> & 
   std::size_t      count = 0;
   for (std::size_t left = runs.size(); left > 0; --left)
   {
-    const std::array<const LabelRun *, 2> heads{ a != first.end() ? a : &none, b != second.end() ? b : &none };
+    const std::array<const LabelRun *, 2> heads{ a != first.end() ? a : &exhausted,
+                                                 b != second.end() ? b : &exhausted };
     const std::array<Label, 2> labels{ heads[0]->label, values.empty() ? heads[1]->label : values[heads[1]->label] };
     const bool                 fromSecond = heads[1]->begin < heads[0]->begin;
     const LabelRun &           next = *heads[fromSecond];
-    const bool                 goesOn = (next.begin == last.end) & (labels[fromSecond] == last.label);
+    const bool                 continues = (next.begin == last.end) & (labels[fromSecond] == last.label);
     a += !fromSecond;
     b += fromSecond;
-    count += !goesOn;
-    last = { next.begin - goesOn * (last.end - last.begin), next.end, labels[fromSecond] };
+    count += !continues;
+    last = { next.begin - continues * (last.end - last.begin), next.end, labels[fromSecond] };
     runs[count - 1] = last;
   }
   runs.resize(count);
@@ -116,41 +138,34 @@ DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, con
   {
     return labels.With(Share(Dilate(*labels.bits, kernel, method, task)), labels.label);
   }
-  const Growth     growth(labels, kernel, method, task.Step(0, 3));
-  const BandedRays grown = FindNearest(growth.GetSearch(), task.Step(1, 3));
+  const LabelGrowth growth(labels, kernel, method, task.Step(0, 3));
+  const BandedRays  grown = FindNearest(growth.GetSearch(), task.Step(1, 3));
   return labels.Generate(task.Step(2, 3), [&](int row, int slice, std::vector<LabelRun> & runs) {
-    JoinApart((*labels.rays)(row, slice), grown(row, slice), growth.GetValues(), runs);
+    MergeDisjoint((*labels.rays)(row, slice), grown(row, slice), growth.GetValues(), runs);
   });
 }
 
 void
 PaintGrowth(const LabelData & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task)
 {
-  const Growth growth(labels, kernel, method, task.Step(0, 2));
+  assert(labels.rays);
+  const LabelGrowth growth(labels, kernel, method, task.Step(0, 2));
   PaintNearest(growth.GetSearch(), growth.GetValues(), Rows(pixels, labels.grid.box.size), task.Step(1, 2));
 }
 
-void
-PaintGrowth(const DenseLabels & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task)
-{
-  const Bits & mask = *labels.merged.bits;
-  Bits         gained = Dilate(mask, kernel, method, task.Step(0, 2));
-  Combine(gained, mask, Boolean::Difference, gained, task.Aside());
-  const Rows   rows(pixels, mask.GetSize());
-  const int    rankBits = CountBits(labels.valueBits);
-  const Metric metric = MetricOfKeys(kernel, mask.GetSize(), rankBits);
-  PaintNearest({ { nullptr, &mask, &rows }, rankBits, gained, kernel, metric }, {}, rows, task.Step(1, 2));
-}
-
-// A voxel has another label in reach exactly when it has a pair of differing neighbours in reach. Walking to that label
-// across slices, then rows, then along the ray, the first such pair lies on the walk: so three dilations, each with one
-// dimension more, erode all the labels at once. Each need only cover what the cheaper ones have left.
+// A voxel has another label in reach exactly when it has two differing neighbours in reach. To see this, walk from the
+// voxel to the other label: first across slices, then across rows, and then along the ray. The whole walk is in reach,
+// and the label changes at some step of it.
+//
+// A change across slices is met straight from the voxel, so those pairs are dilated along one axis only. Pairs across
+// rows are dilated along two axes, and pairs along the rays along all three. The cheapest dilation goes first, and each
+// later one covers only the bounds of what is left.
 Bits
 Erode(LabelEdges edges, const Kernel & kernel, Method method, const Task & task)
 {
   for (int axis = 2; axis >= 0; --axis)
   {
-    // Each is freed once it is used, for the next result to take its memory.
+    // Each mask of pairs is moved into a temporary, so that its memory is free for the next result.
     ClearReach(edges.labelled,
                Bits(std::move(edges.pairs[axis])),
                kernel.Reflected().ForPairs(axis),

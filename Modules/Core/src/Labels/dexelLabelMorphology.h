@@ -2,31 +2,34 @@
 #ifndef dexelLabelMorphology_h
 #define dexelLabelMorphology_h
 
-#include "Labels/dexelDenseLabels.h"
 #include "Labels/dexelLabelEdges.h"
 #include "dexelEnums.h"
 
 namespace dexel::detail
 {
 
-/** Each background voxel takes the nearest label in reach, the smaller on a tie. */
+/** Returns the labels, on their own box, with each background voxel given the nearest label in reach. The smaller label
+ * wins a tie. */
 LabelData
 DilateLabels(const LabelData & labels, const Kernel & kernel, Method method, const Task & task);
 
-/** The same for several labels that integer pixels hold already: it writes what they gain, and makes no runs of it. */
+/** Does what DilateLabels does, but writes the gained voxels straight to integer pixels that hold the labels already.
+ * That spares making runs of the result. The labels must be held as runs. */
 void
 PaintGrowth(const LabelData & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task);
-void
-PaintGrowth(const DenseLabels & labels, const Kernel & kernel, Method method, const Pixels & pixels, const Task & task);
 
-/** The voxels that have only their own label in reach within the image. */
+/** Erodes each label alone, and returns the voxels that have only their own label in reach within the image. `edges`
+ * must have been found for the same kernel. */
 Bits
 Erode(LabelEdges edges, const Kernel & kernel, Method method, const Task & task);
 
-/** Sets `runs` to those of two rays that do not overlap. The second's labels are places in `values`, if there are any.
- */
+/** Sets `runs` to the runs of two rays that do not overlap, and joins those that touch and have one label. If `values`
+ * is not empty, the labels of `second` are indices into it. */
 void
-JoinApart(Ray<LabelRun> first, Ray<LabelRun> second, const std::vector<Label> & values, std::vector<LabelRun> & runs);
+MergeDisjoint(Ray<LabelRun>              first,
+              Ray<LabelRun>              second,
+              const std::vector<Label> & values,
+              std::vector<LabelRun> &    runs);
 
 } // namespace dexel::detail
 

@@ -1,10 +1,10 @@
+// Converts between a caller's pixels and labels, for every pixel type. The SIMD loops of dexelPixelRows.h find where
+// pixels change, so a value is converted and checked only once for each run.
 #include "Labels/dexelLabelPixels.h"
 
+#include "Support/dexelIntegerMath.h"
 #include "Support/dexelMemory.h"
-
 #include "Support/dexelText.h"
-
-#include <hwy/base.h>
 #include <hwy/cache_control.h>
 
 #include <atomic>
@@ -17,6 +17,10 @@ using namespace detail;
 
 namespace
 {
+/** The first float that is too large for a Label, which is 2^63. */
+constexpr double LabelLimit = 0x1p63;
+
+/** Returns the label of one pixel of type T. Throws GreyValuesError if the pixel breaks the rule. */
 template <typename T>
 Label
 ReadLabel(const void * pixel, const LabelRule & rule)
@@ -27,6 +31,7 @@ ReadLabel(const void * pixel, const LabelRule & rule)
   {
     if (std::isnan(value))
     {
+      // The flag is read before it is written, so that threads do not keep taking its cache line from each other.
       if (rule.notANumber != nullptr && !*rule.notANumber)
       {
         *rule.notANumber = true;
@@ -34,7 +39,7 @@ ReadLabel(const void * pixel, const LabelRule & rule)
       return 0;
     }
     const T whole = std::rint(value);
-    if (!(std::abs(value) < 0x1p63) || std::abs(value - whole) > rule.tolerance)
+    if (!(std::abs(value) < LabelLimit) || std::abs(value - whole) > rule.tolerance)
     {
       throw GreyValuesError(Text("the image holds the value ", value, ", which is no label"));
     }
@@ -50,16 +55,18 @@ ReadLabel(const void * pixel, const LabelRule & rule)
   return static_cast<Label>(value); // NOLINT(bugprone-signed-char-misuse): the pixel is a number
 }
 
+/** Throws Error unless a pixel of type T holds the label exactly. `source` is the type that the label was read from. */
 template <typename T>
 void
 RequireFits(Label label, PixelType source)
 {
+  // A UInt64 value of 2^63 or more is stored as a negative Label.
   const bool huge = source == PixelType::UInt64 && label < 0;
   bool       fits = false;
   if constexpr (std::is_floating_point_v<T>)
   {
     const auto value = static_cast<T>(label);
-    fits = !huge && value < 0x1p63 && static_cast<Label>(value) == label;
+    fits = !huge && value < LabelLimit && static_cast<Label>(value) == label;
   }
   else if constexpr (std::is_same_v<T, std::uint64_t>)
   {
@@ -79,7 +86,8 @@ RequireFits(Label label, PixelType source)
   }
 }
 
-/** Packs an image that has at most one non-zero value, and gives that value's bits. Gives up early on any other. */
+/** Packs an image that has at most one non-zero value into `bits`, and returns that value's bit pattern, or zero if
+ * there is none. Returns nullopt as soon as it meets a second value. */
 std::optional<std::uint64_t>
 PackMask(const Rows<const void> & rows, Bits & bits, const Task & task)
 {
@@ -91,9 +99,14 @@ PackMask(const Rows<const void> & rows, Bits & bits, const Task & task)
       return;
     }
     const ValueBits seen = PackRows(rows(firstRow, slice), rows.Layout(lastRow - firstRow), bits.Row(firstRow, slice));
-    std::uint64_t   known = 0;
-    if (seen.any != 0 &&
-        (seen.any != seen.all || (!value.compare_exchange_strong(known, seen.any) && known != seen.any)))
+    if (seen.any == 0)
+    {
+      return;
+    }
+    // The first block that has a value records it, and the others compare theirs with it.
+    std::uint64_t recorded = 0;
+    const bool    agrees = value.compare_exchange_strong(recorded, seen.any) || recorded == seen.any;
+    if (seen.any != seen.all || !agrees)
     {
       several = true;
     }
@@ -101,24 +114,27 @@ PackMask(const Rows<const void> & rows, Bits & bits, const Task & task)
   return several ? std::nullopt : std::optional(value.load());
 }
 
+/** Returns the runs of pixels of type T, on the grid of `frame`. */
 template <typename T>
 LabelData
 FindRuns(const Rows<const void> & rows, const LabelData & frame, const LabelRule & rule, const Task & task)
 {
   const auto            length = static_cast<std::int32_t>(frame.grid.box.size[0]);
-  std::vector<Word>     changes((length + WordBits - 1) / WordBits);
+  std::vector<Word>     changes(DivideUp(length, WordBits));
   std::vector<LabelRun> found(length + 1);
   return frame.Generate(task, [&, changes, found](int row, int slice, std::vector<LabelRun> & runs) mutable {
     const auto * pixels = static_cast<const T *>(rows(row, slice));
     MarkChanges(pixels, rows.Layout(1), changes.data());
-    // Each change ends one stretch and starts the next, in the same place if that one was background.
+
+    // Each change ends the open run and starts the next. A run of background is overwritten instead of kept, which
+    // needs no branch.
     LabelRun * open = found.data();
     Label      label = 0;
     for (std::size_t word = 0; word < changes.size(); ++word)
     {
       for (Word left = changes[word]; left != 0; left &= left - 1)
       {
-        const auto at = static_cast<std::int32_t>(word * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(left));
+        const auto at = static_cast<std::int32_t>(word * WordBits + LowestSetBit(left));
         open->end = at;
         open += label != 0;
         label = ReadLabel<T>(pixels + at, rule);
@@ -137,6 +153,7 @@ FindRuns(const Rows<const void> & rows, const LabelData & frame, const LabelRule
   });
 }
 
+/** Writes labels that are held as runs to pixels of type T. */
 template <typename T>
 void
 WriteRuns(const LabelData & data, const Rows<void> & rows, Buffer buffer, const Task & task)
@@ -153,7 +170,9 @@ WriteRuns(const LabelData & data, const Rows<void> & rows, Buffer buffer, const 
     }
   });
 }
-/** The lowest and highest value of a pixel type within a threshold; the wrong way round if there is none. */
+
+/** Returns the lowest and the highest value of type T that lie within a threshold. If there is no such value, the first
+ * is above the second. */
 template <typename T>
 std::array<T, 2>
 ThresholdIn(double lower, double upper)
@@ -168,7 +187,8 @@ ThresholdIn(double lower, double upper)
     }
     // As a double, the highest 64-bit integer rounds up to one that does not fit.
     const auto highest = static_cast<double>(Limits::max());
-    return (Limits::is_integer ? bound >= highest : bound > highest) ? top : static_cast<T>(bound);
+    const bool tooHigh = Limits::is_integer ? bound >= highest : bound > highest;
+    return tooHigh ? top : static_cast<T>(bound);
   };
   if constexpr (Limits::is_integer)
   {
@@ -197,13 +217,22 @@ detail::ReadMask(const ConstPixels & pixels, const Grid & grid, const LabelRule 
   const Rows rows(pixels, grid.box.size);
   Bits       bits(grid.box.size, Buffer::Unknown);
   const auto value = PackMask(rows, bits, task);
-  const auto read = [&](auto zero) { return ReadLabel<decltype(zero)>(&*value, rule); };
-  // Bits that are not zero can still mean it: a float's negative zero.
-  if (const Label label = !value ? 0 : *value == 0 ? 1 : ForType(pixels.type, read); label != 0)
+  if (!value)
   {
-    return LabelData{ grid, pixels.type, label, Share(std::move(bits)), nullptr }.ToLabels();
+    return std::nullopt;
   }
-  return std::nullopt;
+  // An empty mask has the label 1.
+  Label label = 1;
+  if (*value != 0)
+  {
+    label = ForType(pixels.type, [&](auto zero) { return ReadLabel<decltype(zero)>(&*value, rule); });
+  }
+  // A float whose bits are not zero can still be background, such as NaN or a negative zero. The mask is then wrong.
+  if (label == 0)
+  {
+    return std::nullopt;
+  }
+  return LabelData{ grid, pixels.type, label, Share(std::move(bits)), nullptr }.ToLabels();
 }
 
 Labels
@@ -224,9 +253,10 @@ detail::ReadWithin(const ConstPixels & pixels, const Grid & grid, const Bits & m
   const auto fill = [&, masked = std::vector<VoxelRun>()](int row, int slice, std::vector<LabelRun> & runs) mutable {
     GetRuns(mask, row, slice, masked);
     const auto * first = static_cast<const char *>(rows(row, slice));
-    // Each read misses the cache, and a few rows on, the runs start at about the same places.
-    const auto * later =
-      static_cast<const char *>(rows(std::min(row + 4, static_cast<int>(grid.box.size[1]) - 1), slice));
+    // Each read misses the cache. The runs of a later row start at about the same places, so those are prefetched.
+    constexpr int rowsAhead = 4;
+    const int     laterRow = std::min(row + rowsAhead, static_cast<int>(grid.box.size[1]) - 1);
+    const auto *  later = static_cast<const char *>(rows(laterRow, slice));
     for (const VoxelRun & run : masked)
     {
       hwy::Prefetch(later + run.begin * width);
@@ -252,6 +282,7 @@ Labels::FromThreshold(const ConstPixels & pixels,
   const auto length = static_cast<int>(grid.box.size[0]);
   Bits       bits(grid.box.size, Buffer::Unknown);
   ForRowBlocks(grid.box.size, Task(context), [&](int slice, int firstRow, int lastRow) {
+    // Each row is compared into bytes, in a loop that the compiler vectorises, and the bytes are packed into bits.
     std::vector<std::uint8_t> inside(length);
     for (int row = firstRow; row < lastRow; ++row)
     {
@@ -278,16 +309,23 @@ Labels::ToPixels(const Pixels & pixels, Buffer buffer, const Context & context) 
   {
     const std::size_t bytes = CountVoxels(data.grid.box) * SizeOf(pixels.type);
     AdviseHugePages(pixels.data, bytes);
-    buffer = buffer == Buffer::Fresh && ZeroLazily(pixels.data, bytes) ? Buffer::Zeroed : buffer;
+    if (buffer == Buffer::Fresh && ZeroLazily(pixels.data, bytes))
+    {
+      buffer = Buffer::Zeroed;
+    }
   }
   ForType(pixels.type, [&](auto zero) {
     using T = decltype(zero);
     if (data.rays)
     {
-      const auto mostThatFit = std::uint64_t{ 1 } << std::min(std::numeric_limits<T>::digits, 63);
-      for (const Label label : data.valueBits < mostThatFit ? std::vector<Label>() : ListLabels(*data.rays, data.type))
+      // Listing the labels takes a pass over the runs, which is needless if their bits show that they all fit.
+      const auto surelyFitBelow = std::uint64_t{ 1 } << std::min(std::numeric_limits<T>::digits, 63);
+      if (data.valueBits >= surelyFitBelow)
       {
-        RequireFits<T>(label, data.type);
+        for (const Label label : ListLabels(*data.rays, data.type))
+        {
+          RequireFits<T>(label, data.type);
+        }
       }
       WriteRuns<T>(data, rows, buffer, task);
       return;

@@ -1,4 +1,4 @@
-// A caller's pixels to and from labels.
+// Reads a caller's pixels as labels. Labels::FromThreshold and Labels::ToPixels are defined beside these functions.
 #ifndef dexelLabelPixels_h
 #define dexelLabelPixels_h
 
@@ -11,7 +11,7 @@
 namespace dexel::detail
 {
 
-/** Calls body with a zero of the pixel type. */
+/** Calls `body` with a zero of the C++ type that `type` stands for, and returns its result. */
 template <typename TBody>
 auto
 ForType(PixelType type, const TBody & body)
@@ -41,27 +41,30 @@ ForType(PixelType type, const TBody & body)
   }
 }
 
-/** Which values count as labels. */
+/** Which pixel values are accepted as labels. */
 struct LabelRule
 {
   Negatives negatives = Negatives::Accept;
 
-  /** How far from a whole number a float may be. */
+  /** How far from a whole number a float pixel may be. */
   double tolerance = 0;
 
-  /** Set on meeting a NaN, which is background. */
+  /** If it is not null, it is set when a NaN is met. NaN is read as background. */
   std::atomic<bool> * notANumber = nullptr;
 };
 
-/** The labels of an image that has one at most. Gives up early on any other. */
+/** Reads an image that has at most one label. Returns nullopt, usually early, if it has more. Throws GreyValuesError if
+ * the label breaks `rule`, and Error if the grid is not valid or there are no pixels. */
 std::optional<Labels>
 ReadMask(const ConstPixels & pixels, const Grid & grid, const LabelRule & rule, const Task & task);
 
-/** The labels of any image. */
+/** Reads an image with any number of labels, on a valid grid. Throws GreyValuesError if a pixel breaks `rule`, and
+ * Error if there are no pixels. */
 Labels
 ReadRuns(const ConstPixels & pixels, const Grid & grid, const LabelRule & rule, const Task & task);
 
-/** The labels within a mask, each of whose runs lies on one label. */
+/** Returns the labels within a mask. It reads only the first pixel of each run of the mask, so each run must lie on a
+ * single label. */
 LabelData
 ReadWithin(const ConstPixels & pixels, const Grid & grid, const Bits & mask, const Task & task);
 

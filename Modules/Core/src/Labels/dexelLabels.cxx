@@ -1,3 +1,4 @@
+// The members of the class Labels that need no pixels. Each hands its work to the storage in dexelLabelData.h.
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
 
@@ -38,6 +39,8 @@ Labels::Summarize(const Context & context) const
 {
   const Box &               box = m_Data->grid.box;
   std::vector<LabelSummary> summaries = detail::Summarize(*m_Data, Task(context));
+
+  // The storage counts from the image's first voxel, but callers expect grid indices.
   for (LabelSummary & summary : summaries)
   {
     for (int axis = 0; axis < 3; ++axis)

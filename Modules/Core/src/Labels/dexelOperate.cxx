@@ -1,3 +1,5 @@
+// Composes the five operations from the dilation, erosion and closing of labels, and finds the boxes that they read and
+// write.
 #include "Labels/dexelOperate.h"
 
 #include "Labels/dexelClosing.h"
@@ -14,22 +16,25 @@ using namespace detail;
 
 namespace
 {
+/** Returns a shape in the voxels of a grid. `context` receives the note about oblique margins, if there is one. */
 Kernel
 KernelOf(const Shape & shape, const Grid & grid, const Context & context = {})
 {
   return Kernel::ForVoxels(shape.Resolve(grid, context), grid.spacing);
 }
 
+/** Returns the ball for an offset of either sign. */
 Kernel
 BallOf(double radius, const Grid & grid)
 {
   return KernelOf(Shape::Ball(std::abs(radius)), grid);
 }
 
-/** The voxels that an erosion leaves of a mask, or of labels whose edges are given. */
+/** Returns the voxels that an erosion leaves, under the border rule of `morphology`. The input is a mask, or the edges
+ * of several labels. */
 template <typename TInput>
 Bits
-Kept(TInput && input, const Kernel & kernel, const Morphology & morphology, const Task & task)
+ErodeWithBorder(TInput && input, const Kernel & kernel, const Morphology & morphology, const Task & task)
 {
   Bits kept = Erode(std::forward<TInput>(input), kernel, morphology.method, task);
   if (morphology.border == Border::Background)
@@ -39,17 +44,84 @@ Kept(TInput && input, const Kernel & kernel, const Morphology & morphology, cons
   return kept;
 }
 
-/** Adds the result to pixels that hold the labels. */
-template <typename TLabels>
-void
-PaintGains(const TLabels &    labels,
-           const Kernel &     kernel,
-           const Morphology & morphology,
-           const Pixels &     pixels,
-           const Task &       task)
+/** Returns the voxels that are left when each label is eroded alone, as one mask. */
+Bits
+FindKept(const LabelData & labels, const Kernel & kernel, const Morphology & morphology, const Task & task)
 {
-  morphology.operation == Operation::Dilate ? PaintGrowth(labels, kernel, morphology.method, pixels, task)
-                                            : PaintClosing(labels, kernel, morphology.method, pixels, task);
+  if (labels.bits)
+  {
+    return ErodeWithBorder(*labels.bits, kernel, morphology, task);
+  }
+  return ErodeWithBorder(FindEdges(labels, kernel, task.Part(0, 0.25)), kernel, morphology, task.Part(0.25, 1));
+}
+
+/** Gives the voxels of `kept`, which are all labelled in the input, their labels back. */
+LabelData
+Relabel(Bits && kept, const LabelData & labels, const Task & task)
+{
+  if (labels.bits)
+  {
+    return labels.With(Share(std::move(kept)), labels.label);
+  }
+  return Restrict(labels, kept, Boolean::Intersection, task);
+}
+
+/** Returns the dilation on `frame`, so that growth past the labels' own box is kept. */
+LabelData
+DilateOn(const Box & frame, const LabelData & labels, const Kernel & kernel, Method method, const Task & task)
+{
+  return DilateLabels(Reframe(labels, frame, task.Aside()), kernel, method, task);
+}
+
+/** Returns the erosion on `frame`. It is padded only afterwards, so that the border rule applies at the image's own
+ * border. */
+LabelData
+ErodeOn(const Box &        frame,
+        const LabelData &  labels,
+        const Kernel &     kernel,
+        const Morphology & morphology,
+        const Task &       task)
+{
+  Bits kept = FindKept(labels, kernel, morphology, task.Part(0, 0.8));
+  return Reframe(Relabel(std::move(kept), labels, task.Part(0.8, 1)), frame, task.Aside());
+}
+
+/** Returns the opening of each label alone. What erosion leaves of a label grows back only within that label, so all of
+ * them can grow back as one mask. */
+LabelData
+OpenLabels(const LabelData & labels, const Kernel & kernel, const Morphology & morphology, const Task & task)
+{
+  Bits opened =
+    Dilate(FindKept(labels, kernel, morphology, task.Part(0, 0.5)), kernel, morphology.method, task.Part(0.5, 0.9));
+  return Relabel(std::move(opened), labels, task.Part(0.9, 1));
+}
+
+/** Returns the hollow of a shell on `frame`, which is the offset by `morphology.from`. It needs no labels. */
+SharedBits
+FindHollow(const Box & frame, const LabelData & labels, const Morphology & morphology, const Task & task)
+{
+  const Kernel ball = BallOf(morphology.from, labels.grid);
+  if (morphology.from >= 0)
+  {
+    return DilateOn(frame, labels.With(GetMask(labels, task.Aside()), 1), ball, morphology.method, task).bits;
+  }
+  return Reframe(labels.With(Share(FindKept(labels, ball, morphology, task)), 1), frame, task.Aside()).bits;
+}
+
+LabelData
+MakeShell(const Box & frame, const LabelData & labels, const Morphology & morphology, const Task & task)
+{
+  const Kernel     ball = BallOf(morphology.to, labels.grid);
+  const LabelData  outer = morphology.to > 0 ? DilateOn(frame, labels, ball, morphology.method, task.Part(0, 0.6))
+                                             : ErodeOn(frame, labels, ball, morphology, task.Part(0, 0.6));
+  const SharedBits hollow = FindHollow(frame, labels, morphology, task.Part(0.6, 0.9));
+  return Restrict(outer, *hollow, Boolean::Difference, task.Part(0.9, 1));
+}
+
+bool
+IsInteger(PixelType type)
+{
+  return type != PixelType::Float32 && type != PixelType::Float64;
 }
 
 } // namespace
@@ -57,46 +129,21 @@ PaintGains(const TLabels &    labels,
 LabelData
 detail::Operate(const LabelData & labels, const Morphology & morphology, const Box & frame, const Task & task)
 {
-  const Method method = morphology.method;
-  const auto   framed = [&](const LabelData & data) { return Reframe(data, frame, task.Aside()); };
-  const auto   keep = [&](Bits && kept, const Task & part) {
-    return labels.bits ? labels.With(Share(std::move(kept)), labels.label)
-                         : Restrict(labels, kept, Boolean::Intersection, part);
-  };
-  // Erosion sees the image's own border, however far the frame pads it.
-  const auto eroded = [&](const Kernel & kernel, const Task & part) {
-    return labels.bits ? Kept(*labels.bits, kernel, morphology, part)
-                       : Kept(FindEdges(labels, kernel, part.Part(0, 0.25)), kernel, morphology, part.Part(0.25, 1));
-  };
-  const auto offset = [&](const Kernel & kernel, bool outward, const Task & part) {
-    return outward ? DilateLabels(framed(labels), kernel, method, part)
-                   : framed(keep(eroded(kernel, part.Part(0, 0.8)), part.Part(0.8, 1)));
-  };
-
   if (morphology.operation == Operation::Shell)
   {
-    const LabelData outer = offset(BallOf(morphology.to, labels.grid), morphology.to > 0, task.Part(0, 0.6));
-    const Kernel    ball = BallOf(morphology.from, labels.grid);
-    const Task      part = task.Part(0.6, 0.9);
-
-    // The hollow needs no labels.
-    const LabelData inner = morphology.from >= 0
-                              ? DilateLabels(framed(labels.With(GetMask(labels, part.Aside()), 1)), ball, method, part)
-                              : framed(labels.With(Share(eroded(ball, part)), 1));
-    return Restrict(outer, *inner.bits, Boolean::Difference, task.Part(0.9, 1));
+    return MakeShell(frame, labels, morphology, task);
   }
-
   const Kernel kernel = KernelOf(morphology.shape, labels.grid, task.ToContext());
   switch (morphology.operation)
   {
+    case Operation::Dilate:
+      return DilateOn(frame, labels, kernel, morphology.method, task);
     case Operation::Open:
-      // What is left of a label grows back only within that label, so all can grow as one mask.
-      return framed(
-        keep(Dilate(eroded(kernel, task.Part(0, 0.5)), kernel, method, task.Part(0.5, 0.9)), task.Part(0.9, 1)));
+      return Reframe(OpenLabels(labels, kernel, morphology, task), frame, task.Aside());
     case Operation::Close:
-      return framed(CloseLabels(labels, kernel, method, task));
+      return Reframe(CloseLabels(labels, kernel, morphology.method, task), frame, task.Aside());
     default:
-      return offset(kernel, morphology.operation == Operation::Dilate, task);
+      return ErodeOn(frame, labels, kernel, morphology, task);
   }
 }
 
@@ -104,12 +151,20 @@ Box
 detail::GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology)
 {
   RequireValid(morphology);
-  const bool shell = morphology.operation == Operation::Shell;
-  if ((shell ? morphology.to <= 0 : morphology.operation != Operation::Dilate) || morphology.mask)
+  // A mask allows no change outside the image, so there is nothing to make room for.
+  if (morphology.mask)
   {
     return bounds;
   }
-  return Grow(bounds, shell ? BallOf(morphology.to, grid) : KernelOf(morphology.shape, grid));
+  if (morphology.operation == Operation::Dilate)
+  {
+    return Grow(bounds, KernelOf(morphology.shape, grid));
+  }
+  if (morphology.operation == Operation::Shell && morphology.to > 0)
+  {
+    return Grow(bounds, BallOf(morphology.to, grid));
+  }
+  return bounds;
 }
 
 void
@@ -133,27 +188,30 @@ detail::OperateOnPixels(const ConstPixels & pixels,
                         bool &              negative,
                         const Task &        task)
 {
-  if (morphology.operation != Operation::Erode || pixels.type >= PixelType::Float32)
+  if (morphology.operation != Operation::Erode || !IsInteger(pixels.type))
   {
     return std::nullopt;
   }
-  // Unless the kernel reaches along the rays, two labels may be left touching there, in one run of the mask.
+
+  // ReadWithin reads one pixel for each run of the eroded mask, so no run may span two labels. Erosion parts touching
+  // labels along the rays only if the kernel reaches along them.
   const Kernel kernel = KernelOf(morphology.shape, grid, task.ToContext());
   if (kernel.Reach(0, kernel.GetLongerSide(0), 1) <= 0)
   {
     return std::nullopt;
   }
-  LabelEdges edges = FindEdges(pixels, grid.box.size, kernel, task.Part(0, 0.4));
-  const bool isSigned = ForType(pixels.type, [](auto zero) { return std::is_signed_v<decltype(zero)>; });
-  negative = isSigned && edges.valueBits >> (8 * SizeOf(pixels.type) - 1) != 0;
-  return ReadWithin(pixels, grid, Kept(std::move(edges), kernel, morphology, task.Part(0.4, 0.9)), task.Part(0.9, 1));
+  LabelEdges        edges = FindEdges(pixels, grid.box.size, kernel, task.Part(0, 0.4));
+  const bool        isSigned = ForType(pixels.type, [](auto zero) { return std::is_signed_v<decltype(zero)>; });
+  const std::size_t signBit = 8 * SizeOf(pixels.type) - 1;
+  negative = isSigned && edges.valueBits >> signBit != 0;
+  return ReadWithin(
+    pixels, grid, ErodeWithBorder(std::move(edges), kernel, morphology, task.Part(0.4, 0.9)), task.Part(0.9, 1));
 }
 
 bool
 detail::CanOperateInto(const Morphology & morphology, PixelType type)
 {
-  return (morphology.operation == Operation::Dilate || morphology.operation == Operation::Close) &&
-         type < PixelType::Float32;
+  return (morphology.operation == Operation::Dilate || morphology.operation == Operation::Close) && IsInteger(type);
 }
 
 void
@@ -163,26 +221,19 @@ detail::OperateInto(const LabelData &  labels,
                     Buffer             buffer,
                     const Task &       task)
 {
+  assert(labels.rays && CanOperateInto(morphology, pixels.type));
   const Kernel kernel = KernelOf(morphology.shape, labels.grid, task.ToContext());
-  labels.ToLabels().ToPixels(pixels, buffer, task.Part(0, 0.2).ToContext());
-  PaintGains(labels, kernel, morphology, pixels, task.Part(0.2, 1));
-}
 
-LabelData
-detail::OperateInto(const DenseLabels & labels, const Morphology & morphology, const Pixels & pixels, const Task & task)
-{
-  const Kernel kernel = KernelOf(morphology.shape, labels.merged.grid, task.ToContext());
-  if (morphology.operation == Operation::Open)
+  // Neither operation changes a labelled voxel, so the input is written first and the gains are added to it.
+  labels.ToLabels().ToPixels(pixels, buffer, task.Part(0, 0.2).ToContext());
+  if (morphology.operation == Operation::Dilate)
   {
-    LabelEdges edges = FindEdges(labels.pixels, labels.merged.grid.box.size, kernel, task.Part(0, 0.3));
-    Bits       opened = Dilate(
-      Kept(std::move(edges), kernel, morphology, task.Part(0.3, 0.6)), kernel, morphology.method, task.Part(0.6, 0.9));
-    labels.CopyTo(pixels, &opened, task.Part(0.9, 1));
-    return labels.merged.With(Share(std::move(opened)), 1);
+    PaintGrowth(labels, kernel, morphology.method, pixels, task.Part(0.2, 1));
   }
-  labels.CopyTo(pixels, nullptr, task.Part(0, 0.1));
-  PaintGains(labels, kernel, morphology, pixels, task.Part(0.1, 1));
-  return labels.merged;
+  else
+  {
+    PaintClosing(labels, kernel, morphology.method, pixels, task.Part(0.2, 1));
+  }
 }
 
 Box
@@ -194,7 +245,9 @@ RequiredInput(const Grid & grid, const Morphology & morphology, const Box & outp
   const Kernel    kernel = operation == Operation::Shell ? BallOf(std::max(-morphology.from, morphology.to), grid)
                                                          : KernelOf(morphology.shape, grid);
 
-  // Erosion looks along the kernel, dilation against it, and the rest both ways in turn.
+  // An eroded voxel depends on the voxels that the kernel covers from it. A dilated voxel depends on those whose kernel
+  // covers it, which is the reflected kernel. Opening and closing do one after the other. A shell's ball is its own
+  // reflection.
   Box needed = operation == Operation::Dilate ? output : Grow(output, kernel);
   if (operation != Operation::Erode && operation != Operation::Shell)
   {

@@ -1,20 +1,22 @@
+// The five operations on label images. Every label of the input acts, and every voxel may change. The options that
+// choose labels or confine the change (`labels`, `binary`, `overwrite` and `mask`) are left to the caller.
 #ifndef dexelOperate_h
 #define dexelOperate_h
 
-#include "Labels/dexelDenseLabels.h"
+#include "Storage/dexelLabelData.h"
 #include "dexelMorphology.h"
-
-// The five operations on labels that all act. Choosing labels and masks belong to Rules/.
 
 namespace dexel::detail
 {
 
-/** The result on `frame`, which holds the labels' box. */
+/** Returns the result of an operation on the box `frame`, which must hold the labels' own box. */
 LabelData
 Operate(const LabelData & labels, const Morphology & morphology, const Box & frame, const Task & task);
 
-/** The result for several labels, where working from their pixels beats finding their runs first; otherwise nothing.
- * `negative` is set if a pixel is. */
+/** Tries to work straight from the pixels of an image that has several labels, without finding its runs first. That is
+ * faster only for the erosion of integer pixels.
+ * \param negative Set to whether any pixel is negative, if a result is returned.
+ * \return The result on the grid's box, or nullopt if the caller should read the pixels and call Operate instead. */
 std::optional<LabelData>
 OperateOnPixels(const ConstPixels & pixels,
                 const Grid &        grid,
@@ -22,11 +24,14 @@ OperateOnPixels(const ConstPixels & pixels,
                 bool &              negative,
                 const Task &        task);
 
-/** Whether OperateInto can do this for runs: it dilates or closes, into integer pixels. */
+/** Returns whether OperateInto can do this operation, and write this type. It dilates or closes, into integer
+ * pixels. */
 bool
 CanOperateInto(const Morphology & morphology, PixelType type);
 
-/** Writes the result for several labels on their own box, without making runs of it. */
+/** Writes the result of an operation straight to pixels that cover the labels' own box, which spares making runs of it.
+ * The labels must be held as runs, and CanOperateInto must be true. Throws Error if a label does not fit the pixel
+ * type. */
 void
 OperateInto(const LabelData &  labels,
             const Morphology & morphology,
@@ -34,12 +39,8 @@ OperateInto(const LabelData &  labels,
             Buffer             buffer,
             const Task &       task);
 
-/** Dilates, opens or closes, into pixels of the labels' own type. Gives a mask that is empty just when the result is.
- */
-LabelData
-OperateInto(const DenseLabels & labels, const Morphology & morphology, const Pixels & pixels, const Task & task);
-
-/** The box that labels within `bounds` can grow to. */
+/** Returns the box that labels within `bounds` can grow to. With a mask, that is `bounds` itself. Throws Error if
+ * `morphology` is not valid. */
 Box
 GrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology);
 

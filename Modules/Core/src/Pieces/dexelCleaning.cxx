@@ -1,9 +1,10 @@
-// Drops islands and fills holes, from the connected components of a label's runs or of the gaps between them.
+// Removes islands and fills holes. Islands are connected components of a label's runs, and holes are connected
+// components of the gaps between them.
 #include "Pieces/dexelCleaning.h"
 
+#include "Labels/dexelClusters.h"
 #include "Pieces/dexelComponents.h"
 #include "Pieces/dexelFlood.h"
-
 #include "Support/dexelText.h"
 
 #include <cmath>
@@ -21,10 +22,12 @@ RequireKnown(Connectivity connectivity)
 {
   if (connectivity != Connectivity::Face && connectivity != Connectivity::Edge && connectivity != Connectivity::Corner)
   {
-    throw Error(Text("--connectivity is ", static_cast<int>(connectivity), "; give 6, 18 or 26"));
+    throw Error(Compose(
+      "invalid-input", OptionName{ "connectivity" }, " is ", static_cast<int>(connectivity), "; give 6, 18 or 26"));
   }
 }
 
+/** Returns the label of a run. The runs of a mask all count as label 1. */
 template <typename TRun>
 Label
 LabelOf(const TRun & run)
@@ -36,7 +39,7 @@ LabelOf(const TRun & run)
   return 1;
 }
 
-/** For each component, whether it stays. */
+/** Returns, for each component, whether it passes the tests of `islands`. */
 template <typename TRun>
 std::vector<std::uint8_t>
 ChoosePieces(const Components<TRun> &   components,
@@ -47,6 +50,8 @@ ChoosePieces(const Components<TRun> &   components,
   struct Piece
   {
     std::int64_t voxels = 0;
+
+    /** The place of the piece's first voxel in the index order that breaks ties. */
     std::int64_t first = MaximumVoxelCount;
     Label        label = 0;
   };
@@ -62,7 +67,7 @@ ChoosePieces(const Components<TRun> &   components,
               LabelOf(run) };
   });
 
-  // For each label, a heap of the best so far with the worst on top.
+  // Each label keeps a heap of its largest pieces so far. The smallest of those is on top, ready to be dropped.
   std::unordered_map<Label, std::vector<std::uint32_t>> best;
   const auto                                            better = [&](std::uint32_t a, std::uint32_t b) {
     return std::tie(pieces[b].voxels, pieces[a].first) < std::tie(pieces[a].voxels, pieces[b].first);
@@ -88,7 +93,7 @@ ChoosePieces(const Components<TRun> &   components,
   return stays;
 }
 
-/** The runs of each component for which takes(component) holds. */
+/** Returns a mask of the components for which takes(component) is true. */
 template <typename TTake>
 Bits
 PaintComponents(const Index &                size,
@@ -113,28 +118,43 @@ PaintComponents(const Index &                size,
   return bits;
 }
 
-/** The voxels of each component of the gaps, or 0 for one that is not to be filled. `size` is that of a box around the
- * label: whatever reaches its side also reaches the image's border. */
+/** Returns the number of voxels in each component of the gaps, or 0 for a component that is not to be filled.
+ * \param size The size of the box that the gaps lie in. Whatever reaches a side of that box must be known to reach the
+ *   image's border too. */
 std::vector<std::int64_t>
 MeasureHoles(const Components<VoxelRun> & gaps, const Index & size, const Grid & grid, const Holes & holes)
 {
-  const bool                rowsOpen = holes.perSlice != 1;
-  const bool                slicesOpen = holes.perSlice != 2 && grid.dimension == 3;
+  // When slices are filled alone, the first and the last of them are no border.
+  const bool rowsOpen = holes.perSlice != 1;
+  const bool slicesOpen = holes.perSlice != 2 && grid.dimension == 3;
+
+  // A component that reaches a side gets a count so far below zero that its other runs cannot raise it again.
   constexpr std::int64_t    open = -2 * MaximumVoxelCount;
   std::vector<std::int64_t> voxels(gaps.GetCount());
   gaps.ForEachRun([&](std::uint32_t hole, const VoxelRun & run, int row, int slice) {
-    const bool outer = run.begin == 0 || run.end == size[0] || (rowsOpen && (row == 0 || row + 1 == size[1])) ||
-                       (slicesOpen && (slice == 0 || slice + 1 == size[2]));
-    voxels[hole] = outer ? open : voxels[hole] + run.end - run.begin;
+    const bool onSide = run.begin == 0 || run.end == size[0] || (rowsOpen && (row == 0 || row + 1 == size[1])) ||
+                        (slicesOpen && (slice == 0 || slice + 1 == size[2]));
+    if (onSide)
+    {
+      voxels[hole] = open;
+    }
+    else
+    {
+      voxels[hole] += run.end - run.begin;
+    }
   });
-  const double most = holes.maxVolume / VoxelVolume(grid) * VolumeSlack;
+  const double mostVoxels = holes.maxVolume / VoxelVolume(grid) * VolumeSlack;
   for (std::int64_t & count : voxels)
   {
-    count = count > 0 && static_cast<double>(count) <= most ? count : 0;
+    if (count < 0 || static_cast<double>(count) > mostVoxels)
+    {
+      count = 0;
+    }
   }
   return voxels;
 }
 
+/** Fills the holes of a single label. A flood finds them all, and they are numbered only if their volumes matter. */
 LabelData
 FillMask(const LabelData & mask, const Holes & holes, const Task & task)
 {
@@ -151,130 +171,135 @@ FillMask(const LabelData & mask, const Holes & holes, const Task & task)
   return mask.With(Share(std::move(enclosed)), mask.label);
 }
 
-struct PlacedRun
-{
-  VoxelRun run;
-  int      row;
-  int      slice;
-};
-
-/** A run of a hole, with the size of the whole hole. */
-struct Filling
+/** A run of a hole, with the number of voxels in the whole hole and the label that encloses it. */
+struct HoleRun
 {
   PlacedRun    place;
   std::int64_t voxels;
   Label        label;
 };
 
-/** The holes of one label, which are looked for only within its bounds. Its runs are in index order. */
-std::vector<Filling>
-FindHoles(const std::vector<PlacedRun> & runs, Label label, const Grid & grid, const Holes & holes, const Task & task)
+/** Returns the voxels of a cluster's bounds that are not in the cluster. They count from the start of the bounds. */
+VoxelRays
+FindGaps(const Cluster & cluster)
 {
-  Box box;
-  for (const auto & [run, row, slice] : runs)
-  {
-    box = Enclose(box, { { run.begin, row, slice }, { run.end - run.begin, 1, 1 } });
-  }
-  const auto x = static_cast<int>(box.start[0]);
-  const auto y = static_cast<int>(box.start[1]);
-  const auto z = static_cast<int>(box.start[2]);
-  VoxelRays  gaps(static_cast<int>(box.size[1]), static_cast<int>(box.size[2]));
-  auto       next = runs.begin();
+  const Box & box = cluster.bounds;
+  const auto  x = static_cast<int>(box.start[0]);
+  VoxelRays   gaps(static_cast<int>(box.size[1]), static_cast<int>(box.size[2]));
+  auto        next = cluster.runs.begin();
   for (int slice = 0; slice < gaps.GetSlices(); ++slice)
   {
     gaps.SetSlice(slice, [&](int row, std::vector<VoxelRun> & ray) {
       int        begin = 0;
-      const auto add = [&](int end) {
+      const auto addGapUpTo = [&](int end) {
         if (begin < end)
         {
           ray.push_back({ begin, end });
         }
       };
-      for (; next != runs.end() && next->row == row + y && next->slice == slice + z; ++next)
+      for (; next != cluster.runs.end() && next->row == row + box.start[1] && next->slice == slice + box.start[2];
+           ++next)
       {
-        add(next->run.begin - x);
+        addGapUpTo(next->run.begin - x);
         begin = next->run.end - x;
       }
-      add(static_cast<int>(box.size[0]));
+      addGapUpTo(static_cast<int>(box.size[0]));
     });
   }
-  const Components<VoxelRun>      components(gaps, holes.connectivity, holes.perSlice, task);
-  const std::vector<std::int64_t> voxels = MeasureHoles(components, box.size, grid, holes);
-  std::vector<Filling>            fillings;
+  return gaps;
+}
+
+/** Returns the holes of one cluster that are to be filled. It uses one thread. */
+std::vector<HoleRun>
+FindHoles(const Cluster & cluster, const Grid & grid, const Holes & holes)
+{
+  // It takes four runs to enclose a voxel, even within a slice.
+  constexpr std::size_t fewestRuns = 4;
+  if (cluster.runs.size() < fewestRuns)
+  {
+    return {};
+  }
+  const VoxelRays                 gaps = FindGaps(cluster);
+  const Components<VoxelRun>      components(gaps, holes.connectivity, holes.perSlice, Task(OneThread));
+  const std::vector<std::int64_t> voxels = MeasureHoles(components, cluster.bounds.size, grid, holes);
+
+  const auto           x = static_cast<int>(cluster.bounds.start[0]);
+  const auto           y = static_cast<int>(cluster.bounds.start[1]);
+  const auto           z = static_cast<int>(cluster.bounds.start[2]);
+  std::vector<HoleRun> found;
   components.ForEachRun([&](std::uint32_t hole, const VoxelRun & run, int row, int slice) {
     if (voxels[hole] > 0)
     {
-      fillings.push_back({ { { run.begin + x, run.end + x }, row + y, slice + z }, voxels[hole], label });
+      found.push_back({ { { run.begin + x, run.end + x }, row + y, slice + z }, voxels[hole], cluster.label });
     }
   });
-  return fillings;
+  return found;
 }
 
-/** The holes of every label, by slice. */
-std::vector<std::vector<Filling>>
+/** Returns the holes of every label that are to be filled, for each slice. */
+std::vector<std::vector<HoleRun>>
 FindAllHoles(const LabelData & labels, const Holes & holes, const Task & task)
 {
-  const LabelRays &                                 rays = *labels.rays;
-  std::unordered_map<Label, std::vector<PlacedRun>> byLabel;
-  for (int slice = 0; slice < rays.GetSlices(); ++slice)
+  // Boxes that do not touch each other enclose nothing together, since one can walk round each of them. So every hole
+  // of a label lies within one of its clusters.
+  const auto                 everyLabel = [](Label) { return true; };
+  const std::vector<Cluster> clusters = FindClusters(*labels.rays, everyLabel, { 1, 1, 1 }, task.Part(0, 0.3));
+
+  std::vector<std::vector<HoleRun>> byCluster(clusters.size());
+  task.Part(0.3, 1).For(clusters.size(),
+                        [&](std::size_t i) { byCluster[i] = FindHoles(clusters[i], labels.grid, holes); });
+
+  std::vector<std::vector<HoleRun>> bySlice(labels.rays->GetSlices());
+  for (const std::vector<HoleRun> & found : byCluster)
   {
-    for (int row = 0; row < rays.GetRows(); ++row)
+    for (const HoleRun & hole : found)
     {
-      for (const LabelRun & run : rays(row, slice))
-      {
-        byLabel[run.label].push_back({ { run.begin, run.end }, row, slice });
-      }
-    }
-  }
-  std::vector<Label> values;
-  for (const auto & [label, runs] : byLabel)
-  {
-    // It takes four runs to enclose a voxel, even in a slice.
-    if (runs.size() >= 4)
-    {
-      values.push_back(label);
-    }
-  }
-  std::vector<std::vector<Filling>> found(values.size());
-  task.For(values.size(), [&](std::size_t i) {
-    found[i] = FindHoles(byLabel.at(values[i]), values[i], labels.grid, holes, Task(OneThread));
-  });
-  std::vector<std::vector<Filling>> bySlice(rays.GetSlices());
-  for (const auto & fillings : found)
-  {
-    for (const Filling & filling : fillings)
-    {
-      bySlice[filling.place.slice].push_back(filling);
+      bySlice[hole.place.slice].push_back(hole);
     }
   }
   return bySlice;
 }
 
+/** Sorts the holes of a slice by row, and within a row into the order in which they are painted. The winner comes last:
+ * that is the smallest hole, and of equal holes the one of the smaller label. */
+void
+SortForPainting(std::vector<HoleRun> & holes, PixelType type)
+{
+  std::sort(holes.begin(), holes.end(), [smaller = LabelOrder{ type }](const HoleRun & a, const HoleRun & b) {
+    if (a.place.row != b.place.row)
+    {
+      return a.place.row < b.place.row;
+    }
+    if (a.voxels != b.voxels)
+    {
+      return a.voxels > b.voxels;
+    }
+    return smaller(b.label, a.label);
+  });
+}
+
+/** Fills the holes of labels that are held as runs. */
 LabelData
 FillSeveral(const LabelData & labels, const Holes & holes, const Task & task)
 {
   auto      bySlice = FindAllHoles(labels, holes, task.Part(0, 0.8));
   LabelRays filled(labels.rays->GetRows(), labels.rays->GetSlices());
   task.Part(0.8, 1).For(bySlice.size(), [&](std::size_t slice) {
-    // Each ray is painted from the largest hole to the smallest, and last with the labels that were there.
-    std::vector<Filling> & fillings = bySlice[slice];
-    std::sort(
-      fillings.begin(), fillings.end(), [smaller = LabelOrder{ labels.type }](const Filling & a, const Filling & b) {
-        return a.place.row != b.place.row ? a.place.row < b.place.row
-               : a.voxels != b.voxels     ? a.voxels > b.voxels
-                                          : smaller(b.label, a.label);
-      });
+    std::vector<HoleRun> & inSlice = bySlice[slice];
+    SortForPainting(inSlice, labels.type);
     std::vector<Label> pixels;
-    auto               next = fillings.begin();
+    auto               next = inSlice.begin();
     filled.SetSlice(static_cast<int>(slice), [&](int row, std::vector<LabelRun> & runs) {
       const Ray<LabelRun> ray = (*labels.rays)(row, static_cast<int>(slice));
-      if (next == fillings.end() || next->place.row != row)
+      if (next == inSlice.end() || next->place.row != row)
       {
         runs.assign(ray.begin(), ray.end());
         return;
       }
+
+      // The ray is painted as pixels: first with its holes, and then with the labels that were there.
       pixels.assign(labels.grid.box.size[0], 0);
-      for (; next != fillings.end() && next->place.row == row; ++next)
+      for (; next != inSlice.end() && next->place.row == row; ++next)
       {
         std::fill(pixels.begin() + next->place.run.begin, pixels.begin() + next->place.run.end, next->label);
       }
@@ -282,6 +307,9 @@ FillSeveral(const LabelData & labels, const Holes & holes, const Task & task)
       {
         std::fill(pixels.begin() + run.begin, pixels.begin() + run.end, run.label);
       }
+
+      // A hole has its label on both sides, so it lies between the ray's first run and its last.
+      assert(!ray.empty());
       for (int x = ray[0].begin; x < ray[ray.size() - 1].end; ++x)
       {
         if (pixels[x] != 0)
@@ -302,7 +330,11 @@ RequireValid(const Islands & islands)
   RequireKnown(islands.connectivity);
   if (islands.largest < 0 || !(islands.minVolume >= 0) || std::isinf(islands.minVolume))
   {
-    throw Error("--largest and --min-volume must be finite, and cannot be negative");
+    throw Error(Compose("invalid-input",
+                        OptionName{ "largest" },
+                        " and ",
+                        OptionName{ "min-volume" },
+                        " must be finite, and cannot be negative"));
   }
 }
 
@@ -312,11 +344,12 @@ RequireValid(const Holes & holes)
   RequireKnown(holes.connectivity);
   if (!(holes.maxVolume >= 0))
   {
-    throw Error(Text("--max-volume is ", holes.maxVolume, "; give zero or more"));
+    throw Error(Compose("invalid-input", OptionName{ "max-volume" }, " is ", holes.maxVolume, "; give zero or more"));
   }
   if (holes.perSlice && (*holes.perSlice < 0 || *holes.perSlice > 2))
   {
-    throw Error(Text("--per-slice is ", *holes.perSlice, "; give the axis 0, 1 or 2"));
+    throw Error(
+      Compose("invalid-input", OptionName{ "per-slice" }, " is ", *holes.perSlice, "; give the axis 0, 1 or 2"));
   }
 }
 
@@ -351,6 +384,7 @@ detail::KeepPieces(const LabelData &          labels,
 LabelData
 detail::FillCavities(const LabelData & labels, const Holes & holes, const Task & task)
 {
+  assert(holes.perSlice != 0);
   return labels.bits ? FillMask(labels, holes, task) : FillSeveral(labels, holes, task);
 }
 

@@ -1,3 +1,7 @@
+// Connected components of runs, by union-find. The work follows the number of runs, not of voxels.
+//
+// Slabs of slices are joined in parallel, each touching only its own runs. The seams between slabs are joined
+// afterwards.
 #ifndef dexelComponents_h
 #define dexelComponents_h
 
@@ -6,20 +10,20 @@
 
 #include <numeric>
 
-// Connected components of runs, by union-find, with slabs of slices joined in parallel.
-// The work follows the runs, not the voxels.
-
 namespace dexel::detail
 {
 
+/** Numbers the connected components of a grid of rays. TRun is VoxelRun or LabelRun. The rays must outlive this
+ * object. */
 template <typename TRun>
 class Components
 {
 public:
-  /** No neighbours lie along the axis `apart`, which is 1, 2 or none. Runs of different labels are never joined. */
-  Components(const Rays<TRun> & rays, Connectivity connectivity, std::optional<int> apart, const Task & task)
+  /** Finds the components. Runs of different labels are never joined. If `skippedAxis` is 1 or 2, neither are runs that
+   * lie a step apart along that axis. Throws Error if there are more than 2^32 runs. */
+  Components(const Rays<TRun> & rays, Connectivity connectivity, std::optional<int> skippedAxis, const Task & task)
     : m_Rays(rays)
-    , m_Earlier(ListNeighbours(connectivity, apart))
+    , m_Earlier(ListNeighbours(connectivity, skippedAxis))
     , m_Starts(rays.GetSlices() + 1)
   {
     m_Earlier.resize(m_Earlier.size() / 2);
@@ -32,8 +36,11 @@ public:
       m_Starts[slice + 1] = m_Starts[slice] + static_cast<std::uint32_t>(rays.GetSlice(slice).size());
     }
     m_Parents.resize(m_Starts.back());
-    const std::size_t slices = rays.GetSlices();
-    const std::size_t depth = slices / (4 * std::size_t{ task.GetThreads() }) + 1;
+
+    // Each thread gets a few slabs, so that one crowded slab does not hold up the rest.
+    constexpr std::size_t slabsForThread = 4;
+    const std::size_t     slices = rays.GetSlices();
+    const std::size_t     depth = slices / (slabsForThread * task.GetThreads()) + 1;
     task.ForRanges(slices, depth, [&](std::size_t first, std::size_t last) {
       std::iota(m_Parents.data() + m_Starts[first], m_Parents.data() + m_Starts[last], m_Starts[first]);
       for (std::size_t slice = first; slice < last; ++slice)
@@ -46,20 +53,30 @@ public:
       JoinSlice(static_cast<int>(seam), false, true);
     }
 
-    // A parent comes before its child, and so has its number already.
+    // Replace each run's parent by the number of its component. A parent comes before its child, so it has its number
+    // already.
     for (std::uint32_t run = 0; run < m_Parents.size(); ++run)
     {
-      m_Parents[run] = m_Parents[run] == run ? m_Count++ : m_Parents[m_Parents[run]];
+      if (m_Parents[run] == run)
+      {
+        m_Parents[run] = m_Count++;
+      }
+      else
+      {
+        m_Parents[run] = m_Parents[m_Parents[run]];
+      }
     }
   }
 
+  /** Returns the number of components. */
   [[nodiscard]] std::uint32_t
   GetCount() const
   {
     return m_Count;
   }
 
-  /** The component of a run of this slice. They are numbered in the order in which they are first met. */
+  /** Returns the component of a run, which must be a reference into this slice of the rays. Components are numbered
+   * from zero, in the index order of their first runs. */
   [[nodiscard]] std::uint32_t
   Of(const TRun & run, int slice) const
   {
@@ -85,13 +102,14 @@ public:
   }
 
 private:
+  /** Returns the number of runs that come before this one in the whole grid. */
   [[nodiscard]] std::uint32_t
   IndexOf(const TRun * run, int slice) const
   {
     return m_Starts[slice] + static_cast<std::uint32_t>(run - m_Rays.GetSlice(slice).begin());
   }
 
-  /** Rem's algorithm: both paths are spliced on the way up, and the lower index is the root. */
+  /** Joins the sets of two runs, by Rem's algorithm with splicing. The lowest index of a set is its root. */
   void
   Unite(std::uint32_t a, std::uint32_t b)
   {
@@ -110,8 +128,9 @@ private:
     }
   }
 
+  /** Joins each run of `ray`, which lies in `slice`, to the runs of a neighbouring ray that it touches. */
   void
-  JoinRays(Ray<TRun> ray, int slice, int otherRow, int otherSlice, int slack)
+  JoinRays(Ray<TRun> ray, int slice, int otherRow, int otherSlice, int widening)
   {
     const Ray<TRun> other = m_Rays.At(otherRow, otherSlice);
     if (other.empty())
@@ -123,11 +142,11 @@ private:
     std::uint32_t       start = 0;
     for (std::uint32_t i = 0; i < ray.size(); ++i)
     {
-      while (start < other.size() && other[start].end + slack <= ray[i].begin)
+      while (start < other.size() && other[start].end + widening <= ray[i].begin)
       {
         ++start;
       }
-      for (std::uint32_t j = start; j < other.size() && other[j].begin < ray[i].end + slack; ++j)
+      for (std::uint32_t j = start; j < other.size() && other[j].begin < ray[i].end + widening; ++j)
       {
         if constexpr (std::is_same_v<TRun, LabelRun>)
         {
@@ -141,25 +160,32 @@ private:
     }
   }
 
+  /** Joins the rays of a slice to their earlier neighbours in the same slice, in the previous slice, or in both. */
   void
-  JoinSlice(int slice, bool within, bool backward)
+  JoinSlice(int slice, bool withinSlice, bool toPreviousSlice)
   {
     for (int row = 0; row < m_Rays.GetRows(); ++row)
     {
       const Ray<TRun> ray = m_Rays(row, slice);
       for (const Neighbour & n : m_Earlier)
       {
-        if (!ray.empty() && (n.slice == 0 ? within : backward))
+        if (!ray.empty() && (n.slice == 0 ? withinSlice : toPreviousSlice))
         {
-          JoinRays(ray, slice, row + n.row, slice + n.slice, n.slack);
+          JoinRays(ray, slice, row + n.row, slice + n.slice, n.widening);
         }
       }
     }
   }
 
-  const Rays<TRun> &         m_Rays;
-  std::vector<Neighbour>     m_Earlier;
+  const Rays<TRun> & m_Rays;
+
+  /** The neighbours that come before a ray. The later ones find this ray when their own turn comes. */
+  std::vector<Neighbour> m_Earlier;
+
+  /** For each slice, the index of its first run. */
   std::vector<std::uint32_t> m_Starts;
+
+  /** For each run, its parent in the union-find forest. Once the constructor has finished, its component. */
   std::vector<std::uint32_t> m_Parents;
   std::uint32_t              m_Count = 0;
 };

@@ -1,5 +1,8 @@
-// A flood fill from the border, 64 voxels at a time, in passes over the rays whose neighbours have changed. Unlike
-// connected components, it never looks into the holes, which noise has by the million.
+// A flood fill from the border, 64 voxels at a time. Background that the flood has not reached is called dry.
+//
+// The flood visits a ray, spreads along it, and marks the neighbouring rays that it may now enter. Passes over the
+// marked rays are repeated until none is left. Unlike connected components, this never looks into the holes, which
+// noise has by the million.
 #include "Pieces/dexelFlood.h"
 
 #include "Pieces/dexelNeighbours.h"
@@ -9,11 +12,13 @@ namespace dexel::detail
 namespace
 {
 
-/** Grows each seed to the stretch of set bits around it, and clears those. The seeds are among the set bits. */
+/** Grows each seed to the whole stretch of set bits of `ray` around it, and clears those stretches from the ray. Every
+ * seed must be a set bit of the ray. */
 void
 ClearStretches(Word * ray, Word * seeds, int words)
 {
-  // Upward, a seed's carry runs through its stretch.
+  // Toward higher bits: adding a seed to its stretch sends a carry to the stretch's end, which flips the bits on the
+  // way.
   Word carry = 0;
   for (int i = 0; i < words; ++i)
   {
@@ -21,7 +26,8 @@ ClearStretches(Word * ray, Word * seeds, int words)
     seeds[i] |= ((ray[i] + seeds[i]) ^ ray[i]) & ray[i];
     carry = seeds[i] >> (WordBits - 1);
   }
-  // Downward, the Kogge-Stone fill doubles its reach at each step.
+
+  // Toward lower bits there is no carry to use. A Kogge-Stone fill doubles its reach at each step instead.
   carry = 0;
   for (int i = words - 1; i >= 0; --i)
   {
@@ -38,8 +44,9 @@ ClearStretches(Word * ray, Word * seeds, int words)
   }
 }
 
+/** Returns whether two rays have a set bit in common. */
 bool
-Meet(const Word * a, const Word * b, int words)
+Intersect(const Word * a, const Word * b, int words)
 {
   Word any = 0;
   for (int i = 0; i < words; ++i)
@@ -49,6 +56,7 @@ Meet(const Word * a, const Word * b, int words)
   return any != 0;
 }
 
+/** Clears from `dry` what can be reached from the border. `dry` starts as the complement of the mask. */
 class Flood
 {
 public:
@@ -63,7 +71,8 @@ public:
     , m_Seeds(m_Words + 2)
   {}
 
-  /** Floods what the border and the neighbours reach of a ray, and marks the neighbours that this may reach. */
+  /** Floods the parts of a ray that touch the border or the flood, and marks the neighbours that the flood may enter
+   * next. */
   void
   Visit(int row, int slice)
   {
@@ -73,9 +82,9 @@ public:
     Word *       seeds = m_Seeds.data() + 1;
     const Word * own = m_Mask.Row(row, slice);
     std::fill_n(seeds, m_Words, 0);
-    if (!Meet(own, own, m_Words))
+    if (!Intersect(own, own, m_Words))
     {
-      // Most rays of a scan hold nothing.
+      // Most rays of a scan hold no label. Such a ray is open at both ends, so all of it floods.
       std::swap_ranges(ray, ray + m_Words, seeds);
     }
     else if (FindSeeds(row, slice, seeds))
@@ -93,7 +102,9 @@ public:
       if (Exists(otherRow, otherSlice) && m_Waiting[otherSlice * m_Size[1] + otherRow] == 0)
       {
         const Word * other = m_Dry.Row(otherRow, otherSlice);
-        if (Meet(other, n.slack != 0 ? other : seeds, m_Words))
+        // With diagonal steps the flood can enter beside what it has just reached, so any dry voxel is reason enough.
+        const Word * entrances = n.widening != 0 ? other : seeds;
+        if (Intersect(other, entrances, m_Words))
         {
           m_Waiting[otherSlice * m_Size[1] + otherRow] = 1;
           ++m_WaitingInSlice[otherSlice];
@@ -102,7 +113,8 @@ public:
     }
   }
 
-  /** Visits the waiting rays, with rows and slices in the given directions. False if there was none. */
+  /** Visits the waiting rays, taking rows and slices in rising or falling order. Returns false if no ray was
+   * waiting. */
   bool
   Pass(bool rowsUp, bool slicesUp, const Task & task)
   {
@@ -112,7 +124,8 @@ public:
       const auto slice = static_cast<int>(slicesUp ? k : m_Size[2] - 1 - k);
       for (std::int64_t j = 0; j < m_Size[1] && m_WaitingInSlice[slice] > 0; ++j)
       {
-        if (const auto row = static_cast<int>(rowsUp ? j : m_Size[1] - 1 - j); m_Waiting[slice * m_Size[1] + row] != 0)
+        const auto row = static_cast<int>(rowsUp ? j : m_Size[1] - 1 - j);
+        if (m_Waiting[slice * m_Size[1] + row] != 0)
         {
           Visit(row, slice);
           visited = true;
@@ -130,11 +143,13 @@ private:
     return row >= 0 && row < m_Size[1] && slice >= 0 && slice < m_Size[2];
   }
 
-  /** The dry voxels of a ray that touch the border or the flood; false if there is none. */
+  /** Sets `seeds` to the dry voxels of a ray that touch the border or the flood. Returns false if there are none. */
   bool
   FindSeeds(int row, int slice, Word * seeds) const
   {
     const int words = m_Words;
+
+    // Both ends of the ray lie on the border, and so does all of a ray that lacks a neighbour.
     seeds[0] = 1;
     seeds[words - 1] |= Word{ 1 } << (m_Size[0] - 1) % WordBits;
     for (const Neighbour & n : m_Neighbours)
@@ -151,7 +166,7 @@ private:
         // The bits past a ray's end look flooded, and reach only its last voxel, which is on the border anyway.
         const Word flooded = ~(mask[i] | dry[i]);
         seeds[i] |= flooded;
-        if (n.slack != 0)
+        if (n.widening != 0)
         {
           seeds[i] |= flooded << 1 | flooded >> 1;
           seeds[i + 1] |= flooded >> (WordBits - 1);
@@ -163,7 +178,8 @@ private:
     const Word * ray = m_Dry.Row(row, slice);
     for (int i = 0; i < words; ++i)
     {
-      any |= seeds[i] &= ray[i];
+      seeds[i] &= ray[i];
+      any |= seeds[i];
     }
     return any != 0;
   }
@@ -173,9 +189,13 @@ private:
   const Index                  m_Size;
   const int                    m_Words;
   const std::vector<Neighbour> m_Neighbours;
-  std::vector<std::uint8_t>    m_Waiting;
-  std::vector<std::int64_t>    m_WaitingInSlice;
-  std::vector<Word>            m_Seeds;
+
+  /** For each ray, whether it is marked for a visit; and for each slice, how many of its rays are. */
+  std::vector<std::uint8_t> m_Waiting;
+  std::vector<std::int64_t> m_WaitingInSlice;
+
+  /** Room for one ray, with a spare word at each end for the bits that spill from a diagonal step. */
+  std::vector<Word> m_Seeds;
 };
 
 } // namespace
@@ -187,9 +207,15 @@ FindEnclosed(const Bits & mask, unsigned int dimension, const Holes & holes, con
   Bits          dry(size, Buffer::Unknown);
   Complement(mask, dry, task.Part(0, 0));
   Flood flood(mask, dry, ListNeighbours(holes.connectivity, dimension == 2 ? 2 : holes.perSlice));
-  // The four diagonal directions take turns.
-  for (int pass = 0; flood.Pass(pass % 4 == 0 || pass % 4 == 3, pass % 2 == 0, task); ++pass)
-  {}
+
+  // A pass carries the flood far only in its own direction, so the four diagonal directions take turns.
+  constexpr std::array rowsUp{ true, false, false, true };
+  constexpr std::array slicesUp{ true, false, true, false };
+  std::size_t          turn = 0;
+  while (flood.Pass(rowsUp[turn], slicesUp[turn], task))
+  {
+    turn = (turn + 1) % rowsUp.size();
+  }
   return dry;
 }
 

@@ -1,3 +1,4 @@
+// Finds the holes of a mask, by flooding its background from the image's border.
 #ifndef dexelFlood_h
 #define dexelFlood_h
 
@@ -7,7 +8,8 @@
 namespace dexel::detail
 {
 
-/** The background that cannot be reached from the image's border. Only `connectivity` and `perSlice` count. */
+/** Returns the background voxels that cannot be reached from the border of an image of this dimension. Of `holes`, only
+ * `connectivity` and `perSlice` are used. */
 Bits
 FindEnclosed(const Bits & mask, unsigned int dimension, const Holes & holes, const Task & task);
 

@@ -1,3 +1,4 @@
+// Arithmetic on boxes, and the checks that a grid is usable and that two grids agree.
 #include "dexelGrid.h"
 
 #include "Support/dexelText.h"
@@ -50,11 +51,14 @@ operator!=(const Box & a, const Box & b)
 std::int64_t
 CountVoxels(const Box & box)
 {
-  // Saturates, so that an absurd size fails a limit rather than wrapping under it.
-  const Vector size = ToVector(box.size);
-  return std::abs(size[0] * size[1]) < 4e18 && std::abs(size[0] * size[1] * size[2]) < 4e18
-           ? box.size[0] * box.size[1] * box.size[2]
-           : INT64_MAX;
+  // The count saturates, so that an absurd size fails a limit instead of wrapping round to below it.
+  constexpr double surelyFits = 4e18;
+  const Vector     size = ToVector(box.size);
+  if (std::abs(size[0] * size[1]) < surelyFits && std::abs(size[0] * size[1] * size[2]) < surelyFits)
+  {
+    return box.size[0] * box.size[1] * box.size[2];
+  }
+  return INT64_MAX;
 }
 
 Box
@@ -108,7 +112,8 @@ RequireValid(const Grid & grid)
 {
   RequireValidSize(grid);
 
-  // Room for matrices stored with few digits; the smallest gantry tilt in use is several times this.
+  // Axes may be this far from perpendicular unit vectors, since files store them with few digits. The smallest gantry
+  // tilt in use is several times larger.
   constexpr double skew = 1e-3;
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -163,8 +168,12 @@ RequireSameVoxels(const Grid & a, const Grid & b)
     {
       throw differ("spacing", a.spacing, b.spacing);
     }
-    // Files round their matrices to a few digits, however long the axis is.
-    if (Norm(a.axes[axis] - b.axes[axis]) > std::max(2e-4, tolerance / std::max(steps, 10.0)))
+
+    // A short axis is held to the angle of one that has ten voxels. A long one is never held to less than the rounding
+    // of a matrix that was stored with four decimals.
+    constexpr double fewestSteps = 10;
+    constexpr double matrixRounding = 2e-4;
+    if (Norm(a.axes[axis] - b.axes[axis]) > std::max(matrixRounding, tolerance / std::max(steps, fewestSteps)))
     {
       throw differ("the direction of an axis", a.axes[axis], b.axes[axis]);
     }

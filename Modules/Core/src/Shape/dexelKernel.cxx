@@ -1,3 +1,5 @@
+// The distance rule. Extent decides what is inside the kernel, and every other question is answered through it, so that
+// all the sweeps agree to the last voxel.
 #include "Shape/dexelKernel.h"
 
 #include <algorithm>
@@ -11,7 +13,7 @@ Kernel::Kernel(const Radii & radii, const Vector & spacing, double slack, bool v
   : m_Budget((1 + slack) * (1 + slack))
   , m_Voxels(voxels)
 {
-  // No grid can tell a longer radius from this one, whose costs neither overflow nor vanish.
+  // No grid can tell a longer radius from one of this many steps, whose costs neither overflow nor vanish.
   constexpr double longest = 1e15;
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -23,7 +25,9 @@ Kernel::Kernel(const Radii & radii, const Vector & spacing, double slack, bool v
 Kernel
 Kernel::ForVoxels(const Radii & radii, const Vector & spacing)
 {
-  return { radii, spacing, 1e-6, true };
+  // The slack is some ten times the rounding of a spacing that was stored as float.
+  constexpr double slack = 1e-6;
+  return { radii, spacing, slack, true };
 }
 
 Kernel
@@ -48,7 +52,10 @@ Kernel::Transposed() const
 {
   Kernel transposed = *this;
   std::swap(transposed.m_Radius[1], transposed.m_Radius[2]);
-  transposed.m_PairAxis = m_PairAxis > 0 ? 3 - m_PairAxis : m_PairAxis;
+  if (m_PairAxis > 0)
+  {
+    transposed.m_PairAxis = m_PairAxis == 1 ? 2 : 1;
+  }
   return transposed;
 }
 
@@ -82,7 +89,10 @@ Kernel::Cost(int axis, std::int64_t steps) const
   {
     // Toward the longer side, the pair's other voxel is the further one.
     const int longer = GetLongerSide(axis) == Upper ? 1 : -1;
-    steps += steps * longer >= 0 ? longer : 0;
+    if (steps * longer >= 0)
+    {
+      steps += longer;
+    }
   }
   if (steps == 0)
   {
@@ -100,6 +110,7 @@ Kernel::Cost(int axis, std::int64_t steps) const
 double
 Kernel::Extent(Side side, double rowCost, double sliceCost) const
 {
+  // With real ends, a ray that is tangent to the kernel may seem to miss it by this much.
   constexpr double rounding = 1e-14;
   const double     left = m_Budget - (rowCost + sliceCost);
   if (left < (m_Voxels ? 0 : -rounding))
@@ -110,16 +121,21 @@ Kernel::Extent(Side side, double rowCost, double sliceCost) const
   double       extent = m_Radius[0][side] * share;
   if (m_PairAxis == 0)
   {
+    // Both voxels of the pair must reach the ray, and the further one decides how far along it.
     if (m_Radius[0][GetLongerSide(0)] * share < 1)
     {
       return -1;
     }
-    extent -= side == GetLongerSide(0) ? 1 : 0;
+    if (side == GetLongerSide(0))
+    {
+      extent -= 1;
+    }
   }
   if (m_Voxels)
   {
-    // Adding this to a position must not round up to the next voxel.
-    extent = std::min({ extent, std::floor(extent) + (1 - 1e-9), 2.0 * MaximumAxisLength });
+    // The fraction is kept clear of 1, so that adding the extent to a position cannot round up to the next voxel.
+    constexpr double largestFraction = 1 - 1e-9;
+    extent = std::min({ extent, std::floor(extent) + largestFraction, 2.0 * MaximumAxisLength });
   }
   return extent;
 }
@@ -132,11 +148,20 @@ Kernel::Reach(int axis, Side side, std::int64_t limit) const
     const double       extent = Extent(side, Cost(1, axis == 1 ? offset : 0), Cost(2, axis == 2 ? offset : 0));
     return extent >= static_cast<double>(axis == 0 ? steps : 0);
   };
+
+  // Bisect between a number of steps that is held and one that is not.
   std::int64_t inside = -1;
   for (std::int64_t outside = limit + 1; outside - inside > 1;)
   {
     const std::int64_t middle = (inside + outside) / 2;
-    (holds(middle) ? inside : outside) = middle;
+    if (holds(middle))
+    {
+      inside = middle;
+    }
+    else
+    {
+      outside = middle;
+    }
   }
   return static_cast<int>(inside);
 }
@@ -152,11 +177,13 @@ Kernel::GetLevels(int axis, std::int64_t length) const
   }
   constexpr double   never = std::numeric_limits<double>::infinity();
   std::vector<Level> levels{ { 0, 0, Cost(axis, 0) } };
-  for (Level level = levels.back(); level.lower < lower || level.upper < upper; levels.push_back(level))
+  while (levels.back().lower < lower || levels.back().upper < upper)
   {
+    // The window widens toward the side whose next step is cheaper, and toward both on a tie.
+    const Level  level = levels.back();
     const double down = level.lower < lower ? Cost(axis, -level.lower - 1) : never;
     const double up = level.upper < upper ? Cost(axis, level.upper + 1) : never;
-    level = { level.lower + (down <= up), level.upper + (up <= down), std::min(down, up) };
+    levels.push_back({ level.lower + (down <= up), level.upper + (up <= down), std::min(down, up) });
   }
   return levels;
 }

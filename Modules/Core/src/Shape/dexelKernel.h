@@ -1,4 +1,5 @@
-// The structuring element: an ellipsoid with a radius of its own on each side of each axis.
+// The structuring element, which we call the kernel. It is an ellipsoid that has a radius of its own on each side of
+// each axis, measured in the steps of a lattice.
 #ifndef dexelKernel_h
 #define dexelKernel_h
 
@@ -9,14 +10,15 @@
 namespace dexel::detail
 {
 
-/** Toward lower or higher indices. */
+/** One of the two directions along an axis: toward lower indices, or toward higher ones. */
 enum Side : int
 {
   Lower = 0,
   Upper = 1
 };
 
-/** A window along one axis: all the steps, from `lower` down to `upper` up, that cost no more than `cost`. */
+/** A window of steps along one axis, from `lower` steps down to `upper` steps up. It holds exactly the steps that cost
+ * no more than `cost`. The levels of an axis are these windows in order of rising cost. */
 struct Level
 {
   int    lower;
@@ -24,87 +26,97 @@ struct Level
   double cost;
 };
 
-/** A shape on a lattice, and the one place where the distance rule is written. Axis 0 runs along the rays, axis 1
- * across rows and axis 2 across slices. A step costs (length / radius)^2, and an offset is inside when the costs of
- * its three steps sum to no more than the budget. */
+/** A shape on a lattice, and the one place where the distance rule is written.
+ *
+ * Axis 0 runs along the rays, axis 1 across rows and axis 2 across slices. A move along one axis costs (length /
+ * radius)^2. An offset is inside the kernel when the costs of its three moves add up to no more than the budget, which
+ * is 1 and any slack. */
 class Kernel
 {
 public:
-  /** For whole-number endpoints: d <= r (1 + 1e-6). */
+  /** Returns the kernel for runs of whole voxels, which holds the offsets with d <= r (1 + 1e-6). */
   static Kernel
   ForVoxels(const Radii & radii, const Vector & spacing);
 
-  /** For real endpoints: d <= r, with only the slack that keeps a tangent ray from being lost to rounding. */
+  /** Returns the kernel for runs with real ends, which holds the offsets with d <= r. Its only slack keeps a tangent
+   * ray from being lost to rounding. */
   static Kernel
   ForReals(const Radii & radii, const Vector & spacing);
 
-  /** Mirrored through its centre: the kernel that erosion dilates the complement by. */
+  /** Returns the kernel mirrored through its centre. To erode by a kernel, dilate the complement by its reflection. */
   [[nodiscard]] Kernel
   Reflected() const;
 
-  /** With axes 1 and 2 swapped. */
+  /** Returns the kernel with axes 1 and 2 swapped. */
   [[nodiscard]] Kernel
   Transposed() const;
 
-  /** With no extent along an axis. */
+  /** Returns the kernel with no extent along one axis. */
   [[nodiscard]] Kernel
   Without(int axis) const;
 
-  /** For seeds that each stand for two neighbours along `axis`: it reaches what both of them reach, and has
-   * no extent along earlier axes. A seed is the neighbour on the axis's longer side. */
+  /** Returns the kernel for seeds that each stand for a pair of neighbours along `axis`, as in the erosion of several
+   * labels. It reaches only what both voxels of the pair reach, and has no extent along lower axes. The seed is the
+   * voxel of the pair that lies toward GetLongerSide(axis). */
   [[nodiscard]] Kernel
   ForPairs(int axis) const;
 
+  /** Returns the side of an axis that has the longer radius, or Lower if the two are equal. */
   [[nodiscard]] Side
   GetLongerSide(int axis) const;
 
-  /** Of a signed number of steps along an axis. Infinite where the radius is zero. */
+  /** Returns the cost of a signed number of steps along an axis. It is infinite for a move toward a radius of zero. */
   [[nodiscard]] double
   Cost(int axis, std::int64_t steps) const;
 
-  /** The most steps, up to `limit`, that the kernel takes to one side along an axis; -1 if it holds nothing. */
+  /** Returns the most steps, up to `limit`, that the kernel takes to one side along an axis. Returns -1 if the kernel
+   * is empty, as one for pairs can be. */
   [[nodiscard]] int
   Reach(int axis, Side side, std::int64_t limit) const;
 
-  /** The widening windows on an axis of this length, by rising cost. The first is the centre alone, and each next
-   * one adds a step to one side or to both. None if the kernel holds nothing. */
+  /** Returns the levels of an axis of this length. The first holds only the centre, and each next one adds a step to
+   * one side or to both. There are none if the kernel is empty. */
   [[nodiscard]] std::vector<Level>
   GetLevels(int axis, std::int64_t length) const;
 
-  /** How far the kernel extends along the ray that is reached at these costs across rows and slices. Negative if it
-   * misses that ray. For voxels, the whole part is the number of voxels. */
+  /** Returns how many steps the kernel extends to one side along the ray that is reached at these costs across rows and
+   * slices. It is negative if the kernel misses that ray. For voxels, its whole part is the number of voxels. */
   [[nodiscard]] double
   Extent(Side side, double rowCost, double sliceCost) const;
 
-  /** In steps. */
+  /** Returns a radius in steps. */
   [[nodiscard]] double
   GetRadius(int axis, Side side) const
   {
     return m_Radius[axis][side];
   }
 
-  /** What the costs of an offset's three steps may sum to. */
+  /** Returns the most that the three costs of an offset may add up to. */
   [[nodiscard]] double
   GetBudget() const
   {
     return m_Budget;
   }
 
-  /** Whether both sides of an axis cost the same. */
+  /** Returns whether both sides of an axis cost the same. */
   [[nodiscard]] bool
   IsSymmetric(int axis) const;
 
-  /** Whether distances follow one Euclidean metric within each half-space, which is what Voronoi diagrams need. */
+  /** Returns whether distances follow one Euclidean metric within each half-space across the rays. The Voronoi and
+   * power diagrams of the published algorithm need that. */
   [[nodiscard]] bool
   HasDiagram() const;
 
 private:
   Kernel(const Radii & radii, const Vector & spacing, double slack, bool voxels);
 
+  /** The radius in steps, for each axis and side. */
   std::array<std::array<double, 2>, 3> m_Radius{};
   double                               m_Budget;
   bool                                 m_Voxels;
-  int                                  m_PairAxis = -1;
+
+  /** The axis that was given to ForPairs, or -1. */
+  int m_PairAxis = -1;
 };
 
 } // namespace dexel::detail

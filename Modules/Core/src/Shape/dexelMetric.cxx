@@ -1,3 +1,8 @@
+// Chooses whole-number weights for the six directions of a kernel.
+//
+// Continued fractions find the directions whose step lengths are in a simple ratio, and those form a family whose
+// weights are exact multiples of one unit. If there is one family, the weights are small and exact. Otherwise each
+// family's unit is scaled up as far as the bits allow, and rounded.
 #include "Shape/dexelMetric.h"
 
 #include <algorithm>
@@ -11,30 +16,40 @@ namespace dexel::detail
 {
 namespace
 {
+/** One step in one of the six directions. */
 struct Step
 {
-  int          axis;
-  Side         side;
-  double       length; // as a share of the radius
+  int  axis;
+  Side side;
+
+  /** The length of the step as a share of the radius in its direction. */
+  double length;
+
+  /** The step's weight, in the units of its family. */
   std::int64_t multiple = 1;
 };
 
 struct Fraction
 {
-  std::int64_t above;
-  std::int64_t below;
+  std::int64_t numerator;
+  std::int64_t denominator;
 };
 
-/** The first convergent of a ratio of at least one that is within a relative tolerance, if its terms are small. */
+/** Returns the first convergent of the continued fraction of `ratio` that is within a relative tolerance of it. Returns
+ * nullopt if the terms grow too large first. The ratio is at least 1. */
 std::optional<Fraction>
-Simplify(double ratio, double tolerance, double mostBelow)
+Simplify(double ratio, double tolerance, double mostDenominator)
 {
+  constexpr double mostNumeratorFactor = 32;
+
+  // These are the last two convergents, each as a numerator and a denominator.
   std::array<double, 2> before{ 0, 1 };
   std::array<double, 2> now{ 1, 0 };
   for (double rest = ratio;; rest = 1 / (rest - std::floor(rest)))
   {
-    before = std::exchange(now, { std::floor(rest) * now[0] + before[0], std::floor(rest) * now[1] + before[1] });
-    if (now[1] > mostBelow || now[0] > 32 * mostBelow)
+    const double term = std::floor(rest);
+    before = std::exchange(now, { term * now[0] + before[0], term * now[1] + before[1] });
+    if (now[1] > mostDenominator || now[0] > mostNumeratorFactor * mostDenominator)
     {
       return std::nullopt;
     }
@@ -45,23 +60,41 @@ Simplify(double ratio, double tolerance, double mostBelow)
   }
 }
 
+/** Returns the square of a ratio of lengths as a simple fraction, or nullopt if it is none. */
+std::optional<Fraction>
+SimplifySquare(double ratio)
+{
+  // The lengths may have been stored as float, so their ratio is known to about two float roundings.
+  constexpr double floatTolerance = 2e-7;
+  constexpr double mostDenominator = 128;
+  if (const auto simple = Simplify(ratio, floatTolerance, mostDenominator))
+  {
+    return Fraction{ simple->numerator * simple->numerator, simple->denominator * simple->denominator };
+  }
+  // A ratio such as the square root of two comes from radii that were computed, and so is known as a double.
+  constexpr double doubleTolerance = 1e-13;
+  return Simplify(ratio * ratio, doubleTolerance, mostDenominator * mostDenominator);
+}
+
 /** Steps whose weights are whole multiples of one unit. The first is the shortest. */
 struct Family
 {
   std::vector<Step> steps;
 
+  /** Adds a step if its weight is in a simple ratio to the others, and makes the unit finer if that is needed. Returns
+   * whether it was added. */
   bool
   Take(Step step)
   {
-    // Lengths may have been stored as float. Squares in a simple ratio come from computed radii, which are doubles.
-    const double ratio = step.length / steps.front().length;
-    auto         weight = Simplify(ratio, 2e-7, 128);
-    weight = weight ? Fraction{ weight->above * weight->above, weight->below * weight->below }
-                    : Simplify(ratio * ratio, 1e-13, 128 * 128);
-
+    const std::optional<Fraction> weight = SimplifySquare(step.length / steps.front().length);
+    if (!weight)
+    {
+      return false;
+    }
+    // The shortest step's weight is cut into this many units.
     constexpr std::int64_t mostParts = 1 << 24;
-    const std::int64_t     parts = weight ? std::lcm(steps.front().multiple, weight->below) : 0;
-    if (!weight || parts > mostParts)
+    const std::int64_t     parts = std::lcm(steps.front().multiple, weight->denominator);
+    if (parts > mostParts)
     {
       return false;
     }
@@ -70,12 +103,13 @@ struct Family
     {
       member.multiple *= finer;
     }
-    step.multiple = parts / weight->below * weight->above;
+    step.multiple = parts / weight->denominator * weight->numerator;
     steps.push_back(step);
     return true;
   }
 };
 
+/** Sorts steps into families. Each joins the first family that takes it, or else starts a new one. */
 std::vector<Family>
 FindFamilies(std::vector<Step> steps)
 {
@@ -110,7 +144,8 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
     }
   }
 
-  // One family needs no scale, and its small weights may fit narrow lanes. Several share all the bits that there are.
+  // A single family needs no scale, and its small weights may fit narrow SIMD lanes. Several families are scaled to use
+  // all the bits that there are.
   const std::vector<Family> families = FindFamilies(steps);
   for (const Family & family : families)
   {
@@ -119,34 +154,47 @@ Metric::Metric(const Kernel & kernel, const Index & size, int bits)
       std::ldexp(first.length * first.length / dearest, bits - 1) / static_cast<double>(first.multiple);
     for (const Step & step : family.steps)
     {
-      const auto multiple = static_cast<double>(step.multiple);
-      const bool exact = families.size() == 1 && scaled >= 1;
-
+      // Rounding the unit keeps the family's ratios exact. It is done if it errs by less than the kernel's own slack.
       constexpr double fineEnough = 1 << 20;
-      const double weight = exact ? multiple : scaled >= fineEnough ? std::round(scaled) * multiple : scaled * multiple;
+      double           unit = scaled;
+      if (families.size() == 1 && scaled >= 1)
+      {
+        unit = 1;
+      }
+      else if (scaled >= fineEnough)
+      {
+        unit = std::round(scaled);
+      }
+      const double weight = unit * static_cast<double>(step.multiple);
       m_Weights[step.axis][step.side] = std::max<std::int64_t>(std::llround(weight), 1);
     }
   }
 
-  // An offset in reach costs no more than the dearest step along each axis, nor than the dearest whole radius.
-  double radius = 0;
-  double cheapest = std::numeric_limits<double>::infinity();
+  // An offset in reach costs no more than the longest moves along the three axes together. Nor does it cost more than a
+  // whole radius does in the direction where the rounding of the weights has made that dearest.
+  double dearestRadius = 0;
+  double cheapestRadius = std::numeric_limits<double>::infinity();
   for (const Step & step : steps)
   {
     const double whole = static_cast<double>(m_Weights[step.axis][step.side]) / (step.length * step.length);
-    radius = std::max(radius, whole);
-    cheapest = std::min(cheapest, whole);
+    dearestRadius = std::max(dearestRadius, whole);
+    cheapestRadius = std::min(cheapestRadius, whole);
   }
   for (int axis = 0; axis < 3; ++axis)
   {
     m_Ceiling +=
       std::max(Cost(axis, Lower, m_Levels[axis].back().lower), Cost(axis, Upper, m_Levels[axis].back().upper));
   }
-  radius *= kernel.GetBudget() * (1 + 1e-9);
-  m_Ceiling = 1 + (radius < static_cast<double>(m_Ceiling) ? static_cast<std::int64_t>(radius) : m_Ceiling);
+  constexpr double rounding = 1e-9;
+  dearestRadius *= kernel.GetBudget() * (1 + rounding);
+  if (dearestRadius < static_cast<double>(m_Ceiling))
+  {
+    m_Ceiling = static_cast<std::int64_t>(dearestRadius);
+  }
+  ++m_Ceiling;
 
-  // Likewise, an offset that costs no more than the cheapest whole radius is in reach.
-  m_Tight = static_cast<double>(m_Ceiling - 1) <= cheapest * kernel.GetBudget() * (1 - 1e-9);
+  // Likewise, an offset that costs no more than the cheapest whole radius is sure to be in reach.
+  m_Tight = static_cast<double>(m_Ceiling - 1) <= cheapestRadius * kernel.GetBudget() * (1 - rounding);
 }
 
 } // namespace dexel::detail

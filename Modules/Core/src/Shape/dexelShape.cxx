@@ -1,3 +1,4 @@
+// Checks the lengths of a shape, and turns margins toward the patient's sides into radii along a grid's axes.
 #include "dexelShape.h"
 
 #include "Support/dexelTask.h"
@@ -10,8 +11,9 @@ using namespace detail;
 
 namespace
 {
+/** Returns the length unchanged. Throws Error, calling it by `name`, if it is negative or not finite. */
 double
-Length(const char * name, double millimetres)
+CheckLength(const char * name, double millimetres)
 {
   if (!(millimetres >= 0) || !std::isfinite(millimetres))
   {
@@ -32,7 +34,9 @@ Shape
 Shape::Ellipsoid(const Vector & radii)
 {
   Shape shape;
-  shape.m_Radii.lower = { Length("radius", radii[0]), Length("radius", radii[1]), Length("radius", radii[2]) };
+  shape.m_Radii.lower = { CheckLength("radius", radii[0]),
+                          CheckLength("radius", radii[1]),
+                          CheckLength("radius", radii[2]) };
   shape.m_Radii.upper = radii;
   return shape;
 }
@@ -42,12 +46,14 @@ Shape::FromMargins(const Margins & margins)
 {
   Shape shape;
   shape.m_Anatomical = true;
-  shape.m_Radii.lower = { Length("right margin", margins.right),
-                          Length("anterior margin", margins.anterior),
-                          Length("inferior margin", margins.inferior) };
-  shape.m_Radii.upper = { Length("left margin", margins.left),
-                          Length("posterior margin", margins.posterior),
-                          Length("superior margin", margins.superior) };
+
+  // In LPS coordinates, x rises toward the left, y toward the posterior and z toward the superior.
+  shape.m_Radii.lower = { CheckLength("right margin", margins.right),
+                          CheckLength("anterior margin", margins.anterior),
+                          CheckLength("inferior margin", margins.inferior) };
+  shape.m_Radii.upper = { CheckLength("left margin", margins.left),
+                          CheckLength("posterior margin", margins.posterior),
+                          CheckLength("superior margin", margins.superior) };
   return shape;
 }
 
@@ -70,7 +76,9 @@ Shape::Resolve(const Grid & grid, const Context & context) const
       direction[patient] = flipped ? -1 : 1;
       degrees = std::max(degrees, DegreesBetween(direction, grid.axes[axis]));
     }
-    if (degrees > 1)
+    // Axes that are off by less than this shorten a margin by under 0.02%.
+    constexpr double negligibleDegrees = 1;
+    if (degrees > negligibleDegrees)
     {
       Note(context,
            "oblique-margins",

@@ -1,3 +1,5 @@
+// The class Solid, and the operations that treat each of its rays alone: moving to another box, and booleans. It also
+// holds the limit on the size of a lattice.
 #include "Solids/dexelSolidData.h"
 #include "Storage/dexelLabelData.h"
 #include "Support/dexelText.h"
@@ -21,41 +23,57 @@ SolidData::Wrap(SolidData data)
   return Solid(std::make_shared<const SolidData>(std::move(data)));
 }
 
+namespace
+{
+/** Returns whether a lattice with this spacing, over `extent` millimetres, is within the limits. */
+bool
+LatticeFits(const Vector & extent, double spacing)
+{
+  // A lattice has two nodes to spare at each end of an axis.
+  constexpr double spareNodes = 4;
+  Vector nodes{ extent[0] / spacing + spareNodes, extent[1] / spacing + spareNodes, extent[2] / spacing + spareNodes };
+  std::sort(nodes.begin(), nodes.end());
+  return spacing > 0 && nodes[2] <= MaximumAxisLength && nodes[1] * nodes[2] <= MaximumRayCount;
+}
+
+/** Returns the finest spacing that fits, among 1, 2 and 5 times a power of ten. */
+double
+AdviseSpacing(const Vector & extent)
+{
+  double powerOfTen = 1e-6;
+  while (std::isfinite(powerOfTen) && !LatticeFits(extent, powerOfTen))
+  {
+    powerOfTen *= 10;
+  }
+  for (const double divisor : { 5.0, 2.0 })
+  {
+    if (LatticeFits(extent, powerOfTen / divisor))
+    {
+      return powerOfTen / divisor;
+    }
+  }
+  return powerOfTen;
+}
+} // namespace
+
 void
 RequireLatticeFits(const Vector & extent, double spacing)
 {
-  const auto fits = [&](double pitch) {
-    Vector nodes{ extent[0] / pitch + 4, extent[1] / pitch + 4, extent[2] / pitch + 4 };
-    std::sort(nodes.begin(), nodes.end());
-    return pitch > 0 && nodes[2] <= MaximumAxisLength && nodes[1] * nodes[2] <= MaximumRayCount;
-  };
-  if (std::isfinite(spacing) && fits(spacing))
+  if (std::isfinite(spacing) && LatticeFits(extent, spacing))
   {
     return;
   }
-
-  // The first power of ten that fits, or a half or a fifth of it.
-  double advice = 1e-6;
-  while (std::isfinite(advice) && !fits(advice))
+  const auto        byAxis = [](double x, double y, double z) { return Text(x, " x ", y, " x ", z); };
+  const std::string size = byAxis(extent[0], extent[1], extent[2]) + " mm";
+  std::string       cause = "cannot sample " + size;
+  if (std::isfinite(spacing) && spacing > 0)
   {
-    advice *= 10;
+    const std::string steps =
+      byAxis(std::ceil(extent[0] / spacing), std::ceil(extent[1] / spacing), std::ceil(extent[2] / spacing));
+    cause = Text("needs ", steps, " steps over ", size, ", above the limit of ", MaximumRayCount, " rays");
   }
-  advice /= fits(advice / 5) ? 5 : (fits(advice / 2) ? 2 : 1);
-
-  const std::string size = Text(extent[0], " x ", extent[1], " x ", extent[2], " mm");
-  const std::string cause = std::isfinite(spacing) && spacing > 0 ? Text("needs ",
-                                                                         std::ceil(extent[0] / spacing),
-                                                                         " x ",
-                                                                         std::ceil(extent[1] / spacing),
-                                                                         " x ",
-                                                                         std::ceil(extent[2] / spacing),
-                                                                         " steps over ",
-                                                                         size,
-                                                                         ", above the limit of ",
-                                                                         MaximumRayCount,
-                                                                         " rays")
-                                                                  : Text("cannot sample ", size);
-  throw Error(Text("a spacing of ", spacing, " mm ", cause, "; use a spacing of ", advice, " mm or more"));
+  throw Error(
+    Text("a spacing of ", spacing, " mm ", cause, "; use a spacing of ", AdviseSpacing(extent), " mm or more"));
 }
 
 SolidData
@@ -156,6 +174,8 @@ Solid::GetVolume() const
       }
     }
   }
+
+  // Each of the three directions gives an estimate of the volume, and this is their mean.
   const Vector & spacing = GetGrid().spacing;
   return length / 3 * spacing[0] * spacing[1] * spacing[2];
 }
@@ -181,6 +201,8 @@ Combine(const Solid & a, const Solid & b, Boolean operation, const Context & con
 {
   const Grid & first = a.GetGrid();
   const Grid & second = b.GetGrid();
+
+  // A solid that has no nodes has no lattice either, so it can be combined with any other.
   if (CountVoxels(first.box) == 0 || CountVoxels(second.box) == 0)
   {
     if (operation == Boolean::Intersection)

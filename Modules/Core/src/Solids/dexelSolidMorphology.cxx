@@ -1,3 +1,5 @@
+// The five operations on solids. Every one is built from a single dilation, which sweeps the rays of each direction and
+// then reconciles the three. An erosion removes the dilation of the background.
 #include "Solids/dexelCrumbs.h"
 #include "Sweeps/dexelSweep.h"
 
@@ -12,7 +14,8 @@ namespace
 
 constexpr double Infinity = std::numeric_limits<double>::infinity();
 
-/** In the order of a sweep along `axis`. */
+/** Reorders one value for each axis into the order of a sweep along `axis`: along the rays, across rows, across
+ * slices. */
 Vector
 AlongRays(const Vector & values, int axis)
 {
@@ -25,6 +28,7 @@ Ball(double radius)
   return { { radius, radius, radius }, { radius, radius, radius } };
 }
 
+/** Carries out an offset by the solid's own Grower if it has one, and otherwise from its rays alone. */
 SolidData
 Grow(const SolidData & solid, const Offset & offset, const Task & task)
 {
@@ -37,6 +41,7 @@ Grow(const SolidData & solid, const Offset & offset, const Task & task)
   return grown;
 }
 
+/** Returns the complement of the rays along `axis`, within the field of view if there is one. */
 RealRays
 Background(const RealRays & rays, int axis, const Field & field, const Task & task)
 {
@@ -52,6 +57,7 @@ Background(const RealRays & rays, int axis, const Field & field, const Task & ta
     });
 }
 
+/** Returns whether all six radii are zero. */
 bool
 IsPoint(const Radii & radii)
 {
@@ -109,6 +115,8 @@ Erode(const SolidData & solid, const Radii & radii, Method method, const Task & 
   const SolidData grown =
     Grow(solid, { background, { radii.upper, radii.lower }, true, method }, task.Part(0.06, 0.95));
   SolidData eroded = Combine(solid, grown, Boolean::Difference, task.Part(0.95, 1));
+
+  // If every part of the old surface has been eroded away, only the new surfaces bound the result.
   if (!field && LeastRadius(radii) > 0)
   {
     eroded.surfaces = grown.surfaces;
@@ -146,8 +154,10 @@ ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task &
     const SolidData outer = offset(morphology.to, first);
     SolidData       shell = Combine(outer, offset(morphology.from, second), Boolean::Difference, last);
 
-    // Where a part is barely two walls thick, erosion leaves pockets that no printer could empty.
-    DropCrumbs(shell, morphology.from < 0 ? std::pow(morphology.to - morphology.from, 3) : 0, last.Aside());
+    // Where a part is barely two walls thick, erosion leaves pockets that no printer could empty. Those smaller than a
+    // cube of the wall's thickness count as stray.
+    const double strayVolume = morphology.from < 0 ? std::pow(morphology.to - morphology.from, 3) : 0;
+    DropCrumbs(shell, strayVolume, last.Aside());
     return shell;
   }
 
@@ -159,7 +169,8 @@ ApplyWithin(const SolidData & solid, const Morphology & morphology, const Task &
     case Operation::Erode:
       return Erode(solid, radii, method, task, field);
 
-    // Sampling, or the edge of the field of view, must not let an opening add or a closing remove.
+    // An opening never adds and a closing never removes. The last boolean keeps that true in spite of sampling, and at
+    // the edge of the field of view.
     case Operation::Open:
       return Combine(
         solid, Dilate(Erode(solid, radii, method, first, field), radii, method, second), Boolean::Intersection, last);
@@ -191,6 +202,7 @@ Apply(const Solid & input, const Morphology & morphology, const Context & contex
     return input;
   }
 
+  // The limit is checked in millimetres first, since a huge radius would overflow a number of steps.
   const Radii growth = detail::Growth(morphology, grid);
   Vector      extent = detail::ExtentOf(grid.box, grid.spacing);
   for (int axis = 0; axis < 3; ++axis)

@@ -1,3 +1,7 @@
+// Finds which nodes of a solid are inside, and makes its three directions of rays agree about them.
+//
+// To reconcile the directions, the nodes that each holds are transposed onto the rays along axis 0 and united there.
+// The union is transposed back, and each direction's runs are extended over the nodes that they lack.
 #include "Solids/dexelSolidData.h"
 
 #include <cmath>
@@ -8,15 +12,17 @@ namespace dexel::detail
 namespace
 {
 
-/** The same nodes, with the parts of position and row exchanged. `source(row, slice)` gives a ray of up to `length`
- * nodes. A turned ray starts or stops wherever one row differs from the next, so the work follows the surface. */
+/** Returns the same nodes on rays that run across the old rows. source(row, slice) gives a ray of up to `length` nodes.
+ * A new run starts or stops only where one row differs from the next, so the work follows the surface. */
 template <typename TSource>
 VoxelRays
 Transpose(const TSource & source, int length, int rows, int slices, const Task & task)
 {
-  VoxelRays turned(length, slices);
-  task.ForRanges(slices, 8, [&](std::size_t first, std::size_t last) {
-    std::vector<std::int32_t>                      since(length);
+  VoxelRays             turned(length, slices);
+  constexpr std::size_t slicesInRange = 8;
+  task.ForRanges(slices, slicesInRange, [&](std::size_t first, std::size_t last) {
+    // The new runs are found row by row, and then put in the order of their rays by a counting sort.
+    std::vector<std::int32_t>                      runStarts(length);
     std::vector<std::uint32_t>                     next(length + 1);
     std::vector<std::pair<std::int32_t, VoxelRun>> found;
     std::vector<VoxelRun>                          sorted;
@@ -31,11 +37,11 @@ Transpose(const TSource & source, int length, int rows, int slices, const Task &
         Overlay(before, now, [&](std::int32_t begin, std::int32_t end, const VoxelRun * was, const VoxelRun * is) {
           if (was == nullptr)
           {
-            std::fill(since.begin() + begin, since.begin() + end, row);
+            std::fill(runStarts.begin() + begin, runStarts.begin() + end, row);
           }
           for (std::int32_t at = begin; is == nullptr && at < end; ++at)
           {
-            found.emplace_back(at, VoxelRun{ since[at], row });
+            found.emplace_back(at, VoxelRun{ runStarts[at], row });
             ++next[at + 1];
           }
         });
@@ -59,17 +65,22 @@ Transpose(const TSource & source, int length, int rows, int slices, const Task &
   return turned;
 }
 
-/** Places the surface on lattice edges from the rays that cross those edges' nodes sideways. */
-class Chords
+/** Estimates where the surface crosses an edge of the lattice along one axis, from the rays that pass sideways through
+ * the edge's two nodes.
+ *
+ * One sideways ray leaves the solid at some depth past the inside node. The parallel ray through the outside node left
+ * it at some height before that node. The straight line between those two ends stands for the surface. */
+class EdgeCrossings
 {
 public:
-  Chords(const SolidData & solid, int axis)
+  EdgeCrossings(const SolidData & solid, int axis)
     : m_Solid(solid)
     , m_Axis(axis)
   {}
 
-  /** How far the solid reaches from an inside node toward the next one at `step`, as a fraction of the edge; 0 if the
-   * sideways rays through the two nodes leave the solid more than `gap` steps apart. */
+  /** Returns how far the solid reaches from an inside node toward its neighbour at `step` (1 or -1), as a fraction of
+   * the edge. It uses the pair of ends that lie closest together. Returns 0 if every pair is `gap` or more steps
+   * apart. */
   [[nodiscard]] double
   Reach(const Index & inside, int step, double gap) const
   {
@@ -108,6 +119,7 @@ public:
   }
 
 private:
+  /** Returns the ray along `axis` that passes through a node. */
   [[nodiscard]] Ray<RealRun>
   Through(const Index & node, int axis) const
   {
@@ -118,7 +130,7 @@ private:
   int               m_Axis;
 };
 
-/** One direction's runs, extended from the nodes that they hold to the nodes that are wanted. */
+/** Returns the runs along one axis, extended from the nodes that they hold to all the nodes that are wanted. */
 RealRays
 Extend(const SolidData & solid,
        int               axis,
@@ -127,23 +139,27 @@ Extend(const SolidData & solid,
        Ends              ends,
        const Task &      task)
 {
-  // An end is improved only where the surface is well within 45 degrees of its ray; a missing end takes what there is.
+  // These are gaps for EdgeCrossings::Reach. An end that exists is improved only where the surface is well within 45
+  // degrees of its ray, since the ray itself is more exact elsewhere. An end that is missing takes a rougher estimate
+  // too.
   constexpr double shallow = 0.7;
   constexpr double steep = 3;
 
-  const Chords chords(solid, axis);
-  const auto   fill = [&, patches = std::vector<RealRun>()](int row, int slice, std::vector<RealRun> & runs) mutable {
+  const EdgeCrossings crossings(solid, axis);
+  const auto fill = [&, patches = std::vector<RealRun>()](int row, int slice, std::vector<RealRun> & runs) mutable {
     const auto reach = [&](std::int32_t from, int step, double gap) {
       Index node{};
       node[axis] = from;
       node[RowAxis(axis)] = row;
       node[SliceAxis(axis)] = slice;
-      return std::min(chords.Reach(node, step, gap), 1 - PastNode);
+      return std::min(crossings.Reach(node, step, gap), 1 - PastNode);
     };
     const auto missingReach = [&](std::int32_t from, int step) {
       return ends == Ends::Marked ? PastNode : std::max(reach(from, step, steep), PastNode);
     };
 
+    // A patch covers a stretch of wanted nodes that the ray lacks, or improves an end that it has. `whole` is the run
+    // of wanted nodes, and `own` is null where the ray lacks them.
     patches.clear();
     const auto patch = [&](std::int32_t begin, std::int32_t end, const VoxelRun * whole, const VoxelRun * own) {
       if (own == nullptr)
@@ -184,6 +200,7 @@ Extend(const SolidData & solid,
 VoxelRays
 InsideNodes(const RealRays & rays, std::int64_t length, const Task & task)
 {
+  // This rounds up, and is faster than std::ceil where the compiler may not use SSE4.
   const auto firstNodeFrom = [length](double position) {
     const double clamped = std::clamp(position, 0.0, static_cast<double>(length));
     const auto   whole = static_cast<std::int32_t>(clamped);
@@ -209,7 +226,9 @@ Reconcile(SolidData & solid, Ends ends, const Task & task)
   const auto   x = static_cast<int>(size[0]);
   const auto   y = static_cast<int>(size[1]);
   const auto   z = static_cast<int>(size[2]);
-  auto         nextPart = [&, done = 0]() mutable {
+
+  // Each of the eleven steps below gets an equal share of the progress.
+  auto nextPart = [&, done = 0]() mutable {
     constexpr double parts = 11;
     ++done;
     return task.Part((done - 1) / parts, done / parts);

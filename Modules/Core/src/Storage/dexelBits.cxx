@@ -1,8 +1,8 @@
+// The loops over masks of bits. Each works on 64 voxels at a time, and shares blocks of rays among the threads.
 #include "Storage/dexelBits.h"
 
 #include "Storage/dexelRayBooleans.h"
-
-#include <hwy/base.h>
+#include "Support/dexelIntegerMath.h"
 
 #include <atomic>
 #include <mutex>
@@ -12,7 +12,7 @@ namespace dexel::detail
 
 Bits::Bits(const Index & size, Buffer buffer)
   : m_Size(size)
-  , m_WordsInRow(static_cast<int>((size[0] + WordBits - 1) / WordBits))
+  , m_WordsInRow(static_cast<int>(DivideUp(size[0], WordBits)))
   , m_Block(static_cast<std::size_t>(m_WordsInRow * size[1] * size[2]) * sizeof(Word), buffer == Buffer::Zeroed)
 {}
 
@@ -36,9 +36,12 @@ ForRowBlocks(const Index & size, const Task & task, const std::function<void(int
   {
     return;
   }
+
+  // A thread takes about this many voxels at a time, which is enough to outweigh the cost of scheduling.
   constexpr std::int64_t voxelsInBlock = 1 << 19;
   const auto             rows = static_cast<std::size_t>(size[1]);
   task.ForRanges(rows * size[2], voxelsInBlock / size[0], [&](std::size_t first, std::size_t last) {
+    // A range of rays may span several slices, and is handed on one slice at a time.
     while (first < last)
     {
       const std::size_t row = first % rows;
@@ -61,7 +64,8 @@ SetRun(Word * row, int begin, int end)
     row[word] |= mask;
     mask = ~Word{ 0 };
   }
-  row[last] |= mask & (~Word{ 0 } >> (-end & (WordBits - 1)));
+  const int bitsPastEnd = -end & (WordBits - 1);
+  row[last] |= mask & (~Word{ 0 } >> bitsPastEnd);
 }
 
 void
@@ -73,9 +77,10 @@ GetRuns(const Bits & bits, int row, int slice, std::vector<VoxelRun> & runs)
   bool         inside = false;
   for (int word = 0; word < bits.GetWordsInRow(); ++word)
   {
+    // A voxel that differs from the one before it starts a run or ends one.
     for (Word changes = words[word] ^ (words[word] << 1 | Word{ inside }); changes != 0; changes &= changes - 1)
     {
-      const auto at = static_cast<std::int32_t>(word * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(changes));
+      const auto at = static_cast<std::int32_t>(word * WordBits + LowestSetBit(changes));
       if (inside)
       {
         runs.back().end = at;
@@ -103,7 +108,8 @@ void
 Combine(const Bits & a, const Bits & b, Boolean operation, Bits & result, const Task & task)
 {
   assert(a.GetSize() == b.GetSize() && a.GetSize() == result.GetSize());
-  // With the truth table as masks, the loop has no branch and vectorises.
+
+  // The truth table is turned into three masks, so that the loop has no branch and the compiler vectorises it.
   constexpr Word all = ~Word{ 0 };
   const auto     keeps =
     [both = Keeps(operation, all, all), onlyA = Keeps(operation, all, Word{}), onlyB = Keeps(operation, Word{}, all)](
@@ -136,6 +142,7 @@ Within(const Box & box, const Box & frame)
 Bits
 Reframe(const Bits & bits, const Box & box, const Task & task)
 {
+  // Each word of the result is put together from two neighbouring words of the input, `shift` bits into the first.
   Bits               result(box.size);
   const Box          common = Overlap(box, { {}, bits.GetSize() });
   const auto         shift = static_cast<int>(box.start[0] & (WordBits - 1));
@@ -151,7 +158,10 @@ Reframe(const Bits & bits, const Box & box, const Task & task)
       for (std::int64_t word = 0, count = result.GetWordsInRow(); word < count; ++word)
       {
         const Word high = at(firstWord + word + 1);
-        to[word] = std::exchange(low, high) >> shift | high << 1 << (WordBits - 1 - shift);
+
+        // The left shift is made in two steps, because shifting by all 64 bits at once is undefined.
+        to[word] = low >> shift | high << 1 << (WordBits - 1 - shift);
+        low = high;
       }
       to[result.GetWordsInRow() - 1] &= result.GetLastWordMask();
     }
@@ -166,11 +176,12 @@ GetBounds(const Bits & bits, const Task & task)
   Box        bounds;
   std::mutex joining;
   ForRowBlocks(bits.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
+    // The first and the last word that are not zero give the block's range of rows.
     const Word * words = bits.Row(firstRow, slice);
-    const Word * first = words;
     const Word * past = bits.Row(lastRow, slice);
     const auto   isSet = [](Word word) { return word != 0; };
-    if (first = std::find_if(first, past, isSet); first == past)
+    const Word * first = std::find_if(words, past, isSet);
+    if (first == past)
     {
       return;
     }
@@ -178,7 +189,7 @@ GetBounds(const Bits & bits, const Task & task)
     const std::int64_t top = (first - words) / width;
     const std::int64_t rows = (past - 1 - words) / width + 1 - top;
 
-    // The first and the last column of words that hold anything.
+    // The first and the last column of words that hold anything give the range along the rays.
     const auto column = [&](int word) {
       Word any = 0;
       for (std::int64_t row = top; row < top + rows; ++row)
@@ -188,19 +199,19 @@ GetBounds(const Bits & bits, const Task & task)
       return any;
     };
     int  left = 0;
+    Word leftColumn = column(left);
+    while (leftColumn == 0)
+    {
+      leftColumn = column(++left);
+    }
     int  right = width - 1;
-    Word lowest = 0;
-    Word highest = 0;
-    while ((lowest = column(left)) == 0)
+    Word rightColumn = column(right);
+    while (rightColumn == 0)
     {
-      ++left;
+      rightColumn = column(--right);
     }
-    while ((highest = column(right)) == 0)
-    {
-      --right;
-    }
-    const auto begin = static_cast<std::int64_t>(left * WordBits + hwy::Num0BitsBelowLS1Bit_Nonzero64(lowest));
-    const auto end = static_cast<std::int64_t>((right + 1) * WordBits - hwy::Num0BitsAboveMS1Bit_Nonzero64(highest));
+    const int             begin = left * WordBits + LowestSetBit(leftColumn);
+    const int             end = (right + 1) * WordBits - CountLeadingZeros(rightColumn);
     const std::lock_guard lock(joining);
     bounds = Enclose(bounds, { { begin, firstRow + top, slice }, { end - begin, rows, 1 } });
   });
@@ -214,7 +225,11 @@ CountVoxels(const Bits & bits, const Task & task)
   ForRowBlocks(bits.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
     std::int64_t count = 0;
     std::for_each(bits.Row(firstRow, slice), bits.Row(lastRow, slice), [&](Word word) {
-      count += word != 0 ? static_cast<std::int64_t>(hwy::PopCount(word)) : 0;
+      // Most words of a scan are zero, and this file is compiled without the instruction that counts bits.
+      if (word != 0)
+      {
+        count += static_cast<std::int64_t>(hwy::PopCount(word));
+      }
     });
     total += count;
   });
@@ -224,14 +239,21 @@ CountVoxels(const Bits & bits, const Task & task)
 double
 EstimateRuns(const Bits & bits)
 {
-  const std::int64_t step = bits.GetSize()[1] * bits.GetSize()[2] < 20000 ? 13 : 101;
-  std::size_t        runs = 0;
-  for (std::int64_t ray = 0; ray < bits.GetSize()[1] * bits.GetSize()[2]; ray += step)
+  // The steps between sampled rays are primes, so that the sample does not follow one row through the slices.
+  constexpr std::int64_t fewRays = 20000;
+  constexpr std::int64_t shortStep = 13;
+  constexpr std::int64_t longStep = 101;
+  const std::int64_t     rays = bits.GetSize()[1] * bits.GetSize()[2];
+  const std::int64_t     step = rays < fewRays ? shortStep : longStep;
+  std::size_t            runs = 0;
+  for (std::int64_t ray = 0; ray < rays; ray += step)
   {
     const Word * words = bits.Row(ray, 0);
     for (int word = 0; word < bits.GetWordsInRow(); ++word)
     {
-      runs += hwy::PopCount(words[word] & ~(words[word] << 1 | (word > 0 ? words[word - 1] >> (WordBits - 1) : 0)));
+      // A run starts at each set bit whose predecessor is clear.
+      const Word carry = word > 0 ? words[word - 1] >> (WordBits - 1) : 0;
+      runs += hwy::PopCount(words[word] & ~(words[word] << 1 | carry));
     }
   }
   return static_cast<double>(runs * step);

@@ -1,3 +1,5 @@
+// Booleans, cropping and counting of label images. Each function has one case for a mask, which works on words of bits,
+// and one for labelled runs, which walks along each ray.
 #include "Storage/dexelLabelData.h"
 
 #include "Storage/dexelPixelRows.h"
@@ -14,8 +16,11 @@ namespace dexel::detail
 LabelData
 LabelData::With(LabelRays && runs, const Task & task) const
 {
+  // The runs have a single label exactly when the bitwise OR of their labels equals the bitwise AND.
   std::atomic<std::uint64_t> any{ 0 };
   std::atomic<std::uint64_t> all{ ~std::uint64_t{ 0 } };
+
+  // Each slice is presented as one long ray, so that no block holds only a part of a slice.
   ForRowBlocks({ runs.GetRows() * grid.box.size[0], 1, runs.GetSlices() }, task, [&](int slice, int, int) {
     ValueBits seen;
     for (const LabelRun & run : runs.GetSlice(slice))
@@ -57,6 +62,7 @@ GetMask(const LabelData & data, const Task & task)
 
 namespace
 {
+/** Returns the boolean of a single label with a mask. */
 LabelData
 CombineMasks(const LabelData & data, const Bits & mask, Boolean operation, const Task & task)
 {
@@ -83,7 +89,10 @@ Restrict(const LabelData & data, const Bits & mask, Boolean operation, const Tas
                          GetRuns(mask, row, slice, masked);
                          if (masked.empty())
                          {
-                           runs.assign(ray.begin(), Keeps(operation, true, false) ? ray.end() : ray.begin());
+                           if (Keeps(operation, true, false))
+                           {
+                             runs.assign(ray.begin(), ray.end());
+                           }
                            return;
                          }
                          Overlay(ray, Ray<VoxelRun>(masked), [&](int begin, int end, auto * run, auto * inMask) {
@@ -138,11 +147,7 @@ Reframe(const LabelData & data, const Box & box, const Task & task)
   framed.grid.box = box;
   RequireValid(framed.grid);
 
-  Box moved = box;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    moved.start[axis] -= data.grid.box.start[axis];
-  }
+  const Box moved = Within(box, data.grid.box);
   if (data.bits)
   {
     return framed.With(Share(Reframe(*data.bits, moved, task)), data.label);
@@ -163,7 +168,7 @@ Reframe(const LabelData & data, const Box & box, const Task & task)
 
 namespace
 {
-/** What is known of one label. */
+/** The number of voxels of one label that have been seen so far, and their bounds [first, past). */
 struct Tally
 {
   Label        label = 0;
@@ -183,6 +188,8 @@ struct Tally
   }
 };
 
+/** Counts in parallel. Each thread adds to a small cache of tallies, and flushes a tally to the shared totals when
+ * another label needs its slot. */
 std::vector<LabelSummary>
 SummarizeRuns(const LabelRays & rays, PixelType type, const Task & task)
 {
@@ -195,10 +202,11 @@ SummarizeRuns(const LabelRays & rays, PixelType type, const Task & task)
       totals.try_emplace(tally.label, Tally{ tally.label, 0, tally.first, tally.past }).first->second.Add(tally);
     }
   };
-  task.ForRanges(rays.GetSlices(), 8192 / std::max(rays.GetRows(), 1), [&](std::size_t first, std::size_t last) {
-    // Nearly every run repeats a recent label, and this spares it the map.
-    constexpr std::uint64_t prime = 1021;
-    std::vector<Tally>      recent(prime);
+  constexpr int raysInRange = 8192;
+  task.ForRanges(rays.GetSlices(), raysInRange / std::max(rays.GetRows(), 1), [&](std::size_t first, std::size_t last) {
+    // The number of slots is prime, so that labels which are multiples of 256 do not share a few of them.
+    constexpr std::uint64_t slots = 1021;
+    std::vector<Tally>      recent(slots);
     for (auto slice = static_cast<int>(first); slice < static_cast<int>(last); ++slice)
     {
       for (int row = 0; row < rays.GetRows(); ++row)
@@ -206,8 +214,16 @@ SummarizeRuns(const LabelRays & rays, PixelType type, const Task & task)
         for (const LabelRun & run : rays(row, slice))
         {
           const Tally one{ run.label, run.end - run.begin, { run.begin, row, slice }, { run.end, row + 1, slice + 1 } };
-          Tally &     slot = recent[static_cast<std::uint64_t>(run.label) % prime];
-          slot.label == run.label ? slot.Add(one) : flush(std::exchange(slot, one));
+          Tally &     slot = recent[static_cast<std::uint64_t>(run.label) % slots];
+          if (slot.label == run.label)
+          {
+            slot.Add(one);
+          }
+          else
+          {
+            flush(slot);
+            slot = one;
+          }
         }
       }
     }
@@ -234,14 +250,17 @@ Summarize(const LabelData & data, const Task & task)
     return SummarizeRuns(*data.rays, data.type, task);
   }
   const std::int64_t voxels = CountVoxels(*data.bits, task);
-  return voxels > 0 ? std::vector{ LabelSummary{ data.label, voxels, GetBounds(*data.bits, task) } }
-                    : std::vector<LabelSummary>();
+  if (voxels == 0)
+  {
+    return {};
+  }
+  return { LabelSummary{ data.label, voxels, GetBounds(*data.bits, task) } };
 }
 
 std::vector<Label>
 ListLabels(const LabelRays & rays, PixelType type)
 {
-  // Nearly every run repeats a recent label, and this spares it the hash table.
+  // Nearly every run repeats a recent label, and this small cache spares it the hash table.
   std::array<Label, 1024>   recent{};
   std::unordered_set<Label> seen;
   for (int slice = 0; slice < rays.GetSlices(); ++slice)

@@ -1,4 +1,9 @@
+// The SIMD loops between pixels and bits. Each compares a vector of pixels, and stores the lane mask as bits.
+//
+// Highway compiles this file once for each instruction set, and the functions at its end pick the best one at run time.
 #include "Storage/dexelPixelRows.h"
+
+#include "Support/dexelIntegerMath.h"
 
 #include <hwy/cache_control.h>
 
@@ -12,10 +17,10 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
-/** The word whose bits are test(i), which gives a mask for the lanes from i on. */
+/** Returns the word of bits for 64 pixels. test(i) gives the lane mask for the vector of pixels that starts at i. */
 template <typename D, typename TTest>
 HWY_INLINE Word
-Gather(D d, const TTest & test)
+CollectWord(D d, const TTest & test)
 {
   Word word = 0;
   for (std::size_t i = 0; i < WordBits; i += hn::Lanes(d))
@@ -25,7 +30,8 @@ Gather(D d, const TTest & test)
   return word;
 }
 
-/** Fills a row's words from read(p), which turns the 64 pixels at p into a word and may look at the one before them. */
+/** Fills the words of one row. read(pixels, first) turns 64 pixels into a word. Unless `first` is set, it may also look
+ * at the pixel before them. Nothing outside the row is read. */
 template <typename T, typename TRead>
 HWY_INLINE void
 ReadRow(const T * row, int length, Word * words, const TRead & read)
@@ -34,6 +40,7 @@ ReadRow(const T * row, int length, Word * words, const TRead & read)
   const int rest = length % WordBits;
   if (whole == 0)
   {
+    // A row that is shorter than a word is copied, so that a whole word can be read.
     std::array<T, WordBits> padded{};
     std::memcpy(padded.data(), row, rest * sizeof(T));
     words[0] = read(padded.data(), true) & ~(~Word{ 0 } << rest);
@@ -46,11 +53,13 @@ ReadRow(const T * row, int length, Word * words, const TRead & read)
   }
   if (rest != 0)
   {
+    // The last 64 pixels are read, and those that the word before has taken already are shifted out.
     words[whole] = read(row + length - WordBits, false) >> (WordBits - rest);
   }
 }
 
-/** The processor's own prefetching stops at each page. The address may lie past the image, which is harmless. */
+/** Prefetches the word's worth of pixels that lies one page ahead, since the processor's own prefetching stops at the
+ * end of each page. The address may lie past the image, which is harmless. */
 template <typename T>
 HWY_INLINE void
 PrefetchBeyond(const T * pixels)
@@ -59,7 +68,8 @@ PrefetchBeyond(const T * pixels)
   for (std::size_t line = 0; line < sizeof(T); ++line)
   {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    hwy::Prefetch(reinterpret_cast<const char *>(reinterpret_cast<std::uintptr_t>(pixels) + ahead + 64 * line));
+    hwy::Prefetch(
+      reinterpret_cast<const char *>(reinterpret_cast<std::uintptr_t>(pixels) + ahead + CacheLineBytes * line));
   }
 }
 
@@ -70,19 +80,22 @@ RowAt(const void * pixels, const RowLayout & layout, int row)
   return reinterpret_cast<const T *>(static_cast<const char *>(pixels) + row * layout.strideInBytes);
 }
 
+/** Does PackRows for pixels of the unsigned type T. */
 template <typename T>
 ValueBits
 Pack(const void * pixels, const RowLayout & layout, Word * words)
 {
   const hn::CappedTag<T, WordBits> d;
-  const int                        wordsInRow = (layout.length + WordBits - 1) / WordBits;
-  auto                             any = hn::Zero(d);
-  auto                             missing = hn::Zero(d);
+  const int                        wordsInRow = DivideUp(layout.length, WordBits);
+
+  // Each lane gathers the bits that are set in some pixel, and the bits that are clear in some pixel that is not zero.
+  auto any = hn::Zero(d);
+  auto missing = hn::Zero(d);
   for (int row = 0; row < layout.count; ++row, words += wordsInRow)
   {
     ReadRow(RowAt<T>(pixels, layout, row), layout.length, words, [&](const T * at, bool) HWY_ATTR {
       PrefetchBeyond(at);
-      return ~Gather(d, [&](std::size_t i) HWY_ATTR {
+      return ~CollectWord(d, [&](std::size_t i) HWY_ATTR {
         const auto value = hn::LoadU(d, at + i);
         const auto zero = hn::Eq(value, hn::Zero(d));
         any = hn::Or(any, value);
@@ -104,27 +117,32 @@ Pack(const void * pixels, const RowLayout & layout, Word * words)
   return seen;
 }
 
+/** Does MarkChanges for pixels of the unsigned type T. */
 template <typename T>
 void
 Mark(const void * pixels, const RowLayout & layout, Word * words)
 {
   const hn::CappedTag<T, WordBits> d;
-  const int                        wordsInRow = (layout.length + WordBits - 1) / WordBits;
+  const int                        wordsInRow = DivideUp(layout.length, WordBits);
   std::array<T, WordBits + 1>      shifted{};
   for (int row = 0; row < layout.count; ++row, words += wordsInRow)
   {
     ReadRow(RowAt<T>(pixels, layout, row), layout.length, words, [&](const T * at, bool first) HWY_ATTR {
       PrefetchBeyond(at);
+
+      // The first pixels of a row are compared with a copy of themselves that starts with a zero.
       if (first)
       {
         std::memcpy(shifted.data() + 1, at, WordBits * sizeof(T));
       }
       const T * before = first ? shifted.data() : at - 1;
-      return ~Gather(d, [&](std::size_t i) HWY_ATTR { return hn::Eq(hn::LoadU(d, at + i), hn::LoadU(d, before + i)); });
+      return ~CollectWord(
+        d, [&](std::size_t i) HWY_ATTR { return hn::Eq(hn::LoadU(d, at + i), hn::LoadU(d, before + i)); });
     });
   }
 }
 
+/** Does MarkDifferences for pixels of the unsigned type T. */
 template <typename T>
 void
 Compare(const T * a, const T * b, std::size_t count, Word * words)
@@ -132,10 +150,12 @@ Compare(const T * a, const T * b, std::size_t count, Word * words)
   const hn::CappedTag<T, WordBits> d;
   for (std::size_t word = 0; word < count; ++word, a += WordBits, b += WordBits)
   {
-    words[word] = ~Gather(d, [&](std::size_t i) HWY_ATTR { return hn::Eq(hn::LoadU(d, a + i), hn::LoadU(d, b + i)); });
+    words[word] =
+      ~CollectWord(d, [&](std::size_t i) HWY_ATTR { return hn::Eq(hn::LoadU(d, a + i), hn::LoadU(d, b + i)); });
   }
 }
 
+/** Does UnpackRows for pixels of the unsigned type T. */
 template <typename T>
 void
 Unpack(const Word * words, std::uint64_t value, const RowLayout & layout, Buffer buffer, void * pixels)
@@ -150,21 +170,23 @@ Unpack(const Word * words, std::uint64_t value, const RowLayout & layout, Buffer
       hn::StoreU(hn::IfThenElseZero(WordToMask(d, word >> i), hn::Set(d, static_cast<T>(value))), d, at + i);
     }
   };
-  const bool all = buffer != Buffer::Zeroed;
+  const bool writesZeros = buffer != Buffer::Zeroed;
   for (int row = 0; row < layout.count; ++row, words += whole + (rest != 0))
   {
     T * out = reinterpret_cast<T *>(static_cast<char *>(pixels) + row * layout.strideInBytes);
     for (int word = 0; word < whole; ++word)
     {
-      if (all || words[word] != 0)
+      if (writesZeros || words[word] != 0)
       {
         write(words[word], out + word * WordBits);
       }
     }
-    if (rest == 0 || (!all && words[whole] == 0))
+    if (rest == 0 || (!writesZeros && words[whole] == 0))
     {
       continue;
     }
+
+    // The end of a row is written as its last 64 pixels, or through a copy if the row is shorter than that.
     if (whole > 0)
     {
       write(words[whole] << (WordBits - rest) | words[whole - 1] >> rest, out + length - WordBits);

@@ -1,3 +1,5 @@
+// Runs loops in a oneTBB arena of the size that the caller asked for. Only the calling thread reports progress, so a
+// callback that draws a window, or takes Python's lock, is safe.
 #include "Support/dexelTask.h"
 
 #include <tbb/global_control.h>
@@ -40,21 +42,24 @@ WithoutRepeats(const Context & context)
 
 struct Task::Call
 {
-  Context           context;
-  std::thread::id   caller = std::this_thread::get_id();
+  Context         context;
+  std::thread::id caller = std::this_thread::get_id();
+
+  /** The highest progress reported so far, which keeps the progress bar from falling. */
   double            reported = 0;
   tbb::task_arena * arena = nullptr;
 };
 
 namespace
 {
-/** Workers take a while to join a new arena, so each calling thread keeps the ones that it has used. */
+/** Returns an arena for this many threads. Workers take a while to join a new arena, so each calling thread keeps the
+ * ones that it has used. */
 tbb::task_arena &
 ArenaOf(unsigned int threads)
 {
   thread_local std::map<int, tbb::task_arena> arenas;
 
-  // oneTBB prints a warning when asked for more than it has.
+  // oneTBB prints a warning when it is asked for more threads than it has.
   const auto allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
   const auto size = static_cast<int>(std::min<std::size_t>(threads, allowed));
   return arenas.try_emplace(size, size).first->second;
@@ -110,7 +115,8 @@ Task::ForRanges(std::size_t count, std::size_t grain, const std::function<void(s
     return;
   }
   m_Call->arena->execute([&] { tbb::parallel_for(std::size_t{ 0 }, ranges, run, tbb::simple_partitioner()); });
-  // The last range may have ended on a thread that cannot report.
+
+  // The last range may have ended on a worker, which cannot report.
   Report(1);
 }
 

@@ -1,5 +1,10 @@
+// Chooses how to dilate a mask, by a model of what each sweep would cost.
+//
+// A small kernel goes straight to the bit sweep. For a larger one, the work is first cut down to the box that the mask
+// can reach, and to the rows that a coarse copy of the mask does not prove full. The cheapest sweep then does the rest.
 #include "Sweeps/dexelMaskMorphology.h"
 
+#include "Support/dexelIntegerMath.h"
 #include "Sweeps/Bits/dexelBitSweep.h"
 #include "Sweeps/Bits/dexelCoarseLevel.h"
 #include "Sweeps/Envelope/dexelEnvelopeSweep.h"
@@ -11,8 +16,8 @@ namespace dexel::detail
 {
 namespace
 {
-/** What each sweep would take, in nanoseconds of one core. It is fitted to the benchmark on AVX-512. On AVX2 the bit
- * sweep and the envelope both take about a fifth longer, so the choice is the same. */
+/** Estimates the time of each sweep, in nanoseconds of one core. Every coefficient was fitted to the benchmark on
+ * AVX-512. On AVX2 the bit sweep and the envelope sweep both take about a fifth longer, so the choice is the same. */
 class CostModel
 {
 public:
@@ -24,61 +29,87 @@ public:
     }
   }
 
-  /** Whether the bit sweep costs so little that even finding a mask's bounds would not pay. */
+  /** Returns whether the bit sweep costs so little that even finding the mask's bounds would not pay. */
   [[nodiscard]] bool
-  IsSlight() const
+  IsBitSweepCheap() const
   {
-    // The planes of a deep disc outgrow the cache, though it has few corners.
-    return OfBits({ WordBits, 1, 1 }) < 50 && (m_Reach[1] == 1 || m_Reach[2] <= 24);
+    // A disc that spans many slices has few corners, but its planes outgrow the cache.
+    constexpr double mostForWord = 50;
+    constexpr double mostSlices = 24;
+    return OfBits({ WordBits, 1, 1 }) < mostForWord && (m_Reach[1] == 1 || m_Reach[2] <= mostSlices);
   }
 
+  /** Returns the time of the bit sweep on a box of this size. */
   [[nodiscard]] double
   OfBits(const Index & size) const
   {
     if (m_Reach[0] == 1 && m_Reach[1] == 1)
     {
-      return WordsIn(size) * (5 + std::log2(m_Reach[2]));
+      // A line across slices is copied in and out, and doubled in between.
+      constexpr double forCopying = 5;
+      return WordsIn(size) * (forCopying + std::log2(m_Reach[2]));
     }
-    const double corners = m_Reach[1] * std::min(m_Reach[0], m_Reach[2]);
-    return WordsIn(size) * (0.21 * corners + 0.42 * (m_Reach[0] + m_Reach[2]));
+    constexpr double forCorner = 0.21;
+    constexpr double forLevel = 0.42;
+    const double     corners = m_Reach[1] * std::min(m_Reach[0], m_Reach[2]);
+    return WordsIn(size) * (forCorner * corners + forLevel * (m_Reach[0] + m_Reach[2]));
   }
 
-  /** `density` is the number of runs in a word, and `open` the share of the target that is left to find. */
+  /** Returns the time of the envelope sweep. `density` is the mean number of runs in a word, and `open` is the share of
+   * the target that is left to find. */
   [[nodiscard]] double
   OfEnvelope(const Box & source, const Box & target, double density, double open) const
   {
-    // Up to about one run in a word, each is a surprise to the processor.
-    const double perWord = 25 + 150 * std::min(density, 1.0) + 15 * density;
+    // Up to about one run in a word, each run costs a mispredicted branch.
+    constexpr double forWordAlongRays = 25;
+    constexpr double forMisprediction = 150;
+    constexpr double forRun = 15;
+    constexpr double forWordAcrossRows = 110;
+    constexpr double forWordAcrossSlices = 25;
+    constexpr double forFittingRay = 40;
+    constexpr double forStarting = 2e4;
+
+    const double perWord = forWordAlongRays + forMisprediction * std::min(density, 1.0) + forRun * density;
     const double alongRays = WordsIn({ target.size[0], source.size[1], source.size[2] }) * perWord;
-    const double acrossRows = WordsIn({ target.size[0], target.size[1], source.size[2] }) * 110;
-    const double acrossSlices = WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * 25;
-    return std::sqrt(open) * alongRays + open * acrossRows + acrossSlices + 40 * m_Reach[1] * m_Reach[2] + 2e4;
+    const double acrossRows = WordsIn({ target.size[0], target.size[1], source.size[2] }) * forWordAcrossRows;
+    const double acrossSlices =
+      WordsIn({ target.size[0], target.size[1], Enclose(source, target).size[2] }) * forWordAcrossSlices;
+    return std::sqrt(open) * alongRays + open * acrossRows + acrossSlices + forFittingRay * m_Reach[1] * m_Reach[2] +
+           forStarting;
   }
 
-  /** Of copying a frame out of an image, and the result back. */
+  /** Returns the time to copy a frame out of an image, and the result back. */
   static double
   OfCropping(const Box & frame, const Box & image)
   {
-    return 15 * (WordsIn(frame.size) + WordsIn(image.size));
+    constexpr double forWord = 15;
+    return forWord * (WordsIn(frame.size) + WordsIn(image.size));
   }
 
-  /** With finding the runs and drawing them again. */
+  /** Returns the time of the run sweep, with finding the runs and turning them into bits again. */
   [[nodiscard]] double
   OfRuns(const Index & size, double density) const
   {
-    return WordsIn(size) * (60 + density * (300 + m_Reach[2] * (80 + m_Reach[1] / 15)));
+    constexpr double forWord = 60;
+    constexpr double forRun = 300;
+    constexpr double forSliceReached = 80;
+    constexpr double rowsInNanosecond = 15;
+    return WordsIn(size) *
+           (forWord + density * (forRun + m_Reach[2] * (forSliceReached + m_Reach[1] / rowsInNanosecond)));
   }
 
 private:
   static double
   WordsIn(const Index & size)
   {
-    return static_cast<double>(CountVoxels(Box{ {}, { (size[0] + WordBits - 1) / WordBits, size[1], size[2] } }));
+    return static_cast<double>(CountVoxels(Box{ {}, { DivideUp(size[0], WordBits), size[1], size[2] } }));
   }
 
+  /** The voxels that the kernel spans from its centre to its longer side, along each axis. */
   Vector m_Reach;
 };
 
+/** Returns the total number of rows in the result of FindOpenRows. */
 double
 CountRows(const std::vector<std::vector<VoxelRun>> & words)
 {
@@ -93,7 +124,7 @@ CountRows(const std::vector<std::vector<VoxelRun>> & words)
   return rows;
 }
 
-/** Roughly, the share of rays that are not full, which are all that the bit sweep works on. */
+/** Returns roughly the share of rays that are not full. The bit sweep skips the others. */
 double
 EstimateUnfilled(const Bits & mask)
 {
@@ -101,7 +132,11 @@ EstimateUnfilled(const Bits & mask)
   const int          last = mask.GetWordsInRow() - 1;
   double             sampled = 0;
   double             unfilled = 0;
-  for (std::int64_t ray = 0; ray < rays; ray += rays / 251 | 1, ++sampled)
+
+  // An odd step keeps the sample from following one row through the slices.
+  constexpr std::int64_t samples = 251;
+  const std::int64_t     step = rays / samples | 1;
+  for (std::int64_t ray = 0; ray < rays; ray += step, ++sampled)
   {
     const Word * words = mask.Row(ray, 0);
     unfilled +=
@@ -110,23 +145,23 @@ EstimateUnfilled(const Bits & mask)
   return unfilled / sampled;
 }
 
-/** The part in `box` of a mask that lies on `frame`. */
+/** Returns a mask that lies on `frame`, cropped or padded to `box`. */
 Bits
-Cut(Bits && mask, const Box & frame, const Box & box, const Task & task)
+Crop(Bits && mask, const Box & frame, const Box & box, const Task & task)
 {
   return frame == box ? std::move(mask) : Reframe(mask, Within(box, frame), task.Aside());
 }
 
-/** On `box`, by a sweep that has one frame for its seeds and its result. */
+/** Crops or pads the mask to `frame`, calls sweep(seeds) on that, and returns the result on `box`. */
 template <typename TSweep>
 Bits
 SweepOn(const Bits & mask, const Box & frame, const Box & box, const Task & task, const TSweep & sweep)
 {
   const bool whole = frame == Box{ {}, mask.GetSize() };
-  return Cut(whole ? sweep(mask) : sweep(Reframe(mask, frame, task.Aside())), frame, box, task);
+  return Crop(whole ? sweep(mask) : sweep(Reframe(mask, frame, task.Aside())), frame, box, task);
 }
 
-/** What erosion can leave of a mask's bounds. It takes nothing from a side that lies on the image's border. */
+/** Returns the box that the erosion of a mask must lie in. No side that lies on the image's border is eroded. */
 Box
 ErodeBounds(const Bits & mask, const Kernel & kernel, const Task & task)
 {
@@ -158,21 +193,27 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
     return ToBits(
       Dilate(ToRays(seeds, task.Aside()), static_cast<int>(size[0]), kernel, method, task), size, task.Aside());
   };
-  const bool slight = method == Method::Auto && CostModel(kernel, Enclose(image, box).size).IsSlight();
-  if (slight && box == image)
+  const bool cheap = method == Method::Auto && CostModel(kernel, Enclose(image, box).size).IsBitSweepCheap();
+  if (cheap && box == image)
   {
     return byBits(mask);
   }
-  const Box source = Overlap(slight ? image : GetBounds(mask, task.Aside()), Grow(box, kernel.Reflected()));
+
+  // The source holds the seeds that can reach the box, and the target is the part of the box that they can reach.
+  const Box source = Overlap(cheap ? image : GetBounds(mask, task.Aside()), Grow(box, kernel.Reflected()));
   const Box target = Overlap(Grow(source, kernel), box);
   const Box frame = Enclose(source, target);
   if (CountVoxels(target) == 0)
   {
     return Bits(box.size);
   }
-  if (slight || method != Method::Auto)
+  if (cheap)
   {
-    return slight ? SweepOn(mask, frame, box, task, byBits) : SweepOn(mask, frame, box, task, byRuns);
+    return SweepOn(mask, frame, box, task, byBits);
+  }
+  if (method != Method::Auto)
+  {
+    return SweepOn(mask, frame, box, task, byRuns);
   }
 
   const auto   open = FindOpenRows(mask, kernel, target, task.Aside());
@@ -181,7 +222,7 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
   {
     Bits full(target.size);
     Complement(full, full, task);
-    return Cut(std::move(full), target, box, task);
+    return Crop(std::move(full), target, box, task);
   }
   const CostModel costs(kernel, frame.size);
   const double density = EstimateRuns(mask) / static_cast<double>(mask.GetWordsInRow() * image.size[1] * image.size[2]);
@@ -190,8 +231,10 @@ Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method,
   {
     if (const auto fixed = FixedKernel::Fit(kernel, frame.size))
     {
-      return Cut(SweepEnvelope(mask, source, *fixed, target, task, open), target, box, task);
+      return Crop(SweepEnvelope(mask, source, *fixed, target, task, open), target, box, task);
     }
+
+    // The kernel cannot be put in fixed point, so the choice is between the other two sweeps.
     if (costs.OfRuns(frame.size, density) < bits)
     {
       return SweepOn(mask, frame, box, task, byRuns);
@@ -213,30 +256,36 @@ Bits
 Erode(const Bits & mask, const Kernel & kernel, Method method, const Task & task)
 {
   const Box image{ {}, mask.GetSize() };
-  Box       inner = CostModel(kernel, image.size).IsSlight() ? image : ErodeBounds(mask, kernel, task);
+
+  // The erosion is the complement of the dilated background. It can lie only in `inner`.
+  Box inner = CostModel(kernel, image.size).IsBitSweepCheap() ? image : ErodeBounds(mask, kernel, task);
   if (CountVoxels(inner) == 0)
   {
     return Bits(image.size);
   }
   // Both sweeps pass over most of the background by themselves, so cropping pays only for a small part.
-  inner = 4 * CountVoxels(Overlap(Grow(inner, kernel), image)) < CountVoxels(image) ? inner : image;
+  constexpr int leastSaving = 4;
+  if (leastSaving * CountVoxels(Overlap(Grow(inner, kernel), image)) >= CountVoxels(image))
+  {
+    inner = image;
+  }
   const Box around = Overlap(Grow(inner, kernel), image);
   Bits      background = around == image ? Bits(image.size, Buffer::Unknown) : Reframe(mask, around, task.Aside());
   Complement(around == image ? mask : background, background, task.Aside());
   Bits kept = Dilate(background, kernel.Reflected(), Within(inner, around), method, task);
   Complement(kept, kept, task.Aside());
-  return Cut(std::move(kept), inner, image, task);
+  return Crop(std::move(kept), inner, image, task);
 }
 
 void
 ClearReach(Bits & mask, const Bits & seeds, const Kernel & kernel, Method method, const Task & task)
 {
   const Box image{ {}, mask.GetSize() };
-  const Box box = CostModel(kernel, image.size).IsSlight() ? image : GetBounds(mask, task.Aside());
+  const Box box = CostModel(kernel, image.size).IsBitSweepCheap() ? image : GetBounds(mask, task.Aside());
   if (CountVoxels(box) > 0)
   {
     Combine(
-      mask, Cut(Dilate(seeds, kernel, box, method, task), box, image, task), Boolean::Difference, mask, task.Aside());
+      mask, Crop(Dilate(seeds, kernel, box, method, task), box, image, task), Boolean::Difference, mask, task.Aside());
   }
 }
 
@@ -251,7 +300,7 @@ ClearBorder(Bits & mask, const Kernel & kernel, const Task & task)
     inner.size[axis] =
       std::max<std::int64_t>(size[axis] - inner.start[axis] - kernel.Reach(axis, Upper, size[axis]), 0);
   }
-  mask = Cut(Reframe(mask, inner, task.Aside()), inner, { {}, size }, task);
+  mask = Crop(Reframe(mask, inner, task.Aside()), inner, { {}, size }, task);
 }
 
 Box

@@ -1,4 +1,4 @@
-// Dilation and erosion of masks, and the one choice of sweep for them.
+// Dilation and erosion of masks. This is the one place that chooses which sweep dilates a mask.
 #ifndef dexelMaskMorphology_h
 #define dexelMaskMorphology_h
 
@@ -9,28 +9,28 @@
 namespace dexel::detail
 {
 
-/** The dilation on `box`, which may reach outside the mask. It takes the sweep that will be fastest, or the paper's
- * diagrams if the method says so. */
+/** Returns the dilation on `box`, which counts from the mask's first voxel and may reach outside the mask. Method::Auto
+ * takes the sweep that is expected to be fastest, and Method::PowerDiagram takes the published algorithm. */
 Bits
 Dilate(const Bits & mask, const Kernel & kernel, const Box & box, Method method, const Task & task);
 
-/** On the mask's own box. */
+/** Returns the dilation on the mask's own box. */
 Bits
 Dilate(const Bits & mask, const Kernel & kernel, Method method, const Task & task);
 
-/** The voxels that stay in the mask wherever the kernel moves them; the outside of the image counts as mask. */
+/** Returns the voxels from which the whole kernel lies within the mask. The outside of the image counts as mask. */
 Bits
 Erode(const Bits & mask, const Kernel & kernel, Method method, const Task & task);
 
-/** Clears the voxels that a dilation of the seeds would cover. */
+/** Clears the voxels of `mask` that the dilation of `seeds` covers. The two have the same size. */
 void
 ClearReach(Bits & mask, const Bits & seeds, const Kernel & kernel, Method method, const Task & task);
 
-/** Clears the voxels that the kernel can move out of the image. */
+/** Clears the voxels from which the kernel reaches outside the image. */
 void
 ClearBorder(Bits & mask, const Kernel & kernel, const Task & task);
 
-/** The box with the kernel's reach added on each side. */
+/** Returns the box with the kernel's reach added on each side. An empty box stays as it is. */
 Box
 Grow(const Box & box, const Kernel & kernel);
 

@@ -1,3 +1,4 @@
+// Chooses between the run sweep and the diagram sweep, and deals with the inputs that neither needs to see.
 #include "Sweeps/dexelSweep.h"
 
 #include "Sweeps/Diagrams/dexelDiagramSweep.h"
@@ -7,7 +8,7 @@ namespace dexel::detail
 {
 namespace
 {
-/** Threads share out slices, so a single slice is swept as many slices of one row. */
+/** Returns the same rays with rows and slices swapped. */
 template <typename TRun>
 Rays<TRun>
 Transpose(const Rays<TRun> & rays, const Task & task)
@@ -26,6 +27,8 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, M
   {
     return { rays.GetRows(), rays.GetSlices() };
   }
+
+  // The sweeps share slices among threads, so a single slice is swept as many slices of one row.
   if (rays.GetSlices() == 1 && rays.GetRows() > 1)
   {
     const auto swept = Sweep(Transpose(rays, task.Aside()), limits, kernel.Transposed(), method, task);

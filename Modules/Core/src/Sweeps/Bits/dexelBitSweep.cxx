@@ -1,5 +1,13 @@
+// The bit sweep. The kernel is split into rectangles (see dexelStaircase.h), and one slice of the result is made so:
+// - For each slice level, a plane holds the union of the input's slices within that level.
+// - Each rectangle adds one row of one plane to a sum, starting with the rectangles that are longest along the ray.
+// - Between one length and the next, the sum is spread along the ray by one bit. What was added first is spread
+//   furthest.
+//
+// Highway compiles this file once for each instruction set, and SweepBits picks the best one at run time.
 #include "Sweeps/Bits/dexelBitSweep.h"
 
+#include "Support/dexelIntegerMath.h"
 #include "Sweeps/Bits/dexelStaircase.h"
 
 #include <hwy/aligned_allocator.h>
@@ -14,16 +22,19 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
-constexpr int                              WordsInLine = 8;
+constexpr int                              WordsInLine = CacheLineBytes / sizeof(Word);
 constexpr hn::CappedTag<Word, WordsInLine> d;
 
-/** Vectors in flight, and the words that they can hold. Buffers have that much room to spare. */
+/** The inner loop works on this many vectors at once. It may overrun a buffer by as many, so each has `Spare` words of
+ * room after it. */
 constexpr int Unrolled = 4;
 constexpr int Spare = Unrolled * WordsInLine;
 
-/** Sweeps a band of rows, one slice at a time. The half-sweeps across slices give a plane for each slice level: the
- * union of the slices up to that level. Each corner of the staircase then adds a row of one plane, and the sum is
- * spread along the rays a step at a time, so that the corners added first are spread furthest. */
+/** A tile has about this many words, or one row if that is longer. */
+constexpr int WordsInTile = 4 * Spare;
+
+/** Sweeps a band of rows, one slice at a time. Its planes cover the band and the rows in reach of it. The sum is made
+ * for a tile of a few rows at a time, which stays in the first-level cache. */
 class BitBand
 {
 public:
@@ -33,10 +44,10 @@ public:
     , m_Width(input.GetWordsInRow())
     , m_Origin(band.begin - stairs.rows[0].upper)
     , m_PlaneSize(OddLines((band.end + stairs.rows[0].lower - m_Origin) * m_Width + Spare))
-    , m_TileRows(std::max<int>(1, 4 * Spare / m_Width))
+    , m_TileRows(std::max<int>(1, WordsInTile / m_Width))
     , m_TileSize(OddLines(m_TileRows * m_Width + Spare))
   {
-    const std::size_t count = WordsInLine + 4 * m_TileSize + stairs.sliceLevels.size() * m_PlaneSize;
+    const std::size_t count = WordsInLine + TileCount * m_TileSize + stairs.sliceLevels.size() * m_PlaneSize;
     m_Words = hwy::AllocateAligned<Word>(count);
     if (!m_Words)
     {
@@ -55,6 +66,8 @@ public:
       {
         offsets.push_back(corner.sliceLevel * m_PlaneSize - corner.row * m_Width);
       }
+
+      // Step adds two rows at a time, and adding one of them twice does no harm.
       if (offsets.size() % 2 != 0)
       {
         offsets.push_back(offsets.back());
@@ -62,7 +75,7 @@ public:
     }
   }
 
-  /** Writes these rows of a slice, which lie in the band. */
+  /** Writes some rows of one slice of the result. The rows lie within the band. */
   void
   Sweep(const VoxelRun & rows, int slice, Bits & output)
   {
@@ -80,18 +93,21 @@ public:
   }
 
 private:
-  /** The tiles of words: two that take turns to hold the sum, and two masks that keep bits within their ray. */
+  /** The tiles in the buffer. Tiles 0 and 1 take turns to hold the sum. The other two are masks that say which words
+   * may take a carry from the word before them, or from the word after them, without leaving their ray. */
   enum : int
   {
     FromBefore = 2,
-    FromAfter = 3
+    FromAfter = 3,
+    TileCount = 4
   };
 
-  /** Planes an even number of lines apart would compete for the same cache sets. */
+  /** Rounds a number of words up to an odd number of cache lines. Planes that are an even number of lines apart would
+   * compete for the same cache sets. */
   static std::ptrdiff_t
   OddLines(std::ptrdiff_t words)
   {
-    return ((words + WordsInLine - 1) / WordsInLine | 1) * WordsInLine;
+    return (DivideUp(words, WordsInLine) | 1) * WordsInLine;
   }
 
   Word *
@@ -100,13 +116,15 @@ private:
     return m_Words.get() + WordsInLine + which * m_TileSize;
   }
 
+  /** Returns a row of the plane of a slice level. The planes follow the tiles in the buffer. */
   Word *
   Plane(std::ptrdiff_t level, int row)
   {
-    return Tile(4) + level * m_PlaneSize + (row - m_Origin) * m_Width;
+    return Tile(TileCount) + level * m_PlaneSize + (row - m_Origin) * m_Width;
   }
 
-  /** Rows outside the image are never written, and stay zero. */
+  /** Fills each plane with the one before it and the two slices that its level adds. Rows outside the image are never
+   * written, and stay zero. */
   void
   FillPlanes(const VoxelRun & rows, int slice)
   {
@@ -134,7 +152,9 @@ private:
     }
   }
 
-  /** Spreads `before` one step along the rays, to the sides asked, and adds the rows at the offsets. */
+  /** Writes `count` words to `after`: those of `before` spread by one voxel along the rays, united with the rows at
+   * `offsets` in the planes. VLower and VUpper choose the sides to spread to. With neither, the sum starts from
+   * nothing. */
   template <bool VLower, bool VUpper>
   void
   Step(const Word *                        before,
@@ -185,6 +205,7 @@ private:
     }
   }
 
+  /** Returns `count` words of the result. `planes` points to their first row in the plane of level 0. */
   const Word *
   SweepTile(const Word * planes, std::ptrdiff_t count)
   {
@@ -213,16 +234,20 @@ private:
   const Bits &         m_Input;
   const Staircase &    m_Stairs;
   const std::ptrdiff_t m_Width;
-  const int            m_Origin; // the row that each plane starts with
+
+  /** The row that each plane starts with. */
+  const int            m_Origin;
   const std::ptrdiff_t m_PlaneSize;
   const int            m_TileRows;
   const std::ptrdiff_t m_TileSize;
 
-  hwy::AlignedFreeUniquePtr<Word[]>        m_Words;
-  std::vector<std::vector<std::ptrdiff_t>> m_Offsets; // [ray level], in pairs
+  hwy::AlignedFreeUniquePtr<Word[]> m_Words;
+
+  /** For each ray level, where the rows of its rectangles lie in the planes. Each list has an even length. */
+  std::vector<std::vector<std::ptrdiff_t>> m_Offsets;
 };
 
-/** The shortest range of a slice's rows that leaves out only rows whose every voxel is as in `fill`. */
+/** Returns the rows of a slice that are left when those that equal `fill` in every voxel are trimmed from both ends. */
 VoxelRun
 TrimRows(const Bits & bits, int slice, Word fill)
 {
@@ -248,15 +273,16 @@ TrimRows(const Bits & bits, int slice, Word fill)
   return rows;
 }
 
-/** Of one slice of the result. Rows outside `unfilled` are full, and the others that are outside `changing` are empty.
- */
+/** What is known of one slice of the result before it is swept. The rows outside `unfilled` are full. Of the other
+ * rows, those outside `changing` are empty. */
 struct SliceRows
 {
   VoxelRun unfilled;
   VoxelRun changing;
 };
 
-/** A row must be swept only if it is in reach of a row that is not empty, and of none that is full. */
+/** Returns, for each slice, the rows that must be swept. Those are in reach of a row that is not empty, and of no row
+ * that is full. */
 std::vector<SliceRows>
 FindChanging(const Bits & input, const Staircase & stairs, std::size_t grain, const Task & task)
 {
@@ -296,6 +322,8 @@ FindChanging(const Bits & input, const Staircase & stairs, std::size_t grain, co
   return found;
 }
 
+/** Writes the whole dilation to `output`. The threads share blocks, each of which is a band of rows in a slab of
+ * slices. */
 void
 SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Task & task)
 {
@@ -303,15 +331,20 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
   const auto slices = static_cast<int>(input.GetSize()[2]);
   const auto width = static_cast<std::size_t>(input.GetWordsInRow());
 
-  // A band's planes and the slices that they come from should fit the second-level cache, and outweigh its halo.
+  // A band's planes, and the two slices that each comes from, should fit the second-level cache. But a band should be
+  // no lower than its halo, which is the rows in reach of it that it has to read too.
   constexpr std::size_t wordsInCache = 1 << 16;
-  constexpr std::size_t wordsInBlock = 1 << 15;
+  constexpr int         fewestRows = 16;
   const int             halo = stairs.rows[0].lower + stairs.rows[0].upper;
-  const int tallest = std::max({ static_cast<int>(wordsInCache / (3 * stairs.sliceLevels.size() * width)), halo, 16 });
-  const int bands = (rows + tallest - 1) / tallest;
-  const int height = (rows + bands - 1) / bands;
-  const int depth = std::max(8, static_cast<int>(wordsInBlock / (height * width)));
-  const int slabs = (slices + depth - 1) / depth;
+  const auto            rowsInCache = static_cast<int>(wordsInCache / (3 * stairs.sliceLevels.size() * width));
+  const int             bands = DivideUp(rows, std::max({ rowsInCache, halo, fewestRows }));
+  const int             height = DivideUp(rows, bands);
+
+  // A block should be large enough to outweigh setting up its band.
+  constexpr std::size_t wordsInBlock = 1 << 15;
+  constexpr int         fewestSlices = 8;
+  const int             depth = std::max(fewestSlices, static_cast<int>(wordsInBlock / (height * width)));
+  const int             slabs = DivideUp(slices, depth);
 
   const std::vector<SliceRows> found = FindChanging(input, stairs, wordsInBlock / (rows * width), task.Aside());
   task.For(static_cast<std::size_t>(slabs) * bands, [&](std::size_t block) HWY_ATTR {
@@ -340,21 +373,29 @@ SweepBands(const Bits & input, const Staircase & stairs, Bits & output, const Ta
       fill(unfilled.end, band.end, ~Word{ 0 });
       if (begin < end)
       {
-        sweep = sweep ? std::move(sweep) : std::make_unique<BitBand>(input, stairs, band);
+        if (!sweep)
+        {
+          sweep = std::make_unique<BitBand>(input, stairs, band);
+        }
         sweep->Sweep({ begin, end }, slice, output);
       }
     }
   });
 }
 
-/** A kernel that is a line across slices is one window, so it needs no planes: a window twice as deep is the union of
- * two. */
+/** Dilates by a kernel that is only a line across slices. That needs no planes, because a window of slices that is
+ * twice as deep is the union of two windows. */
 void
 SweepLine(const Bits & input, const Level & reach, Bits & output, const Task & task)
 {
   const Index &        size = input.GetSize();
   const std::ptrdiff_t depth = reach.upper + size[2] + reach.lower;
-  const std::ptrdiff_t width = std::clamp<std::ptrdiff_t>((1 << 15) / depth / WordsInLine, 1, 64) * WordsInLine;
+
+  // A thread takes a column of words through all the slices, which should fit the second-level cache.
+  constexpr std::ptrdiff_t wordsInColumn = 1 << 15;
+  constexpr std::ptrdiff_t mostLines = 64;
+  const std::ptrdiff_t     width =
+    std::clamp<std::ptrdiff_t>(wordsInColumn / depth / WordsInLine, 1, mostLines) * WordsInLine;
   task.ForRanges(input.GetWordsInRow() * size[1], width, [&](std::size_t first, std::size_t last) HWY_ATTR {
     std::vector<Word> column(depth * width);
     for (std::int64_t slice = 0; slice < size[2]; ++slice)
@@ -391,12 +432,18 @@ SweepBits(const Bits & bits, const Kernel & kernel, const Task & task)
 {
   Bits            result(bits.GetSize(), Buffer::Unknown);
   const Staircase stairs(kernel, bits.GetSize());
-  if (stairs.rayLevels.size() == 1 && stairs.rows[0].lower + stairs.rows[0].upper == 0 && stairs.sliceLevels.size() > 8)
+
+  // A short line is no faster by doubling than by planes.
+  constexpr std::size_t shortLine = 8;
+  const bool            isLine = stairs.rayLevels.size() == 1 && stairs.rows[0].lower + stairs.rows[0].upper == 0;
+  if (isLine && stairs.sliceLevels.size() > shortLine)
   {
     HWY_DYNAMIC_DISPATCH(SweepLine)(bits, stairs.sliceLevels.back(), result, task);
-    return result;
   }
-  HWY_DYNAMIC_DISPATCH(SweepBands)(bits, stairs, result, task);
+  else
+  {
+    HWY_DYNAMIC_DISPATCH(SweepBands)(bits, stairs, result, task);
+  }
   return result;
 }
 } // namespace dexel::detail

@@ -1,4 +1,4 @@
-// Bit-parallel dilation: shifts and unions of packed rows, over a decomposition of the kernel into rectangles.
+// The bit sweep, which dilates a mask by shifts and unions of its packed rows.
 #ifndef dexelBitSweep_h
 #define dexelBitSweep_h
 
@@ -8,8 +8,9 @@
 namespace dexel::detail
 {
 
-/** Dilates rays held as bits, hundreds of voxels an instruction. Its cost does not depend on the number of runs, but
- * grows with the square of the radius. The kernel holds its centre, and the image has voxels. */
+/** Returns the dilation of a mask on its own box. It handles hundreds of voxels in one instruction. Its cost does not
+ * depend on the number of runs, but grows with the square of the radius. Neither the kernel nor the image may be
+ * empty. */
 Bits
 SweepBits(const Bits & bits, const Kernel & kernel, const Task & task);
 

@@ -1,3 +1,8 @@
+// The coarse mask has one bit for each cell of 8 x 8 x 8 voxels, which is set if the cell holds a seed.
+//
+// The distance between a voxel of one cell and a voxel of another differs from the distance between the cells by at
+// most a cell's diagonal. So dilating the cells by a kernel that is shorter by that diagonal gives cells that are
+// surely covered. Dilating them by a kernel that is longer by it gives all the cells that may be.
 #include "Sweeps/Bits/dexelCoarseLevel.h"
 
 #include "Storage/dexelRayBooleans.h"
@@ -9,9 +14,12 @@ namespace dexel::detail
 {
 namespace
 {
-/** A cell is a cube, one byte long. */
-constexpr int Cell = 8;
+/** The side of a cell in voxels. Along a ray, a cell is one byte of the mask. */
+constexpr int  Cell = 8;
+constexpr int  CellsInWord = WordBits / Cell;
+constexpr Word CellMask = 0xff;
 
+/** Returns the cells that a box of voxels touches. The box must not start below zero. */
 Box
 CellsOf(const Box & box)
 {
@@ -24,14 +32,14 @@ CellsOf(const Box & box)
   return cells;
 }
 
-/** The cells that hold a voxel. */
+/** Returns the cells that hold a voxel of the mask. */
 Bits
 Coarsen(const Bits & mask, const Task & task)
 {
   const Index & size = mask.GetSize();
   Bits          cells(CellsOf({ {}, size }).size);
   task.ForRanges(size[2], Cell, [&](std::size_t first, std::size_t last) {
-    // The slices of a cell first, in long loops, and then its rows.
+    // The slices of a layer of cells are united first, since that makes long loops. Its rows are united after that.
     const std::size_t words = mask.GetWordsInRow();
     std::vector<Word> plane(words * size[1]);
     for (auto slice = static_cast<std::int64_t>(first); slice < static_cast<std::int64_t>(last); ++slice)
@@ -46,16 +54,17 @@ Coarsen(const Bits & mask, const Task & task)
         std::transform(any, any + words, &plane[row * words], any, std::bit_or<>());
       }
       Word * ray = cells.Row(top / Cell, static_cast<std::int64_t>(first / Cell));
-      for (std::size_t cell = 0; cell < words * Cell; ++cell)
+      for (std::size_t cell = 0; cell < words * CellsInWord; ++cell)
       {
-        ray[cell / WordBits] |= Word{ (any[cell / Cell] >> cell % Cell * Cell & 0xff) != 0 } << cell % WordBits;
+        const Word voxels = (any[cell / CellsInWord] >> (cell % CellsInWord * Cell)) & CellMask;
+        ray[cell / WordBits] |= Word{ voxels != 0 } << (cell % WordBits);
       }
     }
   });
   return cells;
 }
 
-/** The way from any voxel of one cell to any of another is that between the cells, and at most a cell's diagonal. */
+/** Returns the cost of a cell's diagonal. Its square root is the diagonal as a share of the radius. */
 double
 CostOfDiagonal(const Kernel & kernel, const Index & size)
 {
@@ -68,7 +77,7 @@ CostOfDiagonal(const Kernel & kernel, const Index & size)
   return diagonal;
 }
 
-/** The cells that the dilation plainly covers, if the kernel is large enough to tell. */
+/** Returns the cells that the dilation is sure to cover, or nullopt if the kernel is too small to prove any. */
 std::optional<Bits>
 FindCovered(const Bits & mask, const Kernel & kernel, const Task & task)
 {
@@ -77,18 +86,18 @@ FindCovered(const Bits & mask, const Kernel & kernel, const Task & task)
   {
     return std::nullopt;
   }
-  Radii left;
+  Radii shorter;
   for (int axis = 0; axis < 3; ++axis)
   {
     // Cells any further apart than this would cost the bit sweep more than the proof could save.
     constexpr double furthest = 48 * Cell;
-    left.lower[axis] = std::min(kernel.GetRadius(axis, Lower) * (1 - std::sqrt(diagonal)), furthest);
-    left.upper[axis] = std::min(kernel.GetRadius(axis, Upper) * (1 - std::sqrt(diagonal)), furthest);
+    shorter.lower[axis] = std::min(kernel.GetRadius(axis, Lower) * (1 - std::sqrt(diagonal)), furthest);
+    shorter.upper[axis] = std::min(kernel.GetRadius(axis, Upper) * (1 - std::sqrt(diagonal)), furthest);
   }
-  return SweepBits(Coarsen(mask, task), Kernel::ForVoxels(left, { Cell, Cell, Cell }), task);
+  return SweepBits(Coarsen(mask, task), Kernel::ForVoxels(shorter, { Cell, Cell, Cell }), task);
 }
 
-/** For a box that is one row high. */
+/** Returns whether every cell of a box is set. The box is one row high. */
 bool
 HoldsAll(const Bits & cells, const Box & box)
 {
@@ -118,7 +127,12 @@ FindOpenRows(const Bits & mask, const Kernel & kernel, const Box & box, const Ta
     std::vector<VoxelRun> & runs = open.emplace_back();
     for (int row = 0, past = 0; row < rows; row = past)
     {
-      past = covered ? std::min(row + Cell - static_cast<int>(box.start[1] + row) % Cell, rows) : rows;
+      // The rows [row, past) lie in one row of cells. With no proof, all the rows are open.
+      past = rows;
+      if (covered)
+      {
+        past = std::min(row + Cell - static_cast<int>(box.start[1] + row) % Cell, rows);
+      }
       const Box column{ { box.start[0] + x, box.start[1] + row, box.start[2] },
                         { std::min<std::int64_t>(box.size[0] - x, WordBits), 1, box.size[2] } };
       if (!covered || !HoldsAll(*covered, CellsOf(column)))
@@ -133,8 +147,10 @@ FindOpenRows(const Bits & mask, const Kernel & kernel, const Box & box, const Ta
 std::optional<Bits>
 DilateRoughly(const Bits & mask, const Kernel & kernel, const Task & task)
 {
-  const double diagonal = CostOfDiagonal(kernel, mask.GetSize());
-  if (diagonal > 0.2)
+  // At this cost, a cell's diagonal is nearly half of the radius.
+  constexpr double dearestDiagonal = 0.2;
+  const double     diagonal = CostOfDiagonal(kernel, mask.GetSize());
+  if (diagonal > dearestDiagonal)
   {
     return std::nullopt;
   }
@@ -151,6 +167,8 @@ DilateRoughly(const Bits & mask, const Kernel & kernel, const Task & task)
     for (int row = firstRow; row < lastRow; ++row)
     {
       Word * ray = rough.Row(row, slice);
+
+      // The rows of one cell are all the same.
       if (row > firstRow && row % Cell != 0)
       {
         std::copy_n(ray - words, words, ray);
@@ -160,7 +178,8 @@ DilateRoughly(const Bits & mask, const Kernel & kernel, const Task & task)
       const Word * held = cells.Row(row / Cell, slice / Cell);
       for (std::int64_t cell = 0; cell < cells.GetSize()[0]; ++cell)
       {
-        ray[cell / Cell] |= (held[cell / WordBits] >> cell % WordBits & 1) * 0xff << cell % Cell * Cell;
+        const Word isSet = (held[cell / WordBits] >> (cell % WordBits)) & 1;
+        ray[cell / CellsInWord] |= (isSet * CellMask) << (cell % CellsInWord * Cell);
       }
       ray[words - 1] &= rough.GetLastWordMask();
     }

@@ -1,3 +1,5 @@
+// Finds the corners of each row's staircase. Going from the outermost slice level to the centre, the kernel's extent
+// along the ray only grows, and there is a corner wherever it takes in another ray level.
 #include "Sweeps/Bits/dexelStaircase.h"
 
 #include <algorithm>
@@ -15,7 +17,9 @@ Staircase::Staircase(const Kernel & kernel, const Index & size)
   for (int row = -kernel.Reach(1, Lower, size[1] - 1); row <= lastRow; ++row)
   {
     const double rowCost = kernel.Cost(1, row);
-    auto         held = rayLevels.begin();
+
+    // The ray levels before `held` are in the kernel at the slice levels that have been seen so far.
+    auto held = rayLevels.begin();
     for (auto level = static_cast<int>(sliceLevels.size()) - 1; level >= 0; --level)
     {
       const double lower = kernel.Extent(Lower, rowCost, sliceLevels[level].cost);

@@ -1,4 +1,4 @@
-// The decomposition of a kernel that the bit sweep follows.
+// Splits a kernel into the rectangles that the bit sweep adds up.
 #ifndef dexelStaircase_h
 #define dexelStaircase_h
 
@@ -7,23 +7,31 @@
 namespace dexel::detail
 {
 
-/** A kernel as a union of rectangles. In each row that it reaches, its section is a staircase between the axis along
- * the ray and the axis across slices, and each outer corner of that gives one rectangle. */
+/** A kernel as a union of rectangles.
+ *
+ * Cut the kernel at one row. The section lies in the plane of the ray axis and the slice axis, and its outline is a
+ * staircase. Each outer corner of that staircase gives one rectangle, which is one level along the ray by one level
+ * across slices. Levels are the widening windows of Kernel::GetLevels. */
 struct Staircase
 {
-  /** For an image of this size. The kernel holds its centre. */
+  /** Splits a kernel, which must not be empty, for an image of this size. */
   Staircase(const Kernel & kernel, const Index & size);
 
+  /** A rectangle's offset across rows, and its index in `sliceLevels`. */
   struct Corner
   {
     int row;
     int sliceLevel;
   };
 
-  std::vector<Level>               rayLevels;
-  std::vector<Level>               sliceLevels;
-  std::vector<std::vector<Corner>> corners; // [ray level]
-  std::vector<Level>               rows;    // [slice level]: the rows that reach it
+  std::vector<Level> rayLevels;
+  std::vector<Level> sliceLevels;
+
+  /** For each ray level, the rectangles that are that long. */
+  std::vector<std::vector<Corner>> corners;
+
+  /** For each slice level, the window of rows in which the kernel reaches that level. Its cost is not used. */
+  std::vector<Level> rows;
 };
 
 } // namespace dexel::detail

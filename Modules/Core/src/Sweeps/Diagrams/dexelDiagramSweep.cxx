@@ -1,6 +1,12 @@
+// Drives the two stages of the published algorithm.
+//
+// The first stage (dexelVoronoiSweep.h) moves across slices, and gives each ray the segments of the nearest runs in its
+// row. The second (dexelPowerSweep.h) moves across the rows of each slice, and dilates those segments by what is left
+// of the radius. Each stage is two half-sweeps, one in each direction.
 #include "Sweeps/Diagrams/dexelDiagramSweep.h"
 
 #include "Storage/dexelRayBooleans.h"
+#include "Support/dexelIntegerMath.h"
 #include "Sweeps/Diagrams/dexelPowerSweep.h"
 
 #include <cmath>
@@ -9,9 +15,11 @@ namespace dexel::detail
 {
 namespace
 {
-/** The first stage for one row: each ray's nearest seeds across slices, extruded to it. The whole intermediate has
- * about runs x radius segments, so it is made a slab at a time. The upward half-sweep goes on from slab to slab; the
- * downward one is run once beforehand, and resumes in each slab from the line that it had there. */
+/** The first stage for one row, which the paper calls extrusion.
+ *
+ * Its whole result has about runs x radius segments, so it is made for a slab of slices at a time. The upward
+ * half-sweep simply goes on from slab to slab. The downward one is run once beforehand, and saves a checkpoint of its
+ * sweep line at the top of each slab, from which it later resumes. */
 template <typename T>
 class Extrusion
 {
@@ -22,6 +30,7 @@ public:
     , m_Row(row)
   {}
 
+  /** Runs the downward half-sweep, and saves a checkpoint for each slab of `depth` slices. */
   void
   Prepare(int depth)
   {
@@ -37,7 +46,8 @@ public:
     }
   }
 
-  /** Slabs come in rising order. `slab` is transposed: this row is one of its slices. */
+  /** Fills this row's part of the slab that starts at slice `first`. Slabs must come in rising order. `slab` is
+   * transposed: this row is one of its slices, and the slices of the image are its rows. */
   void
   Extrude(int first, Rays<Segment> & slab)
   {
@@ -58,6 +68,7 @@ public:
 private:
   using Line = std::vector<Segment>;
 
+  /** Moves a sweep line on to a neighbouring slice. */
   void
   Step(Line & line, int slice)
   {
@@ -75,11 +86,17 @@ private:
   const Rays<Run<T>> & m_Rays;
   const Kernel &       m_Kernel;
   int                  m_Row;
-  std::vector<Line>    m_Checkpoints; // from the last slab to the first
-  Line                 m_Upward, m_Seeds, m_Spare;
+
+  /** The downward sweep line as it enters each slab, from the last slab to the first. */
+  std::vector<Line> m_Checkpoints;
+  Line              m_Upward;
+
+  /** Scratch space for Step. */
+  Line m_Seeds;
+  Line m_Spare;
 };
 
-/** The second stage for one slice, which is at `place` in the slab. */
+/** Runs the second stage for one slice, which lies at `place` in the slab, and stores it in `result`. */
 template <typename T>
 void
 DilateSlice(const Rays<Segment> &     slab,
@@ -98,7 +115,11 @@ DilateSlice(const Rays<Segment> &     slab,
   result.SetSlice(slice, [&](int row, std::vector<Run<T>> & runs) {
     sweeps[Upper].Advance(slab(place, row), upward);
     MergeRays(Ray<RealRun>(upward), downward(rows - 1 - row, 0), [&](RealRun run) {
-      run = std::is_integral_v<T> ? RealRun{ std::ceil(run.begin), std::floor(run.end) + 1 } : run;
+      if constexpr (std::is_integral_v<T>)
+      {
+        // These are the voxels whose centres the interval holds.
+        run = { std::ceil(run.begin), std::floor(run.end) + 1 };
+      }
       Append(runs, Clip(run, limits));
     });
   });
@@ -112,10 +133,14 @@ SweepDiagrams(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & k
   const int rows = rays.GetRows();
   const int slices = rays.GetSlices();
 
-  // A slab and the checkpoints take the least memory together at the square root.
-  const int depth =
-    std::max({ static_cast<int>(std::sqrt(slices)), 4 * static_cast<int>(task.GetThreads()), 1024 / rows });
-  const int slabs = (slices + depth - 1) / depth;
+  // A slab and the checkpoints together take the least memory at a depth of the square root. A slab is made deeper if
+  // it
+  // would have too little work to share among the threads.
+  constexpr int slicesForThread = 4;
+  constexpr int fewestRays = 1024;
+  const int     depth = std::max(
+    { static_cast<int>(std::sqrt(slices)), slicesForThread * static_cast<int>(task.GetThreads()), fewestRays / rows });
+  const int slabs = DivideUp(slices, depth);
 
   std::vector<Extrusion<T>> extrusions;
   for (int row = 0; row < rows; ++row)

@@ -1,3 +1,5 @@
+// On each row, the line merges the discs that it carries with the new ones and with those that come due from its queue.
+// It then tests each against its two neighbours, and cuts the survivors with the row.
 #include "Sweeps/Diagrams/dexelPowerSweep.h"
 
 #include "Storage/dexelRayBooleans.h"
@@ -37,7 +39,7 @@ PowerSweep::Advance(Ray<Segment> segments, std::vector<RealRun> & runs)
   ++m_Row;
   Add(segments);
 
-  // Only the discs whose events fall on this row are out of order.
+  // Only the discs that come due on this row are out of order, so only they are sorted. The rest is merged.
   const auto          before = [](const Disc & a, const Disc & b) { return a.centre < b.centre; };
   std::vector<Disc> & due = m_Queue[m_Row % m_Queue.size()];
   std::sort(due.begin(), due.end(), before);
@@ -55,7 +57,7 @@ PowerSweep::Advance(Ray<Segment> segments, std::vector<RealRun> & runs)
       Push(disc);
     }
   }
-  Cut(runs);
+  Intersect(runs);
 }
 
 void
@@ -72,8 +74,10 @@ PowerSweep::Add(Ray<Segment> segments)
       // Where segments touch, the larger disc holds the other.
       if (!m_NewDiscs.empty() && m_NewDiscs.back().centre == centre)
       {
-        m_NewDiscs.back() =
-          segment.cost < m_NewDiscs.back().cost ? Disc{ centre, segment.cost, m_Row, last } : m_NewDiscs.back();
+        if (segment.cost < m_NewDiscs.back().cost)
+        {
+          m_NewDiscs.back() = { centre, segment.cost, m_Row, last };
+        }
       }
       else if (std::isfinite(centre))
       {
@@ -82,6 +86,7 @@ PowerSweep::Add(Ray<Segment> segments)
     }
   }
 
+  // Where an old and a new rectangle overlap, the one that lasts longer is kept.
   m_OldRectangles.swap(m_Rectangles);
   m_Rectangles.clear();
   Overlay(Ray<Rectangle>(m_OldRectangles),
@@ -99,9 +104,6 @@ PowerSweep::Add(Ray<Segment> segments)
           });
 }
 
-/** Whether a disc is hidden on this row, where excess(row) is by how much others beat it. A power cell need not hold
- * its seed, and may reach the line only later. Powers differ linearly from row to row, which gives the row of that
- * event. */
 template <typename TExcess>
 bool
 PowerSweep::Postpone(const Disc & disc, const TExcess & excess)
@@ -119,18 +121,19 @@ PowerSweep::Postpone(const Disc & disc, const TExcess & excess)
   return true;
 }
 
-/** Adds a disc at the end of the line, and takes out those whose cells do not meet the line. */
 void
 PowerSweep::Push(const Disc & disc)
 {
   if (!m_Discs.empty() && m_Discs.back().centre == disc.centre)
   {
-    // Of two about one centre, the newer only gains on the older.
+    // Of two discs with one centre, the newer gains on the older from row to row. So once it wins, the older is
+    // dropped.
     const Disc   other = m_Discs.back();
     const Disc & newer = disc.row >= other.row ? disc : other;
     const Disc & older = disc.row >= other.row ? other : disc;
     const bool   hidden = Postpone(newer, [&](int row) { return Power(newer, row) - Power(older, row); });
-    if (&(hidden ? older : newer) == &other)
+    const Disc & winner = hidden ? older : newer;
+    if (&winner == &other)
     {
       return;
     }
@@ -142,7 +145,9 @@ PowerSweep::Push(const Disc & disc)
     const Disc & middle = m_Discs.back();
     const double before = middle.centre - left.centre;
     const double after = disc.centre - middle.centre;
-    const auto   excess = [&](int row) {
+
+    // This is positive if the middle disc's bisector with the left one lies beyond its bisector with the new one.
+    const auto excess = [&](int row) {
       const double power = Power(middle, row);
       return ((power - Power(left, row)) * after + (power - Power(disc, row)) * before) * m_Scale -
              before * after * (before + after);
@@ -157,9 +162,10 @@ PowerSweep::Push(const Disc & disc)
 }
 
 void
-PowerSweep::Cut(std::vector<RealRun> & runs)
+PowerSweep::Intersect(std::vector<RealRun> & runs)
 {
-  // Each chord holds its centre, and the centres are in order: so a chord can meet only the last ones before it.
+  // A chord is where a disc meets the row. Each holds its disc's centre, and the centres are in order, so a new chord
+  // can meet only the last ones before it.
   m_Chords.clear();
   for (const Disc & disc : m_Discs)
   {

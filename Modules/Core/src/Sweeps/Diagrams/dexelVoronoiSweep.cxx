@@ -1,3 +1,5 @@
+// Keeps the segments of a sweep line in a sorted list. A segment is dropped when a nearer one hides it, when its two
+// neighbours squeeze out its Voronoi cell, or when it is out of reach.
 #include "Sweeps/Diagrams/dexelVoronoiSweep.h"
 
 #include <cmath>
@@ -6,8 +8,9 @@ namespace dexel::detail
 {
 namespace
 {
-/** Where on the line `b` becomes nearer than `a`, which lies before it. `rise` is b's squared distance from the line
- * less a's, in steps along the ray. The bisector is straight between two endpoints and a parabola beside a segment. */
+/** Returns the point of the sweep line at which `b` becomes nearer than `a`, which lies before it along the ray. The
+ * bisector is straight between two endpoints, and a parabola beside a segment.
+ * \param rise The squared distance of `b` from the line, less that of `a`, in steps along the ray. */
 double
 Bisector(const Segment & a, const Segment & b, double rise)
 {
@@ -28,7 +31,9 @@ Bisector(const Segment & a, const Segment & b, double rise)
   return beside >= a.begin ? beside : between(a.begin, b.begin);
 }
 
-/** Adds a segment at the end of a line. */
+/** Adds a segment at the end of a line, and drops the segments before it whose cells no longer meet the line. `scale`
+ * turns a cost into squared steps along the ray. It is zero if the kernel has no diagram, and nothing is dropped
+ * then. */
 void
 Push(const Segment & segment, double scale, std::vector<Segment> & line)
 {
@@ -47,7 +52,7 @@ Push(const Segment & segment, double scale, std::vector<Segment> & line)
   line.push_back(segment);
 }
 
-/** What is left of a line, whose first segment may have been cut. */
+/** Reads the segments of a line in order. `head` is a copy of the current one, so that it can be cut. */
 struct Cursor
 {
   explicit Cursor(Ray<Segment> line)
@@ -61,7 +66,10 @@ struct Cursor
   Step()
   {
     done = next == past;
-    head = done ? head : *next++;
+    if (!done)
+    {
+      head = *next++;
+    }
   }
 
   const Segment * next;
@@ -84,25 +92,30 @@ KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, 
   Cursor b(others);
   while (!a.done && !b.done)
   {
-    Cursor & front = a.head.cost <= b.head.cost ? a : b;
-    Cursor & back = &front == &a ? b : a;
-    if (back.head.end < front.head.begin || (back.head.end == front.head.begin && back.head.begin < back.head.end))
+    Cursor & nearer = a.head.cost <= b.head.cost ? a : b;
+    Cursor & further = &nearer == &a ? b : a;
+    if (further.head.end < nearer.head.begin ||
+        (further.head.end == nearer.head.begin && further.head.begin < further.head.end))
     {
-      take(back);
+      // The further segment lies wholly before the nearer one.
+      take(further);
     }
-    else if (back.head.begin < front.head.begin)
+    else if (further.head.begin < nearer.head.begin)
     {
-      Push({ back.head.begin, front.head.begin, back.head.slice, back.head.cost }, scale, nearest);
-      back.head.begin = front.head.begin;
+      // Its start sticks out before the nearer one.
+      Push({ further.head.begin, nearer.head.begin, further.head.slice, further.head.cost }, scale, nearest);
+      further.head.begin = nearer.head.begin;
     }
-    else if (back.head.end <= front.head.end)
+    else if (further.head.end <= nearer.head.end)
     {
-      back.Step();
+      // It is hidden.
+      further.Step();
     }
     else
     {
-      back.head.begin = std::max(back.head.begin, front.head.end);
-      take(front);
+      // It goes on past the end of the nearer one.
+      further.head.begin = std::max(further.head.begin, nearer.head.end);
+      take(nearer);
     }
   }
   for (Cursor & rest = a.done ? b : a; !rest.done;)
@@ -118,6 +131,7 @@ Advance(std::vector<Segment> & before,
         const Kernel &         kernel,
         std::vector<Segment> & after)
 {
+  // Bring each segment's cost up to date, and drop those that are now out of reach.
   const double ownRow = kernel.Cost(1, 0);
   std::size_t  kept = 0;
   for (Segment segment : before)

@@ -1,4 +1,7 @@
-// The first stage of the published algorithm: half-space Voronoi diagrams of parallel segments, by a sweep line.
+// The first stage of the published algorithm: half-space Voronoi diagrams of parallel segments.
+//
+// A sweep line is a ray that moves across the slices of one row. It carries the parts of the runs behind it that are
+// nearest to some point of it, which are those whose Voronoi cells it meets. The runs are called seeds.
 #ifndef dexelVoronoiSweep_h
 #define dexelVoronoiSweep_h
 
@@ -8,7 +11,7 @@
 namespace dexel::detail
 {
 
-/** A closed stretch of a seed, and the cost of the step from the seed's slice to the sweep line. */
+/** A closed stretch of a seed, the slice that it lies in, and the cost of the move from there to the sweep line. */
 struct Segment
 {
   double begin;
@@ -25,7 +28,8 @@ struct Segment
 void
 KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, std::vector<Segment> & nearest);
 
-/** Moves a sweep line on to the next slice, which holds these seeds. `before` is the line as it was, and is used up. */
+/** Moves a sweep line on to the next slice, which holds `seeds`. `before` is the line as it was, and is used up.
+ * `after` receives the new line. */
 void
 Advance(std::vector<Segment> & before,
         Ray<Segment>           seeds,

@@ -1,3 +1,4 @@
+// Sorts runs into their rays, by one counting sort for each band of rows.
 #include "Sweeps/Envelope/dexelBandedRays.h"
 
 #include "Sweeps/Envelope/dexelStrips.h"
@@ -11,7 +12,8 @@ BandedRays::BandedRays(std::vector<std::vector<Piece>> pieces, int words, int sl
   : m_Bands(pieces.size() / words)
 {
   task.For(m_Bands.size(), [&](std::size_t band) {
-    // A counting sort, in which each offset moves from the start of its ray to the start of the next.
+    // Ray i is counted at i + 2, so that the partial sums leave its start at i + 1. Placing its runs moves that entry
+    // on to its end, which is the start of ray i + 1.
     auto & [offsets, runs] = m_Bands[band];
     offsets.resize(static_cast<std::size_t>(slices) * BandHeight + 2);
     for (int word = 0; word < words; ++word)

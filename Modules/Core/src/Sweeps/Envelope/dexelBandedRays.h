@@ -1,4 +1,5 @@
-// Runs that were found strip by strip, sorted back into rays.
+// Holds the runs that the search for nearest labels finds. It finds them strip by strip, and they are sorted back into
+// rays here. A band is BandHeight neighbouring rows, through all the slices.
 #ifndef dexelBandedRays_h
 #define dexelBandedRays_h
 
@@ -7,20 +8,23 @@
 namespace dexel::detail
 {
 
-/** Rays kept in the bands of rows that they were found in. A run may go on from the one before it. */
+/** Rays that are stored band by band. Unlike in Rays, two runs of one label may touch. */
 class BandedRays
 {
 public:
+  /** A run that has been found, and its ray. */
   struct Piece
   {
-    /** Within its band, with the rows of a slice together. */
+    /** The index of the ray within its band, which is slice * BandHeight + row % BandHeight. */
     std::size_t ray;
     LabelRun    run;
   };
 
-  /** Sorts pieces[band * words + word], each of which is in order along the rays. */
+  /** Sorts the pieces into rays. pieces[band * words + word] holds those of one word of one band, and the pieces of
+   * each ray are in order within it. */
   BandedRays(std::vector<std::vector<Piece>> pieces, int words, int slices, const Task & task);
 
+  /** Returns the runs of one ray, in order. */
   Ray<LabelRun>
   operator()(int row, int slice) const;
 

@@ -1,6 +1,14 @@
+// The envelope sweep for a mask. It works on strips that are one word wide (see dexelStrips.h), in three steps:
+// - Along each ray, a voxel's cost comes from the ends of the nearest runs.
+// - Across rows, the lower envelope of those costs gives each voxel the cost of the nearest seed in its slice.
+// - What that leaves of the radius is a whole number of slices. It is counted down across the slices, in both
+//   directions.
+//
+// Highway compiles this file once for each instruction set, and SweepEnvelope picks the best one at run time.
 #include "Sweeps/Envelope/dexelEnvelopeSweep.h"
 
 #include "Storage/dexelRayBooleans.h"
+#include "Support/dexelIntegerMath.h"
 #include "Sweeps/Envelope/dexelStrips.h"
 
 #include <hwy/cache_control.h>
@@ -15,10 +23,10 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
-/** Within each slice, every voxel gets the cost of its nearest seed. What that leaves of the radius is a whole number
- * of slices, which is then counted down, forward and back. Rows and slices count from the start of the source.
+/** One dilation of a mask. Rows and slices count from the start of the source.
  *
- * A Count is how many slices a voxel covers toward one side, its own included. */
+ * A voxel's count is the number of slices that the seeds of its own slice cover from there toward one side, its own
+ * slice included. The type Count is the narrowest unsigned integer that holds every count. */
 template <typename Count>
 class MaskSweep
 {
@@ -43,10 +51,12 @@ public:
     {
       for (const VoxelRun & run : open.empty() ? std::vector<VoxelRun>{ { 0, rows } } : open[word])
       {
-        const int past = std::min((run.end + BandHeight - 1) / BandHeight * BandHeight, rows);
+        const int past = std::min(DivideUp(run.end, BandHeight) * BandHeight, rows);
         Append(m_Open[word], { m_Rows.begin + run.begin / BandHeight * BandHeight, m_Rows.begin + past });
       }
     }
+
+    // A seed does not always cost nothing to itself, since it may stand for a pair of voxels.
     const Key own = *kernel.alongRay.At(0) + *kernel.acrossRows.At(0);
     for (const FixedKernel::Across & across : kernel.acrossSlices)
     {
@@ -85,13 +95,15 @@ private:
 
   static constexpr std::ptrdiff_t Stride = TileStride<Key>;
 
+  /** Returns the indices that a box spans along one axis. */
   static VoxelRun
   RangeOf(const Box & box, int axis)
   {
     return { static_cast<int>(box.start[axis]), static_cast<int>(box.start[axis] + box.size[axis]) };
   }
 
-  /** Gives the rows that have a seed in reach along the ray; keys outside them are not written. */
+  /** Writes the costs along the rays for the word's worth of voxels from `start` on. Returns the range from the first
+   * row that has a seed in reach to the last. Keys outside that range are not written. */
   VoxelRun
   MeasureRays(int start, const VoxelRun & rows, int slice, Key * keys) const
   {
@@ -103,7 +115,11 @@ private:
       const Word * ray = m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice);
       if (MeasureBits(steps, start, ray, length, keys + row * Stride))
       {
-        live = live.begin == live.end ? VoxelRun{ row, row } : live;
+        if (live.begin == live.end)
+        {
+          live = { row, row };
+        }
+        // The rows that were skipped since the last live one are out of reach.
         std::fill(keys + live.end * Stride, keys + row * Stride, steps.beyond);
         live.end = row + 1;
       }
@@ -111,21 +127,24 @@ private:
     return live;
   }
 
+  /** Returns the number of voxels in one word of the target's rays. */
   [[nodiscard]] int
   GetWidth(int word) const
   {
     return static_cast<int>(std::min<std::int64_t>(m_Result.GetSize()[0] - word * WordBits, WordBits));
   }
 
-  /** The counts of a row of the target, toward the first side. */
+  /** Returns the counts of one row of the target toward the lower side. Those toward the upper side follow m_PlaneSize
+   * later, if they differ. */
   [[nodiscard]] Count *
   CountsOf(const Strip & strip, int row, int slice) const
   {
     return strip.At<Count>(slice) + static_cast<std::ptrdiff_t>(row - m_Rows.begin) * WordBits;
   }
 
-  /** A row that is all seeds hides the rows on its two sides from each other, so only the gaps between such rows are
-   * measured. An erosion's seeds, the background, are mostly like that. */
+  /** Writes the counts of some rows of one slice. A row that is all seeds hides the rows on its two sides from each
+   * other, so only the gaps between such rows are measured. Most rows are like that in an erosion, whose seeds are the
+   * background. */
   void
   SweepRows(const Strip & strip, const VoxelRun & rows, int slice, Key * keys) const
   {
@@ -140,14 +159,19 @@ private:
              FindNext(m_Mask.Row(m_Source.start[1] + row, m_Source.start[2] + slice), start, past, ~Word{ 0 }) >= past;
     };
     const auto clip = [&](int row) { return std::clamp(row, rows.begin, rows.end); };
-    for (VoxelRun full{ top - 1, top }; full.begin < bottom;)
+
+    // Each turn of the loop finds a gap, which starts at `gap`, and the full rows that follow it.
+    VoxelRun full{ top - 1, top };
+    while (full.begin < bottom)
     {
       const int gap = full.end;
-      for (full.begin = gap; full.begin < bottom && !isFull(full.begin);)
+      full.begin = gap;
+      while (full.begin < bottom && !isFull(full.begin))
       {
         ++full.begin;
       }
-      for (full.end = full.begin; full.end < bottom && isFull(full.end);)
+      full.end = full.begin;
+      while (full.end < bottom && isFull(full.end))
       {
         ++full.end;
       }
@@ -165,7 +189,7 @@ private:
     }
   }
 
-  /** Counts for the rows `places`, whose nearest seeds lie in the rows `candidates`. */
+  /** Writes the counts of the rows `places`, whose nearest seeds lie in the rows `candidates`. */
   void
   SweepGap(const Strip & strip, const VoxelRun & places, const VoxelRun & candidates, int slice, Key * keys) const
   {
@@ -190,20 +214,24 @@ private:
     }
   }
 
-  /** To within a tenth. The estimate of x86 has 12 bits, which is enough for a byte, and twice as fast. */
+  /** Returns a square root to within a tenth. The estimate of x86 has 12 bits, which is enough for counts that fit a
+   * byte, and is twice as fast. */
   template <typename D>
   static HWY_INLINE hn::Vec<D>
                     FindRoot(D d, hn::Vec<D> square)
   {
     if constexpr (HWY_ARCH_X86 && HWY_TARGET < HWY_EMU128 && sizeof(Count) == 1)
     {
-      return hn::Mul(square, hn::ApproximateReciprocalSqrt(hn::Max(square, hn::Set(d, 1e-6F))));
+      // Zero has no reciprocal.
+      constexpr float tiny = 1e-6F;
+      return hn::Mul(square, hn::ApproximateReciprocalSqrt(hn::Max(square, hn::Set(d, tiny))));
     }
     return hn::Sqrt(square);
   }
 
-  /** A square root gives the nearest whole number of slices, and its square says whether that is reached. Where floats
-   * are too rough for that, the number's limit does. */
+  /** Turns costs within a slice into counts. A square root gives the nearest whole number of slices. Squaring that
+   * number again tells whether it is reached. Where floats are too rough for that, the cost is compared with the
+   * number's limit. */
   void
   CountSlices(const Key * costs, int rows, int width, const FixedKernel::Across & across, Count * counts) const
   {
@@ -232,7 +260,9 @@ private:
     }
   }
 
-  /** One half-sweep across the slices, which calls found(slice, row, voxels) within the target. */
+  /** Sweeps a band across the slices toward one side. Each voxel carries the highest count that it has met, less one
+   * for each slice since, and is covered while that is not zero. Calls found(slice, row, voxels) for the slices of the
+   * target. */
   template <typename TFound>
   HWY_INLINE void
   CountDown(const Count * counts, std::ptrdiff_t stride, int rows, Side toward, const TFound & found) const
@@ -249,7 +279,8 @@ private:
     for (int slice = first; slice != past; slice += step)
     {
       const Count * own = at(slice);
-      const Count * later = at(slice + 4 * step);
+      constexpr int slicesAhead = 4;
+      const Count * later = at(slice + slicesAhead * step);
       for (int row = 0; row < rows; ++row)
       {
         for (int x = 0; x < WordBits; x += Line<Count>)
@@ -272,6 +303,7 @@ private:
     }
   }
 
+  /** Writes one word of the result for a band of rows, in every slice. `upward` is scratch space. */
   void
   SweepBand(const Strip & strip, const VoxelRun & band, Word * upward)
   {
@@ -283,6 +315,8 @@ private:
     const auto           holdsBand = [row = m_Rows.begin + top](const VoxelRun & open) {
       return open.begin <= row && row < open.end;
     };
+
+    // A band that is not open is known to be covered.
     if (std::none_of(m_Open[word].begin(), m_Open[word].end(), holdsBand))
     {
       for (int slice = 0; slice < m_Slices.end - m_Slices.begin; ++slice)
@@ -301,22 +335,30 @@ private:
               Upper,
               [&](int slice, int row, Word voxels) { upward[slice * BandHeight + row] = voxels; });
     CountDown(counts, stride, rows, Lower, [&](int slice, int row, Word voxels) {
-      hwy::Prefetch(m_Result.Row(top + row, std::max(slice - 3, 0)) + word);
+      constexpr int slicesAhead = 3;
+      hwy::Prefetch(m_Result.Row(top + row, std::max(slice - slicesAhead, 0)) + word);
       m_Result.Row(top + row, slice)[word] = (upward[slice * BandHeight + row] | voxels) & valid;
     });
   }
 
-  const Bits &         m_Mask;
-  const Box            m_Source;
-  const FixedKernel &  m_Kernel;
-  const int            m_Start; // of the target, along the rays
-  const VoxelRun       m_Rows;  // of the target
-  const VoxelRun       m_Slices;
+  const Bits &        m_Mask;
+  const Box           m_Source;
+  const FixedKernel & m_Kernel;
+
+  /** Where the target starts along the rays, and its rows and slices. */
+  const int      m_Start;
+  const VoxelRun m_Rows;
+  const VoxelRun m_Slices;
+
+  /** The number of counts in one slice of a strip, toward one side. */
   const std::ptrdiff_t m_PlaneSize;
   Bits                 m_Result;
 
-  std::vector<std::vector<VoxelRun>> m_Open;       // [word]: the rows to find, in whole bands
-  std::vector<Count>                 m_SeedCounts; // [side]
+  /** For each word, the rows to find, widened to whole bands. */
+  std::vector<std::vector<VoxelRun>> m_Open;
+
+  /** For each side, the count of a voxel that is itself a seed. */
+  std::vector<Count> m_SeedCounts;
 };
 
 Bits

@@ -1,6 +1,10 @@
-// The two steps of a separable distance transform, on a vector of neighbouring voxels at a time: distances along a ray
-// from the ends of its runs, and the lower envelope of parabolas across rays. The envelope is found as the row minima
-// of a Monge matrix, by divide and conquer.
+// The two steps of a separable distance transform, for a SIMD vector of neighbouring voxels at a time.
+//
+// The first step finds distances along a ray, from the ends of its runs. The second goes across rays, where each ray
+// adds a parabola and the least of them is wanted. That lower envelope is found by divide and conquer, as the row
+// minima of a Monge matrix. Both work on keys. A key is a squared distance, and may have a seed's rank in its low bits.
+//
+// This file is included once for each instruction set. Highway flips HWY_TARGET_TOGGLE between them.
 #if defined(dexelLowerEnvelope_inl_h) == defined(HWY_TARGET_TOGGLE)
 #  ifdef dexelLowerEnvelope_inl_h
 #    undef dexelLowerEnvelope_inl_h
@@ -9,6 +13,7 @@
 #  endif
 
 #  include "Storage/dexelBits.h"
+#  include "Support/dexelIntegerMath.h"
 #  include "Support/dexelLanes-inl.h"
 #  include "Sweeps/Envelope/dexelStepCosts.h"
 
@@ -18,25 +23,26 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
-/** Keys in a cache line. */
+/** The number of keys in a cache line. */
 template <typename Key>
-constexpr int Line = 64 / sizeof(Key);
+constexpr int Line = CacheLineBytes / sizeof(Key);
 
 template <typename Key>
 using KeyTag = hn::CappedTag<Key, Line<Key>>;
 
-/** A tile holds a word's worth of keys for each ray. The spare line takes what a last vector spills, and keeps the
- * rays an odd number of lines apart, or a column of them would share a few cache sets. */
+/** The step from one ray to the next in a tile, which holds a word's worth of keys for each ray. The spare line takes
+ * what a last vector spills. It also keeps the rays an odd number of lines apart, so that a column of them does not
+ * crowd into a few cache sets. */
 template <typename Key>
 constexpr std::ptrdiff_t TileStride = WordBits + Line<Key>;
 
-/** The envelope is written this many rays at a time, so up to as many past the last. */
+/** The envelope is written for this many rays at a time, so buffers need room for as many past their last. */
 constexpr int RaysAtOnce = 8;
 
-/** Seeds [begin, end) of a ray, and what they add to a key. */
+/** The seeds [begin, end) of a ray, and the rank that they add to a key. The default stands for no run at all. */
 struct SeedRun
 {
-  /** A place further than any reach, for a run that is not there. */
+  /** A position that is further away than any reach. */
   static constexpr int Nowhere = 1 << 28;
 
   int          begin = Nowhere;
@@ -45,7 +51,7 @@ struct SeedRun
 };
 
 /** Writes the keys of the nearest seeds on the ray itself, for the word's worth of voxels from `start` on. `left` is
- * the last run that ends by `start`, and next() gives each later one. */
+ * the last run that ends by `start`, and next() returns each later run in turn. */
 template <typename Key, typename TNext>
 HWY_INLINE void
 MeasureRay(const StepCosts<Key> & steps, int start, SeedRun left, const TNext & next, Key * keys)
@@ -56,8 +62,10 @@ MeasureRay(const StepCosts<Key> & steps, int start, SeedRun left, const TNext & 
   const Key *       costs = steps.At(0);
   const int         lowest = -steps.lower - n;
   const int         highest = steps.upper + 1;
-  // Each stretch is written a vector at a time, over the start of the next, and at least once: on noise, whether it has
-  // any voxels is a coin toss.
+
+  // Each turn of the loop writes a gap and then the run after it. Both are written a vector at a time, and what spills
+  // is overwritten by the next. Each is written at least once, because on noise a test for an empty one would be
+  // mispredicted.
   for (int at = start; at < past; at = left.end)
   {
     const SeedRun right = next();
@@ -84,35 +92,41 @@ MeasureRay(const StepCosts<Key> & steps, int start, SeedRun left, const TNext & 
   }
 }
 
-/** The first place in [from, past) whose bit differs from those of `skipped`, or any place from `past` on. */
+/** A position shifted by this gives the index of its word. That is cheaper than dividing a signed number. */
+constexpr int WordShift = 6;
+static_assert(1 << WordShift == WordBits);
+
+/** Returns the first position in [from, past) whose bit differs from those of `skipped`, which is all zeros or all
+ * ones. If there is none, it returns some position from `past` on. */
 HWY_INLINE int
 FindNext(const Word * ray, int from, int past, Word skipped)
 {
   for (; from < past; from = (from | (WordBits - 1)) + 1)
   {
-    if (const Word found = (ray[from >> 6] ^ skipped) >> (from & (WordBits - 1)); found != 0)
+    if (const Word found = (ray[from >> WordShift] ^ skipped) >> (from & (WordBits - 1)); found != 0)
     {
-      return from + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(found));
+      return from + LowestSetBit(found);
     }
   }
   return SeedRun::Nowhere;
 }
 
-/** The end of the last run before `past`, looking back at least as far as `from`. */
+/** Returns the end of the last run before `past`, looking back at least as far as `from`. Returns -Nowhere if there is
+ * none. */
 HWY_INLINE int
 FindLastEnd(const Word * ray, int from, int past)
 {
   for (; past > from; past = (past - 1) & -WordBits)
   {
-    if (const Word found = ray[(past - 1) >> 6] << (-past & (WordBits - 1)); found != 0)
+    if (const Word found = ray[(past - 1) >> WordShift] << (-past & (WordBits - 1)); found != 0)
     {
-      return past - static_cast<int>(hwy::Num0BitsAboveMS1Bit_Nonzero64(found));
+      return past - CountLeadingZeros(found);
     }
   }
   return -SeedRun::Nowhere;
 }
 
-/** MeasureRay for a ray of `length` bits. If no seed is in reach, it writes nothing and says so. */
+/** Does MeasureRay for a ray of `length` bits. If no seed is in reach, it writes nothing and returns false. */
 template <typename Key>
 HWY_INLINE bool
 MeasureBits(const StepCosts<Key> & steps, int start, const Word * ray, int length, Key * keys)
@@ -134,7 +148,8 @@ MeasureBits(const StepCosts<Key> & steps, int start, const Word * ray, int lengt
   return true;
 }
 
-/** Memory that later work will wait for, a cache line for each place. It is only prefetched, so it may lie anywhere. */
+/** Memory that later work will need, with one cache line for each place. It is only prefetched, so it may lie
+ * anywhere. */
 struct Upcoming
 {
   const void *   first = nullptr;
@@ -151,11 +166,12 @@ struct Upcoming
   }
 };
 
-/** For a column of vectors: least[i] = min over j of keys[j] + steps(i - j), and no more than steps.beyond.
+/** Solves least[i] = min over j of (keys[j] + steps(i - j)) for a column of vectors, with a cap of steps.beyond. We
+ * call i a place, and j a candidate.
  *
- * The winning j never goes back as i rises, so the winner at the middle splits the candidates between the two halves.
- * Neighbouring lanes have nearly the same winners and share one range of them, which needs no gather and no branch for
- * each lane. */
+ * The winning candidate never goes back as the place rises, so the winner at the middle place splits the candidates
+ * between the two halves. Neighbouring lanes have nearly the same winners and share one range of candidates, which
+ * needs no gather and no branch for each lane. */
 template <typename Key>
 struct LowerEnvelope
 {
@@ -165,10 +181,10 @@ struct LowerEnvelope
   Key *                  least;
   std::ptrdiff_t         leastStride;
 
-  /** Where least[0] lies among the keys. */
+  /** The place that least[0] stands for. */
   int origin = 0;
 
-  /** Fetched a little at a time, behind the arithmetic. Places count from the origin. */
+  /** Memory to prefetch, a little at a time, while the arithmetic runs. Its places count from the origin. */
   std::array<Upcoming, 2> upcoming{};
 
   /** Writes the places [first, last), from the candidates [low, high]. */
@@ -193,8 +209,9 @@ struct LowerEnvelope
     }
   }
 
-  /** The range of the lanes' winners at one place. Where nothing is in reach, nothing further on can win before that
-   * place, nor the other way round: so it stands for the winner. */
+  /** Returns the lowest and the highest of the lanes' winners at one place. A lane that has nothing in reach takes the
+   * place itself as its winner. That is safe, since no candidate on one side of it can then win a place on the
+   * other. */
   [[nodiscard]] HWY_INLINE std::pair<int, int>
                            FindWinners(int place, int low, int high) const
   {
@@ -216,7 +233,8 @@ struct LowerEnvelope
              static_cast<int>(hn::GetLane(hn::MaxOfLanes(d, winner))) };
   }
 
-  /** Vectors of unknown size cannot be put in an array, hence the eight names. */
+  /** Writes RaysAtOnce places from `first` on, by trying every candidate in [low, high]. Vectors of unknown size cannot
+   * be put in an array, which is why there are eight names. */
   HWY_INLINE void
   TryAll(int first, int low, int high) const
   {

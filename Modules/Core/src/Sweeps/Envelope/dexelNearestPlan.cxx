@@ -1,3 +1,4 @@
+// Finds the contested groups, and dilates them back across slices and then across rows to find what they depend on.
 #include "Sweeps/Envelope/dexelNearestPlan.h"
 
 #include "Sweeps/Bits/dexelBitSweep.h"
@@ -5,12 +6,16 @@
 namespace dexel::detail
 {
 
-// Costs and ranks share a key. Costs get the same bits for any usual number of labels, so that a part of an image
-// breaks near-ties as the whole would.
 Metric
 MetricOfKeys(const Kernel & kernel, const Index & image, int rankBits)
 {
-  return { kernel, image, 61 - std::max(rankBits, 12) };
+  // A key is a signed 64-bit number, and the sum of two keys must fit as well.
+  constexpr int keyBits = 61;
+
+  // Costs get the same bits for any usual number of labels, so that a part of an image breaks near-ties as the whole
+  // image would.
+  constexpr int usualRankBits = 12;
+  return { kernel, image, keyBits - std::max(rankBits, usualRankBits) };
 }
 
 NearestPlan::NearestPlan(const NearestSearch & search, const Task & task)
@@ -20,16 +25,18 @@ NearestPlan::NearestPlan(const NearestSearch & search, const Task & task)
   , inSlices({})
   , onRays({})
 {
-  const Rivals * rivals = search.rivals;
+  const RanksInReach * ranksInReach = search.ranksInReach;
   ForRowBlocks(search.wanted.GetSize(), task, [&](int slice, int firstRow, int lastRow) {
-    const unsigned int    words = search.wanted.GetWordsInRow();
-    std::vector<Word>     several(contested.GetWordsInRow(), ~Word{ 0 });
-    const Rivals::Ranks * ranks = nullptr;
+    const unsigned int          words = search.wanted.GetWordsInRow();
+    std::vector<Word>           several(contested.GetWordsInRow(), ~Word{ 0 });
+    const RanksInReach::Ranks * ranks = nullptr;
     for (int row = firstRow; row < lastRow; ++row)
     {
-      if (rivals != nullptr && ranks != rivals->Along(row, slice))
+      // `several` marks the groups that have several labels in reach. It changes only from one row of cells to the
+      // next.
+      if (ranksInReach != nullptr && ranks != ranksInReach->Along(row, slice))
       {
-        ranks = rivals->Along(row, slice);
+        ranks = ranksInReach->Along(row, slice);
         std::fill(several.begin(), several.end(), 0);
         for (unsigned int group = 0; group < words * GroupsInWord; ++group)
         {
@@ -40,7 +47,7 @@ NearestPlan::NearestPlan(const NearestSearch & search, const Task & task)
       Word *       groups = contested.Row(row, slice);
       for (unsigned int word = 0, first = 0; word < words; ++word, first += GroupsInWord)
       {
-        groups[first / WordBits] |= GroupsHeld(voxels[word]) << first % WordBits & several[first / WordBits];
+        groups[first / WordBits] |= (GroupsHeld(voxels[word]) << (first % WordBits)) & several[first / WordBits];
       }
     }
   });

@@ -1,5 +1,11 @@
+// The search for nearest labels. It works on strips that are one word wide (see dexelStrips.h). Keys are measured along
+// the rays, and then their lower envelope is taken across rows and across slices (see dexelLowerEnvelope-inl.h). Each
+// pass covers only the groups of voxels that the plan lists.
+//
+// Highway compiles this file once for each instruction set, and the functions at its end pick the best one at run time.
 #include "Sweeps/Envelope/dexelNearestSweep.h"
 
+#include "Support/dexelIntegerMath.h"
 #include "Sweeps/Envelope/dexelNearestPlan.h"
 #include "Sweeps/Envelope/dexelStrips.h"
 
@@ -15,22 +21,26 @@ HWY_BEFORE_NAMESPACE();
 namespace dexel::detail::HWY_NAMESPACE
 {
 
-/** The first ray from `first` on that lists a group, or any from `count` on. The list has a word of room after it. */
+/** Returns the first ray from `first` on that lists a group, or some index from `count` on if none does. `groups` has
+ * one byte for each ray, with one bit for each group. It is read eight bytes at a time, so it needs that much room
+ * after it. */
 HWY_INLINE int
 FindListed(const std::uint8_t * groups, int group, int first, int count)
 {
   for (Word eight = 0; first < count; first += sizeof eight)
   {
     std::memcpy(&eight, groups + first, sizeof eight);
-    if (const Word listed = eight >> group & 0x0101010101010101; listed != 0)
+    constexpr Word lowBitOfEachByte = 0x0101010101010101;
+    const Word     listed = (eight >> group) & lowBitOfEachByte;
+    if (listed != 0)
     {
-      return first + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(listed) / 8);
+      return first + LowestSetBit(listed) / 8;
     }
   }
   return count;
 }
 
-/** A binary search with no branch to mispredict. */
+/** Returns the first run that ends after `place`, by a binary search that has no branch to mispredict. */
 HWY_INLINE const LabelRun *
 FindEndingAfter(Ray<LabelRun> ray, int place)
 {
@@ -42,7 +52,8 @@ FindEndingAfter(Ray<LabelRun> ray, int place)
   return run;
 }
 
-/** Each step of that search would otherwise wait for memory, on rays as long as those of noise. */
+/** Prefetches the start of a ray. On rays as long as those of noise, each step of a binary search would otherwise wait
+ * for memory. */
 HWY_INLINE void
 PrefetchRay(Ray<LabelRun> ray)
 {
@@ -53,17 +64,17 @@ PrefetchRay(Ray<LabelRun> ray)
   }
 }
 
-/** Finds keys along the rays, then across rows, then across slices, and only where the plan asks. Elsewhere buffers
- * keep the keys of earlier work, which are out of reach of every voxel that is answered. */
+/** One search, with keys of type Key. Where the plan lists nothing, the buffers keep the keys of earlier work. That is
+ * harmless, because those places are out of reach of every voxel that is answered. */
 template <typename Key>
 class NearestSweep
 {
 public:
-  /** Receives a word, a row, their wanted voxels in each slice, and a tile with the keys of each slice. All the rows of
-   * a band come on one thread. */
+  /** Receives the answers for one word of one row, as sink(word, row, wanted, tile). `wanted` has the wanted voxels of
+   * each slice, and `tile` has their keys. All the rows of a band arrive on one thread. */
   using Sink = std::function<void(int, int, const Word *, const Key *)>;
 
-  /** `pixels` are those that the sink will write, if any. */
+  /** Runs the search. `pixels` are those that the sink will write, so that they can be prefetched, or else null. */
   static void
   Run(const NearestSearch & search,
       const NearestPlan &   plan,
@@ -73,10 +84,14 @@ public:
   {
     const NearestSweep sweep(search, plan, pixels);
 
-    // A low strip stays in cache, but measures the rays in reach of it again.
+    // A low strip stays in the cache, but each strip measures the rays in reach of it again. So a strip is several
+    // times
+    // as high as the reach.
+    constexpr int     fewestRows = 64;
+    constexpr int     reachesInStrip = 8;
     const int         reach = std::max(sweep.m_Steps[1].lower, sweep.m_Steps[1].upper);
-    const int         strips = std::max(sweep.m_Rows / std::max(64, 8 * reach), 1);
-    const int         height = ((sweep.m_Rows - 1) / (strips * BandHeight) + 1) * BandHeight;
+    const int         strips = std::max(sweep.m_Rows / std::max(fewestRows, reachesInStrip * reach), 1);
+    const int         height = DivideUp(sweep.m_Rows, strips * BandHeight) * BandHeight;
     const StripLayout layout{ search.wanted.GetWordsInRow(),
                               sweep.m_Rows,
                               sweep.m_Slices,
@@ -104,6 +119,7 @@ private:
     , m_Steps{ StepsAlong(0), StepsAlong(1), StepsAlong(2) }
   {}
 
+  /** Returns what each number of steps along an axis adds to a key. */
   [[nodiscard]] StepCosts<Key>
   StepsAlong(int axis) const
   {
@@ -113,8 +129,10 @@ private:
             } };
   }
 
-  /** Solves each stretch of rays that lists a group, for the columns of that group. The list starts at the origin of
-   * the envelope. upcoming(x) is what to fetch meanwhile for the column that starts at x. */
+  /** Solves an envelope for the groups that are listed.
+   * \param groups One byte for each of `count` places from the envelope's origin on, with one bit for each group.
+   * \param candidates The rays that may hold the nearest seed.
+   * \param upcoming A function of x that returns what to prefetch while the column at x is solved. */
   template <typename TUpcoming>
   static void
   SolveListed(const std::uint8_t *       groups,
@@ -149,12 +167,13 @@ private:
     }
   }
 
-  /** As MeasureBits. */
+  /** Does MeasureRay for a ray of the seeds' runs. If no seed is in reach, it writes nothing and returns false. */
   HWY_INLINE bool
   MeasureRuns(int start, int row, int slice, Key * keys) const
   {
     const LabelRays & seeds = *m_Search.seeds.runs;
-    PrefetchRay(seeds(std::min(row + 2, m_Rows - 1), slice));
+    constexpr int     rowsAhead = 2;
+    PrefetchRay(seeds(std::min(row + rowsAhead, m_Rows - 1), slice));
     const Ray<LabelRun> ray = seeds(row, slice);
     if (ray.empty() || ray[0].begin >= start + WordBits + m_Steps[0].lower ||
         ray[ray.size() - 1].end + m_Steps[0].upper <= start)
@@ -169,26 +188,7 @@ private:
     return true;
   }
 
-  /** Each voxel is a run of its own. */
-  template <typename T>
-  HWY_INLINE void
-  MeasurePixels(int start, const Word * ray, const T * ranks, Key * keys) const
-  {
-    const int  past = std::min(start + WordBits + m_Steps[0].lower, static_cast<int>(m_Search.wanted.GetSize()[0]));
-    const int  before = FindLastEnd(ray, std::max(start - m_Steps[0].upper, 0), start) - 1;
-    const int  after = FindNext(ray, start + WordBits, past, 0);
-    const auto seed = [&](int at) { return SeedRun{ at, at + 1, static_cast<std::int64_t>(ranks[at]) }; };
-    Word       left = ray[start / WordBits];
-    const auto next = [&]() HWY_ATTR {
-      if (left == 0)
-      {
-        return after < past ? seed(after) : SeedRun{};
-      }
-      return seed(start + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(std::exchange(left, left & (left - 1)))));
-    };
-    MeasureRay(m_Steps[0], start, before >= 0 ? seed(before) : SeedRun{}, next, keys);
-  }
-
+  /** Does the same for either kind of seeds. */
   HWY_INLINE bool
   Measure(int start, int row, int slice, Key * keys) const
   {
@@ -197,21 +197,11 @@ private:
     {
       return MeasureRuns(start, row, slice, keys);
     }
-    const Word * ray = seeds.mask->Row(row, slice);
-    if (seeds.ranks == nullptr)
-    {
-      return MeasureBits(m_Steps[0], start, ray, static_cast<int>(seeds.mask->GetSize()[0]), keys);
-    }
-    ForWidth(seeds.ranks->Layout(1).width, [&](auto zero) HWY_ATTR {
-      using T = decltype(zero);
-      const T * later = static_cast<const T *>((*seeds.ranks)(std::min(row + 2, m_Rows - 1), slice));
-      hwy::Prefetch(later + start);
-      hwy::Prefetch(later + std::min(start + WordBits, seeds.ranks->Layout(1).length - 1));
-      this->MeasurePixels(start, ray, static_cast<const T *>((*seeds.ranks)(row, slice)), keys);
-    });
-    return true;
+    return MeasureBits(
+      m_Steps[0], start, seeds.mask->Row(row, slice), static_cast<int>(seeds.mask->GetSize()[0]), keys);
   }
 
+  /** Measures one slice of a strip along the rays, into `tile`, and then across rows, into the strip. */
   void
   SweepSlice(const Strip & strip, int slice, Key * tile) const
   {
@@ -222,7 +212,8 @@ private:
     {
       groups[row] = NearestPlan::GroupsOf(m_Plan.inSlices, word, strip.rows.begin + row, slice);
     }
-    // The rows from the first that has a seed in reach to the last.
+
+    // `live` runs from the first row that has a seed in reach to the last.
     VoxelRun  live{ 0, 0 };
     const int past = std::min(strip.rows.end + m_Steps[1].lower, m_Rows);
     for (int row = std::max(strip.rows.begin - m_Steps[1].upper, 0); row < past; ++row)
@@ -233,7 +224,11 @@ private:
       }
       if (Measure(word * WordBits, row, slice, tile + row * Stride))
       {
-        live = { live.end > 0 ? live.begin : row, row + 1 };
+        if (live.end == 0)
+        {
+          live.begin = row;
+        }
+        live.end = row + 1;
       }
       else if (live.end > 0)
       {
@@ -250,7 +245,7 @@ private:
                 });
   }
 
-  /** The pixels of one place along the rays and across rows, in each slice. */
+  /** Returns the output pixels at one position and row in each slice, for prefetching. */
   [[nodiscard]] Upcoming
   PixelsAt(int x, int row) const
   {
@@ -263,10 +258,12 @@ private:
     return { at(0) + std::min(x, layout.length - 1) * layout.width, at(1) - at(0) };
   }
 
+  /** Measures a band of a strip across slices, and passes each of its rows to the sink. */
   void
   SweepBand(const Strip & strip, const VoxelRun & band, Key * tile, const Sink & sink) const
   {
-    // The rows of a band share the masks' cache lines, and its slices their cache sets: so they are read once for all.
+    // The plan and the wanted voxels are copied for the whole band first. Its rows share cache lines in those masks,
+    // whereas its slices compete for cache sets, so reading them row by row would miss the cache each time.
     const int                 word = strip.word;
     const int                 top = band.begin;
     const int                 rows = band.end - top;
@@ -275,7 +272,8 @@ private:
     std::vector<Word>         words(rows * length);
     for (int slice = 0; slice < m_Slices; ++slice)
     {
-      const int later = std::min(slice + 4, m_Slices - 1);
+      constexpr int slicesAhead = 4;
+      const int     later = std::min(slice + slicesAhead, m_Slices - 1);
       hwy::Prefetch(m_Plan.contested.Row(top, later));
       for (int row = 0; row < rows; ++row)
       {
@@ -300,11 +298,12 @@ private:
                   });
       for (int slice = 0; slice < m_Slices; ++slice)
       {
-        for (Word sole = NearestPlan::GroupsHeld(wanted[slice]) & ~Word{ contested[slice] }; sole != 0;
-             sole &= sole - 1)
+        // A wanted group that is not contested has a single label in reach, whose rank serves as its key.
+        for (Word uncontested = NearestPlan::GroupsHeld(wanted[slice]) & ~Word{ contested[slice] }; uncontested != 0;
+             uncontested &= uncontested - 1)
         {
-          const std::size_t group = hwy::Num0BitsBelowLS1Bit_Nonzero64(sole);
-          const Key         rank = m_Search.rivals->Along(row, slice)[word * GroupsInWord + group].lowest;
+          const std::size_t group = LowestSetBit(uncontested);
+          const Key         rank = m_Search.ranksInReach->Along(row, slice)[word * GroupsInWord + group].lowest;
           std::fill_n(tile + slice * Stride + group * GroupLength, GroupLength, rank);
         }
       }
@@ -320,8 +319,9 @@ private:
   const std::array<StepCosts<Key>, 3> m_Steps;
 };
 
-/** Calls answer(word, row, slice, wanted, keys) for each word with wanted voxels, with keys of either width. Each lies
- * in another slice, so its pixels, if there are any, are fetched a few slices before. */
+/** Runs a search with 32-bit keys if they fit, and otherwise with 64-bit keys. Calls answer(word, row, slice, wanted,
+ * keys) for each word that has wanted voxels. Consecutive words lie in different slices, so `pixels`, unless it is
+ * null, is prefetched a few slices ahead. */
 template <typename TAnswer>
 void
 SweepNearest(const NearestSearch & search, const Rows<void> * pixels, const TAnswer & answer, const Task & task)
@@ -339,7 +339,7 @@ SweepNearest(const NearestSearch & search, const Rows<void> * pixels, const TAns
       if (pixels != nullptr && slice + ahead < slices && wanted[slice + ahead] != 0)
       {
         const char * first = static_cast<const char *>((*pixels)(row, slice + ahead)) + word * WordBits * layout.width;
-        for (std::size_t byte = 0; byte < bytes + 64; byte += 64)
+        for (std::size_t byte = 0; byte < bytes + CacheLineBytes; byte += CacheLineBytes)
         {
           hwy::Prefetch(first + std::min(byte, bytes - 1));
         }
@@ -365,6 +365,7 @@ SweepNearest(const NearestSearch & search, const Rows<void> * pixels, const TAns
   NearestSweep<std::int64_t>::Run(search, plan, pixels, sink, task);
 }
 
+/** Writes the ranks of a word's keys. */
 template <typename Key, typename T>
 HWY_INLINE void
 ToRanks(const Key * HWY_RESTRICT keys, int rankBits, T * HWY_RESTRICT ranks)
@@ -380,7 +381,7 @@ BandedRays
 FindNearest(const NearestSearch & search, const Task & task)
 {
   const int words = search.wanted.GetWordsInRow();
-  const int bands = static_cast<int>(search.wanted.GetSize()[1] + BandHeight - 1) / BandHeight;
+  const int bands = DivideUp(static_cast<int>(search.wanted.GetSize()[1]), BandHeight);
 
   std::vector<std::vector<BandedRays::Piece>> pieces(static_cast<std::size_t>(bands) * words);
   const auto answer = [&](int word, int row, int slice, Word wanted, const auto * keys) HWY_ATTR {
@@ -388,19 +389,21 @@ FindNearest(const NearestSearch & search, const Task & task)
     const KeyTag<Key> d;
     Key               found[1 + WordBits]{};
     ToRanks(keys, search.rankBits, found + 1);
+
+    // A wanted voxel continues a run if the voxel before it is wanted too, and has the same rank.
     Word same = 0;
     for (std::size_t x = 0; x < WordBits; x += hn::Lanes(d))
     {
       same |= MaskToWord(d, hn::Eq(hn::LoadU(d, found + x), hn::LoadU(d, found + x + 1))) << x;
     }
-    const Word goesOn = same & wanted & wanted << 1;
+    const Word continues = same & wanted & wanted << 1;
     auto &     list = pieces[static_cast<std::size_t>(row / BandHeight) * words + word];
     const auto ray = static_cast<std::size_t>(slice) * BandHeight + row % BandHeight;
-    for (Word firsts = wanted & ~goesOn, lasts = wanted & ~(goesOn >> 1); firsts != 0;
+    for (Word firsts = wanted & ~continues, lasts = wanted & ~(continues >> 1); firsts != 0;
          firsts &= firsts - 1, lasts &= lasts - 1)
     {
-      const auto first = static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(firsts));
-      const auto last = static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(lasts));
+      const auto first = LowestSetBit(firsts);
+      const auto last = LowestSetBit(lasts);
       list.emplace_back() = { ray, { word * WordBits + first, word * WordBits + last + 1, found[1 + first] } };
     }
   };
@@ -408,7 +411,7 @@ FindNearest(const NearestSearch & search, const Task & task)
   return { std::move(pieces), words, static_cast<int>(search.wanted.GetSize()[2]), task.Aside() };
 }
 
-/** Writes the wanted voxels of one word, which has `length` voxels. */
+/** Writes the labels of the wanted voxels of one word, which has `length` voxels. */
 template <typename T, typename Key>
 HWY_INLINE void
 PaintWord(const Key * keys, int rankBits, const std::vector<Label> & values, Word wanted, int length, T * pixels)
@@ -417,6 +420,8 @@ PaintWord(const Key * keys, int rankBits, const std::vector<Label> & values, Wor
   const auto                       n = static_cast<int>(hn::Lanes(d));
   HWY_ALIGN T                      ranks[WordBits];
   ToRanks(keys, rankBits, ranks);
+
+  // Ranks that serve as labels are written a vector at a time. The rest are written one by one.
   int x = 0;
   for (; values.empty() && x + n <= length; x += n)
   {
@@ -425,7 +430,7 @@ PaintWord(const Key * keys, int rankBits, const std::vector<Label> & values, Wor
   }
   for (Word left = x < WordBits ? wanted >> x << x : 0; left != 0; left &= left - 1)
   {
-    const std::size_t at = hwy::Num0BitsBelowLS1Bit_Nonzero64(left);
+    const std::size_t at = LowestSetBit(left);
     pixels[at] = values.empty() ? ranks[at] : static_cast<T>(values[keys[at] & ((std::int64_t{ 1 } << rankBits) - 1)]);
   }
 }

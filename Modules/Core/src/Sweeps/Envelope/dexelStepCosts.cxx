@@ -1,3 +1,5 @@
+// Rounds a kernel's costs to fixed point, and proves by trying every row and slice of the kernel that the rounded rule
+// gives the same voxels as the exact one.
 #include "Sweeps/Envelope/dexelStepCosts.h"
 
 #include <algorithm>
@@ -7,6 +9,7 @@ namespace dexel::detail
 {
 namespace
 {
+/** The fixed-point value of a cost of 1. The sum of two costs that are just over the budget still fits 31 bits. */
 constexpr double Unit = 1 << 29;
 
 /** Up to this radius, rounded costs are still convex, and a float finds a number of slices to within a half. */
@@ -18,7 +21,8 @@ Round(double cost)
   return static_cast<std::int32_t>(std::lround(cost * Unit));
 }
 
-/** In one slice, the highest cost of an offset that the kernel holds, and the lowest of one that it lacks. */
+/** Looks at one slice of the kernel. Returns the highest rounded cost of an offset that the kernel holds there, and the
+ * lowest rounded cost of one that it does not hold. */
 std::pair<std::int32_t, std::int32_t>
 FindGap(const Kernel & kernel, const StepCosts<std::int32_t> & ray, const std::vector<Level> & rows, double sliceCost)
 {
@@ -31,8 +35,12 @@ FindGap(const Kernel & kernel, const StepCosts<std::int32_t> & ray, const std::v
     {
       const int    sign = side == Upper ? 1 : -1;
       const double extent = kernel.Extent(side, row.cost, sliceCost);
-      const int    held = extent < 0 ? -1 : std::min(static_cast<int>(extent), side == Upper ? ray.upper : ray.lower);
-      inside = held < 0 ? inside : std::max(inside, rowCost + *ray.At(sign * held));
+      int          held = -1;
+      if (extent >= 0)
+      {
+        held = std::min(static_cast<int>(extent), side == Upper ? ray.upper : ray.lower);
+        inside = std::max(inside, rowCost + *ray.At(sign * held));
+      }
       outside = std::min(outside, rowCost + *ray.At(sign * (held + 1)));
     }
   }
@@ -52,13 +60,15 @@ FixedKernel::Fit(const Kernel & kernel, const Index & size)
     }
     levels[axis] = kernel.GetLevels(axis, size[axis]);
   }
-  // Pairs across slices cost something at no steps, which the estimate of the number of slices does not allow for.
+
+  // A kernel for pairs across slices has a cost even at no steps, which the estimate of the number of slices does not
+  // allow for.
   if (kernel.Cost(2, 0) > 0)
   {
     return std::nullopt;
   }
   const auto steps = [&](int axis) {
-    // A little more than the budget and the rounding of two costs.
+    // Out of reach is a little more than the budget and the rounding of two costs.
     return StepCosts(
       levels[axis].back(), Round(kernel.GetBudget()) + 2, [&](int n) { return Round(kernel.Cost(axis, n)); });
   };
@@ -78,6 +88,7 @@ FixedKernel::Fit(const Kernel & kernel, const Index & size)
       }
       across.limits.push_back(inside);
 
+      // This bounds the relative error of converting a cost to float and scaling it.
       constexpr double floatError = 5e-7;
       const auto square = [&](std::int32_t cost) { return (fixed.alongRay.beyond - cost) * double{ across.scale }; };
       across.plain &= slices == 0 || (square(inside) * (1 - floatError) >= slices * slices &&

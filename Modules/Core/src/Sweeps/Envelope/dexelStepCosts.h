@@ -1,4 +1,4 @@
-// The whole-number costs that the envelope sweep adds up.
+// The whole-number costs that the envelope sweep adds up, and a kernel's distance rule in terms of them.
 #ifndef dexelStepCosts_h
 #define dexelStepCosts_h
 
@@ -9,14 +9,17 @@
 namespace dexel::detail
 {
 
-/** The cost of each signed number of steps from a seed along one axis: a convex function, least at zero. */
+/** A table of the cost of each signed number of steps from a seed along one axis. The costs must be convex, and least
+ * at zero steps. */
 template <typename Key>
 class StepCosts
 {
 public:
-  /** Steps past the reach can be read for this many more, which is the most lanes in a vector of keys. */
+  /** The table can be read for this many steps past the reach on each side, which is the most lanes in a vector of
+   * keys. */
   static constexpr int Margin = 16;
 
+  /** Fills the table with cost(steps) within `reach`, and with `unreached` in the margins. */
   template <typename TCost>
   StepCosts(const Level & reach, Key unreached, const TCost & cost)
     : lower(reach.lower)
@@ -30,47 +33,53 @@ public:
     }
   }
 
+  /** Returns the entry for a number of steps. Those for more steps follow it. */
   [[nodiscard]] const Key *
   At(int steps) const
   {
     return &m_Costs[Margin + lower + steps];
   }
 
+  /** How many steps are in reach toward lower and toward higher indices. */
   int lower;
   int upper;
 
-  /** The cost of whatever is out of reach. Twice this still fits a key. */
+  /** The cost of whatever is out of reach. Twice this cost still fits a key. */
   Key beyond;
 
 private:
   std::vector<Key> m_Costs;
 };
 
-/** A kernel's rule in fixed point. The costs within a slice are rounded, so each number of slices gets its own limit,
- * fitted to tell exactly the offsets that the kernel holds from those that it does not. */
+/** A kernel's distance rule in fixed point. The costs within a slice are rounded, so one budget would misjudge some
+ * offsets. Instead each number of slices has its own limit, which is fitted to separate exactly the offsets that the
+ * kernel holds from those that it does not. */
 struct FixedKernel
 {
-  /** For offsets within a box of this size. None if a radius is too long, or rounding leaves no such limits. */
+  /** Fits a kernel for offsets within a box of this size. Returns nullopt if a radius is too long, if rounding leaves
+   * no such limits, or if the kernel is one for pairs across slices. */
   static std::optional<FixedKernel>
   Fit(const Kernel & kernel, const Index & size);
 
+  /** How far a cost within a slice reaches across slices, toward one side. */
   struct Across
   {
-    /** [slices from the seed]: the highest cost within a slice that still reaches so far. */
+    /** For each number of slices from the seed, the highest cost within a slice that still reaches so far. */
     std::vector<std::int32_t> limits;
 
-    /** Turns what a cost leaves of the budget into a squared number of slices, to well within half a slice. */
+    /** The factor that turns what a cost leaves of the budget into a squared number of slices. The root of that is
+     * right to well within half a slice. */
     float scale;
 
-    /** Whether that number tells the slices in reach by itself, as it does unless an offset all but grazes the kernel.
-     */
+    /** Whether that squared number tells the slices in reach by itself, without the limits. It does unless some offset
+     * all but grazes the kernel's surface. */
     bool plain;
   };
 
   StepCosts<std::int32_t> alongRay;
   StepCosts<std::int32_t> acrossRows;
 
-  /** [side], or one for both. */
+  /** One entry for each side, or a single one if the two sides are alike. */
   std::vector<Across> acrossSlices;
 };
 

@@ -1,17 +1,14 @@
+// Sweeps strips in rounds. Each round takes as few strips as will keep all the threads busy in both stages.
 #include "Sweeps/Envelope/dexelStrips.h"
+
+#include "Support/dexelIntegerMath.h"
+
+#include "Support/dexelIntegerMath.h"
 
 #include <tbb/enumerable_thread_specific.h>
 
 namespace dexel::detail
 {
-namespace
-{
-int
-DivideUp(int count, int size)
-{
-  return (count + size - 1) / size;
-}
-} // namespace
 
 void
 SweepStrips(const StripLayout &                                          layout,
@@ -24,20 +21,23 @@ SweepStrips(const StripLayout &                                          layout,
 
   // A range is about a thousand words, and there are enough strips at once to give each thread a few ranges.
   constexpr int wordsInRange = 1024;
+  constexpr int rangesForThread = 4;
   const int     slicesInRange = DivideUp(wordsInRange, layout.height);
   const int     bandsInRange = DivideUp(wordsInRange / BandHeight, layout.slices);
-  const int     ranges = 4 * static_cast<int>(task.GetThreads());
+  const int     ranges = rangesForThread * static_cast<int>(task.GetThreads());
   const int     atOnce =
     std::min(strips, std::max(DivideUp(ranges * slicesInRange, layout.slices), DivideUp(ranges * bandsInRange, bands)));
 
   // Slices an even number of cache lines apart would compete for the same sets.
-  const auto         sliceBytes = static_cast<std::ptrdiff_t>((layout.sliceBytes + 63) / 64 * 64 | 64);
-  const AlignedBlock between(sliceBytes * layout.slices * atOnce, true);
+  const auto sliceBytes =
+    static_cast<std::ptrdiff_t>((DivideUp(layout.sliceBytes, CacheLineBytes) | 1) * CacheLineBytes);
+  const AlignedBlock                            between(sliceBytes * layout.slices * atOnce, true);
   tbb::enumerable_thread_specific<AlignedBlock> scratches([&] { return AlignedBlock(layout.scratchBytes, true); });
 
   const std::size_t rounds = DivideUp(strips, atOnce);
   for (int first = 0, step = 0; first < strips; first += atOnce)
   {
+    // This calls body(strip, i, scratch) for each i below `count`, in each strip of the round.
     const auto stage = [&](std::size_t count, std::size_t grain, const auto & body) {
       const auto work = [&](std::size_t i, std::size_t past) {
         for (void * scratch = scratches.local().As<void>(); i < past; ++i)
@@ -55,7 +55,8 @@ SweepStrips(const StripLayout &                                          layout,
     };
     stage(layout.slices, slicesInRange, within);
     stage(bands, bandsInRange, [&](const Strip & strip, int band, void * scratch) {
-      if (const int top = strip.rows.begin + band * BandHeight; top < strip.rows.end)
+      const int top = strip.rows.begin + band * BandHeight;
+      if (top < strip.rows.end)
       {
         across(strip, { top, std::min(top + BandHeight, strip.rows.end) }, scratch);
       }

@@ -1,5 +1,8 @@
-// The order of work in the envelope sweep. A strip is one word of the rays in a range of rows. It is swept within each
-// slice, and then across the slices, so what lies between the two stages exists for only a few strips at a time.
+// The order of work in the envelope sweep and the search for nearest labels.
+//
+// A strip is one word (64 voxels) of the rays in a range of rows, through all the slices. Its first stage works within
+// each slice, and its second stage works across the slices. The distances between the two stages are kept for only a
+// few strips at a time, so they never exist for the whole image.
 #ifndef dexelStrips_h
 #define dexelStrips_h
 
@@ -8,7 +11,7 @@
 namespace dexel::detail
 {
 
-/** The second stage takes this many rows at a time. */
+/** The second stage takes a band of this many rows at a time. */
 constexpr int BandHeight = 8;
 
 struct Strip
@@ -16,10 +19,11 @@ struct Strip
   int      word;
   VoxelRun rows;
 
-  /** What the first stage leaves for the second, at the start of a cache line. */
+  /** The memory in which the first stage leaves its results for the second. Each slice starts on a cache line. */
   char *         between;
   std::ptrdiff_t sliceBytes;
 
+  /** Returns one slice of that memory, as an array of T. */
   template <typename T>
   [[nodiscard]] T *
   At(int slice) const
@@ -27,6 +31,7 @@ struct Strip
     return reinterpret_cast<T *>(between + slice * sliceBytes);
   }
 
+  /** Returns the step from one slice to the next, in items of type T. */
   template <typename T>
   [[nodiscard]] std::ptrdiff_t
   GetSliceStride() const
@@ -35,22 +40,24 @@ struct Strip
   }
 };
 
+/** The size of the image in words, rows and slices, and how it is cut into strips. */
 struct StripLayout
 {
   int words;
   int rows;
   int slices;
 
-  /** Of a strip: all the rows, or a whole number of bands. */
+  /** The rows in a strip. It is either all the rows, or a whole number of bands. */
   int height;
 
-  /** For each slice of a strip, and for each thread. Both start as zeros. */
+  /** The memory that each slice of a strip needs, and that each thread needs for scratch. Both start as zeros, and are
+   * not cleared between strips. */
   std::size_t sliceBytes;
   std::size_t scratchBytes;
 };
 
-/** Calls within(strip, slice, scratch) for all slices of each strip, and then across(strip, rows, scratch) for all of
- * its bands. Each stage runs in parallel. */
+/** Sweeps every strip. It calls within(strip, slice, scratch) for each of the strip's slices, and then across(strip,
+ * rows, scratch) for each of its bands. Each stage runs in parallel. */
 void
 SweepStrips(const StripLayout &                                          layout,
             const std::function<void(const Strip &, int, void *)> &      within,

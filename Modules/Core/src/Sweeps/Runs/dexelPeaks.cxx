@@ -1,9 +1,12 @@
+// Lists the exposed runs, and merges those above and below a ray into peaks. This is the hottest scalar code of the run
+// sweep, so it selects and counts where a branch would be hard to predict.
 #include "Sweeps/Runs/dexelPeaks.h"
 
 namespace dexel::detail
 {
 namespace
 {
+/** A slice, or a level, that is beyond every reach. Sums of two still fit an int. */
 constexpr int Never = 1 << 29;
 
 template <typename T>
@@ -13,6 +16,7 @@ ToFinite(const Run<T> & run)
   return { std::max<double>(run.begin, -FarEnd), std::min<double>(run.end, FarEnd) };
 }
 
+/** Appends the runs of `ray` that no single run of `cover` holds whole. */
 template <typename T>
 void
 AddUncovered(Ray<Run<T>> ray, Ray<Run<T>> cover, int slice, std::vector<ExposedRuns::Entry> & entries)
@@ -104,7 +108,7 @@ PeakFinder::Insert(std::size_t at, const RealRun & run, int level)
 inline void
 PeakFinder::Add(const RealRun & run, int level)
 {
-  // Which peak a run meets, and on which side it adds to it, are coin tosses to the processor: hence no branches.
+  // A binary search without branches finds the first peak that does not end before the run.
   Peak * peak = m_Peaks.data();
   Peak * past = peak + m_Peaks.size();
   for (std::size_t left = m_Peaks.size(); left > 0; left /= 2)
@@ -116,7 +120,9 @@ PeakFinder::Add(const RealRun & run, int level)
     Insert(peak - m_Peaks.data(), run, level);
     return;
   }
-  // A seed takes the place of an earlier one of its level, so there is never more than one for each.
+
+  // This moves one end of a peak out to `further`. A seed replaces an earlier one of its own level, so there is never
+  // more than one for each level. A seed that lies no further out is written but not counted.
   const auto extend = [level](Seed *& pastSeeds, double & end, double further) {
     const bool replaces = pastSeeds[-1].level == level;
     pastSeeds[-replaces] = { further, level };
@@ -151,6 +157,7 @@ PeakFinder::Find(Ray<Run<T>> own, int slice)
     ++m_Cursors[Upper];
   }
 
+  // Walk away from the slice in both directions, always taking the run that is nearer.
   const auto * above = m_Cursors[Lower];
   const auto * below = m_Cursors[Upper] - 1;
   const int    lastAbove = static_cast<int>(m_LevelAbove.size()) - 1;

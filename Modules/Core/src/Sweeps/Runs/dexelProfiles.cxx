@@ -1,4 +1,9 @@
+// The SIMD loops of the run sweep. Each end of a profile is the outermost of (position + extent) over a peak's seeds.
+//
+// Highway compiles this file once for each instruction set, and the functions at its end pick the best one at run time.
 #include "Sweeps/Runs/dexelProfiles.h"
+
+#include "Support/dexelIntegerMath.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Sweeps/Runs/dexelProfiles.cxx"
@@ -12,7 +17,8 @@ namespace dexel::detail::HWY_NAMESPACE
 
 constexpr hn::CappedTag<double, MostLanes> d;
 
-/** The outer envelope of one side's seeds, for the rows [first, last). Lower ends are mirrored to be upper ones. */
+/** Writes to `ends` the outermost end that any of the seeds gives, for each of the rows [first, last). Lower ends are
+ * mirrored, so that the outermost is always the greatest. */
 template <Side VSide>
 void
 Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int first, int last, double * ends)
@@ -22,7 +28,8 @@ Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int f
   const std::size_t stride = table.stride;
   const auto        n = static_cast<int>(hn::Lanes(d));
 
-  // Further rows are won by nearer slices, so the winner of the middle row splits the seeds between the two halves.
+  // Further rows are won by nearer slices, so the winner of the middle row splits the seeds between the two halves of
+  // the rows. With few rows or few seeds, trying them all is faster.
   constexpr int fewRows = 4 * MostLanes;
   constexpr int fewSeeds = 12;
   if (last - first > fewRows && past - seeds > fewSeeds)
@@ -33,7 +40,10 @@ Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int f
     for (const Seed * seed = seeds; seed != past; ++seed)
     {
       const double end = sign * seed->position + extents[seed->level * stride + middle];
-      winner = end > best ? seed : winner;
+      if (end > best)
+      {
+        winner = seed;
+      }
       best = std::max(best, end);
     }
     Envelope<VSide>(winner, past, table, first, middle, ends);
@@ -46,20 +56,20 @@ Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int f
   };
   for (int row = first; row < last; row += 2 * n)
   {
-    // The second vector may lie past `last`; it is there to keep two sums in flight.
-    auto sum0 = hn::Set(d, -std::numeric_limits<double>::infinity());
-    auto sum1 = sum0;
+    // The second vector may lie past `last`. It is there so that the processor has two chains of work to overlap.
+    auto outer0 = hn::Set(d, -std::numeric_limits<double>::infinity());
+    auto outer1 = outer0;
     for (const Seed * seed = seeds; seed != past; ++seed)
     {
       const auto     position = hn::Set(d, sign * seed->position);
       const double * extent = extents + seed->level * stride + row;
-      sum0 = hn::Max(sum0, hn::Add(position, hn::LoadU(d, extent)));
-      sum1 = hn::Max(sum1, hn::Add(position, hn::LoadU(d, extent + n)));
+      outer0 = hn::Max(outer0, hn::Add(position, hn::LoadU(d, extent)));
+      outer1 = hn::Max(outer1, hn::Add(position, hn::LoadU(d, extent + n)));
     }
-    store(sum0, row);
+    store(outer0, row);
     if (row + n < last)
     {
-      store(sum1, row + n);
+      store(outer1, row + n);
     }
   }
 }
@@ -67,7 +77,7 @@ Envelope(const Seed * seeds, const Seed * past, const ExtentTable & table, int f
 int
 TracePeak(const Peak & peak, const ExtentTable & table, Profile & profile)
 {
-
+  // The nearest seed reaches the most rows.
   const int count = table.rowsReached[peak.first[Lower]->level];
   Envelope<Lower>(peak.first[Lower], peak.past[Lower], table, 0, count, profile.begins.data());
   Envelope<Upper>(peak.first[Upper], peak.past[Upper], table, 0, count, profile.ends.data());
@@ -87,12 +97,12 @@ JoinProfile(const Profile & peak, int count, Profile & into, int offset, int * a
     const auto oldBegin = hn::LoadU(d, begins + row);
     const auto oldEnd = hn::LoadU(d, ends + row);
     const auto bothHeld = hn::And(hn::Le(begin, end), hn::Le(oldBegin, oldEnd));
-    const auto clash = hn::And(bothHeld, hn::Or(hn::Gt(begin, oldEnd), hn::Lt(end, oldBegin)));
-    hn::StoreU(hn::IfThenElse(clash, oldBegin, hn::Min(begin, oldBegin)), d, begins + row);
-    hn::StoreU(hn::IfThenElse(clash, oldEnd, hn::Max(end, oldEnd)), d, ends + row);
-    for (auto lanes = MaskToWord(d, clash); lanes != 0; lanes &= lanes - 1)
+    const auto disjoint = hn::And(bothHeld, hn::Or(hn::Gt(begin, oldEnd), hn::Lt(end, oldBegin)));
+    hn::StoreU(hn::IfThenElse(disjoint, oldBegin, hn::Min(begin, oldBegin)), d, begins + row);
+    hn::StoreU(hn::IfThenElse(disjoint, oldEnd, hn::Max(end, oldEnd)), d, ends + row);
+    for (auto lanes = MaskToWord(d, disjoint); lanes != 0; lanes &= lanes - 1)
     {
-      apart[listed++] = row + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(lanes));
+      apart[listed++] = row + LowestSetBit(lanes);
     }
   }
   return listed;

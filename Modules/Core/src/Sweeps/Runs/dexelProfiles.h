@@ -1,4 +1,5 @@
-// The run sweep's inner loops: the outer envelope of a peak's discs, a vector of rows at a time.
+// The inner loops of the run sweep. They find the interval in which a peak's dilation meets each row, which we call its
+// profile, and unite profiles. Both work on a SIMD vector of rows at a time.
 #ifndef dexelProfiles_h
 #define dexelProfiles_h
 
@@ -10,18 +11,27 @@ namespace dexel::detail
 /** The most doubles in a vector. Arrays of ends have this much room past their last entry. */
 constexpr int MostLanes = 8;
 
-/** For one half-sweep across rows: the kernel's extent along the ray, for each slice level and number of rows. */
+/** The kernel's extent along the ray, for each slice level and each number of rows toward one side. */
 struct ExtentTable
 {
+  /** Makes the table toward `rowSide`, for a grid of this many rows. `voxels` says whether runs are whole voxels. */
   ExtentTable(const Kernel & kernel, const std::vector<Level> & sliceLevels, Side rowSide, int rows, bool voxels);
 
-  bool                               wholeNumbers;
-  std::size_t                        stride;
-  std::vector<int>                   rowsReached; // [level], counting the seed's own
-  std::array<std::vector<double>, 2> extents;     // [side][level * stride + rows]; minus infinity where it misses
+  /** Whether ends are rounded inward to whole voxels. */
+  bool wholeNumbers;
+
+  /** The number of entries for each level in `extents`. */
+  std::size_t stride;
+
+  /** For each level, how many rows the kernel reaches. The seed's own row counts. */
+  std::vector<int> rowsReached;
+
+  /** For each side along the ray, the extent at [level * stride + rows]. It is minus infinity where the kernel misses.
+   */
+  std::array<std::vector<double>, 2> extents;
 };
 
-/** One interval for each of a sequence of rows; an empty one runs from infinity to minus infinity. */
+/** One interval for each of a sequence of rows. An empty interval runs from infinity to minus infinity. */
 struct Profile
 {
   explicit Profile(std::size_t rows)
@@ -33,12 +43,13 @@ struct Profile
   std::vector<double> ends;
 };
 
-/** Writes where the peak's dilation meets its own row and each further one, and gives the number of those rows. */
+/** Writes to `profile` where the peak's dilation meets its own row and each further row. Returns the number of those
+ * rows. */
 int
 TracePeak(const Peak & peak, const ExtentTable & table, Profile & profile);
 
-/** Joins a peak's first `count` intervals to those of `into` from `offset` on. Lists the ones that could not be joined
- * because they lie apart, and gives their number. */
+/** Unites the first `count` intervals of `peak` with those of `into` from `offset` on. Where the two do not meet,
+ * `into` is left as it is, and the interval's index is written to `apart`. Returns the number of such indices. */
 int
 JoinProfile(const Profile & peak, int count, Profile & into, int offset, int * apart);
 

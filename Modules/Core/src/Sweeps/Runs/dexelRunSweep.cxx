@@ -1,3 +1,8 @@
+// The run sweep. Each slice of the result is made in two stages, row by row.
+//
+// The first stage (dexelPeaks.h) gathers the runs in reach across slices into peaks, whose dilation meets each row in
+// one interval. The second stage, here, finds those intervals (dexelProfiles.h) and unites them. It looks toward higher
+// rows and toward lower rows separately, and each of those is called a half-sweep.
 #include "Sweeps/Runs/dexelRunSweep.h"
 
 #include "Storage/dexelRayBooleans.h"
@@ -15,13 +20,15 @@ namespace
 {
 constexpr double Infinity = std::numeric_limits<double>::infinity();
 
-/** The second stage: the half-sweeps across the rows of one slice. Peaks that follow one another from row to row share
- * a blob, which holds one interval for each row, so a peak is added to all the rows that it reaches a vector at a time.
- * Which blob takes a peak affects speed alone: an interval that does not meet the blob's is set aside by itself. */
+/** The second stage for one slice.
+ *
+ * Peaks that follow one another from row to row share a blob, which holds one interval for each row. A peak is then
+ * added to all the rows that it reaches a SIMD vector at a time. Which blob takes a peak affects only the speed,
+ * because an interval that does not meet the blob's is set aside by itself. */
 class SliceSweep
 {
 public:
-  /** `lower` is null if it is the same as `upper`. */
+  /** Takes the kernel's extents toward lower and toward higher rows. `lower` is null if it would equal `upper`. */
   SliceSweep(int rows, const ExtentTable * lower, const ExtentTable & upper)
     : m_Rows(rows)
     , m_Tables{ lower, &upper }
@@ -31,7 +38,7 @@ public:
     , m_Offsets(rows + 1)
   {}
 
-  /** Rows come in rising order. */
+  /** Adds the dilation of the peaks of one row. Rows must come in rising order. */
   void
   AddRow(int row, Ray<Peak> peaks)
   {
@@ -44,17 +51,20 @@ public:
     for (const Peak & peak : peaks)
     {
       int    count = TracePeak(peak, *m_Tables[Upper], m_Traced);
-      Blob & blob = Match(row, next);
+      Blob & blob = FindBlob(row, next);
       Join(blob, Upper, row, count);
       blob.last = std::max(blob.last, row + count - 1);
 
-      count = m_Tables[Lower] ? TracePeak(peak, *m_Tables[Lower], m_Traced) : count;
+      if (m_Tables[Lower] != nullptr)
+      {
+        count = TracePeak(peak, *m_Tables[Lower], m_Traced);
+      }
       Join(blob, Lower, row, count);
       blob.first = std::min(blob.first, row - count + 1);
     }
   }
 
-  /** Stores the slice, and is ready for the next. */
+  /** Stores the slice in `result`, cut to `limits` along the rays. The object is then ready for another slice. */
   template <typename T>
   void
   Finish(const Run<T> & limits, int slice, Rays<Run<T>> & result)
@@ -64,6 +74,8 @@ public:
     {
       return;
     }
+
+    // A counting sort puts the intervals in the order of their rows.
     std::fill(m_Offsets.begin(), m_Offsets.end(), 0);
     for (const Found & found : m_Found)
     {
@@ -89,7 +101,8 @@ public:
   }
 
 private:
-  /** Each half-sweep numbers the rows its own way, so that both run forward in memory. */
+  /** One interval for each row from each half-sweep, and the rows [first, last] that have any. Each half-sweep numbers
+   * the rows in its own direction, so that both run forward in memory. */
   struct Blob
   {
     std::array<Profile, 2> halves;
@@ -97,21 +110,24 @@ private:
     int                    last;
   };
 
+  /** A finished interval of the result, which may still overlap others. */
   struct Found
   {
     RealRun run;
     int     row;
   };
 
+  /** Converts a row to its place in one half of a blob, and back. */
   [[nodiscard]] int
-  Place(Side half, int row) const
+  PlaceInHalf(Side half, int row) const
   {
     return half == Upper ? row : m_Rows - 1 - row;
   }
 
-  /** The blob that the peak just traced overlaps on its own row, or a new one. */
+  /** Returns the blob that overlaps the peak just traced on the peak's own row, or else a new blob. The search starts
+   * at `next`, and leaves it at the blob's index, since peaks come in order along the ray. */
   Blob &
-  Match(int row, std::size_t & next)
+  FindBlob(int row, std::size_t & next)
   {
     while (next < m_Active.size() && m_Active[next]->halves[Upper].ends[row] < m_Traced.begins[0])
     {
@@ -131,21 +147,23 @@ private:
     return *m_Active[next];
   }
 
+  /** Adds the first `count` intervals of the peak just traced to one half of a blob. */
   void
   Join(Blob & blob, Side half, int row, int count)
   {
-    const int place = Place(half, row);
+    const int place = PlaceInHalf(half, row);
     const int apart = JoinProfile(m_Traced, std::min(count, m_Rows - place), blob.halves[half], place, m_Apart.data());
     for (int i = 0; i < apart; ++i)
     {
       const int step = m_Apart[i];
       if (place + step < m_Rows)
       {
-        Keep({ m_Traced.begins[step], m_Traced.ends[step] }, Place(half, place + step));
+        Keep({ m_Traced.begins[step], m_Traced.ends[step] }, PlaceInHalf(half, place + step));
       }
     }
   }
 
+  /** Adds an interval to the result unless it is empty. An end that stood in for infinity becomes infinite again. */
   void
   Keep(const RealRun & run, int row)
   {
@@ -156,7 +174,7 @@ private:
     }
   }
 
-  /** Empties the blobs that end before this row, and orders the rest along it. */
+  /** Flushes the blobs that end before this row, and sorts the rest by where they begin on it. */
   void
   Retire(int row)
   {
@@ -165,7 +183,7 @@ private:
     {
       if (m_Active[i]->last < row)
       {
-        Empty(*m_Active[i]);
+        Flush(*m_Active[i]);
         m_Spare.push_back(std::move(m_Active[i]));
         continue;
       }
@@ -179,14 +197,15 @@ private:
     m_Active.resize(kept);
   }
 
+  /** Moves all of a blob's intervals to the result, which leaves it empty for reuse. */
   void
-  Empty(Blob & blob)
+  Flush(Blob & blob)
   {
     for (int row = std::max(blob.first, 0); row <= std::min(blob.last, m_Rows - 1); ++row)
     {
       const auto take = [&](Side half) {
-        return RealRun{ std::exchange(blob.halves[half].begins[Place(half, row)], Infinity),
-                        std::exchange(blob.halves[half].ends[Place(half, row)], -Infinity) };
+        return RealRun{ std::exchange(blob.halves[half].begins[PlaceInHalf(half, row)], Infinity),
+                        std::exchange(blob.halves[half].ends[PlaceInHalf(half, row)], -Infinity) };
       };
       const RealRun a = take(Lower);
       const RealRun b = take(Upper);
@@ -204,19 +223,29 @@ private:
 
   int                                m_Rows;
   std::array<const ExtentTable *, 2> m_Tables;
-  std::size_t                        m_Room;
-  Profile                            m_Traced;
-  std::vector<int>                   m_Apart;
+
+  /** The most rows that one peak can reach, with room for the overrun of a vector. */
+  std::size_t m_Room;
+
+  /** The intervals of the latest peak, and the places of those that did not meet its blob. */
+  Profile          m_Traced;
+  std::vector<int> m_Apart;
+
+  /** The blobs in use, in order along the ray, and the empty ones. */
   std::vector<std::unique_ptr<Blob>> m_Active;
   std::vector<std::unique_ptr<Blob>> m_Spare;
-  std::vector<Found>                 m_Found;
-  std::vector<std::size_t>           m_Offsets;
-  std::vector<RealRun>               m_ByRow;
+
+  /** The finished intervals of the slice, and the room in which they are sorted. */
+  std::vector<Found>       m_Found;
+  std::vector<std::size_t> m_Offsets;
+  std::vector<RealRun>     m_ByRow;
 };
+
+} // namespace
 
 template <typename T>
 Rays<Run<T>>
-Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, const Task & task)
+SweepRuns(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, const Task & task)
 {
   const int                  rows = rays.GetRows();
   const std::vector<Level>   levels = kernel.GetLevels(2, rays.GetSlices());
@@ -263,18 +292,10 @@ Sweep(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, c
   });
   return result;
 }
-} // namespace
 
-RealRays
-SweepRuns(const RealRays & rays, const RealRun & limits, const Kernel & kernel, const Task & task)
-{
-  return Sweep(rays, limits, kernel, task);
-}
-
-VoxelRays
-SweepRuns(const VoxelRays & rays, const VoxelRun & limits, const Kernel & kernel, const Task & task)
-{
-  return Sweep(rays, limits, kernel, task);
-}
+template VoxelRays
+SweepRuns(const VoxelRays &, const VoxelRun &, const Kernel &, const Task &);
+template RealRays
+SweepRuns(const RealRays &, const RealRun &, const Kernel &, const Task &);
 
 } // namespace dexel::detail

@@ -1,4 +1,5 @@
-// Dilation of run-length encoded rays, by half-sweeps across slices and then across rows.
+// The run sweep, which dilates rays that are held as runs. It is the tuned method for solids, whose runs have real
+// ends.
 #ifndef dexelRunSweep_h
 #define dexelRunSweep_h
 
@@ -8,13 +9,12 @@
 namespace dexel::detail
 {
 
-/** The tuned dilation of runs, cut to `limits` along the rays. Its cost follows the number of runs times the radius,
- * and it holds no intermediate. The kernel holds its centre. */
-RealRays
-SweepRuns(const RealRays & rays, const RealRun & limits, const Kernel & kernel, const Task & task);
-
-VoxelRays
-SweepRuns(const VoxelRays & rays, const VoxelRun & limits, const Kernel & kernel, const Task & task);
+/** Returns the dilation on the same rows and slices, cut to `limits` along the rays. Its cost follows the number of
+ * runs times the radius, and it stores no intermediate result. T is std::int32_t or double. The kernel must not be
+ * empty. */
+template <typename T>
+Rays<Run<T>>
+SweepRuns(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & kernel, const Task & task);
 
 } // namespace dexel::detail
 
