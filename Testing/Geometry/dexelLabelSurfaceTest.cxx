@@ -1,3 +1,4 @@
+// The smooth surfaces of label images, and the offsets that are measured from them, held to closed forms.
 #include "dexelMeshChecks.h"
 
 #include <random>

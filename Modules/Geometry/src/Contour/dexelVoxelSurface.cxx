@@ -311,51 +311,92 @@ private:
   std::array<Vector, 3> m_Steps;
 };
 
-/** Where a grey edge pins the vertices of a surface. */
-struct Pins
+/** Pins the vertices of one label's surface to a grey edge. Threads may share it. */
+class Pinner
 {
-  /** The slide of each vertex from the middle of its edge, or NaN if it is not pinned. Null without a grey edge. */
-  std::unique_ptr<float[]> slides;
+public:
+  /** `image` counts from the start of the label's bounds. */
+  Pinner(const GreyEdgeReader & greyEdge, const Box & image, const VertexPlacer & placer)
+    : m_GreyEdge(greyEdge)
+    , m_Image(image)
+    , m_Placer(placer)
+    , m_LongestSlide(placer.GetLongestSlide())
+  {}
 
-  /** The vertices that are pinned, and the others that lie on the image's border, where they cannot slide either. */
-  std::size_t count = 0;
-  std::size_t onCut = 0;
-};
+  /** Returns the slide of the vertex on an edge of the lattice, or NaN if the scan does not cross its level there. */
+  [[nodiscard]] float
+  FindSlide(const LatticeEdge & edge) const
+  {
+    const Index & first = m_Image.start;
+    const Index   voxel{ edge.lower[0] - first[0], edge.lower[1] - first[1], edge.lower[2] - first[2] };
+    const double  slide = m_GreyEdge.FindCrossing(voxel, edge.axis) - 0.5;
+    return static_cast<float>(std::isnan(slide) ? slide : std::clamp(slide, -m_LongestSlide, m_LongestSlide));
+  }
 
-/** The mesh's vertices are as EncodeEdge gives them. `image` counts from the start of the label's bounds. */
-Pins
-FindPins(const Mesh & mesh, const GreyEdgeReader & greyEdge, const Box & image, double longestSlide, const Task & task)
-{
-  std::unique_ptr<float[]> slides(new float[mesh.vertices.size()]);
-  AdviseHugePages(slides.get(), mesh.vertices.size() * sizeof(float));
-  std::atomic<std::size_t> pinned{ 0 };
-  std::atomic<std::size_t> onCut{ 0 };
-  task.ForRanges(mesh.vertices.size(), Grain, [&](std::size_t first, std::size_t last) {
-    std::size_t pinnedInRange = last - first;
-    std::size_t onCutInRange = 0;
-    for (std::size_t i = first; i < last; ++i)
+  /** Returns the finished surface if no vertex is left to smooth, as is so for a plain threshold. Each is then either
+   * pinned, or closes the surface at the image's border. Returns nullopt otherwise. */
+  [[nodiscard]] std::optional<VoxelSurface>
+  ContourIfAllPinned(const VoxelRays & voxels, bool mirrored, const Task & task) const
+  {
+    if (HasFreeVertexInSample(voxels))
     {
-      const LatticeEdge edge = DecodeEdge(mesh.vertices[i]);
-      const Index       voxel{ edge.lower[0] - image.start[0],
-                         edge.lower[1] - image.start[1],
-                         edge.lower[2] - image.start[2] };
-      const double      crossing = greyEdge.FindCrossing(voxel, edge.axis);
-      if (std::isnan(crossing))
+      return std::nullopt;
+    }
+    std::atomic<std::size_t> onCut{ 0 };
+    std::atomic<bool>        anyFree{ false };
+    const auto               place = [&](const Index & lower, int axis, bool leaving) {
+      const LatticeEdge edge{ lower, axis, leaving ? 1 : -1 };
+      float             slide = FindSlide(edge);
+      if (std::isnan(slide))
       {
-        slides[i] = std::numeric_limits<float>::quiet_NaN();
-        onCutInRange += !EndsInImage(edge, image);
-        --pinnedInRange;
+        slide = 0;
+        ++onCut;
+        if (EndsInImage(edge, m_Image))
+        {
+          anyFree = true;
+        }
       }
-      else
+      return m_Placer.Place(edge.At(m_Placer.RoundSlide(slide, edge.outward)));
+    };
+    Mesh mesh = ContourNodes(voxels, mirrored, place, task);
+    if (anyFree)
+    {
+      return std::nullopt;
+    }
+    const std::size_t pinned = mesh.vertices.size() - onCut;
+    return VoxelSurface{ std::move(mesh), pinned, onCut };
+  }
+
+private:
+  /** Looks at the ends of the runs in a few rows, which spares most cleaned masks a contour that is thrown away. */
+  [[nodiscard]] bool
+  HasFreeVertexInSample(const VoxelRays & voxels) const
+  {
+    constexpr int rowsApart = 16;
+    const auto    isFree = [&](const LatticeEdge & edge) {
+      return std::isnan(FindSlide(edge)) && EndsInImage(edge, m_Image);
+    };
+    for (int slice = 0; slice < voxels.GetSlices(); ++slice)
+    {
+      for (int row = slice % rowsApart; row < voxels.GetRows(); row += rowsApart)
       {
-        slides[i] = static_cast<float>(std::clamp(crossing - 0.5, -longestSlide, longestSlide));
+        for (const VoxelRun & run : voxels(row, slice))
+        {
+          if (isFree({ { run.begin - 1, row, slice }, 0, -1 }) || isFree({ { run.end - 1, row, slice }, 0, 1 }))
+          {
+            return true;
+          }
+        }
       }
     }
-    pinned += pinnedInRange;
-    onCut += onCutInRange;
-  });
-  return { std::move(slides), pinned, onCut };
-}
+    return false;
+  }
+
+  const GreyEdgeReader & m_GreyEdge;
+  Box                    m_Image;
+  const VertexPlacer &   m_Placer;
+  double                 m_LongestSlide;
+};
 
 /** Smooths the vertices of a marching cubes surface that are not pinned. It works in steps from the start of the
  * label's bounds. */
@@ -363,13 +404,13 @@ class Smoother
 {
 public:
   /** Smooths a mesh whose vertices are as EncodeEdge gives them. `length` is the number of voxels along a ray, `image`
-   * counts from the start of the label's bounds, and `flat` says that the image is 2-D. */
+   * counts from the start of the label's bounds, and `flat` says that the image is 2-D. `pinner` may be null. */
   Smoother(Mesh &            mesh,
            const VoxelRays & voxels,
            std::int64_t      length,
            const Box &       image,
            bool              flat,
-           const Pins &      pins,
+           const Pinner *    pinner,
            const Task &      task)
     : m_Mesh(mesh)
     , m_Flat(flat)
@@ -387,7 +428,7 @@ public:
         SliceWindow window(voxels, length);
         for (std::size_t i = first; i < last; ++i)
         {
-          PrepareVertex(i, window, image, pins);
+          PrepareVertex(i, window, image, pinner);
         }
       });
       task.Part(0.25, 0.4).ForRanges(
@@ -436,6 +477,17 @@ public:
     }
   }
 
+  /** Sets the counts of a surface that has these vertices. */
+  void
+  CountVertices(VoxelSurface & surface) const
+  {
+    for (const EdgeTraits & edge : m_Edges)
+    {
+      surface.verticesOnGreyEdge += edge.pinned;
+      surface.verticesOnCut += edge.onBorder && !edge.pinned;
+    }
+  }
+
   /** Gives the mesh's vertices their final coordinates. */
   void
   Place(const VertexPlacer & placer, const Task & task)
@@ -464,12 +516,13 @@ private:
 
   /** Sets how a vertex may slide, and moves it to the middle of its edge. */
   void
-  PrepareVertex(std::size_t i, SliceWindow & window, const Box & image, const Pins & pins)
+  PrepareVertex(std::size_t i, SliceWindow & window, const Box & image, const Pinner * pinner)
   {
     const LatticeEdge edge = DecodeEdge(m_Mesh.vertices[i]);
     window.MoveTo(edge.FromInside(0)[2]);
 
-    const bool   pinned = pins.slides && !std::isnan(pins.slides[i]);
+    const float  pin = pinner != nullptr ? pinner->FindSlide(edge) : std::numeric_limits<float>::quiet_NaN();
+    const bool   pinned = !std::isnan(pin);
     const bool   inImage = EndsInImage(edge, image);
     const bool   mayGrow = inImage && !window.Holds(edge.FromInside(2));
     const bool   mayShrink = inImage && window.Holds(edge.FromInside(-1));
@@ -480,7 +533,7 @@ private:
       static_cast<std::uint8_t>(place), static_cast<std::uint8_t>(edge.axis), mayGrow, mayShrink, !inImage, pinned
     };
     m_Vertices.freedoms[i] = static_cast<float>(edge.outward) * (slides ? SlidingVertices::LongestSlide : 0);
-    m_Vertices.slides[i] = pinned ? pins.slides[i] : 0;
+    m_Vertices.slides[i] = pinned ? pin : 0;
     m_Mesh.vertices[i] = middle;
   }
 
@@ -679,33 +732,35 @@ MakeVoxelSurface(const LabelData &      labels,
   const Box          image{ { -bounds.start[0], -bounds.start[1], -bounds.start[2] }, placement.box.size };
   const VertexPlacer placer(placement, bounds);
   const VoxelRays    voxels = CropLabel(labels, summary, task.Part(0, 0.05));
-  Mesh               mesh = ContourNodes(voxels, IsMirrored(placement), EncodeEdge, task.Part(0.05, 0.25));
+  const bool         mirrored = IsMirrored(placement);
 
-  Pins pins;
+  std::optional<Pinner> pinner;
   if (edge != nullptr)
   {
-    pins = FindPins(mesh, *edge, image, placer.GetLongestSlide(), task.Part(0.25, 0.3));
-  }
-  if (pins.count + pins.onCut == mesh.vertices.size())
-  {
-    // No vertex is left to smooth.
-    ForEach(mesh.vertices.size(), task.Part(0.3, 1), [&](std::size_t i) {
-      const LatticeEdge on = DecodeEdge(mesh.vertices[i]);
-      const float       slide = std::isnan(pins.slides[i]) ? 0 : pins.slides[i];
-      mesh.vertices[i] = placer.Place(on.At(placer.RoundSlide(slide, on.outward)));
-    });
-    return { std::move(mesh), pins.count, pins.onCut };
+    pinner.emplace(*edge, image, placer);
+    if (std::optional<VoxelSurface> surface = pinner->ContourIfAllPinned(voxels, mirrored, task.Part(0.05, 0.25)))
+    {
+      task.Report(1);
+      return std::move(*surface);
+    }
   }
 
   // A link holds four times the number of a vertex.
-  if (mesh.vertices.size() > std::numeric_limits<std::int32_t>::max() / 4)
+  VoxelSurface surface{ ContourNodes(voxels, mirrored, EncodeEdge, task.Part(0.25, 0.4)) };
+  if (surface.mesh.vertices.size() > std::numeric_limits<std::int32_t>::max() / 4)
   {
     throw Error("a label's surface has too many triangles; split the image");
   }
-  Smoother smoother(mesh, voxels, bounds.size[0], image, labels.grid.dimension == 2, pins, task.Part(0.3, 0.8));
-  smoother.RestoreVolumes(IsMirrored(placement), task.Part(0.8, 0.9));
+  const bool flat = labels.grid.dimension == 2;
+  Smoother   smoother(
+    surface.mesh, voxels, bounds.size[0], image, flat, pinner ? &*pinner : nullptr, task.Part(0.4, 0.8));
+  smoother.RestoreVolumes(mirrored, task.Part(0.8, 0.9));
   smoother.Place(placer, task.Part(0.9, 1));
-  return { std::move(mesh), pins.count, pins.onCut };
+  if (pinner)
+  {
+    smoother.CountVertices(surface);
+  }
+  return surface;
 }
 
 Mesh

@@ -1,7 +1,7 @@
 // The result of the first offset has parts and creases that lie between the voxels, and the second offset needs them.
-// So each surface becomes a solid with real endpoints, and is opened or closed as a mesh is. The solid's lattice
-// divides each step of the image into a whole number of parts. The centres of the voxels are therefore nodes of it, and
-// the result is read off its rays with no further surface.
+// So each surface becomes a solid with real endpoints, and is opened or closed as a mesh is. Across the image's longest
+// step, the solid's lattice divides each step into a whole number of parts. Its rays along that step therefore pass
+// through the centres of the voxels, and the result is read off them with no further surface.
 #include "Margins/dexelSurfaceClosing.h"
 
 #include "Contour/dexelVoxelSurface.h"
@@ -27,40 +27,63 @@ struct Change
 /** The changes of each slice, in no order. */
 using Changes = std::vector<std::vector<Change>>;
 
-/** Returns into how many parts each step of the image is divided, so that the parts are about as long along each axis.
- */
-Index
-ChooseDivisions(const Radii & radii, const Grid & grid)
+/** How the steps of an image are divided, so that the parts are about as long along each axis that has a radius. */
+struct Division
+{
+  /** Of the axes that have a radius, the one whose step is the longest. Its number of parts need not be whole. */
+  int rayAxis = 0;
+
+  /** The number of parts in a step, and the length of one in millimetres. */
+  Vector parts{ 1, 1, 1 };
+  Vector pitch{};
+};
+
+/** At least one radius is not zero. */
+Division
+DivideSteps(const Radii & radii, const Grid & grid)
 {
   // A radius of fewer steps than this is followed too coarsely by the image's own lattice.
   constexpr double fewestSteps = 3;
 
   // Slices that are still thicker, in pixels, are not divided further.
-  constexpr double mostDivisions = 16;
+  constexpr double mostParts = 16;
 
-  double finestStep = std::numeric_limits<double>::infinity();
-  double shortestRadius = std::numeric_limits<double>::infinity();
+  // Pitches that differ by less than this share are taken as equal, so that a ball stays one, which is faster.
+  constexpr double samePitch = 1e-4;
+
+  Division division;
+  double   finestStep = std::numeric_limits<double>::infinity();
+  double   longestStep = 0;
+  double   shortestRadius = std::numeric_limits<double>::infinity();
   for (int axis = 0; axis < 3; ++axis)
   {
     for (const double radius : { radii.lower[axis], radii.upper[axis] })
     {
-      if (radius > 0)
+      if (radius == 0)
       {
-        finestStep = std::min(finestStep, grid.spacing[axis]);
-        shortestRadius = std::min(shortestRadius, radius);
+        continue;
+      }
+      finestStep = std::min(finestStep, grid.spacing[axis]);
+      shortestRadius = std::min(shortestRadius, radius);
+      if (grid.spacing[axis] > longestStep)
+      {
+        longestStep = grid.spacing[axis];
+        division.rayAxis = axis;
       }
     }
   }
   const double pitch = shortestRadius < fewestSteps * finestStep ? finestStep / 2 : finestStep;
-  Index        divisions{ 1, 1, 1 };
   for (int axis = 0; axis < 3; ++axis)
   {
     if (radii.lower[axis] > 0 || radii.upper[axis] > 0)
     {
-      divisions[axis] = std::llround(std::min(grid.spacing[axis] / pitch, mostDivisions));
+      const double parts = std::min(grid.spacing[axis] / pitch, mostParts);
+      division.parts[axis] = axis == division.rayAxis ? parts : std::round(parts);
     }
+    const double own = grid.spacing[axis] / division.parts[axis];
+    division.pitch[axis] = std::abs(own - pitch) < samePitch * pitch ? pitch : own;
   }
-  return divisions;
+  return division;
 }
 
 /** Opens or closes one surface after another, on a lattice whose step is 1 and whose node 0 is the image's first voxel.
@@ -70,10 +93,8 @@ class FineLattice
 public:
   FineLattice(const Grid & image, const Radii & radii, const Morphology & morphology)
     : m_ImageSize(image.box.size)
-    , m_Divisions(ChooseDivisions(radii, image))
-    , m_Radii(ChangeRadii(radii, [&](double radius, int axis) {
-      return radius / image.spacing[axis] * static_cast<double>(m_Divisions[axis]);
-    }))
+    , m_Division(DivideSteps(radii, image))
+    , m_Radii(ChangeRadii(radii, [&](double radius, int axis) { return radius / m_Division.pitch[axis]; }))
   {
     m_Morphology.operation = morphology.operation;
     m_Morphology.border = morphology.border;
@@ -89,26 +110,28 @@ public:
     {
       for (int axis = 0; axis < 3; ++axis)
       {
-        vertex[axis] *= static_cast<double>(m_Divisions[axis]);
+        vertex[axis] *= m_Division.parts[axis];
       }
     }
     const Grid      lattice = LatticeAround(bounds);
     const SolidData solid = CastAndApply(surface, lattice, m_Morphology, task.Part(0, 0.95), FieldOn(lattice));
-    const VoxelRays nodes = InsideNodes(solid.rays[0], lattice.box.size[0], task.Aside());
 
-    const auto nodeOf = [&](int axis, std::int64_t voxel) {
-      return (bounds.start[axis] + voxel) * m_Divisions[axis] - lattice.box.start[axis];
-    };
-    const auto firstVoxelFrom = [&](std::int64_t node) {
-      const std::int64_t voxel = (node - nodeOf(0, 0) + m_Divisions[0] - 1) / m_Divisions[0];
-      return static_cast<std::int32_t>(std::clamp<std::int64_t>(voxel, 0, bounds.size[0]));
+    const int  along = m_Division.rayAxis;
+    const auto placeOf = [&](int axis, std::int64_t voxel) {
+      return static_cast<double>(bounds.start[axis] + voxel) * m_Division.parts[axis] -
+             static_cast<double>(lattice.box.start[axis]);
     };
     const auto fill = [&](int row, int slice, std::vector<VoxelRun> & runs) {
-      for (const VoxelRun & run : nodes.At(nodeOf(1, row), nodeOf(2, slice)))
+      Vector place{ 0, placeOf(1, row), placeOf(2, slice) };
+      for (std::int32_t x = 0; x < bounds.size[0]; ++x)
       {
-        if (const VoxelRun voxels{ firstVoxelFrom(run.begin), firstVoxelFrom(run.end) }; voxels.begin < voxels.end)
+        place[0] = placeOf(0, x);
+        const Ray<RealRun> ray =
+          solid.rays[along](static_cast<int>(place[RowAxis(along)]), static_cast<int>(place[SliceAxis(along)]));
+        const auto holds = [&](const RealRun & run) { return run.begin <= place[along] && place[along] < run.end; };
+        if (std::any_of(ray.begin(), ray.end(), holds))
         {
-          Append(runs, voxels);
+          Append(runs, { x, x + 1 });
         }
       }
     };
@@ -127,11 +150,9 @@ private:
     Vector           size{};
     for (int axis = 0; axis < 3; ++axis)
     {
-      const auto divisions = static_cast<double>(m_Divisions[axis]);
-      first[axis] =
-        static_cast<double>(bounds.start[axis] - 1) * divisions - std::ceil(growth.lower[axis]) - spareNodes;
-      const double last = static_cast<double>(bounds.start[axis] + bounds.size[axis]) * divisions +
-                          std::ceil(growth.upper[axis]) + spareNodes;
+      const auto placeOf = [&](std::int64_t voxel) { return static_cast<double>(voxel) * m_Division.parts[axis]; };
+      first[axis] = std::floor(placeOf(bounds.start[axis] - 1) - growth.lower[axis]) - spareNodes;
+      const double last = std::ceil(placeOf(bounds.start[axis] + bounds.size[axis]) + growth.upper[axis]) + spareNodes;
       size[axis] = last - first[axis] + 1;
     }
 
@@ -170,13 +191,13 @@ private:
       const double beyond = eroded ? 0 : 1;
       const auto   start = static_cast<double>(lattice.box.start[axis]);
       corners[0][axis] = -beyond - start;
-      corners[1][axis] = static_cast<double>((m_ImageSize[axis] - 1) * m_Divisions[axis]) + beyond - start;
+      corners[1][axis] = static_cast<double>(m_ImageSize[axis] - 1) * m_Division.parts[axis] + beyond - start;
     }
     return corners;
   }
 
   Index      m_ImageSize;
-  Index      m_Divisions;
+  Division   m_Division;
   Radii      m_Radii;
   Morphology m_Morphology;
 };
@@ -218,10 +239,10 @@ AddChanges(const LabelsWithSurfaces & image,
 /** Returns the changed voxels with their labels. Where changes overlap, which only those of a closing by several labels
  * do, `search` tells whose surface is the nearest. */
 LabelData
-LabelChanges(const LabelsWithSurfaces &                 image,
-             Changes &                                  changes,
-             const std::optional<SurfaceTree::Search> & search,
-             const Task &                               task)
+LabelChanges(const LabelsWithSurfaces &           image,
+             Changes &                            changes,
+             const std::optional<SurfaceSearch> & search,
+             const Task &                         task)
 {
   const Index & size = image.labels.grid.box.size;
   LabelRays     rays(static_cast<int>(size[1]), static_cast<int>(size[2]));
@@ -231,22 +252,20 @@ LabelChanges(const LabelsWithSurfaces &                 image,
     std::sort(inSlice.begin(), inSlice.end(), [](const Change & a, const Change & b) {
       return std::pair(a.row, a.rank) < std::pair(b.row, b.rank);
     });
-    std::optional<SurfaceTree::Search> own = search;
-    std::vector<std::uint32_t>         winners(size[0], SurfaceTree::AnyRank);
-    auto                               next = inSlice.begin();
+    std::optional<SurfaceSearch> own = search;
+    std::vector<std::uint32_t>   winners(size[0], AnyRank);
+    auto                         next = inSlice.begin();
     rays.SetSlice(slice, [&](int row, std::vector<LabelRun> & runs) {
-      const auto costOf = [&](int x, std::uint32_t rank) {
-        return own.value().FindNearest({ x, row, slice }, rank).cost;
-      };
-      auto first = static_cast<std::int32_t>(size[0]);
-      auto past = 0;
+      const auto costOf = [&](int x, std::uint32_t rank) { return own.value().FindCost({ x, row, slice }, rank); };
+      auto       first = static_cast<std::int32_t>(size[0]);
+      auto       past = 0;
       for (; next != inSlice.end() && next->row == row; ++next)
       {
         first = std::min(first, next->begin);
         past = std::max(past, next->end);
         for (int x = next->begin; x < next->end; ++x)
         {
-          if (winners[x] == SurfaceTree::AnyRank || costOf(x, next->rank) < costOf(x, winners[x]))
+          if (winners[x] == AnyRank || costOf(x, next->rank) < costOf(x, winners[x]))
           {
             winners[x] = next->rank;
           }
@@ -254,7 +273,7 @@ LabelChanges(const LabelsWithSurfaces &                 image,
       }
       for (int x = first; x < past; ++x)
       {
-        if (const std::uint32_t rank = std::exchange(winners[x], SurfaceTree::AnyRank); rank != SurfaceTree::AnyRank)
+        if (const std::uint32_t rank = std::exchange(winners[x], AnyRank); rank != AnyRank)
         {
           Append(runs, { x, x + 1, image.summaries[rank].label });
         }
@@ -303,11 +322,12 @@ OpenOrCloseFromSurfaces(const LabelsWithSurfaces & image,
     const LabelData lost = LabelChanges(image, changes, std::nullopt, task.Part(0.9, 1));
     return Restrict(labels, *GetMask(lost, task.Aside()), Boolean::Difference, task.Aside());
   }
-  std::optional<SurfaceTree>         tree;
-  std::optional<SurfaceTree::Search> search;
+  std::optional<SurfaceTree>   tree;
+  std::optional<SurfaceSearch> search;
   if (image.surfaces.size() > 1)
   {
-    search.emplace(tree.emplace(image.surfaces, task.Aside()), ReachOfGrowth(radii, labels.grid));
+    search.emplace(tree.emplace(image.surfaces, task.Aside()),
+                   ShapeMeasure(ReachOfGrowth(radii, labels.grid), false, std::nullopt));
   }
   return LayOver(labels, LabelChanges(image, changes, search, task.Part(0.9, 1)), task.Aside());
 }

@@ -5,21 +5,13 @@
 #include "Margins/dexelSurfaceOffsets.h"
 
 #include "Contour/dexelVoxelSurface.h"
-#include "Support/dexelVectorMath.h"
+
+#include <hwy/base.h>
 
 namespace dexel::detail
 {
 namespace
 {
-
-/** Returns a place on the lattice, counted from the first voxel of `image`, for one counted from that of `frame`. */
-Index
-InImage(const Box & frame, const Box & image, std::int64_t x, std::int64_t row, std::int64_t slice)
-{
-  return { x + frame.start[0] - image.start[0],
-           row + frame.start[1] - image.start[1],
-           slice + frame.start[2] - image.start[2] };
-}
 
 /** Returns the radii with a little added, or with outward rounding taken off. A flat face lies a tiny length inside the
  * plane between two voxels, and this settles the ties that it would otherwise decide: a centre that lies just at the
@@ -46,137 +38,166 @@ OffsetAtMost(LabelData labels, const Radii & radii, const OffsetKind & kind, boo
   return OffsetVoxels(labels, radii, kind, task);
 }
 
-/** Returns those voxels of `band` that have a surface in reach. With `ownSurface`, only that of their label counts. */
-Bits
-FindVoxelsInReach(const LabelData &           band,
-                  const LabelsWithSurfaces &  image,
-                  const SurfaceTree::Search & search,
-                  bool                        ownSurface,
-                  const Task &                task)
+/** What is asked about each voxel. */
+enum class Question
 {
-  Bits reached(band.grid.box.size);
-  ForRowBlocks(band.grid.box.size, task, [&](int slice, int firstRow, int lastRow) {
-    SurfaceTree::Search own = search;
-    RayReader           read(band);
-    for (int row = firstRow; row < lastRow; ++row)
-    {
-      Word * const words = reached.Row(row, slice);
-      for (const LabelRun & run : read(row, slice))
-      {
-        const std::uint32_t rank = ownSurface ? image.RankOf(run.label) : SurfaceTree::AnyRank;
-        for (int x = run.begin; x < run.end; ++x)
-        {
-          if (own.IsInReach(InImage(band.grid.box, image.labels.grid.box, x, row, slice), rank))
-          {
-            words[x / WordBits] |= Word{ 1 } << x % WordBits;
-          }
-        }
-      }
-    }
-  });
-  return reached;
-}
+  /** Is any surface in reach? */
+  AnySurface,
 
-/** Gives each voxel of a mask the label whose surface is the nearest. Most voxels are near only one label, so it first
- * asks about small blocks of them as a whole. */
-class NearestLabels
-{
-public:
-  /** Each voxel of `mask` has a surface in reach. */
-  NearestLabels(const LabelData & mask, const LabelsWithSurfaces & image, const SurfaceTree::Search & search)
-    : m_Frame(mask.grid.box)
-    , m_Image(image)
-    , m_Search(search)
-    , m_Read(mask)
-    , m_BlocksInRow((m_Frame.size[0] + BlockSize[0] - 1) / BlockSize[0])
-  {}
+  /** Is the surface of the voxel's own label in reach? */
+  OwnSurface,
 
-  /** Labels one layer of blocks, and sets its slices of `rays`. */
-  void
-  LabelLayer(std::int64_t layer, LabelRays & rays)
-  {
-    m_Blocks.assign(m_BlocksInRow * ((m_Frame.size[1] + BlockSize[1] - 1) / BlockSize[1]), std::nullopt);
-    for (std::int64_t slice = layer * BlockSize[2]; slice < std::min((layer + 1) * BlockSize[2], m_Frame.size[2]);
-         ++slice)
-    {
-      rays.SetSlice(static_cast<int>(slice),
-                    [&](int row, std::vector<LabelRun> & runs) { LabelRay(row, static_cast<int>(slice), runs); });
-    }
-  }
-
-  static constexpr Index BlockSize{ 8, 4, 4 };
-
-private:
-  void
-  LabelRay(int row, int slice, std::vector<LabelRun> & runs)
-  {
-    constexpr auto width = static_cast<int>(BlockSize[0]);
-    for (const LabelRun & run : m_Read(row, slice))
-    {
-      for (int x = run.begin; x < run.end;)
-      {
-        std::uint32_t rank = RankOfBlock(x, row, slice);
-        int           end = std::min((x / width + 1) * width, run.end);
-        if (rank == SurfaceTree::AnyRank)
-        {
-          rank = m_Search.FindNearest(VoxelAt(x, row, slice)).rank;
-          end = x + 1;
-        }
-        if (rank != SurfaceTree::AnyRank)
-        {
-          Append(runs, { x, end, m_Image.summaries[rank].label });
-        }
-        x = end;
-      }
-    }
-  }
-
-  /** Returns the rank that the whole block of a voxel has, or AnyRank. */
-  std::uint32_t
-  RankOfBlock(int x, int row, int slice)
-  {
-    std::optional<std::uint32_t> & known = m_Blocks[row / BlockSize[1] * m_BlocksInRow + x / BlockSize[0]];
-    if (!known)
-    {
-      const Index first = VoxelAt(x - x % BlockSize[0], row - row % BlockSize[1], slice - slice % BlockSize[2]);
-      const Index size{ BlockSize[0], BlockSize[1], std::min(BlockSize[2], m_Frame.size[2]) };
-      known = m_Search.FindNearestToAll({ first, size }, VoxelAt(x, row, slice));
-    }
-    return *known;
-  }
-
-  [[nodiscard]] Index
-  VoxelAt(std::int64_t x, std::int64_t row, std::int64_t slice) const
-  {
-    return InImage(m_Frame, m_Image.labels.grid.box, x, row, slice);
-  }
-
-  Box                                       m_Frame;
-  const LabelsWithSurfaces &                m_Image;
-  SurfaceTree::Search                       m_Search;
-  RayReader                                 m_Read;
-  std::int64_t                              m_BlocksInRow;
-  std::vector<std::optional<std::uint32_t>> m_Blocks;
+  /** Whose surface is the nearest? */
+  NearestSurface
 };
 
-/** Returns the voxels of `mask`, each with the label whose surface is the nearest. */
-LabelData
-LabelByNearestSurface(const LabelData &           mask,
-                      const LabelsWithSurfaces &  image,
-                      const SurfaceTree::Search & search,
-                      const Task &                task)
+/** Asks a question about the labelled voxels of an image. It takes bundles of four rows by four slices, and makes a
+ * packet of the voxels that follow each other along a bundle. Each thread needs its own. */
+class BundleAsker
 {
-  if (image.summaries.size() == 1)
+public:
+  static constexpr int Width = 4;
+
+  BundleAsker(const LabelData & voxels, const LabelsWithSurfaces & image, SurfaceSearch search, Question question)
+    : m_Size(voxels.grid.box.size)
+    , m_Start(Within(voxels.grid.box, image.labels.grid.box).start)
+    , m_Image(image)
+    , m_Search(std::move(search))
+    , m_Question(question)
+    , m_Read(voxels)
+    , m_Asked(m_Size[0])
+    , m_Ranks(m_Size[0])
+    , m_Answers(Width * m_Size[1])
+  {}
+
+  /** Sets `Width` slices of `answers`, from `firstSlice` on, to the voxels that found a surface, with its label. */
+  void
+  AskAboutSlices(int firstSlice, LabelRays & answers)
   {
-    return mask.With(GetMask(mask, task), image.summaries[0].label);
+    const auto slices = static_cast<int>(std::min<std::int64_t>(Width, m_Size[2] - firstSlice));
+    for (int firstRow = 0; firstRow < m_Size[1]; firstRow += Width)
+    {
+      m_Corner = { m_Start[0], m_Start[1] + firstRow, m_Start[2] + firstSlice };
+      AskAboutBundle(ReadBundle(firstRow, firstSlice, slices));
+    }
+    for (int slice = 0; slice < slices; ++slice)
+    {
+      answers.SetSlice(firstSlice + slice,
+                       [&](int row, std::vector<LabelRun> & runs) { runs.swap(m_Answers[Width * row + slice]); });
+    }
   }
-  const Index &      size = mask.grid.box.size;
-  const std::int64_t depth = NearestLabels::BlockSize[2];
-  LabelRays          rays(static_cast<int>(size[1]), static_cast<int>(size[2]));
-  task.For((size[2] + depth - 1) / depth, [&](std::size_t layer) {
-    NearestLabels(mask, image, search).LabelLayer(static_cast<std::int64_t>(layer), rays);
+
+private:
+  /** Marks the voxels of a bundle as asked about, and returns the stretch along it that holds them all. */
+  VoxelRun
+  ReadBundle(int firstRow, int firstSlice, int slices)
+  {
+    VoxelRun stretch{ static_cast<std::int32_t>(m_Size[0]), 0 };
+    for (int ray = 0; ray < Width * Width; ++ray)
+    {
+      if (firstRow + ray / Width >= m_Size[1] || ray % Width >= slices)
+      {
+        continue;
+      }
+      for (const LabelRun & run : m_Read(firstRow + ray / Width, firstSlice + ray % Width))
+      {
+        const std::uint32_t rank = m_Question == Question::OwnSurface ? m_Image.RankOf(run.label) : AnyRank;
+        stretch = { std::min(stretch.begin, run.begin), std::max(stretch.end, run.end) };
+        for (int x = run.begin; x < run.end; ++x)
+        {
+          m_Asked[x] |= 1U << ray;
+          m_Ranks[x][ray] = rank;
+        }
+      }
+    }
+    return stretch;
+  }
+
+  void
+  AskAboutBundle(const VoxelRun & stretch)
+  {
+    // Voxels that lie further apart than this have too little of their way through the tree in common.
+    constexpr int longestPacket = 8;
+    for (int x = stretch.begin; x < stretch.end; ++x)
+    {
+      for (std::uint32_t rays = std::exchange(m_Asked[x], 0); rays != 0; rays &= rays - 1)
+      {
+        const auto  ray = static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero32(rays));
+        const Index voxel{ m_Corner[0] + x, m_Corner[1] + ray / Width, m_Corner[2] + ray % Width };
+        if (m_Packet.count == VoxelPacket::Size || voxel[0] - m_Packet.voxels[0][0] >= longestPacket)
+        {
+          AskAboutPacket();
+        }
+        m_Packet.voxels[m_Packet.count] = voxel;
+        m_Packet.ranks[m_Packet.count++] = m_Ranks[x][ray];
+      }
+    }
+    AskAboutPacket();
+  }
+
+  /** Adds the answers of the packet, if it holds any voxel, to their rays, and empties it. */
+  void
+  AskAboutPacket()
+  {
+    if (m_Packet.count == 0)
+    {
+      return;
+    }
+    if (m_Question == Question::NearestSurface)
+    {
+      m_Search.FindNearest(m_Packet);
+    }
+    else
+    {
+      m_Search.FindAnyInReach(m_Packet);
+    }
+    for (int lane = 0; lane < m_Packet.count; ++lane)
+    {
+      if (const std::uint32_t rank = m_Packet.ranks[lane]; rank != AnyRank)
+      {
+        const Index & voxel = m_Packet.voxels[lane];
+        const auto    x = static_cast<std::int32_t>(voxel[0] - m_Start[0]);
+        Append(m_Answers[Width * (voxel[1] - m_Start[1]) + voxel[2] - m_Corner[2]],
+               { x, x + 1, m_Image.summaries[rank].label });
+      }
+    }
+    m_Packet.count = 0;
+  }
+
+  /** The size of the voxels' box, and its first voxel and that of the bundle, as the surfaces count them. */
+  Index m_Size;
+  Index m_Start;
+  Index m_Corner{};
+
+  const LabelsWithSurfaces & m_Image;
+  SurfaceSearch              m_Search;
+  Question                   m_Question;
+  RayReader                  m_Read;
+  VoxelPacket                m_Packet;
+
+  /** For each place along the bundle: a bit for each ray whose voxel is asked about, and the rank that it asks for. */
+  std::vector<std::uint32_t>                                           m_Asked;
+  std::vector<std::array<std::uint32_t, std::size_t{ Width } * Width>> m_Ranks;
+
+  /** The rays of the slices, row by row. */
+  std::vector<std::vector<LabelRun>> m_Answers;
+};
+
+/** Returns those of the labelled voxels that find a surface, each with the label of that surface. */
+LabelData
+Ask(const LabelData &          voxels,
+    const LabelsWithSurfaces & image,
+    const SurfaceSearch &      search,
+    Question                   question,
+    const Task &               task)
+{
+  constexpr int width = BundleAsker::Width;
+  const Index & size = voxels.grid.box.size;
+  LabelRays     answers(static_cast<int>(size[1]), static_cast<int>(size[2]));
+  task.For((size[2] + width - 1) / width, [&](std::size_t layer) {
+    BundleAsker(voxels, image, search, question).AskAboutSlices(width * static_cast<int>(layer), answers);
   });
-  return mask.With(std::move(rays), task.Aside());
+  return voxels.With(std::move(answers), task.Aside());
 }
 
 LabelData
@@ -188,23 +209,25 @@ DilateFromSurfaces(const LabelsWithSurfaces & image,
                    const Box &                frame,
                    const Task &               task)
 {
-  const Task      aside = task.Aside();
-  const LabelData labels = Reframe(image.labels, frame, aside);
-  const LabelData mask = labels.With(GetMask(labels, aside), 1);
-  const Radii     settled = SettleTies(radii, labels.grid, roundOutward);
-  Reach           reach = ReachOfGrowth(settled, labels.grid);
-  reach.fromFaces = roundOutward;
-  const SurfaceTree::Search search(tree, reach);
+  const Task          aside = task.Aside();
+  const LabelData     labels = Reframe(image.labels, frame, aside);
+  const LabelData     mask = labels.With(GetMask(labels, aside), 1);
+  const Radii         settled = SettleTies(radii, labels.grid, roundOutward);
+  const SurfaceSearch search(tree, { ReachOfGrowth(settled, labels.grid), roundOutward, std::nullopt });
 
   const SharedBits least = GetMask(OffsetVoxels(mask, radii, kind, task.Part(0, 0.05)), aside);
   const LabelData  most = OffsetAtMost(mask, settled, kind, roundOutward, task.Part(0.05, 0.1));
-  Bits             gained =
-    FindVoxelsInReach(Restrict(most, *least, Boolean::Difference, aside), image, search, false, task.Part(0.1, 0.6));
-  Combine(gained, *least, Boolean::Union, gained, aside);
+  const LabelData  band = Restrict(most, *least, Boolean::Difference, aside);
+  const LabelData  reached = Ask(band, image, search, Question::AnySurface, task.Part(0.1, 0.6));
+  Bits             gained(frame.size, Buffer::Unknown);
+  Combine(*GetMask(reached, aside), *least, Boolean::Union, gained, aside);
   Combine(gained, *mask.bits, Boolean::Difference, gained, aside);
 
-  const LabelData growth =
-    LabelByNearestSurface(mask.With(Share(std::move(gained)), 1), image, search, task.Part(0.6, 0.95));
+  LabelData growth = labels.With(Share(std::move(gained)), image.summaries[0].label);
+  if (image.summaries.size() > 1)
+  {
+    growth = Ask(growth, image, search, Question::NearestSurface, task.Part(0.6, 0.95));
+  }
   LabelData result = LayOver(labels, growth, aside);
   if (roundOutward)
   {
@@ -228,20 +251,21 @@ ErodeFromSurfaces(const LabelsWithSurfaces & image,
   const Radii       settled = SettleTies(radii, labels.grid, roundOutward);
 
   // A margin takes its length off its own side, so a voxel looks toward that side, which is the opposite of growth.
-  Reach reach = ReachOfGrowth({ settled.upper, settled.lower }, labels.grid);
-  reach.fromFaces = roundOutward;
+  const Radii        reach = ReachOfGrowth({ settled.upper, settled.lower }, labels.grid);
+  std::optional<Box> field;
   if (kind.border == Border::Foreground)
   {
-    reach.field = Box{ {}, labels.grid.box.size };
+    field = Box{ {}, labels.grid.box.size };
   }
+  const SurfaceSearch search(tree, { reach, roundOutward, field });
 
   // With outward rounding, each side loses at least its radius in whole voxels, as it gains it in a dilation.
   const LabelData mostKept =
     OffsetVoxels(labels, roundOutward ? RoundUpToSteps(radii, labels.grid) : radii, kind, task.Part(0, 0.1));
   const LabelData leastKept = OffsetAtMost(labels, settled, kind, roundOutward, task.Part(0.1, 0.2));
   const LabelData band = Restrict(mostKept, *GetMask(leastKept, aside), Boolean::Difference, aside);
-  const Bits      lost = FindVoxelsInReach(band, image, { tree, reach }, true, task.Part(0.2, 1));
-  return Restrict(mostKept, lost, Boolean::Difference, aside);
+  const LabelData lost = Ask(band, image, search, Question::OwnSurface, task.Part(0.2, 1));
+  return Restrict(mostKept, *GetMask(lost, aside), Boolean::Difference, aside);
 }
 
 } // namespace
@@ -279,12 +303,12 @@ LabelsWithSurfaces::RankOf(Label label) const
   return static_cast<std::uint32_t>(found - summaries.begin());
 }
 
-Reach
+Radii
 ReachOfGrowth(const Radii & radii, const Grid & grid)
 {
   // What grows toward one side is seen from the voxels there toward the other.
-  return { ChangeRadii({ radii.upper, radii.lower },
-                       [&](double radius, int axis) { return radius / grid.spacing[axis]; }) };
+  return ChangeRadii({ radii.upper, radii.lower },
+                     [&](double radius, int axis) { return radius / grid.spacing[axis]; });
 }
 
 LabelData

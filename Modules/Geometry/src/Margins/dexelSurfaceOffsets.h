@@ -3,7 +3,7 @@
 #define dexelSurfaceOffsets_h
 
 #include "Contour/dexelGreyEdge.h"
-#include "Margins/dexelSurfaceTree.h"
+#include "Margins/dexelSurfaceSearch.h"
 #include "Margins/dexelVoxelOffsets.h"
 
 namespace dexel::detail
@@ -39,8 +39,9 @@ OffsetFromSurfaces(const LabelsWithSurfaces & image,
                    const Box &                frame,
                    const Task &               task);
 
-/** Returns the measure by which a voxel looks for a surface that has grown by `radii`, in millimetres. */
-Reach
+/** Returns the radii, in steps of the grid, within which a voxel finds a surface that has grown by `radii` millimetres.
+ */
+Radii
 ReachOfGrowth(const Radii & radii, const Grid & grid);
 
 } // namespace dexel::detail
