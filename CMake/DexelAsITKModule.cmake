@@ -18,7 +18,7 @@ foreach(package IN ITEMS TBB hwy)
   endif()
 endforeach()
 
-set(DEXEL_LIBRARY_MODULES Core Geometry Pipeline Pictures Guides Filtering)
+set(DEXEL_LIBRARY_MODULES Core Geometry Pictures Guides Pipeline Filtering)
 set(DEXEL_PUBLIC_LIBRARIES "")
 if(DexelMorphology_USE_VTK)
   list(APPEND DEXEL_LIBRARY_MODULES Surface)

@@ -18,7 +18,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
-set(DEXEL_LIBRARY_MODULES Core Geometry Pipeline Pictures Guides)
+set(DEXEL_LIBRARY_MODULES Core Geometry Pictures Guides Pipeline)
 if(DexelMorphology_USE_ITK)
   list(APPEND DEXEL_LIBRARY_MODULES Filtering)
 endif()

@@ -1,9 +1,13 @@
+// The program's main function. It parses the arguments, opens the outputs, runs the command, and prints what came of
+// it.
+#include "Support/dexelText.h"
 #include "dexelCommands.h"
 #include "dexelConsole.h"
 #include "dexelImageStreams.h"
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <iostream>
 
@@ -12,40 +16,61 @@ namespace
 using namespace dexel;
 using namespace dexel::cli;
 
+constexpr int StatusOfFailure = 1;
+constexpr int StatusOfBadUsage = 2;
+
+/** Returns a function that keeps each message in a list and, unless the run is quiet, prints it after its kind. */
+std::function<void(const Message &)>
+Collecting(const char * kind, std::vector<Message> & list, const Options & options, Console & console)
+{
+  return [kind, &list, &options, &console](const Message & message) {
+    list.push_back(message);
+    if (!options.quiet)
+    {
+      console.Tell(kind, message);
+    }
+  };
+}
+
+/** Opens the output and its companions before the work, to learn early that one cannot be written. */
+Outputs
+OpenOutputs(const Options & options, std::optional<io::OutputFile> & result)
+{
+  Outputs outputs;
+  if (options.output.empty())
+  {
+    return outputs;
+  }
+  if (!io::IsMeshPath(options.output))
+  {
+    io::RequireImagePath(options.output);
+  }
+  if (io::IsDicomPath(options.output))
+  {
+    outputs.dicom = io::FindDicomTarget(options.input, options.selection, options.dicom, options.output);
+  }
+  outputs.result = &result.emplace(options.output);
+  outputs.preview = options.preview.empty() ? nullptr : &result->AddCompanion(options.preview);
+  outputs.report = options.report.empty() ? nullptr : &result->AddCompanion(options.report);
+  return outputs;
+}
+
 void
-Run(const Options & options, Console & console)
+RunCommand(const Options & options, Console & console, Remarks & remarks)
 {
   Context context;
   context.threads = options.threads;
+  context.message = Collecting("note", remarks.notes, options, console);
   if (!options.quiet)
   {
     context.progress = [&](double fraction) { console.ShowProgress(fraction); };
-    context.note = [&](const std::string & message) { console.Note(message); };
   }
-
-  for (const std::string & note : options.quiet ? std::vector<std::string>() : options.notes)
-  {
-    console.Note(note);
-  }
+  std::for_each(options.notes.begin(), options.notes.end(), context.message);
 
   std::optional<io::OutputFile> result;
-  Outputs                       outputs;
-  if (!options.output.empty())
-  {
-    if (!io::IsMeshPath(options.output))
-    {
-      io::RequireImagePath(options.output);
-    }
-    if (io::IsDicomPath(options.output))
-    {
-      outputs.dicom = io::FindDicomTarget(options.input, options.selection, options.dicom, options.output);
-    }
-    outputs.result = &result.emplace(options.output);
-    outputs.preview = options.preview.empty() ? nullptr : &result->AddCompanion(options.preview);
-    outputs.report = options.report.empty() ? nullptr : &result->AddCompanion(options.report);
-  }
-
-  const std::string text = io::Naming(options.input, [&] {
+  Outputs                       outputs = OpenOutputs(options, result);
+  outputs.finding = Collecting("finding", remarks.findings, options, console);
+  const Summary summary = io::Naming(options.input, [&] {
     return InvolvesMesh(options) ? RunMeshCommand(options, outputs, context)
                                  : RunImageCommand(options, outputs, context);
   });
@@ -53,48 +78,66 @@ Run(const Options & options, Console & console)
   {
     result->Commit();
   }
+
   console.Flush();
-  if (!options.quiet || !result)
+  // What `info` prints is its result, so it is printed even if the run is quiet, and it must arrive.
+  const bool printsResult = options.command == Command::Info;
+  if (options.json)
   {
-    std::cout << text << std::flush;
+    std::cout << FormatAsJson(summary, remarks) << std::flush;
   }
-  if (!std::cout && !result)
+  else if (!options.quiet || printsResult)
   {
-    throw Error("cannot write to standard output; check the pipe or disk that it goes to");
+    std::cout << FormatAsText(summary) << std::flush;
+  }
+  if (!std::cout && printsResult)
+  {
+    throw Error(
+      detail::Compose("unwritable-file", "cannot write to standard output; check the pipe or disk that it goes to"));
   }
 }
 
+/** Returns the program's exit status. */
 int
-Run(const std::vector<std::string> & arguments)
+RunProgram(const std::vector<std::string> & arguments)
 {
   Console     console;
+  Remarks     remarks;
   std::string input;
+  int         status = StatusOfFailure;
   try
   {
     if (const auto options = ParseArguments(arguments, std::cout))
     {
       input = options->input + ": ";
-      Run(*options, console);
+      RunCommand(*options, console, remarks);
     }
     return 0;
   }
   catch (const UsageError & error)
   {
-    console.Fail(error.what());
-    return 2;
+    remarks.failure = error.ToMessage();
+    status = StatusOfBadUsage;
   }
   catch (const Error & error)
   {
-    console.Fail(error.what());
+    remarks.failure = error.ToMessage();
   }
   catch (const std::exception & error)
   {
-    console.Fail(input + (IsOutOfMemory(error) ? OutOfMemory : error.what()));
+    remarks.failure = IsOutOfMemory(error) ? detail::Compose("out-of-memory", input, OutOfMemory)
+                                           : detail::Compose("internal-error", input, error.what());
   }
-  return 1;
+  console.Fail(*remarks.failure);
+  // The arguments may not have parsed, so the flag is looked for among them.
+  if (std::count(arguments.begin(), arguments.end(), "--json") > 0)
+  {
+    std::cout << FormatAsJson({}, remarks) << std::flush;
+  }
+  return status;
 }
 
-/** Returns only if it fails. */
+/** Replaces this process with dexel-full, from the same folder. Returns only if that fails. */
 void
 StartFullProgram(char ** arguments)
 {
@@ -112,11 +155,11 @@ main(int argc, char ** argv)
   HandleSignals();
   try
   {
-    return Run({ argv + 1, argv + argc });
+    return RunProgram({ argv + 1, argv + argc });
   }
   catch (const NeedsFullProgram &)
   {
     StartFullProgram(argv);
-    return 1;
+    return StatusOfFailure;
   }
 }

@@ -34,7 +34,7 @@ dexel::io::WriteDicom(const Segmentation &, OutputFile &, const Context &)
   throw cli::NeedsFullProgram();
 }
 
-std::string
+dexel::cli::Summary
 dexel::cli::RunMeshCommand(const Options &, const Outputs &, const Context &)
 {
   throw NeedsFullProgram();

@@ -1,3 +1,3 @@
 dexel_add_module(Pipeline)
 dexel_use_internals(DexelPipeline Core Geometry)
-target_link_libraries(DexelPipeline PUBLIC DexelGeometry)
+target_link_libraries(DexelPipeline PUBLIC DexelGuides)

@@ -234,8 +234,8 @@ TEST_F(ImageCommand, ChunksGiveWhatTheWholeDoes)
     options.memory = 0;
     io::OutputFile file("out.nii");
     bool           cut = false;
-    const Context  context{ 0, {}, [&](const std::string & note) { cut = cut || Contains(note, "--pad"); } };
-    EXPECT_EQ(RunImageCommand(options, { &file }, context), whole.out);
+    const Context  context{ 0, {}, [&](const std::string & note) { cut = cut || Contains(note, "\"pad\""); } };
+    EXPECT_EQ(FormatAsText(RunImageCommand(options, { &file }, context)), whole.out);
     file.Commit();
     EXPECT_TRUE(ReadBytes("out.nii") == expected);
     EXPECT_EQ(cut, Contains(whole.err, "--pad"));

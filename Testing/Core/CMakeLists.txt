@@ -1,2 +1,2 @@
-dexel_add_tests(Core DexelCore hwy::hwy)
+dexel_add_tests(Core DexelPipeline hwy::hwy)
 dexel_use_internals(DexelCoreTests Core)

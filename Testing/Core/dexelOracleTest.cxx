@@ -1,7 +1,7 @@
 // Holds every operation on label images to brute force, with every option, method and instruction set.
 
 #include "dexelForSeeds.h"
-#include "dexelRules.h"
+#include "dexelRun.h"
 
 #include <numeric>
 #include <utility>
@@ -65,15 +65,16 @@ struct Case
 
     Volume written(output);
     std::fill(written.values.begin(), written.values.end(), 77);
-    detail::Job(detail::FrontEnd::Library)
-      .ApplyInto({ input.values.data(), PixelType::Int64 },
-                 grid,
-                 {},
-                 how,
-                 output,
-                 { written.values.data(), PixelType::Int64 },
-                 Buffer::Unknown,
-                 {});
+    // The pipeline has short cuts of its own from pixels to pixels.
+    const detail::Step step{ detail::NameOffset(how.operation), how.labels, how.binary, how };
+    detail::Inputs     inputs{ detail::PixelImage{ { input.values.data(), PixelType::Int64 }, grid, {} } };
+    if (how.mask)
+    {
+      inputs.second = detail::LabelImage{ *how.mask };
+    }
+    detail::Wanted wanted{ detail::ValueKind::Image, output };
+    wanted.target = { { written.values.data(), PixelType::Int64 } };
+    RunJob(detail::FrontEnd::Filters, step, inputs, wanted, {});
     EXPECT_TRUE(Same(written, expected));
   }
 };

@@ -19,11 +19,11 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     {
       return 0;
     }
-    RequireValid(options->morphology);
-    const Radii radii = options->morphology.shape.Resolve(Grid());
+    RequireValidStep(options->step);
+    const Radii radii = options->step.morphology.shape.Resolve(Grid());
     const auto  threshold = options->selection.threshold.value_or(std::array{ 0.0, 0.0 });
     for (const double length :
-         { radii.lower[0], radii.upper[2], options->spacing.value_or(0), options->radius.value_or(0) })
+         { radii.lower[0], radii.upper[2], options->step.spacing.value_or(0), options->step.radius.value_or(0) })
     {
       if (!(length >= 0) || !std::isfinite(length) || !(threshold[0] <= threshold[1]) || options->input.empty())
       {

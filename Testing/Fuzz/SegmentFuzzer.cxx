@@ -68,7 +68,7 @@ Exercise(const ImageHeader & header, const Selection & selection)
   NameLooseLabels(segmentation);
   RequireReadBack(segmentation);
 
-  Choose(segmentation, selection, OneThread);
+  ChooseSegments(segmentation, selection.labels, selection.segments, detail::FrontEnd::Program, OneThread);
   if (selection.binary)
   {
     MergeChosen(segmentation, OneThread);

@@ -23,6 +23,7 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cxx)
 # From Python 3.12 on, this is one module for all later versions. With 3.11, nanobind ignores STABLE_ABI.
 nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS ${sources})
 dexel_configure(_core)
+target_include_directories(_core PRIVATE ../../Modules/Core/src)
 target_link_libraries(_core PRIVATE DexelPipeline DexelGuides)
 
 # Until the wheel is repaired, it uses the oneTBB and Highway that it was built with, wherever they are.

@@ -1,7 +1,9 @@
+// The commands, once their arguments are parsed. Each reads its files, calls the pipeline and writes the result.
 #ifndef dexelCommands_h
 #define dexelCommands_h
 
 #include "dexelOptions.h"
+#include "dexelSummary.h"
 
 namespace dexel::cli
 {
@@ -13,23 +15,22 @@ struct Outputs
   io::OutputFile * preview = nullptr; // null unless asked for
   io::OutputFile * report = nullptr;  // likewise
 
-  /** Of a .dcm result. */
+  /** What a .dcm result needs beside its voxels. */
   io::DicomTarget dicom{};
+
+  /** Receives the findings of a guide, which are printed apart from the notes. */
+  std::function<void(const Message &)> finding{};
 };
 
-/** Each returns the text for standard output, which is printed after the commit unless --quiet (info always prints).
- * Warnings go to `context.note`, and failures are thrown. */
-std::string
+/** Runs a command whose files are all images or segmentations. Notes go to the context, and failures are thrown. */
+Summary
 RunImageCommand(const Options & options, const Outputs & outputs, const Context & context);
 
-/** Every command for which InvolvesMesh() holds. */
-std::string
+/** Runs a command for which InvolvesMesh holds. */
+Summary
 RunMeshCommand(const Options & options, const Outputs & outputs, const Context & context);
 
-/** Writes the voxels that a mesh has filled. With --name they are added to the input's segments, if it has any. */
-void
-WriteFilled(const Labels & labels, const Options & options, const Outputs & outputs, const Context & context);
-
+/** Returns what `dexel info` prints about an image, as text or as JSON. */
 std::string
 DescribeImage(const Options & options, const Context & context);
 

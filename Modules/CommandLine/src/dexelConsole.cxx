@@ -1,5 +1,7 @@
+// Writes to standard error by its file descriptor, which is safe in a signal handler too.
 #include "dexelConsole.h"
 
+#include "dexelFrontEnd.h"
 #include "dexelOutputFile.h"
 
 #include <fcntl.h>
@@ -18,7 +20,11 @@ namespace
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-/** Where the user's standard error is. */
+/** The progress bar appears only once the work has proved long, and is then redrawn at this interval. */
+constexpr auto DelayOfBar = 500ms;
+constexpr auto IntervalOfBar = 100ms;
+
+/** The descriptor of the user's standard error. While a Console lives, the usual one leads nowhere. */
 volatile std::sig_atomic_t user = STDERR_FILENO;
 
 void
@@ -27,7 +33,7 @@ Print(std::string_view text)
   std::ignore = write(user, text.data(), text.size());
 }
 
-/** Names from files and arguments can hold line ends and terminal codes. */
+/** Prints one line. Names from files and arguments can hold line ends and terminal codes, which become spaces. */
 void
 PrintLine(std::string text)
 {
@@ -36,6 +42,7 @@ PrintLine(std::string text)
   Print("dexel: " + text + '\n');
 }
 
+/** Removes unfinished outputs, and clears the progress bar. */
 void
 Abandon()
 {
@@ -69,20 +76,39 @@ Terminate()
   std::abort();
 }
 
+/** The signals by which the system ends a faulty program. */
+constexpr std::array CrashSignals{ SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGSYS, SIGTRAP };
+
+/** Returns every other signal that ends a program by default and can be caught. Schedulers send several of them. */
+std::vector<int>
+ListInterruptions()
+{
+  std::vector<int> signals{ SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU, SIGUSR1, SIGUSR2 };
+#ifdef __linux__
+  signals.insert(signals.end(), { SIGIO, SIGPWR });
+  for (int signal = SIGRTMIN; signal <= SIGRTMAX; ++signal)
+  {
+    signals.push_back(signal);
+  }
+#endif
+  return signals;
+}
+
+/** Cleans up, says why, and then lets the signal end the program. */
 void
 Stop(int signal)
 {
   Abandon();
-  const bool asked = signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT;
-  Print(asked ? "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n"
-              : "dexel: crashed; earlier files are whole. Please report this, with the command\n");
+  const bool crashed = std::find(CrashSignals.begin(), CrashSignals.end(), signal) != CrashSignals.end();
+  Print(crashed ? "dexel: crashed; earlier files are whole. Please report this, with the command\n"
+                : "dexel: interrupted; unfinished output was discarded, and earlier files are whole\n");
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
 } // namespace
 
 Console::Console()
-  : m_NextBar(Clock::now() + 500ms)
+  : m_NextBar(Clock::now() + DelayOfBar)
   , m_Terminal(isatty(STDERR_FILENO) != 0)
 {
   user = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
@@ -115,15 +141,16 @@ Console::ShowProgress(double fraction)
   bar.resize(width, '.');
   Print("\r[" + bar + "] " + std::to_string(static_cast<int>(100 * fraction)) + "%\033[K");
   m_BarShown = true;
-  m_NextBar = Clock::now() + 100ms;
+  m_NextBar = Clock::now() + IntervalOfBar;
 }
 
 void
-Console::Note(const std::string & message)
+Console::Tell(const char * kind, const Message & message)
 {
-  if (std::find(m_Notes.begin(), m_Notes.end(), message) == m_Notes.end())
+  const std::string line = kind + (": " + SpellFor(detail::FrontEnd::Program, message));
+  if (std::find(m_Lines.begin(), m_Lines.end(), line) == m_Lines.end())
   {
-    m_Notes.push_back(message);
+    m_Lines.push_back(line);
   }
   if (m_Terminal)
   {
@@ -135,17 +162,17 @@ void
 Console::Flush()
 {
   ClearProgress();
-  for (; m_Printed < m_Notes.size(); ++m_Printed)
+  for (; m_Printed < m_Lines.size(); ++m_Printed)
   {
-    PrintLine("note: " + m_Notes[m_Printed]);
+    PrintLine(m_Lines[m_Printed]);
   }
 }
 
 void
-Console::Fail(const std::string & message)
+Console::Fail(const Message & message)
 {
   ClearProgress();
-  PrintLine(message);
+  PrintLine(SpellFor(detail::FrontEnd::Program, message));
 }
 
 void
@@ -178,12 +205,14 @@ HandleSignals()
   struct sigaction action = {};
   action.sa_handler = Stop;
   action.sa_flags = SA_ONSTACK;
-  for (const int signal : { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL })
+  std::vector<int> signals = ListInterruptions();
+  signals.insert(signals.end(), CrashSignals.begin(), CrashSignals.end());
+  for (const int signal : signals)
   {
-    // A signal that the caller ignores, as nohup does, stays ignored.
-    if (struct sigaction before = {}; sigaction(signal, &action, &before) == 0 && before.sa_handler == SIG_IGN)
+    // A signal that is ignored, as under nohup, or that a profiler or sanitizer handles, stays as it is.
+    if (struct sigaction before = {}; sigaction(signal, nullptr, &before) == 0 && before.sa_handler == SIG_DFL)
     {
-      std::signal(signal, SIG_IGN);
+      sigaction(signal, &action, nullptr);
     }
   }
   // These become failed writes, which are reported.

@@ -28,8 +28,8 @@ ReadPlan(const Options & options, const Context & context)
     // The message opens with the plan's name, and must not get the input's as well.
     throw io::FileError(options.plan, std::string(error.what()).substr((options.plan + ": ").size()));
   }
-  plan.spacing = options.spacing.value_or(plan.spacing);
-  plan.tolerance = options.decimate.value_or(plan.tolerance);
+  plan.spacing = options.step.spacing.value_or(plan.spacing);
+  plan.tolerance = options.step.decimate.value_or(plan.tolerance);
   io::Naming(options.plan, [&] {
     ReadMeshes(plan, [&](const std::string & path) {
       return io::ReadMesh(path, context, options.ras ? io::MeshSpace::RAS : io::MeshSpace::LPS);

@@ -1,5 +1,10 @@
-// Commands from image to image. A plain image is worked on in chunks of slices, which for most is one chunk.
-#include "dexelStep.h"
+// Commands from image to image. A plain image is streamed through the pipeline in chunks of slices, and most images are
+// one chunk. A segmentation, or an image with channels, is held whole.
+#include "Support/dexelTask.h"
+#include "dexelImageOutput.h"
+#include "dexelInputs.h"
+#include "dexelOperand.h"
+#include "dexelSlicePreview.h"
 
 namespace dexel::cli
 {
@@ -7,114 +12,212 @@ namespace
 {
 using detail::Task;
 
-/** The box that --pad asks for. An image that is not held whole is read to its end for this, and opened again. */
+/** For a file that is held whole: the points of the progress bar at which reading and the step end. */
+constexpr double ReadingDone = 0.2;
+constexpr double StepDone = 0.8;
+
+/** Returns the slices [first, past) of a box. */
 Box
-FindPaddedBox(io::LabelReader & reader, const Step & step, const Context & context)
+Slices(Box box, std::int64_t first, std::int64_t past)
 {
-  const Box whole = reader.GetHeader().grid.box;
-  Box       padded = whole;
-  for (std::int64_t first = 0;;)
-  {
-    const std::int64_t past = reader.Advance(first, first + 1, step.options.memory, context);
-    padded = Enclose(padded, step.Grown(reader.Get(first, past, context)));
-    if (past == PastOf(whole))
-    {
-      if (first > 0)
-      {
-        reader = io::LabelReader(step.options.input, step.options.selection, context);
-      }
-      return padded;
-    }
-    first = past;
-  }
+  box.start[2] = first;
+  box.size[2] = past - first;
+  return box;
 }
 
-/** The largest chunk from `first` on that the slices before `held` decide. */
+/** Returns the slices of the input that decide those of `output`. There is at least one, even beyond the input's ends.
+ */
 Box
-FindChunk(const Step & step, const Grid & grid, const Box & output, std::int64_t first, std::int64_t held)
+FindNeededSlices(const detail::Step & step, const Grid & grid, const Box & output)
+{
+  const std::int64_t last = PastOf(grid.box) - 1;
+  const Box near = Slices(grid.box, std::min(output.start[2], last), std::max<std::int64_t>(PastOf(output), 1));
+  const Box needed = FindNeededInput(step, grid, near);
+  return Slices(grid.box, needed.start[2], PastOf(needed));
+}
+
+/** Returns the largest chunk of the output, from slice `first` on, that the input's slices before `held` decide. */
+Box
+FindChunk(const detail::Step & step, const Grid & grid, const Box & output, std::int64_t first, std::int64_t held)
 {
   std::int64_t past = held == PastOf(grid.box) ? PastOf(output) : held;
-  while (past > first + 1 && PastOf(step.Needs(grid, Slices(output, first, past))) > held)
+  while (past > first + 1 && PastOf(FindNeededSlices(step, grid, Slices(output, first, past))) > held)
   {
     --past;
   }
   return Slices(output, first, past);
 }
 
-std::string
-RunOnImage(const Options & options, const Outputs & outputs, const Task & task)
+/** Returns the bounds of the labels that act. An image that does not fit in memory is read to its end for this, and
+ * opened again. */
+Box
+ScanForBounds(io::LabelReader & reader, const Options & options, const Context & context)
 {
-  const Context   aside = task.Part(0, 0).ToContext();
-  io::LabelReader reader(options.input, SelectionOfA(options), aside);
-  io::ImageHeader header = reader.GetHeader();
-  const Grid      grid = header.grid;
-  const Step      step{ options, reader.GetChosen(), options.selection.binary };
-  Operand         operand(options, grid, aside);
-
-  NoteOwnGrid(header, options, aside);
-  if (reader.DropsSegments() && options.command != Command::Convert)
+  const std::int64_t slices = PastOf(reader.GetHeader().grid.box);
+  Box                bounds;
+  int                chunks = 0;
+  for (std::int64_t first = 0; first < slices; ++chunks)
   {
-    detail::Note(aside, "segments-dropped", "only the chosen segments are kept, since the output has no layers");
+    const std::int64_t past = reader.Advance(first, first + 1, options.memory, context);
+    bounds = Enclose(bounds, detail::FindBounds(reader.Get(first, past, context), reader.GetChosen()));
+    first = past;
   }
-  header.grid.box = options.pad ? FindPaddedBox(reader, step, aside) : grid.box;
+  if (chunks > 1)
+  {
+    reader = io::LabelReader(options.input, options.selection, context);
+  }
+  return bounds;
+}
+
+/** Returns the share of the progress bar for the slices of a box before `slice`. Reading, the step and writing each
+ * have a third of the bar. */
+double
+ShareBefore(std::int64_t slice, const Box & box)
+{
+  return static_cast<double>(slice - box.start[2]) / static_cast<double>(3 * box.size[2]);
+}
+
+Summary
+StreamImage(const Options & options, const Outputs & outputs, const Task & task)
+{
+  const Context        aside = task.Aside().ToContext();
+  const detail::Step & step = options.step;
+  io::LabelReader      reader(options.input, SelectionOfA(options), aside);
+  io::ImageHeader      header = reader.GetHeader();
+  const Grid           grid = header.grid;
+  Operand              operand(options, grid, false, aside);
+  const auto           edge = ReadScanEdge(options.input, options.selection, options, aside);
+  detail::Wanted       wanted = DescribeOutput(detail::ValueKind::Image, header, options, outputs, aside);
+
+  NoteLimitsOfInput(header, options, aside);
+  if (reader.DropsSegments() && step.operation != "convert")
+  {
+    task.Note("segments-dropped", "only the chosen segments are kept, since the output has no layers");
+  }
+  if (step.pad && options.mask.empty())
+  {
+    header.grid.box = FindPaddedBox(step, grid, ScanForBounds(reader, options, aside), wanted.limit);
+  }
   header.dicom = outputs.dicom;
-  const Box       output = header.grid.box;
-  io::LabelWriter writer(header, *outputs.result);
-  Tally           tally(options, outputs, header.grid);
-  // Reading, working and writing each have a third of the bar.
-  const auto share = [](std::int64_t slice, const Box & box) {
-    return static_cast<double>(slice - box.start[2]) / static_cast<double>(3 * box.size[2]);
-  };
-  for (std::int64_t first = output.start[2]; first < PastOf(output);)
+  const Box output = header.grid.box;
+
+  io::LabelWriter  writer(header, *outputs.result);
+  detail::Job      job(detail::FrontEnd::Program, header.grid);
+  io::SlicePreview preview;
+  std::int64_t     voxels = 0;
+  for (std::int64_t first = output.start[2]; first < PastOf(output); first = PastOf(*wanted.box))
   {
     // A chunk is at least as thick as the slices that it needs beyond itself, or they would be most of the work.
-    const std::int64_t least =
-      std::min(first + step.Needs(grid, Slices(output, first, first + 1)).size[2], PastOf(output));
-    const Box    needed = step.Needs(grid, Slices(output, first, least));
-    const double done = 2 * share(first, output);
+    const std::int64_t leastPast =
+      std::min(first + FindNeededSlices(step, grid, Slices(output, first, first + 1)).size[2], PastOf(output));
+    const Box    least = FindNeededSlices(step, grid, Slices(output, first, leastPast));
+    const double written = 2 * ShareBefore(first, output);
     std::int64_t held =
-      reader.Advance(needed.start[2], PastOf(needed), options.memory, task.Part(done, done + 1.0 / 3).ToContext());
-    const double read = done + share(held, grid.box);
-    held = operand.Advance(needed.start[2], PastOf(needed), held, aside);
+      reader.Advance(least.start[2], PastOf(least), options.memory, task.Part(written, written + 1.0 / 3).ToContext());
+    const double read = ShareBefore(held, grid.box);
+    held = operand.Advance(least.start[2], PastOf(least), held, aside);
 
-    const Box    chunk = FindChunk(step, grid, output, first, held);
-    const Box    part = step.Needs(grid, chunk);
-    const Labels input = reader.Get(part.start[2], PastOf(part), aside);
-    const Task   rest = task.Part(read, read + 2 * share(PastOf(chunk), output) - done);
-    const Labels result = step.Run(tally.job, input, operand, chunk, rest.Part(0, 0.5).ToContext());
-    writer.Append(result, rest.Part(0.5, 1).ToContext());
-    tally.Add(input, result, aside);
-    first = PastOf(chunk);
+    wanted.box = FindChunk(step, grid, output, first, held);
+    const Box                part = FindNeededSlices(step, grid, *wanted.box);
+    const detail::LabelImage input{ reader.Get(part.start[2], PastOf(part), aside), reader.GetChosen(), edge };
+    const Task               rest = task.Part(read + written, read + 2 * ShareBefore(PastOf(*wanted.box), output));
+    const detail::Result     result =
+      job.Run(step, { input, operand.Get(part, aside) }, wanted, rest.Part(0, 0.5).ToContext());
+
+    const Labels & labels = std::get<detail::LabelImage>(result.value).labels;
+    writer.Append(labels, rest.Part(0.5, 1).ToContext());
+    voxels += CountForeground(labels, aside);
+    if (outputs.preview != nullptr)
+    {
+      preview.Offer(input.labels, labels, aside);
+    }
   }
-  return tally.Finish(aside);
+
+  Summary summary;
+  summary.output = options.output;
+  summary.voxels = voxels;
+  FinishJob(job, summary, options, aside);
+  if (outputs.preview != nullptr)
+  {
+    outputs.preview->Write(preview.Draw());
+  }
+  return summary;
+}
+
+/** Returns a PNG of the layer that has changed most. */
+std::string
+DrawLayers(const detail::Result & result, const Context & context)
+{
+  const std::vector<Labels> & after = std::get<detail::Segmentation>(result.value).layers;
+  // If layers were dropped, those that are left can no longer be matched with what they were.
+  std::vector<Labels> before = result.layersBefore.size() > after.size() ? after : result.layersBefore;
+  before.resize(after.size(), after[0].Select({ 0 }, detail::Quietly(context)));
+
+  io::SlicePreview preview;
+  for (std::size_t layer = 0; layer < after.size(); ++layer)
+  {
+    preview.Offer(before[layer], after[layer], context);
+  }
+  return preview.Draw();
+}
+
+/** For an input that has layers, or one that is to become a segment. */
+Summary
+RunOnWholeFile(const std::optional<io::Segmentation> & file,
+               const Options &                         options,
+               const Outputs &                         outputs,
+               const Task &                            task)
+{
+  const Context   aside = task.Aside().ToContext();
+  detail::Inputs  inputs;
+  io::ImageHeader header;
+  if (file)
+  {
+    inputs.first = static_cast<const detail::Segmentation &>(*file);
+    header = file->header;
+    NoteLimitsOfInput(header, options, aside);
+    if (!options.refine.empty())
+    {
+      std::get<detail::Segmentation>(inputs.first).edge =
+        ReadScanEdge(options.input, options.selection, options, aside);
+    }
+  }
+  else
+  {
+    const detail::LabelImage image =
+      ReadLabelImage(options.input, SelectionOfA(options), options, task.Part(0, ReadingDone).ToContext());
+    inputs.first = image;
+    header.grid = image.labels.GetGrid();
+  }
+  inputs.second = Operand(options, header.grid, file && !file->channels, aside).Get(header.grid.box, aside);
+
+  detail::Job          job(detail::FrontEnd::Program);
+  const detail::Wanted wanted = DescribeOutput(detail::ValueKind::Segmentation, header, options, outputs, aside);
+  const detail::Result result = job.Run(options.step, inputs, wanted, task.Part(ReadingDone, StepDone).ToContext());
+  Summary              summary = WriteImageResult(result, file, options, outputs, task.Part(StepDone, 1).ToContext());
+  FinishJob(job, summary, options, aside);
+  if (outputs.preview != nullptr)
+  {
+    outputs.preview->Write(DrawLayers(result, aside));
+  }
+  return summary;
 }
 
 } // namespace
 
-std::string
+Summary
 RunImageCommand(const Options & options, const Outputs & outputs, const Context & context)
 {
   if (options.command == Command::Info)
   {
-    return DescribeImage(options, context);
+    const std::string description = DescribeImage(options, context);
+    return options.json ? Summary{ "", description } : Summary{ description };
   }
-  const Task          task(context);
-  const Context       reading = task.Part(0, 0.2).ToContext();
-  const io::Selection selection = SelectionOfA(options);
-  auto                segmentation = ReadSegmentation(options.input, selection, reading, options.output);
-  if (!options.name.empty() && segmentation)
-  {
-    AddSegment(*segmentation, options.name, reading);
-  }
-  else if (!options.name.empty())
-  {
-    segmentation = io::ToSegmentation(ReadLabels(options.input, selection, reading), options.name, reading);
-  }
-  if (segmentation)
-  {
-    return RunOnSegmentation(std::move(*segmentation), options, outputs, task.Part(0.2, 1));
-  }
-  return RunOnImage(options, outputs, task);
+  const Task task(context);
+  const auto file =
+    ReadSegmentation(options.input, SelectionOfA(options), task.Part(0, ReadingDone).ToContext(), options.output);
+  return file || EditsSegments(options) ? RunOnWholeFile(file, options, outputs, task)
+                                        : StreamImage(options, outputs, task);
 }
 
 } // namespace dexel::cli

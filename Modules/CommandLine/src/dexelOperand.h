@@ -1,50 +1,54 @@
+// The one other image that a command may have: the mask, or B of a boolean.
 #ifndef dexelOperand_h
 #define dexelOperand_h
 
 #include "dexelImageStreams.h"
 #include "dexelOptions.h"
+#include "dexelValue.h"
 
 namespace dexel::cli
 {
 
+/** Returns the index after a box's last slice. */
 inline std::int64_t
 PastOf(const Box & box)
 {
   return box.start[2] + box.size[2];
 }
 
-/** What is meant of the mask, or of B. */
-io::Selection
-SelectionOfB(const Options & options);
-
-/** The mask, or B of a boolean: the one other image that a command may have. It is streamed along with the input if
- * its slices are the input's, and is otherwise held whole as dexels. */
+/** It is streamed along with the input if its slices are the input's, and is otherwise held whole. */
 class Operand
 {
 public:
-  Operand(const Options & options, const Grid & grid, const Context & context);
+  /** Opens the file, if the command has one. `grid` is the input's. If `besideSegments`, a segmentation stays one where
+   * the step can use its names or its contours. Throws FileError if it cannot be read, or lies on another lattice where
+   * that matters. */
+  Operand(const Options & options, const Grid & grid, bool besideSegments, const Context & context);
 
-  /** As LabelReader::Advance, up to `limit`. */
+  /** Reads on as LabelReader::Advance does. Returns the end of the slices that it holds, or `limit` if that is less. */
   std::int64_t
   Advance(std::int64_t first, std::int64_t past, std::int64_t limit, const Context & context);
 
-  /** At least what lies in these slices of the input. */
-  std::optional<Labels>
+  /** Returns at least the part that lies in the slices of this box of the input, or nullopt if there is no operand. */
+  std::optional<detail::Value>
   Get(const Box & box, const Context & context);
 
-  /** The values that --label means in it. */
-  [[nodiscard]] std::vector<Label>
-  GetChosen() const;
-
 private:
-  template <typename TWork>
-  std::invoke_result_t<TWork>
-  Reading(const TWork & work) const;
+  /** Calls `read`, and gives the remedy that fits an operand if the file holds grey values. */
+  template <typename TRead>
+  std::invoke_result_t<TRead>
+  Reading(const TRead & read) const;
+
+  void
+  ShareThresholdIfGrey(io::Selection & selection, const Context & context);
+
+  void
+  NoteIfAllAreTaken(std::size_t segments, const Context & context) const;
 
   const Options &                m_Options;
   std::string                    m_Path;
   std::optional<io::LabelReader> m_Reader;
-  std::optional<Labels>          m_Whole;
+  std::optional<detail::Value>   m_Whole;
 };
 
 } // namespace dexel::cli

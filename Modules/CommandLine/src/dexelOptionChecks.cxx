@@ -1,6 +1,7 @@
-// What a command line needs beyond well-formed values.
+// Checks that the options fit each other and the kinds of the files, before any file is read.
 #include "dexelOptionChecks.h"
 
+#include "Support/dexelText.h"
 #include "dexelWords.h"
 
 #include <algorithm>
@@ -20,29 +21,48 @@ Require(bool condition, const std::string & message)
   }
 }
 
-void
-CheckNeeds(const std::string & command, const Given & all, const Options & options)
+bool
+Has(const Given & given, std::string_view id)
 {
-  const auto takes = [&](const char * name) { return all.count(name) > 0; };
-  const auto given = [&](const char * name) { return takes(name) && all.at(name); };
-  Require(!(given("--radius") && given("--margins")), "--radius and --margins both give the shape; use one of them");
-  Require(!takes("--radius") || given("--radius") || given("--margins"),
-          command + " needs a radius; add --radius MM" + (takes("--margins") ? " or --margins" : ""));
-  for (const char * name : { "--from", "--to", "--direction", "--plan" })
+  return given.count(id) > 0;
+}
+
+void
+CheckRequired(const CommandSpec & command, const Given & given)
+{
+  for (const OptionIds & alternatives : command.required)
   {
-    Require(!takes(name) || given(name), command + " needs " + name + "; see dexel " + command + " --help");
+    std::vector<std::string> wanted;
+    bool                     anyGiven = false;
+    for (const std::string_view id : alternatives)
+    {
+      wanted.push_back(detail::Text("--", id, ' ', detail::FindOption(id)->form));
+      anyGiven = anyGiven || Has(given, id);
+    }
+    Require(anyGiven,
+            detail::Text(command.name, " needs ", io::Join(wanted, " or "), "; see dexel ", command.name, " --help"));
   }
-  Require(options.command != Command::Thicken || options.radius, "thicken takes one --radius, not three");
+}
 
-  Require(command != "union" || options.selection.segments.size() < 2 || options.selection.binary || given("--name") ||
-            InvolvesMesh(options),
+/** Checks the options that need or exclude another. */
+void
+CheckPairs(const Given & given, const Options & options)
+{
+  Require(!(Has(given, "radius") && Has(given, "margins")),
+          "--radius and --margins both give the shape; use one of them");
+  Require(!(Has(given, "to") && Has(given, "margins")), "--to and --margins both give the outer face; use one of them");
+  Require(!Has(given, "replace") || Has(given, "name"), "--replace needs --name, which says what to replace");
+  Require(Has(given, "refine") == Has(given, "level"),
+          "--refine and --level go together: the scan, and the grey value of the edge in it");
+  Require(!Has(given, "refine") || InvolvesMesh(options) || options.step.measure == Measure::Surface,
+          "--refine moves a surface, and voxels have none; write a mesh, or add --measure surface");
+
+  const bool unitesImages = OperationOf(options).boolean == Boolean::Union && !InvolvesMesh(options);
+  Require(!unitesImages || options.selection.segments.size() < 2 || options.step.binary || Has(given, "name"),
           "union adds B to one --segment; name one, or merge them with --binary");
-
-  Require(!takes("--largest") || given("--largest") || given("--min-volume"),
-          "islands needs --largest N or --min-volume MM3");
-  for (const char * name : { "--threshold-b", "--segment-b" })
+  for (const std::string id : { "threshold-b", "segment-b" })
   {
-    Require(!given(name) || !io::IsMeshFile(options.second), std::string(name) + " is for an image as B; leave it out");
+    Require(!Has(given, id) || !io::IsMeshFile(options.second), "--" + id + " is for an image as B; leave it out");
   }
 }
 
@@ -50,16 +70,11 @@ void
 CheckPaths(const Options & options)
 {
   Require(!options.input.empty(), "the input's name is empty; name a file");
-  Require(options.command != Command::Boolean || !options.second.empty(), "the name of B is empty; name a file");
+  Require(!OperationOf(options).boolean || !options.second.empty(), "the name of B is empty; name a file");
   Require(options.command == Command::Info || !options.output.empty(), "the output's name is empty; name a file");
   Require(options.preview.empty() || io::HasExtension(options.preview, ".png"),
           "--preview cannot be \"" + options.preview + "\"; give a name that ends in .png");
   Require(!options.dicom || io::IsDicomPath(options.output), "--dicom is only for a .dcm output; leave it out");
-  Require(options.name.empty() || io::HoldsSegments(options.output),
-          "--name is only for an output that has segments; write a .seg.nrrd or a .dcm, or leave it out");
-  Require(io::Trim(options.name) == options.name &&
-            std::none_of(options.name.begin(), options.name.end(), [](unsigned char c) { return c < ' '; }),
-          "--name must be one line, with no space at either end");
   for (const std::string * other : { &options.input, &options.output, &options.plan, &options.preview })
   {
     std::error_code ignored;
@@ -69,14 +84,61 @@ CheckPaths(const Options & options)
   }
 }
 
+void
+CheckSegmentEdits(const Given & given, const Options & options)
+{
+  for (const std::string id : { "name", "type", "color", "drop" })
+  {
+    Require(!Has(given, id) || io::HoldsSegments(options.output),
+            "--" + id + " is only for an output that has segments; write a .seg.nrrd or a .dcm, or leave it out");
+  }
+  const std::string & name = options.step.segments.name;
+  Require(io::Trim(name) == name && std::none_of(name.begin(), name.end(), [](unsigned char c) { return c < ' '; }),
+          "--name must be one line, with no space at either end");
+
+  // DICOM holds a structure's type as a code string.
+  constexpr std::size_t longestCode = 16;
+  const std::string &   type = options.step.segments.type;
+  Require(type.size() <= longestCode &&
+            type.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") == std::string::npos,
+          "--type cannot be \"" + type + "\"; give a DICOM term such as GTV, CTV, PTV, ORGAN, AVOIDANCE or EXTERNAL");
+}
+
 /** DICOM's structures need a scan to lie on, whether they are read or written. */
 bool
 InvolvesDicom(const Options & options)
 {
-  const auto paths = { options.input, options.second, options.mask, options.output };
-  return std::any_of(paths.begin(), paths.end(), io::IsDicomPath) ||
-         std::any_of(paths.begin(), paths.end() - 1, io::IsDicomFile);
+  const auto inputs = { options.input, options.second, options.mask };
+  const auto isDicom = [](const std::string & path) { return io::IsDicomPath(path) || io::IsDicomFile(path); };
+  return io::IsDicomPath(options.output) || std::any_of(inputs.begin(), inputs.end(), isDicom);
 }
+
+/** Checks that each option has an effect on these kinds of file, and that the step is valid. */
+void
+CheckWithPipeline(const Given & given, Options & options)
+{
+  Context context;
+  context.message = [&](const Message & note) { options.notes.push_back(note); };
+  try
+  {
+    for (const std::string & id : given)
+    {
+      const bool placesDicom = (id == "like" && InvolvesDicom(options)) || (id == "series" && !options.like.empty());
+      if (!placesDicom)
+      {
+        RequireApplies(id, RouteOf(options), detail::FrontEnd::Program, context);
+      }
+    }
+    RequireValidStep(options.step);
+  }
+  catch (const Error & error)
+  {
+    const Message cause = error.ToMessage();
+    const bool    isAboutFaces = OperationOf(options).offset == Operation::Shell && cause.GetOptions().empty();
+    throw UsageError(isAboutFaces ? detail::Prefixed("--from and --to: ", cause) : cause);
+  }
+}
+
 } // namespace
 
 detail::Route
@@ -84,12 +146,10 @@ RouteOf(const Options & options)
 {
   const bool meshA = io::IsMeshFile(options.input);
   const bool meshB = io::IsMeshFile(options.second);
-  const bool surfaces =
-    options.command == Command::Thicken || options.command == Command::Blockout || options.command == Command::Guide;
+  const bool meshOut = io::IsMeshPath(options.output);
   // These work on a surface even between two images, and so take --spacing and --like.
-  return { !meshA || (!options.second.empty() && !meshB),
-           meshA || meshB || (surfaces && !io::IsMeshPath(options.output)),
-           io::IsMeshPath(options.output) };
+  const bool needsSurface = options.command == Command::Guide || OperationOf(options).onVoxels == nullptr;
+  return { !meshA || (!options.second.empty() && !meshB), meshA || meshB || (needsSurface && !meshOut), meshOut };
 }
 
 bool
@@ -99,33 +159,37 @@ InvolvesMesh(const Options & options)
   return route.meshIn || route.meshOut;
 }
 
-void
-Check(const std::string & command, const Given & given, Options & options)
+bool
+EditsSegments(const Options & options)
 {
-  CheckNeeds(command, given, options);
-  CheckPaths(options);
-  options.selection.anyGrid = options.command == Command::Info;
-  options.selection.like = options.like;
-  // A new segment is merged anyway, and the value 1 may be another's.
-  options.selection.binary = options.selection.binary && options.name.empty();
-  const Context context{ 0, {}, [&](const std::string & note) { options.notes.push_back(note); } };
-  const char *  about = "";
-  try
+  const detail::SegmentEdits & edits = options.step.segments;
+  return !edits.name.empty() || !edits.type.empty() || edits.colour || !edits.dropped.empty();
+}
+
+void
+CheckAndComplete(const CommandSpec & command, const Given & given, Options & options)
+{
+  detail::Step & step = options.step;
+  for (char & letter : step.segments.type)
   {
-    for (const auto & [name, present] : given)
-    {
-      const bool placed =
-        (name == "--like" && InvolvesDicom(options)) || (name == "--series" && !options.selection.like.empty());
-      RequireApplies(present && !placed ? name : "", RouteOf(options), detail::FrontEnd::Program, context);
-    }
-    RequireValid(options.islands);
-    RequireValid(options.holes);
-    about = "--from and --to: ";
-    RequireValid(options.morphology);
+    letter = std::toupper(letter, std::locale::classic());
   }
-  catch (const Error & error)
+  CheckRequired(command, given);
+  CheckPairs(given, options);
+  CheckPaths(options);
+  CheckSegmentEdits(given, options);
+  CheckWithPipeline(given, options);
+
+  // A new segment is merged anyway, and the value 1 may be another's.
+  step.binary = step.binary && step.segments.name.empty();
+  options.selection.labels = step.labels;
+  options.selection.binary = step.binary;
+  options.selection.like = options.like;
+  options.selection.anyGrid = options.command == Command::Info;
+  options.usesSides = Has(given, "margins") || step.fromMargins || step.toMargins;
+  if (options.mask.empty() && !options.segmentsOfMask.empty())
   {
-    throw UsageError(about + std::string(error.what()));
+    options.mask = options.input;
   }
 }
 

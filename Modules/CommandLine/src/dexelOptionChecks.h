@@ -1,17 +1,36 @@
+// What a command line needs beyond well-formed values.
 #ifndef dexelOptionChecks_h
 #define dexelOptionChecks_h
 
 #include "dexelOptions.h"
 
+#include <set>
+
 namespace dexel::cli
 {
 
-/** Each option that a command takes, such as "--radius", and whether it was given. */
-using Given = std::map<std::string, bool>;
+using OptionIds = std::vector<std::string_view>;
 
-/** Throws UsageError unless the options are complete and fit each other and the files. Adds to their notes. */
+struct CommandSpec
+{
+  const char * name;
+  const char * help;
+  Command      kind;
+
+  /** All options that it takes. */
+  OptionIds options;
+
+  /** Of each of these lists, at least one option must be given. */
+  std::vector<OptionIds> required;
+};
+
+/** The ids of the options that were given. */
+using Given = std::set<std::string, std::less<>>;
+
+/** Throws UsageError unless the options are complete and fit each other and the files. Then fills in what follows from
+ * them, and adds notes about those that have no effect. */
 void
-Check(const std::string & command, const Given & given, Options & options);
+CheckAndComplete(const CommandSpec & command, const Given & given, Options & options);
 
 } // namespace dexel::cli
 

@@ -1,3 +1,4 @@
+// Reads the values of options as people type them. Each kind has a parser, whose refusal shows a good example.
 #include "dexelOptionValues.h"
 
 #include "dexelWords.h"
@@ -23,6 +24,7 @@ ToFinite(std::string_view text)
   return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
+/** Reads a finite number, which its unit may follow. */
 std::optional<double>
 ToMillimetres(std::string_view text, std::string_view unit = "mm")
 {
@@ -30,8 +32,6 @@ ToMillimetres(std::string_view text, std::string_view unit = "mm")
   const bool named = text.size() > unit.size() && text.substr(text.size() - unit.size()) == unit;
   return ToFinite(text.substr(0, text.size() - (named ? unit.size() : 0)));
 }
-
-} // namespace
 
 double
 ParseOffset(const std::string & option, const std::string & text)
@@ -71,7 +71,7 @@ ParseLengths(const std::string & option, const std::string & text)
   return lengths;
 }
 
-Vector
+std::vector<double>
 ParseVoxelSize(const std::string & text)
 {
   const auto lengths = ParseLengths("--voxel-size", text);
@@ -82,26 +82,33 @@ ParseVoxelSize(const std::string & text)
   return { lengths.front(), lengths[lengths.size() / 2], lengths.back() };
 }
 
-Margins
-ParseMargins(const std::string & text)
+/** Reads L=5,R=5,A=7,P=3,S=10,I=10, in any order, and returns the lengths in this one. A side that is left out is 0. */
+std::vector<double>
+ParseMargins(const std::string & option, const std::string & text, bool mayBeNegative)
 {
-  Margins                       margins;
-  const std::array<double *, 6> sides{ &margins.left,      &margins.right,    &margins.anterior,
-                                       &margins.posterior, &margins.superior, &margins.inferior };
-  std::string                   unseen = "lrapsi";
+  constexpr std::string_view letters = "lrapsi";
+  std::vector<double>        lengths(letters.size());
+  std::vector<bool>          seen(letters.size());
   for (const std::string & part : io::Split(text, ','))
   {
     const auto pair = io::Split(io::ToLower(part), '=');
-    const bool named = pair.size() == 2 && pair[0].size() == 1 && pair[0] != ",";
-    const auto side = named ? unseen.find(pair[0]) : std::string::npos;
-    if (side == std::string::npos)
+    const auto side = pair.size() == 2 && pair[0].size() == 1 ? letters.find(pair[0]) : std::string_view::npos;
+    if (side == std::string_view::npos || seen[side])
     {
-      Refuse("--margins", text, "each of L, R, A, P, S and I at most once, such as L=5,R=5,A=7,P=3,S=10,I=10");
+      Refuse(option, text, "each of L, R, A, P, S and I at most once, such as L=5,R=5,A=7,P=3,S=10,I=10");
     }
-    unseen[side] = ',';
-    *sides[side] = ParseLength("--margins", pair[1]);
+    seen[side] = true;
+    lengths[side] = mayBeNegative ? ParseOffset(option, pair[1]) : ParseLength(option, pair[1]);
   }
-  return margins;
+  return lengths;
+}
+
+/** Reads a face of a shell, which is one offset or margins. */
+std::vector<double>
+ParseFace(const std::string & option, const std::string & text)
+{
+  return text.find('=') == std::string::npos ? std::vector{ ParseOffset(option, text) }
+                                             : ParseMargins(option, text, true);
 }
 
 std::vector<Label>
@@ -121,7 +128,8 @@ ParseLabels(const std::string & text)
   return labels;
 }
 
-std::array<double, 2>
+/** Reads LO, LO:HI or :HI. An end that is left out is open. */
+std::vector<double>
 ParseThreshold(const std::string & option, const std::string & text)
 {
   constexpr double open = std::numeric_limits<double>::infinity();
@@ -158,7 +166,7 @@ ParseVolume(const std::string & option, const std::string & text)
   return *volume;
 }
 
-Vector
+std::vector<double>
 ParseDirection(const std::string & text)
 {
   const auto parts = io::Split(text, ',');
@@ -176,14 +184,14 @@ ParseDirection(const std::string & text)
   {
     Refuse("--direction", text, "a direction that is not zero, such as 0,0,-1");
   }
-  return direction;
+  return { direction.begin(), direction.end() };
 }
 
-std::array<double, 4>
+std::vector<double>
 ParseDrain(const std::string & text)
 {
-  const auto            parts = io::Split(text, ',');
-  std::array<double, 4> drain{};
+  const auto          parts = io::Split(text, ',');
+  std::vector<double> drain(4);
   for (std::size_t i = 0; i < drain.size(); ++i)
   {
     const auto number = parts.size() == drain.size() ? ToMillimetres(parts[i]) : std::nullopt;
@@ -196,7 +204,7 @@ ParseDrain(const std::string & text)
   return drain;
 }
 
-unsigned int
+std::int64_t
 ParseThreads(const std::string & text)
 {
   const auto threads = io::ToNumber<std::uint16_t>(text);
@@ -205,6 +213,111 @@ ParseThreads(const std::string & text)
     Refuse("--threads", text, "a whole number of threads, or 0 for all");
   }
   return *threads;
+}
+
+double
+ParseNumber(const std::string & option, const std::string & text)
+{
+  const auto number = ToFinite(text);
+  if (!number)
+  {
+    Refuse(option, text, "a finite number, such as 300");
+  }
+  return *number;
+}
+
+/** Reads R,G,B from 0 to 255, or #RRGGBB, and returns the three from 0 to 1. */
+std::vector<double>
+ParseColour(const std::string & option, const std::string & text)
+{
+  constexpr double    brightest = 255;
+  std::vector<double> colour;
+  if (text.size() == std::string_view("#RRGGBB").size() && text[0] == '#' &&
+      text.find_first_not_of("0123456789abcdefABCDEF", 1) == std::string::npos)
+  {
+    for (std::size_t digit = 1; digit < text.size(); digit += 2)
+    {
+      colour.push_back(std::stoi(text.substr(digit, 2), nullptr, 16) / brightest);
+    }
+    return colour;
+  }
+  const std::vector<std::string> parts = io::Split(text, ',');
+  for (const std::string & part : parts)
+  {
+    const auto level = io::ToNumber<std::uint16_t>(part);
+    if (parts.size() != 3 || !level || *level > brightest)
+    {
+      Refuse(option, text, "red, green and blue as whole numbers up to 255, such as 255,128,0 or '#ff8000'");
+    }
+    colour.push_back(*level / brightest);
+  }
+  return colour;
+}
+
+/** Returns the word of the option's form that the text is, in any case. */
+std::string
+ParseChoice(const std::string & option, const std::string & text, const char * form)
+{
+  const std::vector<std::string> words = io::Split(form, '|');
+  for (const std::string & word : words)
+  {
+    if (io::ToLower(word) == io::ToLower(text))
+    {
+      return word;
+    }
+  }
+  Refuse(option, text, io::Join(words, " or "));
+}
+
+} // namespace
+
+detail::OptionValue
+ParseValue(const detail::OptionSpec & option, const std::string & text)
+{
+  using Type = detail::OptionType;
+  const std::string flag = std::string("--") + option.id;
+  switch (option.type)
+  {
+    case Type::Choice:
+      return ParseChoice(flag, text, option.form);
+    case Type::Count:
+      return ParseCount(flag, text);
+    case Type::Threads:
+      return ParseThreads(text);
+    case Type::LabelList:
+      return ParseLabels(text);
+    case Type::Number:
+      return ParseNumber(flag, text);
+    case Type::Length:
+      return ParseLength(flag, text);
+    case Type::Volume:
+      return ParseVolume(flag, text);
+    case Type::Radii:
+      return ParseLengths(flag, text);
+    case Type::VoxelSize:
+      return ParseVoxelSize(text);
+    case Type::Margins:
+      return ParseMargins(flag, text, false);
+    case Type::Offset:
+      return ParseFace(flag, text);
+    case Type::Range:
+      return ParseThreshold(flag, text);
+    case Type::Direction:
+      return ParseDirection(text);
+    case Type::Drain:
+      return ParseDrain(text);
+    case Type::Colour:
+      return ParseColour(flag, text);
+    case Type::Flag:
+    case Type::Text:
+      break;
+  }
+  // An empty name of a segment is refused later, with the names that there are.
+  if (text.empty() && !option.repeatable)
+  {
+    throw UsageError(flag + " is empty; give a value, or leave the option out");
+  }
+  return text;
 }
 
 } // namespace dexel::cli

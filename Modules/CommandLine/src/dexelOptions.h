@@ -1,21 +1,18 @@
+// The command line, as plain data. The commands and their options come from the pipeline's tables.
 #ifndef dexelOptions_h
 #define dexelOptions_h
 
 #include "dexelImageFile.h"
-#include "dexelRules.h"
+#include "dexelOperationTable.h"
+#include "dexelOptionTable.h"
 
 namespace dexel::cli
 {
 
 enum class Command
 {
-  Morphology,
-  Boolean,
-  Islands,
-  Fill,
-  Convert,
-  Thicken,
-  Blockout,
+  /** One of the pipeline's operations. */
+  Step,
   Guide,
   Info
 };
@@ -25,53 +22,54 @@ class UsageError : public Error
 {
 public:
   using Error::Error;
+
+protected:
+  [[nodiscard]] const char *
+  GetGeneralCode() const override
+  {
+    return "usage";
+  }
 };
 
-/** The command line, checked: numbers are finite and in range, and each option applies to the kinds of file given.
- * A path that was not given is empty. */
+/** The command line, checked: numbers are finite and in range, and each option applies to the kinds of file given. A
+ * path that was not given is empty. */
 struct Options
 {
-  Command command = Command::Info;
+  Command     command = Command::Info;
+  std::string commandName;
+
+  /** For `guide` and `info` it is a conversion, which holds the options about labels and the output. */
+  detail::Step step;
 
   std::string input;
   std::string second; // B of a boolean
   std::string output;
 
+  /** Which part of the input is meant. */
   io::Selection selection;
 
-  /** Of the segment that the result becomes. */
-  std::string                  name;
-  std::optional<io::DicomKind> dicom;
-
-  /** For Morphology: the operation, shape, from, to, border, method and overwrite. */
-  Morphology  morphology;
-  std::string mask;
-  bool        pad = false;
-
-  Boolean                              boolean = Boolean::Union;
   std::optional<std::array<double, 2>> thresholdOfB;
   std::vector<std::string>             segmentsOfB;
 
-  /** All but the choice of labels. */
-  Islands islands;
-  Holes   holes;
+  std::string              mask;
+  std::vector<std::string> segmentsOfMask;
+
+  /** A grey scan, and the value of the edge in it that the input's surface follows. */
+  std::string           refine;
+  std::optional<double> level;
 
   /** Unmarked meshes are in RAS. */
   bool ras = false;
 
-  /** --radius, if it was one number: a ball, or thicken's distance to each side. */
-  std::optional<double> radius;
+  std::string                  like;
+  std::optional<io::DicomKind> dicom;
 
-  /** For a shell: each is a point and a diameter. */
-  std::vector<std::array<double, 4>> drains;
+  std::string plan;
+  std::string report;
+  bool        strict = false;
 
-  std::optional<double> spacing;
-  std::optional<double> decimate;
-  std::string           like;
-  Vector                direction{ 0, 0, 0 };
-  std::string           plan;
-  std::string           report;
-  bool                  strict = false;
+  /** A margin was given toward the sides of the patient, so the input's orientation matters. */
+  bool usesSides = false;
 
   std::string  preview;
   unsigned int threads = 0;
@@ -79,20 +77,32 @@ struct Options
   bool         json = false;
 
   /** About options that have no effect, but were never refused. */
-  std::vector<std::string> notes;
+  std::vector<Message> notes;
 
   /** The bytes of dexels to read before working on them. The work takes several times as much. */
   std::size_t memory = std::size_t{ 48 } << 20;
 };
 
+/** Returns the operation of the step. */
+inline const detail::OperationSpec &
+OperationOf(const Options & options)
+{
+  return detail::GetOperation(options.step.operation);
+}
+
+/** Returns the kinds of the input and output files. */
 detail::Route
 RouteOf(const Options & options);
 
-/** Whether any of IN, B and OUT is a mesh, or the command is one that always works on a surface. */
+/** Returns whether any of IN, B and OUT is a mesh, or the command is one that always works on a surface. */
 bool
 InvolvesMesh(const Options & options);
 
-/** Returns nothing if the arguments ask only for help or the version, which it prints. Throws UsageError. */
+/** Returns whether the command names, replaces, drops or describes a segment. */
+bool
+EditsSegments(const Options & options);
+
+/** Returns nullopt if the arguments ask only for help or the version, which it prints. Throws UsageError. */
 std::optional<Options>
 ParseArguments(const std::vector<std::string> & arguments, std::ostream & help);
 

@@ -1,9 +1,12 @@
-// What the filters' templates share. Not for use outside this module.
+// The bridge between ITK and the pipeline: ITK's images as the pipeline's values, and its progress, warnings and
+// exceptions as a context. It is for the filters' templates only, and may change in any release.
 #ifndef itkDexelDetail_h
 #define itkDexelDetail_h
 
 #include "dexelExport.h"
-#include "dexelRules.h"
+#include "dexelPlacement.h"
+#include "dexelRun.h"
+#include "itkDexelImage.h"
 #include "itkImageBase.h"
 #include "itkProcessObject.h"
 
@@ -14,11 +17,35 @@ namespace itk::DexelDetail
 DEXEL_EXPORT void
 Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & body);
 
-/** Calls work(job, context) as Run does, for a filter that makes its whole output at once. */
-DEXEL_EXPORT void
-RunJob(ProcessObject & filter, const std::function<void(dexel::detail::Job &, const dexel::Context &)> & work);
+/** Runs a step on whole inputs, with the filters' spelling and failures. Call it from the body of Run. */
+DEXEL_EXPORT dexel::detail::Value
+RunStep(const dexel::detail::Step &   step,
+        const dexel::detail::Inputs & inputs,
+        const dexel::detail::Wanted & wanted,
+        const dexel::Context &        context);
 
-/** The scale step of the file that an image was read from, or 0. */
+/** Runs a step from dexels to dexels of the same kind, and stores the result in `output`. `second` is B of a boolean,
+ * a mask, or null. `box` is the output's, if it differs from the input's. */
+DEXEL_EXPORT void
+RunOnDexels(const dexel::detail::Step &       step,
+            const DexelImage &                input,
+            const DexelImage *                second,
+            const std::optional<dexel::Box> & box,
+            DexelImage &                      output,
+            const dexel::Context &            context);
+
+/** Moves values into and out of a DexelImage, with the grey scan that its public methods do not show. */
+struct DEXEL_EXPORT DexelAccess
+{
+  static dexel::detail::Value
+  GetValue(const DexelImage & dexels);
+
+  /** The value is a label image or a solid. */
+  static void
+  SetValue(DexelImage & dexels, const dexel::detail::Value & value);
+};
+
+/** Returns the scale step of the file that an image was read from, or 0 if it had none. */
 DEXEL_EXPORT double
 ScaleStep(const Object & image);
 
@@ -26,10 +53,7 @@ ScaleStep(const Object & image);
 DEXEL_EXPORT void
 CopyMetaData(const Object & source, const dexel::Index & first, Object & result, dexel::Box box);
 
-/** The context for the stretch [from, to] of the progress. */
-DEXEL_EXPORT dexel::Context
-Part(const dexel::Context & context, double from, double to);
-
+/** Returns a region as a box, which is one voxel thick for a 2-D region. */
 template <unsigned int VDimension>
 dexel::Box
 ToBox(const ImageRegion<VDimension> & region)
@@ -44,6 +68,7 @@ ToBox(const ImageRegion<VDimension> & region)
   return box;
 }
 
+/** Returns the first axes of a box as a region. */
 template <unsigned int VDimension>
 ImageRegion<VDimension>
 ToRegion(const dexel::Box & box)
@@ -57,6 +82,7 @@ ToRegion(const dexel::Box & box)
   return region;
 }
 
+/** Returns the grid of a region of an image. */
 template <unsigned int VDimension>
 dexel::Grid
 ToGrid(const ImageBase<VDimension> & image, const ImageRegion<VDimension> & region)
@@ -76,6 +102,7 @@ ToGrid(const ImageBase<VDimension> & image, const ImageRegion<VDimension> & regi
   return grid;
 }
 
+/** Returns the grid of the whole image. */
 template <unsigned int VDimension>
 dexel::Grid
 ToGrid(const ImageBase<VDimension> & image)
@@ -83,7 +110,7 @@ ToGrid(const ImageBase<VDimension> & image)
   return ToGrid(image, image.GetLargestPossibleRegion());
 }
 
-/** The pixels of the image's requested region, in place. */
+/** Returns the pixels of the image's requested region, in place. Throws dexel::Error if they are not in memory. */
 template <typename TImage>
 dexel::ConstPixels
 View(const TImage & image)
@@ -103,49 +130,40 @@ View(const TImage & image)
            image.GetOffsetTable()[2] };
 }
 
+/** Returns the image's requested region as an input of the pipeline. `choosing` says that labels will be chosen. */
 template <typename TImage>
-dexel::detail::Reading
-ReadingOf(const TImage & image)
+dexel::detail::PixelImage
+ToInput(const TImage & image, bool choosing = false)
 {
   using Pixel = typename TImage::PixelType;
-  return { dexel::detail::FrontEnd::Filters,
-           {},
-           false,
-           std::is_same_v<Pixel, bool>,
-           std::is_floating_point_v<Pixel> ? ScaleStep(image) : 0 };
+  dexel::detail::Reading reading;
+  reading.choosing = choosing;
+  reading.boolean = std::is_same_v<Pixel, bool>;
+  reading.step = std::is_floating_point_v<Pixel> ? ScaleStep(image) : 0;
+  return { View(image), ToGrid(image, image.GetRequestedRegion()), reading };
 }
 
-/** The labels in the image's requested region. */
+/** Returns a pointer that keeps the image's pixels alive, even if the image releases them. */
 template <typename TImage>
-dexel::Labels
-Read(const TImage & image, const dexel::Context & context, const std::optional<std::array<double, 2>> & threshold = {})
+std::shared_ptr<const void>
+HoldPixels(const TImage & image)
 {
-  dexel::detail::Reading reading = ReadingOf(image);
-  reading.threshold = threshold;
-  dexel::detail::PixelReader reader(reading);
-  dexel::Labels              labels = reader.Read(View(image), ToGrid(image, image.GetRequestedRegion()), context);
-  reader.Report(context);
-  return labels;
+  return std::make_shared<typename TImage::PixelContainerConstPointer>(image.GetPixelContainer());
 }
 
-/** Allocates the image's requested region, and says what its pixels hold. */
+/** Allocates the image's requested region, and returns the request to fill it. */
 template <typename TImage>
-std::pair<dexel::Pixels, dexel::Buffer>
-Allocate(TImage & image)
+dexel::detail::Wanted
+AllocateOutput(TImage & image)
 {
   const auto buffer = image.GetBufferPointer() == nullptr ? dexel::Buffer::Fresh : dexel::Buffer::Unknown;
   image.SetBufferedRegion(image.GetRequestedRegion());
   image.Allocate();
-  return { { image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, buffer };
-}
 
-/** Allocates the image's requested region, which is the labels' box, and fills it. */
-template <typename TImage>
-void
-Write(const dexel::Labels & labels, TImage & image, const dexel::Context & context)
-{
-  const auto [pixels, buffer] = Allocate(image);
-  labels.ToPixels(pixels, buffer, context);
+  dexel::detail::Wanted wanted;
+  wanted.box = ToBox(image.GetRequestedRegion());
+  wanted.target = { { image.GetBufferPointer(), dexel::PixelTypeOf<typename TImage::PixelType>() }, buffer };
+  return wanted;
 }
 
 } // namespace itk::DexelDetail

@@ -2,6 +2,7 @@
 #define itkDexelImage_h
 
 #include "dexelExport.h"
+#include "dexelScanEdge.h"
 #include "dexelSolid.h"
 #include "itkDataObject.h"
 #include "itkObjectFactory.h"
@@ -10,6 +11,11 @@
 
 namespace itk
 {
+namespace DexelDetail
+{
+struct DexelAccess;
+}
+
 /** \class DexelImage
  * \brief A shape as dexels: runs along parallel rays.
  *
@@ -79,8 +85,13 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
+  friend struct DexelDetail::DexelAccess;
+
   std::variant<dexel::Labels, dexel::Solid> m_Content;
   std::optional<dexel::Grid>                m_ExpectedGrid;
+
+  /** The grey scan that the labels were made from or refined by. Their surface follows its edge. */
+  std::optional<dexel::detail::ScanEdge> m_Edge;
 };
 } // namespace itk
 

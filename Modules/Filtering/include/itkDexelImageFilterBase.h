@@ -56,9 +56,9 @@ protected:
     m_Job.reset();
     Superclass::GenerateOutputInformation();
     DexelDetail::Run(*this, [&](const dexel::Context &) {
-      const dexel::Morphology morphology = this->MakeMorphology(m_Operation);
-      dexel::Grid             grid = DexelDetail::ToGrid(*this->GetInput());
-      const dexel::Index      first = grid.box.start;
+      const dexel::detail::Step step = this->MakeStep(m_Operation);
+      dexel::Grid               grid = DexelDetail::ToGrid(*this->GetInput());
+      const dexel::Index        first = grid.box.start;
       dexel::RequireValid(grid);
       if (const MaskImageType * mask = this->GetMaskImage())
       {
@@ -66,7 +66,7 @@ protected:
       }
       else if (this->GetPad())
       {
-        grid.box = dexel::PaddedBox(grid, morphology);
+        grid.box = FindPaddedBox(step, grid, grid.box, std::nullopt);
         dexel::RequireValid(grid);
         this->GetOutput()->SetLargestPossibleRegion(DexelDetail::ToRegion<ImageDimension>(grid.box));
       }
@@ -80,7 +80,7 @@ protected:
     DexelDetail::Run(*this, [&](const dexel::Context &) {
       auto *     input = const_cast<TImage *>(this->GetInput());
       const auto output = DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion());
-      const auto needed = dexel::RequiredInput(DexelDetail::ToGrid(*input), this->MakeMorphology(m_Operation), output);
+      const auto needed = FindNeededInput(this->MakeStep(m_Operation), DexelDetail::ToGrid(*input), output);
       auto       region = DexelDetail::ToRegion<ImageDimension>(needed);
       input->SetRequestedRegion(region);
       if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
@@ -99,30 +99,22 @@ protected:
     // A source that makes more than it was asked for also widens the request.
     this->GenerateInputRequestedRegion();
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
-      dexel::Morphology morphology = this->MakeMorphology(m_Operation);
+      const dexel::detail::Step step = this->MakeStep(m_Operation);
+      dexel::detail::Inputs     inputs{ DexelDetail::ToInput(*this->GetInput(), !step.labels.empty()) };
       if (const MaskImageType * mask = this->GetMaskImage())
       {
-        morphology.mask = DexelDetail::Read(*mask, DexelDetail::Part(context, 0, 0));
+        inputs.second = DexelDetail::ToInput(*mask);
       }
-      const TImage & input = *this->GetInput();
-      TImage &       output = *this->GetOutput();
+      TImage & output = *this->GetOutput();
       if (!m_Job)
       {
         m_Job.emplace(dexel::detail::FrontEnd::Filters, DexelDetail::ToGrid(output));
         m_Left = { DexelDetail::ToGrid(output).box };
         this->NoteIgnored(m_Operation, context);
       }
-      const dexel::Box part = DexelDetail::ToBox(output.GetRequestedRegion());
-      const auto [pixels, buffer] = DexelDetail::Allocate(output);
-      m_Job->ApplyInto(DexelDetail::View(input),
-                       DexelDetail::ToGrid(input, input.GetRequestedRegion()),
-                       DexelDetail::ReadingOf(input),
-                       morphology,
-                       part,
-                       pixels,
-                       buffer,
-                       context);
-      m_Left = dexel::detail::Subtract(m_Left, part);
+      const dexel::detail::Wanted wanted = DexelDetail::AllocateOutput(output);
+      m_Job->Run(step, inputs, wanted, context);
+      m_Left = dexel::detail::Subtract(m_Left, *wanted.box);
       if (m_Left.empty())
       {
         m_Job->Finish(context);

@@ -1,7 +1,7 @@
 #ifndef itkDexelLabelOptions_h
 #define itkDexelLabelOptions_h
 
-#include "dexelLabels.h"
+#include "dexelStep.h"
 #include "itkIndent.h"
 #include "itkMacro.h"
 
@@ -39,6 +39,14 @@ public:
 protected:
   DexelLabelOptions() = default;
 
+  /** Returns a step of the pipeline that has this operation and the choice of labels. */
+  dexel::detail::Step
+  StartStep(const char * operation) const
+  {
+    return { operation, m_Labels, m_Binary };
+  }
+
+  /** Sets an option, and marks the filter as modified if that changes it. */
   template <typename T>
   void
   Change(T & option, const T & value)

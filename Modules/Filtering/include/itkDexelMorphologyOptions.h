@@ -86,6 +86,24 @@ public:
   }
   itkGetConstMacro(Method, dexel::Method);
 
+  /** Measure::Surface measures from each label's smooth surface, and not from the centres of its voxels. The margin is
+   * then right on average, also across thick slices. The filter needs its whole input for that. */
+  void
+  SetMeasure(dexel::Measure measure)
+  {
+    this->Change(m_Measure, measure);
+  }
+  itkGetConstMacro(Measure, dexel::Measure);
+
+  /** Rounding::Outward changes every voxel that the margin enters, so that no side gets less than was asked. It is for
+   * dilations, erosions and shells, and needs the whole input. */
+  void
+  SetRounding(dexel::Rounding rounding)
+  {
+    this->Change(m_Rounding, rounding);
+  }
+  itkGetConstMacro(Rounding, dexel::Rounding);
+
   /** Lets the labels that act grow over the rest. */
   itkSetMacro(Overwrite, bool);
   itkGetConstMacro(Overwrite, bool);
@@ -100,7 +118,7 @@ public:
 protected:
   DexelMorphologyOptions() = default;
 
-  /** Throws dexel::Error for a bad option. */
+  /** Returns the options that Core takes. Throws dexel::Error for a bad one. */
   dexel::Morphology
   MakeMorphology(dexel::Operation operation) const
   {
@@ -128,13 +146,27 @@ protected:
     return morphology;
   }
 
-  /** Offsets in place of a radius would leave the default one. */
+  /** Returns the options as a step of the pipeline. Throws dexel::Error for a bad one. */
+  dexel::detail::Step
+  MakeStep(dexel::Operation operation) const
+  {
+    dexel::detail::Step step = this->StartStep(dexel::detail::NameOffset(operation));
+    step.morphology = this->MakeMorphology(operation);
+    step.measure = m_Measure;
+    step.rounding = m_Rounding;
+    RequireValidStep(step);
+    return step;
+  }
+
+  /** Gives a note if a shell's offsets were set in place of a radius, which would leave the default radius. */
   void
   NoteIgnored(dexel::Operation operation, const dexel::Context & context) const
   {
     if (m_OffsetsLast && !m_ShapeGiven && operation != dexel::Operation::Shell)
     {
-      context.note("SetFrom and SetTo are for a shell, and have no effect here; use SetRadius");
+      dexel::Message note("option-not-applicable");
+      note.AppendWords("SetFrom and SetTo are for a shell, and have no effect here; use SetRadius");
+      context.message(note);
     }
   }
 
@@ -142,17 +174,22 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override
   {
     Superclass::PrintSelf(os, indent);
-    os << indent
-       << (m_Kind == Kind::Ball        ? "Radius:"
-           : m_Kind == Kind::Ellipsoid ? "Radii:"
-                                       : "Margins (L R A P S I):");
+    if (m_Kind == Kind::Margins)
+    {
+      os << indent << "Margins (L R A P S I):";
+    }
+    else
+    {
+      os << indent << (m_Kind == Kind::Ball ? "Radius:" : "Radii:");
+    }
     std::for_each_n(m_Lengths.begin(), static_cast<int>(m_Kind), [&](double length) { os << ' ' << length; });
     os << '\n';
     os << indent << "From: " << m_From << '\n'
        << indent << "To: " << m_To << '\n'
        << indent << "Border: " << (m_Border == dexel::Border::Foreground ? "Foreground" : "Background") << '\n'
        << indent << "Method: " << (m_Method == dexel::Method::Auto ? "Auto" : "PowerDiagram") << '\n'
-
+       << indent << "Measure: " << (m_Measure == dexel::Measure::Surface ? "Surface" : "Voxels") << '\n'
+       << indent << "Rounding: " << (m_Rounding == dexel::Rounding::Outward ? "Outward" : "Nearest") << '\n'
        << indent << "Overwrite: " << (m_Overwrite ? "On" : "Off") << '\n'
        << indent << "Pad: " << (m_Pad ? "On" : "Off") << '\n';
   }
@@ -176,12 +213,14 @@ private:
     m_ShapeGiven = true;
   }
 
-  Kind          m_Kind = Kind::Ball;
-  Lengths       m_Lengths{ 1, 1, 1, 1, 1, 1 };
-  double        m_From = 0;
-  double        m_To = 1;
-  dexel::Border m_Border = dexel::Border::Foreground;
-  dexel::Method m_Method = dexel::Method::Auto;
+  Kind            m_Kind = Kind::Ball;
+  Lengths         m_Lengths{ 1, 1, 1, 1, 1, 1 };
+  double          m_From = 0;
+  double          m_To = 1;
+  dexel::Border   m_Border = dexel::Border::Foreground;
+  dexel::Method   m_Method = dexel::Method::Auto;
+  dexel::Measure  m_Measure = dexel::Measure::Auto;
+  dexel::Rounding m_Rounding = dexel::Rounding::Nearest;
 
   /** SetFrom or SetTo came after the shape. */
   bool m_OffsetsLast = false;

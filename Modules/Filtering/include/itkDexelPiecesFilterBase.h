@@ -40,19 +40,8 @@ protected:
   void
   GenerateData() override
   {
-    DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
-      if (const dexel::Labels * labels = this->GetInput()->GetLabels())
-      {
-        this->GetOutput()->SetLabels(this->Clean(job, *labels, context));
-      }
-      else if constexpr (std::is_same_v<decltype(this->MakeOptions()), dexel::Islands>)
-      {
-        this->GetOutput()->SetSolid(RemoveIslands(*this->GetInput()->GetSolid(), this->MakeOptions(), context));
-      }
-      else
-      {
-        this->GetOutput()->SetSolid(FillHoles(*this->GetInput()->GetSolid(), this->MakeOptions(), context));
-      }
+    DexelDetail::Run(*this, [&](const dexel::Context & context) {
+      DexelDetail::RunOnDexels(this->MakeStep(), *this->GetInput(), nullptr, std::nullopt, *this->GetOutput(), context);
     });
   }
 };

@@ -36,10 +36,10 @@ protected:
   void
   GenerateData() override
   {
-    DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
-      const dexel::Labels input = DexelDetail::Read(*this->GetInput(), DexelDetail::Part(context, 0, 0.3));
-      const dexel::Labels result = this->Clean(job, input, DexelDetail::Part(context, 0.3, 0.7));
-      DexelDetail::Write(result, *this->GetOutput(), DexelDetail::Part(context, 0.7, 1));
+    DexelDetail::Run(*this, [&](const dexel::Context & context) {
+      const dexel::detail::Step step = this->MakeStep();
+      const auto                input = DexelDetail::ToInput(*this->GetInput(), !step.labels.empty());
+      DexelDetail::RunStep(step, { input }, DexelDetail::AllocateOutput(*this->GetOutput()), context);
     });
   }
 };

@@ -1,7 +1,6 @@
 #ifndef itkDexelPiecesOptions_h
 #define itkDexelPiecesOptions_h
 
-#include "dexelRules.h"
 #include "itkDexelLabelOptions.h"
 
 namespace itk
@@ -57,10 +56,12 @@ protected:
     return { m_Largest, m_MinVolume, this->GetConnectivity(), this->GetLabels(), this->GetBinary() };
   }
 
-  dexel::Labels
-  Clean(dexel::detail::Job & job, const dexel::Labels & labels, const dexel::Context & context) const
+  dexel::detail::Step
+  MakeStep() const
   {
-    return job.RemoveIslands(labels, this->MakeOptions(), context);
+    dexel::detail::Step step = this->StartStep("islands");
+    step.islands = this->MakeOptions();
+    return step;
   }
 
   void
@@ -105,10 +106,12 @@ protected:
     return { m_MaxVolume, m_PerSlice, this->GetConnectivity(), this->GetLabels(), this->GetBinary() };
   }
 
-  dexel::Labels
-  Clean(dexel::detail::Job & job, const dexel::Labels & labels, const dexel::Context & context) const
+  dexel::detail::Step
+  MakeStep() const
   {
-    return job.FillHoles(labels, this->MakeOptions(), context);
+    dexel::detail::Step step = this->StartStep("fill");
+    step.holes = this->MakeOptions();
+    return step;
   }
 
   void

@@ -89,11 +89,12 @@ protected:
   GenerateData() override
   {
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
-      const DexelImage *   input = this->GetInput();
-      const dexel::Context before = DexelDetail::Part(context, 0, 0);
-      const dexel::Labels  labels = input->GetLabels() ? *input->GetLabels() : input->GetSolid()->ToLabels(before);
-      const dexel::Box     box = DexelDetail::ToBox(this->GetOutput()->GetRequestedRegion());
-      DexelDetail::Write(labels.Reframe(box, before), *this->GetOutput(), context);
+      dexel::detail::Job job(dexel::detail::FrontEnd::Filters);
+      // It gives no notes, since the filter that made the dexels has given them.
+      job.Run({},
+              { DexelDetail::DexelAccess::GetValue(*this->GetInput()) },
+              DexelDetail::AllocateOutput(*this->GetOutput()),
+              { context.threads, context.progress, {} });
     });
   }
 };

@@ -43,7 +43,8 @@ public:
     return static_cast<const TImage *>(this->GetPrimaryInput());
   }
 
-  /** Makes a mask, of label 1, of the grey values from `lower` to `upper`, both included. */
+  /** Makes a mask, of label 1, of the grey values from `lower` to `upper`, both included. A surface that is made
+   * of the output lies where the interpolated grey values cross the threshold. */
   void
   SetThreshold(double lower, double upper = std::numeric_limits<double>::infinity())
   {
@@ -54,12 +55,39 @@ public:
     }
   }
 
+  /** Optional, for an input that is a mask already. A surface that is made of the output lies on this scan's edge
+   * wherever the scan has one beside the mask's. The scan may have any pixel type, and lies on the input's lattice. */
+  template <typename TGreyImage>
+  void
+  SetGreyImage(const TGreyImage * scan)
+  {
+    this->ProcessObject::SetInput("GreyImage", const_cast<TGreyImage *>(scan));
+    m_ViewGreyImage = [](const DataObject & data) {
+      const auto &            image = static_cast<const TGreyImage &>(data);
+      dexel::detail::ScanEdge edge{ DexelDetail::View(image), DexelDetail::ToGrid(image, image.GetRequestedRegion()) };
+      edge.owner = DexelDetail::HoldPixels(image);
+      return edge;
+    };
+  }
+
+  /** The grey value of that edge. It must be set if there is a grey image. */
+  void
+  SetLevel(double level)
+  {
+    if (m_Level != level)
+    {
+      m_Level = level;
+      this->Modified();
+    }
+  }
+
 protected:
   using Superclass::SetInput;
 
   ImageToDexelFilter()
   {
     this->SetNumberOfRequiredInputs(1);
+    this->AddOptionalInputName("GreyImage", 1);
   }
 
   void
@@ -75,12 +103,33 @@ protected:
   GenerateData() override
   {
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
-      this->GetOutput()->SetLabels(DexelDetail::Read(*this->GetInput(), context, m_Threshold));
+      dexel::detail::PixelImage input = DexelDetail::ToInput(*this->GetInput());
+      input.reading.threshold = m_Threshold;
+      dexel::detail::LabelImage image = ReadPixels(input, context);
+      if (image.edge)
+      {
+        image.edge->owner = DexelDetail::HoldPixels(*this->GetInput());
+      }
+      if (const DataObject * scan = this->ProcessObject::GetInput("GreyImage"))
+      {
+        if (!m_Level)
+        {
+          throw dexel::Error("a grey image needs the grey value of its edge; call SetLevel");
+        }
+        image.edge = m_ViewGreyImage(*scan);
+        image.edge->range[0] = *m_Level;
+        image.edge->requested = true;
+      }
+      DexelDetail::DexelAccess::SetValue(*this->GetOutput(), image);
     });
   }
 
 private:
   std::optional<std::array<double, 2>> m_Threshold;
+  std::optional<double>                m_Level;
+
+  /** Knows the pixel type of the grey image. */
+  dexel::detail::ScanEdge (*m_ViewGreyImage)(const DataObject &) = nullptr;
 };
 } // namespace itk
 

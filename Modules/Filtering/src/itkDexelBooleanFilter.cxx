@@ -33,22 +33,9 @@ DexelBooleanFilter::GenerateData()
 {
   const auto & a = static_cast<const DexelImage &>(*this->GetInput(0));
   const auto & b = static_cast<const DexelImage &>(*this->GetInput(1));
-  DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
-    if (a.GetLabels() && b.GetLabels())
-    {
-      const auto combination = dexel::detail::Combination::Of(m_Operation, this->GetLabels(), this->GetBinary());
-      this->GetOutput()->SetLabels(job.Combine(*a.GetLabels(), *b.GetLabels(), combination, context));
-    }
-    else if (a.GetSolid() && b.GetSolid())
-    {
-      RequireApplies(
-        this->GetLabels().empty() ? "" : "--label", { false, true, true }, dexel::detail::FrontEnd::Filters, context);
-      this->GetOutput()->SetSolid(dexel::Combine(*a.GetSolid(), *b.GetSolid(), m_Operation, context));
-    }
-    else
-    {
-      throw dexel::Error("one input holds labels and the other a solid; convert one of them first");
-    }
+  DexelDetail::Run(*this, [&](const dexel::Context & context) {
+    DexelDetail::RunOnDexels(
+      this->StartStep(dexel::detail::NameBoolean(m_Operation)), a, &b, std::nullopt, *this->GetOutput(), context);
   });
 }
 

@@ -1,3 +1,4 @@
+// Connects a filter's threads, progress, warnings and exceptions to the pipeline, and carries metadata over.
 #include "itkDexelDetail.h"
 
 #include "itkMetaDataObject.h"
@@ -14,12 +15,14 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
 {
   const std::string name = filter.GetNameOfClass();
 
-  const auto spell = [&](const std::string & message) {
-    return name + ": " + Respell(message, dexel::detail::FrontEnd::Filters);
+  // ITK's warnings and exceptions hold only text, so the code ends it.
+  const auto spell = [&](const dexel::Message & message) {
+    return name + ": " + SpellFor(dexel::detail::FrontEnd::Filters, message) + " [" + message.GetCode() + "]";
   };
   dexel::Context context;
   context.threads = std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads());
   context.progress = [&](double fraction) {
+    // Observers may redraw a window, so they hear of whole percents only.
     constexpr double smallestStep = 0.01;
     if (const double done = filter.GetProgress(); done < 1 && fraction >= std::min(done + smallestStep, 1.0))
     {
@@ -30,7 +33,7 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
       throw ProcessAborted(__FILE__, __LINE__);
     }
   };
-  context.note = [&](const std::string & note) {
+  context.message = [&](const dexel::Message & note) {
     if (Object::GetGlobalWarningDisplay())
     {
       OutputWindow::GetInstance()->DisplayWarningText(("WARNING: " + spell(note) + "\n").c_str());
@@ -42,22 +45,64 @@ Run(ProcessObject & filter, const std::function<void(const dexel::Context &)> & 
   }
   catch (const dexel::Error & error)
   {
-    throw ExceptionObject(__FILE__, __LINE__, spell(error.what()), name);
+    throw ExceptionObject(__FILE__, __LINE__, spell(error.ToMessage()), name);
   }
   catch (const std::bad_alloc &)
   {
-    throw MemoryAllocationError(__FILE__, __LINE__, name + ": out of memory; stream the image in parts", name);
+    throw MemoryAllocationError(
+      __FILE__, __LINE__, name + ": out of memory; stream the image in parts [out-of-memory]", name);
   }
 }
 
-void
-RunJob(ProcessObject & filter, const std::function<void(dexel::detail::Job &, const dexel::Context &)> & work)
+dexel::detail::Value
+RunStep(const dexel::detail::Step &   step,
+        const dexel::detail::Inputs & inputs,
+        const dexel::detail::Wanted & wanted,
+        const dexel::Context &        context)
 {
-  Run(filter, [&](const dexel::Context & context) {
-    dexel::detail::Job job(dexel::detail::FrontEnd::Filters);
-    work(job, context);
-    job.Finish(context);
-  });
+  return dexel::detail::RunJob(dexel::detail::FrontEnd::Filters, step, inputs, wanted, context).value;
+}
+
+void
+RunOnDexels(const dexel::detail::Step &       step,
+            const DexelImage &                input,
+            const DexelImage *                second,
+            const std::optional<dexel::Box> & box,
+            DexelImage &                      output,
+            const dexel::Context &            context)
+{
+  using dexel::detail::ValueKind;
+  dexel::detail::Inputs inputs{ DexelAccess::GetValue(input) };
+  if (second != nullptr)
+  {
+    inputs.second = DexelAccess::GetValue(*second);
+  }
+  const ValueKind kind = input.GetLabels() != nullptr ? ValueKind::Image : ValueKind::Solid;
+  DexelAccess::SetValue(output, RunStep(step, inputs, { kind, box }, context));
+}
+
+dexel::detail::Value
+DexelAccess::GetValue(const DexelImage & dexels)
+{
+  if (const dexel::Solid * solid = dexels.GetSolid())
+  {
+    return *solid;
+  }
+  return dexel::detail::LabelImage{ *dexels.GetLabels(), {}, dexels.m_Edge };
+}
+
+void
+DexelAccess::SetValue(DexelImage & dexels, const dexel::detail::Value & value)
+{
+  if (const auto * image = std::get_if<dexel::detail::LabelImage>(&value))
+  {
+    dexels.SetLabels(image->labels);
+    dexels.m_Edge = image->edge;
+  }
+  else
+  {
+    dexels.SetSolid(std::get<dexel::Solid>(value));
+  }
 }
 
 double
@@ -88,14 +133,6 @@ CopyMetaData(const Object & source, const dexel::Index & first, Object & result,
     }
   }
   result.SetMetaDataDictionary(entries);
-}
-
-dexel::Context
-Part(const dexel::Context & context, double from, double to)
-{
-  dexel::Context part = context;
-  part.progress = [whole = context.progress, from, to](double fraction) { whole(from + fraction * (to - from)); };
-  return part;
 }
 
 } // namespace itk::DexelDetail

@@ -22,7 +22,12 @@ void
 DexelImage::SetLabels(const dexel::Labels & labels)
 {
   m_Content = labels;
-  m_ExpectedGrid = this->GetSource() ? m_ExpectedGrid : std::nullopt;
+  m_Edge.reset();
+  // Only a source can say what grid to expect.
+  if (!this->GetSource())
+  {
+    m_ExpectedGrid.reset();
+  }
   this->Modified();
 }
 
@@ -30,6 +35,7 @@ void
 DexelImage::SetSolid(const dexel::Solid & solid)
 {
   m_Content = solid;
+  m_Edge.reset();
   m_ExpectedGrid.reset();
   this->Modified();
 }
@@ -69,6 +75,7 @@ DexelImage::Initialize()
 {
   Superclass::Initialize();
   m_Content = dexel::Labels();
+  m_Edge.reset();
 }
 
 void
@@ -88,6 +95,7 @@ DexelImage::Graft(const DataObject * data)
   {
     this->CopyInformation(data);
     m_Content = AsDexels(*data).m_Content;
+    m_Edge = AsDexels(*data).m_Edge;
     this->Modified();
   }
 }

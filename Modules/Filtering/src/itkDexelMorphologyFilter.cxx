@@ -32,8 +32,8 @@ DexelMorphologyFilter::SetOperation(dexel::Operation operation)
 dexel::Box
 DexelMorphologyFilter::GetOutputBox(const dexel::Grid & input) const
 {
-  const dexel::Morphology morphology = this->MakeMorphology(m_Operation);
-  return this->GetPad() && !this->GetMaskImage() ? dexel::PaddedBox(input, morphology) : input.box;
+  const dexel::detail::Step step = this->MakeStep(m_Operation);
+  return this->GetPad() && !this->GetMaskImage() ? FindPaddedBox(step, input, input.box, std::nullopt) : input.box;
 }
 
 void
@@ -50,21 +50,12 @@ DexelMorphologyFilter::GenerateOutputInformation()
 void
 DexelMorphologyFilter::GenerateData()
 {
-  DexelDetail::RunJob(*this, [&](dexel::detail::Job & job, const dexel::Context & context) {
-    dexel::Morphology morphology = this->MakeMorphology(m_Operation);
+  DexelDetail::Run(*this, [&](const dexel::Context & context) {
+    const DexelImage &        input = *this->GetInput();
+    const dexel::detail::Step step = this->MakeStep(m_Operation);
     this->NoteIgnored(m_Operation, context);
-    if (const DexelImage * mask = this->GetMaskImage())
-    {
-      morphology.mask = mask->GetLabels() ? *mask->GetLabels() : mask->GetSolid()->ToLabels();
-    }
-    if (const dexel::Labels * labels = this->GetInput()->GetLabels())
-    {
-      this->GetOutput()->SetLabels(job.Apply(*labels, morphology, this->GetOutputBox(labels->GetGrid()), context));
-    }
-    else
-    {
-      this->GetOutput()->SetSolid(dexel::Apply(*this->GetInput()->GetSolid(), morphology, context));
-    }
+    const auto box = input.GetLabels() != nullptr ? std::optional(this->GetOutputBox(input.GetGrid())) : std::nullopt;
+    DexelDetail::RunOnDexels(step, input, this->GetMaskImage(), box, *this->GetOutput(), context);
   });
 }
 

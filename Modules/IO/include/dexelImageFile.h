@@ -34,6 +34,9 @@ struct Selection
 
   /** Without `like`, a structure set is put on a grid that is made up, which is good enough for a look at it. */
   bool anyGrid = false;
+
+  bool acceptGaps = false;
+  bool edgeVoxels = false;
 };
 
 /** Reads only the header. */
@@ -51,15 +54,6 @@ TakesVoxelSize(const std::string & path);
 /** Throws unless the extension is that of an image format that can be written. */
 void
 RequireImagePath(const std::string & path);
-
-/** Writes the labels' own pixel type, in the format that the extension names. With a `name`, they become one segment.
- * The caller commits the file. */
-void
-WriteLabels(const Labels &      labels,
-            OutputFile &        file,
-            const Context &     context = {},
-            const std::string & name = {},
-            const DicomTarget & dicom = {});
 
 } // namespace dexel::io
 

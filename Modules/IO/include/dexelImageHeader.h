@@ -65,6 +65,8 @@ struct ImageHeader
   std::string nifti;
 
   DicomTarget dicom;
+
+  bool hasOrientation = true;
 };
 
 /** As in "uint8" and "float32". */

@@ -37,6 +37,10 @@ public:
   [[nodiscard]] bool
   DropsSegments() const;
 
+  /** Returns the number of segments in the file if the selection names none, and otherwise 0. */
+  [[nodiscard]] std::size_t
+  CountSegmentsTakenByDefault() const;
+
   /** Frees the slices before `first`, reads up to `past`, and reads on while less than `memory` bytes are held.
    * Returns the end of what is held. */
   std::int64_t

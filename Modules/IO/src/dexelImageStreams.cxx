@@ -37,6 +37,7 @@ struct LabelReader::State
   std::optional<Slabs>               slabs;
   Labels                             whole;
   bool                               dropsSegments = false;
+  std::size_t                        segmentsTakenByDefault = 0;
 
   void
   OpenPlain(const Selection & selection)
@@ -53,20 +54,13 @@ struct LabelReader::State
   OpenSegmentation(const Selection & selection, const Context & context)
   {
     Segmentation segmentation = ReadSegments(image, selection, context);
-    const bool   choosing = !selection.labels.empty() || !selection.segments.empty();
-    if (segmentation.layers.size() > 1)
-    {
-      const std::size_t before = segmentation.segments.size();
-      KeepChosen(segmentation, context);
-      dropsSegments = segmentation.segments.size() < before;
-      if (selection.binary)
-      {
-        MergeChosen(segmentation, context);
-      }
-      Flatten(segmentation, context);
-    }
+    segmentsTakenByDefault = segmentation.hasChoice ? 0 : segmentation.segments.size();
+    dropsSegments = ReduceToOneLayer(segmentation, selection.binary, context);
     whole = segmentation.layers[0];
-    chosen = choosing ? ChosenIn(segmentation, 0) : std::vector<Label>();
+    if (segmentation.hasChoice)
+    {
+      chosen = ChosenIn(segmentation, 0);
+    }
   }
 };
 
@@ -113,6 +107,12 @@ bool
 LabelReader::DropsSegments() const
 {
   return m_State->dropsSegments;
+}
+
+std::size_t
+LabelReader::CountSegmentsTakenByDefault() const
+{
+  return m_State->segmentsTakenByDefault;
 }
 
 std::int64_t
@@ -192,7 +192,7 @@ LabelWriter::Append(const Labels & slices, const Context & context)
   if (last)
   {
     WriteSegmentation(
-      { state.header, {}, {}, { Stack(state.waiting, whole.start[2], past, context) } }, state.file, context);
+      { { {}, { Stack(state.waiting, whole.start[2], past, context) } }, state.header }, state.file, context);
   }
 }
 
@@ -257,18 +257,6 @@ ReadLabels(const std::string & path, const Selection & selection, const Context 
     });
   }
   return selection.binary ? chosen.Merge(1, task.Part(1, 1).ToContext()) : chosen;
-}
-
-void
-WriteLabels(const Labels &      labels,
-            OutputFile &        file,
-            const Context &     context,
-            const std::string & name,
-            const DicomTarget & dicom)
-{
-  Segmentation all = ToSegmentation(labels, name, context);
-  all.header.dicom = dicom;
-  name.empty() ? LabelWriter(all.header, file).Append(labels, context) : WriteSegmentation(all, file, context);
 }
 
 } // namespace dexel::io

@@ -7,22 +7,6 @@
 
 namespace itk
 {
-namespace
-{
-/** The part of the progress bar that making the surface gets when decimation follows. It is a rough share of the time.
- */
-constexpr double ShareBeforeDecimation = 0.3;
-
-dexel::Mesh
-MakeSurface(const DexelImage & dexels, const dexel::Context & context)
-{
-  if (const dexel::Labels * labels = dexels.GetLabels())
-  {
-    return dexel::ToMesh(*labels, context);
-  }
-  return dexel::ToMesh(*dexels.GetSolid(), context);
-}
-} // namespace
 
 DexelToPolyDataFilter::DexelToPolyDataFilter()
 {
@@ -62,13 +46,14 @@ DexelToPolyDataFilter::GenerateData()
 {
   const auto & input = static_cast<const DexelImage &>(*this->GetPrimaryInput());
   DexelDetail::Run(*this, [&](const dexel::Context & context) {
-    const bool   decimates = m_Tolerance != 0;
-    const double share = decimates ? ShareBeforeDecimation : 1;
-    dexel::Mesh  mesh = MakeSurface(input, DexelDetail::Part(context, 0, share));
-    if (decimates)
+    dexel::detail::Step conversion;
+    if (m_Tolerance != 0)
     {
-      mesh = dexel::Decimate(mesh, m_Tolerance, DexelDetail::Part(context, share, 1));
+      conversion.decimate = m_Tolerance;
     }
+    const auto result = DexelDetail::RunStep(
+      conversion, { DexelDetail::DexelAccess::GetValue(input) }, { dexel::detail::ValueKind::Mesh }, context);
+    const dexel::Mesh & mesh = *std::get<dexel::detail::SharedMesh>(result);
     // The output object is filled and not replaced, because a VTK filter may hold it already.
     this->GetOutput()->ShallowCopy(dexel::detail::ToPolyData(mesh));
     dexel::detail::MarkAsLps(*this->GetOutput());

@@ -91,15 +91,19 @@ PolyDataToDexelFilter::GenerateData()
     {
       std::transform(mesh.vertices.begin(), mesh.vertices.end(), mesh.vertices.begin(), dexel::detail::RasToLps);
     }
+    dexel::detail::Step   conversion;
+    dexel::detail::Wanted wanted;
     if (const ImageBase<3> * reference = this->GetReferenceImage())
     {
-      this->GetOutput()->SetLabels(dexel::ToLabels(mesh, DexelDetail::ToGrid(*reference), context));
+      wanted.grid = DexelDetail::ToGrid(*reference);
     }
     else
     {
-      const double spacing = m_Spacing ? *m_Spacing : dexel::DefaultSpacing(mesh);
-      this->GetOutput()->SetSolid(dexel::ToSolid(mesh, spacing, context));
+      wanted.kind = dexel::detail::ValueKind::Solid;
+      conversion.spacing = m_Spacing;
     }
+    DexelDetail::DexelAccess::SetValue(
+      *this->GetOutput(), DexelDetail::RunStep(conversion, { dexel::detail::BorrowMesh(mesh) }, wanted, context));
     m_SurfaceTime = surface->GetMTime();
   });
 }

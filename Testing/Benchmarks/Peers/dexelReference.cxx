@@ -1,5 +1,5 @@
 // The C++ call that the Python one is held against. It is loaded into the benchmark, so that the two can take turns.
-#include "dexelRules.h"
+#include "dexelRun.h"
 
 #include <chrono>
 #include <cstdlib>
@@ -17,14 +17,15 @@ TimeDilation(const std::uint8_t * pixels,
     dexel::Grid grid;
     grid.box.size = { size[0], size[1], size[2] };
     grid.spacing = { spacing[0], spacing[1], spacing[2] };
-    dexel::Morphology morphology;
-    morphology.shape = dexel::Shape::Ball(radius);
+    dexel::detail::Step step{ "dilate" };
+    step.morphology.shape = dexel::Shape::Ball(radius);
     const dexel::Context context{ threads, {}, [](const std::string &) {} };
 
     const std::unique_ptr<void, decltype(&std::free)> output(std::malloc(CountVoxels(grid.box)), std::free);
-    dexel::detail::Job                                job(dexel::detail::FrontEnd::Python);
-    job.ApplyInto({ pixels }, grid, {}, morphology, grid.box, { output.get() }, dexel::Buffer::Fresh, context);
-    job.Finish(context);
+    dexel::detail::Wanted                             wanted;
+    wanted.target = { { output.get() }, dexel::Buffer::Fresh };
+    RunJob(
+      dexel::detail::FrontEnd::Python, step, { dexel::detail::PixelImage{ { pixels }, grid, {} } }, wanted, context);
   }
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }

@@ -13,13 +13,14 @@ from ._geometry import apply_to_surface, decimate, drain, info, thicken, to_imag
 from ._guide import Guide, GuidePlanner, blockout, guide
 from ._image import Image
 from ._mesh import Mesh
+from ._messages import DexelError, DexelWarning
 from ._morphology import closing, dilate, erode, fill_holes, intersect, islands, opening, shell, subtract, union
 from ._options import Options
 from ._plan import read_plan
-from ._run import DexelWarning
 
 __version__ = _version(__name__)
 __all__ = [
+    "DexelError",
     "DexelWarning",
     "Dexels",
     "Guide",

@@ -1,23 +1,23 @@
 """Turns what callers pass into plain numbers, with errors that name the argument. Core judges the values."""
 
-import enum
 import numbers
 import reprlib
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from . import _core
-
-_Enum = TypeVar("_Enum", bound=enum.Enum)
+from ._messages import DexelError
 
 
 def is_scalar(value: Any) -> bool:
+    """Returns whether a value stands for one number. A NumPy array without axes does."""
     return not isinstance(value, (list, tuple)) and (not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0)
 
 
 def number(name: str, value: Any) -> float:
+    """Returns any real number as a float. A truth value is refused, since it is seldom meant as a length."""
     if type(value) is float or (type(value) is int and abs(value) < 1 << 63):
         return float(value)
     if (
@@ -29,14 +29,14 @@ def number(name: str, value: Any) -> float:
     try:
         return float(value)
     except OverflowError:
-        raise ValueError(f"{name} is too large") from None
+        raise DexelError(f"{name} is too large") from None
 
 
 def vector(name: str, value: Any, length: int) -> tuple[float, ...]:
     if type(value) is not tuple and (is_scalar(value) or isinstance(value, (str, bytes, Mapping, set))):
         raise TypeError(f"{name} must be {length} numbers, not {reprlib.repr(value)}")
     if len(value) != length:
-        raise ValueError(f"{name} must be {length} numbers, not {len(value)}")
+        raise DexelError(f"{name} must be {length} numbers, not {len(value)}")
     return tuple([number(name, value[index]) for index in range(length)])
 
 
@@ -47,8 +47,9 @@ def integer(name: str, value: Any) -> int:
 
 
 def axis_of(name: str, value: Any, axes: int) -> int:
+    """Returns an axis counted from the first. A negative value counts from the last, as in NumPy."""
     if not -axes <= integer(name, value) < axes:
-        raise ValueError(f"{name} must be an axis from 0 to {axes - 1}, not {value}")
+        raise DexelError(f"{name} must be an axis from 0 to {axes - 1}, not {value}")
     return int(value) % axes
 
 
@@ -58,24 +59,23 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def choice(name: str, value: Any, choices: type[_Enum]) -> _Enum:
-    known = {item.name.replace("_", "-"): item for item in choices}
-    if not isinstance(value, str) or value not in known:
-        raise ValueError(f"{name} must be {' or '.join(map(repr, known))}, not {reprlib.repr(value)}")
-    return known[value]
+def choice(name: str, value: Any, words: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in words:
+        raise DexelError(f"{name} must be {' or '.join(map(repr, words))}, not {reprlib.repr(value)}")
+    return value
 
 
 def refuse(given: Mapping[str, Any], names: tuple[str, ...], reason: str) -> None:
-    """An option that would have no effect is an error, since the caller expects one."""
+    """Raises if one of these options is in use. It would have no effect, and the caller expects one."""
     for name in _in_use(given):
         if name in names:
-            raise ValueError(f"{name} {reason}")
+            raise DexelError(f"{name} {reason}", "option-not-applicable")
 
 
 def require_apply(given: Mapping[str, Any], *, mesh_in: bool) -> None:
-    """For a call that gives a mesh. Core knows each option by the program's name for it."""
+    """Raises for an option that has no effect in a call that gives a mesh. The pipeline knows which those are."""
     for name in _in_use(given):
-        _core.require_applies("--label" if name == "labels" else f"--{name.replace('_', '-')}", mesh_in, True)
+        _core.require_applies("label" if name == "labels" else name.replace("_", "-"), mesh_in, True)
 
 
 def _in_use(given: Mapping[str, Any]) -> list[str]:

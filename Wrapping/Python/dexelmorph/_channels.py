@@ -10,17 +10,16 @@ import numpy as np
 from . import _core
 from ._image import Image, is_lazy
 from ._kinds import Kind, Output, unwrap
+from ._messages import DexelError
 from ._run import Run
 from ._voxels import Voxels
 
-# From one channel, and that channel's mask or second operand.
+# Gives the result for one channel, from that channel and its mask or second operand.
 Work: TypeAlias = Callable[[Image, Any], Any]
 
 
 def in_memory(image: Image, kind: Kind, companion: Any, work: Work, run: Run) -> Any:
-    """`work` gives Voxels."""
-    if image.channel_axis is None:
-        return work(image, companion).write(run.step(1))
+    """Returns the image that the results for all channels make up. `work` gives each as Voxels."""
     results: list[Voxels] = _map(image, companion, work)
     context = run.step(1)
     # With `pad`, each channel has grown by its own amount.
@@ -32,7 +31,7 @@ def in_memory(image: Image, kind: Kind, companion: Any, work: Work, run: Run) ->
 
 
 def lazily(image: Image, kind: Kind, companion: Any, work: Work) -> Any:
-    """`work` gives a Dask array."""
+    """Returns a lazy image, with or without channels. `work` gives each channel's result as a Dask array."""
     axis = image.channel_axis
     result: Any = work(image, companion) if axis is None else np.stack(_map(image, companion, work), axis)
     shape = tuple(length for index, length in enumerate(result.shape) if index != axis)
@@ -42,10 +41,10 @@ def lazily(image: Image, kind: Kind, companion: Any, work: Work) -> Any:
 def _map(image: Image, companion: Any, work: Work) -> list[Any]:
     channels = _split(image)
     if not channels:
-        raise ValueError(f"the image has no channels, with its shape {image.array.shape}")
+        raise DexelError(f"the image has no channels, with its shape {image.array.shape}")
     others = _companions(companion, image)
     if len(others) not in (1, len(channels)):
-        raise ValueError(f"the image has {len(channels)} channels, and the one that goes with it has {len(others)}")
+        raise DexelError(f"the image has {len(channels)} channels, and the one that goes with it has {len(others)}")
     return [work(channel, others[index % len(others)]) for index, channel in enumerate(channels)]
 
 
@@ -55,7 +54,7 @@ def _split(image: Image) -> list[Image]:
 
 
 def _companions(source: Any, beside: Image) -> list[Any]:
-    """One for each channel, or one for all."""
+    """Returns the mask or second operand of each channel, or a single one that serves them all."""
     if source is None or hasattr(source, "_dexels"):
         return [source]
     if isinstance(source, np.ndarray) or is_lazy(source):

@@ -1,71 +1,17 @@
 import enum
 from collections.abc import Callable, Sequence
-from typing import Any, final, overload
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 @final
 class Context:
-    def __init__(self, threads: int, progress: Callable[[float], None] | None, note: Callable[[str], None]) -> None: ...
-
-class Operation(enum.Enum):
-    dilate = 0
-    erode = 1
-    opening = 2
-    closing = 3
-    shell = 4
-
-class Border(enum.Enum):
-    foreground = 0
-    background = 1
-
-class Method(enum.Enum):
-    auto = 0
-    power_diagram = 1
-
-class Boolean(enum.Enum):
-    union = 0
-    intersect = 1
-    subtract = 2
+    def __init__(self, threads: int, progress: Callable[[float], None] | None, note: Callable[[Any], None]) -> None: ...
 
 def require_applies(option: str, mesh_in: bool, mesh_out: bool, /) -> None: ...
+def note_no_orientation(context: Context, /) -> None: ...
 def carry_metadata(key: str, value: str, box: Box, /) -> str: ...
-
-@final
-class Islands:
-    def __init__(
-        self, largest: int, min_volume: float, connectivity: int, labels: list[int], binary: bool, /
-    ) -> None: ...
-
-@final
-class Holes:
-    def __init__(
-        self, max_volume: float, per_slice: int | None, connectivity: int, labels: list[int], binary: bool, /
-    ) -> None: ...
-
-@final
-class Shape:
-    @staticmethod
-    def ball(radius: float, /) -> Shape: ...
-    @staticmethod
-    def ellipsoid(radii: Sequence[float], /) -> Shape: ...
-    @staticmethod
-    def margins(sides: Sequence[float], /) -> Shape: ...
-
-@final
-class Morphology:
-    operation: Operation
-    shape: Shape
-    inner: float
-    outer: float
-    border: Border
-    method: Method
-    labels: list[int]
-    binary: bool
-    overwrite: bool
-    mask: Labels | None
-    def require_valid(self) -> None: ...
 
 @final
 class Box:
@@ -97,7 +43,6 @@ class Grid:
     def require_valid(self) -> None: ...
     def require_same_voxels(self, other: Grid, /) -> None: ...
     def placement(self, other: Grid, /) -> Placement: ...
-    def required_input(self, morphology: Morphology, output: Box, /) -> Box: ...
 
 @final
 class LabelSummary:
@@ -109,64 +54,57 @@ class LabelSummary:
 class Labels:
     grid: Grid
     pixel_type: int
-    @staticmethod
-    def from_pixels(
-        array: NDArray[Any],
-        grid: Grid,
-        threshold: Sequence[float] | None,
-        choosing: bool,
-        step: float,
-        context: Context,
-        /,
-    ) -> Labels: ...
     def to_pixels(self, array: NDArray[Any], zeroed: bool, context: Context, /) -> None: ...
     def summarize(self, context: Context, /) -> list[LabelSummary]: ...
     def reframe(self, box: Box, context: Context, /) -> Labels: ...
-    def padded_box(self, morphology: Morphology, /) -> Box: ...
-    def default_spacing(self, morphology: Morphology, /) -> float: ...
-    def to_mesh(self, context: Context, /) -> Mesh: ...
-    def apply_to_surface(self, morphology: Morphology, spacing: float, context: Context, /) -> Mesh: ...
+
+@final
+class PixelImage:
+    def __init__(
+        self, array: NDArray[Any], grid: Grid, threshold: Sequence[float] | None, choosing: bool, step: float, /
+    ) -> None: ...
+    def read(self, context: Context, /) -> Labels: ...
+
+@final
+class LabelImage:
+    labels: Labels
+    has_edge: bool
+    def __init__(self, labels: Labels, boolean: bool, index_order: Sequence[int], /) -> None: ...
+    def set_edge(self, array: NDArray[Any], grid: Grid, limits: Sequence[float], requested: bool, /) -> None: ...
 
 def apply_plain(
-    operation: Operation,
+    operation: str,
     array: NDArray[Any],
     radius: object,
     spacing: object,
     threads: object,
     empty: Callable[..., NDArray[Any]],
-    warning: type[Warning],
     /,
 ) -> NDArray[Any] | None: ...
 
 @final
+class Step:
+    def __init__(self, operation: str, /) -> None: ...
+    def set(self, option: str, value: object, /) -> None: ...
+    def require_valid(self) -> None: ...
+    def needed_input(self, grid: Grid, output: Box, /) -> Box: ...
+
+class ValueKind(enum.Enum):
+    image = 0
+    solid = 2
+    mesh = 3
+
+@final
+class Wanted:
+    grid: Grid | None
+    def __init__(self, kind: ValueKind, /) -> None: ...
+    def write_into(self, array: NDArray[Any], grid: Grid, zeroed: bool, /) -> None: ...
+
+@final
 class Job:
-    def apply(self, labels: Labels, morphology: Morphology, output: Box, context: Context, /) -> Labels: ...
-    def apply_into(
-        self,
-        array: NDArray[Any],
-        grid: Grid,
-        threshold: Sequence[float] | None,
-        step: float,
-        morphology: Morphology,
-        result: NDArray[Any],
-        zeroed: bool,
-        context: Context,
-        /,
-    ) -> None: ...
-    def combine(
-        self,
-        a: Labels,
-        b: Labels,
-        operation: Boolean,
-        labels: list[int],
-        binary: bool,
-        into_bool: bool,
-        context: Context,
-        /,
-    ) -> Labels: ...
-    def choose(self, labels: Labels, chosen: list[int], binary: bool, context: Context, /) -> Labels: ...
-    def islands(self, labels: Labels, islands: Islands, context: Context, order: Sequence[int], /) -> Labels: ...
-    def fill_holes(self, labels: Labels, holes: Holes, context: Context, /) -> Labels: ...
+    def run(
+        self, step: Step, first: object, second: object, wanted: Wanted, context: Context, /
+    ) -> tuple[Any, float | None]: ...
     def ignore_edges(self) -> None: ...
     def finish(self, context: Context, /) -> None: ...
 
@@ -182,30 +120,12 @@ class Mesh:
     @staticmethod
     def from_arrays(vertices: NDArray[np.float64], faces: NDArray[np.uint32], labels: NDArray[np.int64], /) -> Mesh: ...
     def inspect(self) -> MeshSummary: ...
-    @overload
-    def default_spacing(self, morphology: Morphology, /) -> float: ...
-    @overload
-    def default_spacing(self, other: Mesh, operation: Boolean, /) -> float: ...
-    def to_solid(self, spacing: float, context: Context, /) -> Solid: ...
-    def to_labels(self, grid: Grid | float, context: Context, /) -> Labels: ...
-    def apply(self, morphology: Morphology, spacing: float, context: Context, /) -> Mesh: ...
-    def combine(self, other: Mesh, operation: Boolean, spacing: float, context: Context, /) -> Mesh: ...
-    def thicken(self, radius: float, spacing: float, context: Context, /) -> Mesh: ...
-    def drain(self, holes: Sequence[Sequence[float]], spacing: float, context: Context, /) -> Mesh: ...
-    def decimate(self, tolerance: float, context: Context, /) -> Mesh: ...
-    def islands(self, islands: Islands, context: Context, /) -> Mesh: ...
-    def fill_holes(self, holes: Holes, context: Context, /) -> Mesh: ...
+    def default_spacing(self) -> float: ...
 
 @final
 class Solid:
     grid: Grid
-    def islands(self, islands: Islands, context: Context, /) -> Solid: ...
-    def fill_holes(self, holes: Holes, context: Context, /) -> Solid: ...
     def volume(self) -> float: ...
-    def to_labels(self, context: Context, /) -> Labels: ...
-    def to_mesh(self, context: Context, /) -> Mesh: ...
-    def apply(self, morphology: Morphology, context: Context, /) -> Solid: ...
-    def combine(self, other: Solid | Mesh, operation: Boolean, context: Context, /) -> Solid: ...
 
 @final
 class GuidePlan:

@@ -1,17 +1,18 @@
 """Conversions, and the operations whose result is always a mesh."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, Unpack
 
 import numpy as np
 
 from . import _core
-from ._arguments import choice, number, refuse, require_apply, vector
+from ._arguments import choice, number, refuse, require_apply
 from ._dexels import Dexels, read_voxels
 from ._image import grid_of, memory_order
 from ._kinds import unwrap
-from ._mesh import Mesh, from_native, is_mesh, pitch, require_no_voxel_options, to_native
-from ._options import Lengths, Options, Request, Selection, Threshold, run_of
+from ._mesh import Mesh, from_native, is_mesh, require_no_voxel_options, to_native
+from ._options import Lengths, Options, Selection, Threshold
+from ._request import Request
 from ._run import Progress, Run
 from ._voxels import Voxels
 
@@ -23,17 +24,22 @@ def to_mesh(
     labels: Selection | None = None,
     binary: bool = False,
     threshold: Threshold | None = None,
+    refine: Any = None,
+    level: float | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Mesh:
     """A smooth, closed surface for each label, which passes between voxels and so loses no thin part.
 
+    With a `threshold`, it lies where the interpolated grey values cross that. With `refine` and `level`, the surface of
+    a mask does so wherever that scan has an edge beside the mask's.
+
     The vertices of a bare array are its indices times `spacing`. The keywords are as in `Options`.
     """
     with Run(threads, progress) as run:
-        options = {"labels": labels, "binary": binary, "threshold": threshold}
-        chosen = read_voxels(image, spacing, options, run.step(0.1)).chosen(options, run)
-        return from_native(chosen.to_mesh(run.step(1)))
+        options = {"labels": labels, "binary": binary, "threshold": threshold, "refine": refine, "level": level}
+        voxels = read_voxels(image, spacing, options, run.step(0.1))
+        return from_native(voxels.execute(Request("convert", {}, options), None, _core.ValueKind.mesh, run, 1))
 
 
 def to_image(
@@ -50,13 +56,15 @@ def to_image(
     is an Image of cubic voxels of `spacing` that holds the mesh. The pixel type is the smallest that holds the labels.
     """
     with Run(threads, progress) as run:
-        native = to_native(mesh)
+        native, wanted = to_native(mesh), _core.Wanted(_core.ValueKind.image)
         if like is None:
-            voxels = Voxels.made(native.to_labels(pitch(spacing, native), run.step(0.8)))
+            step = Request("convert").with_pitch(spacing).step()
+            voxels = Voxels.made(run.execute(step, native, None, wanted, 0.8).labels)
         else:
             image, kind = unwrap(like, spacing)
             order = memory_order(image.array)
-            voxels = Voxels.made(native.to_labels(grid_of(image, order), run.step(0.8)), kind, order)
+            wanted.grid = grid_of(image, order)
+            voxels = Voxels.made(run.execute(_core.Step("convert"), native, None, wanted, 0.8).labels, kind, order)
         return voxels.write(run.step(1))
 
 
@@ -66,8 +74,8 @@ def apply_to_surface(
     radius: Lengths | None = None,
     spacing: float | None = None,
     *,
-    inner: float | None = None,
-    outer: float | None = None,
+    inner: float | Mapping[str, float] | None = None,
+    outer: float | Mapping[str, float] | None = None,
     **options: Unpack[Options],
 ) -> Mesh:
     """An operation on the surface that `to_mesh` gives, for offsets finer than a voxel: an image in, a mesh out.
@@ -75,21 +83,21 @@ def apply_to_surface(
     Each label acts alone unless `binary` is set, and labels that do not act are left out. `spacing` is the pitch of
     the rays, so a bare array must be passed as an Image. A shell takes `inner` and `outer` in place of a radius.
     """
-    if choice("operation", operation, _core.Operation) is _core.Operation.shell:
-        request = Request(operation, radius, options, (number("inner", inner), number("outer", outer)))
+    if choice("operation", operation, ("dilate", "erode", "opening", "closing", "shell")) == "shell":
+        if radius is not None:
+            raise TypeError("shell() takes inner and outer offsets, and no radius or margins")
+        request = Request.of_shell(inner, outer, options)
     else:
         refuse({"inner": inner, "outer": outer}, ("inner", "outer"), "is for a shell")
-        request = Request(operation, radius, options)
+        request = Request.of_offset(operation, radius, options)
     require_apply(options, mesh_in=False)
     refuse(options, ("channel_axis",), "needs a result of voxels; pass one channel")
-    with run_of(options) as run:
+    with request.start() as run:
         voxels = read_voxels(image, None, options, run.step(0.05))
         if not voxels.kind.oriented and not isinstance(image, Dexels):
             raise TypeError("a bare array has no voxel size; pass dexelmorph.Image(array, spacing)")
-        morphology = voxels.morphology(request, run)
-        chosen = voxels.chosen({"labels": options.get("labels")}, run)
-        rays = pitch(spacing, chosen, morphology)
-        return from_native(chosen.apply_to_surface(morphology, rays, run.step(1)))
+        mask = options.get("mask")
+        return from_native(voxels.execute(request.with_pitch(spacing), mask, _core.ValueKind.mesh, run, 1))
 
 
 def thicken(
@@ -101,11 +109,7 @@ def thicken(
     progress: Progress | None = None,
 ) -> Mesh:
     """All that lies within `radius` of the faces: an open sheet becomes a solid two radii thick."""
-    with Run(threads, progress) as run:
-        radius = number("radius", radius)
-        native = to_native(mesh)
-        rays = pitch(spacing, native, Request("dilate", radius, {}).morphology())
-        return from_native(native.thicken(radius, rays, run.step(1)))
+    return run_on_mesh(Request("thicken", {"radius": number("radius", radius)}), mesh, spacing, threads, progress)
 
 
 def drain(
@@ -120,16 +124,19 @@ def drain(
 
     holes: Each is (x, y, z, diameter). It starts where a cavity comes nearest to that point.
     """
-    with Run(threads, progress) as run:
-        rows = [vector("each of holes", hole, 4) for hole in holes]
-        native = to_native(mesh)
-        return from_native(native.drain(rows, pitch(spacing, native), run.step(1)))
+    return run_on_mesh(Request("convert", {"holes": list(holes)}), mesh, spacing, threads, progress)
 
 
 def decimate(mesh: Any, tolerance: float, *, threads: int | None = None, progress: Progress | None = None) -> Mesh:
     """Fewer faces, within `tolerance` millimetres of the original. A watertight mesh stays so, and no walls cross."""
+    return run_on_mesh(Request("convert", {"tolerance": tolerance}), mesh, None, threads, progress)
+
+
+def run_on_mesh(request: Request, mesh: Any, spacing: Any, threads: int | None, progress: Progress | None) -> Mesh:
+    """Runs a request from a mesh to a mesh, with rays of this pitch or else of the default one."""
     with Run(threads, progress) as run:
-        return from_native(to_native(mesh).decimate(number("tolerance", tolerance), run.step(1)))
+        step = request.with_pitch(spacing).step()
+        return from_native(run.execute(step, to_native(mesh), None, _core.Wanted(_core.ValueKind.mesh)))
 
 
 def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | None = None) -> dict[str, Any]:

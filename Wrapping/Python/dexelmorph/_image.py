@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import axis_of, is_scalar, number, vector
+from ._messages import DexelError
 from ._options import Lengths
 
 _IDENTITY = np.eye(3)
@@ -49,7 +50,7 @@ class Image:
             self.channel_axis, axes = axis_of("channel_axis", channel_axis, axes), axes - 1
         if axes not in (2, 3):
             remedy = "; name an axis of channels with channel_axis=" if axes == 4 and channel_axis is None else ""
-            raise ValueError(f"an image must have 2 or 3 axes, not the shape {self.array.shape}{remedy}")
+            raise DexelError(f"an image must have 2 or 3 axes, not the shape {self.array.shape}{remedy}")
         self.spacing = (number("spacing", spacing),) * axes if is_scalar(spacing) else vector("spacing", spacing, axes)
         flat = axes == 2 and not is_scalar(origin) and len(origin) == 2
         self.origin = (*vector("origin", origin, 2), 0.0) if flat else vector("origin", origin, 3)
@@ -103,8 +104,8 @@ def _direction(direction: Any, axes: int) -> NDArray[np.float64]:
             matrix = np.array([_LETTERS[letter] for letter in direction], float).T
             if np.abs(matrix).sum(axis=1).max() == 1:
                 return matrix
-        raise ValueError(f"direction must be {axes} letters, one from each of LR, AP and SI, not {direction!r}")
+        raise DexelError(f"direction must be {axes} letters, one from each of LR, AP and SI, not {direction!r}")
     matrix = np.array(direction, float)
     if matrix.shape not in ((3, axes), (axes, axes)):
-        raise ValueError(f"direction must be a {axes} by {axes} matrix, not of shape {matrix.shape}")
+        raise DexelError(f"direction must be a {axes} by {axes} matrix, not of shape {matrix.shape}")
     return np.pad(matrix, ((0, 3 - len(matrix)), (0, 0)))

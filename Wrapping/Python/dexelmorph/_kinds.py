@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 from . import _core
 from ._arguments import axis_of
 from ._image import Image, is_instance
+from ._messages import DexelError
 from ._options import Lengths
 
 _RAS_TO_LPS = np.array([-1.0, -1.0, 1.0])
+
+# The keys under which ITK keeps a NIfTI file's two codes. A file in which both are 0 has no orientation.
+_FORM_CODES = ("qform_code", "sform_code")
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,9 @@ class Kind:
     # Whether the directions are the patient's, and whether the library's own arrays list the axes last to first.
     oriented = False
     reverses_axes = False
+
+    # Whether it came from a file that has no orientation, so that its axes are only taken to point to L, P and S.
+    orientation_assumed = False
 
     # Whether index order runs fastest along the first axis, as in a file, and not along the last, as in NumPy.
     first_axis_fastest = False
@@ -78,6 +85,26 @@ class _Itk(_Placed):
         self.metadata = type(source.GetMetaDataDictionary())(source.GetMetaDataDictionary())
         if self.dtype.kind == "f" and self.metadata.HasKey("scl_slope"):
             self.step = _step(self.metadata["scl_slope"])
+        codes = [self.metadata[key] for key in _FORM_CODES if self.metadata.HasKey(key)]
+        self.orientation_assumed = codes == ["0", "0"] and _is_identity(image)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """ITK pickles only an image that has pixels, and no dictionary of metadata. Its texts and numbers are kept."""
+        template = type(self.template).New()
+        template.CopyInformation(self.template)
+        template.SetRegions([1] * len(self.index))
+        template.Allocate(True)
+        entries = {key: self.metadata[key] for key in self.metadata.GetKeys()}
+        plain = {key: value for key, value in entries.items() if isinstance(value, (str, int, float))}
+        return self.__dict__ | {"template": template, "metadata": plain}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        import itk
+
+        self.__dict__.update(state)
+        self.metadata = itk.MetaDataDictionary()
+        for key, value in state["metadata"].items():
+            self.metadata[key] = value
 
     def build(self, output: Output) -> Any:
         import itk
@@ -105,6 +132,11 @@ class _SimpleItk(_Placed):
         super().__init__(image)
         self.metadata = {key: source.GetMetaData(key) for key in source.GetMetaDataKeys()}
         self.step = _step(self.metadata.get("scl_slope"))
+        self.orientation_assumed = [self.metadata.get(key) for key in _FORM_CODES] == ["0", "0"] and _is_identity(image)
+        # The result gets the source's own geometry, even where _view_simple_itk has read it as RAS.
+        axes = source.GetDimension()
+        self.origin = (*source.GetOrigin(), 0.0)[:3]
+        self.direction = np.pad(np.reshape(source.GetDirection(), (axes, axes)), ((0, 3 - axes), (0, 0)))
 
     def build(self, output: Output) -> Any:
         import SimpleITK
@@ -128,6 +160,7 @@ class _Nibabel(_Placed):
         self.affine = np.array(_affine_of(source))
         self.trailing = source.shape[3:]
         self.step = _step(getattr(source.dataobj, "slope", None))
+        self.orientation_assumed = _lacks_orientation(source)
 
     def build(self, output: Output) -> Any:
         header, affine = self.header.copy(), self.affine
@@ -162,9 +195,9 @@ def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None
     else:
         return Image(source, 1.0 if spacing is None else spacing, channel_axis=channel_axis), Kind()
     if spacing is not None:
-        raise ValueError(f"spacing is for bare arrays and meshes; this {type(source).__name__} has its own")
+        raise DexelError(f"spacing is for bare arrays and meshes; this {type(source).__name__} has its own")
     if channel_axis is not None and axis_of("channel_axis", channel_axis, image.array.ndim) != image.channel_axis:
-        raise ValueError(f"channel_axis is for bare arrays; this {type(source).__name__} names its own axes")
+        raise DexelError(f"channel_axis is for bare arrays; this {type(source).__name__} names its own axes")
     return image, kind
 
 
@@ -192,7 +225,7 @@ def _step(value: Any) -> float:
 def _require_scalar(source: Any, axes: int) -> None:
     components = source.GetNumberOfComponentsPerPixel()
     if components != 1 or axes not in (2, 3):
-        raise ValueError(f"an image must have 2 or 3 axes and one value a voxel, not {axes} axes and {components}")
+        raise DexelError(f"an image must have 2 or 3 axes and one value a voxel, not {axes} axes and {components}")
 
 
 def _view_itk(source: Any) -> Image:
@@ -201,7 +234,7 @@ def _view_itk(source: Any) -> Image:
     source.Update()
     _require_scalar(source, source.GetImageDimension())
     if source.GetBufferPointer() is None:
-        raise ValueError("the itk.Image has no pixels; call Allocate on it, or Update on its filter")
+        raise DexelError("the itk.Image has no pixels; call Allocate on it, or Update on its filter")
     array = itk.array_view_from_image(source, update=False).T
     origin = source.TransformIndexToPhysicalPoint(source.GetBufferedRegion().GetIndex())
     return Image(array, tuple(source.GetSpacing()), tuple(origin), itk.array_from_matrix(source.GetDirection()))
@@ -213,11 +246,27 @@ def _view_simple_itk(source: Any) -> Image:
     axes = source.GetDimension()
     _require_scalar(source, axes)
     direction = np.reshape(source.GetDirection(), (axes, axes))
-    return Image(SimpleITK.GetArrayViewFromImage(source).T, source.GetSpacing(), source.GetOrigin(), direction)
+    origin = source.GetOrigin()
+    # Slicer's oldest segmentations name no space, and Slicer reads them as RAS, as the program does.
+    if axes == 3 and source.HasMetaDataKey("Segmentation_Extent") and not source.HasMetaDataKey("NRRD_space"):
+        direction, origin = direction * _RAS_TO_LPS[:, None], (origin * _RAS_TO_LPS).tolist()
+    return Image(SimpleITK.GetArrayViewFromImage(source).T, source.GetSpacing(), origin, direction)
 
 
 def _affine_of(source: Any) -> Any:
     return source.header.get_best_affine() if source.affine is None else source.affine
+
+
+def _is_identity(image: Image) -> bool:
+    return bool(np.array_equal(image.direction, np.eye(*image.direction.shape)))
+
+
+def _lacks_orientation(source: Any) -> bool:
+    """Returns whether a nibabel image has only the affine that nibabel makes up for a file that gives none."""
+    header = source.header
+    if not hasattr(header, "get_base_affine") or any(key in header and header[key] != 0 for key in _FORM_CODES):
+        return False
+    return bool(np.allclose(_affine_of(source), header.get_base_affine()))
 
 
 def _view_nibabel(source: Any) -> Image:
@@ -228,9 +277,12 @@ def _view_nibabel(source: Any) -> Image:
     unit = source.header.get_xyzt_units()[0] if hasattr(source.header, "get_xyzt_units") else "mm"
     scale = {"meter": 1e3, "micron": 1e-3}.get(unit, 1.0)
     affine = _affine_of(source)[:3] * _RAS_TO_LPS[:, None] * scale
+    if _lacks_orientation(source):
+        # nibabel makes up axes toward L, A and S. ITK and the program take them as L, P and S, from the origin.
+        affine = np.abs(affine) * (1, 1, 1, 0)
     lengths = np.linalg.norm(affine[:, :axes], axis=0)
     if not lengths.all():
-        raise ValueError("the image's affine gives an axis no length")
+        raise DexelError("the image's affine gives an axis no length")
     # A matrix that was rounded when saved gives a slightly wrong spacing; the header's own is exact.
     zooms = np.multiply(source.header.get_zooms()[:axes], scale, dtype=float)
     spacing = zooms if np.allclose(zooms, lengths, rtol=1e-3, atol=0) else lengths

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,71 +13,62 @@ from . import _core
 from ._arguments import refuse
 from ._image import Image, grid_of, memory_order
 from ._kinds import Kind, unwrap, unwrap_beside
-from ._options import BooleanOptions, Cleaning, CommonOptions, Options, Request, label_list, run_of, threshold_range
-from ._run import Run
-from ._voxels import Voxels, apply_to_array, companion_array
+from ._messages import DexelError
+from ._request import Request, label_list, threshold_range
+from ._run import thread_count
+from ._voxels import apply_to_array, companion_array
 
 
-def apply(image: Image, kind: Kind, request: Request) -> Any:
-    import dask.array
-
+def apply(image: Image, kind: Kind, request: Request, other: Any) -> Any:
+    """Returns the result as a Dask array. `other` is B of a boolean, a mask, or None."""
     grid, order = _grid(image), memory_order(image.array)
     refuse(request.options, ("pad",), "depends on the data, so it cannot be lazy; use dask.array.pad first")
-    depth = _depth(grid, order, request.morphology(order, oriented=kind.oriented))
-    arrays = [image.array]
-    if (mask := request.options.get("mask")) is not None:
-        arrays.append(_companion("mask", mask, image, kind))
+    refuse(request.options, ("refine", "level"), "needs the whole scan; call compute() on the Dask array first")
+    step = request.step(order, oriented=kind.oriented)
+    request = replace(request, options=_for_workers(request.options))
+    if request.is_boolean:
+        return _combine(image, request, _companion("the second image", other, image, kind))
+    if request.is_offset:
+        masks = [] if other is None else [_companion("mask", other, image, kind)]
+        return _offset(image, request, masks, _depth(grid, order, step))
+    return _apply_to_whole(image, request)
+
+
+def _offset(image: Image, request: Request, masks: list[Any], depth: dict[int, int]) -> Any:
+    import dask.array
 
     # An axis that the operation reaches right across cannot be split.
     whole = {axis: -1 for axis, reach in depth.items() if reach >= image.array.shape[axis]}
-    options = cast(Options, _for_workers(request.options))
-    # With no boundary added, the outer faces of the chunks are the image's own, and Core's border rules hold there.
+    # With no boundary added, the outer faces of the chunks are the image's own, and the border rules hold there.
     result = dask.array.map_overlap(
-        partial(_apply_to_chunk, _geometry(image), replace(request, options=options)),
-        *(array.rechunk(whole) for array in arrays),
+        partial(_apply_to_chunk, _geometry(image), request, False),
+        *(array.rechunk(whole) for array in (image.array, *masks)),
         depth=depth | dict.fromkeys(whole, 0),
         boundary="none",
-        meta=_meta(image, options),
+        meta=_meta(image, request.options),
     )
     return result.rechunk(image.array.chunks)
 
 
-def combine(image: Image, kind: Kind, other: Any, operation: _core.Boolean, options: BooleanOptions) -> Any:
+def _combine(image: Image, request: Request, second: Any) -> Any:
     import dask.array
 
-    _grid(image)
-    function = partial(_combine_chunks, operation.name, _for_workers(options))
-    second = _companion("the second image", other, image, kind)
-    return dask.array.map_blocks(function, image.array, second, meta=_meta(image, options))
+    function = partial(_apply_to_chunk, {}, request, False)
+    return dask.array.map_blocks(function, image.array, second, meta=_meta(image, request.options))
 
 
-def clean(image: Image, cleaning: Cleaning) -> Any:
+def _apply_to_whole(image: Image, request: Request) -> Any:
     """A piece can reach anywhere, so one task takes the whole image, or whole slices if they are treated alone."""
-    _grid(image)
-    cleaning.native(memory_order(image.array))
-    cleaning = replace(cleaning, options=cast(CommonOptions, _for_workers(cleaning.options)))
-    split = None if cleaning.per_slice is None else cleaning.per_slice % image.array.ndim
+    per_slice = request.arguments.get("per_slice")
+    split = None if per_slice is None else per_slice % image.array.ndim
     whole = image.array.rechunk({axis: -1 for axis in range(image.array.ndim) if axis != split})
-    result = whole.map_blocks(partial(_clean_chunk, _geometry(image), cleaning), meta=_meta(image, cleaning.options))
-    return result.rechunk(image.array.chunks)
+    function = partial(_apply_to_chunk, _geometry(image), request, split is None)
+    return whole.map_blocks(function, meta=_meta(image, request.options)).rechunk(image.array.chunks)
 
 
-def _apply_to_chunk(geometry: dict[str, Any], request: Request, chunk: Any, mask: Any = None) -> Any:
-    request = replace(request, options=request.options | {"mask": mask})
-    with run_of(request.options, whole=False) as run:
-        return apply_to_array(*unwrap(Image(chunk, **geometry)), request, run).array
-
-
-def _combine_chunks(operation: str, options: Any, chunk: Any, other: Any) -> Any:
-    with run_of(options, whole=False) as run:
-        voxels = Voxels.read(*unwrap(chunk), options, run.step(0))
-        return voxels.combine(other, _core.Boolean[operation], options, run).write(run.step(1))
-
-
-def _clean_chunk(geometry: dict[str, Any], cleaning: Cleaning, chunk: Any) -> Any:
-    with run_of(cleaning.options, whole=cleaning.per_slice is None) as run:
-        voxels = Voxels.read(*unwrap(Image(chunk, **geometry)), cleaning.options, run.step(0))
-        return voxels.clean(cleaning, run).write(run.step(1)).array
+def _apply_to_chunk(geometry: dict[str, Any], request: Request, whole: bool, chunk: Any, other: Any = None) -> Any:
+    with request.start(whole=whole) as run:
+        return apply_to_array(*unwrap(Image(chunk, **geometry)), request, other, run).array
 
 
 def _geometry(image: Image) -> dict[str, Any]:
@@ -86,14 +77,14 @@ def _geometry(image: Image) -> dict[str, Any]:
 
 def _grid(image: Image) -> _core.Grid:
     if any(math.isnan(length) for length in image.array.shape):
-        raise ValueError("the Dask array's chunk sizes are unknown; call compute_chunk_sizes() first")
+        raise DexelError("the Dask array's chunk sizes are unknown; call compute_chunk_sizes() first")
     return grid_of(image, memory_order(image.array))
 
 
-def _depth(grid: _core.Grid, order: tuple[int, ...], morphology: _core.Morphology) -> dict[int, int]:
-    """How far, along each axis of the array, a voxel's result depends on others. The two corners see both ways."""
-    from_first = grid.required_input(morphology, _core.Box((0, 0, 0), (1, 1, 1)))
-    from_last = grid.required_input(morphology, _core.Box([length - 1 for length in grid.box.size], (1, 1, 1)))
+def _depth(grid: _core.Grid, order: tuple[int, ...], step: _core.Step) -> dict[int, int]:
+    """Returns how far a voxel's result depends on others along each axis. The two corners show both directions."""
+    from_first = step.needed_input(grid, _core.Box((0, 0, 0), (1, 1, 1)))
+    from_last = step.needed_input(grid, _core.Box([length - 1 for length in grid.box.size], (1, 1, 1)))
     depth = {}
     for index, axis in enumerate(order):
         needed = max(from_first.size[index], from_last.size[index])
@@ -102,10 +93,13 @@ def _depth(grid: _core.Grid, order: tuple[int, ...], morphology: _core.Morpholog
 
 
 def _for_workers(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Checked now, rather than on a worker. Dask runs chunks side by side, so each takes one thread by default."""
+    """Returns the options of a chunk, checked now and not on a worker.
+
+    Dask runs chunks side by side, so each takes one thread by default.
+    """
     refuse(options, ("progress",), "cannot follow a lazy array; use Dask's own progress bar")
     threads = options.get("threads")
-    Run(threads)
+    thread_count(threads)
     for name in ("threshold", "threshold_b"):
         threshold_range(options.get(name))
     kept = {name: value for name, value in options.items() if name != "mask"}
@@ -135,7 +129,7 @@ def _place(other: Image, image: Image) -> Any:
     axes = range(image.array.ndim)
     placement = grid_of(image, axes).placement(grid_of(other, range(other.array.ndim)))
     if other.array.ndim != image.array.ndim:
-        raise ValueError(f"the two images have the shapes {image.array.shape} and {other.array.shape}")
+        raise DexelError(f"the two images have the shapes {image.array.shape} and {other.array.shape}")
     spans = list(zip(placement.box.start, placement.box.size, other.array.shape, strict=False))
     widths = [(max(-start, 0), max(start + size - length, 0)) for start, size, length in spans]
     array = dask.array.asarray(other.array)

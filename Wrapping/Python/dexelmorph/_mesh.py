@@ -1,17 +1,15 @@
 """Triangle meshes as arrays."""
 
-import logging
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import number, refuse, require_apply
-from ._options import Cleaning, Request
-
-_Native = TypeVar("_Native", _core.Mesh, _core.Solid)
+from ._messages import DexelError
+from ._run import log_spacing
 
 
 class Mesh:
@@ -36,7 +34,7 @@ class Mesh:
         space: Literal["LPS", "RAS"] = "LPS",
     ) -> None:
         if space not in ("LPS", "RAS"):
-            raise ValueError(f"space must be 'LPS' or 'RAS', not {space!r}")
+            raise DexelError(f"space must be 'LPS' or 'RAS', not {space!r}")
         self.vertices = _table("vertices", vertices, "iuf", (3,)).astype(float, copy=False)
         if space == "RAS":
             self.vertices = self.vertices * (-1, -1, 1)
@@ -55,6 +53,7 @@ def is_mesh(source: Any) -> bool:
 
 
 def to_native(source: Any) -> _core.Mesh:
+    """Returns a copy of a Mesh, or of a pair of vertices and faces, as the C++ code holds it."""
     if not is_mesh(source):
         remedy = "use its to_mesh or to_image method" if hasattr(source, "to_mesh") else "to_mesh makes one"
         raise TypeError(f"a Mesh is needed here, not {type(source).__name__}; {remedy}")
@@ -62,7 +61,7 @@ def to_native(source: Any) -> _core.Mesh:
     mesh = Mesh(vertices, faces, getattr(source, "labels", None))
     # Narrowing would hide a wrong index from Core.
     if mesh.faces.size and not 0 <= mesh.faces.min() <= mesh.faces.max() < len(mesh.vertices):
-        raise ValueError(f"faces must be indices from 0 to {len(mesh.vertices) - 1}")
+        raise DexelError(f"faces must be indices from 0 to {len(mesh.vertices) - 1}")
     return _core.Mesh.from_arrays(
         np.require(mesh.vertices, np.float64, ("C", "A")),
         np.require(mesh.faces, np.uint32, ("C", "A")),
@@ -75,27 +74,17 @@ def from_native(mesh: _core.Mesh) -> Mesh:
 
 
 def require_no_voxel_options(given: Mapping[str, Any]) -> None:
+    """Raises for an option that means nothing where the input is a mesh."""
     require_apply(given, mesh_in=True)
     refuse(given, ("spacing", "channel_axis"), "is for images, and means nothing for a mesh")
 
 
-def clean_mesh(mesh: _Native, cleaning: Cleaning, context: _core.Context) -> _Native:
-    require_no_voxel_options(cleaning.options)
-    native = cleaning.native()
-    return mesh.fill_holes(native, context) if isinstance(native, _core.Holes) else mesh.islands(native, context)
-
-
-def mesh_morphology(request: Request) -> _core.Morphology:
-    require_no_voxel_options(request.options)
-    return request.morphology()
-
-
-def pitch(spacing: Any, source: _core.Mesh | _core.Labels, *purpose: Any) -> float:
-    """The caller's spacing, or else the default for a morphology, or a second mesh and a boolean, which is logged."""
+def pitch(spacing: Any, mesh: _core.Mesh) -> float:
+    """Returns the caller's pitch of the rays, or else the default for this mesh, which is logged."""
     if spacing is not None:
         return number("the spacing of a mesh's rays", spacing)
-    default = source.default_spacing(*purpose or [_core.Morphology()])
-    logging.getLogger(__package__).info("Spacing %g mm", default)
+    default = mesh.default_spacing()
+    log_spacing(default)
     return default
 
 
@@ -104,5 +93,5 @@ def _table(name: str, values: ArrayLike, kinds: str, row: tuple[int, ...]) -> ND
     if array.dtype.kind not in kinds:
         raise TypeError(f"{name} must be {'numbers' if 'f' in kinds else 'integers'}, not {array.dtype}")
     if array.ndim == 0 or array.shape[1:] != row:
-        raise ValueError(f"{name} must have the shape (n,{' 3' if row else ''}), not {array.shape}")
+        raise DexelError(f"{name} must have the shape (n,{' 3' if row else ''}), not {array.shape}")
     return array

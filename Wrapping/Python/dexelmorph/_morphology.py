@@ -1,6 +1,6 @@
 """The operations that give back the kind of thing that they were given."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any, TypeVar, Unpack, cast
 
 import numpy as np
@@ -8,17 +8,15 @@ import numpy as np
 from . import _core, _lazy
 from ._arguments import refuse
 from ._channels import in_memory, lazily
-from ._dexels import Dexels, require_alike, require_fixed
+from ._dexels import Dexels, require_alike, require_fixed, require_use_of_edge
 from ._image import Image, is_lazy
 from ._kinds import unwrap
-from ._mesh import clean_mesh, from_native, is_mesh, mesh_morphology, pitch, require_no_voxel_options, to_native
-from ._options import BooleanOptions, Cleaning, CommonOptions, Lengths, Options, Request, require_known, run_of
-from ._run import DexelWarning
+from ._mesh import Mesh, from_native, is_mesh, require_no_voxel_options, to_native
+from ._options import BooleanOptions, CommonOptions, Lengths, Options
+from ._request import OPERATION_OF, Request
 from ._voxels import Voxels, apply_to_array
 
 _T = TypeVar("_T")
-
-_OPERATIONS = dict(_core.Operation.__members__)
 
 
 def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
@@ -31,8 +29,8 @@ def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = N
     radius: That of a ball, or one for each axis of the image for an ellipsoid.
     spacing: For a bare array, that of its voxels, along its axes as in SciPy; 1 by default. For a mesh, the pitch of
         the rays.
-    options: margins, labels, binary, overwrite, threshold, mask, border, pad, method, channel_axis, threads and
-        progress; see `Options`.
+    options: margins, labels, binary, overwrite, threshold, mask, border, pad, method, measure, round, refine, level,
+        channel_axis, threads and progress; see `Options`.
     """
     return cast(_T, _offset("dilate", image, radius, spacing, options))
 
@@ -61,12 +59,20 @@ def closing(image: _T, radius: Lengths | None = None, spacing: Lengths | None = 
     return cast(_T, _offset("closing", image, radius, spacing, options))
 
 
-def shell(image: _T, inner: float, outer: float, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
+def shell(
+    image: _T,
+    inner: float | Mapping[str, float],
+    outer: float | Mapping[str, float],
+    spacing: Lengths | None = None,
+    **options: Unpack[Options],
+) -> _T:
     """The offset by `outer` millimetres, less the offset by `inner`. A negative offset is an erosion.
 
-    `shell(image, -2, 0)` leaves a wall of 2 mm under the surface. The other arguments are those of `dilate`.
+    `shell(image, -2, 0)` leaves a wall of 2 mm under the surface. Either offset may be margins toward the sides of the
+    patient, as `Options` describes them, which are all negative for one that lies inside. The other
+    arguments are those of `dilate`.
     """
-    return cast(_T, _apply(image, spacing, Request("shell", None, options, (inner, outer))))
+    return cast(_T, _apply(image, spacing, Request.of_shell(inner, outer, options), options.get("mask")))
 
 
 def union(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
@@ -76,7 +82,7 @@ def union(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[Boole
     `dilate`. `threshold` applies to `a` alone, and `threshold_b` to `b`. `labels` chooses the labels of `b` that are
     added; `binary` merges them, in both images, into one.
     """
-    return cast(_T, _combine(a, b, spacing, _core.Boolean.union, options))
+    return cast(_T, _apply(a, spacing, Request.of_boolean("union", options), b))
 
 
 def intersect(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
@@ -84,12 +90,12 @@ def intersect(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[B
 
     The arguments are those of `union`, but `labels` chooses the labels of `a` that are cut. The rest stay as they are.
     """
-    return cast(_T, _combine(a, b, spacing, _core.Boolean.intersect, options))
+    return cast(_T, _apply(a, spacing, Request.of_boolean("intersect", options), b))
 
 
 def subtract(a: _T, b: Any, spacing: Lengths | None = None, **options: Unpack[BooleanOptions]) -> _T:
     """What is in `a` and not in `b`. The arguments are those of `intersect`."""
-    return cast(_T, _combine(a, b, spacing, _core.Boolean.subtract, options))
+    return cast(_T, _apply(a, spacing, Request.of_boolean("subtract", options), b))
 
 
 def islands(
@@ -107,7 +113,7 @@ def islands(
     in index order counts as the larger. A mesh's pieces go with their cavities. `image`, `spacing`, `labels`, `binary`,
     `threshold`, `channel_axis`, `threads` and `progress` are as for `dilate`.
     """
-    return cast(_T, _clean(image, spacing, Cleaning.of_islands(largest, min_volume, connectivity, options)))
+    return cast(_T, _apply(image, spacing, Request.of_islands(largest, min_volume, connectivity, options), None))
 
 
 def fill_holes(
@@ -126,80 +132,48 @@ def fill_holes(
 
     `connectivity` is that of the holes. The other arguments are those of `islands`.
     """
-    return cast(_T, _clean(image, spacing, Cleaning.of_holes(max_volume, per_slice, connectivity, options)))
+    return cast(_T, _apply(image, spacing, Request.of_holes(max_volume, per_slice, connectivity, options), None))
 
 
-def _offset(operation: str, source: Any, radius: Lengths | None, spacing: Lengths | None, options: Options) -> Any:
-    if type(source) is np.ndarray and len(options) == ("threads" in options):
-        threads = options.get("threads")
-        result = _core.apply_plain(_OPERATIONS[operation], source, radius, spacing, threads, np.empty, DexelWarning)
+def _offset(function: str, source: Any, radius: Lengths | None, spacing: Lengths | None, options: Options) -> Any:
+    # The commonest call is handled wholly in C++, which saves more time than a small array takes.
+    if type(source) is np.ndarray and (not options or options.keys() == {"threads"}):
+        operation = OPERATION_OF.get(function, function)
+        result = _core.apply_plain(operation, source, radius, spacing, options.get("threads"), np.empty)
         if result is not None:
             return result
-    return _apply(source, spacing, Request(operation, radius, options))
+    return _apply(source, spacing, Request.of_offset(function, radius, options), options.get("mask"))
 
 
-def _apply(source: Any, spacing: Lengths | None, request: Request) -> Any:
-    options = request.options
+def _apply(source: Any, spacing: Lengths | None, request: Request, other: Any) -> Any:
+    """Runs a request on any kind of source, and returns the same kind. `other` is B of a boolean, a mask, or None."""
     if isinstance(source, Dexels):
         require_fixed({"spacing": spacing})
-        return source._apply(request)
+        return source._apply(request, other)
+    if request.is_boolean:
+        require_alike(is_mesh(source), is_mesh(other))
     if is_mesh(source):
-        with run_of(options) as run:
-            morphology, mesh = mesh_morphology(request), to_native(source)
-            return from_native(mesh.apply(morphology, pitch(spacing, mesh, morphology), run.step(1)))
-    image, kind = unwrap(source, spacing, options.get("channel_axis"))
-    mask = options.get("mask")
+        return _apply_to_mesh(source, spacing, request, other)
 
-    def masked(own: Any) -> Request:
-        return request if own is mask else replace(request, options=options | {"mask": own})
-
+    require_use_of_edge(request.options)
+    image, kind = unwrap(source, spacing, request.options.get("channel_axis"))
     if is_lazy(image.array):
-        return lazily(image, kind, mask, lambda one, own: _lazy.apply(one, kind, masked(own)))
-    with run_of(options) as run:
+        return lazily(image, kind, other, lambda channel, its_other: _lazy.apply(channel, kind, request, its_other))
+    with request.start() as run:
         if image.channel_axis is None:
-            return apply_to_array(image, kind, request, run)
+            return apply_to_array(image, kind, request, other, run)
 
-        def work(one: Image, own: Any) -> Voxels:
-            return Voxels.read(one, kind, options, run.step(0.2)).apply(masked(own), run)
+        def apply_to_channel(channel: Image, its_other: Any) -> Voxels:
+            return Voxels.read(channel, kind, request.options, run.step(0.2)).apply(request, its_other, run)
 
-        return in_memory(image, kind, mask, work, run)
-
-
-def _combine(a: Any, b: Any, spacing: Lengths | None, operation: _core.Boolean, options: BooleanOptions) -> Any:
-    require_known(operation.name, options, BooleanOptions)
-    if isinstance(a, Dexels):
-        require_fixed({"spacing": spacing})
-        return a._combine(b, operation, options)
-    require_alike(is_mesh(a), is_mesh(b))
-    if is_mesh(a):
-        require_no_voxel_options(options)
-        with run_of(options) as run:
-            first, second = to_native(a), to_native(b)
-            return from_native(first.combine(second, operation, pitch(spacing, first, second, operation), run.step(1)))
-    image, kind = unwrap(a, spacing, options.get("channel_axis"))
-    if is_lazy(image.array):
-        return lazily(image, kind, b, lambda one, own: _lazy.combine(one, kind, own, operation, options))
-    with run_of(options) as run:
-
-        def work(one: Image, own: Any) -> Voxels:
-            return Voxels.read(one, kind, options, run.step(0.25)).combine(own, operation, options, run)
-
-        return in_memory(image, kind, b, work, run)
+        return in_memory(image, kind, other, apply_to_channel, run)
 
 
-def _clean(source: Any, spacing: Lengths | None, cleaning: Cleaning) -> Any:
-    options = cleaning.options
-    if isinstance(source, Dexels):
-        require_fixed({"spacing": spacing})
-        return source._clean(cleaning)
-    if is_mesh(source):
+def _apply_to_mesh(mesh: Any, spacing: Lengths | None, request: Request, other: Any) -> Mesh:
+    require_no_voxel_options(request.options)
+    if not request.is_offset and not request.is_boolean:
         refuse({"spacing": spacing}, ("spacing",), "has no effect here, since the faces that stay are not moved")
-        with run_of(options) as run:
-            return from_native(clean_mesh(to_native(source), cleaning, run.step(1)))
-    image, kind = unwrap(source, spacing, options.get("channel_axis"))
-    if is_lazy(image.array):
-        return lazily(image, kind, None, lambda one, _: _lazy.clean(one, cleaning))
-    with run_of(options) as run:
-        return in_memory(
-            image, kind, None, lambda one, _: Voxels.read(one, kind, options, run.step(0.3)).clean(cleaning, run), run
-        )
+    with request.start() as run:
+        step = request.with_pitch(spacing).step()
+        second = to_native(other) if request.is_boolean else None
+        return from_native(run.execute(step, to_native(mesh), second, _core.Wanted(_core.ValueKind.mesh)))

@@ -1,22 +1,23 @@
-"""One call's threads, progress and warnings."""
+"""One call of the package: its threads, its progress bar, its warnings, and its job in the pipeline."""
 
 import inspect
+import logging
 import warnings
 from collections.abc import Callable
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from . import _core
 from ._arguments import integer
+from ._messages import DexelError, DexelWarning
 
 Progress: TypeAlias = Callable[[float], object]
 
-
-class DexelWarning(UserWarning):
-    """Something that the caller should know, such as that a mesh was open."""
+# More threads than any machine has. Larger numbers would not fit the C++ type.
+_MOST_THREADS = 1 << 16
 
 
 class Run:
-    """Hands each step of a call a context with its share of the progress bar.
+    """Hands each stage of a call a context with its share of the progress bar, and gives the warnings at the end.
 
     A call that is not `whole` works on a chunk, and says nothing that needs the whole image.
     """
@@ -27,14 +28,14 @@ class Run:
             raise TypeError("progress must be a function that takes the fraction done")
         self._progress = progress
         self._done = self._reported = 0.0
-        self._notes: list[str] = []
+        self._notes: list[DexelWarning] = []
         self._whole = whole
-        self.job = _core.Job()
+        self._job = _core.Job()
         if not whole:
-            self.job.ignore_edges()
+            self._job.ignore_edges()
 
     def step(self, until: float) -> _core.Context:
-        """For a step that takes the call from where it is to the fraction `until`."""
+        """Returns the context for a stage that takes the call from where it is to the fraction `until`."""
         start, progress = self._done, self._progress
         self._done = end = max(start, until)
         if progress is None:
@@ -46,32 +47,42 @@ class Run:
 
         return _core.Context(self._threads, report, self._notes.append)
 
+    def execute(self, step: _core.Step, first: Any, second: Any, wanted: _core.Wanted, until: float = 1) -> Any:
+        """Runs a step of the pipeline on one or two of its values, and returns a value of the wanted kind."""
+        value, default_spacing = self._job.run(step, first, second, wanted, self.step(until))
+        if default_spacing is not None:
+            log_spacing(default_spacing)
+        return value
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
-        if failure is None:
-            if self._whole:
-                self.job.finish(self.step(1))
-            warn(self._notes)
-            if self._progress is not None:
-                self._progress(1.0)
+        if failure is not None:
+            return
+        if self._whole:
+            self._job.finish(self.step(1))
+        for note in {str(note): note for note in self._notes}.values():
+            warnings.warn(note, stacklevel=_caller_level())
+        if self._progress is not None:
+            self._progress(1.0)
+
+
+def log_spacing(spacing: float) -> None:
+    """Tells the log which pitch of the rays was chosen by default."""
+    logging.getLogger(__package__).info("Spacing %g mm", spacing)
 
 
 def thread_count(threads: int | None) -> int:
-    """As Core takes it, with 0 for all."""
-    count = 0 if threads is None else min(integer("threads", threads), 1 << 16)
+    """Returns the number of threads as the C++ code takes it, which is 0 for all."""
+    count = 0 if threads is None else min(integer("threads", threads), _MOST_THREADS)
     if count < 0:
-        raise ValueError(f"threads must be positive, or None for all, not {threads}")
+        raise DexelError(f"threads must be positive, or None for all, not {threads}")
     return count
 
 
-def warn(notes: list[str]) -> None:
-    for note in dict.fromkeys(notes):
-        warnings.warn(note, DexelWarning, stacklevel=_caller_level())
-
-
 def _caller_level() -> int:
+    """Returns the stack level of the first frame outside the package, counted from the caller of this function."""
     level, frame = 0, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back

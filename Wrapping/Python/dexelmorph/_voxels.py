@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arguments import refuse
+from ._arguments import flag, number, refuse
 from ._image import Image, grid_of, is_lazy, memory_order
 from ._kinds import Kind, Output, unwrap, unwrap_beside
-from ._options import BooleanOptions, Cleaning, Request, choice_of, threshold_range
+from ._messages import DexelError
+from ._request import Request, threshold_range
 from ._run import Run
 
 _T = TypeVar("_T")
@@ -21,6 +22,18 @@ _Array: TypeAlias = NDArray[Any]
 
 # In the order of Core's PixelType.
 _PIXEL_TYPES = [np.dtype(code) for code in ("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8")]
+
+
+@dataclass(frozen=True)
+class Edge:
+    """A grey scan whose edge a surface follows. The array is the caller's own, with the axes slice, row and ray."""
+
+    rays: _Array
+    grid: _core.Grid
+    range: tuple[float, ...]
+
+    # Whether the caller named the scan. Otherwise it is the image that was thresholded.
+    requested: bool
 
 
 @dataclass(frozen=True)
@@ -34,14 +47,18 @@ class Voxels:
     # The array's axis for each axis of the grid.
     order: tuple[int, ...]
 
+    edge: Edge | None = None
+
     @classmethod
     def read(cls, image: Image, kind: Kind, options: Mapping[str, Any], context: _core.Context) -> Self:
-        """Of the options it heeds `threshold`, and whether `labels` will be chosen."""
+        """Of the options it heeds `threshold`, `refine` and `level`, and whether `labels` will be chosen."""
         order = _order_of(image)
-        view, threshold = _plain_rays(image.array, order), _threshold(options, image.array)
-        choosing = options.get("labels") is not None
-        labels = _core.Labels.from_pixels(view, grid_of(image, order), threshold, choosing, kind.step, context)
-        return cls(labels, kind, image.array.dtype if threshold is None else _PIXEL_TYPES[0], order)
+        rays, grid, threshold = _plain_rays(image.array, order), grid_of(image, order), _threshold(options, image.array)
+        labels = _core.PixelImage(rays, grid, threshold, options.get("labels") is not None, kind.step).read(context)
+        if threshold is None:
+            return cls(labels, kind, image.array.dtype, order).refined(options)
+        edge = None if image.array.dtype == bool else Edge(rays, grid, threshold, requested=False)
+        return cls(labels, kind, _PIXEL_TYPES[0], order, edge).refined(options)
 
     @classmethod
     def made(cls, labels: _core.Labels, kind: Kind | None = None, order: tuple[int, ...] = (0, 1, 2)) -> Self:
@@ -57,57 +74,78 @@ class Voxels:
     def shape(self) -> tuple[int, ...]:
         return self.by_array_axis(self.labels.grid.box.size)
 
-    def companion(self, name: str, source: Any, options: Mapping[str, Any], context: _core.Context) -> _core.Labels:
-        """A mask or a second operand. If both have a place in the patient, Core brings it onto our grid."""
+    def refined(self, options: Mapping[str, Any]) -> Self:
+        """Returns these voxels with the edge that the options `refine` and `level` give, if they do."""
+        scan, level = options.get("refine"), options.get("level")
+        if scan is None and level is None:
+            return self
+        if scan is None or level is None:
+            raise TypeError("refine and level go together: the scan, and the grey value of the edge in it")
+        rays, grid, _ = self._view_beside("refine", scan)
+        self.labels.grid.placement(grid)
+        return replace(self, edge=Edge(rays, grid, (number("level", level), np.inf), requested=True))
+
+    def to_value(self) -> _core.LabelImage:
+        """Returns the image as the pipeline takes it."""
+        axes = self.by_array_axis(range(3))
+        fastest_first = [*(axes if self.kind.first_axis_fastest else axes[::-1]), 2][:3]
+        value = _core.LabelImage(self.labels, self.dtype == bool, fastest_first)
+        if self.edge is not None:
+            value.set_edge(self.edge.rays, self.edge.grid, self.edge.range, self.edge.requested)
+        return value
+
+    def execute(self, request: Request, other: Any, wanted: _core.ValueKind, run: Run, until: float) -> Any:
+        """Runs a request on this image. `other` is B of a boolean, a mask, or None, in any form that a caller has."""
+        step = step_for(request, self.kind, self.order, run)
+        second = None
+        if request.is_boolean:
+            labels = request.options.get("labels") if request.function == "union" else None
+            its_options = {"threshold": request.options.get("threshold_b"), "labels": labels}
+            second = self._read_beside("the second image", other, its_options, run.step(0.5))
+        elif other is not None:
+            second = self._read_beside("mask", other, {}, run.step(0.25))
+        return run.execute(step, self.to_value(), second, _core.Wanted(wanted), until)
+
+    def apply(self, request: Request, other: Any, run: Run) -> Self:
+        """Returns the result of a request, as an image of the same kind."""
+        result = self.execute(request, other, _core.ValueKind.image, run, 0.85)
+        return replace(self, labels=result.labels, edge=self.edge if result.has_edge else None)
+
+    def chosen(self, options: Mapping[str, Any], run: Run) -> _core.Labels:
+        """Returns only the `labels` of the options, merged into one if they say `binary`."""
+        labels: _core.Labels = self.execute(Request("convert", {}, options), None, _core.ValueKind.image, run, 0).labels
+        return labels
+
+    def _read_beside(
+        self, name: str, source: Any, options: Mapping[str, Any], context: _core.Context
+    ) -> _core.LabelImage:
+        """Returns a mask or a second operand. If both have a place in the patient, the pipeline relates the grids."""
         # Dexels keep their voxels here; the class itself is built on this module.
         source = getattr(source, "_dexels", source)
         if isinstance(source, Voxels):
             refuse(options, ("threshold",), "cannot change once Dexels are made; pass it to Dexels()")
             if source.kind.oriented and self.kind.oriented:
-                return source.labels
+                return source.to_value()
             if source.order == self.order:
                 self.labels.grid.require_same_voxels(source.labels.grid)
-                return source.labels
+                return source.to_value()
             source = source.write(context)
+        rays, grid, (image, kind) = self._view_beside(name, source)
+        threshold, choosing = _threshold(options, image.array), options.get("labels") is not None
+        labels = _core.PixelImage(rays, grid, threshold, choosing, kind.step).read(context)
+        return _core.LabelImage(labels, False, (0, 1, 2))
+
+    def _view_beside(self, name: str, source: Any) -> tuple[_Array, _core.Grid, tuple[Image, Kind]]:
+        """Returns the rays and the grid of an image that goes with this one, and that image unwrapped."""
         image, kind = unwrap_beside(source, self.kind, self.shape, self.by_array_axis(self.labels.grid.spacing))
+        order = _order_of(image)
         if kind.oriented and self.kind.oriented:
-            return self.read(image, kind, options, context).labels
-        _order_of(image)
+            return _plain_rays(image.array, order), grid_of(image, order), (image, kind)
+        # One of the two has no place in the patient, so they must share their voxels.
         array, grid = companion_array(name, image, kind, self.shape, self.kind), self.labels.grid
         if kind.oriented:
             grid.require_same_voxels(grid_of(image, self.order))
-        view, choosing = _plain_rays(array, self.order), options.get("labels") is not None
-        return _core.Labels.from_pixels(view, grid, _threshold(options, array), choosing, kind.step, context)
-
-    def morphology(self, request: Request, run: Run) -> _core.Morphology:
-        morphology = request.morphology(self.order, oriented=self.kind.oriented)
-        if (mask := request.options.get("mask")) is not None:
-            morphology.mask = self.companion("mask", mask, {}, run.step(0.25))
-        return morphology
-
-    def apply(self, request: Request, run: Run) -> Self:
-        morphology = self.morphology(request, run)
-        box = self.labels.padded_box(morphology) if request.pads() else self.labels.grid.box
-        return replace(self, labels=run.job.apply(self.labels, morphology, box, run.step(0.85)))
-
-    def chosen(self, options: Mapping[str, Any], run: Run) -> _core.Labels:
-        """Only the `labels` of the options, merged into one if they say `binary`."""
-        return run.job.choose(self.labels, *choice_of(options), run.step(0))
-
-    def combine(self, other: Any, operation: _core.Boolean, options: BooleanOptions, run: Run) -> Self:
-        adds = operation is _core.Boolean.union
-        its_own = {"threshold": options.get("threshold_b"), "labels": options.get("labels") if adds else None}
-        second = self.companion("the second image", other, its_own, run.step(0.5))
-        labels = run.job.combine(self.labels, second, operation, *choice_of(options), self.dtype == bool, run.step(0.8))
-        return replace(self, labels=labels)
-
-    def clean(self, cleaning: Cleaning, run: Run) -> Self:
-        native = cleaning.native(self.order)
-        if isinstance(native, _core.Holes):
-            return replace(self, labels=run.job.fill_holes(self.labels, native, run.step(0.8)))
-        axes = self.by_array_axis(range(3))
-        fastest_first = [*(axes if self.kind.first_axis_fastest else axes[::-1]), 2][:3]
-        return replace(self, labels=run.job.islands(self.labels, native, run.step(0.8), fastest_first))
+        return _plain_rays(array, self.order), grid, (image, kind)
 
     def write(self, context: _core.Context) -> Any:
         return self.kind.build(self.output(context))
@@ -119,17 +157,27 @@ class Voxels:
         return _output(self.labels.grid.box, self.dtype, self.order, write)
 
 
-def apply_to_array(image: Image, kind: Kind, request: Request, run: Run) -> Any:
-    """Reads, applies and writes. Core is faster in one step, if nothing here must look at the labels between."""
+def step_for(request: Request, kind: Kind, order: Sequence[int], run: Run) -> _core.Step:
+    """Returns the step for an image of this kind, with a note if the step needs an orientation that its file lacked."""
+    if kind.orientation_assumed and request.uses_sides:
+        _core.note_no_orientation(run.step(0))
+    return request.step(order, oriented=kind.oriented)
+
+
+def apply_to_array(image: Image, kind: Kind, request: Request, other: Any, run: Run) -> Any:
+    """Reads, applies and writes. An offset is faster in one call, if it needs no other image and keeps its grid."""
     options, array = request.options, image.array
-    if request.pads() or options.get("mask") is not None:
-        return Voxels.read(image, kind, options, run.step(0.2)).apply(request, run).write(run.step(1))
+    refines = options.get("refine") is not None or options.get("level") is not None
+    if not request.is_offset or other is not None or refines or flag("pad", options.get("pad", False)):
+        return Voxels.read(image, kind, options, run.step(0.2)).apply(request, other, run).write(run.step(1))
     order, threshold = _order_of(image), _threshold(options, array)
-    grid, morphology = grid_of(image, order), request.morphology(order, oriented=kind.oriented)
-    view = _plain_rays(array, order)
+    grid, step = grid_of(image, order), step_for(request, kind, order, run)
+    source = _core.PixelImage(_plain_rays(array, order), grid, threshold, options.get("labels") is not None, kind.step)
 
     def write(pixels: _Array, zeroed: bool) -> None:
-        run.job.apply_into(view, grid, threshold, kind.step, morphology, pixels, zeroed, run.step(1))
+        wanted = _core.Wanted(_core.ValueKind.image)
+        wanted.write_into(pixels, grid, zeroed)
+        run.execute(step, source, None, wanted)
 
     return kind.build(_output(grid.box, array.dtype if threshold is None else _PIXEL_TYPES[0], order, write))
 
@@ -160,7 +208,7 @@ def companion_array(name: str, image: Image, kind: Kind, shape: tuple[int, ...],
     flip = beside.reverses_axes and not kind.oriented
     expected = shape[::-1] if flip else shape
     if image.array.shape != expected:
-        raise ValueError(f"{name} has the shape {image.array.shape}, but must have {expected} to share the grid")
+        raise DexelError(f"{name} has the shape {image.array.shape}, but must have {expected} to share the grid")
     return image.array.T if flip else image.array
 
 
@@ -200,7 +248,7 @@ def _plain_rays(array: Any, order: tuple[int, ...]) -> NDArray[Any]:
 
 def _order_of(image: Image) -> tuple[int, ...]:
     if image.channel_axis is not None:
-        raise ValueError(f"one channel is needed here, and the image has the shape {image.array.shape}; take one")
+        raise DexelError(f"one channel is needed here, and the image has the shape {image.array.shape}; take one")
     return memory_order(image.array)
 
 

@@ -1,7 +1,9 @@
+// What the parts of the extension module dexelmorph._core share.
 #ifndef dexelBinding_h
 #define dexelBinding_h
 
 #include "dexelContext.h"
+#include "dexelInterpreterLock.h"
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -15,18 +17,26 @@ namespace nb = nanobind;
 namespace dexel::python
 {
 
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+/** Marks a function that lets other Python threads run while it works. */
+using Unlocked = nb::call_guard<ReleasedLock>;
 
-/** A context that heeds Ctrl-C, and keeps its notes in a list. */
+/** Returns a context that heeds Ctrl-C, and keeps its notes in a list. */
 Context
-ContextInto(unsigned int threads, std::vector<std::string> & notes);
+ContextInto(unsigned int threads, std::vector<Message> & notes);
 
+/** Returns a message as an instance of the class of this name in dexelmorph._messages. The GIL must be held. */
+nb::object
+ToPython(const Message & message, const char * className);
+
+/** Each of these adds one group of classes and functions to the module. */
 void
 BindImages(nb::module_ & m);
 void
-BindJobs(nb::module_ & m);
-void
 BindMeshes(nb::module_ & m);
+void
+BindPipeline(nb::module_ & m);
+void
+BindPlainCall(nb::module_ & m);
 void
 BindGuides(nb::module_ & m);
 

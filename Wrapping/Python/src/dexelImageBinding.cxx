@@ -1,6 +1,9 @@
-#include "dexelBinding.h"
-#include "dexelRules.h"
-#include "dexelSurfaces.h"
+// Binds grids and label images, and views NumPy arrays as pixels without copying them.
+#include "Storage/dexelLabelData.h"
+#include "dexelPipelineBinding.h"
+#include "dexelPlacement.h"
+
+#include <nanobind/stl/tuple.h>
 
 #include <cstring>
 
@@ -10,8 +13,6 @@ using namespace detail;
 namespace
 {
 
-template <typename... TAccess>
-using Volume = nb::ndarray<TAccess..., nb::ndim<3>, nb::device::cpu>;
 using Threshold = std::optional<std::array<double, 2>>;
 
 template <typename... T>
@@ -36,7 +37,7 @@ TypeOf(const nb::dlpack::dtype & dtype)
     dtype);
 }
 
-/** The array's axes are slice, row, ray. */
+/** Returns an array's pixels in place. Throws Error unless it has the grid's size, and its rays have no gaps. */
 template <typename TPixels, typename TArray>
 TPixels
 PixelsOf(const TArray & array, const Grid & grid)
@@ -55,125 +56,112 @@ PixelsOf(const TArray & array, const Grid & grid)
   return { array.data(), TypeOf(array.dtype()), strides[1], strides[2] };
 }
 
-template <typename TArray>
-Reading
-ReadingOf(const TArray & array, const Threshold & threshold, bool choosing, double step)
+using GridState = std::tuple<Index, Index, Vector, Vector, std::array<Vector, 3>, unsigned int>;
+
+/** For pickle: the grid, the pixel type, the number of runs in each ray, and all the runs. */
+using LabelsState = std::tuple<GridState, int, nb::bytes, nb::bytes>;
+
+GridState
+GetGridState(const Grid & grid)
 {
-  return { FrontEnd::Python, threshold, choosing, array.dtype() == nb::dtype<bool>(), step };
+  return { grid.box.start, grid.box.size, grid.spacing, grid.origin, grid.axes, grid.dimension };
 }
 
-/** An array's memory, if it is in C order. */
-struct Lent : Py_buffer
+Grid
+RestoreGrid(const GridState & state)
 {
-  Lent(nb::handle array, int flags)
-    : Py_buffer{}
-  {
-    if (PyObject_GetBuffer(array.ptr(), this, flags | PyBUF_C_CONTIGUOUS) != 0)
-    {
-      PyErr_Clear();
-      ndim = 0;
-    }
-  }
-  Lent(const Lent &) = delete;
-  Lent &
-  operator=(const Lent &) = delete;
-  ~Lent()
-  {
-    PyBuffer_Release(this);
-  }
-
-  /** None unless it is one of Core's, in native order, and aligned. */
-  [[nodiscard]] std::optional<PixelType>
-  GetType() const
-  {
-    const auto among = [&](const char * codes) {
-      return format[0] != 0 && format[1] == 0 && std::strchr(codes, format[0]) != nullptr;
-    };
-    if (!among("?bBhHiIlLqQfd") || reinterpret_cast<std::uintptr_t>(buf) % itemsize != 0)
-    {
-      return std::nullopt;
-    }
-    const int width = (itemsize > 1) + (itemsize > 2) + (itemsize > 4);
-    return among("f")   ? PixelType::Float32
-           : among("d") ? PixelType::Float64
-                        : static_cast<PixelType>(2 * width + among("bhilq"));
-  }
-};
-
-/** Whether it is a float, or an int that a float holds, and of no derived type such as bool. */
-bool
-ReadNumber(nb::handle number, double & value)
-{
-  return (PyFloat_CheckExact(number.ptr()) || PyLong_CheckExact(number.ptr())) && nb::try_cast(number, value);
+  const auto & [start, size, spacing, origin, axes, dimension] = state;
+  const Grid grid{ { start, size }, spacing, origin, axes, dimension };
+  RequireValid(grid);
+  return grid;
 }
 
-/** The whole of the commonest call, a ball on a C-ordered array, since the general way would outlast the work on a
- * small one. For any other arguments it gives None, and leaves it to that way to judge them. */
-nb::object
-ApplyPlain(Operation  operation,
-           nb::handle array,
-           nb::handle radius,
-           nb::handle spacing,
-           nb::handle threads,
-           nb::handle empty,
-           nb::handle warning)
+LabelsState
+GetLabelsState(const Labels & labels)
 {
-  const Lent    input(array, PyBUF_FORMAT);
-  const auto    type = input.ndim == 2 || input.ndim == 3 ? input.GetType() : std::nullopt;
-  const bool    byAxis = PyTuple_CheckExact(spacing.ptr());
-  double        length = 0;
-  std::uint16_t count = 0;
-  bool          plain = type && ReadNumber(radius, length) && (!byAxis || PyTuple_Size(spacing.ptr()) == input.ndim) &&
-               (threads.is_none() || (PyLong_CheckExact(threads.ptr()) && nb::try_cast(threads, count)));
-
-  // A ball is the same whichever way the axes point.
-  Grid grid;
-  grid.dimension = input.ndim;
-  grid.box.size[2] = 1;
-  for (int axis = 0; plain && axis < input.ndim; ++axis)
+  const Index &             size = labels.GetGrid().box.size;
+  RayReader                 read(LabelData::Of(labels));
+  std::vector<std::int32_t> counts;
+  std::vector<LabelRun>     runs;
+  for (int slice = 0; slice < size[2]; ++slice)
   {
-    const int own = input.ndim - 1 - axis;
-    grid.box.size[axis] = input.shape[own];
-    plain =
-      input.shape[own] > 1 &&
-      (spacing.is_none() || ReadNumber(byAxis ? PyTuple_GetItem(spacing.ptr(), own) : spacing, grid.spacing[axis]));
-  }
-  if (!plain)
-  {
-    return nb::none();
-  }
-  Morphology morphology;
-  morphology.operation = operation;
-  morphology.shape = Shape::Ball(length);
-
-  nb::object result = empty(array.attr("shape"), array.attr("dtype"));
-  const Lent output(result, PyBUF_WRITABLE);
-  if (output.ndim != input.ndim || output.len != input.len)
-  {
-    throw Error("The array is not laid out as its grid");
-  }
-  std::vector<std::string> notes;
-  {
-    const Context                context = ContextInto(count, notes);
-    const nb::gil_scoped_release unlocked;
-    Job                          job(FrontEnd::Python);
-    const Reading                reading{ FrontEnd::Python, {}, false, input.format[0] == '?' };
-    job.ApplyInto(
-      { input.buf, *type }, grid, reading, morphology, grid.box, { output.buf, *type }, Buffer::Fresh, context);
-    job.Finish(context);
-  }
-  for (const std::string & note : notes)
-  {
-    // Past the package's own two frames.
-    if (PyErr_WarnEx(warning.ptr(), note.c_str(), 3) != 0)
+    for (int row = 0; row < size[1]; ++row)
     {
-      throw nb::python_error();
+      const Ray<LabelRun> ray = read(row, slice);
+      counts.push_back(static_cast<std::int32_t>(ray.size()));
+      runs.insert(runs.end(), ray.begin(), ray.end());
     }
   }
-  return result;
+  return { GetGridState(labels.GetGrid()),
+           static_cast<int>(labels.GetPixelType()),
+           nb::bytes(counts.data(), counts.size() * sizeof(std::int32_t)),
+           nb::bytes(runs.data(), runs.size() * sizeof(LabelRun)) };
+}
+
+template <typename T>
+std::vector<T>
+Unpack(const nb::bytes & bytes)
+{
+  std::vector<T> items(bytes.size() / sizeof(T));
+  std::copy_n(bytes.c_str(), items.size() * sizeof(T), reinterpret_cast<char *>(items.data()));
+  return items;
+}
+
+void
+RestoreLabels(Labels & place, const LabelsState & state)
+{
+  LabelData data;
+  data.grid = RestoreGrid(std::get<0>(state));
+  data.type = static_cast<PixelType>(std::get<1>(state));
+  const auto counts = Unpack<std::int32_t>(std::get<2>(state));
+  const auto runs = Unpack<LabelRun>(std::get<3>(state));
+
+  std::vector<std::size_t> firstRunOf{ 0 };
+  for (const std::int32_t count : counts)
+  {
+    firstRunOf.push_back(firstRunOf.back() + count);
+  }
+  const Index & size = data.grid.box.size;
+  if (static_cast<std::int64_t>(counts.size()) != size[1] * size[2] || firstRunOf.back() != runs.size())
+  {
+    throw Error("the pickled Dexels are damaged; make them again");
+  }
+  const auto fillRay = [&](int row, int slice, std::vector<LabelRun> & ray) {
+    const std::size_t index = slice * size[1] + row;
+    ray.assign(runs.data() + firstRunOf[index], runs.data() + firstRunOf[index + 1]);
+  };
+  new (&place) Labels(data.Generate(Task(), fillRay).ToLabels());
+}
+
+void
+MakePixelImage(PixelImage *           place,
+               const Volume<nb::ro> & array,
+               const Grid &           grid,
+               const Threshold &      threshold,
+               bool                   choosing,
+               double                 step)
+{
+  const Reading reading{ FrontEnd::Python, threshold, choosing, array.dtype() == nb::dtype<bool>(), step };
+  new (place) PixelImage{ PixelsOf<ConstPixels>(array, grid), grid, reading };
+}
+
+void
+SetEdge(LabelImage &                  image,
+        const Volume<nb::ro> &        array,
+        const Grid &                  grid,
+        const std::array<double, 2> & range,
+        bool                          requested)
+{
+  image.edge = ScanEdge{ PixelsOf<ConstPixels>(array, grid), grid, range, requested };
 }
 
 } // namespace
+
+void
+WriteInto(Wanted & wanted, const Volume<> & array, const Grid & grid, bool zeroed)
+{
+  wanted.target = { PixelsOf<Pixels>(array, grid), zeroed ? Buffer::Zeroed : Buffer::Unknown };
+}
 
 void
 BindImages(nb::module_ & m)
@@ -192,33 +180,14 @@ BindImages(nb::module_ & m)
     .def("require_valid", nb::overload_cast<const Grid &>(&RequireValid))
     .def("require_same_voxels", &RequireSameVoxels)
     .def("placement", &FindPlacement)
-    .def("required_input", &RequiredInput);
+    .def("__getstate__", GetGridState)
+    .def("__setstate__", [](Grid & place, const GridState & state) { new (&place) Grid(RestoreGrid(state)); });
   nb::class_<Placement>(m, "Placement")
     .def_ro("axes", &Placement::axes)
     .def_ro("flipped", &Placement::flipped)
     .def_ro("box", &Placement::box);
 
   nb::class_<Labels>(m, "Labels")
-    .def_static(
-      "from_pixels",
-      [](const Volume<nb::ro> & array,
-         const Grid &           grid,
-         const Threshold &      threshold,
-         bool                   choosing,
-         double                 step,
-         const Context &        context) {
-        PixelReader reader(ReadingOf(array, threshold, choosing, step));
-        Labels      labels = reader.Read(PixelsOf<ConstPixels>(array, grid), grid, context);
-        reader.Report(context);
-        return labels;
-      },
-      nb::arg(),
-      nb::arg(),
-      nb::arg().none(),
-      nb::arg(),
-      nb::arg(),
-      nb::arg(),
-      Unlocked())
     .def(
       "to_pixels",
       [](const Labels & labels, const Volume<> & array, bool zeroed, const Context & context) {
@@ -229,81 +198,29 @@ BindImages(nb::module_ & m)
     .def_prop_ro("pixel_type", [](const Labels & labels) { return static_cast<int>(labels.GetPixelType()); })
     .def("summarize", nb::overload_cast<const Context &>(&Labels::Summarize, nb::const_), Unlocked())
     .def("reframe", &Labels::Reframe, Unlocked())
-    .def("padded_box", nb::overload_cast<const Labels &, const Morphology &>(&PaddedBox), Unlocked())
-    .def("default_spacing", nb::overload_cast<const Labels &, const Morphology &>(&DefaultSpacing), Unlocked())
-    .def("to_mesh", nb::overload_cast<const Labels &, const Context &>(&ToMesh), Unlocked())
-    .def("apply_to_surface", &ApplyToSurface, Unlocked());
-
+    .def("__getstate__", GetLabelsState)
+    .def("__setstate__", RestoreLabels);
   nb::class_<LabelSummary>(m, "LabelSummary")
     .def_ro("label", &LabelSummary::label)
     .def_ro("voxels", &LabelSummary::voxels)
     .def_ro("bounds", &LabelSummary::bounds);
-}
 
-void
-BindJobs(nb::module_ & m)
-{
-  m.def("apply_plain",
-        ApplyPlain,
-        nb::arg(),
-        nb::arg(),
-        nb::arg().none(),
-        nb::arg().none(),
-        nb::arg().none(),
-        nb::arg(),
-        nb::arg());
-  nb::class_<Job>(m, "Job")
-    .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
-    .def("apply", &Job::Apply, Unlocked())
+  // These two refer to arrays, and keep them alive.
+  nb::class_<PixelImage>(m, "PixelImage")
     .def(
-      "apply_into",
-      [](Job &                  job,
-         const Volume<nb::ro> & array,
-         const Grid &           grid,
-         const Threshold &      threshold,
-         double                 step,
-         const Morphology &     morphology,
-         const Volume<> &       result,
-         bool                   zeroed,
-         const Context &        context) {
-        job.ApplyInto(PixelsOf<ConstPixels>(array, grid),
-                      grid,
-                      ReadingOf(array, threshold, false, step),
-                      morphology,
-                      grid.box,
-                      PixelsOf<Pixels>(result, grid),
-                      zeroed ? Buffer::Zeroed : Buffer::Unknown,
-                      context);
-      },
-      nb::arg(),
-      nb::arg(),
-      nb::arg().none(),
-      nb::arg(),
-      nb::arg(),
-      nb::arg(),
-      nb::arg(),
-      nb::arg(),
-      Unlocked())
+      "__init__", MakePixelImage, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::keep_alive<1, 2>())
     .def(
-      "combine",
-      [](Job &                      job,
-         const Labels &             a,
-         const Labels &             b,
-         Boolean                    operation,
-         const std::vector<Label> & labels,
-         bool                       binary,
-         bool                       intoBool,
-         const Context &            context) {
-        Combination combination = Combination::Of(operation, labels, binary);
-        combination.into = intoBool ? 1 : combination.into;
-        return job.Combine(a, b, combination, context);
-      },
-      Unlocked())
-    .def("choose", &Job::Choose, Unlocked())
-    .def("islands", &Job::RemoveIslands, Unlocked())
-    .def("fill_holes", &Job::FillHoles, Unlocked())
-    .def("ignore_edges", &Job::IgnoreEdges)
-    .def("finish", &Job::Finish);
+      "read",
+      [](const PixelImage & pixels, const Context & context) { return ReadPixels(pixels, context).labels; },
+      Unlocked());
+  nb::class_<LabelImage>(m, "LabelImage")
+    .def("__init__",
+         [](LabelImage * place, const Labels & labels, bool boolean, const std::array<int, 3> & indexOrder) {
+           new (place) LabelImage{ labels, {}, std::nullopt, boolean, indexOrder };
+         })
+    .def("set_edge", SetEdge, nb::keep_alive<1, 2>())
+    .def_ro("labels", &LabelImage::labels, nb::rv_policy::copy)
+    .def_prop_ro("has_edge", [](const LabelImage & image) { return image.edge.has_value(); });
 }
 
 } // namespace dexel::python

@@ -1,5 +1,5 @@
+// Binds meshes and solids. A mesh is copied in from arrays, and its results are handed out as views.
 #include "dexelBinding.h"
-#include "dexelMeshPieces.h"
 #include "dexelSurfaces.h"
 
 #include <cstring>
@@ -52,30 +52,8 @@ BindMeshes(nb::module_ & m)
                  [](Mesh & mesh) { return nb::ndarray<nb::numpy, Label>(mesh.labels.data(), { mesh.labels.size() }); })
     .def(
       "inspect", [](const Mesh & mesh) { return Inspect(mesh); }, Unlocked())
-    .def("default_spacing", nb::overload_cast<const Mesh &, const Morphology &>(&DefaultSpacing), Unlocked())
-    .def("default_spacing", nb::overload_cast<const Mesh &, const Mesh &, Boolean>(&DefaultSpacing), Unlocked())
-    .def("to_solid", &ToSolid, Unlocked())
-    .def("to_labels", nb::overload_cast<const Mesh &, const Grid &, const Context &>(&ToLabels), Unlocked())
-    .def("to_labels", nb::overload_cast<const Mesh &, double, const Context &>(&ToLabels), Unlocked())
-    .def("apply", nb::overload_cast<const Mesh &, const Morphology &, double, const Context &>(&Apply), Unlocked())
     .def(
-      "combine", nb::overload_cast<const Mesh &, const Mesh &, Boolean, double, const Context &>(&Combine), Unlocked())
-    .def("thicken", &Thicken, Unlocked())
-    .def(
-      "drain",
-      [](const Mesh & mesh, const std::vector<std::array<double, 4>> & rows, double spacing, const Context & context) {
-        std::vector<DrainHole> holes;
-        holes.reserve(rows.size());
-        for (const auto & [x, y, z, diameter] : rows)
-        {
-          holes.push_back({ { x, y, z }, diameter });
-        }
-        return Drain(mesh, holes, spacing, context);
-      },
-      Unlocked())
-    .def("decimate", &Decimate, Unlocked())
-    .def("islands", nb::overload_cast<const Mesh &, const Islands &, const Context &>(&RemoveIslands), Unlocked())
-    .def("fill_holes", nb::overload_cast<const Mesh &, const Holes &, const Context &>(&FillHoles), Unlocked());
+      "default_spacing", [](const Mesh & mesh) { return DefaultSpacing(mesh); }, Unlocked());
 
   nb::class_<MeshSummary>(m, "MeshSummary").def("to_dict", [](const MeshSummary & summary) {
     nb::dict facts;
@@ -97,14 +75,7 @@ BindMeshes(nb::module_ & m)
 
   nb::class_<Solid>(m, "Solid")
     .def_prop_ro("grid", &Solid::GetGrid, nb::rv_policy::copy)
-    .def("islands", nb::overload_cast<const Solid &, const Islands &, const Context &>(&RemoveIslands), Unlocked())
-    .def("fill_holes", nb::overload_cast<const Solid &, const Holes &, const Context &>(&FillHoles), Unlocked())
-    .def("volume", &Solid::GetVolume, Unlocked())
-    .def("to_labels", &Solid::ToLabels, Unlocked())
-    .def("to_mesh", nb::overload_cast<const Solid &, const Context &>(&ToMesh), Unlocked())
-    .def("apply", nb::overload_cast<const Solid &, const Morphology &, const Context &>(&Apply), Unlocked())
-    .def("combine", nb::overload_cast<const Solid &, const Solid &, Boolean, const Context &>(&Combine), Unlocked())
-    .def("combine", nb::overload_cast<const Solid &, const Mesh &, Boolean, const Context &>(&Combine), Unlocked());
+    .def("volume", &Solid::GetVolume, Unlocked());
 }
 
 } // namespace dexel::python

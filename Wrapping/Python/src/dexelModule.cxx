@@ -1,32 +1,35 @@
-// dexelmorph._core: the C++ library, one to one. The package around it adapts arguments and results.
+// The extension module dexelmorph._core, and how progress, notes and errors pass from C++ to Python. The package around
+// it adapts arguments and results.
+#include "Support/dexelText.h"
 #include "dexelBinding.h"
-#include "dexelRules.h"
+#include "dexelFrontEnd.h"
 
 #include <chrono>
 
 namespace dexel::python
 {
-using detail::FrontEnd;
 namespace
 {
 
-/** Passes on progress and Ctrl-C. Taking the GIL can mean waiting for another thread, so it is done seldom. */
-class Poll
+/** Passes on progress, and looks for Ctrl-C. Taking the GIL can mean waiting for another thread, so it is done seldom.
+ */
+class ProgressRelay
 {
 public:
-  explicit Poll(nb::handle progress)
+  /** `progress` is a Python function, or None. */
+  explicit ProgressRelay(nb::handle progress)
     : m_Progress(progress)
   {}
 
   void
   operator()(double fraction)
   {
-    const bool advanced = !m_Progress.is_none() && fraction >= m_Fraction + 0.05;
-    if (!advanced && Clock::now() - m_Time < std::chrono::milliseconds(50))
+    const bool advanced = !m_Progress.is_none() && fraction >= m_Fraction + SmallestAdvance;
+    if (!advanced && Clock::now() - m_Time < LongestPause)
     {
       return;
     }
-    const nb::gil_scoped_acquire lock;
+    const HeldLock lock;
     if (PyErr_CheckSignals() != 0)
     {
       throw nb::python_error();
@@ -42,19 +45,30 @@ public:
 private:
   using Clock = std::chrono::steady_clock;
 
+  static constexpr double                    SmallestAdvance = 0.05;
+  static constexpr std::chrono::milliseconds LongestPause{ 50 };
+
   nb::handle        m_Progress;
   double            m_Fraction = -1;
   Clock::time_point m_Time = Clock::now();
 };
 
-/** The callables are borrowed, since a Context is copied where the GIL is not held. */
+/** The callables are borrowed, since a Context is copied where the GIL is not held. `note` gets a DexelWarning. */
 void
 MakeContext(Context * place, unsigned int threads, nb::handle progress, nb::handle note)
 {
-  new (place) Context{ threads, Poll(progress), [note](const std::string & message) {
-                        const nb::gil_scoped_acquire lock;
-                        note(Respell(message, FrontEnd::Python));
-                      } };
+  const auto passOn = [note](const Message & message) {
+    const HeldLock lock;
+    note(ToPython(message, "DexelWarning"));
+  };
+  new (place) Context{ threads, ProgressRelay(progress), {}, passOn };
+}
+
+void
+Raise(const Message & message)
+{
+  const nb::object error = ToPython(message, message.GetCode() == "out-of-memory" ? "DexelMemoryError" : "DexelError");
+  PyErr_SetObject(error.type().ptr(), error.ptr());
 }
 
 void
@@ -66,101 +80,44 @@ TranslateError(const std::exception_ptr & exception, void *)
   }
   catch (const GreyValuesError & error)
   {
-    PyErr_Format(PyExc_ValueError,
-                 "%s; pass threshold= to make a mask of it, or threshold_b= for the second image of a boolean",
-                 error.what());
+    Raise(detail::Compose("grey-values",
+                          error.ToMessage(),
+                          "; pass ",
+                          OptionName{ "threshold" },
+                          " to make a mask of it, or ",
+                          OptionName{ "threshold-b" },
+                          " for the second image of a boolean"));
   }
   catch (const Error & error)
   {
-    PyErr_Format(PyExc_ValueError, "%s", Respell(error.what(), FrontEnd::Python).c_str());
+    Raise(error.ToMessage());
   }
-}
-
-void
-BindOptions(nb::module_ & m)
-{
-  nb::class_<Context>(m, "Context")
-    .def("__init__",
-         MakeContext,
-         nb::arg("threads"),
-         nb::arg("progress").none(),
-         nb::arg("note"),
-         nb::keep_alive<1, 3>(),
-         nb::keep_alive<1, 4>());
-
-  nb::enum_<Operation>(m, "Operation")
-    .value("dilate", Operation::Dilate)
-    .value("erode", Operation::Erode)
-    .value("opening", Operation::Open)
-    .value("closing", Operation::Close)
-    .value("shell", Operation::Shell);
-  nb::enum_<Border>(m, "Border").value("foreground", Border::Foreground).value("background", Border::Background);
-  nb::enum_<Method>(m, "Method").value("auto", Method::Auto).value("power_diagram", Method::PowerDiagram);
-  nb::enum_<Boolean>(m, "Boolean")
-    .value("union", Boolean::Union)
-    .value("intersect", Boolean::Intersection)
-    .value("subtract", Boolean::Difference);
-
-  m.def("require_applies", [](const std::string & option, bool meshIn, bool meshOut) {
-    RequireApplies(option, { !meshIn, meshIn, meshOut }, FrontEnd::Python, {});
-  });
-
-  m.def("carry_metadata", detail::CarryMetadata);
-
-  nb::class_<Islands>(m, "Islands")
-    .def("__init__",
-         [](Islands *          place,
-            std::int64_t       largest,
-            double             minVolume,
-            int                connectivity,
-            std::vector<Label> labels,
-            bool               binary) {
-           RequireValid(*new (place) Islands{
-             largest, minVolume, static_cast<Connectivity>(connectivity), std::move(labels), binary });
-         });
-  nb::class_<Holes>(m, "Holes")
-    .def("__init__",
-         [](Holes *            place,
-            double             maxVolume,
-            std::optional<int> perSlice,
-            int                connectivity,
-            std::vector<Label> labels,
-            bool               binary) {
-           RequireValid(*new (place) Holes{
-             maxVolume, perSlice, static_cast<Connectivity>(connectivity), std::move(labels), binary });
-         });
-
-  nb::class_<Shape>(m, "Shape")
-    .def_static("ball", &Shape::Ball)
-    .def_static("ellipsoid", &Shape::Ellipsoid)
-    .def_static("margins", [](const std::array<double, 6> & sides) {
-      return Shape::FromMargins({ sides[0], sides[1], sides[2], sides[3], sides[4], sides[5] });
-    });
-
-  nb::class_<Morphology>(m, "Morphology")
-    .def(nb::init<>())
-    .def_rw("operation", &Morphology::operation)
-    .def_rw("shape", &Morphology::shape)
-    .def_rw("inner", &Morphology::from)
-    .def_rw("outer", &Morphology::to)
-    .def_rw("border", &Morphology::border)
-    .def_rw("method", &Morphology::method)
-    .def_rw("labels", &Morphology::labels)
-    .def_rw("binary", &Morphology::binary)
-    .def_rw("overwrite", &Morphology::overwrite)
-    .def_rw("mask", &Morphology::mask)
-    .def("require_valid", nb::overload_cast<const Morphology &>(&RequireValid));
+  catch (const std::bad_alloc &)
+  {
+    Raise(detail::Compose(
+      "out-of-memory",
+      "out of memory: the dexels of the image or mesh did not fit; free some, or work on a smaller or coarser grid"));
+  }
 }
 
 } // namespace
 
-Context
-ContextInto(unsigned int threads, std::vector<std::string> & notes)
+nb::object
+ToPython(const Message & message, const char * className)
 {
-  return { threads, Poll(Py_None), [&notes](const std::string & note) {
-            notes.push_back(Respell(note, FrontEnd::Python));
-          } };
+  // The text may name a file, and such a name need not be UTF-8.
+  const std::string bytes = SpellFor(detail::FrontEnd::Python, message);
+  const nb::object  text =
+    nb::steal(PyUnicode_DecodeUTF8(bytes.data(), static_cast<Py_ssize_t>(bytes.size()), "replace"));
+  return nb::module_::import_("dexelmorph._messages").attr(className)(text, message.GetCode(), message.GetOptions());
 }
+
+Context
+ContextInto(unsigned int threads, std::vector<Message> & notes)
+{
+  return { threads, ProgressRelay(Py_None), {}, [&notes](const Message & note) { notes.push_back(note); } };
+}
+
 } // namespace dexel::python
 
 NB_MODULE(_core, m)
@@ -168,9 +125,19 @@ NB_MODULE(_core, m)
   using namespace dexel::python;
   nb::set_leak_warnings(false);
   nb::register_exception_translator(TranslateError);
-  BindOptions(m);
+  WaitForThreadsAtExit();
+
+  nb::class_<dexel::Context>(m, "Context")
+    .def("__init__",
+         MakeContext,
+         nb::arg("threads"),
+         nb::arg("progress").none(),
+         nb::arg("note"),
+         nb::keep_alive<1, 3>(),
+         nb::keep_alive<1, 4>());
   BindImages(m);
-  BindJobs(m);
   BindMeshes(m);
+  BindPipeline(m);
+  BindPlainCall(m);
   BindGuides(m);
 }

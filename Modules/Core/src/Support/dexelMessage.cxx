@@ -35,8 +35,9 @@ Message::GetOptions() const
 std::string
 Message::GetText() const
 {
-  return Spell(
-    [](const OptionName & option) { return "--" + option.id + (option.value.empty() ? "" : " " + option.value); });
+  return Spell([](const OptionName & option) {
+    return "the option \"" + option.id + (option.value.empty() ? "" : " " + option.value) + '"';
+  });
 }
 
 std::string

@@ -47,15 +47,4 @@ CheckMeshSpace(const Mesh & mesh, const Grid & grid)
   return std::nullopt;
 }
 
-std::string
-SuspectRas(const Mesh & mesh, const Grid & grid)
-{
-  const std::optional<Message> suspicion = CheckMeshSpace(mesh, grid);
-  if (!suspicion)
-  {
-    return "";
-  }
-  return suspicion->GetText();
-}
-
 } // namespace dexel::detail

@@ -14,10 +14,6 @@ namespace dexel::detail
 std::optional<Message>
 CheckMeshSpace(const Mesh & mesh, const Grid & grid);
 
-/** Returns the text of that message as the program spells it, or an empty string if there is none. */
-std::string
-SuspectRas(const Mesh & mesh, const Grid & grid);
-
 } // namespace dexel::detail
 
 #endif

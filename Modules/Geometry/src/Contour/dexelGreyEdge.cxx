@@ -2,7 +2,7 @@
 #include "Contour/dexelGreyEdge.h"
 
 #include "Labels/dexelLabelPixels.h"
-#include "dexelRules.h"
+#include "dexelPlacement.h"
 
 namespace dexel::detail
 {

@@ -2,7 +2,7 @@
 #define dexelSlabs_h
 
 #include "Images/dexelFormats.h"
-#include "dexelRules.h"
+#include "dexelPixelReader.h"
 
 #include <deque>
 

@@ -1,7 +1,7 @@
 // VTK's images, .vti and legacy structured points, which its readers hold whole.
 #include "Images/dexelFormats.h"
 #include "Images/dexelVtkReading.h"
-#include "dexelRules.h"
+#include "dexelPlacement.h"
 
 #include <vtkCellData.h>
 #include <vtkDataArray.h>

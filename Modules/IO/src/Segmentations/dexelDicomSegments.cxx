@@ -5,7 +5,7 @@
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "dexelImageStreams.h"
-#include "dexelRules.h"
+#include "dexelPlacement.h"
 #include "dexelWords.h"
 
 #include <dcmtk/dcmdata/dcitem.h>

@@ -3,6 +3,7 @@
 
 #include "Support/dexelTask.h"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace dexel::io
@@ -39,7 +40,8 @@ Segmentation
 ReadChannels(const OpenedImage & image, const Selection & selection, const Context & context)
 {
   RequireNoSegments(selection);
-  Segmentation all{ image.header, {}, {}, ReadLayers(image, selection, context), true };
+  Segmentation all{ { {}, ReadLayers(image, selection, context) }, image.header };
+  all.channels = true;
   all.header.type = all.layers[0].GetPixelType();
   return all;
 }
@@ -69,9 +71,20 @@ WriteChannels(const Segmentation & channels, OutputFile & file, const Context & 
   sink->Finish();
 }
 
+/** Returns the file's pixel type, or a wider one if a new segment has got a value that a byte cannot hold. */
+PixelType
+FitPixelType(const Segmentation & segmentation)
+{
+  const PixelType type = segmentation.header.type;
+  const Label     largest = type == PixelType::Int8 ? INT8_MAX : UINT8_MAX;
+  const auto      overflows = [&](const Segment & segment) { return SizeOf(type) == 1 && segment.label > largest; };
+  return std::any_of(segmentation.segments.begin(), segmentation.segments.end(), overflows) ? PixelType::UInt16 : type;
+}
+
 void
 WriteSegments(Segmentation segmentation, OutputFile & file, const Context & context)
 {
+  segmentation.header.type = FitPixelType(segmentation);
   if (IsDicomPath(file.GetPath()))
   {
     NameLooseLabels(segmentation);
@@ -94,6 +107,15 @@ WriteSegments(Segmentation segmentation, OutputFile & file, const Context & cont
 } // namespace
 
 Segmentation
+WithNewHeader(detail::Segmentation segments)
+{
+  Segmentation file{ std::move(segments) };
+  file.header.grid = file.layers.at(0).GetGrid();
+  file.header.type = file.layers.at(0).GetPixelType();
+  return file;
+}
+
+Segmentation
 ReadSegments(const OpenedImage & image, const Selection & selection, const Context & context)
 {
   Segmentation segmentation = image.segmentation ? *image.segmentation : ParseSegments(image.header);
@@ -104,10 +126,14 @@ ReadSegments(const OpenedImage & image, const Selection & selection, const Conte
   for (const Segment & segment : segmentation.segments)
   {
     Labels & layer = segmentation.layers[segment.layer];
-    layer = segment.ownsLayer ? layer.Merge(segment.label, detail::Quietly(context)) : layer;
+    if (segment.ownsLayer)
+    {
+      layer = layer.Merge(segment.label, detail::Quietly(context));
+    }
   }
   NameLooseLabels(segmentation);
-  Choose(segmentation, selection, context);
+  segmentation.fromDicom = !segmentation.header.dicom.source.empty();
+  ChooseSegments(segmentation, selection.labels, selection.segments, detail::FrontEnd::Program, context);
   return segmentation;
 }
 
@@ -138,8 +164,14 @@ void
 WriteSegmentation(const Segmentation & segmentation, OutputFile & file, const Context & context)
 {
   Naming(file.GetPath(), [&] {
-    const bool plain = segmentation.channels && !NeedsSegments(file.GetPath());
-    plain ? WriteChannels(segmentation, file, context) : WriteSegments(segmentation, file, context);
+    if (segmentation.channels && !NeedsSegments(file.GetPath()))
+    {
+      WriteChannels(segmentation, file, context);
+    }
+    else
+    {
+      WriteSegments(segmentation, file, context);
+    }
   });
 }
 

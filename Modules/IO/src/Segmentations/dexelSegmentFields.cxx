@@ -13,7 +13,6 @@ namespace
 using detail::Text;
 
 constexpr const char * OffsetKey = "Segmentation_ReferenceImageExtentOffset";
-constexpr std::size_t  MostSegments = 65535;
 
 /** "Segment12_Name" gives 12 and "Name". */
 std::optional<std::pair<std::uint32_t, std::string>>
@@ -74,25 +73,6 @@ ExtentOf(const Labels & layer)
 }
 } // namespace
 
-std::string
-Segment::GetName() const
-{
-  const auto name = fields.count("Name") > 0 ? fields.find("Name") : fields.find("ID");
-  return name != fields.end() ? name->second : Text("Segment_", label);
-}
-
-std::string
-MakeColour(Label label)
-{
-  Vector colour{};
-  for (std::size_t i = 0; i < 3; ++i)
-  {
-    const double angle = 2.39996 * static_cast<double>(label % 1000) - 2.0944 * static_cast<double>(i);
-    colour[i] = std::round(62 + 30 * std::cos(angle)) / 100;
-  }
-  return Join(colour, " ");
-}
-
 bool
 IsSegmentation(const std::string & path, const ImageHeader & header)
 {
@@ -144,34 +124,6 @@ ParseSegments(const ImageHeader & header)
     segment.ownsLayer = segment.ownsLayer && (next == places.end() || next->first != segment.layer);
   }
   return segmentation;
-}
-
-void
-NameLooseLabels(Segmentation & segmentation)
-{
-  std::set<std::pair<std::size_t, Label>> places;
-  for (const Segment & segment : segmentation.segments)
-  {
-    places.emplace(segment.layer, segment.label);
-  }
-  for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
-  {
-    for (const LabelSummary & summary : segmentation.layers[layer].Summarize())
-    {
-      if (places.count({ layer, summary.label }) == 0)
-      {
-        segmentation.segments.push_back(
-          { layer,
-            summary.label,
-            { { "Name", Text("Segment_", summary.label, segmentation.channels ? Text("_channel_", layer + 1) : "") },
-              { "Color", MakeColour(summary.label) } } });
-      }
-    }
-  }
-  if (segmentation.segments.size() > MostSegments)
-  {
-    throw Error(Text("it has more than the limit of ", MostSegments, " segments; use a plain .nrrd"));
-  }
 }
 
 ImageHeader

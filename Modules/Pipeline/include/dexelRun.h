@@ -1,0 +1,127 @@
+// The one entry to the pipeline. A front end parses its arguments into a Step, wraps its inputs as Values, says what
+// kind of output it wants, and calls Run. Whatever decides a result, a note or a refusal happens below this header.
+#ifndef dexelRun_h
+#define dexelRun_h
+
+#include "dexelStep.h"
+#include "dexelValue.h"
+
+namespace dexel::detail
+{
+
+struct Inputs
+{
+  Value first;
+
+  /** B of a boolean, or the mask of an offset. */
+  std::optional<Value> second{};
+};
+
+enum class ValueKind
+{
+  Image,
+  Segmentation,
+  Solid,
+  Mesh
+};
+
+/** A caller's memory for the voxels of a result. */
+struct PixelTarget
+{
+  Pixels pixels;
+  Buffer buffer = Buffer::Unknown;
+};
+
+/** The output that a front end wants. */
+struct Wanted
+{
+  ValueKind kind = ValueKind::Image;
+
+  /** The voxels to make, on the lattice of an image as input. By default that is its own box, grown if the step pads.
+   */
+  std::optional<Box> box{};
+
+  /** The grid that a surface is to fill. By default it is that of an image among the inputs, or else a new one. */
+  std::optional<Grid> grid{};
+
+  /** If it is set, the image is written here, and the result's own value means nothing. */
+  std::optional<PixelTarget> target{};
+
+  /** The most that the output's format can hold, on the input's lattice. DICOM ends where its scan does. */
+  std::optional<Box> limit{};
+
+  /** The output is meant for treatment planning, so a margin that is clearly short gets a note, even by voxels. */
+  bool forPlanning = false;
+
+  /** The output's format can hold contours. */
+  bool holdsContours = false;
+};
+
+struct Result
+{
+  Value value;
+
+  /** The pitch of the rays, if the step needed one and had none. */
+  std::optional<double> defaultSpacing{};
+
+  /** For a segmentation: each of its layers as it was before the step changed any voxel. */
+  std::vector<Labels> layersBefore{};
+
+  /** For a step on surfaces: its result as a mesh, whatever kind was wanted, and the part of each input that acted. */
+  SharedMesh         surface{};
+  std::vector<Value> actingInputs{};
+};
+
+/** The margin that a dilation or an erosion has delivered on the slices of a scan. A side that has none is NaN. */
+struct DeliveredMargin
+{
+  Margins asked;
+
+  /** The least of any label or segment. */
+  Margins reached;
+};
+
+class JobLog;
+
+/** One step on one image, which may come in several parts, such as chunks of slices or channels. It gives each note
+ * once, and keeps for the end those that can be given only of the whole. */
+class DEXEL_EXPORT Job
+{
+public:
+  /** `whole` is the grid of the whole output, if each call makes only a part of it. */
+  explicit Job(FrontEnd frontEnd, const std::optional<Grid> & whole = {});
+
+  /** Converts the inputs to the form that the step needs, does the step, and converts its result to the wanted kind.
+   * Throws Error for bad input, and lets exceptions from the context's callbacks pass. */
+  Result
+  Run(const Step & step, const Inputs & inputs, const Wanted & wanted, const Context & context);
+
+  /** Says that the place of the parts in the whole is unknown, so that growth past their edges deserves no note. */
+  void
+  IgnoreEdges();
+
+  /** Gives the notes about the whole. Call it after the last part. Throws Error if none of the chosen labels was
+   * present, and the front end refuses that. */
+  void
+  Finish(const Context & context);
+
+  /** Returns the margin delivered so far, if the step was a dilation or an erosion whose result lies on slices. */
+  [[nodiscard]] std::optional<DeliveredMargin>
+  GetDeliveredMargin() const;
+
+private:
+  std::shared_ptr<JobLog> m_Log;
+};
+
+/** Reads a caller's pixels, as Run does, for a front end that keeps the label image between steps. If they are
+ * thresholded, its edge refers to them. Throws GreyValuesError for values that are no labels. */
+DEXEL_EXPORT LabelImage
+ReadPixels(const PixelImage & input, const Context & context);
+
+/** Runs and finishes a job that has one part. */
+DEXEL_EXPORT Result
+RunJob(FrontEnd frontEnd, const Step & step, const Inputs & inputs, const Wanted & wanted, const Context & context);
+
+} // namespace dexel::detail
+
+#endif

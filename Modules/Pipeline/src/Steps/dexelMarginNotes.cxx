@@ -1,0 +1,178 @@
+// Between voxel centres, the margin toward a side is the whole number of voxels that the shape reaches along that axis.
+// Any other margin is measured on the result.
+#include "Steps/dexelMarginNotes.h"
+
+#include "Labels/dexelOperate.h"
+#include "Margins/dexelDeliveredMargins.h"
+#include "Operations/dexelLabelQueries.h"
+#include "Solids/dexelSolidData.h"
+#include "Support/dexelVectorMath.h"
+#include "dexelSides.h"
+
+namespace dexel::detail
+{
+namespace
+{
+
+constexpr Box OneVoxel{ {}, { 1, 1, 1 } };
+
+bool
+IsMargin(const OffsetPlan & plan)
+{
+  return !plan.inner && (plan.outer.operation == Operation::Dilate || plan.outer.operation == Operation::Erode);
+}
+
+/** Returns the box to which a shape dilates one voxel at index zero. */
+Box
+FindReach(const Shape & shape, const Grid & grid)
+{
+  Morphology dilation;
+  dilation.shape = shape;
+  return GrowthOf(OneVoxel, grid, dilation);
+}
+
+/** Returns the side of the patient toward which an axis of the grid rises, or falls. */
+const PatientSide &
+FindSide(const Grid & grid, int axis, bool rising)
+{
+  const int  patientAxis = NearestPatientAxes(grid)[axis];
+  const bool flipped = grid.axes[axis][patientAxis] < 0;
+  return PatientSides[2 * patientAxis + (rising == flipped ? 1 : 0)];
+}
+
+/** Returns the margin that a reach delivers toward each side. */
+Margins
+ToMargins(const Box & reach, const Grid & grid)
+{
+  Margins margins;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const bool   exists = axis < static_cast<int>(grid.dimension);
+    const double step = exists ? grid.spacing[axis] : std::numeric_limits<double>::quiet_NaN();
+    margins.*FindSide(grid, axis, false).margin = static_cast<double>(-reach.start[axis]) * step;
+    margins.*FindSide(grid, axis, true).margin = static_cast<double>(reach.start[axis] + reach.size[axis] - 1) * step;
+  }
+  return margins;
+}
+
+/** Gives a note for each axis along which a side was given a length and gets nothing. */
+void
+NoteUnchangedSides(const Margins & asked, const Margins & reached, const Grid & grid, bool canRound, const Task & task)
+{
+  for (int axis = 0; axis < static_cast<int>(grid.dimension); ++axis)
+  {
+    std::string sides;
+    for (const bool rising : { true, false })
+    {
+      const PatientSide & side = FindSide(grid, axis, rising);
+      if (asked.*side.margin > 0 && reached.*side.margin == 0)
+      {
+        sides += Text(sides.empty() ? "" : " or ", side.letter);
+      }
+    }
+    if (sides.empty())
+    {
+      continue;
+    }
+    Message note = Compose("short-margin",
+                           "the distance reaches no other voxel toward ",
+                           sides,
+                           ", where they are ",
+                           grid.spacing[axis],
+                           " mm apart, so that side stays as it is");
+    if (canRound)
+    {
+      note =
+        Compose(note.GetCode(), note, "; ", OptionName{ "round", "outward" }, " never delivers less than was asked");
+    }
+    task.Note(note);
+  }
+}
+
+} // namespace
+
+void
+CheckReach(const OffsetPlan & plan, const Grid & grid, const Wanted & wanted, JobLog & log, const Task & task)
+{
+  if (!plan.IsByVoxelCentres() || plan.inner || plan.outer.operation == Operation::Shell)
+  {
+    return;
+  }
+  const Shape & shape = plan.outer.shape;
+  const Box     reach = FindReach(shape, grid);
+  const Margins asked = AskedMargins(shape, grid);
+  const Margins reached = ToMargins(reach, grid);
+  const Radii   given = shape.Resolve({});
+  const bool    isNothing = IsBall(given) && given.lower[0] == 0;
+  const bool    isTooSmall = reach == OneVoxel && !isNothing;
+  if (IsMargin(plan))
+  {
+    log.RecordMargin(asked, reached, wanted.forPlanning && !isTooSmall);
+  }
+  if (isTooSmall)
+  {
+    task.Note("distance-too-small",
+              "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
+    return;
+  }
+  // For planning, the log gives a fuller note. Opening or closing within thick slices by a ball is common, and meant.
+  if (IsMargin(plan) ? !wanted.forPlanning : !IsBall(given))
+  {
+    NoteUnchangedSides(asked, reached, grid, IsMargin(plan), task);
+  }
+}
+
+void
+CheckEdges(const OffsetPlan & plan, const LabelData & acting, const Box & output, const VoxelCall & call)
+{
+  if (!call.log.KnowsEdges() || call.second)
+  {
+    return;
+  }
+  Grid part = acting.grid;
+  part.box = output;
+  const Box whole = call.log.GetWholeGrid(part).box;
+
+  // The voxels whose growth stays within the whole. A margin from the surface grows about as far as one from centres.
+  OffsetPlan typical = plan;
+  typical.measuring.fromSurface = false;
+  const Box reach = typical.FindGrowth(OneVoxel, acting.grid);
+  Box       safe = whole;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    safe.start[axis] -= reach.start[axis];
+    safe.size[axis] -= reach.size[axis] - 1;
+  }
+  if (!ReachesOutside(acting, safe, call.task.Aside()))
+  {
+    return;
+  }
+  const std::optional<Box> & limit = call.wanted.limit;
+  if (limit && (call.step.pad || Enclose(whole, *limit) == whole))
+  {
+    call.task.Note("cut-off", "growth was cut off at the edge of the scan, beyond which the output can hold nothing");
+  }
+  else
+  {
+    call.task.Note("cut-off", "growth was cut off at the edge of the image; ", OptionName{ "pad" }, " keeps it");
+  }
+}
+
+void
+RecordMeasuredMargin(const OffsetPlan & plan, const LabelData & before, const LabelData & after, const VoxelCall & call)
+{
+  if (plan.IsByVoxelCentres() || !IsMargin(plan))
+  {
+    return;
+  }
+  const Task    aside = call.task.Aside();
+  const Margins asked = AskedMargins(plan.outer.shape, before.grid);
+  const bool    grows = plan.outer.operation == Operation::Dilate;
+  for (const DeliveredMargins & label :
+       grows ? MeasureGrowth(before, after, aside) : MeasureShrinkage(before, after, plan.outer.border, aside))
+  {
+    call.log.RecordMargin(asked, label.margins, true);
+  }
+}
+
+} // namespace dexel::detail

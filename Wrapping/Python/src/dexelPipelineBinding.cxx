@@ -1,0 +1,186 @@
+// Binds the pipeline. A step's options are set by their ids through the pipeline's table, so a new operation or option
+// needs no change here.
+#include "dexelPipelineBinding.h"
+
+#include "Support/dexelText.h"
+#include "dexelOperationTable.h"
+#include "dexelOptionTable.h"
+
+#include <nanobind/stl/shared_ptr.h>
+
+namespace dexel::python
+{
+using namespace detail;
+namespace
+{
+
+OptionValue
+ToOptionValue(OptionType type, nb::handle value)
+{
+  switch (type)
+  {
+    case OptionType::Flag:
+      return nb::cast<bool>(value);
+    case OptionType::Text:
+    case OptionType::Choice:
+      return nb::cast<std::string>(value);
+    case OptionType::Count:
+    case OptionType::Threads:
+      return nb::cast<std::int64_t>(value);
+    case OptionType::LabelList:
+      return nb::cast<std::vector<Label>>(value);
+    case OptionType::Number:
+    case OptionType::Length:
+    case OptionType::Volume:
+      return nb::cast<double>(value);
+    default:
+      return nb::cast<std::vector<double>>(value);
+  }
+}
+
+void
+SetOption(Step & step, const std::string & id, nb::handle value)
+{
+  const OptionSpec * option = FindOption(id);
+  if (option == nullptr || option->set == nullptr)
+  {
+    throw nb::key_error(id.c_str());
+  }
+  option->set(step, ToOptionValue(option->type, value));
+}
+
+/** The Python object must outlive the value. */
+Value
+ToValue(nb::handle object)
+{
+  if (nb::isinstance<PixelImage>(object))
+  {
+    return nb::cast<const PixelImage &>(object);
+  }
+  if (nb::isinstance<LabelImage>(object))
+  {
+    return nb::cast<const LabelImage &>(object);
+  }
+  if (nb::isinstance<Solid>(object))
+  {
+    return nb::cast<const Solid &>(object);
+  }
+  return BorrowMesh(nb::cast<const Mesh &>(object));
+}
+
+nb::object
+FromValue(const Value & value)
+{
+  if (const auto * image = std::get_if<LabelImage>(&value))
+  {
+    return nb::cast(*image, nb::rv_policy::copy);
+  }
+  if (const auto * solid = std::get_if<Solid>(&value))
+  {
+    return nb::cast(*solid, nb::rv_policy::copy);
+  }
+  // The mesh is new, or else the very input, so nothing else in C++ refers to it.
+  return nb::cast(std::const_pointer_cast<Mesh>(std::get<SharedMesh>(value)));
+}
+
+std::string
+DescribeGrid(const Grid & grid, const char * kind, const char * unit)
+{
+  const Index & size = grid.box.size;
+  return Text(kind, " of ", size[0], " x ", size[1], " x ", size[2], ' ', unit);
+}
+
+std::string
+DescribeValue(const Value & value)
+{
+  if (const auto * pixels = std::get_if<PixelImage>(&value))
+  {
+    return DescribeGrid(pixels->grid, "an image", "voxels");
+  }
+  if (const auto * image = std::get_if<LabelImage>(&value))
+  {
+    return DescribeGrid(image->labels.GetGrid(), "an image", "voxels");
+  }
+  if (const auto * solid = std::get_if<Solid>(&value))
+  {
+    return DescribeGrid(solid->GetGrid(), "a solid on a lattice", "nodes");
+  }
+  if (const auto * mesh = std::get_if<SharedMesh>(&value))
+  {
+    return Text("a mesh of ", (*mesh)->triangles.size(), " triangles");
+  }
+  return "a segmentation";
+}
+
+/** Returns the result's value, and the pitch that was chosen for it or None. */
+nb::tuple
+RunFromPython(Job &           job,
+              const Step &    step,
+              nb::handle      first,
+              nb::handle      second,
+              const Wanted &  wanted,
+              const Context & context)
+{
+  Inputs inputs{ ToValue(first) };
+  if (!second.is_none())
+  {
+    inputs.second = ToValue(second);
+  }
+  const Result result = RunUnlocked(job, step, inputs, wanted, context);
+  return nb::make_tuple(FromValue(result.value), result.defaultSpacing);
+}
+
+} // namespace
+
+Result
+RunUnlocked(Job & job, const Step & step, const Inputs & inputs, const Wanted & wanted, const Context & context)
+{
+  const ReleasedLock unlocked;
+  try
+  {
+    return job.Run(step, inputs, wanted, context);
+  }
+  catch (const std::bad_alloc &)
+  {
+    throw Error(Compose("out-of-memory",
+                        "out of memory: the work to ",
+                        step.operation,
+                        ' ',
+                        DescribeValue(inputs.first),
+                        " did not fit; free some, use fewer threads, or work on a smaller or coarser grid"));
+  }
+}
+
+void
+BindPipeline(nb::module_ & m)
+{
+  nb::class_<Step>(m, "Step")
+    .def("__init__",
+         [](Step * place, const std::string & operation) { new (place) Step{ GetOperation(operation).name }; })
+    .def("set", SetOption)
+    .def("require_valid", RequireValidStep)
+    .def("needed_input", FindNeededInput);
+
+  nb::enum_<ValueKind>(m, "ValueKind")
+    .value("image", ValueKind::Image)
+    .value("solid", ValueKind::Solid)
+    .value("mesh", ValueKind::Mesh);
+  nb::class_<Wanted>(m, "Wanted")
+    .def("__init__", [](Wanted * place, ValueKind kind) { new (place) Wanted{ kind }; })
+    .def_rw("grid", &Wanted::grid)
+    .def("write_into", WriteInto, nb::keep_alive<1, 2>());
+
+  nb::class_<Job>(m, "Job")
+    .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
+    .def("run", RunFromPython, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+    .def("ignore_edges", &Job::IgnoreEdges)
+    .def("finish", &Job::Finish);
+
+  m.def("require_applies", [](const std::string & id, bool meshIn, bool meshOut) {
+    RequireApplies(id, { !meshIn, meshIn, meshOut }, FrontEnd::Python, {});
+  });
+  m.def("note_no_orientation", NoteNoOrientation);
+  m.def("carry_metadata", CarryMetadata);
+}
+
+} // namespace dexel::python
