@@ -49,12 +49,12 @@ public:
   /** Fills this row's part of the slab that starts at slice `first`. Slabs must come in rising order. `slab` is
    * transposed: this row is one of its slices, and the slices of the image are its rows. */
   void
-  Extrude(int first, Rays<Segment> & slab)
+  Extrude(int first, Rays<SeedSegment> & slab)
   {
     Line line = std::move(m_Checkpoints.back());
     m_Checkpoints.pop_back();
-    const int     depth = slab.GetRows();
-    Rays<Segment> downward(depth, 1);
+    const int         depth = slab.GetRows();
+    Rays<SeedSegment> downward(depth, 1);
     downward.SetSlice(0, [&](int steps, Line & segments) {
       Step(line, first + depth - 1 - steps);
       segments = line;
@@ -66,7 +66,7 @@ public:
   }
 
 private:
-  using Line = std::vector<Segment>;
+  using Line = std::vector<SeedSegment>;
 
   /** Moves a sweep line on to a neighbouring slice. */
   void
@@ -99,7 +99,7 @@ private:
 /** Runs the second stage for one slice, which lies at `place` in the slab, and stores it in `result`. */
 template <typename T>
 void
-DilateSlice(const Rays<Segment> &     slab,
+DilateSlice(const Rays<SeedSegment> & slab,
             int                       place,
             std::array<PowerSweep, 2> sweeps,
             const Run<T> &            limits,
@@ -154,8 +154,8 @@ SweepDiagrams(const Rays<Run<T>> & rays, const Run<T> & limits, const Kernel & k
   Rays<Run<T>>             result(rows, slices);
   for (int first = 0; first < slices; first += depth)
   {
-    const Task    step = task.Step(first / depth, slabs);
-    Rays<Segment> slab(std::min(depth, slices - first), rows);
+    const Task        step = task.Step(first / depth, slabs);
+    Rays<SeedSegment> slab(std::min(depth, slices - first), rows);
     step.Aside().For(rows, [&](std::size_t row) { extrusions[row].Extrude(first, slab); });
     step.For(slab.GetRows(), [&](std::size_t place) {
       const int slice = first + static_cast<int>(place);

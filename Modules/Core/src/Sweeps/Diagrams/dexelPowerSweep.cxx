@@ -34,7 +34,7 @@ PowerSweep::PowerSweep(const Kernel & kernel, const Tables & tables, int slice)
 {}
 
 void
-PowerSweep::Advance(Ray<Segment> segments, std::vector<RealRun> & runs)
+PowerSweep::Advance(Ray<SeedSegment> segments, std::vector<RealRun> & runs)
 {
   ++m_Row;
   Add(segments);
@@ -61,11 +61,11 @@ PowerSweep::Advance(Ray<Segment> segments, std::vector<RealRun> & runs)
 }
 
 void
-PowerSweep::Add(Ray<Segment> segments)
+PowerSweep::Add(Ray<SeedSegment> segments)
 {
   m_NewDiscs.clear();
   m_NewRectangles.clear();
-  for (const Segment & segment : segments)
+  for (const SeedSegment & segment : segments)
   {
     const int last = m_Row + m_Tables.reaches[m_Slice - segment.slice - m_Tables.lowestSlice];
     m_NewRectangles.push_back({ segment.begin, segment.end, last });

@@ -53,7 +53,7 @@ public:
 
   /** Moves on to the next row, which holds these segments, and sets `runs` to where the dilation meets it. */
   void
-  Advance(Ray<Segment> segments, std::vector<RealRun> & runs);
+  Advance(Ray<SeedSegment> segments, std::vector<RealRun> & runs);
 
 private:
   /** A stretch of the ray that is covered on every row up to `last`. */
@@ -76,7 +76,7 @@ private:
 
   /** Makes the discs of the current row's segments, and merges their rectangles into the line's. */
   void
-  Add(Ray<Segment> segments);
+  Add(Ray<SeedSegment> segments);
 
   /** Adds a disc at the end of the line, and takes out those whose cells do not meet the line. */
   void

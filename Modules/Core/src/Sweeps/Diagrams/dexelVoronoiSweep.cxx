@@ -12,7 +12,7 @@ namespace
  * bisector is straight between two endpoints, and a parabola beside a segment.
  * \param rise The squared distance of `b` from the line, less that of `a`, in steps along the ray. */
 double
-Bisector(const Segment & a, const Segment & b, double rise)
+Bisector(const SeedSegment & a, const SeedSegment & b, double rise)
 {
   const auto between = [rise](double p, double q) {
     return p < q ? (p + q) / 2 + rise / (2 * (q - p)) : std::copysign(std::numeric_limits<double>::infinity(), rise);
@@ -35,13 +35,13 @@ Bisector(const Segment & a, const Segment & b, double rise)
  * turns a cost into squared steps along the ray. It is zero if the kernel has no diagram, and nothing is dropped
  * then. */
 void
-Push(const Segment & segment, double scale, std::vector<Segment> & line)
+Push(const SeedSegment & segment, double scale, std::vector<SeedSegment> & line)
 {
   while (line.size() >= 2 && scale > 0)
   {
     // Once the line has passed the vertex of three seeds, the middle one's cell never meets it again.
-    const Segment & middle = line.back();
-    const Segment & left = line[line.size() - 2];
+    const SeedSegment & middle = line.back();
+    const SeedSegment & left = line[line.size() - 2];
     if (!(Bisector(left, middle, (middle.cost - left.cost) * scale) >
           Bisector(middle, segment, (segment.cost - middle.cost) * scale)))
     {
@@ -55,7 +55,7 @@ Push(const Segment & segment, double scale, std::vector<Segment> & line)
 /** Reads the segments of a line in order. `head` is a copy of the current one, so that it can be cut. */
 struct Cursor
 {
-  explicit Cursor(Ray<Segment> line)
+  explicit Cursor(Ray<SeedSegment> line)
     : next(line.begin())
     , past(line.end())
   {
@@ -72,15 +72,18 @@ struct Cursor
     }
   }
 
-  const Segment * next;
-  const Segment * past;
-  Segment         head{};
-  bool            done = false;
+  const SeedSegment * next;
+  const SeedSegment * past;
+  SeedSegment         head{};
+  bool                done = false;
 };
 } // namespace
 
 void
-KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, std::vector<Segment> & nearest)
+KeepNearest(Ray<SeedSegment>           preferred,
+            Ray<SeedSegment>           others,
+            const Kernel &             kernel,
+            std::vector<SeedSegment> & nearest)
 {
   const double scale = kernel.HasDiagram() ? kernel.GetRadius(0, Upper) * kernel.GetRadius(0, Upper) : 0;
   const auto   take = [&](Cursor & cursor) {
@@ -125,16 +128,16 @@ KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, 
 }
 
 void
-Advance(std::vector<Segment> & before,
-        Ray<Segment>           seeds,
-        int                    slice,
-        const Kernel &         kernel,
-        std::vector<Segment> & after)
+Advance(std::vector<SeedSegment> & before,
+        Ray<SeedSegment>           seeds,
+        int                        slice,
+        const Kernel &             kernel,
+        std::vector<SeedSegment> & after)
 {
   // Bring each segment's cost up to date, and drop those that are now out of reach.
   const double ownRow = kernel.Cost(1, 0);
   std::size_t  kept = 0;
-  for (Segment segment : before)
+  for (SeedSegment segment : before)
   {
     segment.cost = kernel.Cost(2, slice - segment.slice);
     before[kept] = segment;

@@ -12,7 +12,7 @@ namespace dexel::detail
 {
 
 /** A closed stretch of a seed, the slice that it lies in, and the cost of the move from there to the sweep line. */
-struct Segment
+struct SeedSegment
 {
   double begin;
   double end;
@@ -26,16 +26,19 @@ struct Segment
  * The paper queues each Voronoi vertex as an event. Every line reads all the active seeds anyway, so here a seed is
  * tested against its two neighbours on each line instead, which needs a flat list and no queue. */
 void
-KeepNearest(Ray<Segment> preferred, Ray<Segment> others, const Kernel & kernel, std::vector<Segment> & nearest);
+KeepNearest(Ray<SeedSegment>           preferred,
+            Ray<SeedSegment>           others,
+            const Kernel &             kernel,
+            std::vector<SeedSegment> & nearest);
 
 /** Moves a sweep line on to the next slice, which holds `seeds`. `before` is the line as it was, and is used up.
  * `after` receives the new line. */
 void
-Advance(std::vector<Segment> & before,
-        Ray<Segment>           seeds,
-        int                    slice,
-        const Kernel &         kernel,
-        std::vector<Segment> & after);
+Advance(std::vector<SeedSegment> & before,
+        Ray<SeedSegment>           seeds,
+        int                        slice,
+        const Kernel &             kernel,
+        std::vector<SeedSegment> & after);
 
 } // namespace dexel::detail
 
