@@ -32,7 +32,7 @@ ReadGreyScan(const std::string & path, const Selection & selection, const Contex
     if (image.header.layers > 1)
     {
       throw Error(detail::Text(
-        "it has ", image.header.layers, " values at each voxel, and a scan has one; save one channel by itself"));
+        "it has ", image.header.layers, " values at each voxel, and one is needed here; save one channel by itself"));
     }
     const auto              bytes = static_cast<std::size_t>(CountBytes(image.header));
     const std::size_t       bytesInSlice = bytes / static_cast<std::size_t>(image.header.grid.box.size[2]);
