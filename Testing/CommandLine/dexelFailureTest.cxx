@@ -248,7 +248,7 @@ TEST_F(Failure, AnInterruptOrACrashInMidWriteIsNamedAndLeavesTheEarlierFile)
       return before.count(path) == 0 && std::filesystem::file_size(path, gone) > 1000;
     });
   };
-  for (const int signal : { SIGINT, SIGTERM, SIGSEGV, SIGABRT })
+  for (const int signal : { SIGINT, SIGTERM, SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2, SIGSEGV, SIGABRT })
   {
     const pid_t child = Start({ "convert", "large.nrrd", "out.nii" }, [&] { std::signal(signal, SIG_DFL); });
     for (int wait = 0; wait < 30000 && !writing(); ++wait)
@@ -258,7 +258,7 @@ TEST_F(Failure, AnInterruptOrACrashInMidWriteIsNamedAndLeavesTheEarlierFile)
     kill(child, signal);
     const Outcome outcome = Wait(child);
     EXPECT_EQ(outcome.status, 128 + signal);
-    EXPECT_TRUE(Contains(outcome.err, signal == SIGINT || signal == SIGTERM ? "interrupted" : "crashed"))
+    EXPECT_TRUE(Contains(outcome.err, signal == SIGSEGV || signal == SIGABRT ? "crashed" : "interrupted"))
       << outcome.err;
     EXPECT_EQ(ReadBytes("out.nii"), "earlier");
     EXPECT_EQ(ListFolder(), before);

@@ -10,6 +10,8 @@ target_link_libraries(DexelSuite PUBLIC ${ITK_LIBRARIES})
 dexel_add_tests(Filtering DexelFiltering DexelSuite)
 
 # The filters' side of Testing/Python/test_front_ends.py.
-add_executable(DexelRunFilters Driver/dexelRunFilters.cxx)
-dexel_configure(DexelRunFilters)
-target_link_libraries(DexelRunFilters PRIVATE DexelFiltering DexelSuite)
+if(TARGET DexelSurface)
+  add_executable(DexelRunFilters Driver/dexelRunFilters.cxx)
+  dexel_configure(DexelRunFilters)
+  target_link_libraries(DexelRunFilters PRIVATE DexelSurface DexelSuite)
+endif()

@@ -1,269 +1,257 @@
-"""One table of cases, through the program, Python and the filters: the same voxels and the same notes from each."""
+"""One table of cases, through the program, Python and the filters, to an image, a segmentation and a mesh.
 
+Each must give the same region and the same message codes. The table is in Testing/Support/step_cases.py.
+"""
+
+import json
 import re
 import subprocess
 import warnings
-from dataclasses import dataclass, field
-from itertools import permutations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import nibabel
 import numpy as np
 import pytest
+import SimpleITK as sitk
 from numpy.testing import assert_array_equal
 from scipy import ndimage
 
 import dexelmorph as dm
-from support import BUILD, blobs, closed, grown, shrunk
+import program
+from step_cases import CASES, EMPTY, HOLLOW, nifti
+from support import BUILD
 
-SPACING = (1.0, 0.5, 2.0)
-AFFINE = np.array([[1, 0, 0, -4], [0, 0.5, 0, 7], [0, 0, 2, 30], [0, 0, 0, 1]], float)
+OFFSETS = ("dilate", "erode", "open", "close", "shell")
+FUNCTIONS = {"open": "opening", "close": "closing", "fill": "fill_holes"}
+IMAGE_OPTIONS = ("b", "mask", "refine")
 
+# The notes about a grid of voxels, and about labels that a mesh leaves out.
+NOT_FOR_MESHES = {"cut-off", "short-margin", "distance-too-small", "no-room", "label-shared"}
 
-def nifti(array, affine=AFFINE):
-    image = nibabel.Nifti1Image(array, affine, dtype=array.dtype)
-    image.header.set_xyzt_units("mm")
-    return image
-
-
-def block(value, *spans, dtype=np.uint8):
-    array = np.zeros((24, 30, 16), dtype)
-    array[tuple(slice(*span) for span in spans)] = value
-    return array
+# The program alone decides whether one threshold is meant for both inputs, and says which.
+PROGRAM_ALONE = {"threshold-on-first"}
 
 
-def turned(array, order=(0, 1, 2), flips=(), crop=((0, None),) * 3, pad=0):
-    """The same anatomy, stored another way."""
-    shift = np.eye(4)
-    shift[:3, 3] = -pad
-    image = nifti(np.pad(array, pad), AFFINE @ shift).slicer[tuple(slice(*span) for span in crop)]
-    return image.as_reoriented([[order[axis], -1 if axis in flips else 1] for axis in range(3)])
-
-
-def rescaled(array):
-    """As nibabel stores floats in an integer file: whole only to within the scale's step."""
-    image = nifti(array.astype(np.float64))
-    image.set_data_dtype(np.int16)
-    return image
-
-
-ONE, TWO = block(1, (4, 10), (6, 14), (4, 9)), block(2, (14, 19), (12, 22), (5, 10))
-BOTH = ONE + TWO
-IGNORE = ONE.astype(np.int8) - block(1, (10, 14), (6, 10), (4, 9), dtype=np.int8)
-LESION = block(1, (3, 20), (3, 25), (2, 13)) + block(1, (9, 12), (10, 16), (6, 8))
-HOLLOW = (
-    block(3, (3, 20), (3, 25), (2, 13))
-    - block(3, (6, 9), (6, 9), (5, 7))
-    - block(3, (12, 15), (9, 12), (0, 7)).clip(0, LESION * 3)
-)
-CT = (ndimage.gaussian_filter(np.random.default_rng(1).normal(size=ONE.shape), 2) * 6000).astype(np.int16)
-SOFT = (CT >= -100) & (CT <= 200)
-OTHER = np.pad(blobs((20, 26, 12), seed=3), 2) * np.uint8(5)
-SEVENTHS = block(0.7, (4, 10), (6, 14), (4, 9), dtype=np.float32)
-CROP = ((5, 20), (8, 25), (3, 11))
-CROPPED = OTHER * block(1, *CROP)
-
-CUT, EMPTY, NEGATIVE = "growth was cut off", "result is empty", "holds negative values"
-
-
-def grow(mask, radius=2):
-    return grown(mask, radius, SPACING)
-
-
-@dataclass
-class Case:
-    command: str
-    a: Any
-    options: dict
-    expected: np.ndarray
-    notes: list = field(default_factory=list)
-
-    # The front ends that fail here, as they did when they were released, and what they say.
-    refused: dict = field(default_factory=dict)
-
-
-CASES = {
-    "plain": Case("dilate", ONE, {"radius": 2}, grow(ONE)),
-    "open": Case("open", ONE, {"radius": 1}, grow(shrunk(ONE, 1, SPACING), 1)),
-    "close": Case("close", BOTH, {"radius": 4, "binary": True}, closed(BOTH, 4, SPACING)),
-    "cut off": Case("dilate", ONE, {"radius": 5}, grow(ONE, 5), [CUT]),
-    "just not cut off": Case("dilate", ONE, {"radius": 3}, grow(ONE, 3)),
-    "the label that is cut off is not chosen": Case(
-        "dilate", TWO + block(1, (0, 1)), {"radius": 2, "label": [2]}, grow(TWO) * 2 + block(1, (0, 1))
-    ),
-    "under every spacing": Case("dilate", ONE, {"radius": 0.4}, ONE, ["reaches no other voxel"]),
-    "labels, under every spacing": Case("erode", BOTH, {"radius": 0.4}, BOTH, ["reaches no other voxel"]),
-    "just one spacing": Case("dilate", ONE, {"radius": 0.5}, grow(ONE, 0.5)),
-    "empty": Case("erode", ONE, {"radius": 9}, ONE * 0, [EMPTY]),
-    "one label absent": Case("erode", ONE, {"radius": 1, "label": [1, 9]}, shrunk(ONE, 1, SPACING), ["no label 9"]),
-    "all labels absent": Case(
-        "dilate", ONE, {"radius": 1, "label": [9]}, ONE, ["no label 9"], {"program": "no label 9"}
-    ),
-    "absent from a difference": Case(
-        "subtract", ONE, {"b": OTHER, "label": [1, 9]}, ONE * (OTHER == 0), ["no label 9"]
-    ),
-    "absent from a union": Case("union", ONE, {"b": TWO, "label": [1, 2]}, BOTH, ["no label 1"]),
-    "absent from islands": Case("islands", ONE, {"largest": 1, "label": [1, 9]}, ONE, ["no label 9"]),
-    "merged beside label 1": Case("erode", BOTH, {"radius": 0, "label": [2], "binary": True}, BOTH != 0, ["now share"]),
-    "cut and merged beside label 1": Case(
-        "subtract", BOTH, {"b": OTHER, "label": [2], "binary": True}, ONE | (TWO != 0) & (OTHER == 0), ["now share"]
-    ),
-    "union of chosen": Case("union", ONE, {"b": OTHER, "label": [10]}, np.where(ONE, 1, OTHER * (OTHER == 10))),
-    "union merged": Case("union", BOTH, {"b": OTHER, "binary": True}, (BOTH + OTHER) != 0),
-    "threshold as float32": Case("dilate", SEVENTHS, {"radius": 2, "threshold": (0.7, 0.7)}, grow(ONE)),
-    "threshold between integers": Case("erode", BOTH, {"radius": 0, "threshold": (1.2, 300.5)}, TWO != 0),
-    "rescaled": Case("erode", rescaled(BOTH + block(7, (1, 2))), {"radius": 0}, BOTH + block(7, (1, 2))),
-    "ignore mark stays": Case("dilate", IGNORE, {"radius": 2, "label": [1]}, np.where(IGNORE, IGNORE, grow(ONE))),
-    "float ignore mark stays": Case(
-        "dilate", IGNORE.astype(np.float32), {"radius": 2, "label": [1]}, np.where(IGNORE, IGNORE, grow(ONE))
-    ),
-    "ignore mark, none chosen": Case(
-        "erode",
-        IGNORE,
-        {"radius": 1},
-        shrunk(ONE, 1, SPACING) * 1 - shrunk(IGNORE < 0, 1, SPACING),
-        [NEGATIVE],
-        {"program": "--threshold"},
-    ),
-    "CT": Case("erode", CT, {"radius": 0}, CT, [NEGATIVE], {"program": "--threshold"}),
-    "unsigned grey": Case("erode", (CT + 5000).astype(np.uint16), {"radius": 0}, CT + 5000, ["looks like grey"]),
-    "NaN": Case("dilate", np.where(ONE, 1, np.nan).astype(np.float32), {"radius": 2}, grow(ONE), ["NaN"]),
-    "CT as B": Case("intersect", ONE, {"b": CT}, ONE * (CT != 0), ["--threshold-b"], {"program": "--threshold-b"}),
-    "threshold of B": Case("intersect", ONE, {"b": CT, "threshold-b": (-100, 200)}, ONE * SOFT),
-    "threshold of a mask": Case(
-        "intersect", ONE, {"b": CT, "threshold": (-100, 200), "threshold-b": (-100, 200)}, SOFT, ["takes in 0"]
-    ),
-    "no room for a ring": Case("shell", LESION, {"from": 0, "to": 1, "label": [2]}, LESION == 1, ["--overwrite"]),
-    "no room for a margin": Case("dilate", LESION, {"radius": 2, "label": [2]}, LESION, ["--overwrite"]),
-    "a margin over the rest": Case(
-        "dilate", LESION, {"radius": 2, "label": [2], "overwrite": True}, np.where(grow(LESION == 2), 2, LESION)
-    ),
-    "cropped mask": Case(
-        "dilate", ONE, {"radius": 2, "mask": turned(OTHER, (2, 0, 1), (0,), CROP)}, np.where(CROPPED, grow(ONE), ONE)
-    ),
-    "padded mask": Case(
-        "erode", ONE, {"radius": 1, "mask": turned(OTHER, pad=3)}, np.where(OTHER, shrunk(ONE, 1, SPACING), ONE)
-    ),
-    "cropped B": Case("union", ONE, {"b": turned(OTHER, crop=CROP)}, np.where(ONE, 1, CROPPED)),
-    "B reaches past A": Case(
-        "union", nifti(ONE).slicer[:12], {"b": OTHER}, np.where(ONE, 1, OTHER)[:12], ["reaches past"]
-    ),
-    "B beside A": Case(
-        "subtract", nifti(ONE).slicer[:12], {"b": nifti(OTHER).slicer[13:]}, ONE[:12], ["wholly outside"]
-    ),
-    "B between voxels": Case(
-        "union",
-        ONE,
-        {"b": nifti(OTHER, AFFINE + np.eye(4, k=3) / 2)},
-        ONE,
-        [],
-        dict.fromkeys(("program", "python", "dexels", "chain"), "origin"),
-    ),
-    "islands": Case("islands", BOTH, {"largest": 1, "binary": True}, TWO != 0),
-    "islands by volume": Case("islands", BOTH, {"min-volume": 250}, TWO),
-    "fill": Case("fill", HOLLOW, {}, ndimage.binary_fill_holes(HOLLOW) * 3),
-    "fill small": Case("fill", HOLLOW, {"max-volume": 17}, HOLLOW),
-    "fill slices": Case("fill", HOLLOW, {"per-slice": 2, "connectivity": 26}, (LESION != 0) * 3),
-}
-for order, flips in zip(permutations(range(3)), [(0,), (1,), (2,), (), (0, 1, 2), (0, 2)], strict=True):
-    CASES[f"B turned {order} {flips}"] = Case(
-        "union", ONE, {"b": turned(OTHER, order, flips, pad=1)}, np.where(ONE, 1, OTHER)
-    )
-
-# How the others spell the program's options.
-SPELLINGS = {
-    "--threshold-b": "threshold_b=|SetThreshold on its own ImageToDexelFilter",
-    "--threshold": "threshold=|ImageToDexelFilter::SetThreshold",
-    "--label": "labels=|SetLabels",
-    "--overwrite": r"overwrite=True|OverwriteOn\(\)",
-    "--pad": r"pad=True|PadOn\(\)",
-}
-
-
-class RefusedError(Exception):
-    pass
+class Outcome(NamedTuple):
+    voxels: Any = None
+    codes: tuple = ()
+    error: str | None = None
 
 
 def as_text(value):
-    return (
-        (":" if isinstance(value, tuple) else ",").join(map(str, value))
-        if isinstance(value, (tuple, list))
-        else str(value)
-    )
+    if isinstance(value, dict):
+        return ",".join(f"{side}={length}" for side, length in value.items())
+    if isinstance(value, (tuple, list)):
+        return (":" if isinstance(value, tuple) else ",").join(map(str, value))
+    return str(value)
 
 
-def launch(*words):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
-    assert done.returncode in (0, 1), done.stderr
-    if done.returncode:
-        raise RefusedError(done.stderr)
-    return done.stderr
+def read_stl(path):
+    facets = np.fromfile(path, [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")], offset=84)
+    return dm.Mesh(facets["corners"].reshape(-1, 3), np.arange(3 * len(facets)).reshape(-1, 3))
 
 
-def by_program(command, a, options, folder):
+def voxels_in(mesh, a):
+    with warnings.catch_warnings(action="ignore"):
+        return np.asarray(dm.to_image(mesh, like=nibabel.load(a)).dataobj) != 0
+
+
+def by_program(command, a, options, output):
     flags = [
-        f"--{name}" + ("" if value is True else f"={as_text(value)}") for name, value in options.items() if name != "b"
+        f"--{key}" + ("" if value is True else f"={as_text(value)}") for key, value in options.items() if key != "b"
     ]
-    said = launch(BUILD / "bin/dexel", command, a, *filter(None, [options.get("b")]), folder / "out.nii", *flags)
-    return np.asarray(nibabel.load(folder / "out.nii").dataobj), re.findall("note: (.*)", said)
+    said = json.loads(program.start(command, a, *filter(None, [options.get("b")]), output, "--json", *flags).stdout)
+    if "error" in said:
+        return Outcome(error=said["error"]["code"])
+    if output.suffix == ".stl":
+        voxels = voxels_in(read_stl(output), a)
+    elif output.suffix == ".nii":
+        voxels = np.asarray(nibabel.load(output).dataobj)
+    else:
+        voxels = sitk.GetArrayFromImage(sitk.ReadImage(output)).T
+    return Outcome(voxels, tuple(note["code"] for note in said["notes"] if note["code"] not in PROGRAM_ALONE))
 
 
 def by_filters(way, command, a, options, folder):
     pairs = [word for name, value in options.items() for word in (name, as_text(value))]
-    said = launch(BUILD / "bin/DexelRunFilters", way, command, a, folder / "out.raw", *pairs)
-    voxels = np.fromfile(folder / "out.raw", np.float32).reshape(nibabel.load(a).shape, order="F")
-    return voxels, re.findall(r"WARNING: \w+: (.*)", said)
+    words = [BUILD / "bin/DexelRunFilters", way, command, a, folder / "out.raw", *pairs]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode in (0, 1), done.stderr
+    assert "--" not in done.stderr
+    codes = tuple(re.findall(r"\[([a-z-]+)\]$", done.stderr, re.MULTILINE))
+    if done.returncode:
+        return Outcome(error=codes[-1])
+    size = [int(length) for length in done.stdout.split()]
+    return Outcome(np.fromfile(folder / "out.raw", np.float32).reshape(size, order="F"), codes)
 
 
-def by_python(chained, command, a, options):
+def by_python(call, command, a, options):
+    """`call` takes the function's name, the source and the keywords, and returns an image or a mesh."""
     names = {"label": "labels", "from": "inner", "to": "outer"}
-    options = {names.get(name, name.replace("-", "_")): value for name, value in options.items()}
-    options |= {name: nibabel.load(options[name]) for name in ("b", "mask") if name in options}
-    function = getattr(dm, {"open": "opening", "close": "closing", "fill": "fill_holes"}.get(command, command))
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    keywords = {names.get(name, name.replace("-", "_")): value for name, value in options.items()}
+    keywords |= {name: nibabel.load(options[name]) for name in IMAGE_OPTIONS if name in options}
+    with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            source = nibabel.load(a)
-            result = function(
-                dm.Dexels(source, threshold=options.pop("threshold", None)) if chained else source, **options
-            )
-        except ValueError as error:
-            raise RefusedError(str(error)) from None
-    return np.asarray((result.to_image() if chained else result).dataobj), [str(one.message) for one in caught]
+            result = call(FUNCTIONS.get(command, command), nibabel.load(a), keywords)
+        except dm.DexelError as error:
+            return Outcome(error=error.code)
+    assert "--" not in str([str(one.message) for one in caught])
+    voxels = voxels_in(result, a) if isinstance(result, dm.Mesh) else np.asarray(result.dataobj)
+    return Outcome(voxels, tuple(one.message.code for one in caught))
 
 
-def front_ends(name, command, a, options, folder):
-    yield "program", lambda: by_program(command, a, options, folder)
-    yield "python", lambda: by_python(False, command, a, options)
+def call_directly(function, source, keywords):
+    return getattr(dm, function)(source, **keywords)
+
+
+def call_on_dexels(function, source, keywords):
+    reading = {name: keywords.pop(name, None) for name in ("threshold", "refine", "level")}
+    return getattr(dm, function)(dm.Dexels(source, **reading), **keywords).to_image()
+
+
+def call_for_mesh(function, source, keywords):
+    if function == "convert":
+        return dm.to_mesh(source, **keywords)
+    return dm.apply_to_surface(source, function, **keywords)
+
+
+def save_inputs(case, folder):
+    def save(key, image):
+        nibabel.save(nifti(image) if isinstance(image, np.ndarray) else image, folder / f"{key}.nii")
+        return folder / f"{key}.nii"
+
+    return save("a", case.a), {
+        key: save(key, one) if key in IMAGE_OPTIONS else one for key, one in case.options.items()
+    }
+
+
+def trimmed(voxels):
+    """Front ends pad by different amounts, so padded results are compared within their bounds."""
+    return voxels[ndimage.find_objects((voxels != 0).astype(int))[0]]
+
+
+def ways_to_voxels(name, command, a, options, folder):
+    """Yields each front end that offers the case, the name by which it may refuse, and its outcome."""
+    yield "program", by_program(command, a, options, folder / "out.nii")
+    # A segment cannot have a negative value, and a segmentation has a limit on their number.
+    if CASES[name].expected.min() >= 0:
+        yield "program", by_program(command, a, options, folder / "out.seg.nrrd")
+    if command == "convert":
+        return
+    yield "python", by_python(call_directly, command, a, options)
     # Dexels are made before any label is chosen, and Python has always refused negative floats there.
     if name != "float ignore mark stays":
-        yield "dexels", lambda: by_python(True, command, a, options)
-    # ITK's NIfTI reader makes zeros of NaN itself.
-    if name != "NaN":
-        yield "chain", lambda: by_filters("chain", command, a, options, folder)
-        if not {"b", "threshold"} & set(options):
-            yield "image", lambda: by_filters("image", command, a, options, folder)
+        yield "dexels", by_python(call_on_dexels, command, a, options)
+    # ITK's NIfTI reader makes zeros of NaN itself, and the filters' shells take no margins.
+    if name not in ("NaN", "shell with margins"):
+        yield "chain", by_filters("chain", command, a, options, folder)
+        if not {"b", "threshold", "refine"} & set(options):
+            yield "image", by_filters("image", command, a, options, folder)
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_front_ends_agree(name, tmp_path):
-    def save(key, image):
-        nibabel.save(nifti(image) if isinstance(image, np.ndarray) else image, tmp_path / f"{key}.nii")
-        return tmp_path / f"{key}.nii"
+def test_images_and_segmentations_agree(name, tmp_path):
+    case = CASES[name]
+    for front_end, outcome in ways_to_voxels(name, case.command, *save_inputs(case, tmp_path), tmp_path):
+        assert outcome.error == case.refused.get(front_end), front_end
+        if outcome.error is None:
+            compared = trimmed if "pad" in case.options else np.asarray
+            assert_array_equal(compared(outcome.voxels), compared(case.expected), err_msg=front_end)
+            assert list(outcome.codes) == case.notes, front_end
 
-    case, said = CASES[name], {}
-    options = {key: save(key, value) if key in ("b", "mask") else value for key, value in case.options.items()}
-    for front_end, run in front_ends(name, case.command, save("a", case.a), options, tmp_path):
-        if front_end in case.refused:
-            with pytest.raises(RefusedError, match=case.refused[front_end]):
-                run()
-            continue
-        voxels, notes = run()
-        assert_array_equal(voxels, case.expected, err_msg=front_end)
-        assert front_end == "program" or "--" not in str(notes)
-        for (option, spelt), index in product(SPELLINGS.items(), range(len(notes))):
-            notes[index] = re.sub(spelt, option, notes[index])
-        assert len(notes) == len(case.notes), (front_end, notes)
-        assert all(words in note for words, note in zip(case.notes, notes, strict=True)), (front_end, notes)
-        said[front_end] = tuple(notes)
-    assert len(set(said.values())) <= 1, said
+
+def region_of_mesh(case):
+    """A mesh leaves out the labels that do not act. Those of A all act in a union, unless they are merged."""
+    labels = case.options.get("label")
+    if labels is None or case.command == "union":
+        return case.expected != 0
+    rest = (case.a != 0) & ~np.isin(case.a, labels)
+    if case.command in OFFSETS and (case.notes == ["no-room"] or case.a.min() < 0):
+        # The other labels are not there to stand in the way, so the voxels show too little.
+        return None
+    return (case.expected != 0) & ~rest
+
+
+def gives_a_mesh(name):
+    """A mesh needs no padding, rounding or room; grey values are no labels; and it takes any two lattices."""
+    case = CASES[name]
+    is_grey = "grey-values" in case.notes or "grey-values" in case.refused.values()
+    return not ({"pad", "round", "overwrite"} & set(case.options) or is_grey or name == "B between voxels")
+
+
+@pytest.mark.parametrize("name", filter(gives_a_mesh, CASES))
+def test_meshes_hold_the_same_region(name, tmp_path):
+    case = CASES[name]
+    a, options = save_inputs(case, tmp_path)
+    if case.command in OFFSETS:
+        options["spacing"] = 0.25
+    outcome = by_program(case.command, a, options, tmp_path / "out.stl")
+    # The voxels would get a note here, but there is no mesh of nothing.
+    assert outcome.error == (EMPTY if EMPTY in case.notes else case.refused.get("program"))
+    if outcome.error is not None:
+        return
+    assert list(outcome.codes) == [code for code in case.notes if code not in NOT_FOR_MESHES]
+
+    expected = region_of_mesh(case)
+    if case.command not in OFFSETS:
+        assert_array_equal(outcome.voxels, expected)
+    elif expected is not None:
+        # An offset of the surface is measured from between the voxels, so it may differ by one.
+        cube = np.ones((3, 3, 3), bool)
+        assert outcome.voxels[ndimage.binary_erosion(expected, cube)].all()
+        assert not outcome.voxels[~ndimage.binary_dilation(expected, cube, iterations=2)].any()
+
+    if case.command in (*OFFSETS, "convert"):
+        in_python = by_python(call_for_mesh, case.command, a, options)
+        assert_array_equal(in_python.voxels, outcome.voxels)
+        assert in_python.codes == outcome.codes
+    elif "label" not in options:
+        in_filters = by_filters("mesh", case.command, a, options, tmp_path)
+        assert_array_equal(in_filters.voxels != 0, outcome.voxels)
+
+
+# The steps that work on a surface, each with its options and the same call in Python.
+SURFACE_CASES = {
+    "thicken": ({"radius": 1.5, "spacing": 0.25}, lambda mesh: dm.thicken(mesh, 1.5, 0.25)),
+    "blockout": ({"direction": [0, 0, -1], "spacing": 0.25}, lambda mesh: dm.blockout(mesh, (0, 0, -1), 0.25)),
+    "convert": ({"decimate": 0.05}, lambda mesh: dm.decimate(mesh, 0.05)),
+    "shell": (
+        {"from": -1.5, "to": 0, "spacing": 0.25, "drain": [-3, -18, 50, 2]},
+        lambda mesh: dm.drain(dm.shell(mesh, -1.5, 0, 0.25), [(-3, -18, 50, 2)], 0.25),
+    ),
+}
+
+
+@pytest.mark.parametrize("command", SURFACE_CASES)
+def test_steps_on_surfaces_agree(command, tmp_path):
+    options, in_python = SURFACE_CASES[command]
+    a, surface = tmp_path / "a.nii", tmp_path / "a.stl"
+    nibabel.save(nifti(ndimage.binary_fill_holes(HOLLOW).astype(np.uint8)), a)
+    program.notes("convert", a, surface)
+    expected = by_python(lambda *_: in_python(read_stl(surface)), command, a, {})
+    assert expected.voxels.any()
+
+    for output in ("out.stl", "out.nii", "out.seg.nrrd")[: 1 if "decimate" in options else 3]:
+        like = {} if output == "out.stl" else {"like": a}
+        flags = [f"--{key}={as_text(value)}" for key, value in (options | like).items()]
+        said = json.loads(program.start(command, surface, tmp_path / output, "--json", *flags).stdout)
+        written = tmp_path / output
+        voxels = voxels_in(read_stl(written), a) if output == "out.stl" else program.voxels(str(written)).T
+        assert_array_equal(voxels != 0, expected.voxels, err_msg=output)
+        assert tuple(note["code"] for note in said["notes"]) == expected.codes
+
+
+def test_the_table_has_every_step_and_option():
+    """The options that are left out here are about files, segments' names or the run, which only the program has."""
+    about_files = {"series", "voxel-size", "mesh-space", "like", "dicom", "accept-gaps", "edge-voxels", "preview"}
+    about_segments = {"segment", "segment-b", "mask-segment", "name", "replace", "type", "color", "drop"}
+    about_the_run = {"help", "json", "threads", "quiet"}
+
+    listed = program.start("--help").stdout.split("Subcommands:")[1].split("\n\n")[0]
+    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE)) - {"guide", "info"}
+    assert commands == {case.command for case in CASES.values()} | set(SURFACE_CASES)
+
+    offered = {flag for one in commands for flag in re.findall(r"--([a-z-]+)", program.start(one, "--help").stdout)}
+    tried = {name for case in CASES.values() for name in case.options}
+    tried |= {name for options, _ in SURFACE_CASES.values() for name in options}
+    assert offered - about_files - about_segments - about_the_run == tried - {"b"}

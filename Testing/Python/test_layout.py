@@ -52,3 +52,15 @@ def test_a_folder_uses_only_those_above_it():
 def test_other_modules_include_just_what_is_lent():
     taken = {(folder_of(b), b.name) for a, b in INCLUDES if a.parts[0] != b.parts[0] and b.parts[1] == "src"}
     assert taken == {(folder, name) for folder, names in LENT.items() for name in names}
+
+
+def test_no_two_headers_define_a_type_of_one_name():
+    """The linker would merge their inline functions without a word, and the program would crash."""
+    owners = {}
+    for path in FILES:
+        text = (ROOT / "Modules" / path).read_text()
+        namespace = re.search(r"^namespace ([\w:]+)", text, re.MULTILINE)
+        if path.suffix == ".h" and namespace:
+            for name in re.findall(r"^(?:struct|class) (?:[A-Z_]{2,} )?(\w+)(?: :.*)?$", text, re.MULTILINE):
+                owners.setdefault((namespace[1], name), []).append(path.name)
+    assert {name: paths for name, paths in owners.items() if len(paths) > 1} == {}

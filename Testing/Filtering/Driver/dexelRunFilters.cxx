@@ -1,5 +1,6 @@
-// DexelRunFilters image|chain COMMAND A.nii OUT.raw [NAME VALUE]...
-// Runs a command through the streamed image filters or a chain of dexels, and writes its voxels as floats.
+// DexelRunFilters image|chain|mesh COMMAND A.nii OUT.raw [NAME VALUE]...
+// Runs a command through the streamed image filters or a chain of dexels, and writes its voxels as floats and
+// prints their size. "mesh" takes the chain's result to a vtkPolyData and back.
 #include "itkDexelBooleanFilter.h"
 #include "itkDexelClosingImageFilter.h"
 #include "itkDexelDilateImageFilter.h"
@@ -12,9 +13,11 @@
 #include "itkDexelOpeningImageFilter.h"
 #include "itkDexelShellImageFilter.h"
 #include "itkDexelToImageFilter.h"
+#include "itkDexelToPolyDataFilter.h"
 #include "itkImageFileReader.h"
 #include "itkImageToDexelFilter.h"
 #include "itkNiftiImageIO.h"
+#include "itkPolyDataToDexelFilter.h"
 #include "itkStreamingImageFilter.h"
 
 #include <fstream>
@@ -65,7 +68,23 @@ ReadDexels(const std::string & path, const std::string & threshold)
   {
     filter->SetThreshold(Number(threshold), std::stod(given[threshold].substr(given[threshold].find(':') + 1)));
   }
+  if (Has("refine") && threshold == "threshold")
+  {
+    filter->SetGreyImage(Read(given["refine"]).GetPointer());
+    filter->SetLevel(Number("level"));
+  }
   return Output(filter);
+}
+
+/** Reads margins such as S=4,L=2. */
+dexel::Margins
+ReadMargins(const std::string & text)
+{
+  const auto toward = [&](char side) {
+    const std::size_t place = text.find(side);
+    return place == std::string::npos ? 0 : std::stod(text.substr(place + 2));
+  };
+  return { toward('L'), toward('R'), toward('A'), toward('P'), toward('S'), toward('I') };
 }
 
 template <typename TFilter>
@@ -90,6 +109,14 @@ SetMorphology(TFilter & filter)
   filter.SetRadius(Number("radius"));
   filter.SetFrom(Number("from"));
   filter.SetTo(Number("to"));
+  if (Has("margins"))
+  {
+    filter.SetMargins(ReadMargins(given["margins"]));
+  }
+  filter.SetPad(Has("pad"));
+  filter.SetMethod(Has("method") ? dexel::Method::PowerDiagram : dexel::Method::Auto);
+  filter.SetMeasure(Has("measure") ? dexel::Measure::Surface : dexel::Measure::Auto);
+  filter.SetRounding(Has("round") ? dexel::Rounding::Outward : dexel::Rounding::Nearest);
   filter.SetOverwrite(Has("overwrite"));
   filter.SetBorder(Has("border") ? dexel::Border::Background : dexel::Border::Foreground);
 }
@@ -171,6 +198,18 @@ RunOnDexels(const std::string & command, const Dexels & input)
   filter->SetMaskImage(Has("mask") ? ReadDexels(given["mask"], "") : nullptr);
   return Output(filter);
 }
+
+Dexels
+ThroughMesh(const Dexels & dexels, const Image::Pointer & reference)
+{
+  const auto toMesh = itk::DexelToPolyDataFilter::New();
+  toMesh->SetInput(dexels);
+  toMesh->Update();
+  const auto back = itk::PolyDataToDexelFilter::New();
+  back->SetInput(toMesh->GetOutput());
+  back->SetReferenceImage(reference);
+  return Output(back);
+}
 } // namespace
 
 int
@@ -190,10 +229,13 @@ main(int argc, char ** argv)
     }
     else
     {
-      const auto voxels = itk::DexelToImageFilter<Image>::New();
-      voxels->SetInput(RunOnDexels(words.at(1), ReadDexels(words.at(2), "threshold")));
+      const Dexels dexels = RunOnDexels(words.at(1), ReadDexels(words.at(2), "threshold"));
+      const auto   voxels = itk::DexelToImageFilter<Image>::New();
+      voxels->SetInput(words.at(0) == "mesh" ? ThroughMesh(dexels, Read(words.at(2))) : dexels);
       result = Output(voxels);
     }
+    const auto size = result->GetBufferedRegion().GetSize();
+    std::cout << size[0] << ' ' << size[1] << ' ' << size[2] << '\n';
     const auto bytes = static_cast<std::streamsize>(result->GetBufferedRegion().GetNumberOfPixels() * sizeof(float));
     std::ofstream(words.at(3), std::ios::binary)
       .write(reinterpret_cast<const char *>(result->GetBufferPointer()), bytes);
