@@ -28,8 +28,8 @@ IMAGE_OPTIONS = ("b", "mask", "refine")
 # The notes about a grid of voxels, and about labels that a mesh leaves out.
 NOT_FOR_MESHES = {"cut-off", "short-margin", "distance-too-small", "no-room", "label-shared"}
 
-# The program alone decides whether one threshold is meant for both inputs, and says which.
-PROGRAM_ALONE = {"threshold-on-first"}
+# The program alone decides whether one threshold is meant for both inputs, and it alone writes STL, which has no labels.
+PROGRAM_ALONE = {"threshold-on-first", "labels-not-kept"}
 
 
 class Outcome(NamedTuple):
@@ -179,7 +179,7 @@ def gives_a_mesh(name):
     return not ({"pad", "round", "overwrite"} & set(case.options) or is_grey or name == "B between voxels")
 
 
-@pytest.mark.parametrize("name", filter(gives_a_mesh, CASES))
+@pytest.mark.parametrize("name", list(filter(gives_a_mesh, CASES)))
 def test_meshes_hold_the_same_region(name, tmp_path):
     case = CASES[name]
     a, options = save_inputs(case, tmp_path)
