@@ -1,4 +1,6 @@
-// Triangles to a mesh file, marked as LPS.
+// Writes a mesh to a file that is marked as LPS. STL, PLY, OBJ and OFF are encoded here, on all threads. VTK's writers
+// for them miss a full disk, and its OBJ writer has no place for the mark.
+#include "Images/dexelFormats.h"
 #include "Mesh/dexelTopology.h"
 #include "Mesh/dexelVectors.h"
 #include "Meshes/dexelMeshFormats.h"
@@ -11,6 +13,7 @@
 #include <vtkPolyDataWriter.h>
 #include <vtkXMLPolyDataWriter.h>
 
+#include <charconv>
 #include <cstring>
 
 namespace dexel::io
@@ -19,140 +22,181 @@ namespace
 {
 using namespace detail;
 
+/** The comment by which 3D Slicer knows the coordinate system. */
 const std::string Mark = "dexel output. SPACE=LPS";
 
-/** The plain formats are written here: VTK's writers miss a full disk, and its OBJ writer has no place for the mark. */
-class Encoder
+// Each Put function writes at `out`, and returns the end of what it wrote.
+
+/** Writes 32 bits, with the lowest byte first. */
+char *
+PutBits(std::uint32_t bits, char * out)
 {
-public:
-  explicit Encoder(OutputFile & file)
-    : m_File(file)
-    , m_Bytes(std::size_t{ 1 } << 20)
-  {}
-
-  void
-  Put(std::string_view text)
+  if constexpr (NativeIsBigEndian)
   {
-    std::copy(text.begin(), text.end(), Claim(text.size()));
+    bits = bits << 24 | (bits << 8 & 0xff0000) | (bits >> 8 & 0xff00) | bits >> 24;
   }
+  std::memcpy(out, &bits, sizeof bits);
+  return out + sizeof bits;
+}
 
-  /** Little-endian. */
-  void
-  PutBits(std::uint32_t bits)
+/** Writes a vector as three floats. */
+char *
+PutFloats(const Vector & vector, char * out)
+{
+  for (const float coordinate : ToFloats(vector))
   {
-    char * bytes = Claim(4);
-    for (int i = 0; i < 4; ++i)
-    {
-      bytes[i] = static_cast<char>(bits >> 8 * i);
-    }
+    std::uint32_t bits = 0;
+    std::memcpy(&bits, &coordinate, sizeof bits);
+    out = PutBits(bits, out);
   }
+  return out;
+}
 
-  void
-  PutFloats(const Vector & vector)
+/** A float as text takes at most 15 characters, and a line has a key of at most two. */
+constexpr std::size_t LongestNumber = 15;
+constexpr std::size_t LongestLine = 2 + 3 * (LongestNumber + 1);
+
+/** Writes a line of text that has a key and three numbers. */
+template <typename TNumber>
+char *
+PutLine(std::string_view key, const std::array<TNumber, 3> & numbers, char * out)
+{
+  out = std::copy(key.begin(), key.end(), out);
+  for (const TNumber number : numbers)
   {
-    for (const double coordinate : vector)
-    {
-      const auto    rounded = static_cast<float>(coordinate);
-      std::uint32_t bits = 0;
-      std::memcpy(&bits, &rounded, sizeof bits);
-      PutBits(bits);
-    }
+    out = std::to_chars(out, out + LongestNumber, number).ptr;
+    *out++ = ' ';
   }
+  out[-1] = '\n';
+  return out;
+}
 
-  void
-  Flush()
-  {
-    m_File.Write({ m_Bytes.data(), m_Used });
-    m_Used = 0;
-  }
-
-private:
-  char *
-  Claim(std::size_t count)
-  {
-    if (m_Used + count > m_Bytes.size())
-    {
-      Flush();
-    }
-    m_Used += count;
-    return m_Bytes.data() + m_Used - count;
-  }
-
-  OutputFile &      m_File;
-  std::vector<char> m_Bytes;
-  std::size_t       m_Used = 0;
-};
-
+/** Appends the bytes of each item to the file. put(item, out) is a Put function that writes at most `longest` bytes.
+ * The items are encoded in batches, and one thread writes each batch out while the others encode the next. */
+template <typename TItem, typename TPut>
 void
-WriteStl(const Mesh & mesh, Encoder & out)
+WriteItems(const std::vector<TItem> & items,
+           std::size_t                longest,
+           OutputFile &               file,
+           const Task &               task,
+           const TPut &               put)
 {
-  out.Put(Mark + std::string(80 - Mark.size(), ' '));
-  out.PutBits(static_cast<std::uint32_t>(mesh.triangles.size()));
-  for (const auto & [a, b, c] : mesh.triangles)
+  // A chunk's bytes should still be in the cache when they are written.
+  constexpr std::size_t itemsInChunk = 1 << 12;
+  constexpr std::size_t chunksInBatch = 16;
+
+  struct Chunk
   {
-    out.PutFloats(Normalized(Cross(mesh.vertices[b] - mesh.vertices[a], mesh.vertices[c] - mesh.vertices[a])));
-    out.PutFloats(mesh.vertices[a]);
-    out.PutFloats(mesh.vertices[b]);
-    out.PutFloats(mesh.vertices[c]);
-    out.Put({ "\0\0", 2 });
+    std::vector<char> bytes;
+    std::size_t       used = 0;
+  };
+  std::vector<Chunk> encoding(chunksInBatch);
+  std::vector<Chunk> writing(chunksInBatch);
+  const auto         write = [&] {
+    for (const Chunk & chunk : writing)
+    {
+      file.Write({ chunk.bytes.data(), chunk.used });
+    }
+  };
+  const auto encode = [&](std::size_t first, Chunk & chunk) {
+    const std::size_t count = std::min(itemsInChunk, items.size() - std::min(first, items.size()));
+    chunk.bytes.resize(count * longest);
+    char * out = chunk.bytes.data();
+    for (std::size_t i = first; i < first + count; ++i)
+    {
+      out = put(items[i], out);
+    }
+    chunk.used = static_cast<std::size_t>(out - chunk.bytes.data());
+  };
+  for (std::size_t first = 0; first < items.size(); first += chunksInBatch * itemsInChunk)
+  {
+    task.For(1 + chunksInBatch, [&](std::size_t job) {
+      if (job == 0)
+      {
+        write();
+      }
+      else
+      {
+        encode(first + (job - 1) * itemsInChunk, encoding[job - 1]);
+      }
+    });
+    encoding.swap(writing);
   }
+  write();
 }
 
 void
-WritePly(const Mesh & mesh, Encoder & out)
+WriteStl(const Mesh & mesh, OutputFile & file, const Task & task)
 {
-  out.Put("ply\nformat binary_little_endian 1.0\ncomment " + Mark + "\nelement vertex " + Exact(mesh.vertices.size()) +
-          "\nproperty float x\nproperty float y\nproperty float z\nelement face " + Exact(mesh.triangles.size()) +
-          "\nproperty list uchar int vertex_indices\nend_header\n");
-  for (const Vector & vertex : mesh.vertices)
-  {
-    out.PutFloats(vertex);
-  }
-  for (const Triangle & triangle : mesh.triangles)
-  {
-    out.Put("\3");
+  // A facet has a normal, three corners, and two bytes that have no agreed use.
+  constexpr std::size_t commentSize = 80;
+  constexpr std::size_t facetSize = 50;
+
+  std::string header = Mark;
+  header.resize(commentSize + sizeof(std::uint32_t), ' ');
+  PutBits(static_cast<std::uint32_t>(mesh.triangles.size()), &header[commentSize]);
+  file.Write(header);
+  WriteItems(mesh.triangles, facetSize, file, task, [&](const Triangle & triangle, char * out) {
+    const auto [a, b, c] = CornersOf(mesh, triangle);
+    out = PutFloats(Normalized(Cross(b - a, c - a)), out);
+    out = PutFloats(a, out);
+    out = PutFloats(b, out);
+    out = PutFloats(c, out);
+    return std::fill_n(out, 2, '\0');
+  });
+}
+
+void
+WritePly(const Mesh & mesh, OutputFile & file, const Task & task)
+{
+  file.Write("ply\nformat binary_little_endian 1.0\ncomment " + Mark + "\nelement vertex " +
+             Exact(mesh.vertices.size()) + "\nproperty float x\nproperty float y\nproperty float z\nelement face " +
+             Exact(mesh.triangles.size()) + "\nproperty list uchar int vertex_indices\nend_header\n");
+  WriteItems(mesh.vertices, 3 * sizeof(float), file, task, [](const Vector & vertex, char * out) {
+    return PutFloats(vertex, out);
+  });
+  WriteItems(mesh.triangles, 1 + sizeof(Triangle), file, task, [](const Triangle & triangle, char * out) {
+    *out++ = 3;
     for (const std::uint32_t index : triangle)
     {
-      out.PutBits(index);
+      out = PutBits(index, out);
     }
-  }
+    return out;
+  });
 }
 
-/** Lines of text for the vertices and then the triangles, each after its key. Vertices count from `first`. */
+/** Writes a line of text for each vertex and then for each triangle, after its key. Vertices count from `first`. */
 void
-PutLines(const Mesh & mesh, std::string_view vertexKey, std::string_view faceKey, std::uint32_t first, Encoder & out)
+WriteLines(const Mesh &     mesh,
+           std::string_view vertexKey,
+           std::string_view faceKey,
+           std::uint32_t    first,
+           OutputFile &     file,
+           const Task &     task)
 {
-  const auto putLine = [&](std::string_view key, auto... numbers) {
-    std::array<char, 96> line;
-    char *               end = line.data() + key.copy(line.data(), 2);
-    ((end = std::to_chars(end, end + 30, numbers).ptr, *end++ = ' '), ...);
-    end[-1] = '\n';
-    out.Put({ line.data(), static_cast<std::size_t>(end - line.data()) });
-  };
-  for (const auto & [x, y, z] : mesh.vertices)
-  {
-    putLine(vertexKey, static_cast<float>(x), static_cast<float>(y), static_cast<float>(z));
-  }
-  for (const auto & [a, b, c] : mesh.triangles)
-  {
-    putLine(faceKey, a + first, b + first, c + first);
-  }
+  WriteItems(mesh.vertices, LongestLine, file, task, [&](const Vector & vertex, char * out) {
+    return PutLine(vertexKey, ToFloats(vertex), out);
+  });
+  WriteItems(mesh.triangles, LongestLine, file, task, [&](const Triangle & t, char * out) {
+    return PutLine(faceKey, Triangle{ t[0] + first, t[1] + first, t[2] + first }, out);
+  });
 }
 
 void
-WriteObj(const Mesh & mesh, Encoder & out)
+WriteObj(const Mesh & mesh, OutputFile & file, const Task & task)
 {
-  out.Put("# " + Mark + '\n' + std::string(ObjFaceCountMark) + Exact(mesh.triangles.size()) + '\n');
-  PutLines(mesh, "v ", "f ", 1, out);
+  file.Write("# " + Mark + '\n' + std::string(ObjFaceCountMark) + Exact(mesh.triangles.size()) + '\n');
+  WriteLines(mesh, "v ", "f ", 1, file, task);
 }
 
 void
-WriteOff(const Mesh & mesh, Encoder & out)
+WriteOff(const Mesh & mesh, OutputFile & file, const Task & task)
 {
-  out.Put("OFF\n# " + Mark + '\n' + Exact(mesh.vertices.size()) + ' ' + Exact(mesh.triangles.size()) + " 0\n");
-  PutLines(mesh, "", "3 ", 0, out);
+  file.Write("OFF\n# " + Mark + '\n' + Exact(mesh.vertices.size()) + ' ' + Exact(mesh.triangles.size()) + " 0\n");
+  WriteLines(mesh, "", "3 ", 0, file, task);
 }
 
+/** Has one of VTK's writers encode the data in memory, and writes that to the file. */
 template <typename TWriter>
 void
 WriteThrough(TWriter & writer, vtkPolyData * data, OutputFile & file)
@@ -199,9 +243,14 @@ void
 WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
 {
   const std::string & path = file.GetPath();
-  if (HasExtension(path, ".vtp") || HasExtension(path, ".vtk"))
+  if (HasExtension(path, ".vtp"))
   {
-    (HasExtension(path, ".vtp") ? WriteVtp : WriteLegacyVtk)(mesh, file);
+    WriteVtp(mesh, file);
+    return;
+  }
+  if (HasExtension(path, ".vtk"))
+  {
+    WriteLegacyVtk(mesh, file);
     return;
   }
   const auto change = std::adjacent_find(mesh.labels.begin(), mesh.labels.end(), std::not_equal_to<>());
@@ -214,18 +263,28 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
          OptionName{ "binary" },
          " for one solid");
   }
+  const Task task(Quietly(context));
   if (HasExtension(path, ".3mf"))
   {
     // In 3MF, only shared vertices join triangles.
-    Naming(path, [&] { file.Write(Encode3mf(Weld(mesh), Mark)); });
-    return;
+    Naming(path, [&] { file.Write(Encode3mf(Weld(mesh, task), Mark)); });
   }
-  Encoder out(file);
-  (HasExtension(path, ".stl")   ? WriteStl
-   : HasExtension(path, ".ply") ? WritePly
-   : HasExtension(path, ".off") ? WriteOff
-                                : WriteObj)(mesh, out);
-  out.Flush();
+  else if (HasExtension(path, ".stl"))
+  {
+    WriteStl(mesh, file, task);
+  }
+  else if (HasExtension(path, ".ply"))
+  {
+    WritePly(mesh, file, task);
+  }
+  else if (HasExtension(path, ".off"))
+  {
+    WriteOff(mesh, file, task);
+  }
+  else
+  {
+    WriteObj(mesh, file, task);
+  }
 }
 
 } // namespace dexel::io

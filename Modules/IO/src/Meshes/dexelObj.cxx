@@ -1,4 +1,5 @@
-// Wavefront OBJ. tinyobjloader reads the faces; it takes any word for a number, so the vertices are read beforehand.
+// Reads Wavefront OBJ. tinyobjloader reads the faces. It would take any word for a number, so the vertices are read
+// here first, and a damaged one is refused.
 #include "Meshes/dexelMeshFormats.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
@@ -14,7 +15,7 @@ using detail::Text;
 /** Reads the vertices and the opening comments. For tinyobjloader's sake, joins continued lines and blanks the comments
  * after faces. */
 void
-Prepare(std::string & bytes, ParsedMesh & parsed)
+ReadVerticesAndTidy(std::string & bytes, ParsedMesh & parsed)
 {
   std::vector<Vector> & vertices = parsed.mesh.vertices;
   for (std::string_view text = TidyText(bytes); !text.empty();)
@@ -23,7 +24,10 @@ Prepare(std::string & bytes, ParsedMesh & parsed)
     std::string_view  line = Trim(TakeLine(text));
     if (line.substr(0, 1) == "#")
     {
-      parsed.comments += vertices.empty() ? std::string(line) + '\n' : "";
+      if (vertices.empty())
+      {
+        parsed.comments += std::string(line) + '\n';
+      }
       continue;
     }
     const std::string_view key = TakeWord(line);
@@ -38,6 +42,7 @@ Prepare(std::string & bytes, ParsedMesh & parsed)
     }
     if (!line.empty() && line.back() == '\\')
     {
+      // The backslash and the line's end become spaces, and the longer line is read again.
       std::fill(&bytes[first + line.size() - 1], &bytes[text.data() - bytes.data()], ' ');
       text = std::string_view(bytes).substr(start);
     }
@@ -48,13 +53,17 @@ Prepare(std::string & bytes, ParsedMesh & parsed)
   }
 }
 
+/** Receives the faces from tinyobjloader. */
 struct Faces
 {
-  ParsedMesh &               parsed;
+  ParsedMesh & parsed;
+
+  /** The numbers of vertices and of faces that have been read so far. */
   std::int64_t               vertices = 0;
   std::int64_t               count = 0;
   std::vector<std::uint32_t> corners;
 
+  /** Adds one face. Throws Error if it names a vertex that the file does not have. */
   void
   Add(const tinyobj::index_t * indices, int size)
   {
@@ -81,7 +90,7 @@ ParseObj(std::string bytes)
 {
   ParsedMesh parsed;
   parsed.doubt = DoubtLastLine(bytes);
-  Prepare(bytes, parsed);
+  ReadVerticesAndTidy(bytes, parsed);
 
   Faces               faces{ parsed, 0, 0, {} };
   tinyobj::callback_t callbacks;
@@ -92,6 +101,7 @@ ParseObj(std::string bytes)
   std::istringstream stream{ std::string(WithoutByteOrderMark(bytes)) };
   tinyobj::LoadObjWithCallback(stream, callbacks, &faces);
 
+  // A file that this program wrote says how many faces it has, which shows whether it was cut short.
   const auto mark = parsed.comments.find(ObjFaceCountMark);
   if (parsed.comments.rfind("# dexel", 0) == 0 && mark != std::string::npos)
   {

@@ -1,4 +1,5 @@
-// PLY, as text or in either byte order. VTK's reader crashes on some damaged files, and refuses some sound ones.
+// Reads PLY, as text or in either byte order. The header lists elements, such as vertices and faces, and the properties
+// that each of their items has. VTK's reader crashes on some damaged files, and refuses some sound ones.
 #include "Images/dexelFormats.h"
 #include "Meshes/dexelMeshFormats.h"
 #include "Support/dexelText.h"
@@ -12,15 +13,17 @@ namespace
 {
 using detail::Text;
 
+/** One column of an element, which is a number or a list of numbers. */
 struct PlyProperty
 {
   std::string name;
   PixelType   type;
 
-  /** Only a list has one. */
+  /** The type of a list's length. It is nullopt for a single number. */
   std::optional<PixelType> countType;
 };
 
+/** A kind of item, such as "vertex", and how many of them the file holds. */
 struct PlyElement
 {
   std::string              name;
@@ -28,9 +31,11 @@ struct PlyElement
   std::vector<PlyProperty> properties;
 };
 
+/** Returns the type that the header names, by either of its spellings. Throws Error for any other word. */
 PixelType
 ToPlyType(std::string_view word)
 {
+  // These are in the order of PixelType.
   constexpr std::array names{ "uchar", "char", "ushort", "short", "uint", "int", "ulong", "long", "float", "double" };
   for (std::size_t i = 0; i < names.size(); ++i)
   {
@@ -42,6 +47,7 @@ ToPlyType(std::string_view word)
   RefuseDamaged("a property has no known type");
 }
 
+/** Reads one file from its start to its end. */
 class PlyParser
 {
 public:
@@ -66,6 +72,7 @@ public:
   }
 
 private:
+  /** Reads the header, and returns its elements in the order in which their items follow. */
   std::vector<PlyElement>
   ReadHeader()
   {
@@ -78,7 +85,10 @@ private:
     {
       std::string_view line = TakeFullLine(m_Rest);
       key = TakeWord(line);
-      m_Parsed.comments += key == "comment" ? line : "";
+      if (key == "comment")
+      {
+        m_Parsed.comments += line;
+      }
       const std::string_view word = TakeWord(line);
       if (key.empty() || (key == "property" && elements.empty()))
       {
@@ -109,13 +119,18 @@ private:
     return elements;
   }
 
+  /** Takes one number from the start of `from`. Returns nullopt if none is there. */
   std::optional<double>
   ReadNumber(std::string_view & from, PixelType type) const
   {
     if (m_IsText)
     {
       const auto number = ToNumber<double>(TakeWord(from));
-      return number && type == PixelType::Float32 && std::abs(*number) < 1e38 ? static_cast<float>(*number) : number;
+      if (number && type == PixelType::Float32 && std::abs(*number) < 1e38)
+      {
+        return static_cast<float>(*number);
+      }
+      return number;
     }
     std::array<char, 8> bytes;
     const std::size_t   width = SizeOf(type);
@@ -130,6 +145,7 @@ private:
     return number;
   }
 
+  /** Reads one item, and keeps it if it is a vertex or a face. Returns false if it is incomplete. */
   bool
   ReadItem(const PlyElement & element)
   {
@@ -162,10 +178,14 @@ private:
         AddFaces(element.name);
       }
     }
-    m_Parsed.mesh.vertices.insert(m_Parsed.mesh.vertices.end(), isVertex ? 1 : 0, vertex);
+    if (isVertex)
+    {
+      m_Parsed.mesh.vertices.push_back(vertex);
+    }
     return true;
   }
 
+  /** Adds the faces of the list that was just read, if it belongs to a face or to triangle strips. */
   void
   AddFaces(const std::string & kind)
   {
@@ -173,16 +193,27 @@ private:
     {
       m_Parsed.AddFace(m_List);
     }
-    // A negative index starts the next strip.
-    for (std::size_t i = 0, length = 0; kind == "tristrips" && i < m_List.size(); ++i)
+    else if (kind == "tristrips")
     {
-      if (length = m_List[i] == UINT32_MAX ? 0 : length + 1; length >= 3)
+      std::size_t length = 0;
+      for (std::size_t i = 0; i < m_List.size(); ++i)
       {
-        m_Parsed.AddFace({ m_List[i - 1 - length % 2], m_List[i - 2 + length % 2], m_List[i] });
+        // A negative index, which the list holds as UINT32_MAX, starts the next strip.
+        ++length;
+        if (m_List[i] == UINT32_MAX)
+        {
+          length = 0;
+        }
+        else if (length >= 3)
+        {
+          // Every other triangle of a strip is listed clockwise.
+          m_Parsed.AddFace({ m_List[i - 1 - length % 2], m_List[i - 2 + length % 2], m_List[i] });
+        }
       }
     }
   }
 
+  /** The part of the file that has not been read yet. */
   std::string_view           m_Rest;
   bool                       m_IsText = true;
   bool                       m_Swapped = false;
