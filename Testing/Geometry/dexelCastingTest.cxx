@@ -1,5 +1,7 @@
+// Casting sound and faulty meshes to rays and voxels, and what Inspect says of them.
 #include "Cast/dexelCasting.h"
 #include "Contour/dexelContour.h"
+#include "Search/dexelPacketSearch.h"
 #include "Search/dexelTriangleTree.h"
 #include "dexelMeshChecks.h"
 
@@ -178,6 +180,7 @@ TEST(Casting, TheTreeAgreesWithEveryTriangleInTurn)
 {
   const Mesh                             torus = MakeTorus(6, 2, 12);
   const detail::TriangleTree             tree(torus);
+  const detail::PacketSearch             search(torus, detail::Task());
   const MeshDistance                     oracle(torus);
   std::mt19937                           random(3);
   std::uniform_real_distribution<double> within(-10, 10);
@@ -191,8 +194,8 @@ TEST(Casting, TheTreeAgreesWithEveryTriangleInTurn)
         std::min(least, DistanceToTriangle(point, torus.vertices[t[0]], torus.vertices[t[1]], torus.vertices[t[2]]));
     }
     EXPECT_NEAR(oracle(point), least, 1e-9);
-    EXPECT_NEAR(tree.FindDistance(point), least, 1e-9);
-    EXPECT_TRUE(std::isinf(tree.FindDistance(point, 0.99 * least)));
+    EXPECT_NEAR(search.FindDistance(point), least, 1e-5);
+    EXPECT_TRUE(std::isinf(search.FindDistance(point, 0.99 * least)));
     EXPECT_NEAR(tree.Winding(point), WindingNumber(torus, point), 0.03);
   }
 }

@@ -1,3 +1,4 @@
+// Operations, closed forms and expectations that the tests of Geometry share.
 #ifndef dexelMeshChecks_h
 #define dexelMeshChecks_h
 
@@ -19,7 +20,7 @@ ByBall(Operation operation, double radius)
   return morphology;
 }
 
-/** Outward if positive. */
+/** Returns a dilation for a positive offset, and an erosion for a negative one. */
 inline Morphology
 ByOffset(double offset)
 {
@@ -50,7 +51,8 @@ FromBox(const Vector & point, const Vector & halves)
          std::min(std::max({ past[0], past[1], past[2] }), 0.0);
 }
 
-/** The surface is sound, 99% of its vertices have an error within `most`, and all within `all`. */
+/** Expects that the surface is sound, that 99% of its vertices have an error within `most`, and that all have one
+ * within `all`. */
 template <typename TError>
 void
 ExpectSurface(const Mesh & mesh, const TError & error, double most, double all, std::size_t stride = 1)
@@ -96,7 +98,7 @@ PixelsOf(const Labels & labels)
   return pixels;
 }
 
-/** label(point) at the centre of each voxel. */
+/** Returns the image that has label(point) at the centre of each voxel. */
 template <typename TLabel>
 Labels
 Paint(const Grid & grid, const TLabel & label)

@@ -1,3 +1,4 @@
+// Offsets, booleans and drains of meshes, against closed forms and against distances that are measured independently.
 #include "dexelMeshChecks.h"
 
 namespace dexel::test
@@ -362,7 +363,7 @@ TEST(MeshDrain, KeepsLabelsAndNamesTheCavityThatStaysClosed)
 class RealMeshOffset : public testing::TestWithParam<std::tuple<std::string, double>>
 {};
 
-TEST_P(RealMeshOffset, LiesWithinAQuarterOfThePitch)
+TEST_P(RealMeshOffset, LiesWithinAFiftiethOfThePitch)
 {
   const double offset = std::get<1>(GetParam());
   const Mesh   bone = ReadDataStl(std::get<0>(GetParam()) + ".stl");
@@ -377,7 +378,7 @@ TEST_P(RealMeshOffset, LiesWithinAQuarterOfThePitch)
   // DEXEL_EVERY_VERTEX makes the check whole, and takes minutes.
   const std::size_t stride = std::getenv("DEXEL_EVERY_VERTEX") != nullptr ? 1 : result.vertices.size() / 50000 + 1;
   ExpectSurface(
-    result, [&](const Vector & p) { return distance(p) - std::abs(offset); }, 0.05, 0.2, stride);
+    result, [&](const Vector & p) { return distance(p) - std::abs(offset); }, 0.02 * 0.2, 0.2, stride);
 }
 
 INSTANTIATE_TEST_SUITE_P(Bones,

@@ -127,6 +127,49 @@ TEST_P(SharpEdges, SurviveBooleans)
   Expect("drilled and eroded", ToMesh(Apply(drilled, ByOffset(-0.4))), Centred(Plus(PlateHalves, -0.4), Hole + 0.4));
 }
 
+/** Returns how far a circle around the z axis lies from the mesh at most. */
+double
+RimError(const Mesh & mesh, double radius, double z, const Pose & pose)
+{
+  Mesh rim;
+  for (int i = 0; i < 200; ++i)
+  {
+    rim.vertices.push_back({ radius * std::cos(Angle(i / 200.0)), radius * std::sin(Angle(i / 200.0)), z });
+  }
+  return VertexErrors(pose(rim), MeshDistance(mesh)).back();
+}
+
+TEST_P(SharpEdges, SurviveWhereNothingIsFlat)
+{
+  const Mesh tube = Combine(m_Pose(MakeCylinder(3, 5)), m_Pose(MakeCylinder(2, 6)), Boolean::Difference, Pitch);
+  EXPECT_LT(RimError(tube, 3, 5, m_Pose), 0.1 * Pitch);
+  EXPECT_LT(RimError(tube, 2, -5, m_Pose), 0.1 * Pitch);
+
+  const Mesh balls = m_Pose(Joined(MakeSphere({ 0, 0, -3 }, 4), MakeSphere({ 0, 0, 3 }, 4)));
+  EXPECT_LT(RimError(Apply(balls, ByOffset(0.5), Pitch), std::sqrt(4.5 * 4.5 - 9), 0, m_Pose), 0.1 * Pitch);
+}
+
+/** A ball whose every vertex is moved in or out by up to a pitch, as noise moves those of a scan. */
+Mesh
+MakeRoughBall(const Vector & centre, double radius)
+{
+  Mesh ball = MakeSphere({}, radius, 48);
+  for (Vector & v : ball.vertices)
+  {
+    const double scale = 1 + Pitch / radius * std::sin(1e3 * v[0] + 2e3 * v[1] + 3e3 * v[2]);
+    v = { centre[0] + scale * v[0], centre[1] + scale * v[1], centre[2] + scale * v[2] };
+  }
+  return ball;
+}
+
+TEST_P(SharpEdges, DoNotDependOnARoughSurfaceElsewhere)
+{
+  const Mesh both = Joined(m_Plate, m_Pose(MakeRoughBall({ 25, 0, 0 }, 12)));
+  const Part plate = Centred(Plus(PlateHalves, -0.4), Hole + 0.4);
+  const Mesh eroded = SurfaceWithin(Apply(both, ByOffset(-0.4), Pitch), plate, m_Pose, 1, true);
+  EXPECT_LT(EdgeError(eroded, plate, m_Pose), 0.1 * Pitch);
+}
+
 const char * const Poses = std::getenv("DEXEL_POSES");
 INSTANTIATE_TEST_SUITE_P(Poses, SharpEdges, testing::Range(0U, Poses != nullptr ? unsigned(std::stoul(Poses)) : 3U));
 

@@ -1,3 +1,4 @@
+// Checks on meshes that share no code with the library, so that they can serve as its oracle.
 #ifndef dexelMeshOracle_h
 #define dexelMeshOracle_h
 
@@ -6,9 +7,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-
-/** \file
- * Checks on meshes that share no code with the library. */
 
 namespace dexel::test
 {
@@ -19,6 +17,7 @@ Minus(const Vector & a, const Vector & b)
   return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
 }
 
+/** Returns the dot product. */
 inline double
 Inner(const Vector & a, const Vector & b)
 {
@@ -31,7 +30,8 @@ Determinant(const Vector & a, const Vector & b, const Vector & c)
   return a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) + a[2] * (b[0] * c[1] - b[1] * c[0]);
 }
 
-/** The least of a quadratic in two barycentric coordinates: at its stationary point, or else on an edge. */
+/** Returns the distance from a point to a triangle. The squared distance is a quadratic in two barycentric
+ * coordinates, whose least value lies at its stationary point or else on an edge. */
 inline double
 DistanceToTriangle(const Vector & point, const Vector & a, const Vector & b, const Vector & c)
 {
@@ -71,7 +71,8 @@ public:
     return Swept(point, {});
   }
 
-  /** The distance to the mesh as it moves by `sweep`, for a point that it does not pass through. */
+  /** Returns the distance to the space that the mesh passes through as it moves by `sweep`, or `limit` if that is less.
+   * The point must lie outside that space. */
   [[nodiscard]] double
   Swept(const Vector & point, const Vector & sweep, double limit = 1e300) const
   {
@@ -167,7 +168,7 @@ private:
   std::vector<Sphere>         m_Spheres;
 };
 
-/** The generalised winding number, summed over every triangle. */
+/** Returns the generalised winding number, as the sum of every triangle's solid angle. */
 inline double
 WindingNumber(const Mesh & mesh, const Vector & point)
 {
@@ -198,8 +199,8 @@ SignedVolume(const Mesh & mesh)
   return volume;
 }
 
-/** What an STL reader would find wrong with a result; empty if it is closed and manifold, does not cross itself and
- * faces outward. */
+/** Returns what an STL reader would find wrong with a result. The text is empty if the mesh is closed and manifold,
+ * does not cross itself, and faces outward. */
 inline std::string
 FindFault(const Mesh & mesh)
 {
@@ -249,7 +250,7 @@ FindFault(const Mesh & mesh)
   return SignedVolume(mesh) > 0 ? "" : "it is empty or faces inward";
 }
 
-/** The sorted absolute values of error(vertex), at every `stride`th vertex. */
+/** Returns the absolute values of error(vertex) at every `stride`th vertex, in rising order. */
 template <typename TError>
 std::vector<double>
 VertexErrors(const Mesh & mesh, const TError & error, std::size_t stride = 1)

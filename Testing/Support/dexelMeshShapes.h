@@ -1,3 +1,4 @@
+// Simple meshes for tests, whose offsets and volumes are known in closed form.
 #ifndef dexelMeshShapes_h
 #define dexelMeshShapes_h
 
@@ -13,7 +14,8 @@ namespace dexel::test
 
 constexpr double HalfTurn = 3.14159265358979323846;
 
-/** Quadrilaterals over place(u, v), for u and v from 0 to 1, facing along the cross product of their directions. */
+/** Returns a grid of quadrilaterals over place(u, v), for u and v from 0 to 1. They face along the cross product of
+ * the directions of u and v. */
 template <typename TPlace>
 Mesh
 MakeSheet(unsigned int across, unsigned int along, const TPlace & place)
@@ -35,7 +37,7 @@ MakeSheet(unsigned int across, unsigned int along, const TPlace & place)
   return mesh;
 }
 
-/** A whole turn gives exactly the angle that none does, so that seams close. */
+/** Converts turns to radians. A whole turn gives exactly 0, so that the seam of a round shape closes. */
 inline double
 Angle(double turns)
 {
@@ -53,7 +55,7 @@ MakeSphere(const Vector & centre, double radius, unsigned int bands = 64)
   });
 }
 
-/** Around the z axis. */
+/** Returns a torus around the z axis. */
 inline Mesh
 MakeTorus(double major, double minor, unsigned int bands = 64)
 {
@@ -77,6 +79,7 @@ MakeBox(const Vector & lower, const Vector & upper)
   return mesh;
 }
 
+/** Returns the mesh turned inside out. */
 inline Mesh
 Inverted(Mesh mesh)
 {
@@ -87,7 +90,7 @@ Inverted(Mesh mesh)
   return mesh;
 }
 
-/** The triangles of both in one mesh. */
+/** Returns the triangles of both in one mesh. */
 inline Mesh
 Joined(Mesh a, const Mesh & b)
 {
@@ -100,7 +103,8 @@ Joined(Mesh a, const Mesh & b)
   return a;
 }
 
-/** A binary STL from the folder DEXEL_DATA_DIR, with no vertex shared; empty if it is not there. */
+/** Reads a binary STL from the folder DEXEL_DATA_DIR, with no vertex shared. The mesh is empty if the file is not
+ * there. */
 inline Mesh
 ReadDataStl(const std::string & name)
 {

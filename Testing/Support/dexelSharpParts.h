@@ -1,3 +1,4 @@
+// Parts with sharp edges in random poses, and a measure of how well a mesh keeps those edges.
 #ifndef dexelSharpParts_h
 #define dexelSharpParts_h
 
@@ -9,7 +10,7 @@
 namespace dexel::test
 {
 
-/** A seeded turn and shift. */
+/** A rotation and a shift, drawn evenly from a seed by way of a random quaternion (Shoemake 1992). */
 struct Pose
 {
   explicit Pose(unsigned int seed)
@@ -55,13 +56,14 @@ struct Pose
   Vector                shift{};
 };
 
+/** Returns a box around the origin, given half of each side. */
 inline Mesh
 MakeBox(const Vector & halves)
 {
   return MakeBox(Minus({}, halves), halves);
 }
 
-/** Around the z axis. */
+/** Returns a closed cylinder around the z axis. */
 inline Mesh
 MakeCylinder(double radius, double halfLength, unsigned int sides = 128)
 {
@@ -91,7 +93,7 @@ struct Part
   double hole = 0;
   bool   notched = false;
 
-  /** Signed, and exact wherever one face or one of the box's edges is nearest. */
+  /** Returns the signed distance, which is exact wherever one face or one of the box's edges is nearest. */
   [[nodiscard]] double
   Distance(const Vector & p) const
   {
@@ -108,7 +110,7 @@ struct Part
       { box, hole > 0 ? hole - std::hypot(p[0], p[1]) : box, notched ? std::min({ p[0], p[1], p[2] }) : box });
   }
 
-  /** Points all along its sharp edges, with its corners. */
+  /** Returns points all along the part's sharp edges, including its corners. */
   [[nodiscard]] std::vector<Vector>
   SampleEdges() const
   {
@@ -143,13 +145,15 @@ struct Part
   }
 };
 
+/** Returns a part around the origin, given half of each side. */
 inline Part
 Centred(const Vector & halves, double hole = 0, bool notched = false)
 {
   return { Minus({}, halves), halves, hole, notched };
 }
 
-/** How far the part's edges and corners lie from the mesh, or the mesh's vertices and sides from the part. */
+/** Returns the greater of two distances: from the part's edges and corners to the mesh, and from the mesh's vertices
+ * and the middles of its sides to the part. */
 inline double
 EdgeError(const Mesh & mesh, const Part & part, const Pose & pose)
 {

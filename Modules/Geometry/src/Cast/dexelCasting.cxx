@@ -1,6 +1,8 @@
+// Turns the crossings of rays into runs by their winding number, after repairing the mesh where it needs that.
 #include "Cast/dexelCasting.h"
 
 #include "Cast/dexelHoles.h"
+#include "Cast/dexelOrientation.h"
 #include "Mesh/dexelTopology.h"
 #include "Support/dexelText.h"
 
@@ -9,33 +11,80 @@ namespace dexel::detail
 namespace
 {
 
-/** What a ray can find a triangle to be. */
-enum Seen : std::uint8_t
-{
-  Skin = 1,
-  Buried = 2,
-  Flap = 4
-};
+/** Two triangles are parallel if the cosine between their normals is beyond this, which is 2.6 degrees. */
+constexpr double ParallelCosine = 0.999;
 
-/** Calls visit(before, after, count) for each stretch of the ray that is no sliver, with the crossings at its ends. */
+/** Returns the cosine between the normals of the triangles of two crossings. */
+double
+CosineBetween(const Mesh & mesh, const Crossing & a, const Crossing & b)
+{
+  const auto normal = [&](const Crossing & c) {
+    return Normalized(AreaVector(CornersOf(mesh, mesh.triangles[c.triangle])));
+  };
+  return Dot(normal(a), normal(b));
+}
+
+/** Returns whether two successive crossings lie in one place, on faces that look opposite ways. A ray that clips an
+ * edge also meets two triangles in one place, but those are not parallel. */
+bool
+AreBackToBack(const Mesh & mesh, const Crossing & a, const Crossing & b)
+{
+  return b.position - a.position < Sliver &&
+         (std::max(a.triangle, b.triangle) == Holes::NoTriangle || CosineBetween(mesh, a, b) < -ParallelCosine);
+}
+
+/** Calls visit(before, after, winding) for each stretch of a slice's rays whose winding number is not zero, with the
+ * crossings at its ends. The mesh is closed, so the number returns to zero at the end of each ray. */
 template <typename TVisit>
 void
-ForEachStretch(const Rays<Crossing> & rays, const TVisit & visit)
+ForEachStretch(Ray<Crossing> slice, const TVisit & visit)
 {
-  for (int slice = 0; slice < rays.GetSlices(); ++slice)
+  int winding = 0;
+  for (std::size_t i = 0; i + 1 < slice.size(); ++i)
   {
-    // The count returns to zero at the end of each ray.
-    const Ray<Crossing> crossings = rays.GetSlice(slice);
-    int                 count = 0;
-    for (std::size_t i = 0; i + 1 < crossings.size(); ++i)
+    winding += slice[i].sign;
+    if (winding != 0)
     {
-      count += crossings[i].sign;
-      if (count != 0 && crossings[i + 1].position - crossings[i].position > Sliver)
-      {
-        visit(crossings[i], crossings[i + 1], count);
-      }
+      visit(slice[i], slice[i + 1], winding);
     }
   }
+}
+
+/** The faults of a closed mesh that its crossings show. */
+struct Faults
+{
+  bool hasFacesBackToBack;
+
+  /** Whether the winding number is positive in some places and negative in others. */
+  bool hasBothSigns;
+};
+
+Faults
+FindFaults(const Mesh & mesh, const Rays<Crossing> & crossings, const Task & task)
+{
+  std::atomic<bool> backToBack = false;
+  std::atomic<bool> positive = false;
+  std::atomic<bool> negative = false;
+  const auto        raise = [](std::atomic<bool> & flag) {
+    if (!flag.load(std::memory_order_relaxed))
+    {
+      flag = true;
+    }
+  };
+  task.For(crossings.GetSlices(), [&](std::size_t slice) {
+    ForEachStretch(crossings.GetSlice(static_cast<int>(slice)),
+                   [&](const Crossing & before, const Crossing & after, int winding) {
+                     if (after.position - before.position > Sliver)
+                     {
+                       raise(winding > 0 ? positive : negative);
+                     }
+                     else if (AreBackToBack(mesh, before, after))
+                     {
+                       raise(backToBack);
+                     }
+                   });
+  });
+  return { backToBack, positive && negative };
 }
 
 } // namespace
@@ -44,11 +93,12 @@ Caster::Caster(const Mesh & mesh, const Grid & grid, const Task & task)
   : m_Mesh(mesh)
   , m_Grid(grid)
 {
-  if (HasBoundary(mesh))
+  if (HasBoundary(mesh, task.Aside()))
   {
-    m_Repaired = Weld(mesh);
+    m_Repaired = Weld(mesh, task.Aside());
+    RemoveBackFaces(*m_Repaired);
     OrientTriangles(*m_Repaired);
-    if (HasBoundary(*m_Repaired))
+    if (HasBoundary(*m_Repaired, task.Aside()))
     {
       m_Holes = std::make_shared<const Holes>(*m_Repaired, grid, task);
       const std::int64_t edges = m_Holes->CountOpenEdges();
@@ -59,31 +109,50 @@ Caster::Caster(const Mesh & mesh, const Grid & grid, const Task & task)
   }
   if (!m_Holes)
   {
-    TurnStrayPieces(task);
+    RepairClosedMesh(task);
   }
-  m_Seen = std::vector<std::atomic<std::uint8_t>>(GetMesh().triangles.size());
+  m_Roles = std::vector<std::atomic<std::uint8_t>>(GetMesh().triangles.size());
 }
 
-/** Where an inside-out piece overlaps a proper one their counts cancel, as if it were a cavity. So each piece that
- * mostly borders a negative count is turned, which takes its own cavities with it. */
+void
+Caster::RepairClosedMesh(const Task & task)
+{
+  m_FirstCrossings = CrossRays(GetMesh(), m_Grid, 0, task);
+  Faults faults = FindFaults(GetMesh(), *m_FirstCrossings, task.Aside());
+  if (faults.hasFacesBackToBack && !m_Repaired)
+  {
+    if (Mesh welded = Weld(m_Mesh, task.Aside()); RemoveBackFaces(welded))
+    {
+      m_Repaired = std::move(welded);
+      m_FirstCrossings = CrossRays(GetMesh(), m_Grid, 0, task);
+      faults = FindFaults(GetMesh(), *m_FirstCrossings, task.Aside());
+    }
+  }
+  if (faults.hasBothSigns)
+  {
+    TurnStrayPieces(task);
+  }
+}
+
 void
 Caster::TurnStrayPieces(const Task & task)
 {
-  m_FirstCrossings = CrossRays(GetMesh(), m_Grid, 0, task);
-  std::array<bool, 2> counts{};
-  ForEachStretch(*m_FirstCrossings, [&](const Crossing &, const Crossing &, int count) { counts[count > 0] = true; });
-  if (!counts[0] || !counts[1])
-  {
-    return;
-  }
-
-  Mesh                             mesh = Weld(GetMesh());
+  // Where an inside-out piece overlaps a proper one their winding numbers cancel, as if it were a cavity. So each piece
+  // that mostly borders a negative number is turned, and its own cavities turn with it.
+  Mesh                             mesh = Weld(GetMesh(), task.Aside());
   const std::vector<std::uint32_t> pieceOf = FindPieces(mesh);
   std::vector<std::int64_t>        votes(mesh.triangles.size());
-  ForEachStretch(CrossRays(mesh, m_Grid, 0, task), [&](const Crossing & before, const Crossing & after, int count) {
-    votes[pieceOf[before.triangle]] += count > 0 ? 1 : -1;
-    votes[pieceOf[after.triangle]] += count > 0 ? 1 : -1;
-  });
+  const Rays<Crossing>             crossings = CrossRays(mesh, m_Grid, 0, task);
+  for (int slice = 0; slice < crossings.GetSlices(); ++slice)
+  {
+    ForEachStretch(crossings.GetSlice(slice), [&](const Crossing & before, const Crossing & after, int winding) {
+      if (after.position - before.position > Sliver)
+      {
+        votes[pieceOf[before.triangle]] += winding > 0 ? 1 : -1;
+        votes[pieceOf[after.triangle]] += winding > 0 ? 1 : -1;
+      }
+    });
+  }
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
   {
     if (votes[pieceOf[i]] < 0)
@@ -95,10 +164,72 @@ Caster::TurnStrayPieces(const Task & task)
   m_FirstCrossings.reset();
 }
 
+void
+Caster::Mark(const Crossing & crossing, Role role)
+{
+  // Reading first spares the threads most of the writes, which they would have to take turns at.
+  const auto add = [role](std::atomic<std::uint8_t> & roles) {
+    if ((roles.load(std::memory_order_relaxed) & role) == 0)
+    {
+      roles.fetch_or(role, std::memory_order_relaxed);
+    }
+  };
+  if (crossing.triangle != Holes::NoTriangle)
+  {
+    add(m_Roles[crossing.triangle]);
+    add(m_AllRoles);
+  }
+}
+
+void
+Caster::FindRuns(Ray<Crossing> ray, std::vector<RealRun> & runs)
+{
+  int winding = 0;
+  for (std::size_t i = 0; i < ray.size(); ++i)
+  {
+    const bool wasInside = winding != 0;
+    winding += ray[i].sign;
+    if (!wasInside)
+    {
+      runs.push_back({ ray[i].position, ray[i].position });
+    }
+    runs.back().end = ray[i].position;
+    Mark(ray[i], wasInside && winding != 0 ? Buried : Bounding);
+    if (i > 0 && AreBackToBack(GetMesh(), ray[i - 1], ray[i]))
+    {
+      const Role role = wasInside && winding == 0 ? Flap : Buried;
+      Mark(ray[i - 1], role);
+      Mark(ray[i], role);
+    }
+  }
+}
+
+void
+Caster::MarkLoose(Ray<Crossing> ray, const std::vector<RealRun> & runs)
+{
+  // A ray that only clips an edge of the solid has no run there either, but those triangles are not loose.
+  const auto clipsEdge = [&](std::size_t i) {
+    return i > 0 && i < ray.size() && ray[i].position - ray[i - 1].position < Sliver &&
+           std::abs(CosineBetween(GetMesh(), ray[i - 1], ray[i])) < ParallelCosine;
+  };
+  auto run = runs.begin();
+  for (std::size_t i = 0; i < ray.size(); ++i)
+  {
+    while (run != runs.end() && run->end + Sliver < ray[i].position)
+    {
+      ++run;
+    }
+    const bool isHeld = run != runs.end() && run->begin - Sliver <= ray[i].position;
+    if (!isHeld && !clipsEdge(i) && !clipsEdge(i + 1))
+    {
+      Mark(ray[i], Loose);
+    }
+  }
+}
+
 RealRays
 Caster::Cast(int axis, const Task & task)
 {
-  const Mesh &   mesh = GetMesh();
   Rays<Crossing> own;
   if (axis == 0 && m_FirstCrossings)
   {
@@ -107,26 +238,9 @@ Caster::Cast(int axis, const Task & task)
   }
   else
   {
-    own = CrossRays(mesh, m_Grid, axis, task.Part(0, 0.4));
+    own = CrossRays(GetMesh(), m_Grid, axis, task.Part(0, 0.4));
   }
   const Rays<Crossing> closing = m_Holes ? m_Holes->Cross(axis, task.Part(0.4, 0.8)) : Rays<Crossing>();
-
-  const auto mark = [&](const Crossing & crossing, Seen seen) {
-    if (crossing.triangle != Holes::NoTriangle &&
-        (m_Seen[crossing.triangle].load(std::memory_order_relaxed) & seen) == 0)
-    {
-      m_Seen[crossing.triangle].fetch_or(seen, std::memory_order_relaxed);
-    }
-  };
-
-  // A ray that clips an edge also meets two triangles at once, but those are not back to back.
-  const auto touch = [&](const Crossing & a, const Crossing & b) {
-    const auto normal = [&](const Crossing & c) {
-      return Normalized(AreaVector(CornersOf(mesh, mesh.triangles[c.triangle])));
-    };
-    return b.position - a.position < Sliver &&
-           (std::max(a.triangle, b.triangle) == Holes::NoTriangle || Dot(normal(a), normal(b)) < -0.999);
-  };
 
   const auto fill = [&, all = std::vector<Crossing>()](int row, int slice, std::vector<RealRun> & runs) mutable {
     Ray<Crossing> ray = own(row, slice);
@@ -136,28 +250,17 @@ Caster::Cast(int axis, const Task & task)
       std::merge(ray.begin(), ray.end(), more.begin(), more.end(), std::back_inserter(all), IsBefore);
       ray = all;
     }
-    int count = 0;
-    for (std::size_t i = 0; i < ray.size(); ++i)
-    {
-      const bool wasInside = count != 0;
-      count += ray[i].sign;
-      if (!wasInside)
-      {
-        runs.push_back({ ray[i].position, ray[i].position });
-      }
-      runs.back().end = ray[i].position;
-      mark(ray[i], wasInside && count != 0 ? Buried : Skin);
-      if (i > 0 && touch(ray[i - 1], ray[i]))
-      {
-        mark(ray[i - 1], wasInside && count == 0 ? Flap : Buried);
-        mark(ray[i], wasInside && count == 0 ? Flap : Buried);
-      }
-    }
+    FindRuns(ray, runs);
+    const std::size_t found = runs.size();
     if (m_Holes)
     {
       m_Holes->Confine(axis, row, slice, runs);
     }
     RemoveSlivers(runs);
+    if (m_Holes || runs.size() != found)
+    {
+      MarkLoose(own(row, slice), runs);
+    }
   };
   return RealRays::Generate(own.GetRows(), own.GetSlices(), task.Part(0.8, 1), fill);
 }
@@ -174,19 +277,35 @@ Caster::CastAll(const Task & task)
 }
 
 std::vector<bool>
-Caster::FindSkin(bool growing) const
+Caster::FindBoundingTriangles() const
 {
-  const int  misleading = growing ? Flap : Buried | Flap;
-  const auto misleads = [&](const std::atomic<std::uint8_t> & seen) { return (seen & misleading) != 0; };
+  constexpr int misleading = Buried | Flap;
 
   // Once some triangles mislead, those that no ray met cannot be trusted either.
-  std::vector<bool> skin(m_Seen.size(), true);
-  if (std::any_of(m_Seen.begin(), m_Seen.end(), misleads))
+  std::vector<bool> bounding(m_Roles.size(), true);
+  if ((m_AllRoles & misleading) != 0)
   {
-    std::transform(
-      m_Seen.begin(), m_Seen.end(), skin.begin(), [&](const auto & seen) { return seen != 0 && !misleads(seen); });
+    for (std::size_t i = 0; i < bounding.size(); ++i)
+    {
+      bounding[i] = m_Roles[i] != 0 && (m_Roles[i] & misleading) == 0;
+    }
   }
-  return skin;
+  return bounding;
+}
+
+Mesh
+Caster::FindLooseTriangles() const
+{
+  if ((m_AllRoles & Loose) == 0)
+  {
+    return {};
+  }
+  std::vector<bool> loose(m_Roles.size());
+  for (std::size_t i = 0; i < loose.size(); ++i)
+  {
+    loose[i] = (m_Roles[i] & Loose) != 0;
+  }
+  return SelectTriangles(GetMesh(), loose);
 }
 
 } // namespace dexel::detail

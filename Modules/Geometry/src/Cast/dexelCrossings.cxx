@@ -1,3 +1,5 @@
+// Finds where a grid of parallel rays crosses triangles. Each triangle is rasterised with edge functions whose signs
+// are exact, so no ray slips between two triangles or meets both. Threads share out slabs of slices.
 #include "Cast/dexelCasting.h"
 
 #include "Mesh/dexelTopology.h"
@@ -9,28 +11,34 @@ namespace dexel::detail
 namespace
 {
 
-/** A corner as one ray sees it, with the ray at (0, 0). */
-struct Flat
+/** A corner as seen along one ray, which lies at (0, 0). */
+struct Projected
 {
   double u;
   double v;
 };
 
-/** Twice the area of the ray and two corners. Rounding never turns its sign, and a zero is checked exactly. */
+/** Returns twice the signed area of the triangle of the ray and two corners. Rounding never turns its sign, and a
+ * zero is checked exactly. */
 double
-Area(const Flat & a, const Flat & b)
+Area(const Projected & a, const Projected & b)
 {
   const double left = a.u * b.v;
   const double right = a.v * b.u;
   return left != right ? left - right : std::fma(a.u, b.v, -left) - std::fma(a.v, b.u, -right);
 }
 
-/** The side of an edge that the ray passes. One that meets the edge is taken to lie a little further along u, and far
- * less than that along v, so of the triangles around an edge or a vertex exactly one takes it. */
+/** Returns the side of an edge that the ray passes, as 1 or -1. A ray that meets the edge is taken to lie a little
+ * further along u, and far less than that along v. So exactly one of the triangles around an edge or a vertex takes
+ * it. */
 int
-SideOf(double area, const Flat & a, const Flat & b)
+SideOf(double area, const Projected & a, const Projected & b)
 {
-  const double decisive = area != 0 ? area : (a.v != b.v ? a.v - b.v : b.u - a.u);
+  double decisive = area;
+  if (area == 0)
+  {
+    decisive = a.v != b.v ? a.v - b.v : b.u - a.u;
+  }
   return (decisive > 0) - (decisive < 0);
 }
 
@@ -41,6 +49,8 @@ struct Span
   int last;
 };
 
+/** Returns the whole numbers of `within` that lie from `lower` to `upper`. If there are none, `last` is less than
+ * `first`. */
 Span
 NodesBetween(double lower, double upper, const Span & within)
 {
@@ -50,7 +60,8 @@ NodesBetween(double lower, double upper, const Span & within)
   return { first + (first < from), static_cast<int>(to) - 1 };
 }
 
-/** Corners hold a position, a row and a slice. */
+/** Returns the rows (coordinate 1) or the slices (coordinate 2) that a triangle spans. Here and below, a corner
+ * holds its position along the rays, its row and its slice. */
 Span
 NodesUnder(const Facet & corners, int coordinate, const Span & within)
 {
@@ -60,7 +71,7 @@ NodesUnder(const Facet & corners, int coordinate, const Span & within)
   return NodesBetween(std::min(std::min(a, b), c), std::max(std::max(a, b), c), within);
 }
 
-/** The rows of each slice that a triangle may cover; it spares a long, thin one the rest of its box. */
+/** Gives the rows of each slice that a triangle may cover. That spares a long, thin triangle the rest of its box. */
 class Outline
 {
 public:
@@ -97,6 +108,7 @@ template <typename THit>
 void
 Scan(const Facet & corners, const Span & allRows, const Span & allSlices, const THit & hit)
 {
+  // Under this many rows, trying the whole box is faster than finding the outline.
   constexpr int narrow = 6;
   const Span    slices = NodesUnder(corners, 2, allSlices);
   const Span    box = NodesUnder(corners, 1, allRows);
@@ -106,12 +118,12 @@ Scan(const Facet & corners, const Span & allRows, const Span & allSlices, const 
     const Span rows = outline ? outline->RowsIn(slice, box) : box;
     for (int row = rows.first; row <= rows.last; ++row)
     {
-      const Flat   a{ corners[0][1] - row, corners[0][2] - slice };
-      const Flat   b{ corners[1][1] - row, corners[1][2] - slice };
-      const Flat   c{ corners[2][1] - row, corners[2][2] - slice };
-      const double wa = Area(b, c);
-      const double wb = Area(c, a);
-      const double wc = Area(a, b);
+      const Projected a{ corners[0][1] - row, corners[0][2] - slice };
+      const Projected b{ corners[1][1] - row, corners[1][2] - slice };
+      const Projected c{ corners[2][1] - row, corners[2][2] - slice };
+      const double    wa = Area(b, c);
+      const double    wb = Area(c, a);
+      const double    wc = Area(a, b);
       if (std::min(std::min(wa, wb), wc) < 0 && std::max(std::max(wa, wb), wc) > 0)
       {
         continue;
@@ -136,37 +148,36 @@ CrossRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task)
   const auto    slices = static_cast<int>(grid.box.size[SliceAxis(axis)]);
   const Span    allRows{ 0, rows - 1 };
 
-  const LatticeMap    map(grid);
-  std::vector<Vector> placed(mesh.vertices.size());
-  task.Part(0, 0.1).ForRanges(placed.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i)
-    {
-      const Vector & point = mesh.vertices[i];
-      placed[i] = { map(point, axis), map(point, RowAxis(axis)), map(point, SliceAxis(axis)) };
-    }
+  const LatticeMap map(grid);
+  const auto       placed = AllocateUncleared<Vector>(mesh.vertices.size());
+  ForItems(mesh.vertices.size(), task.Part(0, 0.1), [&](std::size_t i) {
+    const Vector & point = mesh.vertices[i];
+    placed[i] = { map(point, axis), map(point, RowAxis(axis)), map(point, SliceAxis(axis)) };
   });
   const auto cornersOf = [&](std::size_t triangle) {
     const Triangle & t = mesh.triangles[triangle];
     return Facet{ placed[t[0]], placed[t[1]], placed[t[2]] };
   };
 
-  std::vector<Span> slabsOf(mesh.triangles.size());
-  task.Part(0.1, 0.2).ForRanges(slabsOf.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
+  // Each chunk of triangles groups its own by the slabs that they reach.
+  const int                          slabs = (slices + slabSize - 1) / slabSize;
+  std::vector<std::optional<Groups>> bySlab(CountChunks(mesh.triangles.size()));
+  ForChunks(mesh.triangles.size(), task.Part(0.1, 0.2), [&](std::size_t chunk, std::size_t first, std::size_t last) {
+    std::vector<Span> slabsOf(last - first);
     for (std::size_t i = first; i < last; ++i)
     {
       const Facet corners = cornersOf(i);
       const Span  across = NodesUnder(corners, 1, allRows);
       const Span  down = NodesUnder(corners, 2, { 0, slices - 1 });
       const bool  missed = across.first > across.last || down.first > down.last;
-      slabsOf[i] = missed ? Span{ 0, -1 } : Span{ down.first / slabSize, down.last / slabSize };
+      slabsOf[i - first] = missed ? Span{ 0, -1 } : Span{ down.first / slabSize, down.last / slabSize };
     }
-  });
-  const int    slabs = (slices + slabSize - 1) / slabSize;
-  const Groups bySlab(slabs, slabsOf.size(), [&](std::size_t triangle, const auto & add) {
-    for (int slab = slabsOf[triangle].first; slab <= slabsOf[triangle].last; ++slab)
-    {
-      add(slab);
-    }
+    bySlab[chunk].emplace(slabs, slabsOf.size(), [&](std::size_t i, const auto & add) {
+      for (int slab = slabsOf[i].first; slab <= slabsOf[i].last; ++slab)
+      {
+        add(slab);
+      }
+    });
   });
 
   // A triangle that turns from rows toward slices faces along the rays, if the three are right-handed in that order.
@@ -177,12 +188,16 @@ CrossRays(const Mesh & mesh, const Grid & grid, int axis, const Task & task)
     const Span                 own{ firstSlice, std::min(firstSlice + slabSize, slices) - 1 };
     std::vector<Crossing>      hits;
     std::vector<std::uint32_t> rayOf;
-    for (const std::uint32_t triangle : bySlab[slab])
+    for (std::size_t chunk = 0; chunk < bySlab.size(); ++chunk)
     {
-      Scan(cornersOf(triangle), allRows, own, [&](int row, int slice, double position, int side) {
-        hits.push_back({ position, side * entering, triangle });
-        rayOf.push_back((slice - firstSlice) * rows + row);
-      });
+      for (const std::uint32_t inChunk : (*bySlab[chunk])[slab])
+      {
+        const auto triangle = static_cast<std::uint32_t>(chunk * ItemsInChunk + inChunk);
+        Scan(cornersOf(triangle), allRows, own, [&](int row, int slice, double position, int side) {
+          hits.push_back({ position, side * entering, triangle });
+          rayOf.push_back((slice - firstSlice) * rows + row);
+        });
+      }
     }
     const Groups byRay(slabSize * rows, hits.size(), [&](std::size_t hit, const auto & add) { add(rayOf[hit]); });
     for (int slice = own.first; slice <= own.last && !hits.empty(); ++slice)

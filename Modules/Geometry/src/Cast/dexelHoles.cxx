@@ -1,3 +1,5 @@
+// Patches the holes of a mesh, samples the patches' winding number along the rays that pass near them, and bisects
+// where it passes a half.
 #include "Cast/dexelHoles.h"
 
 #include "Mesh/dexelTopology.h"
@@ -7,7 +9,8 @@ namespace dexel::detail
 namespace
 {
 
-/** Cuts every other corner off a loop until none is left, which gives triangles of all sizes, as a tree likes them. */
+/** Fills a loop of vertices with triangles. It cuts off every other corner until none is left. That gives compact
+ * triangles of all sizes, which suit a search tree better than a fan of slivers. */
 void
 Patch(std::vector<std::uint32_t> loop, Mesh & patches)
 {
@@ -26,7 +29,8 @@ Patch(std::vector<std::uint32_t> loop, Mesh & patches)
   }
 }
 
-/** Triangles that run back along every edge that the mesh runs along more often one way than the other. */
+/** Returns triangles that run back along every edge that the mesh runs along more often one way than the other. Adds
+ * the number of edges that have only one triangle to `openEdges`. */
 Mesh
 PatchHoles(const Mesh & mesh, std::int64_t & openEdges)
 {
@@ -67,21 +71,23 @@ PatchHoles(const Mesh & mesh, std::int64_t & openEdges)
   return SelectTriangles(patches, std::vector<bool>(patches.triangles.size(), true));
 }
 
-/** What the mesh's crossings leave out of the winding number, at a place on a ray. It varies smoothly. */
+/** A place on a ray, and the part of the winding number there that the mesh's own crossings leave out. That rest
+ * varies smoothly. */
 struct Sample
 {
   double position;
   double rest;
 };
 
+/** Returns whether a winding number is within 0.2 of being rounded the other way. */
 bool
 IsNearHalf(double winding)
 {
   return std::abs(winding - std::round(winding)) > 0.3;
 }
 
-/** Adds a crossing wherever the rest passes a half between two samples. Far from the `length` of the lattice only
- * their number matters, and a search there could be endless. */
+/** Appends a crossing wherever the rest passes a half between two samples. The lattice is `length` steps long. Far
+ * outside it only the number of crossings matters, and a bisection there could be endless. */
 template <typename TSampleAt>
 void
 FindHalves(const Sample &          a,
@@ -90,6 +96,7 @@ FindHalves(const Sample &          a,
            const TSampleAt &       sampleAt,
            std::vector<Crossing> & crossings)
 {
+  // Over this many steps, linear interpolation places a crossing well enough.
   constexpr double nearlyLinear = 0.5;
   const long       from = std::lround(a.rest);
   const long       to = std::lround(b.rest);
@@ -111,71 +118,13 @@ FindHalves(const Sample &          a,
 
 } // namespace
 
-void
-OrientTriangles(Mesh & mesh)
-{
-  struct Link
-  {
-    std::array<std::uint32_t, 2> triangles;
-    bool                         opposed;
-  };
-  std::vector<Link> links;
-  ForEachEdge(mesh, [&](Ray<EdgeUse> uses) {
-    if (uses.size() == 2)
-    {
-      links.push_back({ { uses[0].triangle, uses[1].triangle }, uses[0].from == uses[1].from });
-    }
-  });
-  if (std::none_of(links.begin(), links.end(), [](const Link & link) { return link.opposed; }))
-  {
-    return;
-  }
-  const Groups linksOf(mesh.triangles.size(), links.size(), [&](std::size_t i, const auto & add) {
-    add(links[i].triangles[0]);
-    add(links[i].triangles[1]);
-  });
-
-  std::vector<int>           facing(mesh.triangles.size());
-  std::vector<std::uint32_t> sheet;
-  for (std::uint32_t seed = 0; seed < facing.size(); ++seed)
-  {
-    if (facing[seed] != 0)
-    {
-      continue;
-    }
-    facing[seed] = 1;
-    sheet = { seed };
-    double vote = 0;
-    for (std::size_t i = 0; i < sheet.size(); ++i)
-    {
-      const std::uint32_t triangle = sheet[i];
-      vote += facing[triangle] * Norm(AreaVector(CornersOf(mesh, mesh.triangles[triangle])));
-      for (const std::uint32_t link : linksOf[triangle])
-      {
-        const std::uint32_t other = links[link].triangles[links[link].triangles[0] == triangle];
-        if (facing[other] == 0)
-        {
-          facing[other] = links[link].opposed ? -facing[triangle] : facing[triangle];
-          sheet.push_back(other);
-        }
-      }
-    }
-    for (const std::uint32_t triangle : sheet)
-    {
-      if ((facing[triangle] < 0) != (vote < 0))
-      {
-        std::swap(mesh.triangles[triangle][1], mesh.triangles[triangle][2]);
-      }
-    }
-  }
-}
-
 Holes::Holes(const Mesh & mesh, const Grid & grid, const Task & task)
   : m_Grid(grid)
   , m_Patches(PatchHoles(mesh, m_OpenEdges))
   , m_Tree(m_Patches)
   , m_Bounds(BoundsOnLattice(mesh, grid))
 {
+  // The winding number is smooth away from the patches, so a coarse grid finds where it is large enough to matter.
   constexpr std::int64_t cellsAcross = 40;
   constexpr double       doubtful = 0.4;
 
@@ -241,6 +190,7 @@ Holes::AddSamples(int axis, const Vector & node, std::vector<double> & positions
 Rays<Crossing>
 Holes::Cross(int axis, const Task & task) const
 {
+  // A ray is sampled this many steps before and after each patch that it crosses.
   constexpr double beside = 0.2;
 
   const auto           length = static_cast<double>(m_Cells[axis] * m_CellSize);

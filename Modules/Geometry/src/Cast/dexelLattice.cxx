@@ -1,3 +1,4 @@
+// Places the lattice that all solids of one spacing share, and converts points to and from it.
 #include "Cast/dexelLattice.h"
 
 #include "Solids/dexelSolidData.h"
@@ -34,6 +35,8 @@ LatticeOver(const Bounds & bounds, double spacing, const std::array<Vector, 3> &
 {
   // Designed parts have faces at round coordinates and on diagonals. These fractions of a step keep nodes off them.
   constexpr Vector phase{ 0.4871, 0.5173, 0.4619 };
+
+  // Beyond this many steps from the origin, doubles cannot place a crossing well enough.
   constexpr double farthest = 1e9;
 
   if (IsEmpty(bounds))

@@ -1,3 +1,6 @@
+// Converts between millimetres and steps of a lattice, and chooses the lattice for a mesh.
+//
+// A lattice is the Grid whose nodes a solid's rays pass through. A step is the distance from one node to the next.
 #ifndef dexelLattice_h
 #define dexelLattice_h
 
@@ -6,7 +9,8 @@
 namespace dexel::detail
 {
 
-/** From LPS to steps along a grid's axes, which need not be quite orthonormal. */
+/** Converts points from LPS to steps from the start of a grid's box. The grid's axes need not be quite orthonormal.
+ * The grid must outlive the map. */
 class LatticeMap
 {
 public:
@@ -20,6 +24,7 @@ public:
     }
   }
 
+  /** Returns one coordinate of the point in steps. */
   double
   operator()(const Vector & point, int axis) const
   {
@@ -34,15 +39,17 @@ public:
   }
 
 private:
-  const Grid &          m_Grid;
+  const Grid & m_Grid;
+
+  /** The dual basis of the grid's axes, which is the rows of their inverse matrix. */
   std::array<Vector, 3> m_Duals{};
 };
 
-/** The continuous index of a point, counted from the start of the grid's box. */
+/** Returns the continuous index of a point, counted from the start of the grid's box. */
 Vector
 ToLattice(const Grid & grid, const Vector & point);
 
-/** The same lattice, for points that are given in millimetres along its axes. */
+/** Returns the same lattice for points that are given in millimetres along its own axes, instead of in LPS. */
 inline Grid
 Upright(Grid grid)
 {
@@ -51,20 +58,21 @@ Upright(Grid grid)
   return grid;
 }
 
-/** The inverse of ToLattice. */
+/** Returns the point at a continuous index. It is the inverse of ToLattice. */
 Vector
 FromLattice(const Grid & grid, const Vector & index);
 
-/** Of the vertices that triangles use, in steps from the start of the grid's box. */
+/** Returns the bounds of the vertices that some triangle uses, in steps from the start of the grid's box. */
 Bounds
 BoundsOnLattice(const Mesh & mesh, const Grid & grid);
 
-/** The lattice that all solids of this spacing share, over the bounds with a node to spare all round. The bounds are
- * measured along `axes`. Throws Error for a spacing that is not positive or is too fine. */
+/** Returns the part of the lattice that covers the bounds, with a node to spare all round. All solids of one spacing
+ * share that lattice, so they can be combined. The bounds are measured along `axes`. Throws Error if they are empty,
+ * or if the spacing is not positive or is too fine. */
 Grid
 LatticeOver(const Bounds & bounds, double spacing, const std::array<Vector, 3> & axes = Grid{}.axes);
 
-/** The lattice of LatticeOver, with its origin moved to its first node. */
+/** Returns the lattice of LatticeOver, with its origin moved to its first node. */
 Grid
 LatticeFromZero(const Bounds & bounds, double spacing);
 

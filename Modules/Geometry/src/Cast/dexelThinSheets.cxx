@@ -10,19 +10,23 @@ namespace dexel::detail
 namespace
 {
 
-/** Stretch 2 i of a ray is its run i, and stretch 2 i + 1 the gap after that. */
+/** Returns a run or a gap of a ray. Stretch 2 i is run i, and stretch 2 i + 1 is the gap after it. */
 RealRun
 StretchOf(Ray<RealRun> ray, std::size_t i)
 {
   return i % 2 == 0 ? ray[i / 2] : RealRun{ ray[i / 2].end, ray[i / 2 + 1].begin };
 }
 
-/** In steps, the thickness of the sheet that a stretch passes through, if the contour loses it there. Wherever a ray
- * clips an edge it has a short stretch too, but only in a sheet do the rays all round have one of the same length. */
+/** Returns the thickness in steps of the sheet that a stretch passes through, if the contour loses the sheet there.
+ * A ray that clips an edge has a short stretch too, but only in a sheet do the rays all round have one of the same
+ * length. */
 std::optional<double>
 MeasureLostSheet(const RealRays & rays, int row, int slice, std::size_t index)
 {
+  // The stretches of neighbouring rays may differ in length by this share.
   constexpr double parallel = 0.1;
+
+  // They may be shifted by this many steps. A sheet that is steeper than that is measured along another axis.
   constexpr double steepest = 1.1;
 
   const RealRun own = StretchOf(rays(row, slice), index);
@@ -59,7 +63,7 @@ MeasureLostSheet(const RealRays & rays, int row, int slice, std::size_t index)
 std::vector<double>
 MeasureThinSheets(const SolidData & solid, const Task & task)
 {
-  // Scans pinch to nothing here and there, at any pitch.
+  // A scan pinches to nothing here and there at any pitch, so a few such rays are no cause for a note.
   constexpr std::size_t fewest = 4;
   constexpr std::size_t oneRunIn = 1000;
 
@@ -93,7 +97,10 @@ MeasureThinSheets(const SolidData & solid, const Task & task)
     }
     runs += rays.CountRuns();
   }
-  all.resize(all.size() < std::max(fewest, runs / oneRunIn) ? 0 : all.size());
+  if (all.size() < std::max(fewest, runs / oneRunIn))
+  {
+    return {};
+  }
   std::sort(all.begin(), all.end());
   return all;
 }
@@ -104,6 +111,8 @@ NoteThinSheets(const SolidData & solid, const Task & task)
   if (const std::vector<double> thin = MeasureThinSheets(solid, task); !thin.empty())
   {
     const double typical = thin[thin.size() / 2];
+
+    // The note gives two significant digits.
     const double unit = std::pow(10.0, std::floor(std::log10(typical)) - 1);
     task.Note("thin-sheets",
               "walls or gaps of about ",

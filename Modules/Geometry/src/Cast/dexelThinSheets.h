@@ -1,3 +1,4 @@
+// Finds the walls and gaps of a solid that are too thin for its lattice.
 #ifndef dexelThinSheets_h
 #define dexelThinSheets_h
 
@@ -6,12 +7,13 @@
 namespace dexel::detail
 {
 
-/** The thickness in millimetres, at each ray and in rising order, of the walls and gaps that a contour of the solid
- * would lose or pierce. It is empty if there are too few such rays to matter. */
+/** Returns the thickness in millimetres of the walls and gaps that a contour of the solid would lose or pierce.
+ * There is one value for each ray through them, in rising order. The result is empty if there are too few such rays
+ * to matter. */
 std::vector<double>
 MeasureThinSheets(const SolidData & solid, const Task & task);
 
-/** Gives a note if there are any. */
+/** Gives a note with their typical thickness, if there are any. */
 void
 NoteThinSheets(const SolidData & solid, const Task & task);
 

@@ -1,3 +1,5 @@
+// Converts a mesh to a label image. Each label's triangles are cast along the rows of the image, and the runs of all
+// labels are then laid over each other.
 #include "Cast/dexelCasting.h"
 #include "Cast/dexelMeshSpace.h"
 #include "Mesh/dexelTopology.h"
@@ -22,6 +24,7 @@ struct Part
   VoxelRays    voxels;
 };
 
+/** Returns the voxels inside one label's triangles. Only the rows and slices that they span are cast. */
 Part
 Voxelize(const Mesh & mesh, Label label, const Grid & grid, const Task & task)
 {
@@ -42,7 +45,7 @@ Voxelize(const Mesh & mesh, Label label, const Grid & grid, const Task & task)
            InsideNodes(rays, grid.box.size[0], task.Part(0.9, 1)) };
 }
 
-/** By rising label. */
+/** Returns the voxels of each label but 0, by rising label. A mesh with no labels counts as label 1. */
 std::vector<Part>
 VoxelizeEachLabel(const Mesh & mesh, const Grid & grid, const Task & task)
 {
@@ -71,6 +74,7 @@ VoxelizeEachLabel(const Mesh & mesh, const Grid & grid, const Task & task)
   return parts;
 }
 
+/** Returns the smallest pixel type that holds this range of labels. */
 PixelType
 SmallestType(Label lowest, Label highest)
 {
@@ -135,7 +139,7 @@ ToLabels(const Mesh & mesh, double spacing, const Context & context)
   Grid         grid = LatticeOver(bounds, spacing);
   grid.box.start = {};
 
-  // Centred on the mesh, so that a symmetric one gives a symmetric image.
+  // The grid is centred on the mesh, so that a symmetric one gives a symmetric image.
   for (int axis = 0; axis < 3; ++axis)
   {
     const double voxels = std::ceil((bounds.upper[axis] - bounds.lower[axis]) / spacing - Sliver) + 2;

@@ -1,11 +1,12 @@
-// Marching cubes over runs, numbered first and filled in parallel as in flying edges (Schroeder et al. 2015).
+// Marching cubes over runs, so that its cost follows the surface and not the volume. As in flying edges (Schroeder et
+// al. 2015), a first pass numbers the vertices and triangles, and a second pass fills them in on all threads.
 #include "Contour/dexelContour.h"
 
 #include "Cast/dexelLattice.h"
 #include "Contour/dexelCubeCases.h"
 #include "Contour/dexelFeatures.h"
 #include "Solids/dexelCrumbs.h"
-#include "Support/dexelMemory.h"
+
 #include "Support/dexelText.h"
 
 #include <utility>
@@ -15,14 +16,15 @@ namespace dexel::detail
 namespace
 {
 
-/** Walks the cut cells between four rays, which are numbered y + 2 z. `visit(x, inside)` gets the cell from x to x + 1,
- * with its corners as CubeCases wants them. */
+/** Walks along the row of cells between four rays, which are numbered y + 2 z. Calls visit(x, inside) for each cell
+ * from x to x + 1 that the surface cuts, with its inside corners as CubeCases numbers them. */
 template <typename TVisit>
 void
 ForCutCells(const std::array<Ray<VoxelRun>, 4> & rays, const TVisit & visit)
 {
   constexpr std::int32_t never = std::numeric_limits<std::int32_t>::max();
 
+  // For each ray: how many ends of runs lie behind, and the node at which the next one lies.
   std::array<std::size_t, 4>  passed{};
   std::array<std::int32_t, 4> change{};
   for (int i = 0; i < 4; ++i)
@@ -49,14 +51,21 @@ ForCutCells(const std::array<Ray<VoxelRun>, 4> & rays, const TVisit & visit)
       {
         state ^= 1U << i;
         const std::size_t run = ++passed[i] / 2;
-        change[i] = run == rays[i].size() ? never : (passed[i] % 2 != 0 ? rays[i][run].end : rays[i][run].begin);
+        if (run == rays[i].size())
+        {
+          change[i] = never;
+        }
+        else
+        {
+          change[i] = passed[i] % 2 != 0 ? rays[i][run].end : rays[i][run].begin;
+        }
       }
     }
     visit(x, before | state << 4);
   }
 }
 
-/** Bit e is set if edge e of a cell is cut. */
+/** Returns a bit for each edge of a cell, which is set if the surface cuts it. */
 constexpr unsigned int
 CutEdges(unsigned int inside)
 {
@@ -68,9 +77,14 @@ CutEdges(unsigned int inside)
   return alongX | alongY << 4 | alongZ << 8;
 }
 
-/** Each row of cells owns the edges that leave its first ray. These are the numbers of its first vertex along each
- * axis, within its slice, of its first triangle, and of its first cut cell. */
-using RowStarts = std::array<std::uint32_t, 5>;
+/** Where the items of one row of cells start, counted within its slice. A row owns the vertices on the edges that leave
+ * its first ray, and numbers them axis by axis. */
+struct RowStarts
+{
+  std::array<std::uint32_t, 3> vertices;
+  std::uint32_t                triangle;
+  std::uint32_t                cell;
+};
 
 struct CutCell
 {
@@ -78,6 +92,7 @@ struct CutCell
   unsigned int inside;
 };
 
+/** The rows and the cut cells of one slice, and the numbers of its first vertex and its first triangle. */
 struct SliceStarts
 {
   std::vector<RowStarts> rows;
@@ -86,7 +101,8 @@ struct SliceStarts
   std::size_t            triangles = 0;
 };
 
-/** Rows and slices of cells start at -1, and are stored from 0, with one to spare at the end. */
+/** Counts and numbers the vertices and triangles. Rows and slices of cells start at -1, and are stored from 0. There
+ * is one to spare at the end, which holds the totals. */
 std::vector<SliceStarts>
 Number(const VoxelRays & nodes, const Task & task)
 {
@@ -104,9 +120,7 @@ Number(const VoxelRays & nodes, const Task & task)
       {
         const auto  vertices = static_cast<std::uint32_t>(slice.vertices);
         RowStarts & starts = slice.rows[j];
-        starts = { vertices,
-                   vertices,
-                   vertices,
+        starts = { { vertices, vertices, vertices },
                    static_cast<std::uint32_t>(slice.triangles),
                    static_cast<std::uint32_t>(cells.size()) };
         rays = { rays[1], nodes.At(j, above - 1), rays[3], nodes.At(j, above) };
@@ -114,6 +128,8 @@ Number(const VoxelRays & nodes, const Task & task)
         {
           continue;
         }
+
+        // The vertices along each axis, and then the triangles.
         std::array<std::uint32_t, 4> counts{};
         ForCutCells(rays, [&](std::int32_t x, unsigned int inside) {
           cells.emplace_back() = { x, inside };
@@ -122,8 +138,8 @@ Number(const VoxelRays & nodes, const Task & task)
           counts[2] += (inside ^ inside >> 2) & 1;
           counts[3] += cases[inside].count;
         });
-        starts[1] += counts[0];
-        starts[2] += counts[0] + counts[1];
+        starts.vertices[1] += counts[0];
+        starts.vertices[2] += counts[0] + counts[1];
         slice.vertices += counts[0] + counts[1] + counts[2];
         slice.triangles += counts[3];
       }
@@ -145,17 +161,16 @@ Number(const VoxelRays & nodes, const Task & task)
   return slices;
 }
 
+/** Sizes an array of the mesh. It gets room for the sharp edges too, which costs nothing until it is used. */
 template <typename T>
 void
-Allocate(std::vector<T> & items, std::size_t count)
+Allocate(std::vector<T> & items, std::size_t count, const Task & task)
 {
-  // With room for the features, which costs nothing until it is used.
   items.reserve(count + count / 4);
-  AdviseHugePages(items.data(), count * sizeof(T));
-  items.resize(count);
+  ResizeLarge(items, count, task);
 }
 
-/** Where a ray passes in or out between two nodes, from 0 to 1. */
+/** Returns where a ray passes in or out between `node` and the next one, from 0 to 1. */
 double
 FindCrossing(Ray<RealRun> ray, double node, bool leaving)
 {
@@ -167,7 +182,7 @@ FindCrossing(Ray<RealRun> ray, double node, bool leaving)
   return share > -0.5 && share < 1.5 ? share : 0.5;
 }
 
-/** From steps of the lattice to LPS. */
+/** Converts the mesh from steps of the lattice to LPS. */
 void
 MoveToPatient(Mesh & mesh, const Grid & grid, const Task & task)
 {
@@ -198,12 +213,19 @@ ContourNodes(const VoxelRays & nodes, bool mirrored, const PlaceVertex & place, 
   const std::vector<SliceStarts> slices = Number(nodes, task.Part(0, 0.2));
   Mesh                           mesh;
   task.Part(0.2, 0.3).For(2, [&](std::size_t which) {
-    which == 0 ? Allocate(mesh.vertices, slices.back().vertices) : Allocate(mesh.triangles, slices.back().triangles);
+    if (which == 0)
+    {
+      Allocate(mesh.vertices, slices.back().vertices, task.Aside());
+    }
+    else
+    {
+      Allocate(mesh.triangles, slices.back().triangles, task.Aside());
+    }
   });
 
   const auto fillRow = [&](int j, int k) {
     const auto start = [&](int dj, int dk, int axis) {
-      return static_cast<std::uint32_t>(slices[k + dk].vertices + slices[k + dk].rows[j + dj][axis]);
+      return static_cast<std::uint32_t>(slices[k + dk].vertices + slices[k + dk].rows[j + dj].vertices[axis]);
     };
 
     // The vertex that each edge of the cell has if it is cut.
@@ -213,9 +235,9 @@ ContourNodes(const VoxelRays & nodes, bool mirrored, const PlaceVertex & place, 
                                        start(0, 1, 1), 0,
                                        start(0, 0, 2), 0,
                                        start(1, 0, 2), 0 };
-    Triangle *                    triangle = &mesh.triangles[slices[k].triangles + slices[k].rows[j][3]];
+    Triangle *                    triangle = &mesh.triangles[slices[k].triangles + slices[k].rows[j].triangle];
     const CutCell *               cells = slices[k].cells.data();
-    for (const auto [x, inside] : Ray<CutCell>(cells + slices[k].rows[j][4], cells + slices[k].rows[j + 1][4]))
+    for (const auto [x, inside] : Ray<CutCell>(cells + slices[k].rows[j].cell, cells + slices[k].rows[j + 1].cell))
     {
       const unsigned int cut = CutEdges(inside);
       for (int edge = 4; edge < 12; edge += 2)
@@ -242,12 +264,12 @@ ContourNodes(const VoxelRays & nodes, bool mirrored, const PlaceVertex & place, 
     }
   };
   task.Part(0.3, 1).ForRanges(slices.size() - 1, 8, [&](std::size_t first, std::size_t last) {
-    // Slices innermost, because the rays along axis 2 are stored by row.
+    // The loop over slices is innermost, because the rays along axis 2 are stored by row.
     for (int j = 0; j <= nodes.GetRows(); ++j)
     {
       for (auto k = static_cast<int>(first); k < static_cast<int>(last); ++k)
       {
-        if (slices[k].rows[j][3] != slices[k].rows[j + 1][3])
+        if (slices[k].rows[j].triangle != slices[k].rows[j + 1].triangle)
         {
           fillRow(j, k);
         }
@@ -285,7 +307,7 @@ FloatMargin(const Grid & grid)
 }
 
 Mesh
-Contour(const SolidData & solid, const Task & task, const Allows & allows)
+Contour(const SolidData & solid, const Task & task, const Allows & allows, Creases creases)
 {
   const Grid &    grid = solid.grid;
   const VoxelRays nodes =
@@ -307,7 +329,7 @@ Contour(const SolidData & solid, const Task & task, const Allows & allows)
   {
     const Grid upright = Upright(grid);
     const auto allowsInSteps = [&](const Vector & at) { return allows(FromLattice(upright, at)); };
-    const auto features = FindFeatures(mesh, solid, margin, task.Part(0.5, 0.75));
+    const auto features = FindFeatures(mesh, solid, creases, margin, task.Part(0.5, 0.75));
     InsertFeatures(mesh, features, rounding / 2, allows ? allowsInSteps : Allows(), task.Part(0.75, 0.95));
   }
   MoveToPatient(mesh, grid, task.Part(0.95, 1));

@@ -1,3 +1,6 @@
+// Derives the table of marching cubes. The surface's outline is traced over the six faces of the cell, and each loop of
+// it is filled with triangles. Neighbouring cells draw the same outline on the face that they share, so the surface is
+// closed.
 #include "Contour/dexelCubeCases.h"
 
 #include "Mesh/dexelVectors.h"
@@ -13,6 +16,7 @@ namespace
 using Corner = std::array<int, 3>;
 using Loop = std::vector<int>;
 
+/** Returns the middle of an edge of the unit cell. */
 Vector
 MiddleOf(int edge)
 {
@@ -22,15 +26,16 @@ MiddleOf(int edge)
   return middle;
 }
 
+/** Returns the number of the edge between two neighbouring corners. */
 int
 EdgeBetween(const Corner & a, const Corner & b)
 {
-  const int axis = a[0] != b[0] ? 0 : (a[1] != b[1] ? 1 : 2);
+  const int axis = static_cast<int>(std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin());
   return 4 * axis + a[RowAxis(axis)] + 2 * a[SliceAxis(axis)];
 }
 
-/** For each cut edge, the next one round the surface's outline on the cell's faces; -1 for the rest. On a face the
- * outline depends on that face alone, so neighbouring cells agree. */
+/** Returns, for each cut edge, the next edge round the surface's outline, and -1 for the other edges. Two inside
+ * corners that lie diagonally across a face are joined. */
 std::array<int, 12>
 Outline(int inside)
 {
@@ -65,14 +70,15 @@ Outline(int inside)
   return next;
 }
 
+/** Triangles over part of a loop, and the sum of the squared lengths of their diagonals. */
 struct Filling
 {
   double                          length = 0;
   std::vector<std::array<int, 3>> triangles;
 };
 
-/** The triangles with the shortest diagonals over part of a loop. No diagonal may lie in a face of the cell, where the
- * next cell could draw it too. */
+/** Returns the triangles with the shortest diagonals over the loop from `first` to `last`. No diagonal may lie in a
+ * face of the cell, where the next cell could draw it too. */
 Filling
 Fill(const Loop & loop, std::size_t first, std::size_t last)
 {
@@ -105,6 +111,7 @@ Fill(const Loop & loop, std::size_t first, std::size_t last)
   return best;
 }
 
+/** Returns the triangles for one choice of inside corners. */
 CubeCase
 MakeCase(int inside)
 {

@@ -1,7 +1,10 @@
+// Finds the triangles of a changing mesh by their place or by their edges, with two hash tables.
 #ifndef dexelFaceGrid_h
 #define dexelFaceGrid_h
 
 #include "Mesh/dexelVectors.h"
+
+#include <utility>
 
 namespace dexel::detail
 {
@@ -10,14 +13,18 @@ namespace dexel::detail
 class FaceGrid
 {
 public:
+  /** A triangle, with its box and the flag that says whether it has been taken out of the mesh. */
   struct Face
   {
     Triangle       triangle;
     Bounds         bounds;
     std::uint8_t * removed;
-    std::uint32_t  visit = 0;
+
+    /** The last search that met it, so that no search reports it twice. */
+    std::uint32_t visit = 0;
   };
 
+  /** Makes room for about this many faces. */
   explicit FaceGrid(std::size_t expected)
   {
     std::size_t size = 64;
@@ -26,7 +33,9 @@ public:
       size *= 2;
     }
     m_Heads.assign(size, None);
+    m_EdgeHeads.assign(2 * size, None);
     m_Faces.reserve(expected);
+    m_NextEdges.reserve(3 * expected);
   }
 
   void
@@ -37,10 +46,15 @@ public:
       m_Links.push_back({ static_cast<std::uint32_t>(m_Faces.size()), head });
       head = static_cast<std::uint32_t>(m_Links.size() - 1);
     });
+    for (int corner = 0; corner < 3; ++corner)
+    {
+      std::uint32_t & head = m_EdgeHeads[face.triangle[corner] & (m_EdgeHeads.size() - 1)];
+      m_NextEdges.push_back(std::exchange(head, static_cast<std::uint32_t>(m_NextEdges.size())));
+    }
     m_Faces.push_back(face);
   }
 
-  /** Calls visit(face) once for each that is not removed, and whose bounds meet these. */
+  /** Calls visit(face) once for each face that is not removed and whose bounds meet these. */
   template <typename TVisit>
   void
   ForFacesIn(const Bounds & bounds, const TVisit & visit)
@@ -59,26 +73,22 @@ public:
     });
   }
 
-  /** The one that has this edge, whose middle is given, or null. */
-  const Face *
-  FindEdge(std::uint32_t from, std::uint32_t to, const Vector & middle)
+  /** Returns the face that is not removed and has an edge from one vertex to another, or null if there is none. */
+  [[nodiscard]] const Face *
+  FindEdge(std::uint32_t from, std::uint32_t to) const
   {
-    const Face * found = nullptr;
-    ForBuckets(Grown({ middle, middle }, 2 * Tiny), [&](const std::uint32_t & head) {
-      for (std::uint32_t link = head; link != None && found == nullptr; link = m_Links[link].next)
+    for (std::uint32_t edge = m_EdgeHeads[from & (m_EdgeHeads.size() - 1)]; edge != None; edge = m_NextEdges[edge])
+    {
+      const Face & face = m_Faces[edge / 3];
+      if (face.triangle[edge % 3] == from && face.triangle[(edge + 1) % 3] == to && *face.removed == 0)
       {
-        const Face & face = m_Faces[m_Links[link].face];
-        const auto [a, b, c] = face.triangle;
-        if (std::min({ (a ^ from) | (b ^ to), (b ^ from) | (c ^ to), (c ^ from) | (a ^ to) }) == 0 &&
-            *face.removed == 0)
-        {
-          found = &face;
-        }
+        return &face;
       }
-    });
-    return found;
+    }
+    return nullptr;
   }
 
+  /** Returns whether two boxes overlap or touch. */
   static bool
   Meet(const Bounds & a, const Bounds & b)
   {
@@ -96,6 +106,7 @@ private:
     std::uint32_t next;
   };
 
+  /** Calls visit(head) for the list of each block of the lattice that the bounds meet. */
   template <typename TVisit>
   void
   ForBuckets(const Bounds & bounds, const TVisit & visit)
@@ -121,10 +132,16 @@ private:
     }
   }
 
+  /** Linked lists of the faces in each block, by a hash of the block. */
   std::vector<std::uint32_t> m_Heads;
   std::vector<Link>          m_Links;
-  std::vector<Face>          m_Faces;
-  std::uint32_t              m_Visit = 0;
+
+  /** Linked lists of the edges that leave each vertex, by its low bits. Edge 3 f + c leaves corner c of face f. */
+  std::vector<std::uint32_t> m_EdgeHeads;
+  std::vector<std::uint32_t> m_NextEdges;
+
+  std::vector<Face> m_Faces;
+  std::uint32_t     m_Visit = 0;
 };
 
 } // namespace dexel::detail

@@ -1,3 +1,4 @@
+// Grows the cavity of a fan, one neighbouring triangle at a time, until no blade folds over or crosses anything.
 #include "Contour/dexelFan.h"
 
 #include <cassert>
@@ -8,16 +9,11 @@ namespace dexel::detail
 std::pair<double, Vector>
 FeatureVertices::Match(std::uint32_t a, std::uint32_t b, const Vector & preferred) const
 {
-  const auto tangentsAt = [&](std::uint32_t vertex) {
-    const Feature * feature = FeatureAt(vertex);
-    const Tangent * first = feature != nullptr ? feature->tangents.data() : &tangents[vertex];
-    return Ray<Tangent>(first, first + (feature != nullptr ? 3 : 1));
-  };
   std::pair<double, Vector> best{ -1, {} };
-  for (const Tangent & first : tangentsAt(a))
+  for (const Tangent & first : TangentsAt(a))
   {
     const Vector normal = first.GetNormal();
-    for (const Tangent & second : tangentsAt(b))
+    for (const Tangent & second : TangentsAt(b))
     {
       // The ends of a crease share two faces.
       const double cosine = std::min(Dot(normal, second.GetNormal()), CreaseCosine);
@@ -40,7 +36,7 @@ Fan::Fan(const FeatureVertices & vertices, FaceGrid & faces, double margin, cons
 {}
 
 bool
-Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite)
+Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Policy policy)
 {
   m_Apex = apex;
   m_Rim.assign(seed.triangle.begin(), seed.triangle.end());
@@ -53,11 +49,14 @@ Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite)
     return false;
   }
 
-  FollowCreases(appetite);
+  FollowCreases(policy);
   for (;;)
   {
     std::size_t side = FindFold(0);
-    side = side != NoSide ? side : FindCrossing();
+    if (side == NoSide)
+    {
+      side = FindCrossing();
+    }
     if (side == NoSide)
     {
       break;
@@ -71,33 +70,37 @@ Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite)
         return false;
       }
     }
-    FollowCreases(appetite == Appetite::Mending ? appetite : Appetite::Flips);
+    FollowCreases(policy == Policy::Mending ? policy : Policy::Flips);
   }
 
   const auto cuts = [&](std::uint32_t vertex) { return m_Vertices.IsCut(vertex, apex, m_Cosine); };
   const auto allowed = [&](std::uint32_t vertex) { return m_Allows(0.5 * (m_Points[vertex] + m_Points[apex])); };
-  return (appetite != Appetite::Mending || std::count_if(m_Rim.begin(), m_Rim.end(), cuts) < m_Cuts) && KeepsShape() &&
+  return (policy != Policy::Mending || std::count_if(m_Rim.begin(), m_Rim.end(), cuts) < m_Cuts) && KeepsShape() &&
          (!m_Allows || (m_Allows(m_Points[apex]) && all(allowed)));
 }
 
 Fan::Neighbour
-Fan::Beyond(std::size_t side)
+Fan::Beyond(std::size_t side) const
 {
   const std::uint32_t    from = Rim(side);
   const std::uint32_t    to = Rim(side + 1);
-  const FaceGrid::Face * face = m_Faces.FindEdge(to, from, 0.5 * (m_Points[from] + m_Points[to]));
+  const FaceGrid::Face * face = m_Faces.FindEdge(to, from);
   assert(face != nullptr && "a contour is closed");
-  return face == nullptr
-           ? Neighbour{}
-           : Neighbour{ face->removed, face->triangle[0] ^ face->triangle[1] ^ face->triangle[2] ^ from ^ to };
+  if (face == nullptr)
+  {
+    return {};
+  }
+
+  // The two known corners cancel, which leaves the third.
+  return { face->removed, face->triangle[0] ^ face->triangle[1] ^ face->triangle[2] ^ from ^ to };
 }
 
-/** Takes a neighbour into the cavity, unless that would no longer be a small disc. */
 bool
 Fan::Take(std::size_t side, const Neighbour & neighbour)
 {
   constexpr std::size_t largestCavity = 24;
 
+  // A neighbour with two sides on the rim closes a notch in it. One that touches the rim elsewhere would pinch it.
   const std::size_t size = m_Rim.size();
   const bool        closesNext = neighbour.corner == Rim(side + 2);
   const bool        closes = closesNext || neighbour.corner == Rim(side + size - 1);
@@ -137,32 +140,35 @@ Fan::Cover(std::uint32_t from, std::uint32_t to)
 }
 
 void
-Fan::FollowCreases(Appetite appetite)
+Fan::FollowCreases(Policy policy)
 {
   constexpr double closeBy = 1.2;
 
   const auto wanted = [&](std::size_t side, std::uint32_t corner) {
-    if (appetite == Appetite::Mending)
+    if (policy == Policy::Mending)
     {
       return m_Vertices.IsBevel({ Rim(side), Rim(side + 1), corner }, m_Cosine) &&
              !m_Vertices.IsCut(corner, m_Apex, m_Cosine);
     }
     return m_Vertices.FeatureAt(corner) != nullptr ||
-           (appetite == Appetite::Neighbours && Norm(m_Points[corner] - m_Points[m_Apex]) < closeBy &&
+           (policy == Policy::Neighbours && Norm(m_Points[corner] - m_Points[m_Apex]) < closeBy &&
             !m_Vertices.IsCut(corner, m_Apex));
   };
   for (std::size_t side = 0; side < m_Rim.size();)
   {
-    const bool      open = appetite == Appetite::Mending || m_Vertices.IsCut(Rim(side), Rim(side + 1));
+    const bool      open = policy == Policy::Mending || m_Vertices.IsCut(Rim(side), Rim(side + 1));
     const Neighbour next = open ? Beyond(side) : Neighbour{};
-    side += open && wanted(side, next.corner) && Take(side, next) ? 0 : 1;
+    if (!open || !wanted(side, next.corner) || !Take(side, next))
+    {
+      ++side;
+    }
   }
 }
 
-/** A side whose blade has no width, or lies upside down on its face. */
 std::size_t
 Fan::FindFold(std::size_t first) const
 {
+  // A blade may lean from its face as far as this cosine, which is 73 degrees.
   constexpr double steepest = 0.3;
   const double     thinnest = 2 * m_Margin;
   for (std::size_t side = first; side < m_Rim.size(); ++side)
@@ -181,7 +187,6 @@ Fan::FindFold(std::size_t first) const
   return NoSide;
 }
 
-/** A side to cross, because a blade meets the triangle beyond it, or because its own blade meets anything. */
 std::size_t
 Fan::FindCrossing()
 {
@@ -236,10 +241,10 @@ Fan::FindSideOf(const Triangle & triangle) const
   return NoSide;
 }
 
-/** Whether the fan still passes by the vertices and creases that it replaces. */
 bool
 Fan::KeepsShape() const
 {
+  // This is half of the tenth of a step that the manual promises.
   constexpr double tolerance = 0.05;
   return std::all_of(m_Covered.begin(), m_Covered.end(), [&](const Vector & point) {
     for (std::size_t side = 0; side < m_Rim.size(); ++side)

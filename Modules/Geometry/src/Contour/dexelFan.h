@@ -1,3 +1,4 @@
+// Joins one feature to a contour by a fan of triangles.
 #ifndef dexelFan_h
 #define dexelFan_h
 
@@ -18,14 +19,14 @@ struct FeatureVertices
   const std::vector<Tangent> & tangents;
   std::vector<const Feature *> features;
 
-  /** Null for one of the contour's own. */
+  /** Returns the feature that a vertex stands for, or null for one of the contour's own vertices. */
   [[nodiscard]] const Feature *
   FeatureAt(std::uint32_t vertex) const
   {
     return vertex < tangents.size() ? nullptr : features[vertex - tangents.size()];
   }
 
-  /** Where a vertex would be if no node had kept it from its surface. */
+  /** Returns where a vertex would be if no node had kept it from its surface. */
   [[nodiscard]] Vector
   OnSurface(std::uint32_t vertex) const
   {
@@ -34,17 +35,41 @@ struct FeatureVertices
                  : mesh.vertices[vertex];
   }
 
-  /** The cosine between the faces of two vertices that agree best, and the normal of the first. */
+  /** Finds the faces of two vertices that agree best. Returns their cosine, but no more than CreaseCosine, and the
+   * normal of the first. Of several that agree, it takes the one that is nearest to `preferred`. */
   [[nodiscard]] std::pair<double, Vector>
   Match(std::uint32_t a, std::uint32_t b, const Vector & preferred = {}) const;
 
-  /** Whether the edge between two vertices would cut through a crease. */
+  /** Returns the planes that a vertex lies on: one for a vertex of the contour, and three for a feature. */
+  [[nodiscard]] Ray<Tangent>
+  TangentsAt(std::uint32_t vertex) const
+  {
+    if (const Feature * feature = FeatureAt(vertex))
+    {
+      return { feature->tangents.data(), feature->tangents.data() + 3 };
+    }
+    return { &tangents[vertex], &tangents[vertex] + 1 };
+  }
+
+  /** Returns whether the edge between two vertices would cut through a crease, because they share no face. */
   [[nodiscard]] bool
   IsCut(std::uint32_t a, std::uint32_t b, double cosine = CreaseCosine) const
   {
-    return Match(a, b).first < cosine;
+    const Ray<Tangent> others = TangentsAt(b);
+    for (const Tangent & first : TangentsAt(a))
+    {
+      for (const Tangent & second : others)
+      {
+        if (Dot(first.GetNormal(), second.GetNormal()) >= cosine)
+        {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
+  /** Returns whether any edge of a triangle cuts through a crease. */
   [[nodiscard]] bool
   IsBevel(const Triangle & t, double cosine = CreaseCosine) const
   {
@@ -52,13 +77,14 @@ struct FeatureVertices
   }
 };
 
-/** Joins a feature to the mesh. As in Bowyer and Watson's insertion, it takes out a cavity of triangles, and gets a
- * blade to each side of the rim. Taking in the neighbour across a crease is the edge flip of extended marching cubes.
- */
+/** Joins a feature to the mesh. As in Bowyer and Watson's insertion, it takes out a disc of triangles, the cavity.
+ * Each side of the cavity's rim then gets a new triangle, a blade, which reaches to the feature, the apex. Taking
+ * the neighbour across a crease into the cavity is the edge flip of extended marching cubes. */
 class Fan
 {
 public:
-  /** Blades keep `margin` from all that they do not join. Mending is for creases sharper than `cosine`. */
+  /** Blades keep `margin` from all that they do not join. Mending is for creases whose cosine is less than `cosine`.
+   * The other arguments must outlive this object. */
   Fan(const FeatureVertices & vertices,
       FaceGrid &              faces,
       double                  margin,
@@ -66,7 +92,7 @@ public:
       double                  cosine = SharpCosine);
 
   /** Which bevels a cavity takes in, besides those that it must. */
-  enum class Appetite
+  enum class Policy
   {
     /** Those that lead to another feature. */
     Flips,
@@ -81,8 +107,9 @@ public:
   /** Grows a cavity from the seed until its fan neither folds nor crosses anything, or returns false. If the apex is in
    * the mesh already, it must be a corner of the seed. */
   bool
-  Open(std::uint32_t apex, const FaceGrid::Face & seed, Appetite appetite);
+  Open(std::uint32_t apex, const FaceGrid::Face & seed, Policy policy);
 
+  /** Returns the flags of the triangles that the fan replaces. */
   [[nodiscard]] const std::vector<std::uint8_t *> &
   GetCavity() const
   {
@@ -95,6 +122,7 @@ public:
     return m_Rim.size();
   }
 
+  /** Returns the new triangle on one side of the rim. */
   [[nodiscard]] Triangle
   Blade(std::size_t side) const
   {
@@ -111,27 +139,42 @@ private:
     std::uint32_t  corner = 0;
   };
 
-  /** Counts round the rim up to twice. */
+  /** Returns a vertex of the rim. `i` may have gone once round. */
   [[nodiscard]] std::uint32_t
   Rim(std::size_t i) const
   {
     return m_Rim[i < m_Rim.size() ? i : i - m_Rim.size()];
   }
 
-  Neighbour
-  Beyond(std::size_t side);
+  /** Returns the triangle beyond a side of the rim. */
+  [[nodiscard]] Neighbour
+  Beyond(std::size_t side) const;
+
+  /** Takes a neighbour into the cavity, unless that would no longer be a small disc. Returns whether it did. */
   bool
   Take(std::size_t side, const Neighbour & neighbour);
+
+  /** Records an edge that has come to lie inside the cavity. */
   void
   Cover(std::uint32_t from, std::uint32_t to);
+
+  /** Takes in the bevels around the rim that the policy wants. */
   void
-  FollowCreases(Appetite appetite);
+  FollowCreases(Policy policy);
+
+  /** Returns a side, from `first` on, whose blade has no width or lies upside down on its face; or else NoSide. */
   [[nodiscard]] std::size_t
   FindFold(std::size_t first) const;
+
+  /** Returns a side that the cavity must grow across because a blade meets another triangle, or else NoSide. */
   std::size_t
   FindCrossing();
+
+  /** Returns the side of the rim that a triangle lies on, or NoSide. */
   [[nodiscard]] std::size_t
   FindSideOf(const Triangle & triangle) const;
+
+  /** Returns whether the fan still passes by the vertices and the creases that it replaces. */
   [[nodiscard]] bool
   KeepsShape() const;
 

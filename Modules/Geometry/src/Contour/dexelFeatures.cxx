@@ -1,7 +1,9 @@
-// Finds feature points: the kinks of a contour, the exact tangent planes there, and where those meet.
+// Finds features. The exact surfaces are asked for their tangent planes at the corners of each kink. Those planes are
+// intersected by least squares, and the point is projected back onto the surfaces until it settles.
 #include "Contour/dexelFeatures.h"
 
 #include "Cast/dexelLattice.h"
+#include "Contour/dexelKinks.h"
 
 #include <Eigen/Eigenvalues>
 
@@ -9,12 +11,6 @@ namespace dexel::detail
 {
 namespace
 {
-
-std::array<float, 3>
-ToFloats(const Vector & v)
-{
-  return { static_cast<float>(v[0]), static_cast<float>(v[1]), static_cast<float>(v[2]) };
-}
 
 /** A solid's surfaces, as seen from its lattice. */
 class Surfaces
@@ -32,15 +28,16 @@ public:
     return static_cast<std::uint32_t>(m_Solid.surfaces.size());
   }
 
-  /** How far off its surface a vertex may lie. The ends of an offset's rays settle on one face, and beside a crease
-   * that can leave them short of the other. */
+  /** Returns how many steps off its surface a vertex may lie. The ends of an offset's rays settle on one face, and
+   * beside a crease that can leave them short of the other. */
   [[nodiscard]] double
   GetSlack() const
   {
     return m_Solid.grow != nullptr ? 0.2 : 1.0 / 32;
   }
 
-  /** Along the ray of a vertex, which is off the nodes on that axis alone. */
+  /** Returns the direction out of the solid along a vertex's own ray. That ray runs along the one axis on which the
+   * vertex lies between nodes. */
   [[nodiscard]] Vector
   FindWayOut(const Vector & vertex) const
   {
@@ -50,6 +47,7 @@ public:
     return (node[0] >= 0 && std::any_of(ray.begin(), ray.end(), holds) ? 1 : -1) * Normalized(vertex - node);
   }
 
+  /** Moves contacts onto one surface, as Surface describes. Their points and `reach` are in steps. */
   void
   Touch(std::uint32_t surface, std::vector<Contact> & contacts, double reach) const
   {
@@ -94,16 +92,20 @@ SortByBlock(std::vector<T> & items, const TPointOf & pointOf)
   items.swap(sorted);
 }
 
+/** A vertex whose tangent plane is wanted. */
 struct Question
 {
   Vector *  vertex;
   Tangent * tangent;
-  bool      isAtEdge;
+
+  /** Whether it lies beside a steep edge. */
+  bool isAtEdge;
 };
 
+/** A vertex within this many steps of one surface needs no other to be tried. */
 constexpr double OnSurface = 0.005;
 
-/** Moves a vertex along its edge of the lattice to its tangent plane, if that is near. */
+/** Moves a vertex along its edge of the lattice to its tangent plane, if that is within a quarter of a step. */
 void
 Slide(Vector & vertex, Tangent & tangent, double margin)
 {
@@ -168,95 +170,7 @@ AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double m
   }
 }
 
-/** Leaves the sum of the area vectors around each vertex in its normal, and the sum of the areas in its height. */
-void
-AddAreas(const Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
-{
-  for (std::uint32_t i = slab.firstTriangle; i < slab.lastTriangle; ++i)
-  {
-    const auto [x, y, z] = ToFloats(AreaVector(CornersOf(mesh, mesh.triangles[i])));
-    const float area = std::sqrt(x * x + y * y + z * z);
-    for (const std::uint32_t vertex : mesh.triangles[i])
-    {
-      Tangent & sum = tangents[vertex];
-      sum.normal = { sum.normal[0] + x, sum.normal[1] + y, sum.normal[2] + z };
-      sum.height += area;
-    }
-  }
-}
-
-/** Turns those sums into mean normals, and the angles by which the normals spread around them. */
-void
-TakeMeans(const Slab & slab, std::vector<Tangent> & tangents)
-{
-  for (std::uint32_t i = slab.firstVertex; i < slab.lastVertex; ++i)
-  {
-    const auto [x, y, z] = tangents[i].normal;
-    const float length = std::max(std::sqrt(x * x + y * y + z * z), 1e-30F);
-    const float scale = 1 / length;
-    tangents[i] = { { scale * x, scale * y, scale * z },
-                    std::sqrt(std::max(2 - 2 * length / tangents[i].height, 0.0F)) };
-  }
-}
-
-constexpr float LeastKink = 0.3F;
-
-/** A triangle, and about how far the surface turns across it, in radians. */
-struct Kink
-{
-  [[nodiscard]] bool
-  MayTurn(double degrees) const
-  {
-    return ToDegrees(angle) > 0.85 * degrees;
-  }
-
-  std::uint32_t triangle;
-  float         angle;
-};
-
-std::vector<Kink>
-FindKinks(const Mesh & mesh, const Slab & slab, const std::vector<Tangent> & tangents)
-{
-  const auto across = [](const Tangent & a, const Tangent & b) {
-    const float cosine = a.normal[0] * b.normal[0] + a.normal[1] * b.normal[1] + a.normal[2] * b.normal[2];
-    return a.height + b.height + std::sqrt(std::max(2 - 2 * cosine, 0.0F));
-  };
-  std::vector<Kink> kinks;
-  for (std::uint32_t i = slab.firstTriangle; i < slab.lastTriangle; ++i)
-  {
-    const Tangent & a = tangents[mesh.triangles[i][0]];
-    const Tangent & b = tangents[mesh.triangles[i][1]];
-    const Tangent & c = tangents[mesh.triangles[i][2]];
-    if (a.height + b.height + c.height > LeastKink / 2)
-    {
-      if (const float angle = std::max({ across(a, b), across(b, c), across(c, a) }); angle > LeastKink)
-      {
-        kinks.push_back({ i, angle });
-      }
-    }
-  }
-  return kinks;
-}
-
-/** In degrees. A scan is creased all over by its own facets. That is no part of its shape, and restoring it would take
- * many times as long as all the rest. So where shallow kinks abound, only steep creases count; and one surface that is
- * mostly kinks has none worth the search. */
-double
-ChooseLeastCrease(const std::vector<std::vector<Kink>> & kinks, std::size_t triangles, std::size_t surfaces)
-{
-  constexpr double steep = 75;
-  constexpr double few = 6000;
-
-  double shallow = -few;
-  for (const std::vector<Kink> & some : kinks)
-  {
-    shallow += static_cast<double>(
-      std::count_if(some.begin(), some.end(), [&](const Kink & kink) { return !kink.MayTurn(steep); }));
-  }
-  const double share = shallow / static_cast<double>(triangles);
-  return share < 0.04 ? 0 : (share < 0.4 || surfaces > 1 ? steep : 360);
-}
-
+/** Returns the cosine between the two normals that differ most. */
 double
 LeastCosine(const std::array<Tangent, 3> & tangents)
 {
@@ -264,13 +178,18 @@ LeastCosine(const std::array<Tangent, 3> & tangents)
   return std::min({ Dot(n[0], n[1]), Dot(n[1], n[2]), Dot(n[2], n[0]) });
 }
 
-/** A bevel that leans only a little from one of its faces shows no kink. It does once the plane at a corner is known.
- */
+/** Adds the bevels that lean so little from one of their faces that they showed no kink. They show once the plane at
+ * one corner is known. Only the corners that are marked in `isFollowed` are looked at. */
 void
-AddHiddenKinks(const Mesh & mesh, const Slab & slab, const std::vector<Tangent> & tangents, std::vector<Kink> & kinks)
+AddHiddenKinks(const Mesh &                      mesh,
+               const Slab &                      slab,
+               const std::vector<Tangent> &      tangents,
+               const std::vector<std::uint8_t> & isFollowed,
+               std::vector<Kink> &               kinks)
 {
   const std::size_t known = kinks.size();
   std::size_t       next = 0;
+  const auto isLead = [&](std::uint32_t v) { return isFollowed[v] != 0 && tangents[v].surface < Tangent::Unknown; };
   for (std::uint32_t i = slab.firstTriangle; i < slab.lastTriangle; ++i)
   {
     const auto & [a, b, c] = mesh.triangles[i];
@@ -278,14 +197,15 @@ AddHiddenKinks(const Mesh & mesh, const Slab & slab, const std::vector<Tangent> 
     {
       ++next;
     }
-    else if (std::min({ tangents[a].surface, tangents[b].surface, tangents[c].surface }) < Tangent::Unknown &&
+    else if ((isLead(a) || isLead(b) || isLead(c)) &&
              LeastCosine({ tangents[a], tangents[b], tangents[c] }) < CreaseCosine)
     {
-      kinks.push_back({ i, LeastKink });
+      kinks.push_back({ i, 0, Texture::Flat });
     }
   }
 }
 
+/** Returns the vertices of a slab whose planes are wanted, with neighbours together. */
 std::vector<Question>
 ListWanted(Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
 {
@@ -302,7 +222,7 @@ ListWanted(Mesh & mesh, const Slab & slab, std::vector<Tangent> & tangents)
   return questions;
 }
 
-/** The planes stay where they are. */
+/** Moves a feature's point, and leaves its planes where they are. */
 void
 Move(Feature & feature, const Vector & to)
 {
@@ -318,7 +238,10 @@ Move(Feature & feature, const Vector & to)
 bool
 Solve(Feature & feature)
 {
+  // Planes that meet at less than about 13 degrees do not fix the point in that direction.
   constexpr double leastEigenvalue = 0.025;
+
+  // The point may miss its planes by this many steps.
   constexpr double largestResidual = 0.15;
 
   Eigen::Matrix3d normals;
@@ -352,8 +275,8 @@ Solve(Feature & feature)
   return rank > 1 && (normals * move - heights).norm() < largestResidual;
 }
 
-/** A feature that overshot its surface has landed on a face too narrow for the lattice, which has a crease on each
- * side. Adds a feature for each, if they can be found. */
+/** Handles a feature that overshot its surface and landed on a face too narrow for the lattice, which has a crease
+ * on each side. Appends a feature for each of them to `halves`, and returns whether at least two were found. */
 bool
 Split(const Feature & feature, const Tangent & landing, std::vector<Feature> & halves)
 {
@@ -372,11 +295,16 @@ Split(const Feature & feature, const Tangent & landing, std::vector<Feature> & h
       halves.push_back(half);
     }
   }
-  halves.resize(halves.size() > before + 1 ? halves.size() : before);
-  return halves.size() > before;
+  if (halves.size() < before + 2)
+  {
+    halves.resize(before);
+    return false;
+  }
+  return true;
 }
 
-/** Moves the features that name a surface onto it. Each one's shift grows to how far it went: infinite if it missed. */
+/** Moves the features that have a plane from this surface onto it. Each one's entry in `shifts` grows to how far it
+ * went. It becomes infinite if the feature missed the surface, or was split into `halves`, which may be null. */
 void
 Project(const std::vector<Feature *> & features,
         std::uint32_t                  surface,
@@ -384,6 +312,7 @@ Project(const std::vector<Feature *> & features,
         std::vector<double> &          shifts,
         std::vector<Feature> *         halves)
 {
+  // A feature is dropped if it lies more steps than the first from the surface, and split if more than the second.
   constexpr double reach = 0.75;
   constexpr double overshoot = 0.04;
 
@@ -395,7 +324,10 @@ Project(const std::vector<Feature *> & features,
     Vector outward{};
     for (const Tangent & tangent : features[i]->tangents)
     {
-      outward = tangent.surface == surface ? outward + tangent.GetNormal() : outward;
+      if (tangent.surface == surface)
+      {
+        outward = outward + tangent.GetNormal();
+      }
     }
     if (outward != Vector{})
     {
@@ -420,15 +352,14 @@ Project(const std::vector<Feature *> & features,
     }
     Move(feature, contacts[i].point);
     const Vector normal = std::copysign(1.0, Dot(contacts[i].normal, outwards[i])) * contacts[i].normal;
-    const bool   isSplit = halves != nullptr && std::isfinite(shift) && Norm(move) > overshoot &&
-                         Split(feature, { ToFloats(normal), 0, surface }, *halves);
+    const bool   isSplit = halves != nullptr && feature.isAmongFlatFaces && std::isfinite(shift) &&
+                         Norm(move) > overshoot && Split(feature, { ToFloats(normal), 0, surface }, *halves);
     shift = isSplit ? Bounds::Far : std::max(shift, Norm(move));
   }
 }
 
-/** Tangent planes overshoot a curved face or a small round, and mean little on a rough surface. So features go by
- * alternating projections onto the surfaces themselves, and those that do not settle there are dropped. One may
- * be split up to `splits` times. */
+/** Returns the features that settle on the surfaces by alternating projections. Tangent planes alone would overshoot
+ * a curved face or a small round. A feature may be split up to `splits` times. */
 std::vector<Feature>
 Settle(std::vector<Feature> features, const Surfaces & surfaces, int splits)
 {
@@ -471,68 +402,83 @@ Settle(std::vector<Feature> features, const Surfaces & surfaces, int splits)
   return kept;
 }
 
-/** A feature for each kink whose corners lie on different faces. */
+/** Returns whether a feature is worth a fan. One on a shallow crease is not if its bevel passes close by it. */
+bool
+IsWorthInserting(const Feature & feature, const Facet & bevel)
+{
+  // A little under the tenth of a step that the manual promises, since the crease may lie deeper beside the feature.
+  constexpr double closeBy = 0.08;
+  return LeastCosine(feature.tangents) < SharpCosine ||
+         Norm(feature.point - NearestOnTriangle(feature.point, bevel)) > closeBy;
+}
+
+/** Returns a feature for each kink whose corners lie on different faces, with neighbours together. */
 std::vector<Feature>
-SolveBevels(const Mesh & mesh, const std::vector<Kink> & kinks, const std::vector<Tangent> & tangents, double cosine)
+SolveBevels(const Mesh & mesh, const std::vector<Kink> & kinks, const std::vector<Tangent> & tangents, Creases creases)
 {
   std::vector<Feature> features;
   for (const Kink & kink : kinks)
   {
     const auto & [a, b, c] = mesh.triangles[kink.triangle];
-    if (std::max({ tangents[a].surface, tangents[b].surface, tangents[c].surface }) < Tangent::Unknown)
+    const auto [first, last] = std::minmax({ tangents[a].surface, tangents[b].surface, tangents[c].surface });
+    const bool isRough = kink.texture == Texture::Rough;
+    if (last >= Tangent::Unknown || (isRough && first == last))
     {
-      const Facet corners = CornersOf(mesh, { a, b, c });
-      Feature     feature{ (1.0 / 3) * (corners[0] + corners[1] + corners[2]),
-                       kink.triangle,
-                       { tangents[a], tangents[b], tangents[c] } };
-      for (int i = 0; i < 3; ++i)
-      {
-        feature.tangents[i].height +=
-          static_cast<float>(Dot(feature.tangents[i].GetNormal(), corners[i] - feature.point));
-      }
-      if (LeastCosine(feature.tangents) < cosine && Solve(feature))
-      {
-        features.push_back(feature);
-      }
+      continue;
+    }
+    const Facet corners = CornersOf(mesh, { a, b, c });
+    Feature     feature{ (1.0 / 3) * (corners[0] + corners[1] + corners[2]),
+                     kink.triangle,
+                     { tangents[a], tangents[b], tangents[c] } };
+    feature.isAmongFlatFaces = kink.texture == Texture::Flat;
+    for (int i = 0; i < 3; ++i)
+    {
+      feature.tangents[i].height +=
+        static_cast<float>(Dot(feature.tangents[i].GetNormal(), corners[i] - feature.point));
+    }
+    if (LeastCosine(feature.tangents) < (feature.isAmongFlatFaces ? CreaseCosine : SharpCosine) && Solve(feature) &&
+        (creases == Creases::All || IsWorthInserting(feature, corners)))
+    {
+      features.push_back(feature);
     }
   }
   SortByBlock(features, [](const Feature & feature) -> const Vector & { return feature.point; });
   return features;
 }
 
+/** Marks the corners of kinks whose planes have not been asked for yet. The corners of a kink among flat faces are
+ * also marked in `isFollowed`. */
+void
+MarkWanted(const Mesh &                mesh,
+           const std::vector<Kink> &   kinks,
+           std::vector<Tangent> &      tangents,
+           std::vector<std::uint8_t> & isFollowed)
+{
+  for (const Kink & kink : kinks)
+  {
+    for (const std::uint32_t vertex : mesh.triangles[kink.triangle])
+    {
+      if (std::uint32_t & surface = tangents[vertex].surface; surface > Tangent::Unknown)
+      {
+        surface = std::min(surface, kink.angle > EdgeKink ? Tangent::WantedAtEdge : Tangent::Wanted);
+      }
+      isFollowed[vertex] |= static_cast<std::uint8_t>(kink.texture == Texture::Flat);
+    }
+  }
+}
+
 } // namespace
 
-Slab::Slab(const Mesh & mesh, std::size_t vertexCount, int lower, int upper)
-{
-  const auto vertexAt = [&](int slice) {
-    const Vector * first = mesh.vertices.data();
-    const auto     below = [&](const Vector & vertex) { return vertex[2] < slice; };
-    return static_cast<std::uint32_t>(std::partition_point(first, first + vertexCount, below) - first);
-  };
-  const auto triangleAt = [&](int slice) {
-    const auto below = [&](const Triangle & t) {
-      return std::min({ mesh.vertices[t[0]][2], mesh.vertices[t[1]][2], mesh.vertices[t[2]][2] }) < slice;
-    };
-    const auto first = mesh.triangles.begin();
-    return static_cast<std::uint32_t>(std::partition_point(first, mesh.triangles.end(), below) - first);
-  };
-  firstVertex = vertexAt(lower);
-  lastVertex = vertexAt(upper);
-  firstTriangle = triangleAt(lower);
-  lastTriangle = triangleAt(upper);
-}
-
-void
-ForAlternateSlabs(std::size_t count, const Task & task, const std::function<void(std::size_t)> & visit)
-{
-  task.Part(0, 0.5).For((count + 1) / 2, [&](std::size_t i) { visit(2 * i); });
-  task.Part(0.5, 1).For(count / 2, [&](std::size_t i) { visit(2 * i + 1); });
-}
-
 Features
-FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & task)
+FindFeatures(Mesh & mesh, const SolidData & solid, Creases creases, double margin, const Task & task)
 {
-  const Surfaces    surfaces(solid);
+  constexpr int mostSplits = 2;
+
+  const Surfaces surfaces(solid);
+  if (creases == Creases::ByTexture && surfaces.Count() == 1)
+  {
+    creases = Creases::WithoutSeams;
+  }
   const std::size_t count = solid.grid.box.size[2] / SlabSize + 1;
   std::vector<Slab> slabs;
   for (std::size_t i = 0; i < count; ++i)
@@ -540,43 +486,29 @@ FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & t
     slabs.emplace_back(mesh, mesh.vertices.size(), FirstSlice(i), FirstSlice(i + 1));
   }
 
-  Features               found{ std::vector<Tangent>(mesh.vertices.size()), std::vector<std::vector<Feature>>(count) };
-  std::vector<Tangent> & tangents = found.tangents;
-  std::vector<std::vector<Kink>> kinks(count);
-  ForAlternateSlabs(count, task.Part(0, 0.2), [&](std::size_t i) { AddAreas(mesh, slabs[i], tangents); });
-  task.Part(0.2, 0.25).For(count, [&](std::size_t i) { TakeMeans(slabs[i], tangents); });
-  task.Part(0.25, 0.35).For(count, [&](std::size_t i) { kinks[i] = FindKinks(mesh, slabs[i], tangents); });
+  Features                       found{ {}, std::vector<std::vector<Feature>>(count) };
+  std::vector<Tangent> &         tangents = found.tangents;
+  std::vector<std::vector<Kink>> kinks = FindKinks(mesh, slabs, creases, tangents, task.Part(0, 0.35));
 
-  const double least = ChooseLeastCrease(kinks, mesh.triangles.size(), surfaces.Count());
-  const double cosine = std::min(std::cos(least / ToDegrees(1)), CreaseCosine);
-  const auto   ask = [&](const Task & part) {
-    ForAlternateSlabs(count, part.Part(0, 0.1), [&](std::size_t i) {
-      for (const Kink & kink : kinks[i])
+  // A slab's triangles have corners in the next slab too.
+  const auto                hasKinks = [&](std::size_t i) { return i < count && !kinks[i].empty(); };
+  std::vector<std::uint8_t> isFollowed(mesh.vertices.size());
+  const auto                askAtKinks = [&](const Task & part) {
+    ForAlternateSlabs(
+      count, part.Part(0, 0.1), [&](std::size_t i) { MarkWanted(mesh, kinks[i], tangents, isFollowed); });
+    part.Part(0.1, 1).For(count, [&](std::size_t i) {
+      if (hasKinks(i) || hasKinks(i - 1))
       {
-        for (int k = 0; k < 3 && kink.MayTurn(least); ++k)
-        {
-          std::uint32_t & surface = tangents[mesh.triangles[kink.triangle][k]].surface;
-          if (surface > Tangent::Unknown)
-          {
-            surface = std::min(surface, kink.MayTurn(60) ? Tangent::WantedAtEdge : Tangent::Wanted);
-          }
-        }
+        AskSurfaces(ListWanted(mesh, slabs[i], tangents), surfaces, margin);
       }
     });
-    part.Part(0.1, 1).For(count,
-                          [&](std::size_t i) { AskSurfaces(ListWanted(mesh, slabs[i], tangents), surfaces, margin); });
   };
-  ask(task.Part(0.35, 0.65));
+  askAtKinks(task.Part(0.35, 0.65));
+  task.Aside().For(count, [&](std::size_t i) { AddHiddenKinks(mesh, slabs[i], tangents, isFollowed, kinks[i]); });
+  askAtKinks(task.Part(0.65, 0.7));
 
-  found.isThorough = least == 0;
-  if (found.isThorough && std::any_of(kinks.begin(), kinks.end(), [](const auto & some) { return !some.empty(); }))
-  {
-    task.Aside().For(count, [&](std::size_t i) { AddHiddenKinks(mesh, slabs[i], tangents, kinks[i]); });
-    ask(task.Part(0.65, 0.7));
-  }
   task.Part(0.7, 1).For(count, [&](std::size_t i) {
-    for (const Feature & feature :
-         Settle(SolveBevels(mesh, kinks[i], tangents, cosine), surfaces, found.isThorough ? 2 : 0))
+    for (const Feature & feature : Settle(SolveBevels(mesh, kinks[i], tangents, creases), surfaces, mostSplits))
     {
       if (feature.point[2] >= FirstSlice(i) - FeatureReach && feature.point[2] <= FirstSlice(i + 1) + FeatureReach)
       {
@@ -584,6 +516,7 @@ FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & t
       }
     }
   });
+
   return found;
 }
 

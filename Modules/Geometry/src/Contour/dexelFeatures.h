@@ -1,54 +1,34 @@
+// Restores the sharp edges and corners of a contour, by extended marching cubes (Kobbelt et al. 2001).
+//
+// A crease is a line along which two faces of the solid meet at an angle. Marching cubes cuts across it with triangles
+// that we call bevels. The tangent planes at the corners of a bevel meet in a point of the crease, which is called a
+// feature. The surface is then fanned out to that point. All lengths here are in steps of the lattice.
 #ifndef dexelFeatures_h
 #define dexelFeatures_h
 
 #include "Contour/dexelContour.h"
-
-/** \file
- * Sharp edges and corners, after extended marching cubes (Kobbelt et al. 2001): where a triangle bevels a crease, the
- * tangent planes at its corners meet in a feature point, to which the surface is then fanned. All of this is in steps
- * of the lattice, on a mesh as marching cubes leaves it, in order of slices. */
+#include "Contour/dexelContourSlabs.h"
 
 namespace dexel::detail
 {
 
-/** The cosine between normals, 14 degrees, from which they belong to different faces. A shallower crease is bevelled by
- * less than a tenth of a step. */
+/** Two normals belong to different faces if their cosine is less than this, which is 14 degrees. A shallower crease
+ * is bevelled by less than a tenth of a step. */
 constexpr double CreaseCosine = 0.97;
 
-/** The same for a crease of 40 degrees or more, which no smooth surface that the lattice can hold looks like. */
+/** A crease is sharp if the cosine is less than this, which is 41 degrees. No smooth surface that the lattice can
+ * hold turns that far across one cell. */
 constexpr double SharpCosine = 0.75;
 
 /** No feature lies further than this from its bevel's slab. */
 constexpr int FeatureReach = 3;
 
-/** Threads share out slabs of this many slices. */
-constexpr int SlabSize = 16;
-
-/** The vertices and triangles of the cells from slice `lower` up to `upper`. */
-struct Slab
-{
-  Slab(const Mesh & mesh, std::size_t vertexCount, int lower, int upper);
-
-  std::uint32_t firstVertex;
-  std::uint32_t lastVertex;
-  std::uint32_t firstTriangle;
-  std::uint32_t lastTriangle;
-};
-
-/** Slabs start at slice -1, as cells do. */
-constexpr int
-FirstSlice(std::size_t slab)
-{
-  return static_cast<int>(slab) * SlabSize - 1;
-}
-
-/** The even slabs side by side, then the odd ones, so that each may write a little way into its neighbours. */
-void
-ForAlternateSlabs(std::size_t count, const Task & task, const std::function<void(std::size_t)> & visit);
-
 /** The plane that touches the solid at a vertex. */
 struct Tangent
 {
+  /** Values of `surface` that name none of the solid's. The first three are for a vertex whose surface has not been
+   * looked for: it need not be, it is to be, or it is to be and lies beside a steep edge. The last is for a vertex that
+   * lies on no known surface. */
   static constexpr std::uint32_t Unasked = 0xffffffff;
   static constexpr std::uint32_t Wanted = 0xfffffffe;
   static constexpr std::uint32_t WantedAtEdge = 0xfffffffd;
@@ -60,14 +40,18 @@ struct Tangent
     return { normal[0], normal[1], normal[2] };
   }
 
-  /** Outward. It is the mean of the triangles' unless `surface` names one of the solid's. */
+  /** The outward normal. It is the mean over the vertex's triangles, unless `surface` names one of the solid's. */
   std::array<float, 3> normal{};
 
-  /** Of the plane over the vertex; for a mean normal, how far the triangles' normals spread, in radians. */
-  float         height = 0;
+  /** The height of the plane over the vertex. For a mean normal, it is how far the triangles' normals spread, in
+   * radians. */
+  float height = 0;
+
+  /** The index of the solid's surface that the vertex lies on. */
   std::uint32_t surface = Unasked;
 };
 
+/** A point on a crease. */
 struct Feature
 {
   Vector point{};
@@ -75,26 +59,32 @@ struct Feature
   /** The bevel, and the planes at its corners, with their heights over the point. */
   std::uint32_t          triangle = 0;
   std::array<Tangent, 3> tangents{};
-  bool                   isCorner = false;
+
+  /** Whether three faces meet in it. */
+  bool isCorner = false;
+
+  /** Whether much of the surface around it is flat. Only there are shallow creases and narrow faces part of the
+   * shape. */
+  bool isAmongFlatFaces = false;
 };
 
+/** What FindFeatures finds. */
 struct Features
 {
-  /** One for each vertex. */
-  std::vector<Tangent>              tangents;
-  std::vector<std::vector<Feature>> bySlab;
+  /** The tangent plane at each vertex of the contour. */
+  std::vector<Tangent> tangents;
 
-  /** Not on a rough surface, where shallow creases and narrow faces are no part of the shape. */
-  bool isThorough = false;
+  /** The features of the bevels in each slab. */
+  std::vector<std::vector<Feature>> bySlab;
 };
 
-/** Each point found lies on the solid's exact surfaces. Vertices beside a crease move onto those too, but stay `margin`
- * from the nodes. */
+/** Finds the features of a contour, each of which lies on the solid's exact surfaces. The vertices beside a crease
+ * are moved onto those surfaces too, but stay `margin` away from the nodes. */
 Features
-FindFeatures(Mesh & mesh, const SolidData & solid, double margin, const Task & task);
+FindFeatures(Mesh & mesh, const SolidData & solid, Creases creases, double margin, const Task & task);
 
-/** Fans the mesh to each feature that `allows` it, where that keeps the mesh manifold and its triangles `margin` apart.
- */
+/** Fans the mesh out to each feature that `allows` lets through, wherever that keeps the mesh manifold and its
+ * triangles `margin` apart. */
 void
 InsertFeatures(Mesh & mesh, const Features & features, double margin, const Allows & allows, const Task & task);
 

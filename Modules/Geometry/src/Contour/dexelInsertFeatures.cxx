@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <numeric>
+#include <optional>
 
 namespace dexel::detail
 {
@@ -16,6 +17,7 @@ using Face = FaceGrid::Face;
 constexpr int Overlap = FeatureReach + FanReach;
 static_assert(2 * Overlap < SlabSize);
 
+/** A blade of a fan. A later fan may remove it again. */
 struct NewTriangle
 {
   Triangle     triangle;
@@ -25,11 +27,14 @@ struct NewTriangle
 /** The mesh while it changes. Its own triangles stay in place until the end. */
 struct Work
 {
-  FeatureVertices                      vertices;
+  FeatureVertices vertices;
+
+  /** A flag for each of the contour's own triangles, and the new triangles of each slab. */
   std::vector<std::uint8_t>            removed;
   std::vector<std::deque<NewTriangle>> added;
-  double                               margin;
-  const Allows &                       allows;
+
+  double         margin;
+  const Allows & allows;
 
   /** The vertex of each slab's first feature, and one past the last. */
   std::vector<std::uint32_t> firstApexes;
@@ -46,7 +51,8 @@ struct Work
     return FaceOf(vertices.mesh.triangles[triangle], removed[triangle]);
   }
 
-  /** Its own, and those of its neighbours, which are idle. */
+  /** Calls visit(face) for the new triangles in and near a slab. The neighbouring slabs, which made some of them,
+   * are idle. */
   template <typename TVisit>
   void
   ForAddedAround(std::size_t slab, const TVisit & visit)
@@ -67,7 +73,7 @@ struct Work
   }
 };
 
-/** The triangles that fans from these vertices can meet. */
+/** Returns the triangles that fans from these vertices can meet. */
 FaceGrid
 GatherFaces(Work & work, std::size_t slab, const std::vector<std::uint32_t> & apexes)
 {
@@ -117,6 +123,7 @@ GatherFaces(Work & work, std::size_t slab, const std::vector<std::uint32_t> & ap
   return faces;
 }
 
+/** Replaces the cavity of a fan by its blades. */
 void
 Commit(const Fan & fan, Work & work, std::size_t slab, FaceGrid & faces)
 {
@@ -131,7 +138,8 @@ Commit(const Fan & fan, Work & work, std::size_t slab, FaceGrid & faces)
   }
 }
 
-/** The triangle nearest to a feature that is left out, unless the mesh passes close by it all the same. */
+/** Returns the triangle nearest to a feature that is not in the mesh. Returns nullopt if the mesh passes close by
+ * the feature all the same, or is more than a step away. */
 std::optional<Face>
 FindFaceShortOf(const Vector & point, const Mesh & mesh, FaceGrid & faces)
 {
@@ -158,8 +166,8 @@ FindFaceShortOf(const Vector & point, const Mesh & mesh, FaceGrid & faces)
   return nearest;
 }
 
-/** Puts each feature in place of its own bevel, or else of what has taken that and still falls short. Corners go first.
- */
+/** Inserts the features of a slab, corners first. Each takes the place of its own bevel. If another fan has taken
+ * that bevel and still falls short of the feature, it takes the place of the nearest blade. */
 void
 InsertSlab(Work & work, std::size_t slab)
 {
@@ -174,7 +182,7 @@ InsertSlab(Work & work, std::size_t slab)
   FaceGrid   faces = GatherFaces(work, slab, apexes);
   Fan        fan(work.vertices, faces, work.margin, work.allows);
   const auto insert = [&](std::uint32_t apex, const Face & seed) {
-    const bool opens = fan.Open(apex, seed, Fan::Appetite::Neighbours) || fan.Open(apex, seed, Fan::Appetite::Flips);
+    const bool opens = fan.Open(apex, seed, Fan::Policy::Neighbours) || fan.Open(apex, seed, Fan::Policy::Flips);
     if (opens)
     {
       Commit(fan, work, slab, faces);
@@ -206,9 +214,11 @@ struct Notch
   std::vector<std::uint32_t> apexes;
 };
 
+/** Returns the bevels of a slab that are left in creases whose cosine is less than `cosine`. */
 std::vector<Notch>
 FindNotches(Work & work, std::size_t slab, double cosine)
 {
+  // This many features are tried for each notch, from within this many steps of it.
   constexpr std::size_t tries = 6;
   constexpr double      radius = 2;
 
@@ -235,7 +245,8 @@ FindNotches(Work & work, std::size_t slab, double cosine)
   std::uint8_t                present = 0;
   for (std::uint32_t apex = first; apex < last; ++apex)
   {
-    if (within(points[apex][2], FeatureReach))
+    const bool counts = cosine <= SharpCosine || work.vertices.FeatureAt(apex)->isAmongFlatFaces;
+    if (counts && within(points[apex][2], FeatureReach))
     {
       features.Add(work.FaceOf({ apex, apex, apex }, present));
     }
@@ -258,24 +269,12 @@ FindNotches(Work & work, std::size_t slab, double cosine)
   return notches;
 }
 
-/** A few fans cannot be made until their neighbours are in. Returns whether it closed any of the notches that leaves.
- */
+/** Tries to close some notches of a slab, and returns whether it closed any. */
 bool
-MendSlab(Work & work, std::size_t slab, double cosine)
+MendNotches(const std::vector<Notch> & notches, double cosine, Work & work, std::size_t slab, FaceGrid & faces)
 {
-  const std::vector<Notch>   notches = FindNotches(work, slab, cosine);
-  std::vector<std::uint32_t> apexes;
-  for (const Notch & notch : notches)
-  {
-    apexes.insert(apexes.end(), notch.apexes.begin(), notch.apexes.end());
-  }
-  if (apexes.empty())
-  {
-    return false;
-  }
-  FaceGrid faces = GatherFaces(work, slab, apexes);
-  Fan      fan(work.vertices, faces, work.margin, work.allows, cosine);
-  bool     mended = false;
+  Fan  fan(work.vertices, faces, work.margin, work.allows, cosine);
+  bool mended = false;
   for (const Notch & notch : notches)
   {
     for (auto apex = notch.apexes.begin(); apex != notch.apexes.end() && *notch.bevel.removed == 0; ++apex)
@@ -283,9 +282,12 @@ MendSlab(Work & work, std::size_t slab, double cosine)
       const Vector & at = work.vertices.mesh.vertices[*apex];
       Face           seed = notch.bevel;
       faces.ForFacesIn({ at, at }, [&](const Face & face) {
-        seed = std::count(face.triangle.begin(), face.triangle.end(), *apex) > 0 ? face : seed;
+        if (std::count(face.triangle.begin(), face.triangle.end(), *apex) > 0)
+        {
+          seed = face;
+        }
       });
-      if (fan.Open(*apex, seed, Fan::Appetite::Mending))
+      if (fan.Open(*apex, seed, Fan::Policy::Mending))
       {
         Commit(fan, work, slab, faces);
         mended = true;
@@ -293,6 +295,38 @@ MendSlab(Work & work, std::size_t slab, double cosine)
     }
   }
   return mended;
+}
+
+/** Closes the notches of a slab, which are left where a fan could not be made until its neighbours were in. Those in
+ * sharp creases go first. */
+void
+MendSlab(Work & work, std::size_t slab)
+{
+  // Gathering takes longer than mending, so it is done again only when a notch needs a feature that is new.
+  std::optional<FaceGrid>    faces;
+  std::vector<std::uint32_t> gathered;
+  for (const double cosine : { SharpCosine, CreaseCosine })
+  {
+    // A notch that is closed may let its neighbour be closed too.
+    bool mended = true;
+    for (int round = 0; round < 2 && mended; ++round)
+    {
+      const std::vector<Notch>   notches = FindNotches(work, slab, cosine);
+      std::vector<std::uint32_t> apexes;
+      for (const Notch & notch : notches)
+      {
+        apexes.insert(apexes.end(), notch.apexes.begin(), notch.apexes.end());
+      }
+      std::sort(apexes.begin(), apexes.end());
+      apexes.erase(std::unique(apexes.begin(), apexes.end()), apexes.end());
+      if (!std::includes(gathered.begin(), gathered.end(), apexes.begin(), apexes.end()))
+      {
+        faces = GatherFaces(work, slab, apexes);
+        gathered = apexes;
+      }
+      mended = !apexes.empty() && MendNotches(notches, cosine, work, slab, *faces);
+    }
+  }
 }
 
 /** Puts the new triangles in place of those removed. */
@@ -307,11 +341,19 @@ ReplaceTriangles(Mesh & mesh, const Work & work)
       if (made.removed == 0)
       {
         hole = std::find(hole, work.removed.end(), 1);
-        (hole == work.removed.end() ? mesh.triangles.emplace_back() : mesh.triangles[hole++ - work.removed.begin()]) =
-          made.triangle;
+        if (hole == work.removed.end())
+        {
+          mesh.triangles.push_back(made.triangle);
+        }
+        else
+        {
+          mesh.triangles[hole++ - work.removed.begin()] = made.triangle;
+        }
       }
     }
   }
+
+  // Any holes that are left take the last triangles.
   for (auto last = work.removed.end(); last != hole;)
   {
     if (*--last != 0)
@@ -322,8 +364,8 @@ ReplaceTriangles(Mesh & mesh, const Work & work)
   }
 }
 
-/** Renumbers the last vertices into the places of those that no triangle uses any more. Those lie within cavities,
- * since each vertex of a rim is in a blade. */
+/** Finishes the mesh. The last vertices move into the places of those that no triangle uses any more, which are the
+ * features that were left out and the vertices inside cavities. */
 void
 Compact(Mesh & mesh, const Work & work, const Task & task)
 {
@@ -339,7 +381,10 @@ Compact(Mesh & mesh, const Work & work, const Task & task)
   {
     for (const NewTriangle & made : some)
     {
-      made.removed == 0 ? mark(made.triangle, 0) : void();
+      if (made.removed == 0)
+      {
+        mark(made.triangle, 0);
+      }
     }
   }
 
@@ -362,7 +407,10 @@ Compact(Mesh & mesh, const Work & work, const Task & task)
     {
       for (std::uint32_t & vertex : mesh.triangles[i])
       {
-        vertex = vertex < count ? vertex : numbers[vertex - count];
+        if (vertex >= count)
+        {
+          vertex = numbers[vertex - count];
+        }
       }
     }
   });
@@ -391,20 +439,7 @@ InsertFeatures(Mesh & mesh, const Features & features, double margin, const Allo
   work.added.resize(features.bySlab.size());
   work.firstApexes.push_back(static_cast<std::uint32_t>(mesh.vertices.size()));
   ForAlternateSlabs(work.added.size(), task.Part(0, 0.8), [&](std::size_t slab) { InsertSlab(work, slab); });
-  ForAlternateSlabs(work.added.size(), task.Part(0.8, 0.9), [&](std::size_t slab) {
-    const auto mend = [&](double cosine) {
-      // A notch that is closed may let its neighbour be.
-      if (MendSlab(work, slab, cosine))
-      {
-        MendSlab(work, slab, cosine);
-      }
-    };
-    mend(SharpCosine);
-    if (features.isThorough)
-    {
-      mend(CreaseCosine);
-    }
-  });
+  ForAlternateSlabs(work.added.size(), task.Part(0.8, 0.9), [&](std::size_t slab) { MendSlab(work, slab); });
   Compact(mesh, work, task.Part(0.9, 1));
 }
 

@@ -1,3 +1,4 @@
+// Tells triangles apart by outcodes, as in Cohen and Sutherland's clipping, and by separating axes where those fail.
 #include "Contour/dexelSeparation.h"
 
 namespace dexel::detail
@@ -5,9 +6,10 @@ namespace dexel::detail
 namespace
 {
 
+/** The bits of an outcode for above and below the triangle. */
 constexpr unsigned int OffPlane = 3U << 3;
 
-/** No less than the length, and with no root to take. */
+/** Returns an upper bound on a vector's length, which needs no square root. */
 double
 Size(const Vector & axis)
 {
@@ -27,6 +29,7 @@ Separable::Separable(const Mesh & mesh, const Triangle & triangle, double margin
   , m_Corners(CornersOf(mesh, triangle))
   , m_Margin(margin)
 {
+  // No triangle of a contour has a side of more steps than this.
   constexpr double longestSide = 8;
 
   const Facet sides{ m_Corners[1] - m_Corners[0], m_Corners[2] - m_Corners[1], m_Corners[0] - m_Corners[2] };
@@ -57,7 +60,6 @@ Separable::Outcode(const Vector & point, double margin) const
          (heights[3] > margin ? 8U : 0) | (heights[3] < -margin ? 16U : 0);
 }
 
-/** Whether a segment goes by, along the axes that outcodes do not try. */
 bool
 Separable::Passes(const Vector & from, const Vector & to) const
 {
@@ -100,6 +102,7 @@ Separable::IsClearOf(const Separable & other, int shared) const
 bool
 Separable::IsApartFrom(const Mesh & mesh, const Triangle & triangle) const
 {
+  // Neighbours whose normals have a smaller cosine, which is an edge of under 11 degrees, count as folded.
   constexpr double sharpestFold = -0.98;
 
   // Most often one plane through all that they share has the rest of the other triangle well beyond it.
@@ -113,10 +116,16 @@ Separable::IsApartFrom(const Mesh & mesh, const Triangle & triangle) const
       beyond &= ~(1U << (corner + 1) % 3);
     }
   }
-  beyond &= shared == 2 ? ~OffPlane : ~0U;
+  if (shared == 2)
+  {
+    beyond &= ~OffPlane;
+  }
   for (const std::uint32_t vertex : triangle)
   {
-    beyond &= Has(m_Triangle, vertex) ? ~0U : Outcode(mesh.vertices[vertex], shared == 0 ? m_Margin : m_WideMargin);
+    if (!Has(m_Triangle, vertex))
+    {
+      beyond &= Outcode(mesh.vertices[vertex], shared == 0 ? m_Margin : m_WideMargin);
+    }
   }
   if (shared == 3 || (beyond & 31) != 0)
   {

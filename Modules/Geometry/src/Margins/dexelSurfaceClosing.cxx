@@ -113,8 +113,12 @@ public:
         vertex[axis] *= m_Division.parts[axis];
       }
     }
-    const Grid      lattice = LatticeAround(bounds);
-    const SolidData solid = CastAndApply(surface, lattice, m_Morphology, task.Part(0, 0.95), FieldOn(lattice));
+
+    // A small label curves tightly for this lattice, and following it closely costs only milliseconds.
+    constexpr std::size_t mostTrianglesOfSmallLabel = 10000;
+    const Grower grow = surface.triangles.size() <= mostTrianglesOfSmallLabel ? GrowFromEveryCrease : GrowFromTriangles;
+    const Grid   lattice = LatticeAround(bounds);
+    const SolidData solid = CastAndApply(surface, lattice, m_Morphology, task.Part(0, 0.95), FieldOn(lattice), grow);
 
     const int  along = m_Division.rayAxis;
     const auto placeOf = [&](int axis, std::int64_t voxel) {

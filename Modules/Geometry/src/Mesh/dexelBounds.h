@@ -1,3 +1,4 @@
+// Axis-aligned bounding boxes with real coordinates.
 #ifndef dexelBounds_h
 #define dexelBounds_h
 
@@ -9,7 +10,7 @@
 namespace dexel::detail
 {
 
-/** A box along the axes, empty at first. Box is the same for whole voxels. */
+/** An axis-aligned box, which is empty until a point is added. Core's Box is its counterpart for whole voxels. */
 struct Bounds
 {
   static constexpr double Far = std::numeric_limits<double>::infinity();
@@ -17,6 +18,7 @@ struct Bounds
   Vector lower{ Far, Far, Far };
   Vector upper{ -Far, -Far, -Far };
 
+  /** Enlarges the box so that it holds the point. */
   void
   Add(const Vector & point)
   {
@@ -28,8 +30,10 @@ struct Bounds
   }
 };
 
+/** The box that holds all of space. */
 constexpr Bounds Everywhere{ { -Bounds::Far, -Bounds::Far, -Bounds::Far }, { Bounds::Far, Bounds::Far, Bounds::Far } };
 
+/** Returns the smallest box that holds a range of points. */
 template <typename TPoints>
 Bounds
 BoundsAround(const TPoints & points)
@@ -42,12 +46,14 @@ BoundsAround(const TPoints & points)
   return bounds;
 }
 
+/** Returns whether the box holds no point. A box with no thickness is not empty. */
 inline bool
 IsEmpty(const Bounds & bounds)
 {
   return bounds.lower[0] > bounds.upper[0] || bounds.lower[1] > bounds.upper[1] || bounds.lower[2] > bounds.upper[2];
 }
 
+/** Returns the box with each side moved outward by `margin`. */
 inline Bounds
 Grown(const Bounds & bounds, double margin)
 {
@@ -55,6 +61,7 @@ Grown(const Bounds & bounds, double margin)
   return { bounds.lower - step, bounds.upper + step };
 }
 
+/** Returns the smallest box that holds both. */
 inline Bounds
 Hull(Bounds a, const Bounds & b)
 {
@@ -66,6 +73,7 @@ Hull(Bounds a, const Bounds & b)
   return a;
 }
 
+/** Returns the intersection of two boxes, which may be empty. */
 inline Bounds
 Common(Bounds a, const Bounds & b)
 {
@@ -77,6 +85,7 @@ Common(Bounds a, const Bounds & b)
   return a;
 }
 
+/** Returns the eight corners. Bit a of a corner's index says whether it is on the upper side of axis a. */
 inline std::array<Vector, 8>
 Corners(const Bounds & bounds)
 {

@@ -1,13 +1,20 @@
+// Builds a BVH. The triangles are sorted along the Z-order curve by a radix sort, and each node is split where the
+// highest bit of their Morton codes changes. Threads build the subtrees side by side.
 #include "Mesh/dexelBvh.h"
 
+#include <cassert>
 #include <numeric>
+#include <utility>
 
 namespace dexel::detail
 {
 namespace
 {
 
-/** Ten bits, with two zeros after each. */
+using Node = Bvh::Node;
+using Point = std::array<float, 3>;
+
+/** Spreads ten bits apart, with two zeros after each. */
 std::uint32_t
 Spread(std::uint32_t bits)
 {
@@ -17,143 +24,266 @@ Spread(std::uint32_t bits)
   return (bits | bits << 2) & 0x09249249;
 }
 
+/** A triangle, and the Morton code of its centre. */
 struct Item
 {
   std::uint32_t code;
   std::uint32_t triangle;
 };
 
+/** The code of a triangle that is not chosen. It sorts after every Morton code. */
+constexpr std::uint32_t LeftOut = 1U << 30;
+
+/** Sorts the items by code, and otherwise keeps their order. Each pass is a counting sort by one digit. */
 void
-SortByCode(std::vector<Item> & items)
+SortByCode(std::unique_ptr<Item[]> & items, std::size_t count, const Task & task)
 {
-  constexpr int     digit = 10;
-  std::vector<Item> sorted(items.size());
-  for (int shift = 0; shift < 3 * digit; shift += digit)
+  constexpr int           digitBits = 11;
+  constexpr std::uint32_t digits = 1U << digitBits;
+
+  std::unique_ptr<Item[]>                        sorted = AllocateUncleared<Item>(count);
+  std::vector<std::array<std::uint32_t, digits>> places(CountChunks(count));
+  for (int shift = 0; shift < 3 * digitBits; shift += digitBits)
   {
-    std::array<std::uint32_t, (1 << digit) + 1> next{};
-    const auto key = [shift](const Item & item) { return item.code >> shift & ((1 << digit) - 1); };
-    for (const Item & item : items)
+    const auto digitOf = [shift](const Item & item) { return item.code >> shift & (digits - 1); };
+    ForChunks(count, task, [&](std::size_t chunk, std::size_t first, std::size_t last) {
+      places[chunk].fill(0);
+      for (std::size_t i = first; i < last; ++i)
+      {
+        ++places[chunk][digitOf(items[i])];
+      }
+    });
+
+    // The counts become the place at which each chunk puts its next item with each digit.
+    std::array<std::uint32_t, digits + 1> starts{};
+    for (auto & ofChunk : places)
     {
-      ++next[key(item) + 1];
+      for (std::uint32_t digit = 0; digit < digits; ++digit)
+      {
+        starts[digit + 1] += std::exchange(ofChunk[digit], starts[digit + 1]);
+      }
     }
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    for (const Item & item : items)
-    {
-      sorted[next[key(item)]++] = item;
-    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    ForChunks(count, task, [&](std::size_t chunk, std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i)
+      {
+        const std::uint32_t digit = digitOf(items[i]);
+        sorted[starts[digit] + places[chunk][digit]++] = items[i];
+      }
+    });
     items.swap(sorted);
   }
 }
 
-/** Splits along the Z-order curve, which costs one sort. */
-struct Builder
+/** Enlarges a node's box so that it holds another box. */
+void
+Include(Node & node, const Point & lower, const Point & upper)
 {
-  using Node = Bvh::Node;
-
-  std::vector<Item>                 items;
-  std::vector<std::array<float, 3>> points;
-  const std::vector<Triangle> &     triangles;
-  std::vector<Node> &               nodes;
-
-  static void
-  Include(Node & node, const std::array<float, 3> & lower, const std::array<float, 3> & upper)
+  for (int axis = 0; axis < 3; ++axis)
   {
-    for (int axis = 0; axis < 3; ++axis)
+    node.lower[axis] = std::min(node.lower[axis], lower[axis]);
+    node.upper[axis] = std::max(node.upper[axis], upper[axis]);
+  }
+}
+
+/** Makes the nodes over sorted items. */
+class Builder
+{
+public:
+  Builder(const Item * items, const Point * points, const std::vector<Triangle> & triangles)
+    : m_Items(items)
+    , m_Points(points)
+    , m_Triangles(triangles)
+  {}
+
+  /** Returns the nodes over the first `count` items, and one more that ends the last of them. */
+  std::vector<Node>
+  Build(std::uint32_t count, const Task & task)
+  {
+    if (count > 0)
     {
-      node.lower[axis] = std::min(node.lower[axis], lower[axis]);
-      node.upper[axis] = std::max(node.upper[axis], upper[axis]);
+      ListSubtrees(0, count);
     }
+    task.For(m_Subtrees.size(), [&](std::size_t i) {
+      std::vector<Node> own;
+      own.reserve((m_Subtrees[i].last - m_Subtrees[i].first) / 3 * 2 + 1);
+      AddNodes(m_Subtrees[i].first, m_Subtrees[i].last, own);
+      m_Subtrees[i].nodes = std::move(own);
+    });
+
+    // A binary tree over n subtrees has n - 1 nodes above them.
+    std::size_t total = std::max<std::size_t>(m_Subtrees.size(), 1);
+    for (const Subtree & subtree : m_Subtrees)
+    {
+      total += subtree.nodes.size();
+    }
+    std::vector<Node> nodes;
+    ResizeLarge(nodes, total, task);
+    nodes.back().first = count;
+    if (count > 0)
+    {
+      AddUpperNodes(0, count, nodes);
+    }
+    task.For(m_Subtrees.size(), [&](std::size_t i) {
+      std::uint32_t place = m_Subtrees[i].root;
+      for (Node node : m_Subtrees[i].nodes)
+      {
+        node.after += m_Subtrees[i].root;
+        nodes[place++] = node;
+      }
+    });
+    return nodes;
   }
 
-  Node
-  Add(std::uint32_t first, std::uint32_t last)
+private:
+  static constexpr std::uint32_t LargestLeaf = 6;
+  static constexpr std::uint32_t LargestSubtree = 1 << 13;
+
+  /** The nodes over the items from `first` up to `last`, which one thread makes. `root` is their place in the tree. */
+  struct Subtree
   {
-    constexpr std::uint32_t leafSize = 6;
-    const std::size_t       place = nodes.size();
-    Node                    node{ { 2, 2, 2 }, { -2, -2, -2 }, 0, first };
+    std::uint32_t     first;
+    std::uint32_t     last;
+    std::uint32_t     root = 0;
+    std::vector<Node> nodes{};
+  };
+
+  /** Returns a node whose box is empty, since every point of the frame lies between 0 and 1. */
+  static Node
+  EmptyNode(std::uint32_t first)
+  {
+    return { { 2, 2, 2 }, { -2, -2, -2 }, 0, first };
+  }
+
+  /** Returns the first item of a node's second child. */
+  [[nodiscard]] std::uint32_t
+  Split(std::uint32_t first, std::uint32_t last) const
+  {
+    const std::uint32_t low = m_Items[first].code;
+    const std::uint32_t high = m_Items[last - 1].code;
+    if (low == high)
+    {
+      return first + (last - first) / 2;
+    }
+    const auto nearerLow = [&](const Item & item) { return (item.code ^ low) < (item.code ^ high); };
+    return static_cast<std::uint32_t>(std::partition_point(m_Items + first, m_Items + last - 1, nearerLow) - m_Items);
+  }
+
+  void
+  ListSubtrees(std::uint32_t first, std::uint32_t last)
+  {
+    if (last - first <= LargestSubtree)
+    {
+      m_Subtrees.push_back({ first, last });
+      return;
+    }
+    const std::uint32_t middle = Split(first, last);
+    ListSubtrees(first, middle);
+    ListSubtrees(middle, last);
+  }
+
+  /** Appends the nodes over some items, and returns their root. */
+  Node
+  AddNodes(std::uint32_t first, std::uint32_t last, std::vector<Node> & nodes) const
+  {
+    const std::size_t place = nodes.size();
+    Node              node = EmptyNode(first);
     nodes.emplace_back();
-    if (last - first <= leafSize)
+    if (last - first <= LargestLeaf)
     {
       for (std::uint32_t i = first; i < last; ++i)
       {
-        for (const std::uint32_t vertex : triangles[items[i].triangle])
+        for (const std::uint32_t vertex : m_Triangles[m_Items[i].triangle])
         {
-          Include(node, points[vertex], points[vertex]);
+          Include(node, m_Points[vertex], m_Points[vertex]);
         }
       }
     }
     else
     {
       const std::uint32_t middle = Split(first, last);
-      const Node          left = Add(first, middle);
-      const Node          right = Add(middle, last);
+      const Node          left = AddNodes(first, middle, nodes);
+      const Node          right = AddNodes(middle, last, nodes);
       Include(node, left.lower, left.upper);
       Include(node, right.lower, right.upper);
     }
     node.after = static_cast<std::uint32_t>(nodes.size());
-    return nodes[place] = node;
+    nodes[place] = node;
+    return node;
   }
 
-  [[nodiscard]] std::uint32_t
-  Split(std::uint32_t first, std::uint32_t last) const
+  /** Sets the nodes that lie above the subtrees, and gives each subtree its place. Returns the root of these items. */
+  Node
+  AddUpperNodes(std::uint32_t first, std::uint32_t last, std::vector<Node> & nodes)
   {
-    const std::uint32_t low = items[first].code;
-    const std::uint32_t high = items[last - 1].code;
-    if (low == high)
+    if (last - first <= LargestSubtree)
     {
-      return first + (last - first) / 2;
+      Subtree & subtree = m_Subtrees[m_NextSubtree++];
+      assert(subtree.first == first && subtree.last == last);
+      subtree.root = m_NextNode;
+      m_NextNode += static_cast<std::uint32_t>(subtree.nodes.size());
+      return subtree.nodes.front();
     }
-    const auto nearerLow = [&](const Item & item) { return (item.code ^ low) < (item.code ^ high); };
-    return static_cast<std::uint32_t>(std::partition_point(&items[first], &items[last - 1], nearerLow) - items.data());
+    const std::uint32_t place = m_NextNode++;
+    const std::uint32_t middle = Split(first, last);
+    const Node          left = AddUpperNodes(first, middle, nodes);
+    const Node          right = AddUpperNodes(middle, last, nodes);
+    Node                node = EmptyNode(first);
+    Include(node, left.lower, left.upper);
+    Include(node, right.lower, right.upper);
+    node.after = m_NextNode;
+    nodes[place] = node;
+    return node;
   }
+
+  const Item *                  m_Items;
+  const Point *                 m_Points;
+  const std::vector<Triangle> & m_Triangles;
+  std::vector<Subtree>          m_Subtrees;
+  std::size_t                   m_NextSubtree = 0;
+  std::uint32_t                 m_NextNode = 0;
 };
 
 } // namespace
 
-Bvh::Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach)
+Bvh::Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task)
 {
-  Builder builder{ {}, {}, mesh.triangles, nodes };
-  // A stray vertex, far from the triangles, must not set the scale: floats would have no digits left for them.
-  const Bounds bounds = BoundsOf(mesh);
+  assert(chosen.size() == mesh.triangles.size());
+  const Task aside = task.Aside();
+
+  // A vertex that no triangle uses must not set the scale. If it lay far off, floats would have no digits left.
+  const Bounds bounds = BoundsOf(mesh, Grid{}.axes, aside);
   const Vector extent = bounds.upper - bounds.lower;
   const double size = std::max({ extent[0], extent[1], extent[2], 1e-30 });
   origin = IsEmpty(bounds) ? Vector{} : bounds.lower;
   scale = 1 / std::max(size, reach);
 
-  builder.points.reserve(mesh.vertices.size());
-  for (const Vector & vertex : mesh.vertices)
-  {
-    const auto within = [point = ToFrame(vertex)](int axis) {
-      return static_cast<float>(std::clamp(point[axis], 0.0, 1.0));
-    };
-    builder.points.push_back({ within(0), within(1), within(2) });
-  }
-  const double toCells = 1023 / (3 * size * scale);
-  builder.items.reserve(mesh.triangles.size());
-  for (std::uint32_t i = 0; i < mesh.triangles.size(); ++i)
-  {
+  const auto points = AllocateUncleared<Point>(mesh.vertices.size());
+  ForItems(mesh.vertices.size(), aside, [&](std::size_t i) {
+    const Vector at = ToFrame(mesh.vertices[i]);
+    points[i] = ToFloats({ std::clamp(at[0], 0.0, 1.0), std::clamp(at[1], 0.0, 1.0), std::clamp(at[2], 0.0, 1.0) });
+  });
+
+  // This takes the sum of a triangle's three corners to one of 1024 cells along each axis.
+  const double            toCells = 1023 / (3 * size * scale);
+  const std::size_t       all = mesh.triangles.size();
+  std::unique_ptr<Item[]> items = AllocateUncleared<Item>(all);
+  ForItems(all, aside, [&](std::size_t i) {
     const Triangle & t = mesh.triangles[i];
     const auto       cell = [&](int axis) {
-      const float sum = builder.points[t[0]][axis] + builder.points[t[1]][axis] + builder.points[t[2]][axis];
+      const float sum = points[t[0]][axis] + points[t[1]][axis] + points[t[2]][axis];
       return Spread(static_cast<std::uint32_t>(sum * toCells)) << axis;
     };
-    if (chosen[i])
-    {
-      builder.items.push_back({ cell(0) | cell(1) | cell(2), i });
-    }
-  }
-  SortByCode(builder.items);
+    items[i] = { chosen[i] ? cell(0) | cell(1) | cell(2) : LeftOut, static_cast<std::uint32_t>(i) };
+  });
+  SortByCode(items, all, aside);
 
-  const auto count = static_cast<std::uint32_t>(builder.items.size());
-  nodes.reserve(count / 3 * 2 + 2);
-  if (count > 0)
-  {
-    builder.Add(0, count);
-  }
-  nodes.push_back({ {}, {}, 0, count });
-  order.resize(count);
-  std::transform(
-    builder.items.begin(), builder.items.end(), order.begin(), [](const Item & item) { return item.triangle; });
+  const auto isChosen = [](const Item & item) { return item.code != LeftOut; };
+  const auto count =
+    static_cast<std::uint32_t>(std::partition_point(items.get(), items.get() + all, isChosen) - items.get());
+  nodes = Builder(items.get(), points.get(), mesh.triangles).Build(count, aside);
+  ResizeLarge(order, count, aside);
+  ForItems(count, task, [&](std::size_t i) { order[i] = items[i].triangle; });
 }
 
 } // namespace dexel::detail

@@ -1,3 +1,4 @@
+// The bounding volume hierarchy (BVH) that all searches of a mesh's triangles share.
 #ifndef dexelBvh_h
 #define dexelBvh_h
 
@@ -6,36 +7,39 @@
 namespace dexel::detail
 {
 
-/** A bounding volume hierarchy over triangles, split by their Morton codes (a linear BVH; Lauterbach et al. 2009). Its
- * boxes are floats, in a frame whose unit is the size of the mesh. The searches of one mesh can share it. */
+/** A binary tree of boxes over triangles. It is a linear BVH (Lauterbach et al. 2009), which splits the triangles by
+ * their Morton codes. Its boxes are floats, in a frame in which the mesh lies between 0 and 1. */
 struct Bvh
 {
-  /** Nodes are in depth-first order, so a search needs no stack: it steps to the next node or skips to `after`. */
+  /** Nodes are stored in depth-first order, so a search needs no stack. It steps to the next node to enter a box,
+   * and skips to the node `after` to pass it by. */
   struct Node
   {
     std::array<float, 3> lower;
     std::array<float, 3> upper;
     std::uint32_t        after;
 
-    /** A node holds `order` from its own `first` up to that of the node after it. */
+    /** A node's own triangles are those in `order` from its `first` up to the next node's. Only a leaf has any. */
     std::uint32_t first;
   };
 
-  /** Over the chosen triangles. The frame also spans `reach` millimetres. */
-  Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach);
+  /** Builds the tree over the triangles for which `chosen` is true. The frame's unit is at least `reach`
+   * millimetres, so that distances of that size do not overflow. The tree is the same for any number of threads. */
+  Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task = Task(OneThread));
 
-  /** Over all of them. */
-  explicit Bvh(const Mesh & mesh, double reach = 0)
-    : Bvh(mesh, std::vector<bool>(mesh.triangles.size(), true), reach)
+  /** Builds the tree over all the triangles. */
+  explicit Bvh(const Mesh & mesh, double reach = 0, const Task & task = Task(OneThread))
+    : Bvh(mesh, std::vector<bool>(mesh.triangles.size(), true), reach, task)
   {}
 
+  /** Converts a point from millimetres to the frame of the boxes. */
   [[nodiscard]] Vector
   ToFrame(const Vector & point) const
   {
     return scale * (point - origin);
   }
 
-  /** The last of `nodes` is not one: it only ends the one before it. */
+  /** Returns the number of nodes. The last item of `nodes` is not counted, since it only ends the node before it. */
   [[nodiscard]] std::uint32_t
   CountNodes() const
   {
@@ -48,9 +52,11 @@ struct Bvh
     return nodes[node].after == node + 1;
   }
 
-  Vector                     origin{};
-  double                     scale = 1;
-  std::vector<Node>          nodes;
+  Vector            origin{};
+  double            scale = 1;
+  std::vector<Node> nodes;
+
+  /** The indices of the triangles, leaf after leaf. */
   std::vector<std::uint32_t> order;
 };
 

@@ -1,8 +1,12 @@
+// Keeps the triangles around each vertex in linked lists, for local edits of a mesh. A corner is one vertex of one
+// triangle, and its number is three times the triangle's, plus 0, 1 or 2.
 #ifndef dexelCornerLists_h
 #define dexelCornerLists_h
 
 #include "dexelMesh.h"
 
+#include <algorithm>
+#include <cassert>
 #include <limits>
 
 namespace dexel::detail
@@ -12,7 +16,7 @@ namespace dexel::detail
 class CornerLists
 {
 public:
-  /** The mesh must outlive it. */
+  /** Lists the corners of a mesh, which must outlive this object. */
   explicit CornerLists(Mesh & mesh)
     : m_Mesh(mesh)
     , m_First(mesh.vertices.size(), None)
@@ -24,7 +28,8 @@ public:
     }
   }
 
-  /** Calls visit(triangle, next, previous) round a vertex. */
+  /** Calls visit(triangle, next, previous) for each triangle around a vertex, in no particular order. `next` and
+   * `previous` are the triangle's other two vertices, counter-clockwise. */
   template <typename TVisit>
   void
   ForCorners(std::uint32_t vertex, const TVisit & visit)
@@ -43,6 +48,7 @@ public:
     }
   }
 
+  /** Adds a vertex to the mesh, and returns its index. */
   std::uint32_t
   AddVertex(const Vector & point)
   {
@@ -51,6 +57,7 @@ public:
     return static_cast<std::uint32_t>(m_First.size() - 1);
   }
 
+  /** Adds a triangle to the mesh. */
   void
   AddTriangle(const Triangle & triangle)
   {
@@ -62,13 +69,14 @@ public:
     }
   }
 
-  /** Only marks it, so that the others keep their numbers. */
+  /** Marks a triangle as removed. It stays in the mesh, so that the others keep their numbers. */
   void
   Remove(std::uint32_t triangle)
   {
     m_Mesh.triangles[triangle][0] = None;
   }
 
+  /** Returns whether Remove has marked this triangle. */
   static bool
   IsRemoved(const Triangle & triangle)
   {
@@ -79,8 +87,9 @@ public:
   void
   MoveCorner(std::uint32_t triangle, std::uint32_t from, std::uint32_t to)
   {
-    Triangle &          t = m_Mesh.triangles[triangle];
-    const std::uint32_t corner = t[0] == from ? 0 : (t[1] == from ? 1 : 2);
+    Triangle & t = m_Mesh.triangles[triangle];
+    const auto corner = static_cast<std::uint32_t>(std::find(t.begin(), t.end(), from) - t.begin());
+    assert(corner < 3);
     t[corner] = to;
     Link(3 * triangle + corner);
     m_First[from] = None;
@@ -89,6 +98,7 @@ public:
 private:
   static constexpr std::uint32_t None = std::numeric_limits<std::uint32_t>::max();
 
+  /** Puts a corner at the head of its vertex's list. */
   void
   Link(std::uint32_t corner)
   {
@@ -97,9 +107,11 @@ private:
     first = corner;
   }
 
-  Mesh &                     m_Mesh;
-  std::vector<std::uint32_t> m_First; // [vertex]
-  std::vector<std::uint32_t> m_Next;  // [corner]
+  Mesh & m_Mesh;
+
+  /** The first corner in each vertex's list, and the corner that follows each corner. */
+  std::vector<std::uint32_t> m_First;
+  std::vector<std::uint32_t> m_Next;
 };
 
 } // namespace dexel::detail

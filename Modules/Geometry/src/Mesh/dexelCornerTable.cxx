@@ -1,4 +1,5 @@
-// Copies a patch of a mesh into a corner table, and back.
+// Copies a patch of a mesh into a corner table, and back. The patch's faces lie scattered in memory, so the loops fetch
+// ahead and avoid branches.
 #include "Mesh/dexelCornerTable.h"
 
 #include <hwy/cache_control.h>
@@ -9,6 +10,7 @@ namespace dexel::detail
 void
 CornerTable::Load(Removals & mesh, const std::vector<std::uint32_t> & chosen, const std::vector<std::uint8_t> & onCut)
 {
+  // Memory is fetched this many items before it is needed.
   constexpr std::size_t ahead = 16;
 
   faces.resize(chosen.size() + 1);
@@ -24,6 +26,7 @@ CornerTable::Load(Removals & mesh, const std::vector<std::uint32_t> & chosen, co
     const Removals::Face from = mesh.faces[chosen[i]];
     for (int k = 0; k < 3; ++k)
     {
+      // A vertex that is new to the patch has NoIndex, and so gets the next free number.
       const std::uint32_t number = std::min(numbers[from.vertices[k]], count);
       numbers[from.vertices[k]] = number;
       edges[4 * (i + 1) + k] = { number, NoCorner };
@@ -43,18 +46,20 @@ CornerTable::Load(Removals & mesh, const std::vector<std::uint32_t> & chosen, co
     hwy::Prefetch(&mesh.tolerances[later]);
     hwy::Prefetch(&mesh.fans[later]);
 
-    // On a cut, any vertex may be a neighbour by way of a face that is not here.
     const std::uint32_t original = originals[i];
-    const bool          cut = onCut[original] != 0;
     numbers[original] = NoIndex;
     points[i] = mesh.input.vertices[original];
-    vertices[i] = {
-      cut ? ~std::uint64_t{ 0 } : 0,    NoCorner, 0, original, mesh.scores[original], mesh.tolerances[original], 0,
-      cut ? State::Border : State::Idle
-    };
+    vertices[i] = { 0, NoCorner, 0, original, mesh.scores[original], mesh.tolerances[original], 0, State::Idle };
+    if (onCut[original] != 0)
+    {
+      // Any vertex may be its neighbour by way of a face that is not in the patch.
+      vertices[i].neighbours = ~std::uint64_t{ 0 };
+      vertices[i].state = State::Border;
+    }
   }
   FindTwins();
 
+  // The lines between labels are kept.
   const std::vector<Label> & labels = mesh.input.labels;
   for (std::size_t i = 0; !labels.empty() && i < chosen.size(); ++i)
   {
@@ -71,19 +76,19 @@ CornerTable::Load(Removals & mesh, const std::vector<std::uint32_t> & chosen, co
   record.clear();
 }
 
-/** By a hash table of edges, in which those of one vertex share a cache line. */
+/** Twins are found by a hash table of half-edges, in which those of one vertex share a cache slotsInLine. */
 void
 CornerTable::FindTwins()
 {
-  constexpr std::size_t line = 16;
+  constexpr std::size_t slotsInLine = 16;
 
-  std::size_t size = line;
-  while (size < std::max(line / 2 * vertices.size(), 4 * faces.size()))
+  std::size_t size = slotsInLine;
+  while (size < std::max(slotsInLine / 2 * vertices.size(), 4 * faces.size()))
   {
     size *= 2;
   }
   m_Scratch.assign(size, NoCorner);
-  const auto spoil = [&](Corner edge) {
+  const auto markBorder = [&](Corner edge) {
     vertices[VertexAt(edge)].state = vertices[VertexAt(Following(edge))].state = State::Border;
   };
   for (Corner face = 1; face < faces.size(); ++face)
@@ -101,22 +106,26 @@ CornerTable::FindTwins()
       ++vertices[from].valence;
 
       const std::uint32_t hash = (from + to) * 0x9e3779b1U;
-      for (std::size_t slot = line * std::min(from, to) + (hash >> 28);; slot += hash >> 4 | 1)
+      for (std::size_t slot = slotsInLine * std::min(from, to) + (hash >> 28);; slot += hash >> 4 | 1)
       {
         Corner &            entry = m_Scratch[slot & (size - 1)];
         const Corner        other = entry;
         const std::uint32_t start = VertexAt(other);
         const std::uint32_t end = VertexAt(Following(other));
-        if (const std::uint32_t amiss = (start ^ to) | (end ^ from) | TwinOf(other); std::min(amiss, other) == 0)
+
+        // One test covers both good cases: the slot is empty, or it holds the reverse half-edge with no twin yet.
+        if (const std::uint32_t mismatch = (start ^ to) | (end ^ from) | TwinOf(other); std::min(mismatch, other) == 0)
         {
           entry = corner;
           TwinOf(other) = corner;
           TwinOf(corner) = other;
           break;
         }
+
+        // The edge has a third face, or two faces that disagree about the outside.
         if ((start == to && end == from) || (start == from && end == to))
         {
-          spoil(corner);
+          markBorder(corner);
           break;
         }
       }
@@ -128,7 +137,7 @@ CornerTable::FindTwins()
     {
       if (TwinOf(corner) == NoCorner)
       {
-        spoil(corner);
+        markBorder(corner);
       }
     }
   }
@@ -143,6 +152,8 @@ CornerTable::Store(Removals & mesh, std::vector<std::uint32_t> & chosen)
   }
   Removals::Spoke * out = mesh.Allocate(record.size());
   const Spoke *     spoke = record.data();
+
+  // The scratch space says which faces are still filled. A removal empties the last two faces of its fan.
   m_Scratch.assign(faces.size(), 1);
   for (const std::uint32_t index : removed)
   {
@@ -191,9 +202,13 @@ CornerTable::WalksPast(std::uint32_t a, std::uint32_t b)
     ++steps;
   } while ((corner = Swing(corner)) != vertex.corner);
 
-  // Two sheets may touch at a vertex.
-  vertex.neighbours = steps == vertex.valence ? neighbours : vertex.neighbours;
-  return steps == vertex.valence;
+  // Where two sheets touch at a vertex, the walk goes round only one of them.
+  if (steps != vertex.valence)
+  {
+    return false;
+  }
+  vertex.neighbours = neighbours;
+  return true;
 }
 
 } // namespace dexel::detail

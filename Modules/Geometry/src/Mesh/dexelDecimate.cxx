@@ -7,6 +7,8 @@
 
 #include <hwy/base.h>
 
+#include <optional>
+
 namespace dexel
 {
 namespace detail
@@ -16,10 +18,15 @@ namespace
 
 using Indices = std::vector<std::uint32_t>;
 
+/** The number of items that a thread takes at a time in a simple loop. */
 constexpr std::size_t Grain = 1 << 15;
 
-/** The faces that are left, cut into patches: stretches of the Morton order of a grid of 32 x 32 x 32 cells. A face
- * with vertices in two patches is in neither. */
+/** The number of faces in a patch, which is chosen so that its corner table fits in a core's cache. */
+constexpr std::size_t PatchSize = 1 << 15;
+
+/** Divides the faces that are left into patches, and decimates those. Space is divided into 32 x 32 x 32 cells, and
+ * a patch is a stretch of the cells in Morton order. A face with vertices in two patches lies on a cut, and is in
+ * neither. */
 class Patches
 {
 public:
@@ -48,11 +55,12 @@ public:
     });
   }
 
-  /** In patches of about `size` faces, with the cells moved round by `shift`. See RemoveVertices for `shares`. */
+  /** Decimates all the patches once. The cells are rotated by `shift` along each axis, which moves the cuts.
+   * RemoveVertices explains `shares`. */
   void
-  Decimate(std::size_t size, int shift, Ray<float> shares, const Task & task)
+  Decimate(int shift, Ray<float> shares, const Task & task)
   {
-    const std::size_t          count = Cut(size, shift);
+    const std::size_t          count = Cut(shift);
     const std::vector<Indices> sorted = SortByPatch(count, task.Aside());
     const auto                 listFaces = [&](std::size_t patch, Indices & faces) {
       for (const Indices & some : sorted)
@@ -60,6 +68,8 @@ public:
         faces.insert(faces.end(), some.begin() + some[patch], some.begin() + some[patch + 1]);
       }
     };
+
+    // The faces on the cuts, and those that are set aside, pass through this round as they are.
     m_Left.clear();
     listFaces(count, m_Left);
     m_OnCut.assign(m_Cells.size(), 0);
@@ -89,7 +99,8 @@ public:
     PutInOrder(left);
   }
 
-  /** Leaves to the next round only the faces within a few rings of the last one's cuts. */
+  /** Sets aside all faces but those within a few rings of the last round's cuts, since the others are decimated
+   * already. */
   void
   NarrowToCuts()
   {
@@ -99,7 +110,7 @@ public:
     std::transform(
       m_Left.begin(), m_Left.end(), triangles.begin(), [&](std::uint32_t face) { return m_Mesh.faces[face].vertices; });
 
-    // Each ring has a bit of its own.
+    // Bit r of a vertex says that it lies within r edges of a cut.
     std::vector<std::uint8_t> & ringsOf = m_OnCut;
     for (int ring = 0; ring < rings - 1; ++ring)
     {
@@ -117,12 +128,19 @@ public:
     for (std::size_t i = 0; i < triangles.size(); ++i)
     {
       const auto & [a, b, c] = triangles[i];
-      ((ringsOf[a] | ringsOf[b] | ringsOf[c]) != 0 ? m_Left[count++] : m_Settled.emplace_back()) = m_Left[i];
+      if ((ringsOf[a] | ringsOf[b] | ringsOf[c]) != 0)
+      {
+        m_Left[count++] = m_Left[i];
+      }
+      else
+      {
+        m_Settled.push_back(m_Left[i]);
+      }
     }
     m_Left.resize(count);
   }
 
-  /** In order. */
+  /** Returns the faces that are left, in rising order. */
   [[nodiscard]] const Indices &
   GetFaces() const
   {
@@ -130,13 +148,14 @@ public:
   }
 
 private:
+  /** A cell's place along one axis has this many bits. */
   static constexpr int Bits = 5;
   static constexpr int Side = 1 << Bits;
 
   /** One face in this many is enough to place the cuts by. */
   static constexpr std::uint32_t Sample = 31;
 
-  /** Memory that is used again, and so is in the cache. */
+  /** The memory for one patch. It is used again for later patches, when it is already in the cache. */
   struct Worker
   {
     CornerTable table;
@@ -156,19 +175,23 @@ private:
     return worker;
   }
 
-  /** Gives each cell its patch, and counts the patches. */
+  /** Gives each cell its patch, and returns the number of patches. */
   std::size_t
-  Cut(std::size_t size, int shift)
+  Cut(int shift)
   {
     m_PatchOf.assign(std::size_t{ Side } * Side * Side, 0);
-    if (m_Left.size() <= size)
+    if (m_Left.size() <= PatchSize)
     {
       return 1;
     }
+
+    // The table first holds an estimate of the number of faces in each cell.
     for (std::size_t i = 0; i < m_Left.size(); i += Sample)
     {
       m_PatchOf[m_Cells[m_Mesh.faces[m_Left[i]].vertices[0]]] += Sample;
     }
+
+    // Every third bit of a Morton code belongs to one axis.
     const auto everyThird = [&](int code) {
       return (((code & 1) | (code >> 2 & 2) | (code >> 4 & 4) | (code >> 6 & 8) | (code >> 8 & 16)) + shift) % Side;
     };
@@ -178,7 +201,7 @@ private:
     {
       const int cell = everyThird(code) | everyThird(code >> 1) << Bits | everyThird(code >> 2) << 2 * Bits;
       held += std::exchange(m_PatchOf[cell], patch);
-      if (held >= size)
+      if (held >= PatchSize)
       {
         held = 0;
         ++patch;
@@ -187,8 +210,9 @@ private:
     return patch + 1;
   }
 
-  /** A counting sort of each of a few stretches of the faces, after the places where its patches start. Those on the
-   * cuts come last. */
+  /** Splits the faces into stretches, and sorts each stretch by patch with a counting sort. Each returned array
+   * begins with the places at which its patches start, and goes on with the faces. The faces on the cuts count as
+   * patch `count`. */
   [[nodiscard]] std::vector<Indices>
   SortByPatch(std::size_t count, const Task & task) const
   {
@@ -216,7 +240,7 @@ private:
     return sorted;
   }
 
-  /** Adds these faces to those that are left. */
+  /** Adds these faces to those that are left, and sorts them all by way of a bit for each face. */
   void
   PutInOrder(const std::vector<Indices> & more)
   {
@@ -239,14 +263,21 @@ private:
     }
   }
 
-  Removals &                 m_Mesh;
-  std::vector<std::uint16_t> m_Cells;   // [vertex]
-  Indices                    m_PatchOf; // [cell]
-  Indices                    m_Left;
-  Indices                    m_Settled; // left too, but set aside for a round
-  std::vector<std::uint8_t>  m_OnCut;   // [vertex]
-  std::mutex                 m_Lock;
-  std::vector<Worker>        m_Idle;
+  Removals & m_Mesh;
+
+  /** The cell of each vertex, and the patch of each cell. */
+  std::vector<std::uint16_t> m_Cells;
+  Indices                    m_PatchOf;
+
+  /** The faces that are left: those for the next round, and those that are set aside during it. */
+  Indices m_Left;
+  Indices m_Settled;
+
+  /** For each vertex, whether it has a face that is in no patch. */
+  std::vector<std::uint8_t> m_OnCut;
+
+  std::mutex          m_Lock;
+  std::vector<Worker> m_Idle;
 };
 
 } // namespace
@@ -261,10 +292,12 @@ DecimateWithin(const Mesh & mesh, const std::vector<float> & tolerances, const T
 
   Removals removals(mesh, tolerances, task.Part(0, 0.05));
   Patches  left(removals, task.Aside());
-  left.Decimate(1 << 15, 0, first, task.Part(0.05, 0.55));
-  left.Decimate(1 << 15, 11, later, task.Part(0.55, 0.75));
+
+  // Each round moves the cuts on by a third of the 32 cells.
+  left.Decimate(0, first, task.Part(0.05, 0.55));
+  left.Decimate(11, later, task.Part(0.55, 0.75));
   left.NarrowToCuts();
-  left.Decimate(1 << 15, 22, later, task.Part(0.75, 0.8));
+  left.Decimate(22, later, task.Part(0.75, 0.8));
   return Untangle(removals, left.GetFaces(), task.Part(0.8, 1));
 }
 
@@ -280,10 +313,15 @@ Decimate(const Mesh & mesh, double tolerance, const Context & context)
   {
     throw Error(Text("the tolerance is ", tolerance, " mm; give a length of zero or more"));
   }
-  Mesh         copy;
-  const Mesh & welded = IsWelded(mesh) ? mesh : copy = Weld(mesh);
+  const Task          task(context);
+  std::optional<Mesh> copy;
+  if (!IsWelded(mesh, task.Aside()))
+  {
+    copy = Weld(mesh, task.Aside());
+  }
+  const Mesh & welded = copy ? *copy : mesh;
   const float  roundedDown = std::nextafter(static_cast<float>(std::min(tolerance, 1e30)), 0.0F);
-  return DecimateWithin(welded, std::vector<float>(welded.vertices.size(), roundedDown), Task(context));
+  return DecimateWithin(welded, std::vector<float>(welded.vertices.size(), roundedDown), task);
 }
 
 } // namespace dexel

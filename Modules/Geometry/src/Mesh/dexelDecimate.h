@@ -1,3 +1,4 @@
+// Decimation with a tolerance that varies over the mesh.
 #ifndef dexelDecimate_h
 #define dexelDecimate_h
 
@@ -7,8 +8,8 @@
 namespace dexel::detail
 {
 
-/** Decimate for a welded mesh, with a tolerance in millimetres for each vertex. Each triangle of the input is held to
- * the least of its three. The vertices that stay do not move. */
+/** Decimates a welded mesh, as Decimate does. `tolerances` has a distance in millimetres for each vertex, and each
+ * triangle of the input is held to the least of its three. The vertices that stay do not move. */
 Mesh
 DecimateWithin(const Mesh & mesh, const std::vector<float> & tolerances, const Task & task);
 

@@ -38,7 +38,7 @@ constexpr float Noise = 0.05F;
 /** What a chord as long as the fan is wide loses of its score, so that flat faces get even triangles. */
 constexpr float Evenness = 0.01F;
 
-/** Works on as many lanes as a vector holds, from `first`. */
+/** Solves as many fans of a batch as a vector has lanes, starting at the fan `first`. */
 class Solver
 {
 public:
@@ -50,6 +50,7 @@ public:
     , m_First(first)
   {}
 
+  /** Solves the chords from the shortest to the longest, since each builds on shorter ones. */
   void
   Run()
   {
@@ -67,6 +68,7 @@ public:
   }
 
 private:
+  /** Loads this solver's lanes of a row. */
   [[nodiscard]] V
   Get(const FanRow & row) const
   {
@@ -91,6 +93,7 @@ private:
     return hn::Add(hn::Add(hn::Mul(ax, bx), hn::Mul(ay, by)), hn::Mul(az, bz));
   }
 
+  /** Brings the number of a spoke, which may have gone once round, back into range. */
   [[nodiscard]] int
   Wrap(int i) const
   {
@@ -103,19 +106,21 @@ private:
     return m_Chords[m_Size * steps + from];
   }
 
-  /** Kept in the chords of no steps. */
+  /** Returns the squared length of a spoke. It is stored in the chord of no steps, which has no other use. */
   [[nodiscard]] FanRow &
   SquaredSpoke(int i) const
   {
     return At(i, 0).squaredLength;
   }
 
+  /** Returns the cross product of two vectors in a plane. */
   [[nodiscard]] V
   Turn(const FanRow & ax, const FanRow & ay, const FanRow & bx, const FanRow & by) const
   {
     return hn::Sub(hn::Mul(Get(ax), Get(by)), hn::Mul(Get(ay), Get(bx)));
   }
 
+  /** Gives the normal of the triangle that follows spoke i. Its length is twice the triangle's area. */
   void
   GetNormal(int i, V & x, V & y, V & z) const
   {
@@ -126,7 +131,7 @@ private:
     z = Turn(a.x, a.y, b.x, b.y);
   }
 
-  /** Gives the length that it had. */
+  /** Scales a vector to unit length, and returns the length that it had. */
   static V
   Normalize(V & x, V & y, V & z)
   {
@@ -138,8 +143,8 @@ private:
     return length;
   }
 
-  /** Turns each fan so that it is a height field over x and y, and says where that could be done. Gives the way
-   * that is now up. */
+  /** Rotates each fan so that it is a height field over x and y. Gives the direction that is now up, and returns the
+   * lanes in which that succeeded. */
   M
   Flatten(V & upX, V & upY, V & upZ)
   {
@@ -184,6 +189,7 @@ private:
   void
   TurnSlacks(V x, V y, V z)
   {
+    // A packed axis has this many steps from 0 to 1, so that -1 to 1 fits in ten bits.
     constexpr float steps = 510;
     constexpr float rounding = 2 / steps;
 
@@ -232,7 +238,7 @@ private:
     }
   }
 
-  /** Two directions across one, by the formula of Duff et al., which needs no root. */
+  /** Gives two unit vectors u and v at right angles to a unit vector, by the formula of Duff et al. (2017). */
   static void
   GetFrame(V x, V y, V z, V & ux, V & uy, V & uz, V & vx, V & vy, V & vz)
   {
@@ -246,6 +252,8 @@ private:
     uz = hn::Neg(hn::Mul(sign, x));
   }
 
+  /** Rotates the spokes so that this direction becomes z. Returns the lanes whose spokes then go round the vertex
+   * exactly once, and always counter-clockwise. */
   M
   LookAlong(V x, V y, V z)
   {
@@ -270,7 +278,8 @@ private:
     return hn::Eq(laps, All(1));
   }
 
-  /** Whether the triangle of three chords, with twice this area, is neither folded nor nearly a line. */
+  /** Returns the lanes in which the triangle of three chords is neither folded nor nearly a line. `turn` is twice
+   * its area. */
   [[nodiscard]] M
   IsFair(V turn, const Chord & a, const Chord & b, const Chord & c) const
   {
@@ -279,14 +288,16 @@ private:
                   hn::Mul(hn::Mul(la, lb), hn::Mul(lc, All(LeastSine * LeastSine))));
   }
 
-  /** `steepGap` is the largest gap that opens steeply. */
+  /** Returns the slack, or a thousandth of it if a sharp edge would be cut. `steepGap` is the largest gap that opens
+   * steeply. */
   static V
   Score(V slack, V steepGap)
   {
     return hn::IfThenElse(hn::Gt(steepGap, hn::Mul(slack, All(Noise))), hn::Mul(slack, All(1e-3F)), slack);
   }
 
-  /** A chord must have the vertex on its left, so what it cuts off holds only the spokes between its ends. */
+  /** Finds the slack along one chord, and the best triangles between it and the rim. A chord must have the vertex on
+   * its left, so what it cuts off holds only the spokes between its ends. */
   void
   SolveChord(int from, int steps, M flat)
   {
@@ -341,6 +352,7 @@ private:
     Put(hn::IfThenElse(usable, hn::Min(best, own), All(-1)), chord.score);
   }
 
+  /** Chooses the triangle that lies over the vertex. Its three chords bring their own best triangles with them. */
   void
   SolveMiddle()
   {

@@ -1,3 +1,7 @@
+// Finds the best triangles for the hole that the removal of a vertex leaves, for many vertices at once.
+//
+// A fan is the ring of triangles around a vertex. Its spokes are the edges from the vertex to its neighbours, and its
+// rim is the polygon of those neighbours. A chord is an edge between two neighbours.
 #ifndef dexelFans_h
 #define dexelFans_h
 
@@ -8,11 +12,16 @@
 namespace dexel::detail
 {
 
+/** The number of fans in a batch, one for each vector lane. */
 constexpr int FanLanes = 16;
+
+/** A vertex with more neighbours than this is not removed. */
 constexpr int LargestFan = 32;
 
-/** How much of the tolerance a triangle has left for moving up an axis, and for moving down it. The way to any of its
- * points, from the point of the original surface that it stands for, ends in the ball whose poles those are. */
+/** How much of the tolerance a triangle has left for moving up an axis, and for moving down it.
+ *
+ * Each point of the triangle stands for a point of the original surface. The displacement between the two lies in a
+ * ball on the axis. `up` and `down` are the distances from that ball's poles to the ball of the whole tolerance. */
 struct Slack
 {
   float up;
@@ -28,8 +37,8 @@ struct alignas(64) FanRowOf : std::array<T, FanLanes>
 {};
 using FanRow = FanRowOf<float>;
 
-/** The same neighbour of each fan's vertex: its place from the vertex, and the slack of the triangle that follows it
- * counter-clockwise. */
+/** One spoke of each fan of a batch. It holds the neighbour's place relative to the fan's vertex, and the slack of
+ * the triangle that follows the spoke counter-clockwise. */
 struct FanSpoke
 {
   FanRow                 x, y, z, up, down;
@@ -40,7 +49,7 @@ struct FanSpoke
  */
 struct FanFilling
 {
-  /** A new triangle, by its neighbours' numbers, counter-clockwise. */
+  /** A new triangle. Its corners are numbers of spokes, counter-clockwise. */
   struct Ear
   {
     int   before;
@@ -52,31 +61,48 @@ struct FanFilling
   /** The edge from one neighbour to a later one, and the best triangles between it and the rim. */
   struct Chord
   {
-    FanRow turn, squaredLength, up, down, score, split;
-    bool   usable;
+    /** Twice the signed area between the chord and the vertex, as seen from above. */
+    FanRow turn;
+    FanRow squaredLength;
+
+    /** The slack that is left along the chord. */
+    FanRow up;
+    FanRow down;
+
+    /** The score of the best triangles, and the number of steps along the rim to the tip of the one on the chord. */
+    FanRow score;
+    FanRow split;
+
+    /** Whether any fan of the batch can use the chord. */
+    bool usable;
   };
 
-  /** From the first `count` of the spokes, which are overwritten. */
+  /** Finds the best filling of each fan from its first `count` spokes, which are overwritten. */
   void
   Solve(int count);
 
-  /** Of a fan whose score is not negative, in an order in which they can be clipped off the hole. */
+  /** Lists the new triangles of the fan in one lane, in an order in which they can be clipped off the hole. The
+   * fan's score must not be negative. */
   void
   GetEars(int lane, std::array<Ear, LargestFan> & ears) const;
 
   std::array<FanSpoke, LargestFan> spokes{};
 
-  /** No more than the least slack of the new triangles, and negative if none will do. It is hardly above 0 if they
-   * would cut off a corner or a sharp edge, however slightly. */
+  /** For each fan, a lower bound on the slack of its new triangles. It is negative if no triangles will do. It is
+   * hardly above 0 if they would cut off a corner or a sharp edge, however slightly. */
   FanRow scores;
 
-  int                size = 0;
-  std::vector<Chord> chords; // [size * steps + from]
+  /** The number of spokes of each fan. */
+  int size = 0;
 
-  /** The triangle that lies over the vertex: its corners as the digits of a number, and its slack there. */
+  /** The chord that starts at spoke `from` and goes `steps` spokes on has the index size * steps + from. */
+  std::vector<Chord> chords;
+
+  /** The new triangle that lies over the vertex: its corners as three digits in base LargestFan, and its slack at
+   * the vertex. */
   FanRow middle, middleUp, middleDown;
 
-  /** Along which the gaps were measured. */
+  /** The axis along which each fan's gaps were measured, packed as in Slack. */
   FanRowOf<std::int32_t> axes;
 };
 

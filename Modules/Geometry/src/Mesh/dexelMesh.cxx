@@ -1,4 +1,4 @@
-// What a mesh must be to be used, and what can be said of it.
+// Checks that a mesh can be used, and measures it. The genus comes from Euler's formula.
 #include "dexelMesh.h"
 
 #include "Mesh/dexelSelfIntersections.h"
@@ -15,6 +15,7 @@ using namespace detail;
 namespace
 {
 
+/** Returns all of the summary of a welded mesh, except its self-intersections. */
 MeshSummary
 Summarize(const Mesh & welded)
 {
@@ -50,10 +51,11 @@ Summarize(const Mesh & welded)
   return summary;
 }
 
+/** Returns the number of pairs of triangles of one label that meet. */
 std::int64_t
 CountSelfIntersections(const Mesh & welded, const Task & task)
 {
-  // Only for the rounding of the search itself, so that triangles which touch always count.
+  // The margin covers only the rounding of the search itself, so that triangles which touch always count.
   constexpr double          epsilon = 8 * std::numeric_limits<double>::epsilon();
   const auto &              labels = welded.labels;
   std::atomic<std::int64_t> count{ 0 };
@@ -110,9 +112,10 @@ MeshSummary
 Inspect(const Mesh & mesh, const Context & context)
 {
   RequireValid(mesh);
-  const Mesh  welded = Weld(mesh);
+  const Task  task(context);
+  const Mesh  welded = Weld(mesh, task.Aside());
   MeshSummary summary = Summarize(welded);
-  summary.selfIntersections = CountSelfIntersections(welded, Task(context));
+  summary.selfIntersections = CountSelfIntersections(welded, task);
   return summary;
 }
 

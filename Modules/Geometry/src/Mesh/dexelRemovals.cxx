@@ -1,4 +1,4 @@
-// The record of a decimation.
+// Keeps the record of a decimation, and takes removals back in the order in which they depend on each other.
 #include "Mesh/dexelRemovals.h"
 
 namespace dexel::detail
@@ -7,31 +7,21 @@ namespace dexel::detail
 Removals::Removals(const Mesh & mesh, const std::vector<float> & tolerances, const Task & task)
   : input(mesh)
   , tolerances(tolerances)
-  , faces(new Face[mesh.triangles.size()]) // not cleared, so that the threads share its page faults
+  , faces(AllocateUncleared<Face>(mesh.triangles.size()))
 {
-  // Gaps are measured in floats.
+  // Gaps are measured in floats, so a little of the tolerance is kept back for their rounding.
   constexpr float rounding = 0.9999F;
 
   assert(tolerances.size() == mesh.vertices.size() && mesh.triangles.size() < NoIndex / 4);
-  AdviseHugePages(faces.get(), mesh.triangles.size() * sizeof(Face));
-  task.For(2, [&](std::size_t which) {
-    if (which == 0)
-    {
-      const std::size_t count = mesh.vertices.size();
-      ReserveLarge(fans, count).resize(count);
-      ReserveLarge(scores, count).resize(count, std::numeric_limits<float>::infinity());
-      ReserveLarge(numbers, count).resize(count, NoIndex);
-      return;
-    }
-    task.Aside().ForRanges(mesh.triangles.size(), 1 << 16, [&](std::size_t first, std::size_t last) {
-      for (std::size_t i = first; i < last; ++i)
-      {
-        const auto [a, b, c] = mesh.triangles[i];
-        assert(a != b && b != c && c != a);
-        const float least = rounding * std::min(std::min(tolerances[a], tolerances[b]), tolerances[c]);
-        faces[i] = { { a, b, c }, { least, least, 0 }, NoIndex };
-      }
-    });
+  const std::size_t count = mesh.vertices.size();
+  ResizeLarge(fans, count, task.Aside());
+  ResizeLarge(scores, count, task.Aside(), std::numeric_limits<float>::infinity());
+  ResizeLarge(numbers, count, task.Aside(), NoIndex);
+  ForItems(mesh.triangles.size(), task, [&](std::size_t i) {
+    const auto [a, b, c] = mesh.triangles[i];
+    assert(a != b && b != c && c != a);
+    const float least = rounding * std::min(std::min(tolerances[a], tolerances[b]), tolerances[c]);
+    faces[i] = { { a, b, c }, { least, least, 0 }, NoIndex };
   });
 }
 

@@ -8,14 +8,14 @@ namespace dexel::detail
 namespace
 {
 
-/** Whether some axis has more than `margin` between two triangles, either of which may be a segment. Any axis proves
- * that, however it was rounded, so triangles in one plane need no exact arithmetic. */
+/** Returns whether some axis has more than `margin` between two triangles, either of which may be a segment. Any
+ * such axis is a proof, however it was rounded, so triangles in one plane need no exact arithmetic. */
 bool
 AreApart(const Facet & s, const Facet & t, double margin)
 {
   const std::array<Vector, 6> edges{ s[1] - s[0], s[2] - s[1], s[0] - s[2], t[1] - t[0], t[2] - t[1], t[0] - t[2] };
   const Vector                between = t[0] - s[0];
-  const auto                  parts = [&](const Vector & axis) {
+  const auto                  separates = [&](const Vector & axis) {
     const double s1 = Dot(edges[0], axis);
     const double s2 = -Dot(edges[2], axis);
     const double t1 = Dot(edges[3], axis);
@@ -25,30 +25,34 @@ AreApart(const Facet & s, const Facet & t, double margin)
                                 std::min(std::min(s1, s2), 0.0) - std::max(std::max(t1, t2), 0.0) - shift);
     return gap * std::abs(gap) > margin * margin * Dot(axis, axis);
   };
+
+  // The likeliest axes come first: the line between the centres, and the two normals.
   const std::array<Vector, 2> normals{ Cross(edges[0], edges[1]), Cross(edges[3], edges[4]) };
-  if (parts(between + (1.0 / 3) * (edges[3] - edges[5] - edges[0] + edges[2])) || parts(normals[0]) ||
-      parts(normals[1]))
+  if (separates(between + (1.0 / 3) * (edges[3] - edges[5] - edges[0] + edges[2])) || separates(normals[0]) ||
+      separates(normals[1]))
   {
     return true;
   }
+
+  // Each normal crossed with each edge separates triangles that lie in one plane.
   for (int i = 0; i < 12; ++i)
   {
-    if (parts(Cross(normals[(i / 3 + i / 6) % 2], edges[i % 6])))
+    if (separates(Cross(normals[(i / 3 + i / 6) % 2], edges[i % 6])))
     {
       return true;
     }
   }
   for (int i = 0; i < 9; ++i)
   {
-    if (parts(Cross(edges[i / 3], edges[3 + i % 3])))
+    if (separates(Cross(edges[i / 3], edges[3 + i % 3])))
     {
       return true;
     }
   }
-  return std::any_of(edges.begin(), edges.end(), parts);
+  return std::any_of(edges.begin(), edges.end(), separates);
 }
 
-/** Whether two triangles on the edge from a to b are folded flat on each other. */
+/** Returns whether the triangles a, b, c and a, b, d are folded flat on each other. */
 bool
 AreFolded(const Vector & a, const Vector & b, const Vector & c, const Vector & d, double margin)
 {
@@ -57,12 +61,15 @@ AreFolded(const Vector & a, const Vector & b, const Vector & c, const Vector & d
   return Dot(first, second) > 0 && std::abs(Dot(first, d - a)) <= margin * std::max(Norm(first), Norm(second));
 }
 
+/** Returns whether two triangles meet other than at the corners and the edge that they share. */
 bool
 Meet(const Mesh & mesh, Triangle s, Triangle t, double margin)
 {
   int        shared = 0;
   const auto isShared = [&](int i) -> int { return (s[i] == t[0]) | (s[i] == t[1]) | (s[i] == t[2]); };
   const bool joined = (isShared(0) | isShared(1) | isShared(2)) != 0;
+
+  // The shared corners move to the front of both triangles.
   for (int i = 0; joined && i < 3; ++i)
   {
     if (const auto same = std::find(t.begin(), t.end(), s[i]); same != t.end())
@@ -87,28 +94,46 @@ Meet(const Mesh & mesh, Triangle s, Triangle t, double margin)
   }
 }
 
-/** For each vertex, whether its triangles go round it exactly once as seen along its normal. No two of them meet then,
- * which settles most of the pairs whose boxes overlap. */
-std::vector<std::uint8_t>
-FindUnfolded(const Mesh & mesh, double margin)
+/** What the triangles around one vertex add up to. */
+struct Star
 {
-  struct Star
-  {
-    Vector        normal{};
-    std::uint64_t unmatched = 0;
-    std::uint32_t laps = 0;
-  };
+  Vector normal{};
+
+  /** A hash of the neighbours, which is 0 if each both begins one triangle and ends another. */
+  std::uint64_t unmatched = 0;
+
+  /** How often the triangles go round the vertex. One that faces away from the normal counts twice. */
+  std::uint32_t laps = 0;
+};
+
+/** Does the work of FindUnfolded for the vertices from `first` up to `last`. */
+void
+MarkUnfolded(const Mesh &                mesh,
+             double                      margin,
+             std::size_t                 first,
+             std::size_t                 last,
+             std::vector<std::uint8_t> & unfolded)
+{
+  const auto        isOwn = [&](std::uint32_t vertex) { return vertex - first < last - first; };
   std::vector<Star> stars;
-  ReserveLarge(stars, mesh.vertices.size()).resize(mesh.vertices.size());
+  ReserveLarge(stars, last - first).resize(last - first);
+  std::vector<Triangle> triangles;
   for (const Triangle & t : mesh.triangles)
   {
-    const Vector area = AreaVector(CornersOf(mesh, t));
-    for (const std::uint32_t vertex : t)
+    if (isOwn(t[0]) || isOwn(t[1]) || isOwn(t[2]))
     {
-      stars[vertex].normal = stars[vertex].normal + area;
+      triangles.push_back(t);
+      const Vector area = AreaVector(CornersOf(mesh, t));
+      for (const std::uint32_t vertex : t)
+      {
+        if (isOwn(vertex))
+        {
+          stars[vertex - first].normal = stars[vertex - first].normal + area;
+        }
+      }
     }
   }
-  for (const Triangle & t : mesh.triangles)
+  for (const Triangle & t : triangles)
   {
     const Facet  corners = CornersOf(mesh, t);
     const Vector area = AreaVector(corners);
@@ -116,20 +141,37 @@ FindUnfolded(const Mesh & mesh, double margin)
     const double least = margin * margin * (Dot(edges[0], edges[0]) + Dot(edges[1], edges[1]));
     for (int i = 0; i < 3; ++i)
     {
-      Star &         star = stars[t[i]];
+      if (!isOwn(t[i]))
+      {
+        continue;
+      }
+
+      // A lap is counted in the triangle that passes one fixed direction at right angles to the normal.
+      Star &         star = stars[t[i] - first];
       const Vector & n = star.normal;
       const Vector   across = std::abs(n[0]) > std::abs(n[2]) ? Vector{ n[1], -n[0], 0 } : Vector{ 0, n[2], -n[1] };
       const double   facing = Dot(area, n);
-      star.laps += facing * std::abs(facing) > least * Dot(n, n)
-                     ? (Dot(edges[i], across) < 0) & (Dot(edges[(i + 2) % 3], across) <= 0)
-                     : 2;
+      const bool     facesUp = facing * std::abs(facing) > least * Dot(n, n);
+      star.laps += facesUp ? (Dot(edges[i], across) < 0) & (Dot(edges[(i + 2) % 3], across) <= 0) : 2;
       star.unmatched += MixBits(t[(i + 1) % 3]) - MixBits(t[(i + 2) % 3]);
     }
   }
-  std::vector<std::uint8_t> unfolded(stars.size());
-  std::transform(stars.begin(), stars.end(), unfolded.begin(), [](const Star & star) {
-    return star.laps == 1 && star.unmatched == 0;
-  });
+  for (std::size_t i = 0; i < stars.size(); ++i)
+  {
+    unfolded[first + i] = stars[i].laps == 1 && stars[i].unmatched == 0;
+  }
+}
+
+/** Returns, for each vertex, whether its triangles go round it exactly once as seen along its normal. No two of them
+ * meet then, which settles most of the pairs whose boxes overlap. */
+std::vector<std::uint8_t>
+FindUnfolded(const Mesh & mesh, double margin, const Task & task)
+{
+  // Each range of vertices reads all the triangles, so there is only one range for each thread.
+  std::vector<std::uint8_t> unfolded(mesh.vertices.size());
+  task.ForRanges(unfolded.size(),
+                 std::max(ItemsInChunk, unfolded.size() / task.GetThreads() + 1),
+                 [&](std::size_t first, std::size_t last) { MarkUnfolded(mesh, margin, first, last, unfolded); });
   return unfolded;
 }
 
@@ -153,21 +195,13 @@ SelfIntersections::SelfIntersections(const Mesh & mesh, double margin, const Tas
   : m_Mesh(mesh)
   , m_Margin(margin)
 {
-  task.Part(0, 0.7).For(2, [&](std::size_t which) {
-    if (which == 0)
-    {
-      m_Tree.emplace(mesh);
-      for (const Bvh::Node & node : m_Tree->nodes)
-      {
-        m_Boxes.push_back(Pack(node.lower, node.upper));
-      }
-    }
-    else
-    {
-      m_Unfolded = FindUnfolded(mesh, m_Margin);
-      ReserveLarge(m_Items, mesh.triangles.size()).resize(mesh.triangles.size());
-    }
+  m_Tree.emplace(mesh, 0, task.Part(0, 0.4));
+  m_Unfolded = FindUnfolded(mesh, m_Margin, task.Part(0.4, 0.7));
+  ResizeLarge(m_Boxes, m_Tree->nodes.size(), task.Aside());
+  ForItems(m_Boxes.size(), task.Aside(), [&](std::size_t i) {
+    m_Boxes[i] = Pack(m_Tree->nodes[i].lower, m_Tree->nodes[i].upper);
   });
+  ResizeLarge(m_Items, mesh.triangles.size(), task.Aside());
   task.Part(0.7, 1).ForRanges(m_Items.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
     {
@@ -223,6 +257,8 @@ SelfIntersections::SearchFrom(std::uint32_t                leaf,
                               const Visit &                visit,
                               std::vector<std::uint32_t> & others) const
 {
+  // The lists here are filtered with no branch: each item is written, and the count goes up only if it is wanted.
+  // The first list has the triangles that overlap the leaf's box. It begins with the leaf's own.
   const PackedBox all = m_Boxes[leaf];
   std::size_t     count = 0;
   ForLeaves(all, leaf, [&](std::uint32_t from, std::uint32_t to) {
@@ -247,6 +283,8 @@ SelfIntersections::SearchFrom(std::uint32_t                leaf,
       close[found] = other;
       found += item.box.Overlaps(items[other].box);
     }
+
+    // Triangles that share an unfolded vertex cannot meet.
     const auto ifUnfolded = [&](int corner) {
       return m_Unfolded[item.triangle[corner]] != 0 ? item.triangle[corner] : NoIndex;
     };

@@ -1,3 +1,4 @@
+// Finds the triangles of a mesh that cross or touch each other.
 #ifndef dexelSelfIntersections_h
 #define dexelSelfIntersections_h
 
@@ -9,7 +10,7 @@
 namespace dexel::detail
 {
 
-/** How near two triangles can be brought by rounding their coordinates to a type with this epsilon. */
+/** Returns how much nearer two triangles can come when their coordinates are rounded to a type with this epsilon. */
 double
 RoundingMargin(const Mesh & mesh, double epsilon);
 
@@ -17,6 +18,7 @@ RoundingMargin(const Mesh & mesh, double epsilon);
 class SelfIntersections
 {
 public:
+  /** Both take the indices of two triangles. */
   using Visit = std::function<void(std::uint32_t, std::uint32_t)>;
   using Filter = std::function<bool(std::uint32_t, std::uint32_t)>;
 
@@ -27,12 +29,13 @@ public:
   void
   ForEach(const Filter & filter, const Visit & visit, const Task & task) const;
 
-  /** Adds the triangles that could meet one with these corners. */
+  /** Appends the indices of the triangles that could meet a triangle with these corners. */
   void
   FindAround(const Facet & corners, std::vector<std::uint32_t> & triangles) const;
 
 private:
-  /** Three coordinates of 20 bits to a word, each with a spare bit above it, so that one subtraction compares them. */
+  /** A box whose corners each hold three coordinates of 20 bits in one word. Each coordinate has a spare bit above
+   * it, so one subtraction compares all three. */
   struct PackedBox
   {
     std::uint64_t lower;
@@ -52,11 +55,12 @@ private:
     Triangle  triangle;
   };
 
-  /** From the tree's frame, with room for the margin. */
+  /** Packs a box that is given in the tree's frame, and widens it by the margin. */
   template <typename TPoint>
   [[nodiscard]] PackedBox
   Pack(const TPoint & lower, const TPoint & upper) const;
 
+  /** Returns the packed box of a triangle that is given in millimetres. */
   [[nodiscard]] PackedBox
   BoxAround(const Facet & corners) const;
 
@@ -65,16 +69,20 @@ private:
   void
   ForLeaves(const PackedBox & box, std::uint32_t start, const TVisit & visit) const;
 
-  /** A leaf's triangles against those that come later. `others` is scratch space. */
+  /** Tests a leaf's triangles against each other and against those of later leaves. `others` is scratch space. */
   void
   SearchFrom(std::uint32_t leaf, const Filter & filter, const Visit & visit, std::vector<std::uint32_t> & others) const;
 
-  const Mesh &              m_Mesh;
-  double                    m_Margin = 0;
-  std::optional<Bvh>        m_Tree;
-  std::vector<PackedBox>    m_Boxes;    // [node]
-  std::vector<Item>         m_Items;    // in the tree's order
-  std::vector<std::uint8_t> m_Unfolded; // [vertex]
+  const Mesh &       m_Mesh;
+  double             m_Margin = 0;
+  std::optional<Bvh> m_Tree;
+
+  /** The box of each node, and the triangles in the tree's order. */
+  std::vector<PackedBox> m_Boxes;
+  std::vector<Item>      m_Items;
+
+  /** For each vertex, whether its own triangles surely do not meet each other. */
+  std::vector<std::uint8_t> m_Unfolded;
 };
 
 } // namespace dexel::detail

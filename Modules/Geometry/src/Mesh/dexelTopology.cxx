@@ -1,4 +1,4 @@
-// How triangles hang together: welding by a hash table, pieces by union-find, and edges by a counting sort.
+// Welds vertices by a hash table, finds pieces by union-find, and lists edges by a counting sort.
 #include "Mesh/dexelTopology.h"
 
 #include <hwy/cache_control.h>
@@ -11,6 +11,7 @@ namespace dexel::detail
 namespace
 {
 
+/** Returns a hash of a point, which is the same for 0 and -0. */
 std::uint64_t
 Hash(const Vector & point)
 {
@@ -25,36 +26,7 @@ Hash(const Vector & point)
   return hash;
 }
 
-/** For each vertex, the first with its coordinates. */
-std::vector<std::uint32_t>
-FindFirstEqual(const Mesh & mesh)
-{
-  std::size_t slots = 2;
-  while (slots < 2 * mesh.vertices.size())
-  {
-    slots *= 2;
-  }
-  std::vector<std::uint32_t> table;
-  ReserveLarge(table, slots).assign(slots, NoIndex);
-  std::vector<std::uint32_t> first(mesh.vertices.size());
-  std::vector<std::uint32_t> hashes(first.size());
-  std::transform(mesh.vertices.begin(), mesh.vertices.end(), hashes.begin(), [](const Vector & point) {
-    return static_cast<std::uint32_t>(Hash(point));
-  });
-  for (std::uint32_t vertex = 0; vertex < first.size(); ++vertex)
-  {
-    hwy::Prefetch(&table[hashes[std::min<std::size_t>(vertex + 16, first.size() - 1)] & (slots - 1)]);
-    std::size_t slot = hashes[vertex] & (slots - 1);
-    while (table[slot] != NoIndex &&
-           (hashes[table[slot]] != hashes[vertex] || mesh.vertices[table[slot]] != mesh.vertices[vertex]))
-    {
-      slot = (slot + 1) & (slots - 1);
-    }
-    first[vertex] = table[slot] = std::min(table[slot], vertex);
-  }
-  return first;
-}
-
+/** Returns whether two corners of a triangle are the same vertex. */
 bool
 IsCollapsed(const Triangle & t)
 {
@@ -63,18 +35,59 @@ IsCollapsed(const Triangle & t)
 
 } // namespace
 
-bool
-IsWelded(const Mesh & mesh)
+std::vector<std::uint32_t>
+FindFirstEqual(const Mesh & mesh, const Task & task)
 {
-  const std::vector<std::uint32_t> first = FindFirstEqual(mesh);
+  const std::size_t count = mesh.vertices.size();
+  std::size_t       slots = 2;
+  while (slots < 2 * count)
+  {
+    slots *= 2;
+  }
+  const auto table = AllocateUncleared<std::atomic<std::uint32_t>>(slots);
+  const auto hashes = AllocateUncleared<std::uint32_t>(count);
+  ForItems(slots, task.Aside(), [&](std::size_t slot) { table[slot].store(NoIndex, std::memory_order_relaxed); });
+  ForItems(count, task.Aside(), [&](std::size_t i) { hashes[i] = static_cast<std::uint32_t>(Hash(mesh.vertices[i])); });
+
+  // Each point takes a slot by linear probing. In whatever order the threads come, its least vertex ends up there.
+  const auto enter = [&](std::uint32_t vertex) {
+    for (std::size_t slot = hashes[vertex] & (slots - 1);;)
+    {
+      std::uint32_t held = table[slot].load(std::memory_order_relaxed);
+      if (held != NoIndex && (hashes[held] != hashes[vertex] || mesh.vertices[held] != mesh.vertices[vertex]))
+      {
+        slot = (slot + 1) & (slots - 1);
+      }
+      else if (held < vertex || table[slot].compare_exchange_weak(held, vertex, std::memory_order_relaxed))
+      {
+        return static_cast<std::uint32_t>(slot);
+      }
+    }
+  };
+
+  // The result first holds each vertex's slot.
+  std::vector<std::uint32_t> first;
+  ResizeLarge(first, count, task.Aside());
+  ForItems(count, task.Aside(), [&](std::size_t i) {
+    hwy::Prefetch(&table[hashes[std::min(i + 16, count - 1)] & (slots - 1)]);
+    first[i] = enter(static_cast<std::uint32_t>(i));
+  });
+  ForItems(count, task, [&](std::size_t i) { first[i] = table[first[i]].load(std::memory_order_relaxed); });
+  return first;
+}
+
+bool
+IsWelded(const Mesh & mesh, const Task & task)
+{
+  const std::vector<std::uint32_t> first = FindFirstEqual(mesh, task);
   return std::adjacent_find(first.begin(), first.end(), std::greater_equal<>()) == first.end() &&
          std::none_of(mesh.triangles.begin(), mesh.triangles.end(), IsCollapsed);
 }
 
 Mesh
-Weld(const Mesh & mesh)
+Weld(const Mesh & mesh, const Task & task)
 {
-  const std::vector<std::uint32_t> first = FindFirstEqual(mesh);
+  const std::vector<std::uint32_t> first = FindFirstEqual(mesh, task);
   const auto                       weldedAt = [&](std::uint32_t i) {
     const auto & [a, b, c] = mesh.triangles[i];
     return Triangle{ first[a], first[b], first[c] };
@@ -116,7 +129,9 @@ FindVertexPieces(const Mesh & mesh)
   std::uint32_t count = 0;
   for (std::uint32_t vertex = 0; vertex < parent.size(); ++vertex)
   {
-    parent[vertex] = parent[vertex] == vertex ? count++ : parent[parent[vertex]];
+    const bool isRoot = parent[vertex] == vertex;
+    parent[vertex] = isRoot ? count : parent[parent[vertex]];
+    count += isRoot;
   }
   return parent;
 }
@@ -132,7 +147,10 @@ FindPieces(const Mesh & mesh)
   for (const Triangle & t : mesh.triangles)
   {
     std::uint32_t & piece = number[ofVertex[t[0]]];
-    piece = piece == NoIndex ? count++ : piece;
+    if (piece == NoIndex)
+    {
+      piece = count++;
+    }
     pieces.push_back(piece);
   }
   return pieces;
@@ -168,17 +186,22 @@ AppendLabelled(Mesh & mesh, const Mesh & part, Label label)
 }
 
 bool
-HasBoundary(const Mesh & mesh)
+HasBoundary(const Mesh & mesh, const Task & task)
 {
-  std::vector<std::uint64_t> hashes(mesh.vertices.size());
-  std::transform(mesh.vertices.begin(), mesh.vertices.end(), hashes.begin(), Hash);
+  const auto hashes = AllocateUncleared<std::uint64_t>(mesh.vertices.size());
+  ForItems(mesh.vertices.size(), task.Aside(), [&](std::size_t i) { hashes[i] = Hash(mesh.vertices[i]); });
 
-  std::uint64_t sum = 0;
-  for (const Triangle & t : mesh.triangles)
-  {
-    sum += HashBoundary(hashes[t[0]], hashes[t[1]], hashes[t[2]]);
-  }
-  return sum != 0;
+  std::atomic<std::uint64_t> total = 0;
+  task.ForRanges(mesh.triangles.size(), ItemsInChunk, [&](std::size_t first, std::size_t last) {
+    std::uint64_t sum = 0;
+    for (std::size_t i = first; i < last; ++i)
+    {
+      const Triangle & t = mesh.triangles[i];
+      sum += HashBoundary(hashes[t[0]], hashes[t[1]], hashes[t[2]]);
+    }
+    total += sum;
+  });
+  return total != 0;
 }
 
 void

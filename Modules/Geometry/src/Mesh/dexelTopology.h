@@ -1,9 +1,11 @@
+// How the triangles of a mesh hang together: shared vertices, edges, connected pieces and boundaries.
+//
+// To weld a mesh is to merge the vertices that have equal coordinates. A piece is a connected component.
 #ifndef dexelTopology_h
 #define dexelTopology_h
 
 #include "Mesh/dexelVectors.h"
 #include "Storage/dexelRays.h"
-#include "Support/dexelMemory.h"
 
 #include <cassert>
 #include <numeric>
@@ -11,18 +13,10 @@
 namespace dexel::detail
 {
 
+/** Stands for no vertex, triangle or piece. */
 constexpr std::uint32_t NoIndex = std::numeric_limits<std::uint32_t>::max();
 
-/** Room for an array that is about to be filled, on huge pages if it is large. */
-template <typename T>
-std::vector<T> &
-ReserveLarge(std::vector<T> & items, std::size_t count)
-{
-  items.reserve(count);
-  AdviseHugePages(items.data(), count * sizeof(T));
-  return items;
-}
-
+/** Returns a hash of 64 bits, in which each bit depends on all of them. */
 constexpr std::uint64_t
 MixBits(std::uint64_t bits)
 {
@@ -31,35 +25,42 @@ MixBits(std::uint64_t bits)
   return bits ^ (bits >> 32);
 }
 
-/** A hash of a triangle's edges in which an edge and its reverse cancel, so that a closed surface adds up to 0. */
+/** Returns a hash of the three edges of a triangle, given a number for each corner. An edge and its reverse cancel,
+ * so the hashes of a closed surface add up to 0. */
 constexpr std::uint64_t
 HashBoundary(std::uint64_t a, std::uint64_t b, std::uint64_t c)
 {
   return MixBits(a) * (c - b) + MixBits(b) * (a - c) + MixBits(c) * (b - a);
 }
 
-/** Equal coordinates merged into one vertex, without unused vertices or the triangles that collapse. */
+/** Returns, for each vertex, the first vertex that has the same coordinates. */
+std::vector<std::uint32_t>
+FindFirstEqual(const Mesh & mesh, const Task & task);
+
+/** Returns the mesh with equal coordinates merged into one vertex. Vertices that no triangle uses are dropped, and so
+ * are the triangles that collapse. */
 Mesh
-Weld(const Mesh & mesh);
+Weld(const Mesh & mesh, const Task & task = Task(OneThread));
 
-/** Whether welding would merge no vertices and drop no triangles. */
+/** Returns whether welding would merge no vertices and drop no triangles. */
 bool
-IsWelded(const Mesh & mesh);
+IsWelded(const Mesh & mesh, const Task & task = Task(OneThread));
 
-/** For each triangle the number of its piece, from 0. Pieces are joined by shared vertex indices. */
+/** Returns the number of each triangle's piece, counted from 0. Triangles are in one piece if they share a vertex
+ * index. */
 std::vector<std::uint32_t>
 FindPieces(const Mesh & mesh);
 
-/** The same for each vertex. One that no triangle uses is a piece of its own. */
+/** Returns the number of each vertex's piece. A vertex that no triangle uses is a piece of its own. */
 std::vector<std::uint32_t>
 FindVertexPieces(const Mesh & mesh);
 
-/** The triangles for which `keep` is true, and the vertices that they use. */
+/** Returns the triangles for which `keep` is true, with their labels and the vertices that they use. */
 Mesh
 SelectTriangles(const Mesh & mesh, const std::vector<bool> & keep);
 
-/** The same for triangleAt(i), which stands in for the mesh's own, over the chosen i. `numbers` is scratch space:
- * NoIndex for each vertex, before and after. */
+/** Does the same for the `chosen` indices, but takes triangleAt(i) in place of the mesh's own triangle i. `numbers` is
+ * scratch space, which holds NoIndex for each vertex before and after. */
 template <typename TTriangleAt>
 Mesh
 SelectTriangles(const Mesh &                       mesh,
@@ -97,24 +98,25 @@ SelectTriangles(const Mesh &                       mesh,
   return kept;
 }
 
-/** Adds the triangles of `part`, with a label for each. */
+/** Appends the triangles of `part` to the mesh, and gives each of them the label. */
 void
 AppendLabelled(Mesh & mesh, const Mesh & part, Label label);
 
-/** Whether some edge is run along more often one way than the other, so that counting crossings cannot tell inside from
- * outside. It compares hashes of coordinates, and so needs no welding. Reports use MeshSummary::watertight. */
+/** Returns whether the triangles run along some edge more often one way than the other. Counting crossings cannot
+ * then tell inside from outside. It compares hashes of coordinates, so the mesh need not be welded. Reports use the
+ * stricter MeshSummary::watertight. */
 bool
-HasBoundary(const Mesh & mesh);
+HasBoundary(const Mesh & mesh, const Task & task = Task(OneThread));
 
-/** All of Inspect but the search for self-intersections. */
+/** Does all that Inspect does, except the search for self-intersections. */
 MeshSummary
 InspectSurface(const Mesh & mesh);
 
-/** The items 0 to count - 1, grouped by key in one flat array and otherwise in order. */
+/** The items from 0 up to a count, grouped by key with a counting sort. Within a group they are in rising order. */
 class Groups
 {
 public:
-  /** keysOf(item, add) calls add(key) for each of the item's keys. */
+  /** Groups `count` items by keys below `keys`. keysOf(item, add) must call add(key) for each of the item's keys. */
   template <typename TKeysOf>
   Groups(std::size_t keys, std::size_t count, const TKeysOf & keysOf)
     : m_Starts(keys + 2)
@@ -131,6 +133,7 @@ public:
     }
   }
 
+  /** Returns the items that have this key. */
   Ray<std::uint32_t>
   operator[](std::size_t key) const
   {
@@ -150,7 +153,7 @@ struct EdgeUse
   std::uint32_t triangle;
 };
 
-/** Calls visit(uses) once for each edge of a welded mesh. */
+/** Calls visit(uses) once for each edge of a welded mesh, with the uses of it by all its triangles. */
 void
 ForEachEdge(const Mesh & mesh, const std::function<void(Ray<EdgeUse>)> & visit);
 

@@ -1,5 +1,5 @@
-// Decimation does not look for crossings as it goes. They are rare, so the few triangles that it leaves are searched,
-// and the removals at fault are taken back.
+// Takes back the removals by which decimation has made triangles cross. Decimation does not look for crossings as it
+// goes. They are rare, so it is faster to search the few triangles that are left at the end.
 #include "Mesh/dexelRemovals.h"
 #include "Mesh/dexelSelfIntersections.h"
 
@@ -13,6 +13,7 @@ namespace
 
 using Indices = std::vector<std::uint32_t>;
 
+/** Sorts the faces, and drops those that are listed twice. */
 void
 SortUniquely(Indices & faces)
 {
@@ -20,6 +21,7 @@ SortUniquely(Indices & faces)
   faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
 }
 
+/** Returns the union of two sorted lists. */
 Indices
 Unite(const Indices & a, const Indices & b)
 {
@@ -28,6 +30,8 @@ Unite(const Indices & a, const Indices & b)
   return both;
 }
 
+/** Finds faulty removals and takes them back, until there are none. A removal is named by the vertex that it
+ * removed. */
 class Untangler
 {
 public:
@@ -45,30 +49,36 @@ public:
     const SelfIntersections index(whole, m_Margin, m_Task);
 
     Indices restored;
-    Indices guilty = FindGuilty(faces, index);
-    do
+    Indices faulty = FindFaultyRemovals(faces, index);
+    for (;;)
     {
-      while (!guilty.empty())
+      while (!faulty.empty())
       {
-        guilty = FindGuilty(Restore(guilty, index, faces, restored));
+        faulty = FindFaultyRemovals(Restore(faulty, index, faces, restored));
       }
-      const Indices now = Unite(faces, restored);
-      Mesh          result = restored.empty() ? whole : Gather(now);
-      if ((guilty = FindInverted(result, now)).empty())
+      const Indices       now = Unite(faces, restored);
+      std::optional<Mesh> changed;
+      if (!restored.empty())
       {
-        return result;
+        changed = Gather(now);
       }
-    } while (true);
+      Mesh & result = changed ? *changed : whole;
+      faulty = FindInverted(result, now);
+      if (faulty.empty())
+      {
+        return std::move(result);
+      }
+    }
   }
 
 private:
-  /** Takes back removals, and gives the faces that are at risk now: all that were ever restored, and those of the
-   * index that are near the latest. */
+  /** Takes back the faulty removals, and adds their faces to `restored`. Returns the faces that may cross now: all
+   * that were ever restored, and those near the latest. `indexed` lists the faces that `index` was built from. */
   Indices
-  Restore(const Indices & guilty, const SelfIntersections & index, const Indices & indexed, Indices & restored)
+  Restore(const Indices & faulty, const SelfIntersections & index, const Indices & indexed, Indices & restored)
   {
     Indices latest;
-    for (const std::uint32_t vertex : guilty)
+    for (const std::uint32_t vertex : faulty)
     {
       m_Removals.Undo(vertex, latest);
     }
@@ -84,12 +94,13 @@ private:
     return Unite(around, restored);
   }
 
+  /** Returns these faces as a mesh of their own. */
   Mesh
   Gather(const Indices & faces)
   {
     // The faces that are left lie far apart, so the threads share the wait for them.
     std::vector<Triangle> triangles;
-    ReserveLarge(triangles, faces.size()).resize(faces.size());
+    ResizeLarge(triangles, faces.size(), m_Task);
     m_Task.ForRanges(faces.size(), 1 << 14, [&](std::size_t first, std::size_t last) {
       std::transform(faces.data() + first, faces.data() + last, triangles.data() + first, [&](std::uint32_t face) {
         return m_Removals.faces[face].vertices;
@@ -100,9 +111,9 @@ private:
       m_Input, faces, [&](std::uint32_t) { return *next++; }, m_Removals.numbers);
   }
 
-  /** The vertices whose removal made a triangle that meets another. */
+  /** Returns the removals that made a triangle which meets another. `index` was built from `faces`. */
   Indices
-  FindGuilty(const Indices & faces, const SelfIntersections & index)
+  FindFaultyRemovals(const Indices & faces, const SelfIntersections & index)
   {
     std::vector<std::array<std::uint32_t, 2>> pairs;
     std::mutex                                lock;
@@ -112,44 +123,47 @@ private:
                     pairs.push_back({ faces[a], faces[b] });
                   },
                   m_Task);
-    Indices guilty;
+    Indices faulty;
     for (const auto & [a, b] : pairs)
     {
       if (m_Input.labels.empty() || m_Input.labels[a] == m_Input.labels[b] ||
           !MetAlready(m_Input.labels[a], m_Input.labels[b]))
       {
-        Blame(a, guilty);
-        Blame(b, guilty);
+        Blame(a, faulty);
+        Blame(b, faulty);
       }
     }
-    return guilty;
+    return faulty;
   }
 
-  /** The same near restored triangles, which may also bring back an edge that another removal has since made. */
+  /** Does the same for faces near restored triangles. Those may also bring back an edge that another removal has
+   * since made. */
   Indices
-  FindGuilty(const Indices & faces)
+  FindFaultyRemovals(const Indices & faces)
   {
     const Mesh part = Gather(faces);
-    Indices    guilty = FindGuilty(faces, SelfIntersections(part, m_Margin, m_Task));
+    Indices    faulty = FindFaultyRemovals(faces, SelfIntersections(part, m_Margin, m_Task));
     ForEachEdge(part, [&](Ray<EdgeUse> uses) {
       for (std::size_t i = 0; uses.size() > 2 && i < uses.size(); ++i)
       {
-        Blame(faces[uses[i].triangle], guilty);
+        Blame(faces[uses[i].triangle], faulty);
       }
     });
-    return guilty;
+    return faulty;
   }
 
+  /** Appends the removal that made a face, if one did. */
   void
-  Blame(std::uint32_t face, Indices & guilty) const
+  Blame(std::uint32_t face, Indices & faulty) const
   {
     if (m_Removals.faces[face].maker != NoIndex)
     {
-      guilty.push_back(m_Removals.faces[face].maker);
+      faulty.push_back(m_Removals.faces[face].maker);
     }
   }
 
-  /** Labels that touch overlap all over their contact, which could not be decimated if they had to be kept apart. */
+  /** Returns whether the surfaces of two labels met in the input. Such labels overlap all over their contact, which
+   * could not be decimated if they had to be kept apart. */
   bool
   MetAlready(Label first, Label second)
   {
@@ -169,7 +183,8 @@ private:
     return m_Touching->count(std::minmax(first, second)) != 0;
   }
 
-  /** The two sides of a flake can pass right through each other, and end with no crossing. */
+  /** Returns the removals of each piece that has turned inside out. The two sides of a thin flake can pass right
+   * through each other, and end with no crossing. */
   [[nodiscard]] Indices
   FindInverted(const Mesh & whole, const Indices & faces) const
   {
@@ -185,11 +200,16 @@ private:
     for (const Triangle & t : whole.triangles)
     {
       Piece & piece = pieces[pieceOf[t[0]]];
-      piece.apex = piece.apex == NoIndex ? t[0] : piece.apex;
+      if (piece.apex == NoIndex)
+      {
+        piece.apex = t[0];
+      }
       piece.volume += VolumeUnder(CornersOf(whole, t), whole.vertices[piece.apex]);
       piece.area += Norm(AreaVector(CornersOf(whole, t)));
       piece.boundary += HashBoundary(t[0], t[1], t[2]);
     }
+
+    // Only a closed piece that is thin for the tolerance can have turned.
     const double tolerance = *std::max_element(m_Removals.tolerances.begin(), m_Removals.tolerances.end());
     const Groups flakes(pieces.size(), faces.size(), [&](std::size_t i, const auto & add) {
       const std::uint32_t number = pieceOf[whole.triangles[i][0]];
@@ -199,7 +219,7 @@ private:
         add(number);
       }
     });
-    Indices      guilty;
+    Indices      faulty;
     for (std::size_t number = 0; number < pieces.size(); ++number)
     {
       Indices members;
@@ -207,17 +227,18 @@ private:
       {
         members.push_back(faces[i]);
       }
-      if (pieces[number].volume * FindFirstVolume(members, whole.vertices[pieces[number].apex]) < 0)
+      if (pieces[number].volume * FindOriginalVolume(members, whole.vertices[pieces[number].apex]) < 0)
       {
-        std::for_each(members.begin(), members.end(), [&](std::uint32_t face) { Blame(face, guilty); });
+        std::for_each(members.begin(), members.end(), [&](std::uint32_t face) { Blame(face, faulty); });
       }
     }
-    return guilty;
+    return faulty;
   }
 
-  /** Of the piece that these faces are left of. Its other faces were emptied by the removals that led to them. */
+  /** Returns the volume that a piece had in the input, given the faces that are left of it. Its other faces are
+   * found by way of the removals that emptied them. */
   [[nodiscard]] double
-  FindFirstVolume(Indices faces, const Vector & apex) const
+  FindOriginalVolume(Indices faces, const Vector & apex) const
   {
     Indices pending;
     std::for_each(faces.begin(), faces.end(), [&](std::uint32_t face) { Blame(face, pending); });
@@ -245,6 +266,7 @@ private:
   Task         m_Task;
   double       m_Margin = 0;
 
+  /** The pairs of labels that met in the input. They are found when they are first needed. */
   std::optional<std::set<std::pair<Label, Label>>> m_Touching;
 };
 

@@ -14,6 +14,7 @@ namespace
 
 using State = CornerTable::State;
 
+/** Removes vertices from one corner table. */
 class Remover
 {
 public:
@@ -23,23 +24,28 @@ public:
     , m_Tried(m_Queue.size())
   {}
 
+  /** Does one round, in which a removal may spend up to `share` of a vertex's tolerance. */
   void
   Run(float share, const Task & task)
   {
-    // An early round leaves to later ones what would be slow: large fans, most of which shrink as their neighbours go,
-    // and the last few, which would fill no batch.
-    const bool hasty = share < 0.9F;
+    // An early round leaves the slow work to later ones. Large fans are slow, and most of them shrink as their
+    // neighbours go. The last few vertices are slow too, since they fill no batch.
+    constexpr std::uint32_t largestHastyFan = 8;
+    const bool              hasty = share < 0.9F;
     m_Reserve = 1 - share;
-    m_Largest = hasty ? 8 : LargestFan;
+    m_Largest = hasty ? largestHastyFan : LargestFan;
     std::size_t few = 0;
     do
     {
-      m_Left = m_Latest = m_Reached = 0;
+      m_WindowBegin = m_LastAdmitted = m_WindowEnd = 0;
       m_Deferred = 0;
-      while (m_Reached < m_Table.vertices.size() || m_Queued > few)
+      while (m_WindowEnd < m_Table.vertices.size() || m_Queued > few)
       {
         Admit();
-        few = hasty ? std::max(few, m_Queued / 8) : 0;
+        if (hasty)
+        {
+          few = std::max(few, m_Queued / 8);
+        }
         Sweep();
         task.Report(0);
       }
@@ -51,7 +57,7 @@ public:
   }
 
 private:
-  /** Of the vertex in hand, with the face that follows it and the edge beyond that face. */
+  /** A neighbour of the vertex that is being removed, the face that follows it, and the half-edge beyond that face. */
   struct Neighbour
   {
     std::uint32_t vertex;
@@ -59,21 +65,24 @@ private:
     Corner        outside;
   };
 
-  /** Fans of one size. */
+  /** Fans with the same number of spokes, which wait to be solved together. */
   struct Batch
   {
-    int                                                  count = 0;
-    std::vector<std::array<CornerTable::Edge, FanLanes>> inward; // [spoke][lane]
+    int count = 0;
+
+    /** The half-edges that lead to each fan's vertex, by spoke and then by lane. */
+    std::vector<std::array<CornerTable::Edge, FanLanes>> inward;
     std::array<std::uint32_t, FanLanes>                  vertices;
   };
 
+  /** Returns whether the vertex's last score leaves as much of its tolerance as this round must. */
   [[nodiscard]] bool
   IsGoodEnough(std::uint32_t vertex) const
   {
     return m_Table.vertices[vertex].score >= m_Reserve * m_Table.vertices[vertex].tolerance;
   }
 
-  /** With no branch, as the processor could not predict one. */
+  /** Queues a vertex if it is wanted and idle. It has no branch, as the processor could not predict one. */
   void
   Queue(std::uint32_t vertex, bool wanted)
   {
@@ -85,23 +94,24 @@ private:
     m_Queued += joins;
   }
 
-  /** Vertices pass through a window, so that those at work fit in the cache. None stays for long, or the triangles
-   * behind the window would grow far larger than those ahead. */
+  /** Moves the window on if few vertices are queued. Only the vertices in the window are tried, so that they fit in the
+   * cache. None stays in it for long, or the triangles behind it would grow far larger than those ahead. */
   void
   Admit()
   {
     constexpr std::size_t busy = 600;
-    if (m_Queued > busy / 2 || m_Reached == m_Table.vertices.size())
+    if (m_Queued > busy / 2 || m_WindowEnd == m_Table.vertices.size())
     {
       return;
     }
-    m_Left = std::exchange(m_Latest, m_Reached);
-    for (; m_Queued < busy && m_Reached < m_Table.vertices.size(); ++m_Reached)
+    m_WindowBegin = std::exchange(m_LastAdmitted, m_WindowEnd);
+    for (; m_Queued < busy && m_WindowEnd < m_Table.vertices.size(); ++m_WindowEnd)
     {
-      Queue(m_Reached, IsGoodEnough(m_Reached));
+      Queue(m_WindowEnd, IsGoodEnough(m_WindowEnd));
     }
   }
 
+  /** Tries each queued vertex, unless a neighbour has been tried in this sweep. Then it waits for the next one. */
   void
   Sweep()
   {
@@ -123,7 +133,7 @@ private:
     }
     for (Batch & batch : m_Batches)
     {
-      Flush(batch);
+      SolveBatch(batch);
     }
   }
 
@@ -162,11 +172,12 @@ private:
     batch.vertices[lane] = index;
     if (++batch.count == FanLanes)
     {
-      Flush(batch);
+      SolveBatch(batch);
     }
   }
 
-  /** Apart from the walks, so that the processor can wait for many reads at once. */
+  /** Copies the fans of a batch into the lanes of the solver. This is a loop of its own, so that the processor can
+   * wait for many reads at once. */
   void
   ReadSpokes(const Batch & batch)
   {
@@ -193,8 +204,9 @@ private:
     }
   }
 
+  /** Solves the fans of a batch, removes the vertices that can go, and empties the batch. */
   void
-  Flush(Batch & batch)
+  SolveBatch(Batch & batch)
   {
     if (batch.count == 0)
     {
@@ -220,7 +232,7 @@ private:
     batch.count = 0;
   }
 
-  /** Reads a fan and its ears, and says whether the mesh would stay manifold. */
+  /** Reads one solved fan into m_Ring and m_Ears. Returns whether the mesh would stay manifold without its vertex. */
   bool
   Prepare(const Batch & batch, int lane)
   {
@@ -241,6 +253,7 @@ private:
     return manifold;
   }
 
+  /** Replaces the fan in m_Ring by the triangles in m_Ears, and queues the neighbours that lie in the window. */
   void
   Remove(std::uint32_t removed)
   {
@@ -253,8 +266,8 @@ private:
       m_Table.record.emplace_back() = { vertex, face };
       m_Table.vertices[vertex].score = std::numeric_limits<float>::infinity();
       --m_Table.vertices[vertex].valence;
-      Queue(vertex, vertex - m_Left < m_Reached - m_Left);
-      m_Deferred += vertex < m_Left;
+      Queue(vertex, vertex - m_WindowBegin < m_WindowEnd - m_WindowBegin);
+      m_Deferred += vertex < m_WindowBegin;
     }
     for (int i = 0; i < size - 2; ++i)
     {
@@ -279,6 +292,7 @@ private:
     Join(4 * m_Ring[size - 3].face + 2, m_Ring[m_Ears[size - 3].after]);
   }
 
+  /** Makes a corner leave a neighbour's vertex, as the twin of the half-edge beyond that neighbour. */
   void
   Join(Corner corner, const Neighbour & from)
   {
@@ -288,7 +302,9 @@ private:
   }
 
   CornerTable & m_Table;
-  float         m_Reserve = 0; // the share of the tolerance that must be left
+
+  /** For this round: the share of the tolerance that must be left, and the most spokes that a fan may have. */
+  float         m_Reserve = 0;
   std::uint32_t m_Largest = 0;
   std::uint16_t m_Sweep = 0;
 
@@ -296,11 +312,13 @@ private:
   std::vector<std::uint32_t> m_Tried;
   std::size_t                m_Queued = 0;
 
-  // The window's first vertex, the first of those that came in last, and the one past its end.
-  std::uint32_t m_Left = 0;
-  std::uint32_t m_Latest = 0;
-  std::uint32_t m_Reached = 0;
-  std::size_t   m_Deferred = 0; // changes to fans behind it
+  /** The window's first vertex, the first of those that came in last, and the one past its end. */
+  std::uint32_t m_WindowBegin = 0;
+  std::uint32_t m_LastAdmitted = 0;
+  std::uint32_t m_WindowEnd = 0;
+
+  /** The number of changes to fans behind the window, which call for another pass. */
+  std::size_t m_Deferred = 0;
 
   std::array<Batch, LargestFan + 1>       m_Batches;
   FanFilling                              m_Filling;

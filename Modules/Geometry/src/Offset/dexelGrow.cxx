@@ -1,4 +1,5 @@
-// Exact offsets of solids. A large one goes from coarse to fine, as in multigrid, so that its cost follows its surface.
+// Grows a solid by a sweep, and refines the result against triangles. A large offset goes from a coarse lattice to a
+// fine one, as in multigrid, so that its cost follows its surface and not its radius.
 #include "Offset/dexelGrow.h"
 
 #include "Cast/dexelLattice.h"
@@ -12,11 +13,13 @@ namespace dexel::detail
 namespace
 {
 
-/** A coarse lattice has one ray for this many, each way. */
+/** A coarse lattice has one ray for this many fine ones, each way. */
 constexpr int Stride = 4;
 
-/** In steps: the least radius that goes by way of a coarse lattice, and what is then left to the fine sweep. */
+/** A radius of this many steps or more goes by way of a coarse lattice. */
 constexpr double LargeRadius = 14;
+
+/** The steps of such a radius that are left to the fine sweep. They must be enough to join the coarse rays up. */
 constexpr double LastStretch = 7;
 
 Radii
@@ -25,7 +28,8 @@ Scaled(const Radii & radii, double factor)
   return { factor * radii.lower, factor * radii.upper };
 }
 
-/** Each ray goes to the nearest coarse one, so nothing is missed, and nothing moves by more than Stride / sqrt(2). */
+/** Returns the solid on a coarse lattice. Each ray is merged into the nearest coarse one, so nothing is missed, and
+ * nothing moves by more than Stride / sqrt(2) steps. */
 SolidData
 Coarsen(const SolidData & fine, const Task & task)
 {
@@ -63,7 +67,7 @@ Coarsen(const SolidData & fine, const Task & task)
   return coarse;
 }
 
-/** The coarse rays on the fine lattice, with none between them. */
+/** Returns the coarse rays on the fine lattice, with empty rays between them. */
 SolidData
 Scatter(const SolidData & coarse, const Grid & grid, const Task & task)
 {
@@ -89,13 +93,16 @@ Scatter(const SolidData & coarse, const Grid & grid, const Task & task)
 /** What all the levels of one offset share. */
 struct Job
 {
-  const Skin &        skin;
+  const Skin & skin;
+
+  /** See FindMissedPoints. */
   std::vector<Vector> missed;
   Method              method;
 };
 
-/** The seeds may lie up to `slack` millimetres outside what they stand for. A convex shape is the Minkowski sum of any
- * two shares of itself, so the larger share can be grown on a coarse lattice. */
+/** Returns the seeds dilated by the shape. They may lie up to `slack` millimetres outside the solid that they stand
+ * for. A convex shape is the Minkowski sum of any two shares of itself, so the larger share can be grown on a coarse
+ * lattice. */
 SolidData
 Grow(const SolidData & seeds, const Radii & radii, double slack, const Job & job, const Task & task)
 {
@@ -123,52 +130,111 @@ Grow(const SolidData & seeds, const Radii & radii, double slack, const Job & job
   return grown;
 }
 
-/** A run that holds no node is in no contour. It still grows, so it joins the mesh as a triangle with no area. */
+/** Returns the ends of the runs of one slice that hold no node, in LPS. */
+std::vector<Vector>
+ListRunsBetweenNodes(const SolidData & seeds, int axis, int slice)
+{
+  std::vector<Vector> ends;
+  for (int row = 0; row < seeds.rays[axis].GetRows(); ++row)
+  {
+    for (const RealRun & run : seeds.rays[axis](row, slice))
+    {
+      if (run.end - run.begin < 1 && std::ceil(run.begin) >= run.end)
+      {
+        for (const double position : { run.begin, run.end })
+        {
+          Vector at{};
+          at[axis] = position;
+          at[RowAxis(axis)] = row;
+          at[SliceAxis(axis)] = slice;
+          ends.push_back(FromLattice(seeds.grid, at));
+        }
+      }
+    }
+  }
+  return ends;
+}
+
+/** Adds each run that holds no node to the mesh, as a triangle with no area. It is in no contour, but it still grows.
+ */
 void
-AddRunsBetweenNodes(const SolidData & seeds, Mesh & mesh)
+AddRunsBetweenNodes(const SolidData & seeds, Mesh & mesh, const Task & task)
 {
   for (int axis = 0; axis < 3; ++axis)
   {
-    const RealRays & rays = seeds.rays[axis];
-    for (int slice = 0; slice < rays.GetSlices(); ++slice)
+    std::vector<std::vector<Vector>> bySlice(seeds.rays[axis].GetSlices());
+    task.For(bySlice.size(),
+             [&](std::size_t slice) { bySlice[slice] = ListRunsBetweenNodes(seeds, axis, static_cast<int>(slice)); });
+    for (const std::vector<Vector> & ends : bySlice)
     {
-      for (int row = 0; row < rays.GetRows(); ++row)
+      for (std::size_t i = 0; i < ends.size(); i += 2)
       {
-        for (const RealRun & run : rays(row, slice))
-        {
-          if (run.end - run.begin < 1 && std::ceil(run.begin) >= run.end)
-          {
-            const auto first = static_cast<std::uint32_t>(mesh.vertices.size());
-            mesh.triangles.push_back({ first, first + 1, first + 1 });
-            for (const double position : { run.begin, run.end })
-            {
-              Vector at{};
-              at[axis] = position;
-              at[RowAxis(axis)] = row;
-              at[SliceAxis(axis)] = slice;
-              mesh.vertices.push_back(FromLattice(seeds.grid, at));
-            }
-          }
-        }
+        const auto first = static_cast<std::uint32_t>(mesh.vertices.size());
+        mesh.triangles.push_back({ first, first + 1, first + 1 });
+        mesh.vertices.insert(mesh.vertices.end(), { ends[i], ends[i + 1] });
       }
     }
   }
 }
 
+/** Gives a note if the shape is so thin that what it grows from a wire or a speck can lie between the nodes too. */
+void
+NoteIfTooThin(const Radii & radii, double pitch, const Task & task)
+{
+  const Vector width = radii.lower + radii.upper;
+  if (std::min({ width[0], width[1], width[2] }) < 2 * pitch)
+  {
+    task.Note("thin-sheets",
+              "wires or specks lie between rays ",
+              pitch,
+              " mm apart, and may be lost as they grow by less than that; to keep them, give a finer ",
+              OptionName{ "spacing" });
+  }
+}
+
+/** Returns the triangles that an offset of the solid is measured from. */
 std::shared_ptr<const Skin>
-FindSkin(const SolidData & solid, const Offset & offset, const Task & task)
+FindSkin(const SolidData & solid, const Offset & offset, Creases creases, const Task & task)
 {
   const double pitch = solid.grid.spacing[0];
   if (const Source * source = solid.source.get())
   {
-    return offset.inward && source->inward != source->skin->chosen
-             ? std::make_shared<const Skin>(source->skin->mesh, source->inward, pitch, task)
-             : source->skin;
+    if (offset.inward && source->inward != source->skin->chosen)
+    {
+      return std::make_shared<const Skin>(source->skin->mesh, source->inward, pitch, task);
+    }
+    return source->skin;
   }
-  Mesh mesh = Contour(solid, task.Part(0, 0.7));
-  AddRunsBetweenNodes(offset.seeds, mesh);
+  Mesh mesh = Contour(solid, task.Part(0, 0.7), {}, creases);
+  AddRunsBetweenNodes(offset.seeds, mesh, task.Aside());
   std::vector<bool> all(mesh.triangles.size(), true);
   return std::make_shared<const Skin>(AlongAxes(std::move(mesh), solid.grid), std::move(all), pitch, task.Part(0.7, 1));
+}
+
+/** Does one whole offset. `creases` is for the solid's contour, if the offset is measured from that. */
+SolidData
+GrowFromSkin(const SolidData & solid, const Offset & offset, Creases creases, const Task & task)
+{
+  const double                      start = solid.source ? 0.02 : 0.3;
+  const std::shared_ptr<const Skin> skin = FindSkin(solid, offset, creases, task.Part(0, start));
+  Job                               job{ *skin, {}, offset.method };
+  std::optional<SolidData>          withSheets;
+  if (solid.source && !offset.inward)
+  {
+    if (!solid.source->loose.triangles.empty())
+    {
+      withSheets = AddSheet(solid, solid.source->loose, task.Aside());
+    }
+    job.missed = FindMissedPoints(withSheets ? *withSheets : solid, *skin, task.Aside());
+    if (!job.missed.empty())
+    {
+      NoteIfTooThin(offset.radii, skin->pitch, task);
+    }
+  }
+  SolidData grown = Grow(withSheets ? *withSheets : offset.seeds, offset.radii, 0, job, task.Part(start, 1));
+  grown.grow = solid.grow;
+  grown.surfaces = { SurfaceOf(skin, offset.radii) };
+  return grown;
 }
 
 } // namespace
@@ -176,17 +242,13 @@ FindSkin(const SolidData & solid, const Offset & offset, const Task & task)
 SolidData
 GrowFromTriangles(const SolidData & solid, const Offset & offset, const Task & task)
 {
-  const double                      start = solid.source ? 0.02 : 0.3;
-  const std::shared_ptr<const Skin> skin = FindSkin(solid, offset, task.Part(0, start));
-  Job                               job{ *skin, {}, offset.method };
-  if (solid.source && !offset.inward)
-  {
-    job.missed = FindMissedPoints(solid, *skin, task.Part(start, start));
-  }
-  SolidData grown = Grow(offset.seeds, offset.radii, 0, job, task.Part(start, 1));
-  grown.grow = GrowFromTriangles;
-  grown.surfaces = { SurfaceOf(skin, offset.radii) };
-  return grown;
+  return GrowFromSkin(solid, offset, Creases::ByTexture, task);
+}
+
+SolidData
+GrowFromEveryCrease(const SolidData & solid, const Offset & offset, const Task & task)
+{
+  return GrowFromSkin(solid, offset, Creases::All, task);
 }
 
 } // namespace dexel::detail

@@ -1,8 +1,9 @@
+// The public operations on meshes, each of which casts, works on the rays, and contours. This file also chooses the
+// default spacing.
 #include "Offset/dexelMeshMorphology.h"
 
 #include "Cast/dexelThinSheets.h"
-#include "Contour/dexelContour.h"
-#include "Offset/dexelGrow.h"
+
 #include "Offset/dexelSkin.h"
 #include "Support/dexelText.h"
 #include "dexelSurfaces.h"
@@ -14,6 +15,7 @@ namespace detail
 namespace
 {
 
+/** Takes out of `skin` the triangles that have a corner beyond the field of view. */
 void
 DropTrianglesBeyond(const Mesh & mesh, const Grid & grid, const std::array<Vector, 2> & field, std::vector<bool> & skin)
 {
@@ -32,22 +34,30 @@ DropTrianglesBeyond(const Mesh & mesh, const Grid & grid, const std::array<Vecto
   }
 }
 
-/** Lets the solid be measured from the triangles of `mesh` that are chosen for growing and for shrinking. */
+/** Gives a solid the triangles that it is measured from. A dilation uses those of `mesh` that are chosen in `outward`,
+ * and an erosion those in `inward`. `loose` has the triangles that lie outside the solid. */
 void
 MeasureFrom(SolidData &       solid,
             const Mesh &      mesh,
             std::vector<bool> outward,
             std::vector<bool> inward,
+            Mesh              loose,
             const Task &      task)
 {
-  auto skin =
-    std::make_shared<const Skin>(AlongAxes(mesh, solid.grid), std::move(outward), solid.grid.spacing[0], task);
+  Mesh copy;
+  Prefault(
+    ReserveLarge(copy.vertices, mesh.vertices.size()).data(), mesh.vertices.size() * sizeof(Vector), task.Aside());
+  copy.vertices = mesh.vertices;
+  copy.triangles = mesh.triangles;
+  auto skin = std::make_shared<const Skin>(
+    AlongAxes(std::move(copy), solid.grid), std::move(outward), solid.grid.spacing[0], task);
   solid.surfaces = { SurfaceOf(skin) };
-  solid.source = std::make_shared<const Source>(Source{ std::move(skin), std::move(inward) });
+  solid.source = std::make_shared<const Source>(
+    Source{ std::move(skin), std::move(inward), *AlongAxes(std::move(loose), solid.grid) });
   solid.grow = GrowFromTriangles;
 }
 
-/** The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is no larger. */
+/** Returns the largest of 1, 2, 2.5, 4 and 5 times a power of ten that is no more than `length`. */
 double
 RoundDown(double length)
 {
@@ -57,16 +67,20 @@ RoundDown(double length)
   for (const double digits : { 1.0, 2.0, 2.5, 4.0, 5.0 })
   {
     const double candidate = exponent < 0 ? digits / power : digits * power;
-    round = candidate <= length * (1 + 1e-6) ? candidate : round;
+    if (candidate <= length * (1 + 1e-6))
+    {
+      round = candidate;
+    }
   }
   return round;
 }
 
-/** A default pitch puts about this many rays across the result. */
+/** A default spacing puts from this many to that many rays across the result. */
 constexpr double FewestRays = 256;
 constexpr double MostRays = 1024;
 
-/** Two rays within the finest length that matters, as far as those limits allow. */
+/** Returns a round spacing that puts two rays within the finest length that matters, as far as those limits allow.
+ * That length is the least of `finest` and the operation's own lengths. `extent` is the size of the input. */
 double
 ChooseSpacing(const Vector & extent, const Morphology & morphology, const Grid & frame, double finest)
 {
@@ -86,14 +100,17 @@ ChooseSpacing(const Vector & extent, const Morphology & morphology, const Grid &
   {
     for (const double length : lengths)
     {
-      finest = length > 0 ? std::min(finest, length) : finest;
+      if (length > 0)
+      {
+        finest = std::min(finest, length);
+      }
     }
   }
   return RoundDown(std::clamp(finest / 2, longest / MostRays, longest / FewestRays));
 }
 
-/** For a result that keeps the faces of its input, so that its own walls and gaps are the lengths that matter.
- * cast(grid, task) gives it on a trial lattice. */
+/** Returns the spacing for a result that keeps the faces of its input, so that its own walls and gaps are the
+ * lengths that matter. cast(grid, task) gives that result on a trial lattice. */
 template <typename TCast>
 double
 ChooseSpacingByTrial(const Bounds & bounds, const TCast & cast)
@@ -105,13 +122,16 @@ ChooseSpacingByTrial(const Bounds & bounds, const TCast & cast)
   {
     return coarse;
   }
-  // The job itself gives the notes. One of them names what no default pitch can hold, which is not worth the time.
+
+  // The trial gives no notes, since the job itself does. Sheets that even the finest default would lose are passed
+  // over, and the spacing then holds nine tenths of the others.
   const Task                task(OneThread);
   const std::vector<double> thin = MeasureThinSheets(cast(LatticeOver(bounds, coarse), task), task);
   const auto                held = std::lower_bound(thin.begin(), thin.end(), finest);
   return held == thin.end() ? coarse : ChooseSpacing(extent, {}, {}, held[(thin.end() - held) / 10]);
 }
 
+/** Returns the bounds of a mesh. Throws Error if the mesh is not valid. */
 Bounds
 CheckedBounds(const Mesh & mesh)
 {
@@ -119,7 +139,7 @@ CheckedBounds(const Mesh & mesh)
   return BoundsOf(mesh);
 }
 
-/** Of all that a boolean can leave, so that a huge cutting tool costs nothing. */
+/** Returns the bounds of all that a boolean can leave, so that a huge cutting tool costs nothing. */
 Bounds
 BoundsOfResult(const Mesh & a, const Mesh & b, Boolean operation)
 {
@@ -132,34 +152,12 @@ BoundsOfResult(const Mesh & a, const Mesh & b, Boolean operation)
   return operation == Boolean::Union ? Hull(first, second) : first;
 }
 
-/** Where rays meet the triangles, as runs of no length. */
-SolidData
-CastSheet(const Mesh & mesh, const Grid & grid, const Task & task)
-{
-  SolidData sheet{ grid, {} };
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const Task           part = task.Part(axis / 3.0, (axis + 1) / 3.0);
-    const Rays<Crossing> crossings = CrossRays(mesh, grid, axis, part.Part(0, 0.8));
-    sheet.rays[axis] = RealRays::Generate(crossings.GetRows(),
-                                          crossings.GetSlices(),
-                                          part.Part(0.8, 1),
-                                          [&](int row, int slice, std::vector<RealRun> & runs) {
-                                            for (const Crossing & crossing : crossings(row, slice))
-                                            {
-                                              Append(runs, { crossing.position, crossing.position });
-                                            }
-                                          });
-  }
-  return sheet;
-}
-
 } // namespace
 
 Grid
-LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, const Grid & frame)
+LatticeFor(const Mesh & mesh, const Morphology & morphology, double spacing, const Grid & frame, const Task & task)
 {
-  const Bounds bounds = BoundsOf(mesh, frame.axes);
+  const Bounds bounds = BoundsOf(mesh, frame.axes, task);
   const Radii  growth = Growth(morphology, frame);
   return LatticeOver({ bounds.lower - growth.lower, bounds.upper + growth.upper }, spacing, frame.axes);
 }
@@ -169,13 +167,16 @@ CastWithSurface(const Mesh & mesh, const Grid & grid, const Task & task, const F
 {
   Caster            caster(mesh, grid, task.Part(0, 0.2));
   SolidData         solid = caster.CastAll(task.Part(0.2, 0.8));
-  std::vector<bool> inward = caster.FindSkin(false);
+  std::vector<bool> inward = caster.FindBoundingTriangles();
   if (field)
   {
     DropTrianglesBeyond(caster.GetMesh(), grid, *field, inward);
   }
-  std::vector<bool> outward = onlyToErode ? inward : caster.FindSkin(true);
-  MeasureFrom(solid, caster.GetMesh(), std::move(outward), std::move(inward), task.Part(0.8, 1));
+
+  // A dilation is measured from every triangle. What grows from a buried one lies within the true result anyway.
+  std::vector<bool> outward = onlyToErode ? inward : std::vector<bool>(inward.size(), true);
+  MeasureFrom(
+    solid, caster.GetMesh(), std::move(outward), std::move(inward), caster.FindLooseTriangles(), task.Part(0.8, 1));
   return solid;
 }
 
@@ -184,19 +185,21 @@ CastAndApply(const Mesh &       mesh,
              const Grid &       grid,
              const Morphology & morphology,
              const Task &       task,
-             const Field &      field)
+             const Field &      field,
+             Grower             grow)
 {
   const bool onlyToErode =
     morphology.operation == Operation::Erode && !field && LeastRadius(morphology.shape.Resolve(grid)) > 0;
-  return ApplyWithin(
-    CastWithSurface(mesh, grid, task.Part(0, 0.2), field, onlyToErode), morphology, task.Part(0.2, 1), field);
+  SolidData solid = CastWithSurface(mesh, grid, task.Part(0, 0.2), field, onlyToErode);
+  solid.grow = grow;
+  return ApplyWithin(solid, morphology, task.Part(0.2, 1), field);
 }
 
 Mesh
-ContourResult(const SolidData & solid, const Task & task)
+ContourResult(const SolidData & solid, const Task & task, Creases creases)
 {
   NoteThinSheets(solid, task.Aside());
-  return Contour(solid, task);
+  return Contour(solid, task, {}, creases);
 }
 
 Mesh
@@ -280,8 +283,9 @@ Apply(const Mesh & mesh, const Morphology & morphology, double spacing, const Co
   RequireValid(morphology);
   RequireNoVoxelOptions(morphology);
   const Task      task(context);
-  const SolidData result = CastAndApply(mesh, LatticeFor(mesh, morphology, spacing), morphology, task.Part(0, 0.85));
-  return RequireSomething(ContourResult(result, task.Part(0.85, 1)), spacing);
+  const Grid      grid = LatticeFor(mesh, morphology, spacing, {}, task.Aside());
+  const SolidData result = CastAndApply(mesh, grid, morphology, task.Part(0, 0.85));
+  return RequireSomething(ContourResult(result, task.Part(0.85, 1), Creases::WithoutSeams), spacing);
 }
 
 Mesh
@@ -327,10 +331,11 @@ Thicken(const Mesh & mesh, double radius, double spacing, const Context & contex
                      " mm apart; use a radius above zero and a spacing no larger than it"));
   }
 
+  // This is the dilation of a solid that has no inside, so that all of its triangles are loose.
   const Task task(context);
-  SolidData  sheet = CastSheet(mesh, grid, task.Part(0, 0.15));
-  MeasureFrom(sheet, mesh, std::vector<bool>(mesh.triangles.size(), true), {}, task.Part(0.15, 0.15));
-  const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.15, 0.85));
+  SolidData  sheet{ grid, {} };
+  MeasureFrom(sheet, mesh, std::vector<bool>(mesh.triangles.size(), true), {}, mesh, task.Part(0, 0.1));
+  const SolidData result = ApplyWithin(sheet, dilation, task.Part(0.1, 0.85));
   return RequireSomething(ContourResult(result, task.Part(0.85, 1)), spacing);
 }
 

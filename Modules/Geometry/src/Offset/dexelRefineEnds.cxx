@@ -1,3 +1,5 @@
+// Moves the ends of runs to the exact offset, tile by tile, so that neighbouring ends search the triangles together.
+// Between passes, each direction of rays learns of the nodes that the other two have reached.
 #include "Offset/dexelRefineEnds.h"
 
 #include "Cast/dexelLattice.h"
@@ -10,8 +12,10 @@ namespace dexel::detail
 namespace
 {
 
+/** A tile is a square of this many rays each way. */
 constexpr int TileSize = 8;
 
+/** One end of a run, and the ray that it lies on. */
 struct End
 {
   double * position;
@@ -22,11 +26,13 @@ struct End
 /** The ends in one tile of rays that face one way and lie on about the same sheet of the surface. */
 struct Cluster
 {
+  /** The direction in which the ends move along their rays, 1 or -1. */
   int              step = 0;
   double           position = 0;
   std::vector<End> ends;
 };
 
+/** Returns whether a position lies on a node. */
 bool
 IsWhole(double node)
 {
@@ -34,6 +40,7 @@ IsWhole(double node)
   return std::abs(node - static_cast<double>(static_cast<std::int64_t>(node + 0.5))) < 1e-6;
 }
 
+/** Which ends a pass moves, and how far. */
 enum class Pass
 {
   /** Every end, as far as it goes. */
@@ -47,11 +54,11 @@ enum class Pass
   Last
 };
 
-/** Refines the rays along one axis, a tile's depth of slices at a time. */
-class Mover
+/** Refines the rays along one axis, in one row of tiles. */
+class EndRefiner
 {
 public:
-  Mover(const Grid & grid, int axis, const Skin & skin, const Radii & radii, Pass pass)
+  EndRefiner(const Grid & grid, int axis, const Skin & skin, const Radii & radii, Pass pass)
     : m_Search(skin.search)
     , m_Pass(pass)
     , m_Axis(axis)
@@ -65,7 +72,7 @@ public:
     }
   }
 
-  /** Returns whether a marked end has passed a node. */
+  /** Refines the slices from `firstSlice` up to `lastSlice`. Returns whether a marked end has passed a node. */
   bool
   Run(RealRays & rays, int firstSlice, int lastSlice)
   {
@@ -76,7 +83,7 @@ public:
     }
     for (int firstRow = 0; firstRow < rays.GetRows(); firstRow += TileSize)
     {
-      // In Z order, so that each packet is a square of rays.
+      // The rays are taken in Z order, so that each packet is a square of them.
       for (int i = 0; i < TileSize * TileSize; ++i)
       {
         const int row = firstRow + ((i & 1) | (i >> 1 & 2) | (i >> 2 & 4));
@@ -90,10 +97,18 @@ public:
       }
       for (; m_Used > 0; --m_Used)
       {
-        m_Drop ? SettleByDropping(m_Clusters[m_Used - 1]) : SettleOnBalls(m_Clusters[m_Used - 1]);
+        if (m_Drop)
+        {
+          SettleByDropping(m_Clusters[m_Used - 1]);
+        }
+        else
+        {
+          SettleOnBalls(m_Clusters[m_Used - 1]);
+        }
       }
     }
 
+    // Runs that have grown into each other are merged.
     for (int slice = firstSlice; slice < lastSlice; ++slice)
     {
       const RealRun * next = moved[slice - firstSlice].data();
@@ -113,9 +128,11 @@ public:
   }
 
 private:
+  /** Adds an end to its cluster, if this pass is to move it. */
   void
   Gather(const End & end, int step)
   {
+    // Ends that lie more than this many steps apart along their rays would share little of a search.
     constexpr double sameSheet = 10;
     if (!std::isfinite(*end.position) || (m_Pass != Pass::First && !IsWhole(*end.position - step * PastNode)))
     {
@@ -136,22 +153,27 @@ private:
     m_Clusters[i].ends.push_back(end);
   }
 
+  /** Returns the place of an end in the skin's coordinates. */
   [[nodiscard]] Vector
   PointOf(const End & end) const
   {
     const double at = *end.position;
     const double row = end.row;
     const double slice = end.slice;
-    return m_Origin + m_Pitch * (m_Axis == 0 ? Vector{ at, row, slice }
-                                             : (m_Axis == 1 ? Vector{ row, at, slice } : Vector{ row, slice, at }));
+    if (m_Axis == 0)
+    {
+      return m_Origin + m_Pitch * Vector{ at, row, slice };
+    }
+    return m_Origin + m_Pitch * (m_Axis == 1 ? Vector{ row, at, slice } : Vector{ row, slice, at });
   }
 
-  /** Lengths are in millimetres; depthAfter(length) is how far inside the offset the ray is there. Returns the steps
-   * that the end went. */
+  /** Moves an end by `length` millimetres, or as far as this pass allows, and returns the number of steps that it went.
+   * depthAfter(length) says how far inside the offset the ray is after that length. */
   template <typename TDepthAfter>
   double
   Move(double & position, int step, double length, const TDepthAfter & depthAfter)
   {
+    // A node that lies less than this many steps inside is not worth another pass.
     constexpr double wellInside = 0.04;
 
     const double move = length / m_Pitch;
@@ -170,6 +192,7 @@ private:
     return move;
   }
 
+  /** Moves the ends of a cluster for a shape that is not a ball. */
   void
   SettleByDropping(const Cluster & cluster)
   {
@@ -182,7 +205,8 @@ private:
     }
   }
 
-  /** An end that has moved far may have a new nearest point, so it goes round again. */
+  /** Moves the ends of a cluster for a ball. An end that has moved by more than `settled` steps may have a new nearest
+   * point, so it goes round again. */
   void
   SettleOnBalls(Cluster & cluster)
   {
@@ -208,7 +232,8 @@ private:
         m_Search.Find(packet);
         for (std::size_t lane = 0; lane < count; ++lane)
         {
-          // The part along the ray of the way from the nearest point, and how much shorter that is than the radius.
+          // `outward` is the part along the ray of the vector from the nearest point. `spare` is the squared radius,
+          // less that vector's squared length.
           const double outward = cluster.step * unit * packet.away[lane][m_Axis];
           const double spare = unit * unit * (limit - packet.squared[lane]);
           const auto   depthAfter = [&](double run) {
@@ -238,6 +263,7 @@ private:
   std::size_t                  m_Used = 0;
 };
 
+/** Does one pass over all three directions. Returns whether a marked end has passed a node. */
 bool
 MoveEnds(SolidData & grown, const Skin & skin, const Radii & radii, Pass pass, const Task & task)
 {
@@ -247,7 +273,7 @@ MoveEnds(SolidData & grown, const Skin & skin, const Radii & radii, Pass pass, c
     RealRays & rays = grown.rays[axis];
     task.Part(axis / 3.0, (axis + 1) / 3.0)
       .ForRanges(rays.GetSlices(), TileSize, [&](std::size_t first, std::size_t last) {
-        if (Mover(grown.grid, axis, skin, radii, pass).Run(rays, static_cast<int>(first), static_cast<int>(last)))
+        if (EndRefiner(grown.grid, axis, skin, radii, pass).Run(rays, static_cast<int>(first), static_cast<int>(last)))
         {
           passedNode = true;
         }

@@ -1,3 +1,5 @@
+// Answers where the exact surface of an offset lies near a point. For a ball that follows from the nearest point of the
+// skin. For other shapes it comes from a ShapeDrop.
 #include "Offset/dexelSkin.h"
 
 #include "Search/dexelShapeDrop.h"
@@ -7,7 +9,8 @@ namespace dexel::detail
 namespace
 {
 
-/** The surface at `radius` from the skin lies along the way from the nearest point, or along the triangle's normal. */
+/** Moves up to one packet of contacts to the surface that lies `radius` from the skin. A contact that is further
+ * from it than `reach` gets a zero normal. */
 void
 TouchPacket(const Skin & skin, double radius, double reach, Contact * contacts, std::size_t count)
 {
@@ -35,7 +38,7 @@ TouchPacket(const Skin & skin, double radius, double reach, Contact * contacts, 
     const bool onIt = std::min(distance, radius) < Sliver * skin.pitch;
     contact.normal = onIt ? face : (1 / distance) * away;
 
-    // Where triangles are left out, the round about an edge may be no part of the solid.
+    // Where triangles are left out, the rounded offset of an edge may be no part of the solid's surface.
     if (!skin.isWhole && std::abs(Dot(contact.normal, face)) < 1 - 1e-5)
     {
       contact.normal = {};

@@ -1,4 +1,5 @@
-// Drain holes: cylinders along the shortest way from a cavity to the surface around it.
+// Drills drain holes. Each is a cylinder along the shortest way from a cavity to the surface around it, and is
+// subtracted as a solid.
 #include "Offset/dexelMeshMorphology.h"
 #include "Pieces/dexelShells.h"
 #include "Solids/dexelCrumbs.h"
@@ -13,7 +14,7 @@ using namespace detail;
 namespace
 {
 
-/** The surfaces of one label. */
+/** The surfaces of one label, and the cylinders that are to be subtracted from them. */
 struct Body
 {
   explicit Body(Mesh welded)
@@ -28,6 +29,7 @@ struct Body
   Mesh                       drills;
 };
 
+/** A point on a shell, and its distance from the point that was asked about. */
 struct Spot
 {
   Vector        point{};
@@ -35,7 +37,8 @@ struct Spot
   std::uint32_t shell = NoIndex;
 };
 
-/** On the shells that `takes`. A few questions are not worth a tree. */
+/** Returns the nearest point on the shells for which takes(shell) is true. It tries every triangle, since a few
+ * questions are not worth a search tree. */
 template <typename TTakes>
 Spot
 FindNearest(const Body & body, const Vector & point, const TTakes & takes)
@@ -47,13 +50,16 @@ FindNearest(const Body & body, const Vector & point, const TTakes & takes)
     {
       const Vector nearest = NearestOnTriangle(point, CornersOf(body.mesh, body.mesh.triangles[i]));
       const double distance = Norm(nearest - point);
-      best = distance < best.distance ? Spot{ nearest, distance, body.shellOf[i] } : best;
+      if (distance < best.distance)
+      {
+        best = { nearest, distance, body.shellOf[i] };
+      }
     }
   }
   return best;
 }
 
-/** How far a ray goes through the air before it meets material: nowhere, if it starts in that. */
+/** Returns how far a ray goes through the air before it meets material. That is 0 if it starts in material. */
 double
 FindClearWay(const Mesh & mesh, const Vector & from, const Vector & way)
 {
@@ -75,9 +81,11 @@ FindClearWay(const Mesh & mesh, const Vector & from, const Vector & way)
   return leaves ? 0 : nearest;
 }
 
+/** Appends a closed cylinder to the mesh. */
 void
 AddCylinder(Mesh & mesh, const Vector & from, const Vector & to, double radius)
 {
+  // With this many sides, the faces lie within 0.03% of the radius.
   constexpr std::uint32_t sides = 128;
 
   const Vector way = Normalized(to - from);
@@ -98,6 +106,7 @@ AddCylinder(Mesh & mesh, const Vector & from, const Vector & to, double radius)
   }
 }
 
+/** Adds the cylinder for a hole to the body whose cavity lies nearest to it. Throws Error if no body has a cavity. */
 void
 AddDrill(std::map<Label, Body> & bodies, const DrainHole & hole, double spacing)
 {
@@ -125,7 +134,7 @@ AddDrill(std::map<Label, Body> & bodies, const DrainHole & hole, double spacing)
     throw Error(Text("the wall has no thickness at ", inner.point, "; put the drain elsewhere"));
   }
 
-  // It runs on past each face, to clear a curved wall, but never through the wall opposite.
+  // The cylinder runs on past each face, to clear a curved wall, but never through the wall opposite.
   const double radius = hole.diameter / 2;
   const auto   past = [&](const Vector & face, const Vector & onward) {
     const double clear = FindClearWay(body->mesh, face + (Sliver * spacing) * onward, onward);
@@ -134,6 +143,7 @@ AddDrill(std::map<Label, Body> & bodies, const DrainHole & hole, double spacing)
   AddCylinder(body->drills, past(inner.point, -1.0 * way), past(outer.point, way), radius);
 }
 
+/** Throws Error unless the hole is finite, and wide enough for the rays to hold it. */
 void
 RequireUsable(const DrainHole & hole, double spacing)
 {
@@ -155,6 +165,7 @@ RequireUsable(const DrainHole & hole, double spacing)
   }
 }
 
+/** Returns the body of each label. A mesh with no labels counts as label 1. */
 std::map<Label, Body>
 SplitByLabel(const Mesh & mesh)
 {
@@ -216,7 +227,10 @@ Drain(const Mesh & hollow, const std::vector<DrainHole> & holes, double spacing,
     for (const Shell & shell : body.shells)
     {
       closed += shell.volume < 0;
-      largest = shell.volume < largest.volume ? shell : largest;
+      if (shell.volume < largest.volume)
+      {
+        largest = shell;
+      }
     }
     AppendLabelled(result, body.mesh, label);
   }
@@ -230,7 +244,10 @@ Drain(const Mesh & hollow, const std::vector<DrainHole> & holes, double spacing,
                    " mm3, at ",
                    Vector{ rounded(largest.point[0]), rounded(largest.point[1]), rounded(largest.point[2]) }));
   }
-  result.labels.resize(hollow.labels.empty() ? 0 : result.labels.size());
+  if (hollow.labels.empty())
+  {
+    result.labels.clear();
+  }
   return result;
 }
 

@@ -1,4 +1,4 @@
-// Drops a mesh's islands and cavities.
+// Removes a mesh's islands and cavities, by choosing among its shells, which are its connected surfaces.
 #include "dexelMeshPieces.h"
 
 #include "Pieces/dexelCleaning.h"
@@ -21,7 +21,8 @@ RefuseVoxelOption(const OptionName & option)
   throw Error(Compose("option-not-applicable", option, " is only for images as input; leave it out"));
 }
 
-/** The mesh with, for each label, the shells for which choose(shells) is true. */
+/** Returns the mesh with only some of its shells. choose(shells) is called for each label, and says which of them
+ * stay. */
 template <typename TChoose, typename TOptions>
 Mesh
 KeepShells(const Mesh & mesh, const TOptions & options, const Context & context, const TChoose & choose)
@@ -54,11 +55,15 @@ KeepShells(const Mesh & mesh, const TOptions & options, const Context & context,
     std::transform(shellOf.begin(), shellOf.end(), keep.begin(), [&](std::uint32_t shell) { return stays[shell]; });
     AppendLabelled(result, SelectTriangles(own, keep), label);
   }
-  result.labels.resize(labelled ? result.labels.size() : 0);
+  if (!labelled)
+  {
+    result.labels.clear();
+  }
   Task(context).Report(1);
   return result;
 }
 
+/** Contours a solid, applies clean(mesh, context) to the surface, and casts the result again. */
 template <typename TClean>
 Solid
 BySurface(const Solid & solid, const Context & context, const TClean & clean)
@@ -138,7 +143,7 @@ FillHoles(const Mesh & mesh, const Holes & holes, const Context & context)
     std::vector<bool> stays(shells.size());
     for (std::uint32_t i = 0; i < shells.size(); ++i)
     {
-      // A cavity's own wall goes, and the outer wall of what floats in it.
+      // When a cavity is filled, its own wall goes, and so does the outer wall of what floats in it.
       const auto filled = [&](std::uint32_t one) {
         return one != NoIndex && shells[one].volume < 0 && voids[one] <= holes.maxVolume * VolumeSlack;
       };

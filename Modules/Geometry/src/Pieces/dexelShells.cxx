@@ -1,4 +1,5 @@
-// A mesh's connected surfaces, nested by ray parity and weighed by signed volume.
+// Measures each shell by its signed volume. One shell lies in another if a ray from it crosses the other an odd number
+// of times.
 #include "Pieces/dexelShells.h"
 
 #include <map>
@@ -8,7 +9,8 @@ namespace dexel::detail
 namespace
 {
 
-/** Whether the ray from `point` along +x passes through the triangle. A shared edge counts for exactly one side. */
+/** Returns whether the ray from `point` along +x passes through the triangle. A shared edge counts for exactly one
+ * side. */
 bool
 Pierces(const Vector & point, const Facet & corners)
 {
@@ -25,6 +27,8 @@ Pierces(const Vector & point, const Facet & corners)
   return inside && Dot(corners[0] - point, normal) * normal[0] > 0;
 }
 
+/** Sets the parent of each shell. The shells' points are sorted by y, so that each triangle tries only those that it
+ * spans. */
 void
 Nest(const Mesh & mesh, const std::vector<std::uint32_t> & shellOf, std::vector<Shell> & shells)
 {
@@ -54,8 +58,10 @@ Nest(const Mesh & mesh, const std::vector<std::uint32_t> & shellOf, std::vector<
   for (const auto & [pair, odd] : inside)
   {
     std::uint32_t & parent = shells[pair[0]].parent;
-    parent = odd && (parent == NoIndex || std::abs(shells[pair[1]].volume) < std::abs(shells[parent].volume)) ? pair[1]
-                                                                                                              : parent;
+    if (odd && (parent == NoIndex || std::abs(shells[pair[1]].volume) < std::abs(shells[parent].volume)))
+    {
+      parent = pair[1];
+    }
   }
 }
 
@@ -69,7 +75,10 @@ FindShells(const Mesh & mesh, const std::vector<std::uint32_t> & shellOf)
   {
     Shell &     shell = shells[shellOf[i]];
     const Facet corners = CornersOf(mesh, mesh.triangles[i]);
-    shell.point = IsEmpty(shell.bounds) ? (1.0 / 3) * (corners[0] + corners[1] + corners[2]) : shell.point;
+    if (IsEmpty(shell.bounds))
+    {
+      shell.point = (1.0 / 3) * (corners[0] + corners[1] + corners[2]);
+    }
     shell.bounds = Hull(shell.bounds, BoundsAround(corners));
     shell.volume += VolumeUnder({ corners[0] - shell.point, corners[1] - shell.point, corners[2] - shell.point });
   }
@@ -84,7 +93,10 @@ FindShells(const Mesh & mesh, const std::vector<std::uint32_t> & shellOf)
     {
       root = shells[root].parent;
     }
-    outward[i].volume *= shells[root].volume < 0 ? -1 : 1;
+    if (shells[root].volume < 0)
+    {
+      outward[i].volume = -shells[i].volume;
+    }
   }
   return outward;
 }

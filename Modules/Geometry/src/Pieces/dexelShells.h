@@ -1,3 +1,4 @@
+// Finds the shells of a mesh, which are its connected surfaces, and how they are nested.
 #ifndef dexelShells_h
 #define dexelShells_h
 
@@ -6,20 +7,21 @@
 namespace dexel::detail
 {
 
-/** A connected surface. */
+/** One connected surface: the outside of a piece, or the wall of a cavity. */
 struct Shell
 {
+  /** A point on the surface. */
   Vector point{};
   Bounds bounds;
 
-  /** Negative for the wall of a cavity. */
+  /** The volume that it encloses, which is negative for the wall of a cavity. */
   double volume = 0;
 
-  /** The smallest shell around it. */
+  /** The index of the smallest shell around it, or NoIndex. */
   std::uint32_t parent = NoIndex;
 };
 
-/** `shellOf` is what FindPieces gives for the welded mesh. */
+/** Returns the shells of a welded mesh. `shellOf` is what FindPieces returns for it. */
 std::vector<Shell>
 FindShells(const Mesh & mesh, const std::vector<std::uint32_t> & shellOf);
 

@@ -1,3 +1,4 @@
+// Drops a ball on each triangle's face and edges in closed form, and walks the BVH for the triangles near its path.
 #include "Search/dexelBallDrop.h"
 
 #include <optional>
@@ -9,7 +10,8 @@ namespace
 /** Keeps a ball of no size from slipping between two triangles. */
 constexpr double LeastRadius = 1e-7;
 
-/** The ends are relative to the ball's line. */
+/** Returns the depth at which the ball touches an edge, or infinity if it misses. Here and below, corners are given
+ * relative to the ball's line. */
 double
 DropOnEdge(const Vector & a, const Vector & b, double radius)
 {
@@ -28,7 +30,7 @@ DropOnEdge(const Vector & a, const Vector & b, double radius)
   return rise >= 0 || (at > 0 && at < 1) ? a[0] + at * edge[0] - std::sqrt(std::max(rise, 0.0)) : Bounds::Far;
 }
 
-/** Whether a facet's box comes within the radius of the ball's line, before the depth `limit`. */
+/** Returns whether a triangle's box comes within the radius of the ball's line before the depth `limit`. */
 inline bool
 MayTouch(const Vector & a, const Vector & b, const Vector & c, double radius, double limit)
 {
@@ -41,7 +43,7 @@ MayTouch(const Vector & a, const Vector & b, const Vector & c, double radius, do
   return Dot(away, away) <= radius * radius;
 }
 
-/** May give any depth from `limit` on, if the true one lies there. */
+/** Returns the depth at which the ball touches a triangle. If that is `limit` or more, the result is any such depth. */
 double
 DropOnFacet(const Vector & a, const Vector & b, const Vector & c, double radius, double limit)
 {
@@ -53,7 +55,7 @@ DropOnFacet(const Vector & a, const Vector & b, const Vector & c, double radius,
   const double length = Norm(normal);
   if (std::abs(normal[0]) > 1e-9 * length)
   {
-    // From the centre to where the ball touches the facet's plane.
+    // This leads from the centre to where the ball touches the facet's plane.
     const Vector touch = std::copysign(radius / length, normal[0]) * normal;
     const double depth = Dot(normal, a - touch) / normal[0];
     const auto   within = [&](const Vector & from, const Vector & to) {
@@ -66,12 +68,13 @@ DropOnFacet(const Vector & a, const Vector & b, const Vector & c, double radius,
   }
   return std::min({ DropOnEdge(a, b, radius), DropOnEdge(b, c, radius), DropOnEdge(c, a, radius) });
 }
-/** The shortest way to `point` from a facet swept along axis 0: from the facet, or sideways from under one of its
- * sides. None unless it is shorter than `limit`. */
+
+/** Returns the shortest vector to `point` from a triangle's shadow, or nullopt unless it is shorter than `limit`. It
+ * starts on the triangle itself, or goes sideways from under one of its edges. */
 std::optional<Vector>
 GapToSweptFacet(const Vector & point, const Facet & facet, double limit)
 {
-  // All of it lies behind the facet's plane.
+  // The whole shadow lies behind the triangle's plane, so a point far in front of that is far from the shadow.
   const Vector normal = AreaVector(facet);
   if (const double height = Dot(normal, point - facet[0]);
       (height * normal[0] <= 0 && height * height > limit * limit * Dot(normal, normal)) ||
@@ -190,7 +193,10 @@ BallDrop::IsWithin(const Vector & point, double limit, std::uint32_t & hint) con
   Path path{ point, limit };
   ForFacetsNear(path, hint, [&](const Facet & facet) {
     const bool found = path.radius >= 0 && GapToSweptFacet(point, facet, limit);
-    path.radius = found ? -1 : path.radius;
+    if (found)
+    {
+      path.radius = -1;
+    }
     return found;
   });
   return path.radius < 0;

@@ -1,3 +1,4 @@
+// Drops a ball onto a mesh along a straight line, as the drop-cutter of milling does.
 #ifndef dexelBallDrop_h
 #define dexelBallDrop_h
 
@@ -8,38 +9,43 @@
 namespace dexel::detail
 {
 
-/** Finds exactly where a ball that travels along axis 0 first touches a mesh. Threads may share it. */
+/** Finds exactly where a ball that travels up axis 0 first touches a mesh. A coordinate along that axis is called a
+ * depth. The object keeps its own copy of the triangles, and threads may share it. */
 class BallDrop
 {
 public:
-  /** The radius may be zero. */
+  /** Prepares a mesh for a ball of this radius, which may be zero. */
   BallDrop(const Mesh & mesh, double radius);
+
+  /** Does the same with a tree that was built from the mesh. */
   BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius);
 
-  /** The depth of the centre, on the line with these two other coordinates, or `limit` if that is less. `hint` is the
-   * facet to try first, and becomes the one touched: start it at 0, and keep it for a line nearby. */
+  /** Returns the depth of the ball's centre when it first touches, or `limit` if that is less. The centre travels on
+   * the line through `y` and `z`. `hint` is the triangle to try first, and becomes the one that is touched. Start it
+   * at 0, and keep it for a line nearby. */
   [[nodiscard]] double
   operator()(double y, double z, double limit, std::uint32_t & hint) const;
 
-  /** The shortest way to `point` from the mesh swept along axis 0, for a point outside that. Its first part is infinite
-   * if it is longer than `limit`. `hint` is as above. */
+  /** Returns the shortest vector to `point` from the mesh's shadow, which is the mesh swept up axis 0. The point
+   * must lie outside the shadow. The vector's first coordinate is infinite if it would be longer than `limit`.
+   * `hint` is as above. */
   [[nodiscard]] Vector
   FindGap(const Vector & point, double limit, std::uint32_t & hint) const;
 
-  /** Whether that way is shorter than `limit`, which takes less time to tell. */
+  /** Returns whether that vector is shorter than `limit`, which is faster to tell. */
   [[nodiscard]] bool
   IsWithin(const Vector & point, double limit, std::uint32_t & hint) const;
 
 private:
-  /** The path of a ball, which ends at a depth. A negative radius ends a search. */
+  /** The space that a ball sweeps on its way to `end`. A negative radius ends a search. */
   struct Path
   {
     Vector end;
     double radius;
   };
 
-  /** Calls visit(facet), the hinted one first, for all that the ball can touch. That may shorten or narrow the path,
-   * and says whether it did. */
+  /** Calls visit(facet) for every triangle that the path may touch, and for the hinted one first. `visit` may
+   * shorten or narrow the path, and returns whether it did. */
   template <typename TVisit>
   void
   ForFacetsNear(const Path & path, std::uint32_t & hint, const TVisit & visit) const;

@@ -1,6 +1,6 @@
+// Walks a BVH with a packet of points, by Highway's portable vector instructions. Each triangle is stored in a frame of
+// its own, where the distance to it is a problem in a plane (Jones 1995).
 #include "Search/dexelPacketSearch.h"
-
-#include "Support/dexelMemory.h"
 
 #include <hwy/cache_control.h>
 
@@ -15,9 +15,10 @@ namespace dexel::detail::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
+/** A triangle counts as a sliver if its base is this many times its height. */
 constexpr float Slender = 16;
 
-// Nothing here fuses a multiply and an add, so every instruction set finds the same point.
+/** Returns a b + c d. Nothing here fuses a multiply and an add, so every instruction set finds the same point. */
 template <typename V>
 HWY_INLINE V
 SumOfProducts(V a, V b, V c, V d)
@@ -25,7 +26,7 @@ SumOfProducts(V a, V b, V c, V d)
   return hn::Add(hn::Mul(a, b), hn::Mul(c, d));
 }
 
-/** How far a position lies outside the stretch from 0 to `length`, with its sign. */
+/** Returns how far a position lies outside the stretch from 0 to `length`. It is negative before the stretch. */
 template <typename V>
 HWY_INLINE V
 Beyond(V position, V length)
@@ -33,8 +34,8 @@ Beyond(V position, V length)
   return hn::Sub(position, hn::Min(hn::Max(position, hn::Zero(hn::DFromV<V>())), length));
 }
 
-/** The squared distance to a triangle, unless that is surely no less than `least`. `away` can receive the vectors from
- * the nearest points. */
+/** Returns the squared distance from each point to a triangle, or `least` if it is surely no less than that. If
+ * `away` is given, it receives the vectors from the nearest points. */
 template <typename D, typename V>
 HWY_INLINE V
 Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, V least, std::array<Packet::Lanes, 3> * away = nullptr)
@@ -86,6 +87,7 @@ Measure(D d, const FlatTriangle & triangle, V px, V py, V pz, V least, std::arra
   return hn::Add(SumOfProducts(past, past, outside, outside), SumOfProducts(below, below, z, z));
 }
 
+/** Answers a packet. A box is entered if it lies nearer to any of the points than the best triangle so far. */
 void
 FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
 {
@@ -94,43 +96,73 @@ FindInLanes(const Bvh & tree, const FlatTriangle * triangles, Packet & packet)
   const Bvh::Node *                        nodes = tree.nodes.data();
   const std::uint32_t                      count = tree.CountNodes();
 
-  auto &                                   found = packet.places;
-  alignas(64) std::array<Packet::Lanes, 3> ways{};
-  for (std::size_t lane = 0; lane < Packet::Size; lane += hn::Lanes(d))
+  // The lanes take several vectors on most machines. They still share one walk, since its branches cost the most.
+  std::size_t used = Packet::Size;
+  while (used > 0 && packet.squared[used - 1] < 0)
   {
-    const auto x = hn::Load(d, &packet.points[0][lane]);
-    const auto y = hn::Load(d, &packet.points[1][lane]);
-    const auto z = hn::Load(d, &packet.points[2][lane]);
-    auto       least = hn::Load(d, &packet.squared[lane]);
-    auto       which = hn::Set(di, -1);
-    for (std::uint32_t i = 0; i < count;)
-    {
-      const Bvh::Node & node = nodes[i];
-      const auto        gap = [&](auto at, int axis) HWY_ATTR {
+    --used;
+  }
+  auto & found = packet.places;
+  found.fill(-1);
+  for (std::uint32_t i = 0; i < count;)
+  {
+    const Bvh::Node & node = nodes[i];
+    const auto        nearer = [&](std::size_t lane) HWY_ATTR {
+      const auto gap = [&](int axis) HWY_ATTR {
+        const auto at = hn::Load(d, &packet.points[axis][lane]);
         return hn::Sub(at, hn::Min(hn::Max(at, hn::Set(d, node.lower[axis])), hn::Set(d, node.upper[axis])));
       };
-      const auto gx = gap(x, 0);
-      const auto gy = gap(y, 1);
-      const auto gz = gap(z, 2);
-      if (hn::AllFalse(d, hn::Lt(hn::Add(SumOfProducts(gx, gx, gy, gy), hn::Mul(gz, gz)), least)))
+      const auto gx = gap(0);
+      const auto gy = gap(1);
+      const auto gz = gap(2);
+      return hn::Lt(hn::Add(SumOfProducts(gx, gx, gy, gy), hn::Mul(gz, gz)), hn::Load(d, &packet.squared[lane]));
+    };
+    auto anyNearer = nearer(0);
+    for (std::size_t lane = hn::Lanes(d); lane < used; lane += hn::Lanes(d))
+    {
+      anyNearer = hn::Or(anyNearer, nearer(lane));
+    }
+    if (hn::AllFalse(d, anyNearer))
+    {
+      i = node.after;
+      continue;
+    }
+    ++i;
+    hwy::Prefetch(&nodes[node.after]);
+    const std::uint32_t last = nodes[i].first;
+    for (std::size_t lane = 0; node.first < last && lane < used; lane += hn::Lanes(d))
+    {
+      if (hn::AllFalse(d, nearer(lane)))
       {
-        i = node.after;
         continue;
       }
-      ++i;
-      hwy::Prefetch(&nodes[node.after]);
-      for (std::uint32_t triangle = node.first; triangle < nodes[i].first; ++triangle)
+      const auto x = hn::Load(d, &packet.points[0][lane]);
+      const auto y = hn::Load(d, &packet.points[1][lane]);
+      const auto z = hn::Load(d, &packet.points[2][lane]);
+      auto       least = hn::Load(d, &packet.squared[lane]);
+      auto       which = hn::Load(di, &found[lane]);
+      for (std::uint32_t triangle = node.first; triangle < last; ++triangle)
       {
         const auto squared = Measure(d, triangles[triangle], x, y, z, least);
         which = hn::IfThenElse(
           hn::RebindMask(di, hn::Lt(squared, least)), hn::Set(di, static_cast<std::int32_t>(triangle)), which);
         least = hn::Min(least, squared);
       }
+      hn::Store(least, d, &packet.squared[lane]);
+      hn::Store(which, di, &found[lane]);
     }
-    hn::Store(least, d, &packet.squared[lane]);
-    hn::Store(which, di, &found[lane]);
+  }
 
-    // Neighbouring points most often have the same triangle.
+  alignas(64) std::array<Packet::Lanes, 3> ways{};
+  for (std::size_t lane = 0; lane < used; lane += hn::Lanes(d))
+  {
+    const auto x = hn::Load(d, &packet.points[0][lane]);
+    const auto y = hn::Load(d, &packet.points[1][lane]);
+    const auto z = hn::Load(d, &packet.points[2][lane]);
+    const auto least = hn::Load(d, &packet.squared[lane]);
+    const auto which = hn::Load(di, &found[lane]);
+
+    // The vectors are found once for each different triangle, since neighbouring points most often share one.
     std::array<Packet::Lanes, 3> away;
     for (auto open = hn::Gt(which, hn::Set(di, -1)); !hn::AllFalse(di, open);)
     {
@@ -166,13 +198,8 @@ namespace
 
 HWY_EXPORT(FindInLanes);
 
-std::array<float, 3>
-ToFloats(const Vector & v)
-{
-  return { static_cast<float>(v[0]), static_cast<float>(v[1]), static_cast<float>(v[2]) };
-}
-
-/** The base is the longest side, so a triangle with no area becomes that segment, or a point. */
+/** Puts a triangle in a frame of its own. The base is its longest side, so a triangle with no area becomes a segment
+ * or a point. */
 FlatTriangle
 Flatten(const Facet & corners)
 {
@@ -180,8 +207,7 @@ Flatten(const Facet & corners)
 
   const auto squared = [&](int from, int to) { return Dot(corners[to] - corners[from], corners[to] - corners[from]); };
   const Vector squares{ squared(0, 1), squared(1, 2), squared(2, 0) };
-  const int    first = static_cast<int>(squares[0] < std::max(squares[1], squares[2]))
-                    << static_cast<int>(squares[1] < squares[2]);
+  const int    first = IndexOfLargest(squares);
   const int    second = (first + 1) % 3;
   const int    third = (first + 2) % 3;
   const double base = std::sqrt(squares[first]);
@@ -214,25 +240,29 @@ Flatten(const Facet & corners)
 
 } // namespace
 
+PacketSearch::PacketSearch(const Mesh & mesh, const Task & task)
+  : PacketSearch(mesh, std::make_shared<const Bvh>(mesh, 0, task.Aside()), task)
+{}
+
 PacketSearch::PacketSearch(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task)
-  : PacketSearch(mesh, std::make_shared<const Bvh>(mesh, chosen, reach), task)
+  : PacketSearch(mesh, std::make_shared<const Bvh>(mesh, chosen, reach, task.Aside()), task)
 {}
 
 PacketSearch::PacketSearch(const Mesh & mesh, std::shared_ptr<const Bvh> tree, const Task & task)
   : m_Tree(std::move(tree))
-  , m_Triangles(new FlatTriangle[m_Tree->order.size()])
+  , m_Triangles(AllocateUncleared<FlatTriangle>(m_Tree->order.size()))
 {
-  AdviseHugePages(m_Triangles.get(), m_Tree->order.size() * sizeof(FlatTriangle));
-  task.ForRanges(m_Tree->order.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
+  const std::vector<std::uint32_t> & order = m_Tree->order;
+  task.ForRanges(order.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
     {
-      hwy::Prefetch(&mesh.triangles[m_Tree->order[std::min(i + 16, last - 1)]]);
-      for (const std::uint32_t vertex : mesh.triangles[m_Tree->order[std::min(i + 8, last - 1)]])
+      hwy::Prefetch(&mesh.triangles[order[std::min(i + 16, last - 1)]]);
+      for (const std::uint32_t vertex : mesh.triangles[order[std::min(i + 8, last - 1)]])
       {
         hwy::Prefetch(&mesh.vertices[vertex]);
       }
-      const Facet c = CornersOf(mesh, mesh.triangles[m_Tree->order[i]]);
-      m_Triangles[i] = Flatten({ m_Tree->ToFrame(c[0]), m_Tree->ToFrame(c[1]), m_Tree->ToFrame(c[2]) });
+      const auto [a, b, c] = CornersOf(mesh, mesh.triangles[order[i]]);
+      m_Triangles[i] = Flatten({ m_Tree->ToFrame(a), m_Tree->ToFrame(b), m_Tree->ToFrame(c) });
     }
   });
 }
@@ -241,6 +271,39 @@ void
 PacketSearch::Find(Packet & packet) const
 {
   HWY_DYNAMIC_DISPATCH(FindInLanes)(*m_Tree, m_Triangles.get(), packet);
+}
+
+std::optional<Vector>
+PacketSearch::FindNearest(const Vector & point, double limit) const
+{
+  // The walk takes the boxes in a fixed order, so only a tight limit spares it most of them. The limit therefore starts
+  // small, and grows until it meets the mesh. It is in the tree's frame, where floats can square up to 1e18.
+  constexpr double firstReach = 1.0 / 512;
+  constexpr double growth = 4;
+  const double     furthest = std::min(limit * m_Tree->scale, 1e18);
+
+  Packet packet{};
+  packet.squared.fill(-1);
+  for (double reach = std::min(firstReach, furthest);; reach = std::min(growth * reach, furthest))
+  {
+    packet.Set(0, m_Tree->ToFrame(point), static_cast<float>(reach * reach));
+    Find(packet);
+    if (packet.places[0] >= 0)
+    {
+      return point - (1 / m_Tree->scale) * packet.GetAway(0);
+    }
+    if (!(reach < furthest))
+    {
+      return std::nullopt;
+    }
+  }
+}
+
+double
+PacketSearch::FindDistance(const Vector & point, double limit) const
+{
+  const std::optional<Vector> nearest = FindNearest(point, limit);
+  return nearest ? Norm(point - *nearest) : Bounds::Far;
 }
 
 } // namespace dexel::detail

@@ -1,3 +1,5 @@
+// Finds where a line leaves the sum of a shape and a triangle's face or edges. Within one octant, scaling turns the
+// shape into a unit ball, for which the answers are known in closed form.
 #include "Search/dexelShapeDrop.h"
 
 namespace dexel::detail
@@ -7,7 +9,7 @@ namespace
 
 using Exit = ShapeDrop::Exit;
 
-/** The radii of the octant that a direction points into. */
+/** Returns the radii of the octant that a direction points into. */
 Vector
 Toward(const Radii & radii, const Vector & direction)
 {
@@ -15,14 +17,15 @@ Toward(const Radii & radii, const Vector & direction)
   return { along(0), along(1), along(2) };
 }
 
+/** Divides coordinate by coordinate. */
 Vector
 Divided(const Vector & a, const Vector & b)
 {
   return { a[0] / b[0], a[1] / b[1], a[2] / b[2] };
 }
 
-/** Here and below, the line runs through the origin and up axis 0. The segment must lie within one octant, where
- * scaling makes the shape a unit ball. */
+/** Replaces `best` by the exit from the sum of the shape and a segment, if that is further. The segment must lie
+ * within one octant. Here and below, the line runs through the origin and up axis 0. */
 void
 LeavePiece(const Vector & from, const Vector & to, const Radii & shape, Exit & best)
 {
@@ -44,7 +47,10 @@ LeavePiece(const Vector & from, const Vector & to, const Radii & shape, Exit & b
     const double scale = std::sqrt(disc / (across * Dot(edge, edge)));
     const double touch = edge[0] * scale - (a[1] * edge[1] + a[2] * edge[2]) / across;
     share = std::clamp(touch, 0.0, 1.0);
-    rise = share == touch ? across * scale : -1;
+    if (share == touch)
+    {
+      rise = across * scale;
+    }
   }
   const Vector at = a + share * edge;
   if (const double left = 1 - at[1] * at[1] - at[2] * at[2]; rise < 0 && left >= 0)
@@ -57,6 +63,7 @@ LeavePiece(const Vector & from, const Vector & to, const Radii & shape, Exit & b
   }
 }
 
+/** Does the same for any segment, by cutting it where it passes from one octant to the next. */
 void
 LeaveEdge(const Vector & a, const Vector & b, const Radii & shape, Exit & best)
 {
@@ -76,6 +83,8 @@ LeaveEdge(const Vector & a, const Vector & b, const Radii & shape, Exit & best)
   }
 }
 
+/** Returns the exit from the sum of the shape and a triangle: over its face if the line passes there, and else over
+ * an edge. */
 Exit
 LeaveTriangle(const Facet & corners, const Radii & shape, double floor)
 {
@@ -194,11 +203,14 @@ ShapeDrop::ForTrianglesAt(const Vector & point,
 Exit
 ShapeDrop::Leave(const Vector & point, int axis, int step, std::uint32_t & hint) const
 {
+  // A line that grazes the surface passes through many triangles' sums, but this many rounds end any search.
   constexpr int rounds = 64;
 
-  Exit       exit{ 0 };
-  Vector     at = point;
-  double     support = 0;
+  Exit   exit{ 0 };
+  Vector at = point;
+  double support = 0;
+
+  // Moves the point out of one triangle's sum, if it is in it.
   const auto pass = [&](std::uint32_t place, const Facet & corners) {
     const Exit own = LeaveOne(corners, axis, step, 0);
     if (own.length > m_Thinnest / 100 && LeaveOne(corners, axis, -step, -Bounds::Far).length >= -m_Thinnest)
