@@ -172,6 +172,8 @@ TEST(ScatteredLabels, AreCutOnlyAtGapsThatAreWideEnough)
   {
     boundsByStart[cluster.bounds.start[0]] = cluster.bounds;
   }
-  const std::map<std::int64_t, Box> expected{ { 0, { {}, { 64, 30, 30 } } }, { 69, { { 69, 0, 0 }, { 30, 30, 30 } } } };
+  const std::map<std::int64_t, Box> expected{ { 0, { {}, { 64, 30, 30 } } },
+                                              { 50, { { 50, 0, 0 }, { 1, 1, 1 } } },
+                                              { 69, { { 69, 0, 0 }, { 30, 30, 30 } } } };
   EXPECT_EQ(boundsByStart, expected);
 }

@@ -37,15 +37,6 @@ BoundsOf(const std::vector<PlacedRun> & runs)
            { last.run.end - first.run.begin, last.row + 1 - first.row, last.slice + 1 - first.slice } };
 }
 
-bool
-FillsItsBounds(const Cluster & cluster)
-{
-  const Index & size = cluster.bounds.size;
-  const auto    spansBounds = [&](const PlacedRun & placed) { return placed.run.end - placed.run.begin == size[0]; };
-  return static_cast<std::int64_t>(cluster.runs.size()) == size[1] * size[2] &&
-         std::all_of(cluster.runs.begin(), cluster.runs.end(), spansBounds);
-}
-
 /** Cuts a cluster across one axis, wherever at least `gap` neighbouring planes hold none of its runs. Appends the parts
  * to `parts`, whose bounds are left unset. Returns false, and appends nothing, if there is no such place. */
 bool
@@ -102,7 +93,7 @@ Split(Cluster whole, const Index & gaps)
 
     const auto cut = [&](int axis) { return CutAtGaps(cluster, axis, gaps[axis], waiting); };
     const bool wasCut = CountVoxels(cluster.bounds) > SmallBoxVoxels && (cut(2) || cut(1) || cut(0));
-    if (!wasCut && !FillsItsBounds(cluster))
+    if (!wasCut)
     {
       finished.push_back(std::move(cluster));
     }

@@ -30,8 +30,7 @@ struct Cluster
   std::vector<PlacedRun> runs;
 };
 
-/** Returns the clusters of the labels for which takes(label) is true, in no particular order. A cluster that fills its
- * bounds is left out, since a solid box has no hole to fill and no gap to close.
+/** Returns the clusters of the labels for which takes(label) is true, in no particular order.
  * \param gaps A number of voxels for each axis, each at least 1. Any two clusters of one label have at least that many
  *   voxels between their bounds, along one of the axes. */
 std::vector<Cluster>

@@ -3,12 +3,11 @@
 #include "Pieces/dexelCleaning.h"
 
 #include "Labels/dexelClusters.h"
-#include "Pieces/dexelComponents.h"
 #include "Pieces/dexelFlood.h"
+#include "Pieces/dexelPieceFilter.h"
 #include "Support/dexelText.h"
 
 #include <cmath>
-#include <tuple>
 #include <unordered_map>
 
 namespace dexel
@@ -27,18 +26,6 @@ RequireKnown(Connectivity connectivity)
   }
 }
 
-/** Returns the label of a run. The runs of a mask all count as label 1. */
-template <typename TRun>
-Label
-LabelOf(const TRun & run)
-{
-  if constexpr (std::is_same_v<TRun, LabelRun>)
-  {
-    return run.label;
-  }
-  return 1;
-}
-
 /** Returns, for each component, whether it passes the tests of `islands`. */
 template <typename TRun>
 std::vector<std::uint8_t>
@@ -47,32 +34,12 @@ ChoosePieces(const Components<TRun> &   components,
              const Islands &            islands,
              const std::array<int, 3> & order)
 {
-  struct Piece
-  {
-    std::int64_t voxels = 0;
-
-    /** The place of the piece's first voxel in the index order that breaks ties. */
-    std::int64_t first = MaximumVoxelCount;
-    Label        label = 0;
-  };
-  Index strides{};
-  strides[order[0]] = 1;
-  strides[order[1]] = grid.box.size[order[0]];
-  strides[order[2]] = strides[order[1]] * grid.box.size[order[1]];
-  std::vector<Piece> pieces(components.GetCount());
-  components.ForEachRun([&](std::uint32_t index, const TRun & run, int row, int slice) {
-    Piece & piece = pieces[index];
-    piece = { piece.voxels + run.end - run.begin,
-              std::min(piece.first, run.begin * strides[0] + row * strides[1] + slice * strides[2]),
-              LabelOf(run) };
-  });
+  const std::vector<PieceSize> pieces = MeasurePieces(components, grid.box.size, order);
 
   // Each label keeps a heap of its largest pieces so far. The smallest of those is on top, ready to be dropped.
   std::unordered_map<Label, std::vector<std::uint32_t>> best;
-  const auto                                            better = [&](std::uint32_t a, std::uint32_t b) {
-    return std::tie(pieces[b].voxels, pieces[a].first) < std::tie(pieces[a].voxels, pieces[b].first);
-  };
-  const double              fewest = islands.minVolume / VoxelVolume(grid) / VolumeSlack;
+  const auto   larger = [&](std::uint32_t a, std::uint32_t b) { return pieces[a].IsLargerThan(pieces[b]); };
+  const double fewest = islands.minVolume / VoxelVolume(grid) / VolumeSlack;
   std::vector<std::uint8_t> stays(pieces.size());
   for (std::uint32_t index = 0; index < pieces.size(); ++index)
   {
@@ -81,41 +48,16 @@ ChoosePieces(const Components<TRun> &   components,
     {
       std::vector<std::uint32_t> & heap = best[pieces[index].label];
       heap.push_back(index);
-      std::push_heap(heap.begin(), heap.end(), better);
+      std::push_heap(heap.begin(), heap.end(), larger);
       if (static_cast<std::int64_t>(heap.size()) > islands.largest)
       {
-        std::pop_heap(heap.begin(), heap.end(), better);
+        std::pop_heap(heap.begin(), heap.end(), larger);
         stays[heap.back()] = 0;
         heap.pop_back();
       }
     }
   }
   return stays;
-}
-
-/** Returns a mask of the components for which takes(component) is true. */
-template <typename TTake>
-Bits
-PaintComponents(const Index &                size,
-                const VoxelRays &            rays,
-                const Components<VoxelRun> & components,
-                const TTake &                takes,
-                const Task &                 task)
-{
-  Bits bits(size);
-  ForRowBlocks(size, task, [&](int slice, int firstRow, int lastRow) {
-    for (int row = firstRow; row < lastRow; ++row)
-    {
-      for (const VoxelRun & run : rays(row, slice))
-      {
-        if (takes(components.Of(run, slice)))
-        {
-          SetRun(bits.Row(row, slice), run.begin, run.end);
-        }
-      }
-    }
-  });
-  return bits;
 }
 
 /** Returns the number of voxels in each component of the gaps, or 0 for a component that is not to be filled.
@@ -359,26 +301,8 @@ detail::KeepPieces(const LabelData &          labels,
                    const std::array<int, 3> & order,
                    const Task &               task)
 {
-  if (labels.bits)
-  {
-    const VoxelRays            rays = ToRays(*labels.bits, task.Part(0, 0.3));
-    const Components<VoxelRun> components(rays, islands.connectivity, {}, task.Part(0.3, 0.8));
-    const auto                 stays = ChoosePieces(components, labels.grid, islands, order);
-    const auto                 takes = [&](std::uint32_t piece) { return stays[piece] != 0; };
-    return labels.With(Share(PaintComponents(labels.grid.box.size, rays, components, takes, task.Part(0.8, 1))),
-                       labels.label);
-  }
-  const Components<LabelRun> components(*labels.rays, islands.connectivity, {}, task.Part(0, 0.7));
-  const auto                 stays = ChoosePieces(components, labels.grid, islands, order);
-  return labels.Generate(task.Part(0.7, 1), [&](int row, int slice, std::vector<LabelRun> & runs) {
-    for (const LabelRun & run : (*labels.rays)(row, slice))
-    {
-      if (stays[components.Of(run, slice)] != 0)
-      {
-        runs.push_back(run);
-      }
-    }
-  });
+  const auto choose = [&](const auto & components) { return ChoosePieces(components, labels.grid, islands, order); };
+  return FilterPieces(labels, islands.connectivity, choose, task);
 }
 
 LabelData

@@ -303,6 +303,13 @@ ClearBorder(Bits & mask, const Kernel & kernel, const Task & task)
   mask = Crop(Reframe(mask, inner, task.Aside()), inner, { {}, size }, task);
 }
 
+Kernel
+FaceNeighbours(unsigned int dimension)
+{
+  const Vector radii{ 1, 1, dimension == 3 ? 1.0 : 0.0 };
+  return Kernel::ForVoxels({ radii, radii }, { 1, 1, 1 });
+}
+
 Box
 Grow(const Box & box, const Kernel & kernel)
 {

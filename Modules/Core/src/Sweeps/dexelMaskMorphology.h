@@ -30,6 +30,11 @@ ClearReach(Bits & mask, const Bits & seeds, const Kernel & kernel, Method method
 void
 ClearBorder(Bits & mask, const Kernel & kernel, const Task & task);
 
+/** Returns the kernel of a voxel and the neighbours that share a face with it, in an image of this dimension. Erosion
+ * by it removes a mask's surface. */
+Kernel
+FaceNeighbours(unsigned int dimension);
+
 /** Returns the box with the kernel's reach added on each side. An empty box stays as it is. */
 Box
 Grow(const Box & box, const Kernel & kernel);
