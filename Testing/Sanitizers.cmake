@@ -29,3 +29,6 @@ foreach(module IN LISTS modules)
     endforeach()
   endif()
 endforeach()
+
+# The vector code is compiled and tested for each width of vector. SSSE3 has the same width and source as SSE4.
+target_compile_definitions(DexelCore PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
