@@ -95,8 +95,55 @@ def test_radius_below_the_slice_spacing_grows_past_the_cropped_extent(scene):
     mask = np.zeros((21, 21, 5), bool)
     mask[10, 10, 2] = True
     editor = Editor.of_masks(scene, [mask], (0.5, 0.5, 4))
-    assert run(editor, size=3) == []
+    (note,) = run(editor, size=3)
+    assert "toward S or I" in note
+    assert '"Round outward" never delivers less' in note
     assert editor.masks()[0].sum(axis=(0, 1)).tolist() == [0, 0, 113, 0, 0]
+    editor.logic.Undo()
+    assert run(editor, size=3, round_outward=True) == []
+    assert editor.masks()[0].any(axis=(0, 1)).tolist() == [False, True, True, True, False]
+
+
+def distance_on_thick_slices(centre):
+    """The spacing of a planning CT, and the distance of each of its voxels from a point."""
+    spacing = (1.17, 1.17, 3)
+    return spacing, np.linalg.norm(np.moveaxis(np.indices((64, 44, 18)), 0, -1) * spacing - centre, axis=-1)
+
+
+@pytest.mark.parametrize(("operation", "radius"), [("Grow", 18), ("Shrink", 12)])
+def test_margin_from_the_surface_is_right_on_thick_slices(scene, operation, radius):
+    spacing, distance = distance_on_thick_slices((30.2, 25.4, 25.1))
+    editor = Editor.of_masks(scene, [distance <= 15], spacing)
+
+    def error(**settings):
+        run(editor, operation=operation, size=3, **settings)
+        volume = editor.masks().sum() * np.prod(spacing)
+        editor.logic.Undo()
+        return abs(np.cbrt(volume * 3 / 4 / np.pi) - radius)
+
+    assert error(from_surface=True) < 0.15
+    assert error() > 0.3
+
+
+def test_layers_that_grow_from_their_surfaces_share_all_that_either_would_gain(scene):
+    spacing, first = distance_on_thick_slices((26, 25, 25))
+    _, second = distance_on_thick_slices((46, 25, 25))
+    before = np.array([first <= 12, second <= 12])
+    editor = Editor.of_masks(scene, before, spacing)
+    editor.node.SetOverwriteMode(editor.node.OverwriteNone)
+    alone = []
+    for number, segment_id in enumerate(editor.ids):
+        editor.node.SetSelectedSegmentID(segment_id)
+        run(editor, size=5, from_surface=True)
+        alone.append(editor.masks()[number])
+        editor.logic.Undo()
+    run(editor, size=5, from_surface=True, all_visible=True)
+    after = editor.masks()
+    assert_array_equal(after.any(axis=0), np.any(alone, axis=0))
+    assert_array_equal(after.all(axis=0), before.all(axis=0))
+    gained = after & ~before
+    assert (first - second)[gained[0]].max() < 1.5
+    assert (second - first)[gained[1]].max() < 1.5
 
 
 @pytest.mark.parametrize("turned", [False, True])

@@ -41,13 +41,17 @@ def test_every_setting_has_a_control_that_shows_when_it_applies(app, editor):
     panel = Panel(editor)
     assert set(panel.effect.controls) == set(dataclasses.asdict(Settings()))
     assert panel.effect.settings() == Settings()
-    assert panel.shown() == {"operation", "size", "by_side", "all_visible", "outside_is_empty"}
+    of_offsets = {"operation", "size", "all_visible", "outside_is_empty", "from_surface"}
+    assert panel.shown() == of_offsets | {"by_side", "round_outward"}
+    panel["Operation"].setCurrentText("Close")
+    assert panel.shown() == of_offsets | {"by_side"}
+    panel["Operation"].setCurrentText("Grow")
     panel["BySide"].click()
     panel["Left"].setValue(0.25)
     assert panel.effect.settings() == Settings(by_side=True, left=0.25)
     assert {"left", "size"} & panel.shown() == {"left"}
     panel["Operation"].setCurrentText("Hollow")
-    assert panel.shown() == {"operation", "wall", "size", "all_visible", "outside_is_empty"}
+    assert panel.shown() == of_offsets | {"wall", "round_outward"}
     panel["Operation"].setCurrentText("Keep largest islands")
     panel["Largest"].setValue(3)
     assert (panel.shown(), panel.effect.settings().largest) == ({"operation", "largest", "diagonal", "all_visible"}, 3)

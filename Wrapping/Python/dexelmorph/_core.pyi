@@ -94,6 +94,8 @@ class ValueKind(enum.Enum):
     solid = 2
     mesh = 3
 
+def run_on_exclusive_layers(step: Step, layers: Sequence[Labels], context: Context, /) -> list[Labels]: ...
+
 @final
 class Wanted:
     grid: Grid | None

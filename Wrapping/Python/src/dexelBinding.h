@@ -36,6 +36,8 @@ BindMeshes(nb::module_ & m);
 void
 BindPipeline(nb::module_ & m);
 void
+BindLayers(nb::module_ & m);
+void
 BindPlainCall(nb::module_ & m);
 void
 BindGuides(nb::module_ & m);

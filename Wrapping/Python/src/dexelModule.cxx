@@ -138,6 +138,7 @@ NB_MODULE(_core, m)
   BindImages(m);
   BindMeshes(m);
   BindPipeline(m);
+  BindLayers(m);
   BindPlainCall(m);
   BindGuides(m);
 }

@@ -1,7 +1,6 @@
-"""Works out which voxels the segments gain and lose, when they lie in several layers that may overlap.
+"""Has dexelmorph run an operation on the layers of a segmentation, and lists the voxels that segments gain and lose.
 
-The operation runs on each layer alone. A segment gains only voxels that are empty in every layer, and a voxel that
-several segments claim goes to the nearest of them.
+dexelmorph sees to it that segments do not grow into one another, even where they lie in different layers.
 """
 
 import warnings
@@ -12,8 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 import dexelmorph
+from dexelmorph._layers import apply_to_layers
+from DexelSupport import tr as _
 
-from .settings import CLEANINGS, OPERATIONS, Settings
+from .settings import OPERATIONS, Settings
+
+# The notes with these codes would speak of the cropped layers, and not of the segmentation.
+IDLE_NOTES = "cut-off", "empty-result"
 
 
 class Change(NamedTuple):
@@ -32,46 +36,28 @@ def find_changes(
 
     The layers are label images on one grid, and no label is in two of them.
     """
+    arguments = settings.arguments(layers[0].direction)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", dexelmorph.DexelWarning)
-        # These notes would speak of one cropped layer, and not of the segmentation.
-        warnings.filterwarnings("ignore", "growth was cut off|the result is empty")
-        changes = list(_operate(layers, settings, progress))
-    return changes, list(dict.fromkeys(str(warning.message) for warning in caught))
+        options = settings.options() | {"progress": progress}
+        results = apply_to_layers(OPERATIONS[settings.operation], layers, arguments, options)
+    notes = [_for_the_panel(one.message) for one in caught if getattr(one.message, "code", "") not in IDLE_NOTES]
+
+    removals: list[Change] = []
+    additions: list[Change] = []
+    for before, after in zip(layers, results, strict=True):
+        removals += _by_label(before.array * (after.array == 0), add=False)
+        additions += _by_label(after.array * (before.array == 0), add=True)
+    return removals + additions, notes
 
 
-def _operate(
-    layers: list[dexelmorph.Image], settings: Settings, progress: Callable[[float], object]
-) -> Iterator[Change]:
-    operation = getattr(dexelmorph, OPERATIONS[settings.operation])
-    gained = np.zeros_like(layers[0].array)
-    empty = np.logical_and.reduce([layer.array == 0 for layer in layers])
-    for done, layer in enumerate(layers):
-
-        def report(fraction: float, done: int = done) -> None:
-            progress((done + fraction) / len(layers))
-
-        result = operation(layer, progress=report, **settings.arguments(layer.direction)).array
-        yield from _by_label(layer.array * (result != layer.array), add=False)
-        _claim(gained, result * empty, layers, settings)
-    yield from _by_label(gained, add=True)
-
-
-def _claim(gained: NDArray[Any], claims: NDArray[Any], layers: list[dexelmorph.Image], settings: Settings) -> None:
-    """Adds one layer's claims. Where another layer got there first, growing the two rivals shows which is nearer."""
-    contested = np.nonzero((gained != 0) & (claims != 0))
-    rivals = np.sort([gained[contested], claims[contested]], axis=0)
-    np.copyto(gained, claims, where=claims != 0)
-    diagonal = float(np.linalg.norm(np.multiply(gained.shape, layers[0].spacing)))
-    shape: dict[str, Any] = {"radius": diagonal} if settings.operation in CLEANINGS else settings.shape()
-    for pair in np.unique(rivals, axis=1).T:
-        both = np.zeros_like(gained)
-        for label in pair[::-1]:
-            for layer in layers:
-                both[layer.array == label] = label
-        image = dexelmorph.Image(both, layers[0].spacing, direction=layers[0].direction)
-        voxels = tuple(indices[(pair == rivals.T).all(axis=1)] for indices in contested)
-        gained[voxels] = dexelmorph.dilate(image, **shape).array[voxels]
+def _for_the_panel(note: object) -> str:
+    """Returns the text of a note, with the names of the panel's controls in place of Python's keywords."""
+    controls = {'measure="surface"': _("Measure from the surface"), 'round="outward"': _("Round outward")}
+    text = str(note)
+    for keyword, control in controls.items():
+        text = text.replace(keyword, f'"{control}"')
+    return text
 
 
 def _by_label(labels: NDArray[Any], *, add: bool) -> Iterator[Change]:

@@ -25,6 +25,9 @@ from .settings import Settings
 # A box of voxels. Row 0 holds its first index along i, j and k, and row 1 its last.
 Extent: TypeAlias = NDArray[np.int64]
 
+# Measuring from the surface and rounding outward can reach two voxels past the size. One more is left as background.
+SPARE_VOXELS = 3
+
 
 def apply(
     settings: Settings,
@@ -51,9 +54,9 @@ def apply(
     if filled is None:
         return [_("The segments are empty.")]
 
-    # The work is done on the box around the segments, grown by the operation's reach and by one voxel of background.
+    # The work is done on the box around the segments, grown by the operation's reach.
     spacing, direction = _placement(node, reference)
-    reach = np.ceil(settings.reach() / spacing).astype(np.int64) + 1
+    reach = np.ceil(settings.reach() / spacing).astype(np.int64) + SPARE_VOXELS
     extent = filled + np.array([-reach, reach])
     volume = _as_extent(reference.GetExtent())
     has_edge = _has_edge(node, settings)

@@ -46,6 +46,8 @@ class Settings:
     min_volume: The volume of the smallest island that stays.
     max_volume: The volume of the largest hole that is filled, or 0 to fill every hole.
     diagonal: Whether voxels that share only an edge or a corner are connected.
+    from_surface: Whether sizes are measured from a segment's smooth surface, and not from the centres of its voxels.
+    round_outward: Whether every voxel that the margin enters changes, so that no side gets less than was asked.
     """
 
     operation: str = "Grow"
@@ -65,6 +67,8 @@ class Settings:
     max_volume: float = 0.0
     slices: str = "The volume"
     diagonal: bool = False
+    from_surface: bool = False
+    round_outward: bool = False
 
     def __post_init__(self) -> None:
         for value, choices in (self.operation, OPERATIONS), (self.wall, WALLS), (self.slices, SLICES):
@@ -94,11 +98,15 @@ class Settings:
         elif self.operation == "Fill holes":
             fields = ["max_volume", "slices", "diagonal"]
         elif self.operation == "Hollow":
-            fields = ["wall", "size", "outside_is_empty"]
+            fields = ["wall", "size"]
         elif self.by_side:
-            fields = ["by_side", *SIDES, "outside_is_empty"]
+            fields = ["by_side", *SIDES]
         else:
-            fields = ["by_side", "size", "outside_is_empty"]
+            fields = ["by_side", "size"]
+        if self.operation not in CLEANINGS:
+            fields += ["outside_is_empty", "from_surface"]
+        if self.operation in ("Grow", "Shrink", "Hollow"):
+            fields.append("round_outward")
         return name in ("operation", "all_visible", *fields)
 
     def reach(self) -> float:
@@ -109,14 +117,17 @@ class Settings:
             return max(float(getattr(self, side)) for side in SIDES)
         return self.size
 
-    def shape(self) -> dict[str, Any]:
-        """Returns the radius or the six margins, as a keyword argument for dexelmorph."""
-        if self.uses("left"):
-            return {"margins": {side[0].upper(): getattr(self, side) for side in SIDES}}
-        return {"radius": self.size}
+    def options(self) -> dict[str, Any]:
+        """Returns the keywords that tell dexelmorph how to measure."""
+        options = {}
+        if self.from_surface and self.uses("from_surface"):
+            options["measure"] = "surface"
+        if self.round_outward and self.uses("round_outward"):
+            options["round"] = "outward"
+        return options
 
     def arguments(self, direction: Any) -> dict[str, Any]:
-        """Returns the keyword arguments for the operation's function in dexelmorph.
+        """Returns the arguments, by their names, of the operation's function in dexelmorph.
 
         The columns of the matrix `direction` are the axes of the image, in LPS.
         """
@@ -126,14 +137,18 @@ class Settings:
         if self.operation == "Hollow":
             outer = WALLS[self.wall] * self.size
             return {"inner": outer - self.size, "outer": outer}
-        return self.shape()
+        if self.by_side:
+            return {"margins": {side[0].upper(): getattr(self, side) for side in SIDES}}
+        return {"radius": self.size}
 
     def _cleaning_arguments(self, direction: Any) -> dict[str, Any]:
         if self.uses("largest"):
             return {"largest": self.largest}
         if self.uses("min_volume"):
             return {"min_volume": self.min_volume}
-        arguments: dict[str, Any] = {"max_volume": self.max_volume or None}
+        arguments: dict[str, Any] = {}
+        if self.max_volume:
+            arguments["max_volume"] = self.max_volume
         patient_axis = SLICES[self.slices]
         if patient_axis is not None:
             # Of the image's axes, take the one that lies nearest to the patient's.

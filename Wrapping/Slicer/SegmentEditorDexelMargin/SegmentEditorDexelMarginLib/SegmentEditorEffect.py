@@ -102,6 +102,16 @@ class SegmentEditorEffect(AbstractScriptedSegmentEditorEffect):  # type: ignore[
         self.addSwitch("by_side", _("Size by side:"), _("Give a margin toward each side of the patient."))
         for index, side in enumerate(SIDES):
             self.addLength(side, sides[index])
+        self.addSwitch(
+            "from_surface",
+            _("Measure from the surface:"),
+            _("The size is then right on average, even on thick slices. Otherwise it lies between voxel centres."),
+        )
+        self.addSwitch(
+            "round_outward",
+            _("Round outward:"),
+            _("Every voxel that the margin enters changes, so that no side gets less than the size."),
+        )
         count = qt.QSpinBox()
         count.minimum, count.maximum = 1, MOST_ISLANDS
         self.addControl("largest", _("Islands to keep:"), count, "value", "valueChanged(int)")
