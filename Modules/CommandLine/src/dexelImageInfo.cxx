@@ -1,3 +1,6 @@
+// `dexel info` for images and segmentations: their grid, and the size and place of each label, as text or as JSON. A
+// plain label image is read a few slices at a time, so it may be larger than memory. An image of grey values has no
+// labels, and gets its range of values instead.
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "dexelCommands.h"
@@ -15,6 +18,12 @@ namespace
 using detail::Text;
 using Json = nlohmann::ordered_json;
 
+/** The text lists at most this many labels, so that an image of noise does not flood the terminal. */
+constexpr std::size_t MostListedLabels = 250;
+
+constexpr double CubicMillimetresPerMillilitre = 1000;
+
+/** One label, with the segment that describes it if there is one, and the layer or channel that it is in. */
 struct Entry
 {
   LabelSummary               summary{ 0, 0, {} };
@@ -22,6 +31,7 @@ struct Entry
   std::size_t                layer = 0;
 };
 
+/** All that is printed. An image has either entries, or the lowest and the highest of its grey values. */
 struct Description
 {
   io::ImageHeader                      header;
@@ -29,6 +39,7 @@ struct Description
   std::optional<std::array<double, 2>> greyRange;
 };
 
+/** Returns an entry for each chosen segment, including those that have no voxels. */
 std::vector<Entry>
 ListSegments(const io::Segmentation & segmentation)
 {
@@ -52,6 +63,7 @@ ListSegments(const io::Segmentation & segmentation)
   return entries;
 }
 
+/** Returns an entry for each chosen label in each channel. */
 std::vector<Entry>
 ListChannels(const std::vector<Labels> & channels, const io::Selection & selection, const Context & context)
 {
@@ -66,6 +78,7 @@ ListChannels(const std::vector<Labels> & channels, const io::Selection & selecti
   return entries;
 }
 
+/** Returns an entry for each chosen label, by adding up as many slices at a time as fit in `memory`. */
 std::vector<Entry>
 ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context)
 {
@@ -89,6 +102,7 @@ ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context
   return entries;
 }
 
+/** Reads the input as a segmentation, as labels or as grey values, whichever it turns out to be. */
 Description
 Describe(const Options & options, const Context & context)
 {
@@ -110,12 +124,14 @@ Describe(const Options & options, const Context & context)
   }
 }
 
+/** Returns the volume of a label in cubic millimetres. */
 double
 VolumeOf(const LabelSummary & summary, const Grid & grid)
 {
   return static_cast<double>(summary.voxels) * grid.spacing[0] * grid.spacing[1] * grid.spacing[2];
 }
 
+/** Returns the sum of the voxels of all entries. A voxel that is in two layers counts twice. */
 std::int64_t
 CountForeground(const Description & description)
 {
@@ -172,8 +188,9 @@ std::string
 ToText(const Description & description)
 {
   const Grid & grid = description.header.grid;
-  const auto   tidy = [](const Vector & v) { return Vector{ v[0] + 0.0, v[1] + 0.0, v[2] + 0.0 }; };
-  std::string  text = Text("size        ",
+  // Adding zero turns -0 into 0.
+  const auto  tidy = [](const Vector & v) { return Vector{ v[0] + 0.0, v[1] + 0.0, v[2] + 0.0 }; };
+  std::string text = Text("size        ",
                           io::Join(grid.box.size, " x ", grid.dimension),
                           " voxels of ",
                           io::NameOf(description.header.type),
@@ -183,21 +200,36 @@ ToText(const Description & description)
   if (description.greyRange)
   {
     const auto [lowest, highest] = *description.greyRange;
-    return text + Text("grey values ", lowest, " to ", highest, "; make a mask with --threshold LO[:HI]") +
-           (lowest == -1 ? ", or choose labels with --label N\n" : "\n");
+    text += Text("grey values ", lowest, " to ", highest, "; make a mask with --threshold LO[:HI]");
+    // Training data often marks the voxels to ignore with -1, and is a label image otherwise.
+    if (lowest == -1)
+    {
+      text += ", or choose labels with --label N";
+    }
+    return text + '\n';
   }
   text += Text("foreground  ", CountForeground(description), " voxels\nlabels      ", description.entries.size(), '\n');
 
-  constexpr std::size_t most = 250;
-  for (std::size_t i = 0; i < std::min(most, description.entries.size()); ++i)
+  for (std::size_t i = 0; i < std::min(MostListedLabels, description.entries.size()); ++i)
   {
     const auto & [summary, segment, layer] = description.entries[i];
     text += Text(std::setw(10), static_cast<std::uint64_t>(summary.label), std::setw(12), summary.voxels, " voxels");
-    text += Text(std::setw(12), VolumeOf(summary, grid) / 1000, " ml");
-    text += description.header.layers > 1 ? Text("  layer ", layer) : "";
-    text += segment ? "  " + segment->GetName() + '\n' : "\n";
+    text += Text(std::setw(12), VolumeOf(summary, grid) / CubicMillimetresPerMillilitre, " ml");
+    if (description.header.layers > 1)
+    {
+      text += Text("  layer ", layer);
+    }
+    if (segment)
+    {
+      text += "  " + segment->GetName();
+    }
+    text += '\n';
   }
-  return text + (description.entries.size() > most ? "and more, which --json lists\n" : "");
+  if (description.entries.size() > MostListedLabels)
+  {
+    text += "and more, which --json lists\n";
+  }
+  return text;
 }
 } // namespace
 

@@ -1,3 +1,4 @@
+// The ITK filter for the booleans of two dexel images.
 #ifndef itkDexelBooleanFilter_h
 #define itkDexelBooleanFilter_h
 
@@ -10,9 +11,14 @@ namespace itk
 /** \class DexelBooleanFilter
  * \brief The union, intersection or difference of two dexel images.
  *
- * Both hold labels, or both solids, on one lattice. Voxels keep their label in the first input; a union
- * takes the second's label where the first is background. SetLabels chooses those of the second that a union adds, or
- * those of the first that the other two cut. \ingroup DexelMorphology
+ * The two inputs must both hold labels or both hold solids, and their voxels or rays must line up. Otherwise Update
+ * throws ExceptionObject.
+ *
+ * A voxel keeps the label that it has in the first input. A union takes the label of the second input where the first
+ * is background. In a union, SetLabels chooses the labels of the second input that are added. In an intersection or a
+ * difference, it chooses the labels of the first input that are cut.
+ *
+ * \ingroup DexelMorphology
  */
 class DEXEL_EXPORT DexelBooleanFilter : public DexelLabelOptions<DexelImageSource>
 {
@@ -32,12 +38,15 @@ public:
     return "DexelBooleanFilter";
   }
 
+  /** Sets the first operand. For labels, the output has its grid. */
   void
   SetInput1(const DexelImage * dexels);
 
+  /** Sets the second operand, which a difference takes away from the first. */
   void
   SetInput2(const DexelImage * dexels);
 
+  /** Chooses the boolean. The default is the union. */
   void
   SetOperation(dexel::Boolean operation);
   itkGetConstMacro(Operation, dexel::Boolean);

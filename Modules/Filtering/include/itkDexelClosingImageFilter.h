@@ -1,3 +1,4 @@
+// The ITK filter that closes a label image: it dilates each label, and then erodes it.
 #ifndef itkDexelClosingImageFilter_h
 #define itkDexelClosingImageFilter_h
 

@@ -1,3 +1,4 @@
+// The ITK filter that dilates a label image.
 #ifndef itkDexelDilateImageFilter_h
 #define itkDexelDilateImageFilter_h
 

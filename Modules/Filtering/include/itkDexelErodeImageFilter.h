@@ -1,3 +1,4 @@
+// The ITK filter that erodes a label image.
 #ifndef itkDexelErodeImageFilter_h
 #define itkDexelErodeImageFilter_h
 

@@ -1,3 +1,4 @@
+// The ITK filter that fills the holes of a dexel image.
 #ifndef itkDexelFillHolesFilter_h
 #define itkDexelFillHolesFilter_h
 

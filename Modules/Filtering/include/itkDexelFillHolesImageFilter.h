@@ -1,3 +1,4 @@
+// The ITK filter that fills the holes of a label image.
 #ifndef itkDexelFillHolesImageFilter_h
 #define itkDexelFillHolesImageFilter_h
 

@@ -1,3 +1,5 @@
+// The ITK data object that passes dexels from one filter to the next, so that a chain of filters never goes back to
+// voxels.
 #ifndef itkDexelImage_h
 #define itkDexelImage_h
 
@@ -17,11 +19,12 @@ struct DexelAccess;
 }
 
 /** \class DexelImage
- * \brief A shape as dexels: runs along parallel rays.
+ * \brief A shape held as dexels, which are the intervals in which parallel rays are inside it.
  *
- * It holds either labels on a 2-D or 3-D voxel grid, whose endpoints are whole numbers, or a solid, whose endpoints are
- * real. Filters between dexel images never go back to voxels. A dexel image is small, so it is always made whole and is
- * not streamed.
+ * It holds one of two things. Labels lie on a 2-D or 3-D grid of voxels, so their intervals end at whole numbers. A
+ * solid is made from a surface, and its intervals end exactly on that surface.
+ *
+ * A dexel image is small, so it is always made whole and is not streamed.
  *
  * \sa ImageToDexelFilter, DexelMorphologyFilter, DexelBooleanFilter, DexelToImageFilter
  * \ingroup DexelMorphology
@@ -44,37 +47,43 @@ public:
     return "DexelImage";
   }
 
+  /** Replaces the content by a label image. */
   void
   SetLabels(const dexel::Labels & labels);
 
+  /** Replaces the content by a solid. */
   void
   SetSolid(const dexel::Solid & solid);
 
-  /** Null if the image holds a solid. */
+  /** Returns the labels, or null if the image holds a solid. */
   const dexel::Labels *
   GetLabels() const;
 
-  /** Null if the image holds labels. */
+  /** Returns the solid, or null if the image holds labels. */
   const dexel::Solid *
   GetSolid() const;
 
-  /** The grid of what the image holds. */
+  /** Returns the grid of the labels, or that through whose voxel centres the solid's rays run. */
   const dexel::Grid &
   GetGrid() const;
 
-  /** The grid that the image will have after an update, if its source can tell beforehand. */
+  /** Returns the grid that the image will have after an update, or nullopt if its source cannot tell yet. */
   const std::optional<dexel::Grid> &
   GetExpectedGrid() const;
 
+  /** Announces that grid. The filter that makes the image calls this, so that later filters can plan their regions. */
   void
   SetExpectedGrid(const std::optional<dexel::Grid> & grid);
 
+  /** Releases the content, which leaves labels with no voxels. */
   void
   Initialize() override;
 
+  /** Copies the expected grid and the metadata. Throws ExceptionObject if `data` is another kind of object. */
   void
   CopyInformation(const DataObject * data) override;
 
+  /** Does the same as CopyInformation, and also shares the content of `data`. */
   void
   Graft(const DataObject * data) override;
 

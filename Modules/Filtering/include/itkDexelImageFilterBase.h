@@ -1,3 +1,5 @@
+// What the five filters from image to image share. It answers ITK's questions about regions, so that they can stream,
+// and then has the library work straight from the input's pixels into the output's.
 #ifndef itkDexelImageFilterBase_h
 #define itkDexelImageFilterBase_h
 
@@ -11,10 +13,13 @@ namespace itk
 /** \class DexelImageFilterBase
  * \brief The base of the filters that grow, shrink, open, close or hollow a label image by exact millimetres.
  *
- * The input is a 2-D or 3-D image of any integer type; zero is background and every other value is a label. A voxel is
- * the point at its centre, and is in reach when d <= r (1 + 1e-6). The output has the input's grid and metadata.
+ * The input is a 2-D or 3-D image of any integer type; zero is background and every other value is a label. By default,
+ * distances are measured between the centres of voxels. A voxel is in reach if its distance is at most the radius, plus
+ * one part in a million. The output has the input's grid and metadata.
  *
- * The filters stream: each asks only for its output region plus the reach of its operation.
+ * Update throws ExceptionObject for a bad option, or for a mask whose voxels do not line up with the input's.
+ *
+ * The filters can stream. Each asks only for its output region, grown by the distance over which its operation acts.
  *
  * The method follows Z. Chen, D. Panozzo and J. Dumas, "Half-Space Power Diagrams and Discrete Surface Offsets".
  *
@@ -34,7 +39,8 @@ public:
 
   static constexpr unsigned int ImageDimension = TImage::ImageDimension;
 
-  /** Optional. Changes are confined to its non-zero voxels, which lie on the input's lattice. */
+  /** An optional mask. Voxels change only where it is not zero. Its voxels must line up with the input's, but it may be
+   * flipped, permuted, cropped or padded. */
   itkSetInputMacro(MaskImage, MaskImageType);
   itkGetInputMacro(MaskImage, MaskImageType);
 
@@ -45,11 +51,12 @@ protected:
     this->AddOptionalInputName("MaskImage", 1);
   }
 
-  /** GenerateOutputInformation compares the grids, by the same rule as every other front end. */
+  /** Turns off ITK's check that the mask has the input's grid. GenerateOutputInformation has a looser one. */
   void
   VerifyInputInformation() const override
   {}
 
+  /** Checks the options and the mask, pads the output's region if that was asked for, and copies the metadata. */
   void
   GenerateOutputInformation() override
   {
@@ -62,6 +69,7 @@ protected:
       dexel::RequireValid(grid);
       if (const MaskImageType * mask = this->GetMaskImage())
       {
+        // This throws if the voxels do not line up. There is no padding with a mask, as nothing outside it may change.
         dexel::detail::FindPlacement(grid, DexelDetail::ToGrid(*mask));
       }
       else if (this->GetPad())
@@ -74,6 +82,7 @@ protected:
     });
   }
 
+  /** Asks for the part of the input that decides the output's requested region, and for the same part of the mask. */
   void
   GenerateInputRequestedRegion() override
   {
@@ -85,6 +94,7 @@ protected:
       input->SetRequestedRegion(region);
       if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
       {
+        // A mask that has other voxels than the input, or has them in another order, is asked for whole.
         const auto shift = mask->GetLargestPossibleRegion().GetIndex() - input->GetLargestPossibleRegion().GetIndex();
         region.SetIndex(region.GetIndex() + shift);
         const bool aligned = dexel::detail::AreAligned(DexelDetail::ToGrid(*input), DexelDetail::ToGrid(*mask));
@@ -93,10 +103,11 @@ protected:
     });
   }
 
+  /** Makes the output's requested region. The notes about the whole image are given with its last part. */
   void
   GenerateData() override
   {
-    // A source that makes more than it was asked for also widens the request.
+    // A source that made more than it was asked for has also widened its requested region, so that is set again.
     this->GenerateInputRequestedRegion();
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
       const dexel::detail::Step step = this->MakeStep(m_Operation);
@@ -109,13 +120,13 @@ protected:
       if (!m_Job)
       {
         m_Job.emplace(dexel::detail::FrontEnd::Filters, DexelDetail::ToGrid(output));
-        m_Left = { DexelDetail::ToGrid(output).box };
+        m_Unmade = { DexelDetail::ToGrid(output).box };
         this->NoteIgnored(m_Operation, context);
       }
       const dexel::detail::Wanted wanted = DexelDetail::AllocateOutput(output);
       m_Job->Run(step, inputs, wanted, context);
-      m_Left = dexel::detail::Subtract(m_Left, *wanted.box);
-      if (m_Left.empty())
+      m_Unmade = dexel::detail::Subtract(m_Unmade, *wanted.box);
+      if (m_Unmade.empty())
       {
         m_Job->Finish(context);
         m_Job.reset();
@@ -126,11 +137,11 @@ protected:
 private:
   dexel::Operation m_Operation;
 
-  /** Lasts over the parts of a streamed output. */
+  /** The job lasts over all parts of a streamed output, so that each note is given only once. */
   std::optional<dexel::detail::Job> m_Job;
 
-  /** What no part has covered yet. Parts overlap where the next filter has a reach. */
-  std::vector<dexel::Box> m_Left;
+  /** The boxes of the output that have not been made yet. Counting voxels would not do, since parts may overlap. */
+  std::vector<dexel::Box> m_Unmade;
 };
 } // namespace itk
 

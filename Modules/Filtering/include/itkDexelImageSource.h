@@ -1,3 +1,4 @@
+// The base class that gives a filter a DexelImage as its output.
 #ifndef itkDexelImageSource_h
 #define itkDexelImageSource_h
 
@@ -27,12 +28,14 @@ public:
     return "DexelImageSource";
   }
 
+  /** Returns the output, which is empty until Update is called. */
   DexelImage *
   GetOutput();
 
   const DexelImage *
   GetOutput() const;
 
+  /** Returns a new, empty output. ITK's pipeline calls this. */
   using Superclass::MakeOutput;
   DataObjectPointer
   MakeOutput(DataObjectPointerArraySizeType index) override;

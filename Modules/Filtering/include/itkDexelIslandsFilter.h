@@ -1,3 +1,4 @@
+// The ITK filter that removes the small connected components of a dexel image.
 #ifndef itkDexelIslandsFilter_h
 #define itkDexelIslandsFilter_h
 

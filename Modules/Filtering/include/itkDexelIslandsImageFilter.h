@@ -1,3 +1,4 @@
+// The ITK filter that removes the small connected components of a label image.
 #ifndef itkDexelIslandsImageFilter_h
 #define itkDexelIslandsImageFilter_h
 

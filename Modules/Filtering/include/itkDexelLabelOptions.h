@@ -1,3 +1,4 @@
+// The options by which every filter chooses its labels, and the macro that gives a filter the members that ITK expects.
 #ifndef itkDexelLabelOptions_h
 #define itkDexelLabelOptions_h
 
@@ -23,7 +24,7 @@ public:
   using Self = DexelLabelOptions;
   using Superclass = TFilter;
 
-  /** The labels that act; all if empty. The rest stay as they are. */
+  /** Chooses the labels that the filter acts on. The others stay as they are. By default it acts on all. */
   void
   SetLabels(const std::vector<dexel::Label> & labels)
   {
@@ -31,7 +32,7 @@ public:
   }
   itkGetConstReferenceMacro(Labels, std::vector<dexel::Label>);
 
-  /** Merges the labels that act into one, of value 1. */
+  /** If this is on, the chosen labels are first merged into one, which has the value 1. It is off by default. */
   itkSetMacro(Binary, bool);
   itkGetConstMacro(Binary, bool);
   itkBooleanMacro(Binary);
@@ -77,7 +78,7 @@ private:
 
 } // namespace itk
 
-/** The members that ITK expects of a filter. */
+/** Declares the members that ITK expects of the filter `Name`. The other arguments are its superclass. */
 #define itkDexelFilterMacro(Name, ...)                                                                                 \
 public:                                                                                                                \
   ITK_DISALLOW_COPY_AND_MOVE(Name);                                                                                    \

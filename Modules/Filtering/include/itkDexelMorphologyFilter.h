@@ -1,3 +1,4 @@
+// The ITK filter that dilates, erodes, opens, closes or hollows a dexel image.
 #ifndef itkDexelMorphologyFilter_h
 #define itkDexelMorphologyFilter_h
 
@@ -10,8 +11,8 @@ namespace itk
 /** \class DexelMorphologyFilter
  * \brief Dilates, erodes, opens, closes or hollows dexels, and gives dexels.
  *
- * Labels follow the rules of DexelImageFilterBase. A solid has no border and grows its lattice as needed; it takes no
- * labels, overwrite or mask.
+ * Labels follow the rules of DexelImageFilterBase. The grid of a solid grows to hold the result, so a solid has no
+ * border. Update throws ExceptionObject if a solid is given a choice of labels, Overwrite or a mask.
  *
  * \sa DexelMorphologyOptions
  * \ingroup DexelMorphology
@@ -34,16 +35,18 @@ public:
     return "DexelMorphologyFilter";
   }
 
+  /** Sets the labels or the solid to work on. The output holds the same kind. */
   void
   SetInput(const DexelImage * dexels);
 
   const DexelImage *
   GetInput() const;
 
-  /** Optional. Changes are confined to its labelled voxels, which lie at the places of the input's. */
+  /** An optional mask. Voxels change only where it has a label. Its voxels must line up with the input's. */
   itkSetInputMacro(MaskImage, DexelImage);
   itkGetInputMacro(MaskImage, DexelImage);
 
+  /** Chooses the operation. The default is the dilation. */
   void
   SetOperation(dexel::Operation operation);
   itkGetConstMacro(Operation, dexel::Operation);
@@ -63,6 +66,7 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
+  /** Returns the box of the output for labels on this grid. It is the grid's own, unless Pad is on. */
   dexel::Box
   GetOutputBox(const dexel::Grid & input) const;
 

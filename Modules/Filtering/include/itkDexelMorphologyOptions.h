@@ -1,3 +1,5 @@
+// The options of the filters that dilate, erode, open, close or hollow. They are a class template that derives from its
+// argument, so that the filters on images and the filter on dexels can have different bases.
 #ifndef itkDexelMorphologyOptions_h
 #define itkDexelMorphologyOptions_h
 
@@ -24,7 +26,7 @@ public:
   using Self = DexelMorphologyOptions;
   using Superclass = DexelLabelOptions<TFilter>;
 
-  /** A ball, or a shell from 0 to this offset. */
+  /** Makes the shape a ball of this radius. For a shell, it sets From to 0 and To to the radius. The default is 1. */
   void
   SetRadius(double radius)
   {
@@ -33,28 +35,29 @@ public:
     this->Change(m_To, radius);
   }
 
-  /** The ball's radius, or the longest length of another shape. */
+  /** Returns the radius of the ball, or the longest length of another shape. */
   double
   GetRadius() const
   {
     return *std::max_element(m_Lengths.begin(), m_Lengths.end());
   }
 
-  /** An ellipsoid along the image's axes; any radius may be zero. */
+  /** Makes the shape an ellipsoid that has these radii along the image's axes. Any of them may be zero. */
   void
   SetRadii(double x, double y, double z = 0)
   {
     this->SetShape(Kind::Ellipsoid, { x, y, z, 0, 0, 0 });
   }
 
-  /** One ellipsoid octant toward each side of the patient. */
+  /** Makes the shape reach a given distance toward each side of the patient. Between three sides it is an eighth of an
+   * ellipsoid. */
   void
   SetMargins(const dexel::Margins & m)
   {
     this->SetShape(Kind::Margins, { m.left, m.right, m.anterior, m.posterior, m.superior, m.inferior });
   }
 
-  /** A shell is offset(To) minus offset(From), where a negative offset is an erosion. */
+  /** Sets the inner face of a shell, as its distance outside the surface. A negative distance lies inside. */
   virtual void
   SetFrom(double from)
   {
@@ -62,6 +65,7 @@ public:
     this->Change(m_OffsetsLast, true);
   }
   itkGetConstMacro(From, double);
+  /** Sets the outer face of a shell in the same way. It must be greater than From. */
   virtual void
   SetTo(double to)
   {
@@ -70,7 +74,8 @@ public:
   }
   itkGetConstMacro(To, double);
 
-  /** What erosion and opening take the outside of the image to be. */
+  /** Says what erosion and opening take the outside of the image to be. By default it is foreground, so that nothing
+   * shrinks from the edge. */
   void
   SetBorder(dexel::Border border)
   {
@@ -78,7 +83,7 @@ public:
   }
   itkGetConstMacro(Border, dexel::Border);
 
-  /** Every method gives the same result. */
+  /** Chooses the algorithm. Every method gives the same result, and the default is the fastest. */
   void
   SetMethod(dexel::Method method)
   {
@@ -104,7 +109,7 @@ public:
   }
   itkGetConstMacro(Rounding, dexel::Rounding);
 
-  /** Lets the labels that act grow over the rest. */
+  /** If this is on, the chosen labels may grow over the other labels, and not only over the background. */
   itkSetMacro(Overwrite, bool);
   itkGetConstMacro(Overwrite, bool);
   itkBooleanMacro(Overwrite);
@@ -118,18 +123,17 @@ public:
 protected:
   DexelMorphologyOptions() = default;
 
-  /** Returns the options that Core takes. Throws dexel::Error for a bad one. */
+  /** Returns the options as the library takes them. Throws dexel::Error for a bad one. */
   dexel::Morphology
   MakeMorphology(dexel::Operation operation) const
   {
-    const Lengths &   l = m_Lengths;
     dexel::Morphology morphology;
     morphology.operation = operation;
+    // A shell ignores a shape that was set before its two faces were.
     const bool shaped = operation != dexel::Operation::Shell || !m_OffsetsLast;
     if (shaped)
     {
-      morphology.shape = m_Kind == Kind::Margins ? dexel::Shape::FromMargins({ l[0], l[1], l[2], l[3], l[4], l[5] })
-                                                 : dexel::Shape::Ellipsoid({ l[0], l[1], l[2] });
+      morphology.shape = this->MakeShape();
     }
     morphology.from = m_From;
     morphology.to = m_To;
@@ -204,6 +208,17 @@ private:
   };
   using Lengths = std::array<double, 6>;
 
+  dexel::Shape
+  MakeShape() const
+  {
+    const Lengths & lengths = m_Lengths;
+    if (m_Kind == Kind::Margins)
+    {
+      return dexel::Shape::FromMargins({ lengths[0], lengths[1], lengths[2], lengths[3], lengths[4], lengths[5] });
+    }
+    return dexel::Shape::Ellipsoid({ lengths[0], lengths[1], lengths[2] });
+  }
+
   void
   SetShape(Kind kind, const Lengths & lengths)
   {
@@ -222,8 +237,10 @@ private:
   dexel::Measure  m_Measure = dexel::Measure::Auto;
   dexel::Rounding m_Rounding = dexel::Rounding::Nearest;
 
-  /** SetFrom or SetTo came after the shape. */
+  /** Whether SetFrom or SetTo was called after the shape was last set. */
   bool m_OffsetsLast = false;
+
+  /** Whether the shape was ever set. */
   bool m_ShapeGiven = false;
 
   bool m_Overwrite = false;

@@ -1,3 +1,4 @@
+// The ITK filter that opens a label image: it erodes each label, and then dilates it.
 #ifndef itkDexelOpeningImageFilter_h
 #define itkDexelOpeningImageFilter_h
 

@@ -1,3 +1,4 @@
+// What the two filters on the connected components of a dexel image share.
 #ifndef itkDexelPiecesFilterBase_h
 #define itkDexelPiecesFilterBase_h
 
@@ -17,6 +18,7 @@ template <template <typename> class TOptions>
 class ITK_TEMPLATE_EXPORT DexelPiecesFilterBase : public TOptions<DexelImageSource>
 {
 public:
+  /** Sets the labels or the solid to work on. The output holds the same kind. */
   void
   SetInput(const DexelImage * dexels)
   {

@@ -1,3 +1,4 @@
+// What the two filters on the connected components of a label image share.
 #ifndef itkDexelPiecesImageFilterBase_h
 #define itkDexelPiecesImageFilterBase_h
 
@@ -12,7 +13,7 @@ namespace itk
 /** \class DexelPiecesImageFilterBase
  * \brief The base of the filters that drop a label image's islands or fill its holes.
  *
- * A piece can reach anywhere, so these filters ask for their whole input, and make their whole output.
+ * A connected component can reach anywhere, so these filters ask for their whole input, and make their whole output.
  * \ingroup DexelMorphology
  */
 template <typename TImage, template <typename> class TOptions>

@@ -1,3 +1,5 @@
+// The options of the filters that remove islands and fill holes. A piece, or island, is a connected component of one
+// label. A hole of a label is a connected component of all other voxels that does not reach the border of the image.
 #ifndef itkDexelPiecesOptions_h
 #define itkDexelPiecesOptions_h
 
@@ -7,14 +9,16 @@ namespace itk
 {
 
 /** \class DexelPiecesOptions
- * \brief What the filters of islands and holes share. Volumes are cubic millimetres, or square ones in 2-D.
+ * \brief Adds the options that the filters of islands and of holes share.
+ *
+ * Volumes are cubic millimetres, or square millimetres in a 2-D image. Bad values are reported by Update.
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
 class ITK_TEMPLATE_EXPORT DexelPiecesOptions : public DexelLabelOptions<TFilter>
 {
 public:
-  /** What two voxels must share to be neighbours; a face by default. */
+  /** Says what two voxels must share to be connected. By default it is a face. */
   void
   SetConnectivity(dexel::Connectivity connectivity)
   {
@@ -35,17 +39,19 @@ private:
 };
 
 /** \class DexelIslandsOptions
- * \brief Which pieces of each label stay: those that pass both tests.
+ * \brief Adds the options that say which pieces of each label stay. A piece must satisfy both Largest and MinVolume.
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
 class ITK_TEMPLATE_EXPORT DexelIslandsOptions : public DexelPiecesOptions<TFilter>
 {
 public:
-  /** How many of the largest; 0, the default, for any number. Of equal ones, the first in index order stays. */
+  /** The number of pieces that stay, from the largest down. The default of 0 sets no limit. Of two pieces of equal
+   * size, the first in index order counts as the larger. */
   itkSetMacro(Largest, std::int64_t);
   itkGetConstMacro(Largest, std::int64_t);
 
+  /** The volume of the smallest piece that stays. The default is 0. */
   itkSetMacro(MinVolume, double);
   itkGetConstMacro(MinVolume, double);
 
@@ -77,24 +83,25 @@ private:
 };
 
 /** \class DexelHolesOptions
- * \brief Which holes of each label are filled.
+ * \brief Adds the options that say which holes of each label are filled.
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
 class ITK_TEMPLATE_EXPORT DexelHolesOptions : public DexelPiecesOptions<TFilter>
 {
 public:
-  /** Any, by default. */
+  /** The volume of the largest hole that is filled. By default there is no limit. */
   itkSetMacro(MaxVolume, double);
   itkGetConstMacro(MaxVolume, double);
 
-  /** Treats each slice across this axis alone; std::nullopt turns that off. */
+  /** Looks for holes within each slice across this axis, and not in the volume. The default of std::nullopt turns that
+   * off. */
   void
   SetPerSlice(std::optional<int> axis)
   {
     this->Change(m_PerSlice, axis);
   }
-  /** False would mean axis 0. */
+  /** SetPerSlice(false) must not compile, because it would choose axis 0 instead of turning the option off. */
   template <typename T, typename = std::enable_if_t<std::is_same_v<T, bool>>>
   void SetPerSlice(T) = delete;
   itkGetConstMacro(PerSlice, std::optional<int>);

@@ -1,3 +1,4 @@
+// The ITK filter that hollows a label image, as the difference of two offsets.
 #ifndef itkDexelShellImageFilter_h
 #define itkDexelShellImageFilter_h
 

@@ -1,3 +1,4 @@
+// The ITK filter that ends a chain of dexel filters with a label image.
 #ifndef itkDexelToImageFilter_h
 #define itkDexelToImageFilter_h
 
@@ -11,9 +12,9 @@ namespace itk
 /** \class DexelToImageFilter
  * \brief Turns dexels into a label image on their own grid.
  *
- * A solid gives label 1 at the nodes of its lattice that are inside. Update fails if the pixel type cannot hold a
- * label. Only the requested region is written.
- * \ingroup DexelMorphology
+ * A solid gives a voxel wherever its rays cross, with label 1 if that point is inside. Update throws ExceptionObject if
+ * the pixel type cannot hold a label, or if the dexels are 3-D and the image type is 2-D. Only the requested region is
+ * written. \ingroup DexelMorphology
  */
 template <typename TImage>
 class ITK_TEMPLATE_EXPORT DexelToImageFilter : public DexelPipelineStep<ImageSource<TImage>>
@@ -34,6 +35,7 @@ public:
     return "DexelToImageFilter";
   }
 
+  /** Sets the labels or the solid to convert. */
   void
   SetInput(const DexelImage * dexels)
   {
@@ -61,7 +63,7 @@ protected:
     const DexelImage *     input = this->GetInput();
     if (!input->GetExpectedGrid())
     {
-      // A solid's lattice follows its shape, so it is known only once that has been made.
+      // The grid of a solid depends on its shape, so the solid must be made before the output's region is known.
       const_cast<DexelImage *>(input)->Update();
     }
     const dexel::Grid grid = input->GetExpectedGrid().value_or(input->GetGrid());
@@ -90,7 +92,7 @@ protected:
   {
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
       dexel::detail::Job job(dexel::detail::FrontEnd::Filters);
-      // It gives no notes, since the filter that made the dexels has given them.
+      // The default step only converts. Its notes are dropped, since the filter that made the dexels has given them.
       job.Run({},
               { DexelDetail::DexelAccess::GetValue(*this->GetInput()) },
               DexelDetail::AllocateOutput(*this->GetOutput()),

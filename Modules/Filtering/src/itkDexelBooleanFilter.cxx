@@ -1,3 +1,4 @@
+// Hands the two inputs to the library as one boolean step.
 #include "itkDexelBooleanFilter.h"
 
 #include "itkDexelDetail.h"

@@ -1,3 +1,4 @@
+// Stores the content of a DexelImage, and copies it for ITK's pipeline. Copies are cheap, since dexels are shared.
 #include "itkDexelImage.h"
 
 #include "itkProcessObject.h"

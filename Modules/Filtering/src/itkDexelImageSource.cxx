@@ -1,3 +1,4 @@
+// Makes and returns a filter's DexelImage output.
 #include "itkDexelImageSource.h"
 
 namespace itk

@@ -1,3 +1,4 @@
+// Works out the grid of the output, and hands the input to the library as one step.
 #include "itkDexelMorphologyFilter.h"
 
 #include "itkDexelDetail.h"
@@ -33,7 +34,12 @@ dexel::Box
 DexelMorphologyFilter::GetOutputBox(const dexel::Grid & input) const
 {
   const dexel::detail::Step step = this->MakeStep(m_Operation);
-  return this->GetPad() && !this->GetMaskImage() ? FindPaddedBox(step, input, input.box, std::nullopt) : input.box;
+  // Nothing may change outside a mask, so padding would add only background.
+  if (!this->GetPad() || this->GetMaskImage() != nullptr)
+  {
+    return input.box;
+  }
+  return FindPaddedBox(step, input, input.box, std::nullopt);
 }
 
 void
@@ -54,7 +60,11 @@ DexelMorphologyFilter::GenerateData()
     const DexelImage &        input = *this->GetInput();
     const dexel::detail::Step step = this->MakeStep(m_Operation);
     this->NoteIgnored(m_Operation, context);
-    const auto box = input.GetLabels() != nullptr ? std::optional(this->GetOutputBox(input.GetGrid())) : std::nullopt;
+    std::optional<dexel::Box> box;
+    if (input.GetLabels() != nullptr)
+    {
+      box = this->GetOutputBox(input.GetGrid());
+    }
     DexelDetail::RunOnDexels(step, input, this->GetMaskImage(), box, *this->GetOutput(), context);
   });
 }

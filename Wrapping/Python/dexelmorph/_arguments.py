@@ -1,4 +1,8 @@
-"""Turns what callers pass into plain numbers, with errors that name the argument. Core judges the values."""
+"""Checks the types of a caller's arguments, and turns them into plain Python numbers.
+
+Each function takes the argument's `name` for its messages. A wrong type raises TypeError, and a wrong value raises
+DexelError. Whether a number is in range for its operation is judged later, by the C++ code.
+"""
 
 import numbers
 import reprlib
@@ -13,11 +17,14 @@ from ._messages import DexelError
 
 def is_scalar(value: Any) -> bool:
     """Returns whether a value stands for one number. A NumPy array without axes does."""
-    return not isinstance(value, (list, tuple)) and (not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0)
+    if isinstance(value, (list, tuple)):
+        return False
+    return not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0
 
 
 def number(name: str, value: Any) -> float:
     """Returns any real number as a float. A truth value is refused, since it is seldom meant as a length."""
+    # The usual types are tested first, since the general checks would take much of a small call's time.
     if type(value) is float or (type(value) is int and abs(value) < 1 << 63):
         return float(value)
     if (
@@ -33,6 +40,7 @@ def number(name: str, value: Any) -> float:
 
 
 def vector(name: str, value: Any, length: int) -> tuple[float, ...]:
+    """Returns a sequence of exactly `length` real numbers as a tuple of floats."""
     if type(value) is not tuple and (is_scalar(value) or isinstance(value, (str, bytes, Mapping, set))):
         raise TypeError(f"{name} must be {length} numbers, not {reprlib.repr(value)}")
     if len(value) != length:
@@ -41,6 +49,7 @@ def vector(name: str, value: Any, length: int) -> tuple[float, ...]:
 
 
 def integer(name: str, value: Any) -> int:
+    """Returns any whole number as an int. A truth value is refused."""
     if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Integral)):
         raise TypeError(f"{name} must be a whole number, not {reprlib.repr(value)}")
     return int(value)
@@ -54,12 +63,14 @@ def axis_of(name: str, value: Any, axes: int) -> int:
 
 
 def flag(name: str, value: Any) -> bool:
+    """Returns a truth value, which may also be given as an int or as NumPy's bool."""
     if not isinstance(value, (int, np.bool_)):
         raise TypeError(f"{name} must be True or False, not {reprlib.repr(value)}")
     return bool(value)
 
 
 def choice(name: str, value: Any, words: Sequence[str]) -> str:
+    """Returns the value if it is one of `words`."""
     if not isinstance(value, str) or value not in words:
         raise DexelError(f"{name} must be {' or '.join(map(repr, words))}, not {reprlib.repr(value)}")
     return value
@@ -79,4 +90,5 @@ def require_apply(given: Mapping[str, Any], *, mesh_in: bool) -> None:
 
 
 def _in_use(given: Mapping[str, Any]) -> list[str]:
+    """Returns the names of the options whose value is neither None nor False."""
     return [name for name, value in given.items() if value is not None and value is not False]

@@ -1,4 +1,8 @@
-"""Images with an axis of channels, each of which is treated alone."""
+"""Images that have an axis of channels, such as the output of a network with one channel for each organ.
+
+The image is split along that axis, each channel is worked on as an image of its own, and the results are stacked again.
+A companion is the mask, or the second operand of a boolean. It may have the same channels, or one that serves them all.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,7 +26,7 @@ def in_memory(image: Image, kind: Kind, companion: Any, work: Work, run: Run) ->
     """Returns the image that the results for all channels make up. `work` gives each as Voxels."""
     results: list[Voxels] = _map(image, companion, work)
     context = run.step(1)
-    # With `pad`, each channel has grown by its own amount.
+    # With `pad`, each channel has grown by its own amount, so all are brought to the box that holds them all.
     box = reduce(_core.Box.enclose, (result.labels.grid.box for result in results))
     outputs = [replace(result, labels=result.labels.reframe(box, context)).output(context) for result in results]
     return kind.build(
@@ -39,6 +43,7 @@ def lazily(image: Image, kind: Kind, companion: Any, work: Work) -> Any:
 
 
 def _map(image: Image, companion: Any, work: Work) -> list[Any]:
+    """Calls `work` on each channel with its companion, and returns the results."""
     channels = _split(image)
     if not channels:
         raise DexelError(f"the image has no channels, with its shape {image.array.shape}")
@@ -49,6 +54,7 @@ def _map(image: Image, companion: Any, work: Work) -> list[Any]:
 
 
 def _split(image: Image) -> list[Image]:
+    """Returns a view of each channel."""
     arrays = np.moveaxis(image.array, image.channel_axis or 0, 0)
     return [Image(array, image.spacing, image.origin, image.direction) for array in arrays]
 
@@ -58,6 +64,8 @@ def _companions(source: Any, beside: Image) -> list[Any]:
     if source is None or hasattr(source, "_dexels"):
         return [source]
     if isinstance(source, np.ndarray) or is_lazy(source):
-        return list(np.moveaxis(source, beside.channel_axis or 0, 0)) if source.ndim == beside.array.ndim else [source]
+        if source.ndim != beside.array.ndim:
+            return [source]
+        return list(np.moveaxis(source, beside.channel_axis or 0, 0))
     image, _ = unwrap(source)
     return [source] if image.channel_axis is None else list(_split(image))

@@ -1,4 +1,8 @@
-"""An array with its place in the patient."""
+"""The Image class, which is an array with its place in the patient, and its conversion to a grid of the C++ code.
+
+The C++ code reads an image along rays, which are lines of voxels along axis 0 of its grid. To spare a copy, that axis
+is made whichever axis of the array is fastest in memory. An `order` lists the array's axis for each axis of the grid.
+"""
 
 import sys
 from collections.abc import Sequence
@@ -13,6 +17,8 @@ from ._messages import DexelError
 from ._options import Lengths
 
 _IDENTITY = np.eye(3)
+
+# The direction toward each side of the patient, in LPS.
 _LETTERS = {"L": (1, 0, 0), "R": (-1, 0, 0), "P": (0, 1, 0), "A": (0, -1, 0), "S": (0, 0, 1), "I": (0, 0, -1)}
 
 
@@ -47,13 +53,19 @@ class Image:
             raise TypeError(f"an image must be an array of bool, integers or floats, not {found}")
         axes = self.array.ndim
         if channel_axis is not None:
-            self.channel_axis, axes = axis_of("channel_axis", channel_axis, axes), axes - 1
+            self.channel_axis = axis_of("channel_axis", channel_axis, axes)
+            axes -= 1
         if axes not in (2, 3):
             remedy = "; name an axis of channels with channel_axis=" if axes == 4 and channel_axis is None else ""
             raise DexelError(f"an image must have 2 or 3 axes, not the shape {self.array.shape}{remedy}")
-        self.spacing = (number("spacing", spacing),) * axes if is_scalar(spacing) else vector("spacing", spacing, axes)
-        flat = axes == 2 and not is_scalar(origin) and len(origin) == 2
-        self.origin = (*vector("origin", origin, 2), 0.0) if flat else vector("origin", origin, 3)
+        if is_scalar(spacing):
+            self.spacing = (number("spacing", spacing),) * axes
+        else:
+            self.spacing = vector("spacing", spacing, axes)
+        if axes == 2 and not is_scalar(origin) and len(origin) == 2:
+            self.origin = (*vector("origin", origin, 2), 0.0)
+        else:
+            self.origin = vector("origin", origin, 3)
         self.direction = _direction(direction, axes)
 
     def __repr__(self) -> str:
@@ -61,16 +73,23 @@ class Image:
 
 
 def is_lazy(array: Any) -> bool:
+    """Returns whether this is a Dask array, whose values are computed only when they are asked for."""
     return is_instance(array, "dask.array", "Array")
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
-    """Without importing the module: if nobody has, the value cannot come from it."""
+    """Returns whether a value is an instance of the class `name` of an optional library.
+
+    The library is not imported for that. If nobody has imported it yet, the value cannot have come from it.
+    """
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def memory_order(array: Any) -> tuple[int, ...]:
-    """The axes from fastest to slowest. Those of length one have no step, and would make poor rays."""
+    """Returns the array's axes from the fastest in memory to the slowest.
+
+    An axis of length one comes last whatever its stride, because rays along it would be one voxel long.
+    """
     if is_lazy(array):
         return tuple(reversed(range(array.ndim)))
     shape, strides = array.shape, array.strides
@@ -80,7 +99,7 @@ def memory_order(array: Any) -> tuple[int, ...]:
 
 
 def grid_of(image: Image, order: Sequence[int]) -> _core.Grid:
-    """`order` gives the array's axis for each axis of the grid."""
+    """Returns the image's grid, with its axes in this order. Raises DexelError for a bad spacing or direction."""
     columns = image.direction.T.tolist()
     size = [image.array.shape[axis] for axis in order]
     spacing = [image.spacing[axis] for axis in order]
@@ -88,7 +107,7 @@ def grid_of(image: Image, order: Sequence[int]) -> _core.Grid:
     if len(order) == 2:
         size.append(1)
         spacing.append(1.0)
-        # np.cross alone would take as long as all the rest of a call.
+        # The third axis is the cross product of the others. np.cross would take as long as all the rest of a call.
         (a, b, c), (d, e, f) = axes
         axes.append([b * f - c * e, c * d - a * f, a * e - b * d])
     grid = _core.Grid(_core.Box((0, 0, 0), size), spacing, image.origin, axes, len(order))
@@ -97,11 +116,13 @@ def grid_of(image: Image, order: Sequence[int]) -> _core.Grid:
 
 
 def _direction(direction: Any, axes: int) -> NDArray[np.float64]:
+    """Returns the `direction` of an Image as a matrix with three rows, and a column for each axis of the array."""
     if direction is None:
         return _IDENTITY[:, :axes].copy()
     if isinstance(direction, str):
         if len(direction) == axes and set(direction) <= set(_LETTERS):
             matrix = np.array([_LETTERS[letter] for letter in direction], float).T
+            # No two letters may lie along the same axis of the patient.
             if np.abs(matrix).sum(axis=1).max() == 1:
                 return matrix
         raise DexelError(f"direction must be {axes} letters, one from each of LR, AP and SI, not {direction!r}")

@@ -1,4 +1,9 @@
-"""The kinds of image that callers use: how to see each as an Image, and how to make another like it."""
+"""The kinds of image that callers use: bare arrays, and those of ITK, SimpleITK and nibabel.
+
+Every function returns the kind that it was given. `unwrap` splits a caller's image into an Image, a view of its
+pixels with their geometry, and a Kind, which remembers the rest. The Kind later builds a result of the same sort. None
+of these libraries is imported unless the caller's image comes from it.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,15 +19,24 @@ from ._image import Image, is_instance
 from ._messages import DexelError
 from ._options import Lengths
 
+# nibabel's axes point to the patient's right, anterior and superior, and ours to the left, posterior and superior.
 _RAS_TO_LPS = np.array([-1.0, -1.0, 1.0])
 
 # The keys under which ITK keeps a NIfTI file's two codes. A file in which both are 0 has no orientation.
 _FORM_CODES = ("qform_code", "sform_code")
 
+# Two spacings are the same if they differ by no more than this fraction, which allows for their storage as floats.
+_SAME_SPACING = 1e-5
+
+# The same for a NIfTI header's spacing and that of its matrix, which some programs write with only a few digits.
+_SAME_AS_MATRIX = 1e-3
+
+_MILLIMETRES_PER_UNIT = {"meter": 1e3, "micron": 1e-3}
+
 
 @dataclass(frozen=True)
 class Output:
-    """A result that is yet to be written."""
+    """A result whose voxels are still held as dexels, so that each Kind can have them written where it needs them."""
 
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
@@ -30,19 +44,22 @@ class Output:
     # Where its first voxel is, as an index of the source image.
     start: tuple[int, ...]
 
+    # Two ways to get the voxels: as a new array, or written into an array that the caller has allocated.
     array: Callable[[], NDArray[Any]]
     fill: Callable[[NDArray[Any]], None]
 
     def carry(self, key: str, value: str) -> str:
-        """An entry of the source's metadata, as it holds for this result."""
+        """Returns an entry of the source's metadata as it holds for this result. Most entries stay the same."""
         return _core.carry_metadata(key, _utf8(value), _core.Box((*self.start, 0)[:3], (*self.shape, 1)[:3]))
 
 
 class Kind:
-    """A bare array. A kind remembers what it needs to make a result, and none of the source's pixels."""
+    """The kind of a bare array, and the base of the others. It keeps what a result needs, but none of the pixels."""
 
-    # Whether the directions are the patient's, and whether the library's own arrays list the axes last to first.
+    # Whether the image knows how its axes lie in the patient.
     oriented = False
+
+    # Whether the library's own arrays list the axes from the last to the first, as ITK's do.
     reverses_axes = False
 
     # Whether it came from a file that has no orientation, so that its axes are only taken to point to L, P and S.
@@ -51,14 +68,17 @@ class Kind:
     # Whether index order runs fastest along the first axis, as in a file, and not along the last, as in NumPy.
     first_axis_fastest = False
 
-    # The scale step of the file that the pixels came from.
+    # The factor by which the file's stored integers were scaled, or 0. A label may be off by half of it.
     step = 0.0
 
     def build(self, output: Output) -> Any:
+        """Returns the result as an image of this kind."""
         return output.array()
 
 
 class _Placed(Kind):
+    """The kind of our own Image, and the base of all that have a place in the patient."""
+
     oriented = True
 
     def __init__(self, image: Image) -> None:
@@ -66,6 +86,7 @@ class _Placed(Kind):
         self.channel_axis = image.channel_axis
 
     def shift(self, output: Output) -> NDArray[np.float64]:
+        """Returns how far the result's origin lies from the source's, which is not zero if it was padded."""
         return np.asarray(self.direction @ np.multiply(output.start, self.spacing))
 
     def build(self, output: Output) -> Any:
@@ -74,6 +95,8 @@ class _Placed(Kind):
 
 
 class _Itk(_Placed):
+    """The kind of an itk.Image. Its template is an image without pixels that has the source's type and geometry."""
+
     reverses_axes = first_axis_fastest = True
 
     def __init__(self, source: Any, image: Image) -> None:
@@ -110,8 +133,10 @@ class _Itk(_Placed):
         import itk
 
         axes = len(output.shape)
-        same = output.dtype == self.dtype
-        result = type(self.template if same else itk.image_from_array(np.zeros((1,) * axes, output.dtype))).New()
+        if output.dtype == self.dtype:
+            result = type(self.template).New()
+        else:
+            result = type(itk.image_from_array(np.zeros((1,) * axes, output.dtype))).New()
         result.CopyInformation(self.template)
         result.SetRegions(itk.ImageRegion[axes](self.index, output.shape))
         result.SetOrigin((tuple(self.template.GetOrigin()) + self.shift(output)[:axes]).tolist())
@@ -126,6 +151,8 @@ class _Itk(_Placed):
 
 
 class _SimpleItk(_Placed):
+    """The kind of a SimpleITK.Image."""
+
     reverses_axes = first_axis_fastest = True
 
     def __init__(self, source: Any, image: Image) -> None:
@@ -152,6 +179,8 @@ class _SimpleItk(_Placed):
 
 
 class _Nibabel(_Placed):
+    """The kind of a nibabel image, whose header is carried over to the result."""
+
     first_axis_fastest = True
 
     def __init__(self, source: Any, image: Image) -> None:
@@ -165,6 +194,7 @@ class _Nibabel(_Placed):
     def build(self, output: Output) -> Any:
         header, affine = self.header.copy(), self.affine
         if any(output.start):
+            # The result was padded, so the affine and both of the header's own matrices get a new origin.
             shift = np.eye(4)
             shift[: len(output.start), 3] = output.start
             affine = affine @ shift
@@ -179,7 +209,10 @@ class _Nibabel(_Placed):
 
 
 def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None = None) -> tuple[Image, Kind]:
-    """The Image's axes are those of the source's own spacing: x, y, z for ITK and SimpleITK."""
+    """Returns a view of a caller's image, and its kind. `spacing` and `channel_axis` are for a bare array only.
+
+    The view's axes are in the order of the source's own spacing, which is x, y, z for ITK and SimpleITK.
+    """
     kind: Kind
     if isinstance(source, Image):
         image, kind = source, _Placed(source)
@@ -202,20 +235,25 @@ def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None
 
 
 def unwrap_beside(source: Any, beside: Kind, shape: tuple[int, ...], spacing: Sequence[float]) -> tuple[Image, Kind]:
-    """For a mask or a second operand. Beside a bare array that is laid out like its own, an ITK image is that array."""
+    """Unwraps a mask or a second operand that goes with an image of the kind `beside`, of this shape and spacing.
+
+    A caller may have taken a bare array from an ITK image, with its axes reversed, and pass another ITK image as it is.
+    If the shapes and spacings say so, that image is taken as its own array too.
+    """
     image, kind = unwrap(source)
     laid_out_alike = not beside.oriented and kind.reverses_axes and image.array.shape[::-1] == shape
-    if laid_out_alike and np.allclose(image.spacing[::-1], spacing, rtol=1e-5, atol=0):
+    if laid_out_alike and np.allclose(image.spacing[::-1], spacing, rtol=_SAME_SPACING, atol=0):
         return Image(image.array.T, spacing), Kind()
     return image, kind
 
 
 def _utf8(text: str) -> str:
-    """Bytes that are not UTF-8 come out of SimpleITK as surrogates, which it does not take back."""
+    """Replaces the surrogates that SimpleITK gives for bytes that are not UTF-8, since it does not take them back."""
     return text.encode(errors="replace").decode()
 
 
 def _step(value: Any) -> float:
+    """Returns a file's scale factor as a number, or 0 if it has none."""
     try:
         return float(value)
     except (TypeError, ValueError):
@@ -271,11 +309,13 @@ def _lacks_orientation(source: Any) -> bool:
 
 def _view_nibabel(source: Any) -> Image:
     array = np.asarray(source.dataobj)
+    # All axes after the third are merged into one axis of channels, which is dropped if there is only one.
     channels = math.prod(array.shape[3:])
-    array = array.reshape(array.shape[:3] + (channels,) * (channels != 1))
+    channel_shape = () if channels == 1 else (channels,)
+    array = array.reshape(array.shape[:3] + channel_shape)
     axes = min(array.ndim, 3)
     unit = source.header.get_xyzt_units()[0] if hasattr(source.header, "get_xyzt_units") else "mm"
-    scale = {"meter": 1e3, "micron": 1e-3}.get(unit, 1.0)
+    scale = _MILLIMETRES_PER_UNIT.get(unit, 1.0)
     affine = _affine_of(source)[:3] * _RAS_TO_LPS[:, None] * scale
     if _lacks_orientation(source):
         # nibabel makes up axes toward L, A and S. ITK and the program take them as L, P and S, from the origin.
@@ -285,7 +325,7 @@ def _view_nibabel(source: Any) -> Image:
         raise DexelError("the image's affine gives an axis no length")
     # A matrix that was rounded when saved gives a slightly wrong spacing; the header's own is exact.
     zooms = np.multiply(source.header.get_zooms()[:axes], scale, dtype=float)
-    spacing = zooms if np.allclose(zooms, lengths, rtol=1e-3, atol=0) else lengths
+    spacing = zooms if np.allclose(zooms, lengths, rtol=_SAME_AS_MATRIX, atol=0) else lengths
     return Image(
         array,
         spacing.tolist(),

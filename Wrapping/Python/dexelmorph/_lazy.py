@@ -1,4 +1,9 @@
-"""Dask arrays: each chunk is worked on with enough of its neighbours around it to be exact."""
+"""Operations on Dask arrays, which are made of chunks and may be larger than memory.
+
+Nothing is computed here. Each function returns a Dask array whose tasks call the C++ code on one chunk each. An offset
+sees its chunk together with as much of the neighbouring chunks as it can reach, so its result is exact. The arguments
+are checked at once, so that a mistake shows where it was made and not later on a worker.
+"""
 
 import math
 from collections.abc import Mapping
@@ -35,6 +40,7 @@ def apply(image: Image, kind: Kind, request: Request, other: Any) -> Any:
 
 
 def _offset(image: Image, request: Request, masks: list[Any], depth: dict[int, int]) -> Any:
+    """Returns a dilation, erosion, opening, closing or shell. Chunks overlap by `depth` voxels along each axis."""
     import dask.array
 
     # An axis that the operation reaches right across cannot be split.
@@ -51,6 +57,9 @@ def _offset(image: Image, request: Request, masks: list[Any], depth: dict[int, i
 
 
 def _combine(image: Image, request: Request, second: Any) -> Any:
+    """Returns a boolean of two arrays that have the same chunks. It goes voxel by voxel, so the geometry does not
+    matter.
+    """
     import dask.array
 
     function = partial(_apply_to_chunk, {}, request, False)
@@ -58,7 +67,11 @@ def _combine(image: Image, request: Request, second: Any) -> Any:
 
 
 def _apply_to_whole(image: Image, request: Request) -> Any:
-    """A piece can reach anywhere, so one task takes the whole image, or whole slices if they are treated alone."""
+    """Returns the image with its islands removed or its holes filled.
+
+    A connected component can reach anywhere, so one task takes the whole image, or whole slices if each is treated
+    alone.
+    """
     per_slice = request.arguments.get("per_slice")
     split = None if per_slice is None else per_slice % image.array.ndim
     whole = image.array.rechunk({axis: -1 for axis in range(image.array.ndim) if axis != split})
@@ -67,11 +80,13 @@ def _apply_to_whole(image: Image, request: Request) -> Any:
 
 
 def _apply_to_chunk(geometry: dict[str, Any], request: Request, whole: bool, chunk: Any, other: Any = None) -> Any:
+    """Runs on a worker. `whole` says that the chunk is the whole image, so that notes about the whole can be given."""
     with request.start(whole=whole) as run:
         return apply_to_array(*unwrap(Image(chunk, **geometry)), request, other, run).array
 
 
 def _geometry(image: Image) -> dict[str, Any]:
+    """Returns the arguments that make an Image of a chunk."""
     return {"spacing": image.spacing, "direction": image.direction}
 
 
@@ -82,12 +97,16 @@ def _grid(image: Image) -> _core.Grid:
 
 
 def _depth(grid: _core.Grid, order: tuple[int, ...], step: _core.Step) -> dict[int, int]:
-    """Returns how far a voxel's result depends on others along each axis. The two corners show both directions."""
+    """Returns, for each axis of the array, how many voxels away a voxel's result can be affected from.
+
+    Margins may differ between the two directions of an axis, so both the first and the last corner voxel are asked.
+    """
     from_first = step.needed_input(grid, _core.Box((0, 0, 0), (1, 1, 1)))
     from_last = step.needed_input(grid, _core.Box([length - 1 for length in grid.box.size], (1, 1, 1)))
     depth = {}
     for index, axis in enumerate(order):
         needed = max(from_first.size[index], from_last.size[index])
+        # The corner voxel itself is no part of the overlap. An axis that is needed whole keeps its full length.
         depth[axis] = needed if needed >= grid.box.size[index] else needed - 1
     return depth
 
@@ -107,6 +126,7 @@ def _for_workers(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _companion(name: str, source: Any, image: Image, kind: Kind) -> Any:
+    """Returns a mask or a second operand as a Dask array that has the image's voxels and chunks."""
     import dask.array
 
     other, other_kind = unwrap_beside(source, kind, image.array.shape, image.spacing)
@@ -119,21 +139,24 @@ def _companion(name: str, source: Any, image: Image, kind: Kind) -> Any:
 
 
 def _meta(image: Image, options: Mapping[str, Any]) -> NDArray[Any]:
+    """Returns the empty array that tells Dask the result's type and number of axes."""
     return np.empty((0,) * image.array.ndim, image.array.dtype if options.get("threshold") is None else np.uint8)
 
 
 def _place(other: Image, image: Image) -> Any:
-    """The other image on this one's grid, where Core finds it to lie."""
+    """Returns another image of the same lattice on this one's grid, by padding, cropping, permuting and flipping it."""
     import dask.array
 
     axes = range(image.array.ndim)
     placement = grid_of(image, axes).placement(grid_of(other, range(other.array.ndim)))
     if other.array.ndim != image.array.ndim:
         raise DexelError(f"the two images have the shapes {image.array.shape} and {other.array.shape}")
+    # For each axis of the other image: where this one starts on it, how long this one is, and how long the other is.
     spans = list(zip(placement.box.start, placement.box.size, other.array.shape, strict=False))
     widths = [(max(-start, 0), max(start + size - length, 0)) for start, size, length in spans]
     array = dask.array.asarray(other.array)
-    array = dask.array.pad(array, widths) if np.any(widths) else array
+    if np.any(widths):
+        array = dask.array.pad(array, widths)
     array = array[tuple(slice(max(start, 0), max(start, 0) + size) for start, size, _ in spans)]
     flips = tuple(slice(None, None, -1 if placement.flipped[axis] else 1) for axis in axes)
     return array.transpose([placement.axes[axis] for axis in axes])[flips]

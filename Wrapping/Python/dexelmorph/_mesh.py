@@ -1,4 +1,7 @@
-"""Triangle meshes as arrays."""
+"""The Mesh class, which holds triangles as NumPy arrays, and its conversion to and from the C++ code's own mesh.
+
+Coordinates are millimetres toward the patient's left, posterior and superior (LPS).
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal
@@ -49,6 +52,7 @@ class Mesh:
 
 
 def is_mesh(source: Any) -> bool:
+    """Returns whether `source` is a Mesh, or a tuple of vertices and faces that stands for one."""
     return isinstance(source, Mesh) or (isinstance(source, tuple) and len(source) == 2 and np.ndim(source[0]) == 2)
 
 
@@ -59,7 +63,7 @@ def to_native(source: Any) -> _core.Mesh:
         raise TypeError(f"a Mesh is needed here, not {type(source).__name__}; {remedy}")
     vertices, faces = source
     mesh = Mesh(vertices, faces, getattr(source, "labels", None))
-    # Narrowing would hide a wrong index from Core.
+    # The indices are narrowed to 32 bits below, which could turn a wrong one into one that looks right.
     if mesh.faces.size and not 0 <= mesh.faces.min() <= mesh.faces.max() < len(mesh.vertices):
         raise DexelError(f"faces must be indices from 0 to {len(mesh.vertices) - 1}")
     return _core.Mesh.from_arrays(
@@ -70,6 +74,7 @@ def to_native(source: Any) -> _core.Mesh:
 
 
 def from_native(mesh: _core.Mesh) -> Mesh:
+    """Returns a mesh of the C++ code as a Mesh."""
     return Mesh(mesh.vertices, mesh.faces, mesh.labels if mesh.labels.size else None)
 
 
@@ -89,6 +94,9 @@ def pitch(spacing: Any, mesh: _core.Mesh) -> float:
 
 
 def _table(name: str, values: ArrayLike, kinds: str, row: tuple[int, ...]) -> NDArray[Any]:
+    """Returns the values as an array whose rows have the shape `row`. `kinds` lists the NumPy kinds of type that may
+    be.
+    """
     array = np.asarray(values)
     if array.dtype.kind not in kinds:
         raise TypeError(f"{name} must be {'numbers' if 'f' in kinds else 'integers'}, not {array.dtype}")

@@ -1,4 +1,9 @@
-"""Arrays to dexels and back, with the rays along whichever axis is fastest in memory."""
+"""Reads arrays into dexels, runs steps of the pipeline on them, and writes the results back as arrays.
+
+Dexels are the runs of equal labels along rays, and a ray is a line of voxels. The C++ code takes an array whose axes
+are slice, row and ray, with the voxels of each ray adjacent in memory. Most arrays can be viewed so without a
+copy, by letting the rays run along whichever axis is fastest. An `order` lists the array's axis for each of the three.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,8 +25,11 @@ _T = TypeVar("_T")
 # Inner functions evaluate their annotations on every call, and subscripting NDArray is slow.
 _Array: TypeAlias = NDArray[Any]
 
-# In the order of Core's PixelType.
+# In the order of the C++ enumeration PixelType.
 _PIXEL_TYPES = [np.dtype(code) for code in ("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8")]
+
+# The type of the result of a threshold.
+_MASK_TYPE = np.dtype(np.uint8)
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,8 @@ class Edge:
 
     rays: _Array
     grid: _core.Grid
+
+    # The lowest and the highest grey value that are inside.
     range: tuple[float, ...]
 
     # Whether the caller named the scan. Otherwise it is the image that was thresholded.
@@ -38,7 +48,7 @@ class Edge:
 
 @dataclass(frozen=True)
 class Voxels:
-    """A label image as dexels, and what it takes to give it back as it came."""
+    """A label image as dexels, together with all that is needed to give it back in the form in which it came."""
 
     labels: _core.Labels
     kind: Kind
@@ -51,23 +61,27 @@ class Voxels:
 
     @classmethod
     def read(cls, image: Image, kind: Kind, options: Mapping[str, Any], context: _core.Context) -> Self:
-        """Of the options it heeds `threshold`, `refine` and `level`, and whether `labels` will be chosen."""
+        """Reads an image's pixels. Raises DexelError if they are grey values and the options have no threshold.
+
+        Of the options it heeds `threshold`, `refine` and `level`, and whether `labels` will be chosen.
+        """
         order = _order_of(image)
         rays, grid, threshold = _plain_rays(image.array, order), grid_of(image, order), _threshold(options, image.array)
         labels = _core.PixelImage(rays, grid, threshold, options.get("labels") is not None, kind.step).read(context)
         if threshold is None:
             return cls(labels, kind, image.array.dtype, order).refined(options)
         edge = None if image.array.dtype == bool else Edge(rays, grid, threshold, requested=False)
-        return cls(labels, kind, _PIXEL_TYPES[0], order, edge).refined(options)
+        return cls(labels, kind, _MASK_TYPE, order, edge).refined(options)
 
     @classmethod
     def made(cls, labels: _core.Labels, kind: Kind | None = None, order: tuple[int, ...] = (0, 1, 2)) -> Self:
-        """For labels that came from a mesh. Without a kind, their grid lies along the LPS axes."""
+        """Wraps labels that were made from a mesh. If no kind is given, their grid must lie along the LPS axes."""
         if kind is None:
             _, kind = unwrap(Image(np.empty((0, 0, 0)), labels.grid.spacing, labels.grid.point((0, 0, 0))))
         return cls(labels, kind, _PIXEL_TYPES[labels.pixel_type], order)
 
     def by_array_axis(self, values: Sequence[_T]) -> tuple[_T, ...]:
+        """Reorders values that are listed by the grid's axes, so that they are listed by the array's."""
         return tuple(values[self.order.index(axis)] for axis in range(len(self.order)))
 
     @property
@@ -82,12 +96,14 @@ class Voxels:
         if scan is None or level is None:
             raise TypeError("refine and level go together: the scan, and the grey value of the edge in it")
         rays, grid, _ = self._view_beside("refine", scan)
+        # This raises if the scan is on another lattice.
         self.labels.grid.placement(grid)
         return replace(self, edge=Edge(rays, grid, (number("level", level), np.inf), requested=True))
 
     def to_value(self) -> _core.LabelImage:
         """Returns the image as the pipeline takes it."""
         axes = self.by_array_axis(range(3))
+        # Of two components of equal size, the one that comes first in the caller's own index order counts as larger.
         fastest_first = [*(axes if self.kind.first_axis_fastest else axes[::-1]), 2][:3]
         value = _core.LabelImage(self.labels, self.dtype == bool, fastest_first)
         if self.edge is not None:
@@ -148,9 +164,12 @@ class Voxels:
         return _plain_rays(array, self.order), grid, (image, kind)
 
     def write(self, context: _core.Context) -> Any:
+        """Returns the labels as the kind of image that they came from."""
         return self.kind.build(self.output(context))
 
     def output(self, context: _core.Context) -> Output:
+        """Returns the labels as a result that is yet to be written."""
+
         def write(pixels: _Array, zeroed: bool) -> None:
             self.labels.to_pixels(pixels, zeroed, context)
 
@@ -165,7 +184,10 @@ def step_for(request: Request, kind: Kind, order: Sequence[int], run: Run) -> _c
 
 
 def apply_to_array(image: Image, kind: Kind, request: Request, other: Any, run: Run) -> Any:
-    """Reads, applies and writes. An offset is faster in one call, if it needs no other image and keeps its grid."""
+    """Returns the result of a request on an image, as the kind of image that it came from.
+
+    An offset that needs no other image and keeps its grid is done in one call from pixels to pixels, which is faster.
+    """
     options, array = request.options, image.array
     refines = options.get("refine") is not None or options.get("level") is not None
     if not request.is_offset or other is not None or refines or flag("pad", options.get("pad", False)):
@@ -179,13 +201,16 @@ def apply_to_array(image: Image, kind: Kind, request: Request, other: Any, run: 
         wanted.write_into(pixels, grid, zeroed)
         run.execute(step, source, None, wanted)
 
-    return kind.build(_output(grid.box, array.dtype if threshold is None else _PIXEL_TYPES[0], order, write))
+    return kind.build(_output(grid.box, array.dtype if threshold is None else _MASK_TYPE, order, write))
 
 
 def _output(
     box: _core.Box, dtype: np.dtype[Any], order: tuple[int, ...], write: Callable[[NDArray[Any], bool], None]
 ) -> Output:
-    """`write` takes an array of slices, rows and rays, and whether it holds zeros."""
+    """Returns a result on `box` that is yet to be written.
+
+    `write` does the writing. It takes an array whose axes are slice, row and ray, and whether that holds only zeros.
+    """
     size, start = box.size, box.start
     places = [order.index(axis) for axis in range(len(order))]
 
@@ -193,7 +218,9 @@ def _output(
         # Fresh pages are zero already, so the background is never touched.
         pixels = np.zeros(size[::-1], _core_type(dtype))
         write(pixels, True)
-        return (pixels if len(order) == 3 else pixels[0]).T.transpose(places).astype(dtype, copy=False)
+        if len(order) == 2:
+            pixels = pixels[0]
+        return pixels.T.transpose(places).astype(dtype, copy=False)
 
     def fill(target: _Array) -> None:
         write(_as_rays(target, order), False)
@@ -204,7 +231,10 @@ def _output(
 
 
 def companion_array(name: str, image: Image, kind: Kind, shape: tuple[int, ...], beside: Kind) -> Any:
-    """A bare array that goes with an image is laid out like that image's own array."""
+    """Returns the array of a mask or second operand, laid out as the first image's view of this `shape` is.
+
+    A bare array is expected in the layout of that image's own library. Raises DexelError if the shapes differ.
+    """
     flip = beside.reverses_axes and not kind.oriented
     expected = shape[::-1] if flip else shape
     if image.array.shape != expected:
@@ -213,16 +243,24 @@ def companion_array(name: str, image: Image, kind: Kind, shape: tuple[int, ...],
 
 
 def _core_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    return np.dtype(np.float32) if dtype.char == "e" else dtype if dtype.isnative else dtype.newbyteorder("=")
+    """Returns the nearest pixel type that the C++ code has. It has no half floats, and only the native byte order."""
+    if dtype.char == "e":
+        return np.dtype(np.float32)
+    return dtype if dtype.isnative else dtype.newbyteorder("=")
 
 
 def _as_rays(array: NDArray[Any], order: tuple[int, ...]) -> NDArray[Any]:
-    """A view whose axes are slice, row and ray."""
+    """Returns a view whose axes are slice, row and ray. A 2-D array gets one slice."""
     view = array.transpose(order[::-1])
     return view if view.ndim == 3 else view[None]
 
 
 def _has_plain_rays(view: NDArray[Any]) -> bool:
+    """Returns whether the C++ code can read this view in place.
+
+    The voxels of a ray must be adjacent. Rows and slices may have gaps between them, but must run forward and not
+    overlap.
+    """
     flags = view.flags
     if flags.c_contiguous and flags.aligned:
         return True
@@ -238,22 +276,29 @@ def _has_plain_rays(view: NDArray[Any]) -> bool:
 
 
 def _plain_rays(array: Any, order: tuple[int, ...]) -> NDArray[Any]:
-    """As Core reads them; a copy only if it must be."""
+    """Returns the array as the C++ code reads it. It is copied only if its type or layout calls for that."""
     if is_lazy(array):
         raise TypeError("this call needs its images in memory; call compute() on the Dask array first")
     view = _as_rays(array, order)
     dtype = _core_type(view.dtype)
-    return view if view.dtype == dtype and _has_plain_rays(view) else view.astype(dtype, order="C")
+    if view.dtype == dtype and _has_plain_rays(view):
+        return view
+    return view.astype(dtype, order="C")
 
 
 def _order_of(image: Image) -> tuple[int, ...]:
+    """Returns the order of an image's axes in memory. Raises DexelError if it has channels."""
     if image.channel_axis is not None:
         raise DexelError(f"one channel is needed here, and the image has the shape {image.array.shape}; take one")
     return memory_order(image.array)
 
 
 def _threshold(options: Mapping[str, Any], array: Any) -> tuple[float, ...] | None:
-    """Core compares in the pixels' type, but gets half floats as float32."""
+    """Returns the lowest and the highest grey value of the foreground, or None if the options have no threshold.
+
+    The C++ code rounds the bounds to the pixels' type. It gets half floats as float32, so for those they are rounded
+    here.
+    """
     bounds = threshold_range(options.get("threshold"))
     if bounds is None or array.dtype.char != "e":
         return bounds

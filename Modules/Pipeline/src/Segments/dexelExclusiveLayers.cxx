@@ -94,8 +94,7 @@ public:
     m_Gains = gains;
   }
 
-  /** Returns `kept`, which is what a layer has not lost, together with all that the segments of that layer have gained.
-   */
+  /** Returns `kept`, which is what a layer has not lost, together with all that its segments have gained. */
   [[nodiscard]] Labels
   AddGains(const Labels & kept, std::size_t layer) const
   {
