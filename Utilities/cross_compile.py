@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MODULES = [ROOT / "Modules" / name for name in ("Core", "Geometry", "Pipeline", "Pictures", "Guides")]
+MODULES = [ROOT / "Modules" / name for name in ("Core", "Geometry", "Pipeline", "Pictures", "Guides", "PlainFiles")]
 TARGETS = "x86_64-windows-gnu", "aarch64-macos.13.3", "aarch64-linux-gnu"
 LIBRARIES = "oneapi", "tbb", "hwy", "nlohmann", "eigen3/Eigen", "stb/stb_truetype.h", "stb/stb_image_write.h"
 

@@ -1,18 +1,20 @@
 find_package(ITK 5.2 REQUIRED COMPONENTS ITKMetaIO ITKNIFTI ITKNrrdIO ITKIOBMP ITKIOGIPL ITKIOJPEG ITKIOMRC ITKIOPNG)
 find_package(BZip2 REQUIRED)
+find_package(EXPAT REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(MINIZIP REQUIRED IMPORTED_TARGET minizip)
 pkg_check_modules(OPENJPEG REQUIRED IMPORTED_TARGET libopenjp2)
 pkg_check_modules(TINYOBJ REQUIRED IMPORTED_TARGET tinyobjloader)
-# The package files of these two name libraries that only their own builds need.
-find_path(LIB3MF_INCLUDE_DIR Model/COM/NMR_DLLInterfaces.h PATH_SUFFIXES lib3mf REQUIRED)
+# DCMTK's package file names libraries that only its own build needs.
 find_path(DCMTK_INCLUDE_DIR dcmtk/dcmdata/dcfilefo.h REQUIRED)
 set(libraries)
-foreach(name IN ITEMS 3MF dcmiod dcmjpeg dcmjpls dcmdata oflog ofstd)
+foreach(name IN ITEMS dcmiod dcmjpeg dcmjpls dcmdata oflog ofstd)
   find_library(${name}_LIBRARY ${name} REQUIRED)
   list(APPEND libraries ${${name}_LIBRARY})
 endforeach()
@@ -23,9 +25,9 @@ dexel_add_module(IO)
 dexel_use_internals(DexelIO Core Geometry Pictures Surface)
 # ITK has an openjpeg.h of its own, which must come second.
 target_include_directories(DexelIO SYSTEM PRIVATE
-  ${OPENJPEG_INCLUDE_DIRS} ${ITK_INCLUDE_DIRS} ${DCMTK_INCLUDE_DIR} ${LIB3MF_INCLUDE_DIR})
+  ${OPENJPEG_INCLUDE_DIRS} ${ITK_INCLUDE_DIRS} ${DCMTK_INCLUDE_DIR})
 target_compile_definitions(DexelIO PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(DexelIO
-  PUBLIC DexelPipeline DexelPictures
-  PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 JPEG::JPEG PNG::PNG TIFF::TIFF
-    ZLIB::ZLIB PkgConfig::ISAL PkgConfig::OPENJPEG PkgConfig::TINYOBJ)
+  PUBLIC DexelPipeline DexelPictures DexelPlainFiles
+  PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 EXPAT::EXPAT Iconv::Iconv
+    JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::ISAL PkgConfig::MINIZIP PkgConfig::OPENJPEG PkgConfig::TINYOBJ)

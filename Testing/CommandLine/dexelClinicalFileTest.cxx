@@ -1,4 +1,4 @@
-// DICOM series, and Slicer's segmentations.
+// Runs the program on DICOM series, which are put together here byte by byte, and on 3D Slicer's segmentations.
 #include "dexelVolume.h"
 
 namespace dexel::test
@@ -7,6 +7,7 @@ namespace
 {
 using Values = std::vector<double>;
 
+/** Returns one DICOM attribute in explicit little-endian form. `kind` is the two letters of its type. */
 std::string
 Element(std::uint16_t group, std::uint16_t number, const std::string & kind, std::string value)
 {
@@ -21,7 +22,9 @@ Element(std::uint16_t group, std::uint16_t number, const std::string & kind, std
 /** A CT slice of 4 x 3 pixels: air, and one pixel of 1000 HU. */
 struct CtSlice
 {
-  Vector      position;
+  Vector position;
+
+  /** The index of the pixel of 1000 HU. */
   int         bone = 0;
   int         intercept = -1024;
   std::string series = "1.2.3";
@@ -57,6 +60,7 @@ struct CtSlice
   }
 };
 
+/** Writes the slices into a subfolder of a new folder "ct", which also gets a file that is not DICOM. */
 void
 WriteFolder(const std::vector<CtSlice> & slices)
 {
@@ -69,7 +73,7 @@ WriteFolder(const std::vector<CtSlice> & slices)
   }
 }
 
-/** Two layers that both use the value 1, and overlap in one voxel. */
+/** Returns a segmentation of nine voxels in a row. Its two layers both use the value 1, and overlap in one voxel. */
 Volume
 MakeLayered()
 {
@@ -94,6 +98,7 @@ MakeLayered()
   return volume;
 }
 
+/** Returns the values of one layer of a volume. */
 Values
 Layer(const Volume & volume, std::size_t layer)
 {
@@ -163,6 +168,7 @@ TEST_F(Dicom, ATruncatedLastSliceIsNamed)
 class Segments : public ProgramTest
 {
 protected:
+  /** Runs a command on the segmentation of MakeLayered, and returns its output. */
   Volume
   Result(const std::string & command, const std::string & output, const Arguments & options)
   {

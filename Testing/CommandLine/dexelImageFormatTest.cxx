@@ -1,4 +1,5 @@
-// Files as users save them, with ITK, libtiff and zlib on the other side.
+// Reads and writes image files as users save them. ITK, libtiff and zlib make the inputs and check the outputs.
+#include "dexelImageStreams.h"
 #include "dexelVolume.h"
 
 #include <tiffio.h>
@@ -9,6 +10,7 @@ namespace dexel::test
 class Format : public ProgramTest
 {
 protected:
+  /** Returns a file as the program reads it, by way of a NRRD that ITK loads. Keeps the notes in m_Notes. */
   Volume
   Read(const std::string & path, const Arguments & options = {})
   {
@@ -25,6 +27,7 @@ protected:
     return Read(path);
   }
 
+  /** Returns the bytes of the NIfTI file that ITK writes for a volume. */
   static std::string
   Nifti(const Volume & volume)
   {
@@ -43,7 +46,9 @@ TEST_F(Format, EveryPixelTypeIsReadAndWrittenAsItkDoes)
   {
     Volume sample = MakeSample();
     sample.type = static_cast<PixelType>(type);
-    sample.At(0, 0, 0) = type < 2 ? 127 : type < 4 ? 30000 : 70000;
+    // One value needs all the bytes of a narrow type.
+    const std::map<std::size_t, double> largeValues{ { 1, 127 }, { 2, 30000 }, { 4, 70000 }, { 8, 70000 } };
+    sample.At(0, 0, 0) = largeValues.at(SizeOf(sample.type));
     for (const std::string extension : { ".nrrd", ".nhdr", ".nii", ".nii.gz", ".mha", ".mhd" })
     {
       SCOPED_TRACE(extension + io::NameOf(sample.type));
@@ -125,7 +130,7 @@ TEST_F(Format, FreeFieldsAreKept)
   EXPECT_EQ(Read("out.mha").fields["scan_type"], "ct");
 }
 
-TEST_F(Format, NrrdIsReadInEveryDress)
+TEST_F(Format, NrrdIsReadInEveryEncodingSpaceAndUnit)
 {
   using namespace std::string_literals;
   Volume expected({ 2, 1, 2 });
@@ -181,7 +186,7 @@ TEST_F(Format, NrrdIsReadInEveryDress)
   EXPECT_TRUE(Contains(Succeeds({ "info", "in.nrrd" }).err, "sheared by 18.43"));
 }
 
-TEST_F(Format, MetaImageIsReadInEveryDress)
+TEST_F(Format, MetaImageIsReadWhereverItsVoxelsStart)
 {
   using namespace std::string_literals;
   const std::string start =
@@ -249,7 +254,7 @@ TEST_F(Format, ASlightlySkewedNiftiGivesTheCleanResultAndAShearedOneIsResampled)
   }
 }
 
-TEST_F(Format, NiftiIsReadInEveryDress)
+TEST_F(Format, NiftiIsReadWhateverItsNameAxesScaleAndTransforms)
 {
   const std::string plain = Nifti(MakeSample());
   EXPECT_TRUE(AreSame(ReadBytesAs("misnamed.nii", Gzip(plain)), MakeSample()));
@@ -275,6 +280,77 @@ TEST_F(Format, NiftiIsReadInEveryDress)
     EXPECT_NEAR(ReadBytesAs("in.nii", bytes).grid.origin[0], code == 1 ? -99 : -12.5, 1e-5);
     EXPECT_TRUE(Contains(m_Notes, "disagree"));
   }
+}
+
+TEST_F(Format, AHeaderSaysWhetherItsFileGivesAnOrientation)
+{
+  const auto hasOrientation = [](const std::string & path, const std::string & bytes) {
+    WriteBytes(path, bytes);
+    return io::ReadHeader(path, {}, {}).hasOrientation;
+  };
+  for (const short qform : { 0, 1 })
+  {
+    for (const short sform : { 0, 1 })
+    {
+      std::string bytes = Nifti(MakeSample());
+      Poke(bytes, QformCode, std::array{ qform, sform });
+      EXPECT_EQ(hasOrientation("in.nii", bytes), qform + sform > 0);
+    }
+  }
+
+  const std::string nrrd = "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 1 1 1\nencoding: raw\n";
+  const std::string steps = "space directions: (1,0,0) (0,1,0) (0,0,1)\n\n\1";
+  EXPECT_TRUE(hasOrientation("in.nrrd", nrrd + "space: RAS\n" + steps));
+  EXPECT_FALSE(hasOrientation("in.nrrd", nrrd + "space dimension: 3\n" + steps));
+  EXPECT_FALSE(hasOrientation("in.nrrd", nrrd + "space: scanner-xyz\n" + steps));
+  EXPECT_FALSE(hasOrientation("in.nrrd", nrrd + "space: RAS\n\n\1"));
+  EXPECT_FALSE(hasOrientation("in.nrrd", nrrd + "spacings: 1 1 1\n\n\1"));
+
+  const std::string meta = "NDims = 3\nDimSize = 1 1 1\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n\1";
+  EXPECT_TRUE(hasOrientation("in.mha", "TransformMatrix = 1 0 0 0 1 0 0 0 1\n" + meta));
+  EXPECT_FALSE(hasOrientation("in.mha", meta));
+
+  Save(MakeSample(), "other.tif");
+  Succeeds({ "convert", "made.nii", "ours.tif" });
+  EXPECT_FALSE(hasOrientation("in.tif", ReadBytes("other.tif")));
+  EXPECT_TRUE(hasOrientation("in.tif", ReadBytes("ours.tif")));
+}
+
+TEST_F(Format, ARefusalHasTheCodeOfItsKindAndNamesItsOptions)
+{
+  const auto refusalOf = [](const std::string & path, const io::Selection & selection = {}) {
+    try
+    {
+      io::ReadLabels(path, selection);
+    }
+    catch (const io::FileError & error)
+    {
+      EXPECT_EQ(error.ToMessage().GetText().find(path + ": "), 0U);
+      return error.ToMessage();
+    }
+    return Message("accepted");
+  };
+  const std::string nifti = Nifti(MakeSample());
+  std::string       wrongChecksum = Gzip(nifti);
+  wrongChecksum[wrongChecksum.size() - 6] ^= 1;
+  const std::tuple<std::string, std::string, std::string> files[] = {
+    { "short.nii", nifti.substr(0, nifti.size() - 9), "truncated-file" },
+    { "checksum.nii.gz", wrongChecksum, "damaged-file" },
+    { "other.nrrd", nifti, "damaged-file" },
+    { "line.nrrd", "NRRD0004\ntype: uchar\ndimension: 1\nsizes: 1\nencoding: raw\n\n\1", "unsupported-file" },
+    { "image.xyz", nifti, "unsupported-file" },
+    { "short.dcm", std::string(128, '\0') + "DICM", "truncated-file" },
+  };
+  for (const auto & [path, bytes, code] : files)
+  {
+    WriteBytes(path, bytes);
+    EXPECT_EQ(refusalOf(path).GetCode(), code) << path;
+  }
+  EXPECT_EQ(refusalOf("absent.nii").GetCode(), "unreadable-file");
+
+  io::Selection withVoxelSize;
+  withVoxelSize.voxelSize = Vector{ 1, 1, 1 };
+  EXPECT_EQ(refusalOf("made.nii", withVoxelSize).GetOptions(), Arguments{ "voxel-size" });
 }
 
 TEST_F(Format, TiffStacksAgreeWithItk)

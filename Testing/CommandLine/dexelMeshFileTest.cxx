@@ -1,7 +1,9 @@
+// Reads and writes mesh files: sound ones as other programs write them, and damaged ones, which must be refused.
 #include "dexelMeshFile.h"
 #include "dexelMeshOracle.h"
 #include "dexelMeshShapes.h"
 #include "dexelProgramTest.h"
+#include "dexelStl.h"
 
 namespace
 {
@@ -14,6 +16,7 @@ const Arguments Formats{ ".stl", ".ply", ".obj", ".vtp", ".vtk" };
 const std::string Points = "1 2 3\n2 2 3\n1 4 3\n1 2 6\n";
 const std::string Faces = "3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 2 3\n";
 
+/** Returns that corner as a text STL with the given name. */
 std::string
 AsciiStl(const std::string & name)
 {
@@ -27,7 +30,7 @@ AsciiStl(const std::string & name)
   return text + "endsolid\n";
 }
 
-/** As other programs write them. */
+/** Returns that corner as other programs write it in a format, marked as in `space`, or unmarked if that is empty. */
 std::string
 TextFile(const std::string & format, const std::string & space)
 {
@@ -52,10 +55,13 @@ TextFile(const std::string & format, const std::string & space)
   {
     return AsciiStl(mark);
   }
-  const std::string field = space.empty()
-                              ? ""
-                              : R"(<FieldData><Array type="String" Name="SPACE" NumberOfTuples="1" format="ascii">)" +
-                                  std::string(space == "RAS" ? "82 65 83 0" : "76 80 83 0") + "</Array></FieldData>";
+  std::string field;
+  if (!space.empty())
+  {
+    // VTK writes a string as the codes of its characters.
+    field = R"(<FieldData><Array type="String" Name="SPACE" NumberOfTuples="1" format="ascii">)" +
+            std::string(space == "RAS" ? "82 65 83 0" : "76 80 83 0") + "</Array></FieldData>";
+  }
   return R"(<VTKFile type="PolyData"><PolyData>)" + field + R"(<Piece NumberOfPoints="4" NumberOfStrips="1"><Points>
 <DataArray type="Float32" NumberOfComponents="3" format="ascii">)" +
          Points + R"(</DataArray></Points><Strips>
@@ -141,6 +147,22 @@ TEST_F(MeshFile, StlIsToldApartWhateverItsHeaderSays)
   ExpectCorner(Read(".stl", std::string(binary).replace(80, 4, 4, '\0')));
   ExpectCorner(Read(".stl", Replaced(binary, "LPS", "RAS")), { -2, -3, 3 });
   ExpectCorner(Read(".STL", "\xEF\xBB\xBF" + AsciiStl("нижняя челюсть пациента")));
+}
+
+TEST_F(MeshFile, StlIsReadFromBytesAsFromAFile)
+{
+  const std::string text = AsciiStl("SPACE=RAS");
+  ExpectCorner(Inspect(io::ReadStl(text, "part.stl")), { -2, -4, 3 });
+  try
+  {
+    io::ReadStl(text.substr(0, text.rfind("facet normal")), "part.stl");
+    ADD_FAILURE() << "an STL without its last facet was accepted";
+  }
+  catch (const Error & error)
+  {
+    EXPECT_EQ(error.ToMessage().GetCode(), "truncated-file");
+    EXPECT_EQ(error.ToMessage().GetText().find("part.stl: "), 0U);
+  }
 }
 
 TEST_F(MeshFile, OtherToolsHabitsAreRead)

@@ -1,13 +1,17 @@
 """DICOM series as clinics export them."""
 
+import io
 import shutil
 from pathlib import Path
 
+import jpeg_ls
 import numpy as np
 import pydicom
 import pytest
 import SimpleITK as sitk
+from PIL import Image
 from pydicom import uid
+from pydicom.encaps import encapsulate, generate_frames
 from pydicom.fileset import FileSet
 
 from program import assert_same, centres, info, notes, read, refusal, voxels
@@ -33,6 +37,50 @@ def test_rounded_positions_are_even(gap, digits):
     write_ct(values, np.round(0.04 + gap * np.arange(18), digits))
     assert assert_bone("ct", values=values) == ""
     assert info("ct")["spacing"][2] == pytest.approx(gap, rel=0.01)
+
+
+@pytest.mark.parametrize(("gap", "jitter", "words"), [(3.27, 0.04, ""), (1, 0.04, ""), (2, 0.08, "up to 0.08 mm")])
+def test_slices_that_jitter_are_taken_as_they_are(gap, jitter, words):
+    values = np.tile(HU, (3, 1, 1))
+    heights = gap * np.arange(18.0)
+    heights[[7, 8, 9]] += [jitter, -jitter, -0.013]
+    write_ct(values, heights)
+    said = assert_bone("ct", values=values)
+    assert words in said if words else said == ""
+    assert info("ct")["spacing"][2] == pytest.approx(gap)
+
+
+def test_slices_that_are_off_by_more_than_jitter_are_resampled():
+    write_ct(HU, [0, 3, 6.2, 9, 12, 15])
+    assert "resampled" in notes("info", "ct")
+
+
+CORONAL = (1, 0, 0, 0, 0, -1)
+SCOUT = {"ImageType": ["ORIGINAL", "PRIMARY", "LOCALIZER"]}
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        {"orientation": CORONAL, **SCOUT},
+        {"orientation": CORONAL, "SeriesInstanceUID": "1.2.9", **SCOUT},
+        {"orientation": CORONAL},
+        SCOUT,
+    ],
+)
+def test_a_scout_is_passed_over_and_can_still_be_chosen(attributes):
+    write_ct(HU, range(6))
+    save(ct_slice(HU[3], (0, 0, 40), **attributes), "ct/A.dcm")
+    assert "scout ct/A.dcm" in assert_bone("ct")
+    assert assert_bone("ct", "--series", 1, values=HU[3:4]) == ""
+    assert assert_bone("ct/A.dcm", values=HU[3:4]) == ""
+
+
+def test_a_scout_does_not_settle_the_choice_between_two_scans():
+    write_ct(HU, range(6))
+    write_ct(HU, range(6), prefix="other", SeriesInstanceUID="1.2.9")
+    save(ct_slice(HU[3], (0, 0, 40), CORONAL, **SCOUT), "ct/A.dcm")
+    assert "3 DICOM series" in refusal("info", "ct")
 
 
 def test_a_copied_slice_is_passed_over():
@@ -118,6 +166,70 @@ def test_signed_pixels_are_decoded_as_gdcm_packs_them(compressor):
     assert pydicom.dcmread("a.dcm").file_meta.TransferSyntaxUID.is_compressed
     assert_bone("a.dcm", values=HU[:1])
     assert info("a.dcm")["grey_range"] == [HU[0].min(), HU[0].max()]
+
+
+def encode(values, syntax, precision, signed):
+    """One compressed frame. Unless the stream is signed, the values go in as their lowest bits."""
+    words = (values % (1 << precision)).astype(np.uint8 if precision <= 8 else np.uint16)
+    if syntax == uid.JPEGLSLossless:
+        return bytes(jpeg_ls.encode_buffer(words.tobytes(), *values.shape, 1, precision))
+    if syntax == uid.JPEGLosslessSV1:
+        image = sitk.GetImageFromArray(words[None])
+        sitk.WriteImage(image, "frame.dcm", useCompression=True, compressor="JPEG")
+        return next(generate_frames(pydicom.dcmread("frame.dcm").PixelData, number_of_frames=1))
+    # An unsigned stream is shifted by half its range before it is coded, and a signed one is not.
+    stream = io.BytesIO()
+    Image.fromarray(words ^ (1 << (precision - 1)) if signed else words).save(stream, "JPEG2000", no_jp2=True)
+    frame = bytearray(stream.getvalue())
+    frame[42] |= 0x80 * signed
+    return bytes(frame)
+
+
+J2K, JLS, JPEG = uid.JPEG2000Lossless, uid.JPEGLSLossless, uid.JPEGLosslessSV1
+
+
+@pytest.mark.parametrize(
+    ("syntax", "stream", "header", "lowest", "highest", "doubtful"),
+    [
+        (J2K, (16, True), (12, True), -3000, 3000, False),
+        (J2K, (16, True), (12, True), 0, 3000, False),
+        (J2K, (16, True), (16, False), -3000, 3000, True),
+        (J2K, (16, False), (12, True), -3000, 3000, False),
+        (J2K, (16, False), (12, False), 0, 60000, False),
+        (J2K, (8, False), (8, False), 0, 200, False),
+        (JLS, (8, False), (8, False), 0, 200, False),
+        (JLS, (8, False), (16, False), 0, 200, False),
+        (JLS, (16, False), (12, True), -3000, 3000, False),
+        (JLS, (16, False), (8, False), 0, 3000, False),
+        (JLS, (13, False), (16, True), -3000, 3000, True),
+        (JPEG, (16, False), (12, True), -3000, 3000, False),
+        (JPEG, (8, False), (8, False), 0, 200, False),
+    ],
+)
+def test_a_stream_may_differ_from_its_header_in_precision_and_sign(syntax, stream, header, lowest, highest, doubtful):
+    values = np.random.default_rng(2).integers(lowest, highest, (33, 36))
+    values[:20] = lowest
+    one = ct_slice(0 * values, (0, 0, 0), RescaleIntercept=0)
+    one.BitsStored, one.HighBit, one.PixelRepresentation = header[0], header[0] - 1, int(header[1])
+    one.file_meta.TransferSyntaxUID, one.PixelData = syntax, encapsulate([encode(values, syntax, *stream)])
+    one["PixelData"].VR, one["PixelData"].is_undefined_length = "OB", True
+    save(one, "a.dcm")
+    for low, high in ((lowest, lowest + 99), (100, highest)):
+        image, said = read("a.dcm", f"--threshold={low}:{high}")
+        assert np.array_equal(voxels(image)[0], (values >= low) & (values <= high))
+    assert ("sign" in said) == doubtful
+
+
+@pytest.mark.parametrize("overlay", [False, True])
+def test_whole_words_that_were_compressed_are_still_read_by_their_header(overlay):
+    one = ct_slice(0 * HU[0], (0, 0, 0), RescaleIntercept=0, PixelRepresentation=1)
+    words = HU[0] % 4096 + overlay * (HU[1] > 0) * (1 << 14)
+    if overlay:
+        one.add_new(0x60000102, "US", 14)
+    one.file_meta.TransferSyntaxUID, one.PixelData = JLS, encapsulate([encode(words, JLS, 16, False)])
+    one["PixelData"].VR, one["PixelData"].is_undefined_length = "OB", True
+    save(one, "a.dcm")
+    assert assert_bone("a.dcm", values=HU[:1]) == ""
 
 
 def test_a_cone_beam_file_may_place_only_its_first_frame():

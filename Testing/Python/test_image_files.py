@@ -53,6 +53,29 @@ def test_analyze_says_that_it_has_no_orientation():
     assert "left" in said
 
 
+def test_a_nifti_without_a_transform_lies_as_in_itk():
+    nibabel.Nifti1Image(LABELS.T, None).to_filename("a.nii")
+    whole = bytearray(Path("a.nii").read_bytes())
+    struct.pack_into("<3f", whole, 80, -0.5, 0.7, -1.3)
+    Path("a.nii").write_bytes(whole)
+    assert_same(read("a.nii")[0], sitk.ReadImage("a.nii"))
+
+
+@pytest.mark.parametrize("encoding", ["raw", "ascii"])
+def test_a_segmentation_may_have_thousands_of_segments(encoding):
+    labels = np.arange(1, 16001, dtype="<u2")
+    header = f"NRRD0004\ntype: ushort\ndimension: 3\nsizes: 40 20 20\nendian: little\nencoding: {encoding}\n"
+    header += "".join(
+        f"Segment{i}_ID:=s{i}\nSegment{i}_Name:=a\\\\b:={i}\nSegment{i}_Layer:=0\nSegment{i}_LabelValue:={i + 1}\n"
+        for i in range(len(labels))
+    )
+    data = labels.tobytes() if encoding == "raw" else " ".join(map(str, labels)).encode()
+    Path("a.seg.nrrd").write_bytes(header.encode() + b"\n" + data)
+    notes("convert", "a.seg.nrrd", "out.seg.nrrd")
+    found = [(one["label"], one["name"], one["voxels"]) for one in info("out.seg.nrrd")["labels"]]
+    assert found == [(i + 1, f"a\\b:={i}", 1) for i in range(len(labels))]
+
+
 def test_bzip2_may_come_in_several_streams():
     header, plain = b"NRRD0004\ntype: uint8\ndimension: 3\nsizes: 15 12 9\nencoding: bz2\n\n", LABELS.tobytes()
     Path("a.nrrd").write_bytes(header + bz2.compress(plain[:700]) + bz2.compress(plain[700:]))

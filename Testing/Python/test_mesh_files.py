@@ -91,11 +91,32 @@ def test_off_is_read_and_written(start):
     assert_solid("out.off")
 
 
-def write_3mf(resources, build, unit, beams=""):
-    mesh = "<vertices>" + lines('<vertex x="{}" y="{}" z="{}"/>', VERTICES) + "</vertices>"
-    mesh += "<triangles>" + lines('<triangle v1="{}" v2="{}" v3="{}"/>', FACES) + "</triangles>"
-    package, model = "http://schemas.openxmlformats.org/package/2006", "http://schemas.microsoft.com/3dmanufacturing"
-    with zipfile.ZipFile("a.3mf", "w") as archive:
+SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing"
+
+
+def mesh_xml(*boxes):
+    """The vertices and triangles of boxes, each given by two corners, in one mesh."""
+    parts = [cuboid(*box) for box in boxes]
+    vertices = np.concatenate([part[0] for part in parts])
+    faces = np.concatenate([part[1] + 8 * number for number, part in enumerate(parts)])
+    xml = "<vertices>" + lines('<vertex x="{}" y="{}" z="{}"/>', vertices) + "</vertices>"
+    return xml + "<triangles>" + lines('<triangle v1="{}" v2="{}" v3="{}"/>', faces) + "</triangles>"
+
+
+def object_xml(number, *boxes, kind="model", more=""):
+    return f'<object id="{number}" type="{kind}">{more}<mesh>{mesh_xml(*boxes)}</mesh></object>'
+
+
+def model_xml(resources, build="", attributes=""):
+    spaces = f'xmlns:b="{SCHEMAS}/beamlattice/2017/02" xmlns:p="{SCHEMAS}/production/2015/06"'
+    opening = f'<model xmlns="{SCHEMAS}/core/2015/02" {spaces} {attributes}>'
+    return f"{opening}<resources>{resources}</resources><build>{build}</build></model>"
+
+
+def write_3mf(resources, build='<item objectid="1"/>', attributes="", others=None):
+    """`others` gives the text of further files in the archive, by name."""
+    package = "http://schemas.openxmlformats.org/package/2006"
+    with zipfile.ZipFile("a.3mf", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(
             "[Content_Types].xml",
             f'<Types xmlns="{package}/content-types">'
@@ -105,20 +126,22 @@ def write_3mf(resources, build, unit, beams=""):
         archive.writestr(
             "_rels/.rels",
             f'<Relationships xmlns="{package}/relationships">'
-            f'<Relationship Target="/3D/3dmodel.model" Id="a" Type="{model}/2013/01/3dmodel"/></Relationships>',
+            f'<Relationship Target="/3D/3dmodel.model" Id="a" Type="{SCHEMAS}/2013/01/3dmodel"/></Relationships>',
         )
-        archive.writestr(
-            "3D/3dmodel.model",
-            f'<model unit="{unit}" xmlns="{model}/core/2015/02" xmlns:b="{model}/beamlattice/2017/02">'
-            f'<resources><object id="1" type="model"><mesh>{mesh}{beams}</mesh></object>{resources}</resources>'
-            f"<build>{build}</build></model>",
-        )
+        archive.writestr("3D/3dmodel.model", model_xml(resources, build, attributes))
+        for name, text in (others or {}).items():
+            archive.writestr(name, text)
+
+
+BOX = (0, 0, 0), (8, 6, 4)
+CUBE, UPPER_HALF, ASIDE = ((0, 0, 0), (10, 10, 10)), ((-2, -2, 5), (12, 12, 15)), ((20, 0, 0), (25, 5, 5))
 
 
 def test_3mf_places_its_components_in_its_unit_and_a_mirror_keeps_the_solid():
     parts = '<component objectid="1"/><component objectid="1" transform="-1 0 0 0 1 0 0 0 1 -2 0 0"/>'
     build = '<item objectid="2" transform="0 1 0 -1 0 0 0 0 1 0 0 5"/>'
-    write_3mf(f'<object id="2" type="model"><components>{parts}</components></object>', build, "centimeter")
+    group = f'<object id="2" type="model"><components>{parts}</components></object>'
+    write_3mf(object_xml(1, BOX) + group, build, 'unit="centimeter"')
     found = assert_solid("a.3mf", 24, 384000)
     assert (found["lower"], found["upper"]) == ([-60, -100, 50], [0, 80, 90])
     Path("a.3mf").write_bytes(Path("a.3mf").read_bytes()[:-40])
@@ -127,8 +150,87 @@ def test_3mf_places_its_components_in_its_unit_and_a_mirror_keeps_the_solid():
 
 def test_the_beams_of_a_3mf_are_not_dropped_in_silence():
     beams = '<b:beamlattice radius="1" minlength="1"><b:beams><b:beam v1="0" v2="7"/></b:beams></b:beamlattice>'
-    write_3mf("", '<item objectid="1"/>', "millimeter", beams)
+    write_3mf(f'<object id="1"><mesh>{mesh_xml(BOX)}{beams}</mesh></object>')
     assert "lattice of beams" in refusal("info", "a.3mf")
+
+
+CURA_BLOCKER = '<metadatagroup><metadata name="cura:anti_overhang_mesh">True</metadata></metadatagroup>'
+
+
+@pytest.mark.parametrize("aid", [{"kind": "support"}, {"kind": "solidsupport"}, {"more": CURA_BLOCKER}])
+def test_the_supports_of_a_3mf_are_no_solid(aid):
+    objects = object_xml(1, CUBE) + object_xml(2, ASIDE, **aid)
+    group = '<object id="3"><components><component objectid="1"/><component objectid="2"/></components></object>'
+    for build in ('<item objectid="1"/><item objectid="2"/>', '<item objectid="3"/>'):
+        write_3mf(objects + group, build)
+        assert_solid("a.3mf", 12, 1000)
+        assert "left out 1" in notes("info", "a.3mf")
+    write_3mf(objects, '<item objectid="2"/>')
+    assert "nothing solid" in refusal("info", "a.3mf")
+
+
+def prusa_settings(*kinds):
+    volumes = "".join(
+        f'<volume firstid="{12 * i}" lastid="{12 * i + 11}"><metadata key="volume_type" value="{kind}"/></volume>'
+        for i, kind in enumerate(kinds)
+    )
+    return f'<config><object id="1">{volumes}</object></config>'
+
+
+def assert_volume(volume):
+    found = info("a.3mf")
+    assert found["watertight"]
+    assert found["volume"] == pytest.approx(volume, rel=1e-3)
+    return found
+
+
+@pytest.mark.parametrize("name", ["Slic3r_PE_model.config", "SuperSlicer_model.config"])
+def test_a_negative_volume_of_prusaslicer_cuts_what_comes_before_it_in_its_own_object(name):
+    peg = (4, 4, 11), (6, 6, 13)
+    settings = {f"Metadata/{name}": prusa_settings("ModelPart", "NegativeVolume", "ParameterModifier", "ModelPart")}
+    objects = object_xml(1, CUBE, UPPER_HALF, ASIDE, peg) + object_xml(2, ((0, 0, 7), (1, 1, 8)))
+    write_3mf(objects, '<item objectid="1"/><item objectid="2"/>', others=settings)
+    assert assert_volume(500 + 8 + 1)["upper"] == pytest.approx([10, 10, 13], abs=0.01)
+    assert "negative volumes are subtracted" in notes("info", "a.3mf")
+
+
+@pytest.mark.parametrize("kind", ["ParameterModifier", "SupportBlocker", "SupportEnforcer", "NegativeVolume"])
+def test_a_part_that_no_negative_volume_reaches_keeps_its_triangles(kind):
+    write_3mf(object_xml(1, CUBE, ASIDE), others={"Metadata/Slic3r_PE_model.config": prusa_settings("ModelPart", kind)})
+    assert_solid("a.3mf", 12, 1000)
+
+
+def test_bambu_studio_keeps_its_parts_in_other_model_files_and_may_place_one_twice():
+    placed = [(1, "0 0 0", "normal_part"), (2, "0 0 0", "negative_part"), (1, "30 0 0", "modifier_part")]
+    components = "".join(
+        f'<component p:path="/3D/Objects/o.model" objectid="{number}" transform="1 0 0 0 1 0 0 0 1 {shift}"/>'
+        for number, shift, _ in placed
+    )
+    parts = "".join(f'<part id="{number}" subtype="{kind}"/>' for number, _, kind in placed)
+    others = {
+        "3D/Objects/o.model": model_xml(object_xml(1, CUBE) + object_xml(2, UPPER_HALF, kind="other")),
+        "Metadata/model_settings.config": f'<config><object id="1">{parts}</object></config>',
+    }
+    write_3mf(f'<object id="1"><components>{components}</components></object>', others=others)
+    assert_volume(500)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"others": {"Metadata/Slic3r_PE_model.config": prusa_settings("ModelPart", "NegativeVolume")}}, "not match"),
+        ({"others": {"Metadata/model_settings.config": "<config><object"}}, "XML has a fault"),
+        ({"attributes": 'xmlns:v="http://example.org/volumes" requiredextensions="v"'}, "requires the extension"),
+        ({"attributes": 'unit="cubit"'}, "cubit"),
+        ({"build": '<item objectid="7"/>'}, "object 7"),
+        ({"build": '<item objectid="1" transform="1 0 0"/>'}, "12 numbers"),
+        ({"resources": object_xml(1, CUBE).replace('v1="0"', 'v1="8"')}, "vertex that is not there"),
+        ({"resources": '<object id="1"><components><component objectid="1"/></components></object>'}, "32 levels"),
+    ],
+)
+def test_a_3mf_whose_shape_is_in_doubt_is_refused(changes, cause):
+    write_3mf(**{"resources": object_xml(1, CUBE), **changes})
+    assert cause in refusal("info", "a.3mf")
 
 
 def test_a_written_3mf_shares_its_vertices():

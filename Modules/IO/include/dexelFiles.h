@@ -1,7 +1,9 @@
+// What a path names, how to read a small file, and errors that name a file.
 #ifndef dexelFiles_h
 #define dexelFiles_h
 
-#include "dexelContext.h"
+#include "dexelRefusals.h"
+#include "dexelWords.h"
 
 #include <string>
 #include <string_view>
@@ -9,15 +11,16 @@
 namespace dexel::io
 {
 
-/** An Error whose message already starts with a file's name. */
+/** An Error whose message already starts with the name of a file. */
 class FileError : public Error
 {
 public:
+  /** Makes an error with the code "bad-file". */
   FileError(const std::string & path, const std::string & message)
     : Error(path + ": " + message)
   {}
 
-  /** Keeps the code and the options of a message. */
+  /** Makes an error that keeps the code and the options of `message`. */
   FileError(const std::string & path, const Message & message);
 
 protected:
@@ -28,7 +31,8 @@ protected:
   }
 };
 
-/** Calls `work`, and puts `path` before the message of any Error from it that names no file yet. */
+/** Calls `work` and returns its result. An Error from it that names no file yet becomes a FileError that names `path`,
+ * with the same code. */
 template <typename TWork>
 auto
 Naming(const std::string & path, const TWork & work)
@@ -47,59 +51,50 @@ Naming(const std::string & path, const TWork & work)
   }
 }
 
-std::string
-ToLower(std::string_view text);
-
-/** Whether the name ends in `extension`, such as ".nii.gz", in any case. */
+/** Returns whether the path ends in `extension`, in upper or lower case. Give the extension in lower case and with its
+ * dot, as in ".nii.gz". */
 bool
 HasExtension(const std::string & path, std::string_view extension);
 
-/** Whether the extension is that of a mesh. */
+/** Returns whether the extension is that of a mesh format. */
 bool
 IsMeshPath(const std::string & path);
 
-/** The same for a file that is to be read, of which a .vtk may hold an image instead. */
+/** Returns whether an existing file is a mesh. Unlike IsMeshPath, it looks into a .vtk, which may hold an image. */
 bool
 IsMeshFile(const std::string & path);
 
-/** Whether the extension is .dcm. */
+/** Returns whether the extension is .dcm. */
 bool
 IsDicomPath(const std::string & path);
 
-/** Whether the format keeps segments and layers. */
-bool
-HoldsSegments(const std::string & path);
-
-/** Whether the file starts as DICOM does, with the preamble or without. */
-bool
-IsDicomFile(const std::string & path);
-
-/** Up to `size` bytes from the start of a file; none if it cannot be read. */
-std::string
-ReadStart(const std::string & path, std::size_t size);
-
+/** Returns whether the extension is .tif or .tiff. */
 bool
 IsTiffPath(const std::string & path);
 
-/** Without that of UTF-8. */
-std::string_view
-WithoutByteOrderMark(std::string_view text);
+/** Returns whether the extension is that of a format which can keep named segments in several layers. */
+bool
+HoldsSegments(const std::string & path);
 
-/** Throws Error if a text file starts as one in UTF-16 does, which no format here allows. */
-void
-RefuseUtf16(std::string_view start);
+/** Returns whether the file has the mark "DICM" after the 128 bytes of DICOM's preamble. */
+bool
+HasDicomMark(const std::string & path);
+
+/** Returns whether the file starts as DICOM does, with the preamble or, as old files do, without it. */
+bool
+IsDicomFile(const std::string & path);
+
+/** Returns up to `size` bytes from the start of a file, or none if it cannot be read. */
+std::string
+ReadStart(const std::string & path, std::size_t size);
+
+/** Returns all the bytes of a file. Throws FileError if it is missing, empty or unreadable. */
+std::string
+ReadWholeFile(const std::string & path);
 
 /** Throws FileError unless `path` is a regular file that can be read and is not empty. */
 void
 RequireReadable(const std::string & path);
-
-/** Only for a file that is known to end early. `evidence` is what shows it. */
-[[noreturn]] void
-RefuseTruncated(const std::string & evidence);
-
-/** Only for a file that is known to break its format's rules. */
-[[noreturn]] void
-RefuseDamaged(const std::string & evidence);
 
 } // namespace dexel::io
 

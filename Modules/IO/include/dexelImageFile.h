@@ -1,3 +1,4 @@
+// Reads and writes whole images, for callers that need no streaming. Every failure is a FileError.
 #ifndef dexelImageFile_h
 #define dexelImageFile_h
 
@@ -7,51 +8,55 @@
 
 #include <optional>
 
-// Whole images, for callers that need no streaming. Every failure is a FileError.
 namespace dexel::io
 {
 
-/** Which part of a file is meant. */
+/** Says which part of a file is meant, and gives what the file does not say itself. */
 struct Selection
 {
-  /** All labels, if both are empty. */
+  /** The labels to take, by value and by the name of their segment. If both lists are empty, all are taken. */
   std::vector<Label>       labels;
   std::vector<std::string> segments;
 
+  /** Whether the chosen labels are merged into label 1. */
   bool binary = false;
 
-  /** The lowest and highest grey value of the foreground. */
+  /** The lowest and highest grey value of the foreground. For a fractional DICOM SEG, they are fractions. */
   std::optional<std::array<double, 2>> threshold;
 
-  /** Of a DICOM folder or a TIFF with several: the place of a series in the list, from 1, or its UID or name. */
+  /** Chooses among the images of a DICOM folder, a TIFF or a VTK file: by place in their list, from 1, or by UID or
+   * name. */
   std::string series;
 
-  /** For TIFF and pictures, which seldom hold it. */
+  /** The voxel size in millimetres. It is for TIFF and pictures, which seldom hold one. */
   std::optional<Vector> voxelSize;
 
-  /** For a DICOM structure set or segmentation: the image to place it on. `series` is then that image's. */
+  /** The image to place a DICOM structure set or segmentation on. `series` then chooses within that image. */
   std::string like;
 
-  /** Without `like`, a structure set is put on a grid that is made up, which is good enough for a look at it. */
+  /** Whether a structure set without `like` may be put on a made-up grid, which is good enough for a look at it. */
   bool anyGrid = false;
 
+  /** Whether a DICOM scan is read though slices seem to be missing from it. It is then resampled across its gaps. */
   bool acceptGaps = false;
+
+  /** Whether the voxels whose centres lie on the contours of a structure set are inside. */
   bool edgeVoxels = false;
 };
 
-/** Reads only the header. */
+/** Returns the grid of an image, without reading its voxels. `series` is as in Selection. */
 Grid
 ReadGrid(const std::string & path, const Context & context = {}, const std::string & series = {});
 
-/** Only the chosen labels, merged into label 1 if `binary`. It is an error if the file has none of them. */
+/** Returns the labels that the selection chooses. Throws FileError if the file has none of them. */
 Labels
 ReadLabels(const std::string & path, const Selection & selection, const Context & context = {});
 
-/** Whether it is TIFF or a picture, or a folder of such slices. */
+/** Returns whether Selection::voxelSize applies to the path: a TIFF, a picture, or a folder of such slices. */
 bool
 TakesVoxelSize(const std::string & path);
 
-/** Throws unless the extension is that of an image format that can be written. */
+/** Throws FileError unless the extension is that of an image format that can be written. */
 void
 RequireImagePath(const std::string & path);
 

@@ -1,3 +1,4 @@
+// What an image file says of its voxels, in the same terms for every format.
 #ifndef dexelImageHeader_h
 #define dexelImageHeader_h
 
@@ -11,8 +12,11 @@
 namespace dexel::io
 {
 
+/** The most values that a voxel may have. A layer is the volume of one such value: a channel, a time point, or a set
+ * of segments that do not overlap. */
 constexpr std::size_t MostLayers = 4096;
 
+/** Free text fields, by their names. */
 using Fields = std::map<std::string, std::string>;
 
 /** An axis beyond the rows and columns: Z for slices, C for channels or T for time points. */
@@ -22,6 +26,7 @@ struct StackAxis
   std::int64_t size;
 };
 
+/** The two ways in which DICOM holds regions: as contours (RTSTRUCT), or as pixels (SEG). */
 enum class DicomKind
 {
   StructureSet,
@@ -33,12 +38,16 @@ struct DicomTarget
 {
   DicomKind kind = DicomKind::StructureSet;
 
-  /** The scan that it refers to, and the series of that. A SEG that comes from a SEG needs none. */
+  /** The path of the scan that the output refers to, and the choice of series there. A SEG made from a SEG needs no
+   * scan. */
   std::string scan;
   std::string series;
 
-  /** The structure set or SEG that was read, if any. */
+  /** The path of the structure set or SEG that was read, if any. */
   std::string source;
+
+  /** As in Selection, for the scan. */
+  bool acceptGaps = false;
 };
 
 /** All that a file says of its voxels. */
@@ -48,14 +57,16 @@ struct ImageHeader
   Grid      grid;
   PixelType type = PixelType::UInt8;
 
-  /** Values at each voxel: side by side if `interleaved`, or else one whole volume after another. */
+  /** The number of values at each voxel. They lie side by side if `interleaved`, and otherwise one whole volume
+   * follows another. */
   std::int64_t layers = 1;
   bool         interleaved = true;
 
-  /** Fastest first, each kind once, where the file names its axes. Layers are numbered in this order. */
+  /** The axes beyond rows and columns, if the file names them. The fastest comes first, and each kind comes once.
+   * Layers are numbered in this order. */
   std::vector<StackAxis> stack;
 
-  /** Of values that are stored as scaled integers: the difference between two that follow each other. */
+  /** If values are stored as scaled integers, the difference between two successive values. Otherwise it is 0. */
   double step = 0;
 
   /** The free fields of NRRD and MetaImage. */
@@ -66,10 +77,12 @@ struct ImageHeader
 
   DicomTarget dicom;
 
+  /** Whether the file says how its axes lie in the patient. If it does not, the grid's axes are a convention, and
+   * words such as "left" or "anterior" may not mean the patient's. */
   bool hasOrientation = true;
 };
 
-/** As in "uint8" and "float32". */
+/** Returns the name of a pixel type, such as "uint8" or "float32". */
 const char *
 NameOf(PixelType type);
 

@@ -1,3 +1,4 @@
+// A picture of a resulting mesh, for a quick look without a viewer.
 #ifndef dexelMeshPreview_h
 #define dexelMeshPreview_h
 
@@ -6,7 +7,8 @@
 namespace dexel::io
 {
 
-/** A PNG: shaded from the front and from behind, then a coronal section with the outline of each input. */
+/** Returns the bytes of a PNG with three panels: `result` shaded from the front, shaded from behind, and cut by a
+ * coronal plane. The cut also shows the outline of each of the `inputs`. */
 std::string
 DrawSurface(const Mesh & result, const std::vector<const Mesh *> & inputs, const Context & context = {});
 

@@ -1,4 +1,4 @@
-// What a path names, and the refusals that all formats share.
+// What a path names, how to read a small file, and errors that name a file.
 #include "dexelFiles.h"
 
 #include "Support/dexelText.h"
@@ -14,20 +14,18 @@
 
 namespace dexel::io
 {
+namespace
+{
+using detail::Compose;
+
+/** A DICOM file starts with this many bytes that mean nothing, and then the mark (DICOM PS3.10, section 7.1). */
+constexpr std::size_t      DicomPreambleBytes = 128;
+constexpr std::string_view DicomMark = "DICM";
+} // namespace
 
 FileError::FileError(const std::string & path, const Message & message)
   : Error(detail::Prefixed(path + ": ", message))
 {}
-
-std::string
-ToLower(std::string_view text)
-{
-  std::string lower(text);
-  std::transform(lower.begin(), lower.end(), lower.begin(), [](char c) {
-    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  });
-  return lower;
-}
 
 bool
 HasExtension(const std::string & path, std::string_view extension)
@@ -45,8 +43,13 @@ IsMeshPath(const std::string & path)
 bool
 IsMeshFile(const std::string & path)
 {
-  const std::string start = HasExtension(path, ".vtk") ? ToLower(ReadStart(path, 400)) : "";
-  return IsMeshPath(path) && start.find("dataset structured_points") == std::string::npos;
+  if (!HasExtension(path, ".vtk"))
+  {
+    return IsMeshPath(path);
+  }
+  // The kind of data follows a line with the version, a title of up to 256 characters, and a line with the encoding.
+  constexpr std::size_t longestOpening = 400;
+  return ToLower(ReadStart(path, longestOpening)).find("dataset structured_points") == std::string::npos;
 }
 
 bool
@@ -56,16 +59,35 @@ IsDicomPath(const std::string & path)
 }
 
 bool
+IsTiffPath(const std::string & path)
+{
+  return HasExtension(path, ".tif") || HasExtension(path, ".tiff");
+}
+
+bool
 HoldsSegments(const std::string & path)
 {
   return HasExtension(path, ".nrrd") || HasExtension(path, ".nhdr") || IsDicomPath(path);
 }
 
 bool
+HasDicomMark(const std::string & path)
+{
+  const std::string start = ReadStart(path, DicomPreambleBytes + DicomMark.size());
+  return start.find(DicomMark, DicomPreambleBytes) != std::string::npos;
+}
+
+bool
 IsDicomFile(const std::string & path)
 {
-  const std::string start = ReadStart(path, 132);
-  return start.size() == 132 && (start.substr(128) == "DICM" || ((start[0] == 2 || start[0] == 8) && start[1] == 0));
+  const std::string start = ReadStart(path, DicomPreambleBytes + DicomMark.size());
+  if (start.size() < DicomPreambleBytes + DicomMark.size())
+  {
+    return false;
+  }
+  // Without the preamble, the file starts with the tag of an attribute in group 0002 or 0008, lower byte first.
+  const bool startsWithTag = (start[0] == 2 || start[0] == 8) && start[1] == 0;
+  return startsWithTag || start.substr(DicomPreambleBytes) == DicomMark;
 }
 
 std::string
@@ -82,25 +104,17 @@ ReadStart(const std::string & path, std::size_t size)
   return bytes;
 }
 
-bool
-IsTiffPath(const std::string & path)
+std::string
+ReadWholeFile(const std::string & path)
 {
-  return HasExtension(path, ".tif") || HasExtension(path, ".tiff");
-}
-
-std::string_view
-WithoutByteOrderMark(std::string_view text)
-{
-  return text.substr(text.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0);
-}
-
-void
-RefuseUtf16(std::string_view start)
-{
-  if (start.substr(0, 2) == "\xFF\xFE" || start.substr(0, 2) == "\xFE\xFF")
+  RequireReadable(path);
+  const std::size_t size = std::filesystem::file_size(path);
+  std::string       bytes = ReadStart(path, size);
+  if (bytes.size() < size)
   {
-    throw Error("it was saved as UTF-16; save it as UTF-8 or ASCII");
+    throw FileError(path, Compose("unreadable-file", "cannot read it to its end; check the disk"));
   }
+  return bytes;
 }
 
 void
@@ -109,28 +123,17 @@ RequireReadable(const std::string & path)
   struct stat status = {};
   if (stat(path.c_str(), &status) != 0 || access(path.c_str(), R_OK) != 0)
   {
-    throw FileError(path, std::string("cannot read it (") + std::strerror(errno) + "); check its name and permissions");
+    const std::string cause = std::strerror(errno);
+    throw FileError(path, Compose("unreadable-file", "cannot read it (", cause, "); check its name and permissions"));
   }
   if (!S_ISREG(status.st_mode))
   {
-    throw FileError(path, "it is a folder, pipe or device; name a regular file");
+    throw FileError(path, Compose("unreadable-file", "it is a folder, pipe or device; name a regular file"));
   }
   if (status.st_size == 0)
   {
-    throw FileError(path, "the file is empty; copy or export it again");
+    throw FileError(path, Compose("truncated-file", "the file is empty; copy or export it again"));
   }
-}
-
-void
-RefuseTruncated(const std::string & evidence)
-{
-  throw Error("the file is truncated (" + evidence + "); copy or export it again");
-}
-
-void
-RefuseDamaged(const std::string & evidence)
-{
-  throw Error("the file is truncated or damaged (" + evidence + "); copy or export it again");
 }
 
 } // namespace dexel::io

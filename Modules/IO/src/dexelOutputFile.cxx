@@ -1,3 +1,5 @@
+// An output is written to a hidden file in the folder of its target, and renamed once it is complete. Renaming is
+// atomic, so the target is never seen half written.
 #include "dexelOutputFile.h"
 
 #include "Support/dexelText.h"
@@ -17,13 +19,15 @@ namespace dexel::io
 {
 namespace
 {
+using detail::Compose;
 using detail::Text;
 
 /** The temporary files, in a form that a signal handler can read. A run has four at most. */
 std::array<std::atomic<const char *>, 16> unfinished{};
 
+/** Changes one entry of `unfinished`. Replacing null registers a file, and replacing with null forgets one. */
 void
-Replace(const char * from, const char * to)
+ReplaceUnfinished(const char * from, const char * to)
 {
   for (auto & slot : unfinished)
   {
@@ -35,10 +39,12 @@ Replace(const char * from, const char * to)
   }
 }
 
-/** Renaming onto a link would replace the link, not the file that the user means. */
+/** Returns the path that symbolic links lead to. Renaming onto a link would replace the link, not the file that the
+ * user means. */
 std::filesystem::path
 FollowLinks(std::filesystem::path path)
 {
+  // Linux follows no more than this either.
   constexpr int mostLinks = 40;
   for (int i = 0; i < mostLinks; ++i)
   {
@@ -62,9 +68,10 @@ OutputFile::OutputFile(std::string path)
   const bool  exists = stat(m_Target.c_str(), &earlier) == 0;
   if (exists && !S_ISREG(earlier.st_mode))
   {
-    throw FileError(m_Path, "it is a folder, pipe or device; name a regular file to write");
+    throw FileError(m_Path, Compose("unwritable-file", "it is a folder, pipe or device; name a regular file to write"));
   }
-  if (exists ? access(m_Target.c_str(), W_OK) != 0 : errno != ENOENT)
+  const bool isUnreachable = !exists && errno != ENOENT;
+  if (isUnreachable || (exists && access(m_Target.c_str(), W_OK) != 0))
   {
     Fail(errno);
   }
@@ -79,9 +86,10 @@ OutputFile::OutputFile(std::string path)
       Fail(errno);
     }
   }
-  Replace(nullptr, m_Temporary.c_str());
+  ReplaceUnfinished(nullptr, m_Temporary.c_str());
   if (exists)
   {
+    // The new file keeps the permissions of the one that it replaces.
     fchmod(m_Descriptor, earlier.st_mode & 0777);
   }
 }
@@ -95,7 +103,7 @@ OutputFile::~OutputFile()
   if (!m_Temporary.empty())
   {
     unlink(m_Temporary.c_str());
-    Replace(m_Temporary.c_str(), nullptr);
+    ReplaceUnfinished(m_Temporary.c_str(), nullptr);
   }
 }
 
@@ -145,11 +153,16 @@ OutputFile::AddCompanion(const std::string & path)
 void
 OutputFile::Fail(int error) const
 {
-  const bool   full = error == ENOSPC || error == EDQUOT || error == EFBIG;
-  const char * remedy = full              ? "free some space or write to another disk"
-                        : error == ENOENT ? "create its folder first"
-                                          : "choose a place that you may write to";
-  throw FileError(m_Path, Text("cannot write it (", std::strerror(error), "); ", remedy));
+  const char * remedy = "choose a place that you may write to";
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG)
+  {
+    remedy = "free some space or write to another disk";
+  }
+  else if (error == ENOENT)
+  {
+    remedy = "create its folder first";
+  }
+  throw FileError(m_Path, Compose("unwritable-file", "cannot write it (", std::strerror(error), "); ", remedy));
 }
 
 void
@@ -171,6 +184,7 @@ OutputFile::Commit()
 void
 OutputFile::Close()
 {
+  // EINVAL means that the file system has no way to flush.
   const bool synced = fsync(m_Descriptor) == 0 || errno == EINVAL;
   if (!synced || close(std::exchange(m_Descriptor, -1)) != 0)
   {
@@ -185,7 +199,7 @@ OutputFile::Rename()
   {
     Fail(errno);
   }
-  Replace(m_Temporary.c_str(), nullptr);
+  ReplaceUnfinished(m_Temporary.c_str(), nullptr);
   m_Temporary.clear();
 }
 

@@ -1,12 +1,12 @@
-// DICOM's pixels. DCMTK decodes RLE, JPEG and JPEG-LS, and OpenJPEG does JPEG 2000.
+// Decodes DICOM's pixels to words, and takes the values out of those. DCMTK decodes RLE, JPEG and JPEG-LS, and OpenJPEG
+// does JPEG 2000.
 #include "Dicom/dexelFrames.h"
 
-#include "Images/dexelFormats.h"
+#include "Images/dexelAxes.h"
+#include "Images/dexelStoredValues.h"
 #include "Support/dexelText.h"
 
 #include <dcmtk/dcmdata/dcdatset.h>
-#include <dcmtk/dcmdata/dcpixel.h>
-#include <dcmtk/dcmdata/dcpixseq.h>
 #include <dcmtk/dcmdata/dcpxitem.h>
 #include <dcmtk/dcmdata/dcrledrg.h>
 #include <dcmtk/dcmjpeg/djdecode.h>
@@ -14,6 +14,8 @@
 #include <openjpeg.h>
 
 #include <cstring>
+#include <mutex>
+#include <numeric>
 
 namespace dexel::io
 {
@@ -21,54 +23,67 @@ namespace
 {
 using detail::Text;
 
-constexpr std::string_view Jp2Start("\0\0\0\x0CjP", 6);
-
+/** Throws the Error for pixels that cannot be decoded: because there is no codec for them, or else as damaged. */
 [[noreturn]] void
-RefuseCompressed(const std::string & cause)
+RefuseCompressed(const std::string & cause, bool isUnsupported = false)
 {
-  throw Error("its pixels cannot be decoded (" + cause + "); export it again, uncompressed");
+  const std::string text = "its pixels cannot be decoded (" + cause + "); export it again, uncompressed";
+  if (isUnsupported)
+  {
+    RefuseUnsupported(text);
+  }
+  RefuseMalformed(text);
 }
 
-/** A frame may take several fragments. */
+/** Returns the bytes of each JPEG 2000 frame. A frame may take several fragments. */
 std::vector<std::string>
-ListCodestreams(DcmElement & element, E_TransferSyntax syntax)
+JoinFragments(const DicomFile & file)
 {
-  auto *                   pixels = dynamic_cast<DcmPixelData *>(&element);
-  DcmPixelSequence *       fragments = nullptr;
   std::vector<std::string> frames;
-  if (pixels == nullptr || pixels->getEncapsulatedRepresentation(syntax, nullptr, fragments).bad())
+  for (DcmPixelItem * fragment : file.ListFragments())
+  {
+    Uint8 * data = nullptr;
+    if (fragment->getUint8Array(data).bad() || data == nullptr)
+    {
+      continue;
+    }
+    const std::string_view bytes(reinterpret_cast<const char *>(data), fragment->getLength());
+    if (frames.empty() || StartsJpeg2000(bytes))
+    {
+      frames.emplace_back();
+    }
+    frames.back() += bytes;
+  }
+  if (frames.empty())
   {
     RefuseCompressed("they are not in fragments");
-  }
-  // The first item is a table of offsets.
-  for (unsigned long i = 1; i < fragments->card(); ++i)
-  {
-    DcmPixelItem * item = nullptr;
-    Uint8 *        data = nullptr;
-    if (fragments->getItem(item, i).good() && item->getUint8Array(data).good() && data != nullptr)
-    {
-      const std::string_view bytes(reinterpret_cast<const char *>(data), item->getLength());
-      const bool starts = frames.empty() || bytes.substr(0, 4) == "\xFF\x4F\xFF\x51" || bytes.substr(0, 6) == Jp2Start;
-      (starts ? frames.emplace_back() : frames.back()) += bytes;
-    }
   }
   return frames;
 }
 
-std::vector<std::uint32_t>
+struct DecodedFrame
+{
+  /** A negative value is in two's complement. */
+  std::vector<std::uint32_t> words;
+  BitField                   bits;
+};
+
+/** Decodes one frame, which must have the given size and a single component. */
+DecodedFrame
 DecodeJpeg2000(std::string_view bytes, const Index & size)
 {
   const std::unique_ptr<opj_codec_t, void (*)(opj_codec_t *)> codec(
-    opj_create_decompress(bytes.substr(0, 6) == Jp2Start ? OPJ_CODEC_JP2 : OPJ_CODEC_J2K), opj_destroy_codec);
+    opj_create_decompress(StartsJp2File(bytes) ? OPJ_CODEC_JP2 : OPJ_CODEC_J2K), opj_destroy_codec);
   const std::unique_ptr<opj_stream_t, void (*)(opj_stream_t *)> stream(opj_stream_create(bytes.size(), OPJ_TRUE),
                                                                        opj_stream_destroy);
   opj_stream_set_user_data(stream.get(), &bytes, nullptr);
   opj_stream_set_user_data_length(stream.get(), bytes.size());
   opj_stream_set_read_function(stream.get(), [](void * to, OPJ_SIZE_T wanted, void * from) {
+    constexpr auto   endOfStream = static_cast<OPJ_SIZE_T>(-1);
     auto &           rest = *static_cast<std::string_view *>(from);
     const OPJ_SIZE_T count = rest.copy(static_cast<char *>(to), wanted);
     rest.remove_prefix(count);
-    return count > 0 ? count : static_cast<OPJ_SIZE_T>(-1);
+    return count > 0 ? count : endOfStream;
   });
   opj_dparameters_t parameters;
   opj_set_default_decoder_parameters(&parameters);
@@ -76,122 +91,137 @@ DecodeJpeg2000(std::string_view bytes, const Index & size)
   const bool    opened =
     opj_setup_decoder(codec.get(), &parameters) != 0 && opj_read_header(stream.get(), codec.get(), &image) != 0;
   const std::unique_ptr<opj_image_t, void (*)(opj_image_t *)> owner(image, opj_image_destroy);
+
+  // The size is checked again after decoding, since a palette in a JP2 file adds components.
   const auto fits = [&] { return image->numcomps == 1 && image->comps->w == size[0] && image->comps->h == size[1]; };
   if (!opened || !fits() || opj_decode(codec.get(), stream.get(), image) == 0 || !fits() ||
       image->comps->data == nullptr)
   {
     RefuseCompressed("OpenJPEG finds no whole frame of its size");
   }
-  return { image->comps->data, image->comps->data + size[0] * size[1] };
+  const opj_image_comp_t & component = *image->comps;
+  return { { component.data, component.data + size[0] * size[1] },
+           { static_cast<int>(component.prec), 0, component.sgnd != 0 } };
 }
 
-template <typename T>
+/** Takes the value out of each word of a frame. */
+template <typename TWord>
 std::vector<double>
-ToValues(const T * words, std::size_t count, const StoredBits & bits)
+ToValues(const std::vector<TWord> & words, const StoredBits & bits)
 {
-  const std::int64_t  mask = (std::int64_t{ 1 } << bits.used) - 1;
-  const std::int64_t  sign = bits.isSigned ? std::int64_t{ 1 } << (bits.used - 1) : 0;
-  std::vector<double> values(count);
-  std::transform(words, words + count, values.begin(), [&](T word) {
-    return static_cast<double>(((word >> bits.below & mask) ^ sign) - sign);
+  const BitField field = ChooseField(bits, std::accumulate(words.begin(), words.end(), TWord{}, std::bit_or<TWord>()));
+  const std::int64_t  mask = (std::int64_t{ 1 } << field.width) - 1;
+  const std::int64_t  signBit = field.isSigned ? std::int64_t{ 1 } << (field.width - 1) : 0;
+  std::vector<double> values(words.size());
+  std::transform(words.begin(), words.end(), values.begin(), [&](TWord word) {
+    // Flipping the sign bit and then subtracting it extends the sign.
+    return static_cast<double>((((word >> field.below) & mask) ^ signBit) - signBit);
   });
   return values;
 }
 
-template <typename T>
-std::vector<double>
-ToValues(std::string bytes, const StoredBits & bits)
+/** Returns little-endian bytes as words. */
+template <typename TWord>
+std::vector<TWord>
+ToWords(std::string bytes)
 {
-  SwapBytes(bytes.data(), bytes.size(), NativeIsBigEndian ? sizeof(T) : 1);
-  std::vector<T> words(bytes.size() / sizeof(T));
+  if (NativeIsBigEndian)
+  {
+    SwapBytes(bytes.data(), bytes.size(), sizeof(TWord));
+  }
+  std::vector<TWord> words(bytes.size() / sizeof(TWord));
   std::memcpy(words.data(), bytes.data(), bytes.size());
-  return ToValues(words.data(), words.size(), bits);
+  return words;
 }
 
-/** Decodes the pixels in place, unless they are plain or JPEG 2000. */
-Item
-Decompress(const DicomFile & file)
+/** Replaces the pixels of a file by plain ones, with DCMTK's codecs. Returns the bits of their words. */
+int
+Decompress(DcmDataset & dataset, const StoredBits & bits)
 {
-  file.RequireWhole();
-  [[maybe_unused]] static const bool registered = (DcmRLEDecoderRegistration::registerCodecs(),
-                                                   DJDecoderRegistration::registerCodecs(),
-                                                   DJLSDecoderRegistration::registerCodecs(),
-                                                   true);
-  const Item                         root = file.GetRoot();
-  auto &                             dataset = static_cast<DcmDataset &>(root.Get());
-  const auto                         syntax = dataset.getOriginalXfer();
-  if (root.GetWhole(DCM_SamplesPerPixel, 1) != 1)
+  static std::once_flag registration;
+  std::call_once(registration, [] {
+    DcmRLEDecoderRegistration::registerCodecs();
+    DJDecoderRegistration::registerCodecs();
+    DJLSDecoderRegistration::registerCodecs();
+  });
+
+  // DCMTK refuses a frame that the header does not describe, so it is shown the frame's own precision.
+  const Item root(&dataset);
+  if (const int precision = bits.stream.width; precision > 0)
   {
-    throw Error("its pixels are colours; choose a CT or MR series");
+    root.Put(DCM_BitsAllocated, precision > 8 ? 16 : 8);
+    root.Put(DCM_BitsStored, precision);
+    root.Put(DCM_HighBit, precision - 1);
   }
-  if (root.GetFirst(DCM_ModalityLUTSequence) && !root.Has(DCM_RescaleIntercept))
+  const OFCondition result = dataset.chooseRepresentation(EXS_LittleEndianExplicit, nullptr);
+  if (result.bad())
   {
-    throw Error(
-      "its values go through a lookup table, which is not read; export it with a rescale slope and intercept");
+    RefuseCompressed(Text(DcmXfer(dataset.getOriginalXfer()).getXferName(), ": ", result.text()),
+                     result == EC_CannotChangeRepresentation);
   }
-  if (DcmXfer(syntax).isEncapsulated() && syntax != EXS_JPEG2000 && syntax != EXS_JPEG2000LosslessOnly)
-  {
-    if (const OFCondition result = dataset.chooseRepresentation(EXS_LittleEndianExplicit, nullptr); result.bad())
-    {
-      RefuseCompressed(Text(DcmXfer(syntax).getXferName(), ": ", result.text()));
-    }
-  }
-  return root;
+  return static_cast<int>(root.GetWhole(DCM_BitsAllocated, bits.allocated));
 }
 } // namespace
 
-StoredBits::StoredBits(Item root)
-  : allocated(static_cast<int>(root.GetWhole(DCM_BitsAllocated, 16)))
-  , used(std::clamp(static_cast<int>(root.GetWhole(DCM_BitsStored, allocated)), 1, std::clamp(allocated, 1, 32)))
-  , isSigned(root.GetWhole(DCM_PixelRepresentation) == 1)
-{
-  if (const std::int64_t past = root.GetWhole(DCM_HighBit) + 1; past > used && past <= std::min(allocated, 32))
-  {
-    below = static_cast<int>(past) - used;
-  }
-}
-
 Frames::Frames(const DicomFile & file)
-  : m_Bits(Decompress(file))
-  , m_Size{ file.GetRoot().GetWhole(DCM_Columns), file.GetRoot().GetWhole(DCM_Rows), 1 }
-  , m_Pixels(CountVoxels({ {}, m_Size }))
-  , m_BitsApart(m_Pixels)
 {
+  file.RequireWhole();
+  const Item root = file.GetRoot();
+  if (root.GetWhole(DCM_SamplesPerPixel, 1) != 1)
+  {
+    RefuseUnsupported("its pixels are colours; choose a CT or MR series");
+  }
+  if (root.GetFirst(DCM_ModalityLUTSequence) && !root.Has(DCM_RescaleIntercept))
+  {
+    RefuseUnsupported(
+      "its values go through a lookup table, which is not read; export it with a rescale slope and intercept");
+  }
+  m_Size = { root.GetWhole(DCM_Columns), root.GetWhole(DCM_Rows), 1 };
   RequireVoxels(m_Size);
-  auto & dataset = static_cast<DcmDataset &>(file.GetRoot().Get());
-  if (dataset.findAndGetElement(DCM_PixelData, m_Element).bad())
+  auto & dataset = static_cast<DcmDataset &>(root.Get());
+  if (dataset.findAndGetElement(DCM_PixelData, m_PixelData).bad())
   {
     RefuseTruncated("it ends before its pixels");
   }
+
+  m_Bits = ReadStoredBits(file);
+  const E_TransferSyntax syntax = dataset.getOriginalXfer();
+  if (syntax == EXS_JPEG2000 || syntax == EXS_JPEG2000LosslessOnly)
+  {
+    m_Jpeg2000 = JoinFragments(file);
+  }
+  else if (DcmXfer(syntax).isEncapsulated())
+  {
+    m_Bits.allocated = Decompress(dataset, m_Bits);
+  }
   if (const int bits = m_Bits.allocated; bits != 1 && bits != 8 && bits != 16 && bits != 32)
   {
-    throw Error(Text("its pixels take ", bits, " bits, and 1, 8, 16 and 32 are read; export it with 16"));
-  }
-  if (const auto syntax = dataset.getOriginalXfer(); syntax == EXS_JPEG2000 || syntax == EXS_JPEG2000LosslessOnly)
-  {
-    m_Jpeg2000 = ListCodestreams(*m_Element, syntax);
-    m_Bits.below = 0;
-  }
-  // Against the standard, some writers start each frame on a byte. The length shows it, once that adds up to a word.
-  const auto frames = static_cast<std::uint32_t>(file.GetRoot().GetWhole(DCM_NumberOfFrames, 1));
-  const auto length = [&](std::size_t bits) { return (frames * bits + 15) / 16 * 2; };
-  if (const std::size_t padded = (m_Pixels + 7) / 8 * 8;
-      length(padded) == m_Element->getLengthField() && length(padded) > length(m_Pixels))
-  {
-    m_BitsApart = padded;
+    RefuseUnsupported(Text("its pixels take ", bits, " bits, and 1, 8, 16 and 32 are read; export it with 16"));
   }
 }
 
-std::string
-Frames::ReadPlain(std::size_t first, std::size_t size) const
+bool
+Frames::HasPackedBits() const
 {
-  const Uint32 length = m_Element->getLengthField();
-  if (length == DCM_UndefinedLength || first + size > length)
+  return m_Bits.allocated == 1 && m_Jpeg2000.empty();
+}
+
+std::size_t
+Frames::CountBytes() const
+{
+  const Uint32 length = m_PixelData->getLengthField();
+  return length == DCM_UndefinedLength ? 0 : length;
+}
+
+std::string
+Frames::ReadBytes(std::size_t first, std::size_t size) const
+{
+  if (first + size > CountBytes())
   {
     RefuseTruncated("it ends before its last pixel");
   }
   std::string bytes(size, '\0');
-  if (m_Element->getPartialValue(bytes.data(), first, size, nullptr, EBO_LittleEndian).bad())
+  if (m_PixelData->getPartialValue(bytes.data(), first, size, nullptr, EBO_LittleEndian).bad())
   {
     RefuseTruncated("it changed while it was read");
   }
@@ -203,51 +233,31 @@ Frames::GetValues(std::size_t frame) const
 {
   if (frame < m_Jpeg2000.size())
   {
-    return ToValues(DecodeJpeg2000(m_Jpeg2000[frame], m_Size).data(), m_Pixels, m_Bits);
-  }
-  const std::size_t width = m_Bits.allocated / 8;
-  if (width == 0)
-  {
-    throw Error("its pixels are single bits, which are read only in a DICOM SEG; export it with 8");
-  }
-  std::string bytes = ReadPlain(frame * m_Pixels * width, m_Pixels * width);
-  return width == 1   ? ToValues<std::uint8_t>(std::move(bytes), m_Bits)
-         : width == 2 ? ToValues<std::uint16_t>(std::move(bytes), m_Bits)
-                      : ToValues<std::uint32_t>(std::move(bytes), m_Bits);
-}
-
-detail::Bits
-Frames::GetMask(std::size_t frame, double lowest, double highest) const
-{
-  const bool packed = m_Bits.allocated == 1 && m_Jpeg2000.empty();
-  const auto values = packed ? std::vector<double>() : GetValues(frame);
-  // A frame of bits starts where the last ended, which may be inside a byte.
-  const auto   first = frame * m_BitsApart;
-  const auto   bytes = packed ? ReadPlain(first / 8, (first % 8 + m_Pixels + 7) / 8) : "";
-  detail::Bits mask(m_Size);
-  const auto   set = [&](std::size_t pixel) {
-    const auto column = static_cast<int>(pixel % m_Size[0]);
-    detail::SetRun(mask.Row(static_cast<std::int64_t>(pixel / m_Size[0]), 0), column, column + 1);
-  };
-  for (std::size_t i = 0; i < values.size(); ++i)
-  {
-    if (values[i] >= lowest && values[i] <= highest)
+    const DecodedFrame decoded = DecodeJpeg2000(m_Jpeg2000[frame], m_Size);
+    // The range of the values has been promised by now, from the starts of the frames.
+    StoredBits own = m_Bits;
+    own.stream = decoded.bits;
+    if (FindRange(own)[0] < FindRange(m_Bits)[0] || FindRange(own)[1] > FindRange(m_Bits)[1])
     {
-      set(i);
+      RefuseCompressed("its frames differ in their precision or sign");
     }
+    return ToValues(decoded.words, own);
   }
-  for (std::size_t i = 0; i < bytes.size(); ++i)
+  if (m_Bits.allocated == 1)
   {
-    for (std::size_t bit = 0; bytes[i] != 0 && bit < 8; ++bit)
-    {
-      // Before the frame's start, this wraps around.
-      if (const std::size_t pixel = 8 * i + bit - first % 8; (bytes[i] >> bit & 1) != 0 && pixel < m_Pixels)
-      {
-        set(pixel);
-      }
-    }
+    RefuseUnsupported("its pixels are single bits, which are read only in a DICOM SEG; export it with 8");
   }
-  return mask;
+  const std::size_t frameBytes = m_Size[0] * m_Size[1] * m_Bits.allocated / 8;
+  std::string       bytes = ReadBytes(frame * frameBytes, frameBytes);
+  switch (m_Bits.allocated)
+  {
+    case 8:
+      return ToValues(ToWords<std::uint8_t>(std::move(bytes)), m_Bits);
+    case 16:
+      return ToValues(ToWords<std::uint16_t>(std::move(bytes)), m_Bits);
+    default:
+      return ToValues(ToWords<std::uint32_t>(std::move(bytes)), m_Bits);
+  }
 }
 
 } // namespace dexel::io

@@ -1,12 +1,12 @@
-// A DICOM series as voxels. Nothing but geometry and pixels reaches the header, so no detail of the patient can get
-// into an output that is not DICOM.
+// Opens a DICOM series as an image, whose slices are decoded and rescaled one at a time. Nothing but geometry and
+// pixels reaches the header, so no detail of the patient can get into an output that is not DICOM.
 #include "Dicom/dexelFrames.h"
 #include "Dicom/dexelSeries.h"
+#include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "Support/dexelVectorMath.h"
 
 #include <numeric>
-#include <utility>
 
 namespace dexel::io
 {
@@ -14,7 +14,7 @@ namespace
 {
 using namespace detail;
 
-/** The narrowest that holds whatever the slices could store, once rescaled. */
+/** Returns the narrowest pixel type that holds whatever the slices could store, once it is rescaled. */
 PixelType
 FindType(const Series & series)
 {
@@ -36,7 +36,8 @@ FindType(const Series & series)
                                                 { 16, PixelType::UInt16, PixelType::Int16 },
                                                 { 32, PixelType::UInt32, PixelType::Int32 } })
   {
-    if (const double past = std::ldexp(1, lowest < 0 ? bits - 1 : bits); lowest >= -past && highest < past)
+    const double past = std::ldexp(1, lowest < 0 ? bits - 1 : bits);
+    if (lowest >= -past && highest < past)
     {
       return lowest < 0 ? withSign : plain;
     }
@@ -44,7 +45,7 @@ FindType(const Series & series)
   return PixelType::Float64;
 }
 
-/** Gives rescaled values, which for CT are HU. */
+/** Gives the rescaled values of the slices, which for CT are Hounsfield units. */
 class DicomSource : public VoxelSource
 {
 public:
@@ -64,7 +65,8 @@ public:
       Naming(slice.path, [&] {
         if (m_Next == 0 || slice.path != slices[m_Next - 1].path)
         {
-          m_Frames.emplace(m_File.emplace(slice.path));
+          m_File.emplace(slice.path);
+          m_Frames.emplace(*m_File);
         }
         std::vector<double> values = m_Frames->GetValues(slice.frame);
         if (values.size() != pixels)
@@ -83,32 +85,91 @@ public:
 private:
   std::shared_ptr<const Scan> m_Scan;
   PixelType                   m_Type;
-  std::optional<DicomFile>    m_File;
-  std::optional<Frames>       m_Frames;
-  std::size_t                 m_Next = 0;
+
+  /** The file of the last slice that was read, its pixels, and the index of the next slice. */
+  std::optional<DicomFile> m_File;
+  std::optional<Frames>    m_Frames;
+  std::size_t              m_Next = 0;
 };
+
+/** Throws Error if slices seem to be missing, unless the selection accepts that. */
+void
+RequireNoMissingSlices(const Series & series, const Arrangement & arranged, const Selection & selection)
+{
+  if ((arranged.breaks.empty() || selection.acceptGaps) && arranged.gap > 0)
+  {
+    return;
+  }
+  const std::size_t before = arranged.breaks.empty() ? 0 : arranged.breaks[0];
+  throw Error(Compose("missing-slices",
+                      "the series has " + arranged.irregularity,
+                      ", and slices seem to be missing between ",
+                      series[before].path + " and " + series[before + 1].path,
+                      "; copy or export it again, whole, or give ",
+                      OptionName{ "accept-gaps" },
+                      " if it was scanned so"));
+}
+
+void
+NoteDoubts(const Series & series, const Arrangement & arranged, const Context & context)
+{
+  if (arranged.notableShift > 0)
+  {
+    Note(context,
+         "slices-evened",
+         Text("its slices lie up to ", std::round(1000 * arranged.notableShift) / 1000, " mm from even steps"),
+         ", and are taken as even");
+  }
+  if (std::any_of(series.begin(), series.end(), [](const Slice & slice) { return slice.isSignInDoubt; }))
+  {
+    Note(context,
+         "odd-header",
+         "its header and its compressed pixels disagree on their sign or their bits, and they are read as signed; "
+         "check the range of its values");
+  }
+}
+
+/** Opens the selection's `like`. The series with the `preferred` UID is tried first, unless the selection chooses one.
+ */
+OpenedImage
+OpenLike(const Selection & selection, const std::string & preferred, const Context & context)
+{
+  Selection which;
+  which.acceptGaps = selection.acceptGaps;
+  if (selection.series.empty() && !preferred.empty())
+  {
+    try
+    {
+      which.series = preferred;
+      return OpenImage(selection.like, which, context);
+    }
+    catch (const Error & error)
+    {
+      // If that series is there but is broken, another must not stand in for it.
+      if (error.ToMessage().GetCode() != "choose-series")
+      {
+        throw;
+      }
+    }
+  }
+  which.series = selection.series;
+  return OpenImage(selection.like, which, context);
+}
 } // namespace
 
 OpenedImage
 OpenScan(const std::string & path, const Selection & selection, const Context & context)
 {
-  const auto        scan = std::make_shared<Scan>();
-  const Series &    series = scan->slices = FindSeries(path, selection.series, context);
+  const auto scan = std::make_shared<Scan>();
+  scan->slices = FindSeries(path, selection.series, context);
+  const Series &    series = scan->slices;
   const Arrangement arranged = Arrange(series);
-  if (!arranged.breaks.empty() || !(arranged.gap > 0))
-  {
-    const std::size_t after = arranged.breaks.empty() ? 0 : arranged.breaks[0];
-    throw Error(Text("the series has ",
-                     arranged.irregularity,
-                     ", and slices seem to be missing between ",
-                     series[after].path,
-                     " and ",
-                     series[after + 1].path,
-                     "; copy or export it again, whole"));
-  }
+  RequireNoMissingSlices(series, arranged, selection);
+  NoteDoubts(series, arranged, context);
 
   OpenedImage image;
-  Grid &      grid = image.header.grid = series[0].grid;
+  Grid &      grid = image.header.grid;
+  grid = series[0].grid;
   grid.box.size[2] = static_cast<std::int64_t>(series.size());
   grid.spacing[2] = arranged.gap;
   image.header.type = FindType(series);
@@ -134,23 +195,19 @@ OpenScan(const std::string & path, const Selection & selection, const Context & 
 Scan
 ReadScan(const Selection & selection, const std::string & preferred, const Context & context)
 {
-  Selection which;
-  which.series = selection.series.empty() ? preferred : selection.series;
-  OpenedImage image;
-  try
-  {
-    image = OpenImage(selection.like, which, context);
-  }
-  catch (const Error &)
-  {
-    if (std::exchange(which.series, selection.series) == selection.series)
-    {
-      throw;
-    }
-    image = OpenImage(selection.like, which, context);
-  }
+  const OpenedImage image = OpenLike(selection, preferred, context);
   if (image.scan)
   {
+    // Series of one frame of reference may still show other anatomy, as the phases of a breath do.
+    const Slice & first = image.scan->slices[0];
+    if (!preferred.empty() && first.series != preferred)
+    {
+      Note(context,
+           "other-series",
+           "the structures were drawn on the series " + preferred + ", but are placed on another from ",
+           OptionName{ "like" },
+           ", " + first.title + " (UID " + first.series + "); check that they fit it");
+    }
     return *image.scan;
   }
   Scan scan{ image.header.grid, std::vector<double>(image.header.grid.box.size[2]), {} };

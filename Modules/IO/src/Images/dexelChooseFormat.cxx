@@ -1,6 +1,7 @@
-// From a path to the reader or writer of its format. A new format is one row of the table here.
+// From a path to the reader or writer of its format. The extension decides, except that DICOM is also known by its
+// content. A new format is one row of the table here.
+#include "Images/dexelFolders.h"
 #include "Images/dexelResample.h"
-#include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
 
@@ -10,16 +11,18 @@ namespace dexel::io
 {
 namespace
 {
-using detail::Text;
+using detail::Compose;
 
 struct Format
 {
+  /** With spaces between them. */
   const char * extensions;
 
-  /** A format of slices has the second in place of the first. */
+  /** A format has one of these two readers. The second is for formats that may come as a folder of slices. */
   decltype(&OpenNrrd) open;
   decltype(&OpenTiff) openSlices;
 
+  /** Null if the format is not written. */
   decltype(&CreateNrrd) create;
 };
 
@@ -34,6 +37,7 @@ constexpr Format Formats[] = {
   { ".png .bmp .jpg .jpeg .gipl .mrc", nullptr, OpenWithItk, nullptr },
 };
 
+/** Returns the format that the extension names, or null. */
 const Format *
 FindFormat(const std::string & path)
 {
@@ -50,20 +54,39 @@ FindFormat(const std::string & path)
   return nullptr;
 }
 
+/** Returns whether the extension is that of a format which may come as a folder of slices. */
+bool
+IsSlicePath(const std::string & path)
+{
+  const Format * format = FindFormat(path);
+  return format != nullptr && format->openSlices != nullptr;
+}
+
+bool
+IsFolder(const std::string & path)
+{
+  std::error_code missing;
+  return std::filesystem::is_directory(path, missing);
+}
+
 [[noreturn]] void
 RefuseExtension(const std::string & path, bool writing)
 {
   std::string known;
   for (const Format & format : Formats)
   {
-    known += writing && format.create == nullptr ? "" : Text(format.extensions, ' ');
+    if (!writing || format.create != nullptr)
+    {
+      known += detail::Text(format.extensions, ' ');
+    }
   }
   throw FileError(path,
-                  Text("its extension names no format that is ",
-                       writing ? "written" : "read",
-                       "; use ",
-                       known,
-                       "or .dcm for an image, or .stl .ply .obj .off .3mf .vtp or .vtk for a mesh"));
+                  Compose("unsupported-file",
+                          "its extension names no format that is ",
+                          writing ? "written" : "read",
+                          "; use ",
+                          known,
+                          "or .dcm for an image, or .stl .ply .obj .off .3mf .vtp or .vtk for a mesh"));
 }
 
 const Format &
@@ -77,110 +100,79 @@ RequireWritable(const std::string & path)
   return *format;
 }
 
-/** Sorts slice9 before slice10. */
-std::string
-NaturalKey(const std::string & name)
-{
-  constexpr std::size_t width = 24;
-  std::string           key;
-  for (std::size_t at = 0; at < name.size();)
-  {
-    const std::size_t digits = std::min(name.find_first_not_of("0123456789", at), name.size()) - at;
-    key.append(digits > 0 && digits < width ? width - digits : 0, '0');
-    key += name.substr(at, std::max<std::size_t>(digits, 1));
-    at += std::max<std::size_t>(digits, 1);
-  }
-  return key;
-}
-
-/** Those of the commonest format of slices, if they outnumber the files that may be DICOM. */
+/** Returns the slices of a folder of TIFFs or pictures, which are the files of its commonest such format. Returns none
+ * if the folder is rather one of DICOM. */
 std::vector<std::string>
 FindSlices(const std::string & folder)
 {
-  std::map<std::string, std::vector<std::string>> kinds;
-  std::vector<std::string>                        most;
+  std::map<std::string, std::vector<std::string>> byExtension;
   for (const std::string & path : ListFiles(folder, false))
   {
-    if (const Format * format = FindFormat(path); format != nullptr && format->openSlices != nullptr)
+    if (IsSlicePath(path))
     {
-      kinds[IsTiffPath(path) ? "" : ToLower(std::filesystem::path(path).extension().string())].push_back(path);
+      // The empty key joins .tif with .tiff, and sorts first, so that TIFF wins a tie.
+      const std::string key = IsTiffPath(path) ? "" : ToLower(std::filesystem::path(path).extension().string());
+      byExtension[key].push_back(path);
     }
   }
-  for (const auto & kind : kinds)
+  std::vector<std::string> slices;
+  for (const auto & [extension, paths] : byExtension)
   {
-    most = kind.second.size() > most.size() ? kind.second : most;
-  }
-  const auto all = most.empty() ? most : ListFiles(folder, true);
-  // Beside DICOM of any amount, a picture or two are previews.
-  const auto dicom = static_cast<std::size_t>(std::count_if(all.begin(), all.end(), IsDicomFile));
-  return dicom == 0 || most.size() > dicom + 2 ? most : std::vector<std::string>();
-}
-
-/** A lost, copied or foreign slice would shift all above it. Only the names can show that. */
-void
-NoteOddNames(const std::vector<std::string> & paths, const Context & context)
-{
-  // The step in the one number by which two names differ.
-  const auto stepOf = [](const std::string & a, const std::string & b) -> std::optional<std::int64_t> {
-    const char * digits = "0123456789";
-    const auto same = static_cast<std::size_t>(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
-    const auto start = a.substr(0, same).find_last_not_of(digits) + 1;
-    const auto endA = std::min(a.find_first_not_of(digits, start), a.size());
-    const auto endB = std::min(b.find_first_not_of(digits, start), b.size());
-    const auto from = ToNumber<std::int64_t>(a.substr(start, endA - start));
-    const auto to = ToNumber<std::int64_t>(b.substr(start, endB - start));
-    return from && to && ToLower(a.substr(endA)) == ToLower(b.substr(endB)) ? std::optional(*to - *from) : std::nullopt;
-  };
-  for (std::size_t i = 1; i < paths.size(); ++i)
-  {
-    if (const auto step = stepOf(paths[i - 1], paths[i]); step < 1 || step != stepOf(paths[0], paths[1]))
+    if (paths.size() > slices.size())
     {
-      const auto name = [&](std::size_t at) { return std::filesystem::path(paths[at]).filename().string(); };
-      detail::Note(context,
-                   "uneven-slices",
-                   Text("the names of the ",
-                        paths.size(),
-                        " slices do not count up evenly, as ",
-                        name(i),
-                        " follows ",
-                        name(i - 1),
-                        "; check that none is missing, extra or out of order"));
-      return;
+      slices = paths;
     }
   }
+  if (slices.empty())
+  {
+    return {};
+  }
+
+  // An export may put a preview beside each DICOM file, and a logo or two.
+  constexpr std::size_t mostExtraPictures = 2;
+  const auto            all = ListFiles(folder, true);
+  const auto            dicomFiles = static_cast<std::size_t>(std::count_if(all.begin(), all.end(), IsDicomFile));
+  if (dicomFiles > 0 && slices.size() <= dicomFiles + mostExtraPictures)
+  {
+    return {};
+  }
+  return slices;
 }
 
+/** Opens the image on the grid that its file gives, which may be sheared. */
 OpenedImage
 OpenAsStored(const std::string & path, const Selection & selection, const Context & context)
 {
-  std::error_code missing;
-  const bool      folder = std::filesystem::is_directory(path, missing);
-  if (!folder)
+  const bool isFolder = IsFolder(path);
+  if (!isFolder)
   {
     RequireReadable(path);
+    if (IsMeshFile(path))
+    {
+      throw Error("it is a mesh, and an image is needed here; make one with dexel convert");
+    }
   }
-  if (!folder && IsMeshFile(path))
-  {
-    throw Error("it is a mesh, and an image is needed here; make one with dexel convert");
-  }
-  const auto     paths = folder ? FindSlices(path) : std::vector{ path };
+  const auto     paths = isFolder ? FindSlices(path) : std::vector{ path };
   const Format * format = paths.empty() ? nullptr : FindFormat(paths[0]);
   if (format != nullptr && format->openSlices != nullptr)
   {
-    NoteOddNames(paths, context);
+    NoteUnevenNames(paths, context);
     return format->openSlices(paths, selection, context);
   }
   if (selection.voxelSize)
   {
-    throw Error("its format has a voxel size of its own; leave out --voxel-size, which is for TIFF and pictures");
+    throw Error(Compose("option-not-applicable",
+                        "its format has a voxel size of its own; leave out ",
+                        OptionName{ "voxel-size" },
+                        ", which is for TIFF and pictures"));
   }
-  // Some scanners name their slices .img.
-  const bool marked = ReadStart(path, 132).find("DICM", 128) != std::string::npos;
-  if (format != nullptr && !(marked && HasExtension(path, ".img")))
+  // Some scanners give their DICOM slices the extension of Analyze.
+  const bool isMisnamedDicom = HasExtension(path, ".img") && HasDicomMark(path);
+  if (format != nullptr && !isMisnamedDicom)
   {
     return format->open(path, selection, context);
   }
-  if (!folder && !IsDicomPath(path) && !IsDicomFile(path))
+  if (!isFolder && !IsDicomPath(path) && !IsDicomFile(path))
   {
     RefuseExtension(path, false);
   }
@@ -188,77 +180,10 @@ OpenAsStored(const std::string & path, const Selection & selection, const Contex
 }
 } // namespace
 
-std::vector<std::string>
-ListFiles(const std::string & folder, bool recursive)
-{
-  std::multimap<std::string, std::string> sorted;
-  std::error_code                         error;
-  for (std::filesystem::recursive_directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error))
-  {
-    const bool hidden = entry->path().filename().string()[0] == '.';
-    if (hidden || !recursive)
-    {
-      entry.disable_recursion_pending();
-    }
-    if (std::error_code brokenLink; !hidden && entry->is_regular_file(brokenLink))
-    {
-      sorted.emplace(NaturalKey(entry->path()), entry->path());
-    }
-  }
-  if (error)
-  {
-    throw FileError(folder, "cannot read the folder (" + error.message() + "); check its permissions");
-  }
-  std::vector<std::string> paths(sorted.size());
-  std::transform(sorted.begin(), sorted.end(), paths.begin(), [](const auto & one) { return one.second; });
-  return paths;
-}
-
-std::size_t
-ChooseSeries(const std::vector<SeriesName> & all, const std::string & wanted, const std::string & format)
-{
-  std::vector<std::string> list;
-  std::vector<std::size_t> matches;
-  for (std::size_t i = 0; i < all.size(); ++i)
-  {
-    list.push_back(Text(i + 1, " = ", all[i].description));
-    if (wanted == Text(i + 1))
-    {
-      return i;
-    }
-    matches.insert(matches.end(), wanted.empty() || wanted == all[i].identifier ? 1 : 0, i);
-  }
-  if (matches.size() != 1)
-  {
-    throw Error(
-      Text(matches.empty() ? "it has no series " + wanted : Text("it holds ", all.size(), ' ', format, " series"),
-           "; choose one with --series N: ",
-           Join(list, ", ")));
-  }
-  return matches[0];
-}
-
-void
-SettleVoxelSize(Grid & grid, bool given, const Selection & selection, const Context & context)
-{
-  grid.spacing = selection.voxelSize.value_or(grid.spacing);
-  if (!given && !selection.voxelSize)
-  {
-    detail::Note(
-      context,
-      "geometry-assumed",
-      Text("the file does not give its whole voxel size, so ", grid.spacing, " mm is assumed; see --voxel-size"));
-  }
-}
-
 bool
 TakesVoxelSize(const std::string & path)
 {
-  std::error_code missing;
-  const Format *  format = FindFormat(path);
-  return std::filesystem::is_directory(path, missing) ? !FindSlices(path).empty()
-                                                      : format != nullptr && format->openSlices != nullptr;
+  return IsFolder(path) ? !FindSlices(path).empty() : IsSlicePath(path);
 }
 
 void
@@ -275,6 +200,7 @@ OpenImage(const std::string & path, const Selection & selection, const Context &
 {
   return Naming(path, [&] {
     OpenedImage image = OpenAsStored(path, selection, context);
+    // This refuses a size beyond the limits before anything is allocated for it.
     CountBytes(image.header);
     Straighten(image, selection.threshold.has_value(), context);
     RequireValid(image.header.grid);
@@ -292,6 +218,7 @@ CanInterleave(const std::string & path)
 std::unique_ptr<VoxelSink>
 CreateImage(const ImageHeader & header, OutputFile & file)
 {
+  // This refuses a size beyond the limits.
   CountBytes(header);
   return RequireWritable(file.GetPath()).create(header, file);
 }

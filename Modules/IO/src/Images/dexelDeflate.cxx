@@ -1,3 +1,5 @@
+// ISA-L deflates each block and ends it with a full flush. The checksums of the blocks are then combined, as pigz does.
+// The envelopes are those of RFC 1952 for gzip and RFC 1950 for zlib.
 #include "Images/dexelDeflate.h"
 
 #include "dexelContext.h"
@@ -13,12 +15,17 @@ namespace dexel::io
 {
 namespace
 {
+/** The checksums of no bytes: gzip uses CRC-32, and zlib uses Adler-32. */
+constexpr std::uint32_t EmptyCrc = 0;
+constexpr std::uint32_t EmptyAdler = 1;
+
+/** Appends the four bytes of a number. */
 void
-AppendWord(std::string & bytes, std::uint32_t word, bool highFirst)
+AppendWord(std::string & bytes, std::uint32_t word, bool bigEndian)
 {
   for (int i = 0; i < 4; ++i)
   {
-    bytes += static_cast<char>(word >> (8 * (highFirst ? 3 - i : i)));
+    bytes += static_cast<char>(word >> (8 * (bigEndian ? 3 - i : i)));
   }
 }
 } // namespace
@@ -34,8 +41,8 @@ Pack(std::string_view plain, Packing packing)
     return block;
   }
   auto * input = reinterpret_cast<std::uint8_t *>(const_cast<char *>(plain.data()));
-  block.checksum =
-    packing == Packing::Gzip ? crc32_gzip_refl(0, input, plain.size()) : isal_adler32(1, input, plain.size());
+  block.checksum = packing == Packing::Gzip ? crc32_gzip_refl(EmptyCrc, input, plain.size())
+                                            : isal_adler32(EmptyAdler, input, plain.size());
 
   thread_local std::vector<std::uint8_t> workspace(ISAL_DEF_LVL1_DEFAULT);
   thread_local std::vector<std::uint8_t> output(std::size_t{ 1 } << 16);
@@ -62,14 +69,24 @@ Pack(std::string_view plain, Packing packing)
 
 Envelope::Envelope(Packing packing)
   : m_Packing(packing)
-  , m_Checksum(packing == Packing::Zlib ? 1 : 0)
+  , m_Checksum(packing == Packing::Zlib ? EmptyAdler : EmptyCrc)
 {}
 
 std::string
 Envelope::GetOpening() const
 {
   using namespace std::string_literals;
-  return m_Packing == Packing::Gzip ? "\x1F\x8B\x08\0\0\0\0\0\0\xFF"s : m_Packing == Packing::Zlib ? "\x78\x01"s : ""s;
+  switch (m_Packing)
+  {
+    case Packing::Gzip:
+      // The mark, the method, no flags, no time, and an unknown operating system.
+      return "\x1F\x8B\x08\0\0\0\0\0\0\xFF"s;
+    case Packing::Zlib:
+      // Deflate with a window of 32 KB, at the fastest level.
+      return "\x78\x01"s;
+    default:
+      return {};
+  }
 }
 
 void
@@ -87,7 +104,8 @@ Envelope::GetClosing() const
   {
     return {};
   }
-  std::string bytes("\x03\0", 2); // an empty last block
+  // Deflate needs a block that is marked as the last. This is an empty one.
+  std::string bytes("\x03\0", 2);
   AppendWord(bytes, m_Checksum, m_Packing == Packing::Zlib);
   if (m_Packing == Packing::Gzip)
   {

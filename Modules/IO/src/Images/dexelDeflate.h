@@ -1,3 +1,4 @@
+// Builds one gzip or zlib stream from blocks that are deflated separately, so that threads can share the work.
 #ifndef dexelDeflate_h
 #define dexelDeflate_h
 
@@ -5,10 +6,10 @@
 #include <string>
 #include <string_view>
 
-// One gzip or zlib stream from blocks that are deflated apart, so that threads can share the work.
 namespace dexel::io
 {
 
+/** How a file stores its voxels. Gzip and zlib both hold deflated data, but open and close it differently. */
 enum class Packing
 {
   Raw,
@@ -16,14 +17,18 @@ enum class Packing
   Zlib
 };
 
+/** A part of a stream, ready to be written. */
 struct Block
 {
-  std::string   bytes;
+  std::string bytes;
+
+  /** The size and the checksum of the part before it was packed. */
   std::size_t   plainSize = 0;
   std::uint32_t checksum = 0;
 };
 
-/** Deflated blocks end on a byte and refer to nothing before them, so they can follow each other in any order. */
+/** Packs bytes as one block. A deflated block ends on a whole byte and refers to nothing before it, so any block may
+ * follow any other. Throws Error if the compressor fails. */
 Block
 Pack(std::string_view plain, Packing packing);
 
@@ -33,19 +38,24 @@ class Envelope
 public:
   explicit Envelope(Packing packing);
 
+  /** Returns the bytes that go before the first block. */
   [[nodiscard]] std::string
   GetOpening() const;
 
+  /** Counts the next block toward the checksum and the size of the stream. */
   void
   Add(const Block & block);
 
+  /** Returns the bytes that go after the blocks that have been added. */
   [[nodiscard]] std::string
   GetClosing() const;
 
 private:
   Packing       m_Packing;
   std::uint32_t m_Checksum;
-  std::uint32_t m_Size = 0; // modulo 2^32, as gzip stores it
+
+  /** The size before packing, modulo 2^32, as gzip stores it. */
+  std::uint32_t m_Size = 0;
 };
 
 } // namespace dexel::io

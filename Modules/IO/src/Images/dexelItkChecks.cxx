@@ -1,9 +1,12 @@
+// Checks pictures and volumes before ITK reads them. libpng reads a PNG's header and libjpeg decodes a whole JPEG. For
+// the other formats, the sizes in the header are compared with that of the file.
 #include "Images/dexelItkChecks.h"
 
-#include "Images/dexelFormats.h"
+#include "Images/dexelMrcHeader.h"
+#include "Images/dexelStoredValues.h"
 #include "Support/dexelText.h"
+#include "dexelWords.h"
 
-#include <cmath>
 #include <csetjmp>
 #include <cstdio>
 #include <filesystem>
@@ -18,16 +21,12 @@ namespace
 {
 using detail::Text;
 
-std::string
-ReadAll(const std::string & path)
-{
-  return ReadStart(path, std::filesystem::file_size(path));
-}
+constexpr std::uint64_t GiplHeaderBytes = 256;
 
 [[noreturn]] void
 RefusePicture(const char * what, const char * cause)
 {
-  throw Error(
+  RefuseMalformed(
     Text("its ", what, " cannot be read (", cause, "); copy it again if it is truncated, or else save it again"));
 }
 
@@ -42,20 +41,25 @@ RequirePngHeader(const std::string & path)
   {
     RefusePicture("PNG header", image.message);
   }
-  if (const std::string start = ReadStart(path, 4096); start.find(std::string("\0\0\0\bacTL", 8)) < start.find("IDAT"))
+  // An animated PNG has a chunk of eight bytes named acTL before its pixels, which are in chunks named IDAT.
+  const std::string start = ReadStart(path, 4096);
+  if (start.find(std::string("\0\0\0\bacTL", 8)) < start.find("IDAT"))
   {
-    throw Error("it is an animation; save a file for each slice, or one TIFF");
+    RefuseUnsupported("it is an animation; save a file for each slice, or one TIFF");
   }
 }
 
+/** Returns whether a PNG has its last chunk, and is long enough for the `claimed` bytes of pixels. */
 bool
 IsWholePng(const std::string & bytes, std::uint64_t claimed)
 {
   // Deflate packs 1032 bytes into one at best, and a byte may hold eight pixels.
-  return bytes.find("IEND", bytes.rfind("IDAT")) != std::string::npos && claimed / 8256 <= bytes.size();
+  constexpr std::uint64_t bestRatio = 1032 * 8;
+  return bytes.find("IEND", bytes.rfind("IDAT")) != std::string::npos && claimed / bestRatio <= bytes.size();
 }
 
-/** Decodes it all. libjpeg only warns of damage, and goes on with grey, so a warning ends it too. */
+/** Decodes a whole JPEG, and throws Error at the first fault. libjpeg only warns of damage and goes on with grey
+ * pixels, so a warning counts as a fault too. */
 void
 RequireJpeg(const std::string & bytes)
 {
@@ -74,7 +78,8 @@ RequireJpeg(const std::string & bytes)
     std::longjmp(failed->back, 1); // NOLINT(modernize-avoid-setjmp-longjmp): libjpeg's one way out
   };
   decoder->faults.emit_message = [](j_common_ptr common, int level) {
-    if (level < 0)
+    const bool isWarning = level < 0;
+    if (isWarning)
     {
       common->err->error_exit(common);
     }
@@ -95,129 +100,176 @@ RequireJpeg(const std::string & bytes)
     jpeg_read_scanlines(decoder.get(), row, 1);
   }
   jpeg_finish_decompress(decoder.get());
-  const bool inks = decoder->num_components > 3;
+  const bool isCmyk = decoder->num_components > 3;
   jpeg_destroy_decompress(decoder.get());
-  if (inks)
+  if (isCmyk)
   {
     RefuseColours();
   }
 }
 
-/** Whether a BMP's runs stay within it, up to their end mark or its last pixel. */
+/** Returns whether the runs of a compressed BMP stay within the picture, and reach their end mark or its last pixel.
+ *
+ * The runs are pairs of bytes. A first byte above zero repeats the second that many times. After a zero, the second is
+ * an escape code, or else the number of plain pixels that follow, padded to an even number. */
 bool
 RunsFit(std::string_view runs, std::uint64_t width, std::uint64_t height)
 {
-  const auto    at = [&](std::size_t i) -> std::size_t { return i < runs.size() ? runs[i] & 0xFF : 0; };
+  constexpr std::size_t endOfRow = 0;
+  constexpr std::size_t endOfPicture = 1;
+  constexpr std::size_t jump = 2;
+
+  const auto    byteAt = [&](std::size_t i) -> std::size_t { return i < runs.size() ? runs[i] & 0xFF : 0; };
   std::uint64_t x = 0;
   std::uint64_t y = 0;
-  std::size_t   i = 0;
-  for (; i + 2 <= runs.size(); i += 2)
+  std::size_t   at = 0;
+  while (at + 2 <= runs.size())
   {
-    const std::size_t count = at(i);
-    const std::size_t code = at(i + 1);
-    if (count > 0 || code > 2)
+    const std::size_t repeats = byteAt(at);
+    const std::size_t code = byteAt(at + 1);
+    at += 2;
+    if (repeats > 0)
     {
-      x += count > 0 ? count : code;
-      i += count > 0 ? 0 : code + code % 2;
-      if (x > width || y >= height)
-      {
-        return false;
-      }
+      x += repeats;
     }
-    else if (code == 1)
+    else if (code == endOfPicture)
     {
       return true;
     }
+    else if (code == endOfRow)
+    {
+      x = 0;
+      ++y;
+    }
+    else if (code == jump)
+    {
+      x += byteAt(at);
+      y += byteAt(at + 1);
+      at += 2;
+    }
     else
     {
-      x = code == 0 ? 0 : x + at(i + 2);
-      y += code == 0 ? 1 : at(i + 3);
-      i += code;
+      x += code;
+      at += code + code % 2;
+    }
+    const bool paints = repeats > 0 || code > jump;
+    if (paints && (x > width || y >= height))
+    {
+      return false;
     }
   }
-  return i == runs.size() && y * width + x >= width * height;
+  return at == runs.size() && y * width + x >= width * height;
 }
 
 struct BmpHeader
 {
-  explicit BmpHeader(std::string bytes)
-  {
-    bytes.resize(38);
-    const auto word = [&](std::size_t at) -> std::uint64_t {
-      return Peek<std::uint32_t>(bytes, at, NativeIsBigEndian);
-    };
-    // The oldest header has sizes of two bytes, and no compression.
-    const bool old = word(14) == 12;
-    fileSize = word(2);
-    start = word(10);
-    width = old ? word(18) & 0xFFFF : word(18);
-    height = old ? word(18) >> 16 : std::min(word(22), (std::uint64_t{ 1 } << 32) - word(22));
-    depth = word(old ? 24 : 28) & 0xFFFF;
-    packed = !old && word(30) != 0;
-    packedSize = word(34);
-    if (bytes.rfind("BM", 0) == 0 && depth > 0 &&
-        ((!old && word(14) != 40) || (packed ? word(30) != 1 || depth != 8 : depth != 8 && depth != 24 && depth != 32)))
-    {
-      throw Error("only a BMP of version 3 with 8, 24 or 32 bits is read; save it as PNG");
-    }
-  }
+  /** The bytes at the start of a file that hold all these fields. */
+  static constexpr std::size_t Bytes = 38;
 
-  std::uint64_t fileSize, start, width, height, depth, packedSize;
-  bool          packed;
+  std::uint64_t fileSize = 0;
+  std::uint64_t pixelsAt = 0;
+  std::uint64_t width = 0;
+  std::uint64_t height = 0;
+  std::uint64_t bitsInPixel = 0;
+
+  /** Whether the pixels are compressed as runs, and the bytes that they then take. */
+  bool          hasRuns = false;
+  std::uint64_t runBytes = 0;
 };
+
+/** Parses the first bytes of a BMP. Throws Error for a variant that ITK would misread. */
+BmpHeader
+ParseBmpHeader(std::string bytes)
+{
+  bytes.resize(BmpHeader::Bytes);
+  const auto get16 = [&](std::size_t at) { return Peek<std::uint16_t>(bytes, at, NativeIsBigEndian); };
+  const auto get32 = [&](std::size_t at) { return Peek<std::uint32_t>(bytes, at, NativeIsBigEndian); };
+
+  // The size of the second part of the header tells its version.
+  const bool isVersion2 = get32(14) == 12;
+  const bool isVersion3 = get32(14) == 40;
+
+  BmpHeader bmp;
+  bmp.fileSize = get32(2);
+  bmp.pixelsAt = get32(10);
+  std::uint32_t compression = 0;
+  if (isVersion2)
+  {
+    bmp.width = get16(18);
+    bmp.height = get16(20);
+    bmp.bitsInPixel = get16(24);
+  }
+  else
+  {
+    bmp.width = get32(18);
+    // A negative height means that the rows run from the top down.
+    bmp.height = std::abs(std::int64_t{ static_cast<std::int32_t>(get32(22)) });
+    bmp.bitsInPixel = get16(28);
+    compression = get32(30);
+    bmp.runBytes = get32(34);
+  }
+  bmp.hasRuns = compression != 0;
+
+  constexpr std::uint32_t runsOfBytes = 1;
+  const bool isPlain = !bmp.hasRuns && (bmp.bitsInPixel == 8 || bmp.bitsInPixel == 24 || bmp.bitsInPixel == 32);
+  const bool isRead = (isVersion2 || isVersion3) && (isPlain || (compression == runsOfBytes && bmp.bitsInPixel == 8));
+  // A file that is no BMP at all is refused later, as damaged.
+  if (StartsWith(bytes, "BM") && bmp.bitsInPixel > 0 && !isRead)
+  {
+    RefuseUnsupported("only a BMP of version 3 with 8, 24 or 32 bits is read; save it as PNG");
+  }
+  return bmp;
+}
 
 bool
 IsWholeBmp(const std::string & bytes)
 {
-  const BmpHeader bmp(bytes);
-  // An end mark could leave any number of pixels blank, so runs are held to four times their best packing.
-  if (bmp.fileSize > bytes.size() || bmp.start >= bytes.size() || bmp.height == 0 ||
-      bmp.width * bmp.height / 512 > bytes.size())
+  // An early end mark could leave any number of pixels blank, so runs are held to four times their best packing.
+  constexpr std::uint64_t mostPixelsInByte = 512;
+  const BmpHeader         bmp = ParseBmpHeader(bytes.substr(0, BmpHeader::Bytes));
+  if (bmp.fileSize > bytes.size() || bmp.pixelsAt >= bytes.size() || bmp.height == 0 ||
+      bmp.width * bmp.height / mostPixelsInByte > bytes.size())
   {
     return false;
   }
-  const auto pixels = std::string_view(bytes).substr(bmp.start);
-  return bmp.packed
-           ? bmp.packedSize <= pixels.size() && RunsFit(pixels.substr(0, bmp.packedSize), bmp.width, bmp.height)
-           : (bmp.width * bmp.depth + 31) / 32 * 4 <= pixels.size() / bmp.height;
+  const auto pixels = std::string_view(bytes).substr(bmp.pixelsAt);
+  if (bmp.hasRuns)
+  {
+    return bmp.runBytes <= pixels.size() && RunsFit(pixels.substr(0, bmp.runBytes), bmp.width, bmp.height);
+  }
+  // Each row is padded to a multiple of four bytes.
+  const std::uint64_t rowBytes = (bmp.width * bmp.bitsInPixel + 31) / 32 * 4;
+  return rowBytes <= pixels.size() / bmp.height;
+}
+
+/** Returns whether the file can hold the `claimed` bytes of pixels. A JPEG has been decoded by now, and so can. */
+bool
+HoldsPixels(const std::string & path, std::uint64_t claimed)
+{
+  if (HasExtension(path, ".png"))
+  {
+    return IsWholePng(ReadWholeFile(path), claimed);
+  }
+  if (HasExtension(path, ".bmp"))
+  {
+    return IsWholeBmp(ReadWholeFile(path));
+  }
+  if (HasExtension(path, ".gipl"))
+  {
+    return GiplHeaderBytes + claimed <= std::filesystem::file_size(path);
+  }
+  if (HasExtension(path, ".mrc"))
+  {
+    return ReadMrcHeader(path).length + claimed <= std::filesystem::file_size(path);
+  }
+  return true;
 }
 } // namespace
 
 void
 RefuseColours()
 {
-  throw Error("it is a colour image; save it with one channel, or with a palette that has no transparency");
-}
-
-MrcHeader::MrcHeader(const std::string & path)
-{
-  std::string bytes = ReadStart(path, 1024);
-  bytes.resize(1024);
-  const bool swapped = Peek<std::uint32_t>(bytes, 64, false) > 3;
-  bool       skewed = false;
-  for (std::size_t axis = 0; axis < 3; ++axis)
-  {
-    axes[axis] = Peek<std::uint32_t>(bytes, 64 + 4 * axis, swapped) - 1;
-    hasSpacing = hasSpacing || Peek<float>(bytes, 40 + 4 * axis, swapped) != 0;
-    hasStart = hasStart || Peek<std::int32_t>(bytes, 16 + 4 * axis, swapped) != 0;
-    const auto angle = Peek<float>(bytes, 52 + 4 * axis, swapped);
-    skewed = skewed || (angle != 0 && std::abs(angle - 90) > 0.05);
-  }
-  length = bytes.size() + Peek<std::uint32_t>(bytes, 92, swapped);
-  if (!std::is_permutation(axes.begin(), axes.end(), std::array<std::size_t, 3>{ 0, 1, 2 }.begin()))
-  {
-    RefuseDamaged("its header does not name three axes");
-  }
-  const auto group = Peek<std::int32_t>(bytes, 88, swapped);
-  const bool stacked = group > 400 && Peek<std::int32_t>(bytes, 36, swapped) != Peek<std::int32_t>(bytes, 8, swapped);
-  if (skewed || stacked || Peek<std::int32_t>(bytes, 12, swapped) == 12)
-  {
-    throw Error(Text("an MRC with ",
-                     skewed    ? "a skewed cell"
-                     : stacked ? "several volumes"
-                               : "16-bit floats",
-                     " is not read; save it as NRRD"));
-  }
+  RefuseUnsupported("it is a colour image; save it with one channel, or with a palette that has no transparency");
 }
 
 void
@@ -229,13 +281,13 @@ RequireSoundHeader(const std::string & path)
   }
   else if (HasExtension(path, ".jpg") || HasExtension(path, ".jpeg"))
   {
-    RequireJpeg(ReadAll(path));
+    RequireJpeg(ReadWholeFile(path));
   }
   else if (HasExtension(path, ".bmp"))
   {
-    [[maybe_unused]] const BmpHeader checked(ReadStart(path, 64));
+    ParseBmpHeader(ReadStart(path, BmpHeader::Bytes));
   }
-  else if (HasExtension(path, ".mrc") && MrcHeader(path).length > std::filesystem::file_size(path))
+  else if (HasExtension(path, ".mrc") && ReadMrcHeader(path).length > std::filesystem::file_size(path))
   {
     RefuseTruncated("it ends before its header does");
   }
@@ -244,11 +296,7 @@ RequireSoundHeader(const std::string & path)
 void
 RequireSoundPixels(const std::string & path, std::uint64_t claimed)
 {
-  const std::uint64_t size = std::filesystem::file_size(path);
-  if ((HasExtension(path, ".png") && !IsWholePng(ReadAll(path), claimed)) ||
-      (HasExtension(path, ".bmp") && !IsWholeBmp(ReadAll(path))) ||
-      (HasExtension(path, ".gipl") && 256 + claimed > size) ||
-      (HasExtension(path, ".mrc") && MrcHeader(path).length + claimed > size))
+  if (!HoldsPixels(path, claimed))
   {
     RefuseDamaged("its pixels do not match its header");
   }

@@ -1,3 +1,5 @@
+// Checks what ITK's readers of PNG, JPEG, BMP, GIPL and MRC take on trust. They would crash on a damaged file, or fill
+// its missing part with whatever their buffer held.
 #ifndef dexelItkChecks_h
 #define dexelItkChecks_h
 
@@ -5,33 +7,20 @@
 #include <cstdint>
 #include <string>
 
-// What ITK's ImageIO takes on trust. It would crash on such a file, or fill the missing part with whatever its buffer
-// held. Each check throws Error.
 namespace dexel::io
 {
 
-/** Before ITK reads the header. */
+/** Call it before ITK reads the header. Throws Error if that is damaged, or of a kind that is not read. */
 void
 RequireSoundHeader(const std::string & path);
 
-/** Before ITK reads the pixels, of which the header claims that many bytes. */
+/** Call it before ITK reads the pixels. Throws Error unless the file can hold the `claimed` bytes of them. */
 void
 RequireSoundPixels(const std::string & path, std::uint64_t claimed);
 
+/** Throws the Error for a picture whose pixels are colours. */
 [[noreturn]] void
 RefuseColours();
-
-struct MrcHeader
-{
-  explicit MrcHeader(const std::string & path);
-
-  /** The axis of space along which each axis of the file runs. */
-  std::array<std::size_t, 3> axes{};
-
-  bool          hasSpacing = false;
-  bool          hasStart = false;
-  std::uint64_t length = 0;
-};
 
 } // namespace dexel::io
 

@@ -1,6 +1,8 @@
-// The formats that have no streaming reader here, through ITK's ImageIO. One file is held whole at a time.
+// Reads PNG, JPEG, BMP, GIPL and MRC through ITK's ImageIO, as one file or as a folder of slices. These formats have no
+// streaming reader here, so one file at a time is held whole.
 #include "Images/dexelFormats.h"
 #include "Images/dexelItkChecks.h"
+#include "Images/dexelMrcHeader.h"
 #include "Support/dexelTask.h"
 
 #include <itkBMPImageIO.h>
@@ -18,6 +20,7 @@ namespace
 using Reader = itk::ImageIOBase::Pointer;
 using Palette = itk::PNGImageIO::PaletteType;
 
+/** Calls `work`, and turns an Error or one of ITK's exceptions into a FileError. */
 template <typename TWork>
 void
 Guard(const std::string & path, const TWork & work)
@@ -28,25 +31,41 @@ Guard(const std::string & path, const TWork & work)
   }
   catch (const itk::ExceptionObject &)
   {
-    throw FileError(path, "ITK cannot read it; copy it again if it is truncated, or else save it as NRRD or TIFF");
+    throw FileError(
+      path,
+      detail::Compose("damaged-file",
+                      "ITK cannot read it; copy it again if it is truncated, or else save it as NRRD or TIFF"));
   }
 }
 
-bool
-IsPicture(const std::string & path)
+Reader
+MakeReader(const std::string & path)
 {
-  return !HasExtension(path, ".gipl") && !HasExtension(path, ".mrc");
+  if (HasExtension(path, ".png"))
+  {
+    return Reader(itk::PNGImageIO::New());
+  }
+  if (HasExtension(path, ".bmp"))
+  {
+    return Reader(itk::BMPImageIO::New());
+  }
+  if (HasExtension(path, ".gipl"))
+  {
+    return Reader(itk::GiplImageIO::New());
+  }
+  if (HasExtension(path, ".mrc"))
+  {
+    return Reader(itk::MRCImageIO::New());
+  }
+  return Reader(itk::JPEGImageIO::New());
 }
 
+/** Returns a reader that has read the header of a file whose pixels are safe to read. Throws FileError. */
 Reader
 Open(const std::string & path)
 {
   RequireReadable(path);
-  const Reader reader = HasExtension(path, ".png")    ? Reader(itk::PNGImageIO::New())
-                        : HasExtension(path, ".bmp")  ? Reader(itk::BMPImageIO::New())
-                        : HasExtension(path, ".gipl") ? Reader(itk::GiplImageIO::New())
-                        : HasExtension(path, ".mrc")  ? Reader(itk::MRCImageIO::New())
-                                                      : Reader(itk::JPEGImageIO::New());
+  const Reader reader = MakeReader(path);
   Guard(path, [&] {
     RequireSoundHeader(path);
     // The indices of a palette are the labels.
@@ -55,11 +74,11 @@ Open(const std::string & path)
     reader->ReadImageInformation();
     if (reader->GetNumberOfDimensions() < 2 || reader->GetNumberOfDimensions() > 3)
     {
-      throw Error("it has no header of a 2-D or 3-D image; check its extension, or save it as NRRD");
+      RefuseMalformed("it has no header of a 2-D or 3-D image; check its extension, or save it as NRRD");
     }
     if (reader->GetPixelType() == itk::IOPixelEnum::COMPLEX)
     {
-      throw Error("its pixels are complex numbers; save it as a label image");
+      RefuseUnsupported("its pixels are complex numbers; save it as a label image");
     }
     RequireSoundPixels(path, reader->GetImageSizeInBytes());
   });
@@ -70,18 +89,12 @@ ImageHeader
 Describe(const itk::ImageIOBase & reader)
 {
   using Code = itk::IOComponentEnum;
+  constexpr TypeCodes<Code> types{ Code::UCHAR, Code::CHAR,      Code::USHORT,   Code::SHORT, Code::UINT,
+                                   Code::INT,   Code::ULONGLONG, Code::LONGLONG, Code::FLOAT, Code::DOUBLE };
+
   ImageHeader header;
-  header.type = FindPixelType<Code>({ Code::UCHAR,
-                                      Code::CHAR,
-                                      Code::USHORT,
-                                      Code::SHORT,
-                                      Code::UINT,
-                                      Code::INT,
-                                      Code::ULONGLONG,
-                                      Code::LONGLONG,
-                                      Code::FLOAT,
-                                      Code::DOUBLE },
-                                    reader.GetComponentType());
+  header.type = FindPixelType(types, reader.GetComponentType());
+  header.hasOrientation = false;
   Grid & grid = header.grid;
   grid.dimension = reader.GetNumberOfDimensions();
   grid.box.size = { 1, 1, 1 };
@@ -94,41 +107,75 @@ Describe(const itk::ImageIOBase & reader)
   return header;
 }
 
-/** Empty if the pixels are no indices. */
+/** Returns the picture's palette, which is empty if its pixels are not indices into one. */
 Palette
 PaletteOf(const itk::ImageIOBase & reader)
 {
-  const auto * png = dynamic_cast<const itk::PNGImageIO *>(&reader);
-  const auto * bmp = dynamic_cast<const itk::BMPImageIO *>(&reader);
-  return !reader.GetIsReadAsScalarPlusPalette() ? Palette()
-         : png != nullptr                       ? png->GetColorPalette()
-         : bmp != nullptr                       ? bmp->GetColorPalette()
-                                                : Palette();
+  if (!reader.GetIsReadAsScalarPlusPalette())
+  {
+    return {};
+  }
+  if (const auto * png = dynamic_cast<const itk::PNGImageIO *>(&reader))
+  {
+    return png->GetColorPalette();
+  }
+  if (const auto * bmp = dynamic_cast<const itk::BMPImageIO *>(&reader))
+  {
+    return bmp->GetColorPalette();
+  }
+  return {};
 }
 
+/** Gives a note where the values of a picture may not be the labels that its maker sees. */
 void
 NoteDoubts(const itk::ImageIOBase & reader, const Selection & selection, const Context & context)
 {
-  using Colour = Palette::value_type;
-  if (const Palette palette = PaletteOf(reader);
-      palette.size() > 1 && palette[0] == Colour(255) && palette[1] == Colour(std::uint8_t{ 0 }))
+  const Palette::value_type white(255);
+  const Palette::value_type black(std::uint8_t{ 0 });
+  const Palette             palette = PaletteOf(reader);
+  if (palette.size() > 1 && palette[0] == white && palette[1] == black)
   {
     detail::Note(
       context, "inverted-palette", "its palette starts with white and then black, so white is the background");
   }
   if (dynamic_cast<const itk::JPEGImageIO *>(&reader) != nullptr && !selection.threshold)
   {
-    detail::Note(
-      context, "lossy-image", "JPEG is lossy, and its noise is taken as labels; for a mask, give --threshold 128");
+    detail::Note(context,
+                 "lossy-image",
+                 "JPEG is lossy, and its noise is taken as labels; for a mask, give ",
+                 OptionName{ "threshold", "128" });
   }
 }
 
+/** Corrects the grid that ITK gives for an MRC file. Its spacing is along x, y and z and in angstroms, whatever the
+ * order of the file's axes. Returns whether the file gives a voxel size. */
+bool
+PlaceMrc(const std::string & path, Grid & grid, const Context & context)
+{
+  constexpr double millimetresInAngstrom = 1e-7;
+  const MrcHeader  mrc = ReadMrcHeader(path);
+  const Grid       stored = grid;
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    grid.axes[axis] = stored.axes[mrc.axes[axis]];
+    grid.spacing[axis] = millimetresInAngstrom * stored.spacing[mrc.axes[axis]];
+    grid.origin[axis] *= millimetresInAngstrom;
+  }
+  if (mrc.hasStart)
+  {
+    detail::Note(context, "odd-header", "its start indices are ignored, as in ITK, so its origin alone places it");
+  }
+  return mrc.hasSpacing;
+}
+
+/** Gives the pixels of one file after another, with one value each. */
 class ItkSource : public VoxelSource
 {
 public:
-  ItkSource(std::vector<std::string> paths, ImageHeader ofOne)
+  /** Every file must have the size and the pixel type of `ofFirst`. */
+  ItkSource(std::vector<std::string> paths, ImageHeader ofFirst)
     : m_Paths(std::move(paths))
-    , m_OfOne(std::move(ofOne))
+    , m_OfFirst(std::move(ofFirst))
   {}
 
   void
@@ -153,7 +200,7 @@ private:
   Load(itk::ImageIOBase & reader)
   {
     const ImageHeader header = Describe(reader);
-    if (header.grid.box != m_OfOne.grid.box || header.type != m_OfOne.type)
+    if (header.grid.box != m_OfFirst.grid.box || header.type != m_OfFirst.type)
     {
       throw Error("it differs in size or type from the folder's first slice; give one stack");
     }
@@ -169,12 +216,16 @@ private:
     // Of a BMP's four channels, ITK gives alpha first.
     const std::size_t components = reader.GetNumberOfComponents();
     const bool        alphaFirst = components == 4 && HasExtension(reader.GetFileName(), ".bmp");
-    KeepGrey(components, alphaFirst, SizeOf(header.type));
+    if (components > 1)
+    {
+      KeepGrey(components, alphaFirst, SizeOf(header.type));
+    }
     RequireSameColours(PaletteOf(reader));
     m_Used = 0;
   }
 
-  /** Masks are often saved in three equal colours, or with an alpha channel. */
+  /** Reduces each pixel to its grey value, since masks are often saved in three equal colours or with an alpha channel.
+   * A pixel has `components` values of `width` bytes. Throws Error if that would lose a colour or a shape. */
   void
   KeepGrey(std::size_t components, bool alphaFirst, std::size_t width)
   {
@@ -182,31 +233,44 @@ private:
     const auto        isSet = [&](const char * value) {
       return std::any_of(value, value + width, [](char c) { return c != 0; });
     };
-    bool clear = false;
-    bool opaque = false;
-    bool hidden = false;
-    bool shown = false;
-    for (std::size_t i = 0; components > 1 && i < count; ++i)
+    const bool        hasAlpha = components != 3;
+    const std::size_t alphaAt = alphaFirst ? 0 : (components - 1) * width;
+    const std::size_t greyAt = alphaFirst ? width : 0;
+
+    bool anyTransparent = false;
+    bool anyOpaque = false;
+    bool anyHiddenValue = false;
+    bool anyVisibleValue = false;
+    for (std::size_t i = 0; i < count; ++i)
     {
       const char * pixel = &m_Pixels[i * components * width];
-      const char * grey = pixel + (alphaFirst ? width : 0);
+      const char * grey = pixel + greyAt;
+      // One comparison covers red against green and green against blue.
       if (components > 2 && std::memcmp(grey, grey + width, 2 * width) != 0)
       {
         RefuseColours();
       }
-      const bool seen = components == 3 || isSet(pixel + (alphaFirst ? 0 : (components - 1) * width));
-      (seen ? opaque : clear) = true;
-      (seen ? shown : hidden) |= isSet(grey);
+      if (!hasAlpha || isSet(pixel + alphaAt))
+      {
+        anyOpaque = true;
+        anyVisibleValue = anyVisibleValue || isSet(grey);
+      }
+      else
+      {
+        anyTransparent = true;
+        anyHiddenValue = anyHiddenValue || isSet(grey);
+      }
       std::memmove(&m_Pixels[i * width], grey, width);
     }
-    if (clear && opaque && (hidden || !shown))
+    if (anyTransparent && anyOpaque && (anyHiddenValue || !anyVisibleValue))
     {
-      throw Error("its transparency shows another shape than its values do; save the mask as one channel");
+      RefuseUnsupported("its transparency shows another shape than its values do; save the mask as one channel");
     }
     m_Pixels.resize(count * width);
   }
 
-  /** Tools that choose a palette for each slice give one label several indices. */
+  /** Throws Error if an index that this slice uses had another colour in an earlier slice. Tools that choose a palette
+   * for each slice give one label several indices. */
   void
   RequireSameColours(const Palette & palette)
   {
@@ -228,12 +292,16 @@ private:
     }
   }
 
-  std::vector<std::string>                   m_Paths;
-  ImageHeader                                m_OfOne;
-  std::vector<char>                          m_Pixels;
+  std::vector<std::string> m_Paths;
+  ImageHeader              m_OfFirst;
+
+  /** The pixels of the current file, how many bytes of them have been given, and the index of the next file. */
+  std::vector<char> m_Pixels;
+  std::size_t       m_Used = 0;
+  std::size_t       m_Next = 0;
+
+  /** The colour of each palette index that has been used so far. */
   std::map<std::size_t, Palette::value_type> m_Colours;
-  std::size_t                                m_Used = 0;
-  std::size_t                                m_Next = 0;
 };
 } // namespace
 
@@ -245,37 +313,31 @@ OpenWithItk(const std::vector<std::string> & paths, const Selection & selection,
   NoteDoubts(*first, selection, context);
   image.voxels = std::make_unique<ItkSource>(paths, image.header);
   Grid & grid = image.header.grid;
-  if (paths.size() > 1 && grid.box.size[2] > 1)
+  if (paths.size() > 1)
   {
-    throw Error("the folder holds volumes, not slices; name one of them");
+    if (grid.box.size[2] > 1)
+    {
+      throw Error("the folder holds volumes, not slices; name one of them");
+    }
+    grid.box.size[2] *= static_cast<std::int64_t>(paths.size());
+    grid.dimension = 3;
   }
-  grid.box.size[2] *= static_cast<std::int64_t>(paths.size());
-  grid.dimension = paths.size() > 1 ? 3 : grid.dimension;
 
-  bool given = !IsPicture(paths[0]);
+  bool hasSpacing = false;
   if (HasExtension(paths[0], ".mrc"))
   {
-    // ITK gives the spacing along x, y and z, in angstroms, whatever the order of the file's axes.
-    const MrcHeader mrc(paths[0]);
-    const Grid      stored = grid;
-    for (std::size_t axis = 0; axis < 3; ++axis)
-    {
-      grid.axes[axis] = stored.axes[mrc.axes[axis]];
-      grid.spacing[axis] = 1e-7 * stored.spacing[mrc.axes[axis]];
-      grid.origin[axis] *= 1e-7;
-    }
-    given = mrc.hasSpacing;
-    if (mrc.hasStart)
-    {
-      detail::Note(context, "odd-header", "its start indices are ignored, as in ITK, so its origin alone places it");
-    }
+    hasSpacing = PlaceMrc(paths[0], grid, context);
   }
-  else if (!given && !HasExtension(paths[0], ".png"))
+  else if (HasExtension(paths[0], ".gipl"))
   {
-    // Its resolution is that of a screen or a print.
+    hasSpacing = true;
+  }
+  else if (!HasExtension(paths[0], ".png"))
+  {
+    // The resolution of a JPEG or a BMP is that of a screen or a print. ITK takes a PNG's from its physical scale.
     grid.spacing = { 1, 1, 1 };
   }
-  SettleVoxelSize(grid, given, selection, context);
+  SettleVoxelSize(grid, hasSpacing, selection, context);
   return image;
 }
 

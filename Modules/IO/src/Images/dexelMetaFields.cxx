@@ -1,5 +1,6 @@
-// People type MetaImage headers, and MetaIO trusts them: it takes "1,5" for 1 and "yes" for false, a line that is no
-// field makes it skip the next, and a long text or many axes overrun its arrays.
+// The text of a MetaImage header. People type such headers, and MetaIO trusts them: it takes "1,5" for 1 and "yes" for
+// false, a line that is no field makes it skip the next, and a long text or many axes overrun its arrays. So the fields
+// are read here first, and MetaIO is given a tidy copy.
 #include "Images/dexelMetaFields.h"
 
 #include "Support/dexelTask.h"
@@ -16,47 +17,81 @@ namespace
 {
 using detail::Note;
 using detail::Text;
-using Field = std::pair<std::string, std::string>;
 
-/** How many numbers a field of the grid holds; 0 for any other field. */
+struct Field
+{
+  std::string key;
+  std::string value;
+};
+
+/** The limits on a header, 16 MB, and on one of its lines, 32 KB. */
+constexpr std::int64_t LongestHeader = std::int64_t{ 1 } << 24;
+constexpr std::size_t  LongestLine = std::size_t{ 1 } << 15;
+
+/** MetaIO takes any of these names for the directions of the axes. */
+constexpr std::string_view MatrixKeys = "Orientation Rotation TransformMatrix";
+
+/** Returns how many numbers a field of the grid holds in an image of so many `axes`. Returns 0 for any other field. */
 std::size_t
 CountNumbers(const std::string & key, std::size_t axes)
 {
-  return IsOneOf(key, "DimSize ElementSize ElementSpacing Offset Origin Position") ? axes
-         : IsOneOf(key, "Orientation Rotation TransformMatrix")                    ? axes * axes
-                                                                                   : 0;
+  if (IsOneOf(key, "DimSize ElementSize ElementSpacing Offset Origin Position"))
+  {
+    return axes;
+  }
+  return IsOneOf(key, MatrixKeys) ? axes * axes : 0;
 }
 
-/** Up to ElementDataFile, which is the last. */
+bool
+IsGridField(const std::string & key)
+{
+  return CountNumbers(key, 1) > 0;
+}
+
+std::string
+WithoutComment(const std::string & text)
+{
+  return text.substr(0, text.find('#'));
+}
+
+/** Returns the fields up to ElementDataFile, which is the last. Adds the bytes that they take to `length`. */
 std::vector<Field>
 ListFields(const std::string & path, std::int64_t & length)
 {
-  constexpr std::int64_t longestHeader = 1 << 24;
-  std::ifstream          stream(path, std::ios::binary);
-  std::vector<char>      buffer(std::size_t{ 1 } << 15);
-  std::vector<Field>     fields;
-  while (length < longestHeader && stream.getline(buffer.data(), static_cast<std::streamsize>(buffer.size())))
+  std::ifstream      stream(path, std::ios::binary);
+  std::vector<char>  buffer(LongestLine);
+  std::vector<Field> fields;
+  while (length < LongestHeader && stream.getline(buffer.data(), static_cast<std::streamsize>(buffer.size())))
   {
-    RefuseUtf16(length == 0 ? buffer.data() : "");
+    if (length == 0)
+    {
+      RefuseUtf16(buffer.data());
+    }
     length += stream.gcount();
     std::string line(WithoutByteOrderMark(buffer.data()));
-    std::replace_if(
-      line.begin(), line.end(), [](char c) { return c == '\r' || c == '\v' || c == '\f'; }, ' ');
-    const std::size_t mark = line.find_first_of("=:");
-    const std::string key(Trim(line.substr(0, mark)));
-    if (mark == std::string::npos)
+    const auto  isOddSpace = [](char c) { return c == '\r' || c == '\v' || c == '\f'; };
+    std::replace_if(line.begin(), line.end(), isOddSpace, ' ');
+
+    const std::size_t separator = line.find_first_of("=:");
+    const std::string key(Trim(line.substr(0, separator)));
+    if (separator == std::string::npos)
     {
       // A matrix may have a line for each row.
-      if (!fields.empty() && CountNumbers(fields.back().first, 1) > 0 && key.find_first_of("+-.0123456789") == 0)
+      const bool startsWithNumber = key.find_first_of("+-.0123456789") == 0;
+      if (startsWithNumber && !fields.empty() && IsGridField(fields.back().key))
       {
-        fields.back().second.append(" ").append(key, 0, key.find('#'));
+        fields.back().value += ' ' + WithoutComment(key);
       }
     }
     else if (!key.empty() && key[0] != '#' && key.size() <= LongestMetaText)
     {
-      std::string value = line.substr(std::min(line.find_first_not_of("=: \t", mark), line.size()));
-      const bool  remarked = CountNumbers(key, 1) > 0 || IsOneOf(key, "ElementType NDims");
-      fields.emplace_back(key, Trim(value.substr(0, remarked ? value.find('#') : value.size())));
+      std::string value = line.substr(std::min(line.find_first_not_of("=: \t", separator), line.size()));
+      // In a field of free text or a file's name, a # starts no comment.
+      if (IsGridField(key) || IsOneOf(key, "ElementType NDims"))
+      {
+        value = WithoutComment(value);
+      }
+      fields.push_back({ key, std::string(Trim(value)) });
       if (key == "ElementDataFile")
       {
         return fields;
@@ -66,82 +101,108 @@ ListFields(const std::string & path, std::int64_t & length)
   RefuseMetaHeader();
 }
 
-std::string
-TakeNumbers(const Field & field, std::size_t count, const Context & context)
+/** Returns the value of NDims. Throws Error if it is missing or out of range. */
+std::size_t
+CountAxes(const std::vector<Field> & fields)
 {
-  std::string_view rest = field.second;
-  std::string      numbers;
-  for (std::size_t i = 0; i < count; ++i)
+  std::size_t axes = 0;
+  for (const Field & field : fields)
   {
-    const std::string_view word = TakeWord(rest);
-    // A unit may follow the last at once.
-    const std::string_view number = word.substr(0, i + 1 == count ? word.find_first_of("cmu") : word.size());
+    if (field.key == "NDims")
+    {
+      axes = ToNumber<std::size_t>(field.value).value_or(0);
+    }
+  }
+  if (axes < 2 || axes > 7)
+  {
+    RefuseMalformed("its header has no NDims from 2 to 7; check its extension, or export it again");
+  }
+  return axes;
+}
+
+/** Returns the first `count` numbers of a field, with single spaces between them. Gives a note if more than "mm"
+ * follows them, and throws Error if there are fewer. */
+std::string
+TidyNumbers(const Field & field, std::size_t count, const Context & context)
+{
+  const std::string_view   whole = field.value;
+  std::string_view         rest = whole;
+  std::vector<std::string> numbers;
+  while (numbers.size() < count)
+  {
+    std::string_view number = TakeWord(rest);
+    if (numbers.size() + 1 == count)
+    {
+      // A unit, such as cm, mm or um, may follow the last number without a space.
+      number = number.substr(0, number.find_first_of("cmu"));
+      rest = whole.substr(number.data() + number.size() - whole.data());
+    }
     if (!ToNumber<double>(number))
     {
-      throw Error(Text("its ", field.first, " is not ", count, " numbers; write them without commas or units"));
+      RefuseMalformed(Text("its ", field.key, " is not ", count, " numbers; write them without commas or units"));
     }
-    rest = std::string_view(field.second).substr(number.data() + number.size() - field.second.data());
-    numbers.append(" ").append(number);
+    numbers.emplace_back(number);
   }
-  if (rest = Trim(rest); !rest.empty() && rest != "mm")
+  rest = Trim(rest);
+  if (!rest.empty() && rest != "mm")
   {
     Note(context,
          "odd-header",
-         Text("its ", field.first, " takes ", count, " numbers, so \"", rest.substr(0, 40), "\" is ignored"));
+         Text("its ", field.key, " takes ", count, " numbers, so \"", rest.substr(0, 40), "\" is ignored"));
   }
-  return numbers.substr(1);
+  return Join(numbers, " ");
 }
 } // namespace
 
 void
 RefuseMetaHeader()
 {
-  throw Error("it has no valid header of a 2-D or 3-D MetaImage; check its extension, or export it again");
+  RefuseMalformed("it has no valid header of a 2-D or 3-D MetaImage; check its extension, or export it again");
 }
 
 MetaFields
 ReadMetaFields(const std::string & path, const Context & context)
 {
-  MetaFields  tidy;
-  auto        fields = ListFields(path, tidy.length);
-  std::size_t axes = 0;
-  for (const auto & [key, value] : fields)
-  {
-    axes = key == "NDims" ? ToNumber<std::size_t>(value).value_or(0) : axes;
-  }
-  if (axes < 2 || axes > 7)
-  {
-    throw Error("its header has no NDims from 2 to 7; check its extension, or export it again");
-  }
+  MetaFields        tidy;
+  auto              fields = ListFields(path, tidy.length);
+  const std::size_t axes = CountAxes(fields);
+  // MetaIO needs the number of axes before any field that depends on it.
   tidy.text = Text("NDims = ", axes, '\n');
 
-  std::map<std::string, std::string> grid;
+  std::map<std::string, std::string> gridFields;
   for (Field & field : fields)
   {
     auto & [key, value] = field;
-    if (const std::size_t count = CountNumbers(key, axes); count > 0)
+    if (key == "NDims")
     {
-      value = TakeNumbers(field, count, context);
-      if (grid.emplace(key, value).first->second != value)
+      continue;
+    }
+    if (IsGridField(key))
+    {
+      value = TidyNumbers(field, CountNumbers(key, axes), context);
+      const std::string & firstValue = gridFields.emplace(key, value).first->second;
+      if (firstValue != value)
       {
-        Note(context, "odd-header", Text("its header gives ", key, " twice, and the last is used"));
+        Note(context, "odd-header", "its header gives ", key, " twice, and the last is used");
       }
+      tidy.hasDirections = tidy.hasDirections || IsOneOf(key, MatrixKeys);
     }
     else if (IsOneOf(key, "AcquisitionDate Comment Name ObjectSubType ObjectType"))
     {
       value.resize(std::min(value.size(), LongestMetaText));
     }
-    else if (IsOneOf(key, "BinaryData BinaryDataByteOrderMSB CompressedData ElementByteOrderMSB"))
+    else if (IsOneOf(key, "BinaryData BinaryDataByteOrderMSB CompressedData ElementByteOrderMSB") &&
+             StartsWith(ToLower(value), "y"))
     {
-      value = ToLower(value.substr(0, 1)) == "y" ? "True" : value;
+      value = "True";
     }
-    tidy.text += key == "NDims" ? "" : Text(key, " = ", value, '\n');
+    tidy.text += Text(key, " = ", value, '\n');
   }
-  if (grid.count("DimSize") == 0)
+  if (gridFields.count("DimSize") == 0)
   {
-    throw Error("its header has no DimSize; add the number of voxels along each axis");
+    RefuseMalformed("its header has no DimSize; add the number of voxels along each axis");
   }
-  if (grid.count("ElementSpacing") + grid.count("ElementSize") == 0)
+  if (gridFields.count("ElementSpacing") == 0 && gridFields.count("ElementSize") == 0)
   {
     Note(context, "geometry-assumed", "the MetaImage header gives no ElementSpacing, so 1 mm is assumed");
   }

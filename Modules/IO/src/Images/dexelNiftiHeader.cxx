@@ -1,4 +1,5 @@
-// Tells NIfTI-1, NIfTI-2 and Analyze 7.5 apart, and finds the voxels of each.
+// Tells NIfTI-1, NIfTI-2 and Analyze 7.5 apart, and finds the voxels of each. A header starts with its own size, which
+// shows both its version and its byte order.
 #include "Images/dexelNiftiHeader.h"
 
 #include "Support/dexelTask.h"
@@ -10,20 +11,45 @@ namespace dexel::io
 {
 namespace
 {
-constexpr int FirstSize = 348;
-constexpr int SecondSize = 540;
+/** Analyze has the size of NIfTI-1. */
+constexpr int Nifti1Bytes = 348;
+constexpr int Nifti2Bytes = 540;
+
+/** The limit on a header together with its extensions: 64 MB. */
+constexpr double LongestHeader = 1 << 26;
+
+/** The byte at which each field of a NIfTI-2 header starts. They are from nifti2.h, which not every ITK has. */
+namespace nifti2
+{
+constexpr std::size_t Magic = 4;
+constexpr std::size_t Datatype = 12;
+constexpr std::size_t Dim = 16;
+constexpr std::size_t Pixdim = 104;
+constexpr std::size_t VoxOffset = 168;
+constexpr std::size_t SclSlope = 176;
+constexpr std::size_t SclInter = 184;
+constexpr std::size_t Descrip = 240;
+constexpr std::size_t QformCode = 344;
+constexpr std::size_t SformCode = 348;
+constexpr std::size_t QuaternB = 352;
+constexpr std::size_t SrowX = 400;
+constexpr std::size_t XyztUnits = 500;
+constexpr std::size_t IntentCode = 504;
+} // namespace nifti2
 
 [[noreturn]] void
 RefuseHeader()
 {
-  throw Error("it has no valid header of a NIfTI image; check its extension, or export it again");
+  RefuseMalformed("it has no valid header of a NIfTI image; check its extension, or export it again");
 }
 
-/** The file of a pair that has the extension, in either case, gzipped or not. */
+/** Returns the file of a pair that has the given extension, in lower or upper case, gzipped or not. `path` is either
+ * file of the pair. */
 std::string
 FindPartner(const std::string & path, const char * lower, const char * upper)
 {
-  const std::string stem = path.substr(0, path.size() - (HasExtension(path, ".gz") ? 7 : 4));
+  const std::size_t extensionLength = std::strlen(HasExtension(path, ".gz") ? ".hdr.gz" : ".hdr");
+  const std::string stem = path.substr(0, path.size() - extensionLength);
   for (const std::string & name : { stem + lower, stem + upper, stem + lower + ".gz", stem + upper + ".GZ" })
   {
     if (std::error_code missing; std::filesystem::exists(name, missing))
@@ -34,65 +60,74 @@ FindPartner(const std::string & path, const char * lower, const char * upper)
   return stem + lower;
 }
 
-/** Returns the offset of the voxels. */
+/** Fills the header from that of NIfTI-1 or Analyze. Returns the byte at which the voxels start. */
 double
-ParseFirst(const std::string & bytes, NiftiHeader & header)
+ParseNifti1(const std::string & bytes, NiftiHeader & header)
 {
   nifti_1_header & raw = header.raw;
-  std::memcpy(&raw, bytes.data(), FirstSize);
+  std::memcpy(&raw, bytes.data(), Nifti1Bytes);
   if (header.swapped)
   {
     swap_nifti_header(&raw, 1);
   }
-  std::copy_n(raw.dim, 8, header.size.begin());
+  std::copy(std::begin(raw.dim), std::end(raw.dim), header.size.begin());
   return raw.vox_offset;
 }
 
-/** The places are those of nifti2.h, which not every ITK has. */
+/** Fills the header from that of NIfTI-2, whose fields are wider. Returns the byte at which the voxels start. */
 double
-ParseSecond(const std::string & bytes, NiftiHeader & header)
+ParseNifti2(const std::string & bytes, NiftiHeader & header)
 {
+  const auto getReal = [&](std::size_t at, std::size_t index = 0) {
+    return static_cast<float>(Peek<double>(bytes, at + index * sizeof(double), header.swapped));
+  };
+  const auto getCode = [&](std::size_t at) {
+    return static_cast<short>(Peek<std::int32_t>(bytes, at, header.swapped));
+  };
+
   nifti_1_header & raw = header.raw;
-  const auto       real = [&](std::size_t at) { return static_cast<float>(Peek<double>(bytes, at, header.swapped)); };
-  const auto code = [&](std::size_t at) { return static_cast<short>(Peek<std::int32_t>(bytes, at, header.swapped)); };
-  raw.sizeof_hdr = FirstSize;
-  bytes.copy(raw.magic, 4, 4);
-  raw.datatype = Peek<short>(bytes, 12, header.swapped);
-  for (std::size_t i = 0; i < 8; ++i)
+  raw.sizeof_hdr = Nifti1Bytes;
+  bytes.copy(raw.magic, sizeof raw.magic, nifti2::Magic);
+  bytes.copy(raw.descrip, sizeof raw.descrip, nifti2::Descrip);
+  raw.datatype = Peek<short>(bytes, nifti2::Datatype, header.swapped);
+  for (std::size_t i = 0; i < header.size.size(); ++i)
   {
-    header.size[i] = Peek<std::int64_t>(bytes, 16 + 8 * i, header.swapped);
+    header.size[i] = Peek<std::int64_t>(bytes, nifti2::Dim + i * sizeof(std::int64_t), header.swapped);
     raw.dim[i] = static_cast<short>(header.size[i]);
-    raw.pixdim[i] = real(104 + 8 * i);
+    raw.pixdim[i] = getReal(nifti2::Pixdim, i);
   }
-  raw.scl_slope = real(176);
-  raw.scl_inter = real(184);
-  bytes.copy(raw.descrip, sizeof raw.descrip, 240);
-  raw.qform_code = code(344);
-  raw.sform_code = code(348);
-  std::size_t at = 352;
-  for (float * part :
-       { &raw.quatern_b, &raw.quatern_c, &raw.quatern_d, &raw.qoffset_x, &raw.qoffset_y, &raw.qoffset_z })
+  raw.scl_slope = getReal(nifti2::SclSlope);
+  raw.scl_inter = getReal(nifti2::SclInter);
+  raw.qform_code = getCode(nifti2::QformCode);
+  raw.sform_code = getCode(nifti2::SformCode);
+  raw.xyzt_units = static_cast<char>(getCode(nifti2::XyztUnits));
+  raw.intent_code = getCode(nifti2::IntentCode);
+
+  const std::array qform{
+    &raw.quatern_b, &raw.quatern_c, &raw.quatern_d, &raw.qoffset_x, &raw.qoffset_y, &raw.qoffset_z
+  };
+  for (std::size_t i = 0; i < qform.size(); ++i)
   {
-    *part = real(at);
-    at += 8;
+    *qform[i] = getReal(nifti2::QuaternB, i);
   }
-  for (float * row : { raw.srow_x, raw.srow_y, raw.srow_z })
+  for (std::size_t column = 0; column < 4; ++column)
   {
-    std::generate_n(row, 4, [&] { return real((at += 8) - 8); });
+    raw.srow_x[column] = getReal(nifti2::SrowX, column);
+    raw.srow_y[column] = getReal(nifti2::SrowX, 4 + column);
+    raw.srow_z[column] = getReal(nifti2::SrowX, 8 + column);
   }
-  raw.xyzt_units = static_cast<char>(code(500));
-  raw.intent_code = code(504);
-  return static_cast<double>(Peek<std::int64_t>(bytes, 168, header.swapped));
+  return static_cast<double>(Peek<std::int64_t>(bytes, nifti2::VoxOffset, header.swapped));
 }
 
-/** Analyze keeps other things where NIfTI has its units and transforms. */
+/** Clears all but the fields that Analyze shares with NIfTI. It keeps other things where NIfTI has its transforms. */
 void
 KeepAnalyzeFields(nifti_1_header & raw)
 {
   nifti_1_header kept = {};
-  kept.sizeof_hdr = FirstSize;
+  kept.sizeof_hdr = Nifti1Bytes;
   kept.datatype = raw.datatype;
-  kept.scl_slope = raw.scl_slope; // SPM's scale
+  // SPM keeps a scale in the same place as NIfTI does.
+  kept.scl_slope = raw.scl_slope;
   std::copy_n(raw.dim, 8, kept.dim);
   std::copy_n(raw.pixdim, 8, kept.pixdim);
   raw = kept;
@@ -105,32 +140,33 @@ ReadNiftiHeader(const std::string & path, const Context & context)
   const bool  paired = !HasExtension(path, ".nii") && !HasExtension(path, ".nii.gz");
   NiftiHeader header;
   header.voxels = OpenPayload(paired ? FindPartner(path, ".hdr", ".HDR") : path);
-  std::string bytes(SecondSize, '\0');
-  header.voxels->Read(bytes.data(), FirstSize);
-  header.swapped = Peek<int>(bytes, 0, false) != FirstSize && Peek<int>(bytes, 0, false) != SecondSize;
+  std::string bytes(Nifti2Bytes, '\0');
+  header.voxels->Read(bytes.data(), Nifti1Bytes);
+  const auto isHeaderSize = [](int size) { return size == Nifti1Bytes || size == Nifti2Bytes; };
+  header.swapped = !isHeaderSize(Peek<int>(bytes, 0, false));
   const int size = Peek<int>(bytes, 0, header.swapped);
-  if (size != FirstSize && size != SecondSize)
+  if (!isHeaderSize(size))
   {
     RefuseHeader();
   }
-  header.voxels->Read(&bytes[FirstSize], size - FirstSize);
+  header.voxels->Read(&bytes[Nifti1Bytes], size - Nifti1Bytes);
 
-  constexpr double longestHeader = 1 << 26;
-  const double     offset = (size == FirstSize ? ParseFirst : ParseSecond)(bytes, header);
-  const bool       analyze = NIFTI_VERSION(header.raw) == 0;
-  if ((analyze && !paired) || header.size[0] < 2 || header.size[0] > 7 || !(offset >= 0 && offset <= longestHeader))
+  const double       offset = size == Nifti1Bytes ? ParseNifti1(bytes, header) : ParseNifti2(bytes, header);
+  const bool         isAnalyze = NIFTI_VERSION(header.raw) == 0;
+  const std::int64_t axes = header.size[0];
+  if ((isAnalyze && !paired) || axes < 2 || axes > 7 || !(offset >= 0 && offset <= LongestHeader))
   {
     RefuseHeader();
   }
-  std::fill(header.size.begin() + header.size[0] + 1, header.size.end(), 1);
-  if (analyze)
+  std::fill(header.size.begin() + axes + 1, header.size.end(), 1);
+  if (isAnalyze)
   {
     KeepAnalyzeFields(header.raw);
     detail::Note(context,
                  "no-orientation",
                  "an Analyze file does not say where the patient's left is, so its axes are taken as LPS");
   }
-  std::memcpy(header.raw.magic, "n+1", 4);
+  std::memcpy(header.raw.magic, NiftiSingleFileMark, sizeof header.raw.magic);
 
   if (paired)
   {
@@ -139,13 +175,13 @@ ReadNiftiHeader(const std::string & path, const Context & context)
   }
   else
   {
-    header.extensions.resize(std::max(static_cast<int>(offset) - size, 4));
+    header.extensions.resize(std::max(static_cast<int>(offset) - size, NiftiExtenderBytes));
     header.voxels->Read(header.extensions.data(), header.extensions.size());
   }
   if (paired || header.swapped)
   {
-    // Extensions are opaque, so their byte order cannot be changed.
-    header.extensions.assign(4, '\0');
+    // A pair's extensions are not read. Those in another byte order are dropped, as their content cannot be converted.
+    header.extensions.assign(NiftiExtenderBytes, '\0');
   }
   return header;
 }

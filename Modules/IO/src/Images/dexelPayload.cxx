@@ -1,3 +1,4 @@
+// Reads a payload. ISA-L inflates gzip and zlib, since it is several times as fast as zlib, and libbz2 does bzip2.
 #include "Images/dexelPayload.h"
 
 #include "Support/dexelTask.h"
@@ -8,7 +9,6 @@
 #include <sys/stat.h>
 
 #include <cstring>
-#include <filesystem>
 
 namespace dexel::io
 {
@@ -16,55 +16,20 @@ namespace
 {
 using detail::Text;
 
-class PayloadSink : public VoxelSink
-{
-public:
-  PayloadSink(OutputFile & file, Packing packing, std::function<void(std::int64_t)> finished)
-    : m_File(file)
-    , m_Packing(packing)
-    , m_Envelope(packing)
-    , m_Finished(std::move(finished))
-  {
-    Write(m_Envelope.GetOpening());
-  }
+/** The most bytes that one byte of each compression can stand for. Deflate's is exact, and bzip2's is a safe bound. */
+constexpr std::int64_t BestDeflateRatio = 1032;
+constexpr std::int64_t BestBzip2Ratio = 2'000'000;
 
-  [[nodiscard]] Packing
-  GetPacking() const override
-  {
-    return m_Packing;
-  }
+/** How much compressed input is held at a time. */
+constexpr std::size_t InputBytes = std::size_t{ 1 } << 16;
 
-  void
-  Append(const Block & block) override
-  {
-    m_Envelope.Add(block);
-    Write(block.bytes);
-  }
+/** The decoders count bytes in 32 bits, so a larger request is split. */
+constexpr std::size_t LargestRequest = std::size_t{ 1 } << 30;
 
-  void
-  Finish() override
-  {
-    Write(m_Envelope.GetClosing());
-    if (m_Finished)
-    {
-      m_Finished(m_Written);
-    }
-  }
+constexpr std::string_view GzipMark = "\x1F\x8B";
 
-private:
-  void
-  Write(std::string_view bytes)
-  {
-    m_File.Write(bytes);
-    m_Written += static_cast<std::int64_t>(bytes.size());
-  }
-
-  OutputFile &                      m_File;
-  Packing                           m_Packing;
-  Envelope                          m_Envelope;
-  std::function<void(std::int64_t)> m_Finished;
-  std::int64_t                      m_Written = 0;
-};
+/** Room for bytes that are decoded only to be dropped. */
+using Scrap = std::array<char, 4096>;
 } // namespace
 
 File
@@ -74,7 +39,8 @@ OpenFile(const std::string & path)
   File file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file)
   {
-    throw FileError(path, Text("cannot open it (", std::strerror(errno), "); check its permissions"));
+    const std::string cause = std::strerror(errno);
+    throw FileError(path, detail::Compose("unreadable-file", "cannot open it (", cause, "); check its permissions"));
   }
   return file;
 }
@@ -90,6 +56,7 @@ OpenBytes(std::string & bytes)
   return file;
 }
 
+/** Decodes bzip2. A file may hold several streams in a row, as parallel packers write them. */
 class PayloadSource::Bzip2
 {
 public:
@@ -97,7 +64,7 @@ public:
     : m_File(file)
   {}
 
-  /** Fills as much as the current stream holds, and returns how much that is. Parallel packers write several. */
+  /** Fills up to `size` bytes from the current stream, or else from the next, and returns how many that is. */
   std::size_t
   Read(char * bytes, std::size_t size)
   {
@@ -106,9 +73,14 @@ public:
     {
       m_Stream.reset(BZ2_bzReadOpen(&status, m_File, 0, 0, m_Unused.data(), static_cast<int>(m_Unused.size())));
     }
-    const int count = status == BZ_OK ? BZ2_bzRead(&status, m_Stream.get(), bytes, static_cast<int>(size)) : 0;
+    int count = 0;
+    if (status == BZ_OK)
+    {
+      count = BZ2_bzRead(&status, m_Stream.get(), bytes, static_cast<int>(size));
+    }
     if (status == BZ_STREAM_END)
     {
+      // The library has read ahead, and those bytes start the next stream.
       void * unused = nullptr;
       int    length = 0;
       BZ2_bzReadGetUnused(&status, m_Stream.get(), &unused, &length);
@@ -119,10 +91,13 @@ public:
     {
       throw std::bad_alloc();
     }
+    if (status == BZ_UNEXPECTED_EOF)
+    {
+      RefuseTruncated("its compressed data stops short");
+    }
     if (status != BZ_OK)
     {
-      status == BZ_UNEXPECTED_EOF ? RefuseTruncated("its compressed data stops short")
-                                  : RefuseDamaged("its bzip2 data is invalid");
+      RefuseDamaged("its bzip2 data is invalid");
     }
     return count;
   }
@@ -149,7 +124,7 @@ private:
 std::unique_ptr<PayloadSource>
 OpenPayload(const std::string & path)
 {
-  const bool gzipped = ReadStart(path, 2) == "\x1F\x8B";
+  const bool gzipped = ReadStart(path, GzipMark.size()) == GzipMark;
   return std::make_unique<PayloadSource>(OpenFile(path), gzipped ? Compression::Deflate : Compression::None);
 }
 
@@ -158,14 +133,14 @@ PayloadSource::PayloadSource(File file, Compression compression)
 {
   struct stat status = {};
   fstat(fileno(m_File.get()), &status);
-  m_Stored = std::max<std::int64_t>(status.st_size - ftello(m_File.get()), 0);
+  m_StoredBytes = std::max<std::int64_t>(status.st_size - ftello(m_File.get()), 0);
   if (compression == Compression::Bzip2)
   {
     m_Bzip2 = std::make_unique<Bzip2>(m_File.get());
   }
   if (compression == Compression::Deflate)
   {
-    m_Input.resize(std::size_t{ 1 } << 16);
+    m_Input.resize(InputBytes);
     m_Inflater = std::make_unique<inflate_state>();
     StartMember();
   }
@@ -173,15 +148,28 @@ PayloadSource::PayloadSource(File file, Compression compression)
 
 PayloadSource::~PayloadSource() = default;
 
+bool
+PayloadSource::IsCompressed() const
+{
+  return m_Inflater || m_Bzip2;
+}
+
 void
 PayloadSource::Expect(const ImageHeader & header, bool bigEndian)
 {
-  const std::int64_t bestRatio = m_Bzip2 ? 2000000 : m_Inflater ? 1032 : 1;
   const std::int64_t needed = CountBytes(header);
-  if (needed / bestRatio > m_Stored)
+  std::int64_t       leastStored = needed;
+  if (IsCompressed())
   {
-    RefuseTruncated(Text(
-      "its header claims ", needed, " bytes of voxels, and it holds ", m_Stored, bestRatio > 1 ? " compressed" : ""));
+    leastStored /= m_Bzip2 ? BestBzip2Ratio : BestDeflateRatio;
+  }
+  if (m_StoredBytes < leastStored)
+  {
+    RefuseTruncated(Text("its header claims ",
+                         needed,
+                         " bytes of voxels, and it holds ",
+                         m_StoredBytes,
+                         IsCompressed() ? " compressed" : ""));
   }
   m_SwapWidth = bigEndian == NativeIsBigEndian ? 1 : SizeOf(header.type);
 }
@@ -190,19 +178,22 @@ void
 PayloadSource::NoteExcess(const ImageHeader & header, const Context & context) const
 {
   // A line end may follow the voxels.
-  if (const std::int64_t needed = CountBytes(header); !m_Inflater && !m_Bzip2 && m_Stored > needed + 2)
+  constexpr std::int64_t longestLineEnd = 2;
+  const std::int64_t     needed = CountBytes(header);
+  if (!IsCompressed() && m_StoredBytes > needed + longestLineEnd)
   {
     detail::Note(
       context,
       "odd-header",
-      Text("its header claims ", needed, " bytes of voxels, and there are ", m_Stored, "; check its size and type"));
+      Text(
+        "its header claims ", needed, " bytes of voxels, and there are ", m_StoredBytes, "; check its size and type"));
   }
 }
 
 void
 PayloadSource::Skip(std::int64_t size)
 {
-  std::array<char, 4096> dropped;
+  Scrap dropped;
   for (; size > 0; size -= dropped.size())
   {
     Read(dropped.data(), std::min<std::size_t>(size, dropped.size()));
@@ -212,19 +203,21 @@ PayloadSource::Skip(std::int64_t size)
 void
 PayloadSource::Read(char * bytes, std::size_t size)
 {
-  const bool compressed = m_Inflater || m_Bzip2;
-  if (!compressed && std::fread(bytes, 1, size, m_File.get()) != size)
+  if (IsCompressed())
+  {
+    for (std::size_t done = 0; done < size;)
+    {
+      if (m_Inflater && m_Inflater->block_state == ISAL_BLOCK_FINISH)
+      {
+        StartMember();
+      }
+      const std::size_t part = std::min(size - done, LargestRequest);
+      done += m_Bzip2 ? m_Bzip2->Read(bytes + done, part) : Inflate(bytes + done, part);
+    }
+  }
+  else if (std::fread(bytes, 1, size, m_File.get()) != size)
   {
     RefuseTruncated("it ends before its last voxel");
-  }
-  for (std::size_t done = 0; compressed && done < size;)
-  {
-    if (m_Inflater && m_Inflater->block_state == ISAL_BLOCK_FINISH)
-    {
-      StartMember();
-    }
-    const std::size_t part = std::min(size - done, std::size_t{ 1 } << 30);
-    done += m_Bzip2 ? m_Bzip2->Read(bytes + done, part) : Inflate(bytes + done, part);
   }
   SwapBytes(bytes, size, m_SwapWidth);
 }
@@ -232,7 +225,8 @@ PayloadSource::Read(char * bytes, std::size_t size)
 void
 PayloadSource::Finish()
 {
-  std::array<char, 4096> dropped;
+  // A decoder checks its checksum only when it reaches the end of its stream.
+  Scrap dropped;
   while (m_Inflater && m_Inflater->block_state != ISAL_BLOCK_FINISH)
   {
     Inflate(dropped.data(), dropped.size());
@@ -251,13 +245,13 @@ PayloadSource::Inflate(char * bytes, std::size_t size)
   state.avail_out = size;
   while (state.avail_out > 0 && state.block_state != ISAL_BLOCK_FINISH)
   {
-    const bool fed = state.avail_in > 0 || Refill();
-    const auto room = state.avail_out;
+    const bool hasInput = state.avail_in > 0 || Refill();
+    const auto roomBefore = state.avail_out;
     if (isal_inflate(&state) != ISAL_DECOMP_OK)
     {
-      throw Error("its compressed data is damaged; copy or export the file again");
+      RefuseMalformed("its compressed data is damaged; copy or export the file again");
     }
-    if (!fed && state.avail_out == room && state.block_state != ISAL_BLOCK_FINISH)
+    if (!hasInput && state.avail_out == roomBefore && state.block_state != ISAL_BLOCK_FINISH)
     {
       RefuseTruncated("its compressed data stops short");
     }
@@ -268,18 +262,19 @@ PayloadSource::Inflate(char * bytes, std::size_t size)
 void
 PayloadSource::StartMember()
 {
-  // ISA-L needs the whole of a gzip header at once.
+  // ISA-L needs the whole of a gzip header at once, so the input is topped up when it runs low.
   inflate_state & state = *m_Inflater;
   if (state.avail_in < m_Input.size() / 8 && !Refill())
   {
     RefuseTruncated("it ends before its last voxel");
   }
+  // Resetting the decoder would forget the input that it has not used yet.
   std::uint8_t * next = state.next_in;
   const auto     available = state.avail_in;
   isal_inflate_init(&state);
   state.next_in = next;
   state.avail_in = available;
-  state.crc_flag = *next == 0x1F ? ISAL_GZIP : ISAL_ZLIB;
+  state.crc_flag = static_cast<char>(*next) == GzipMark[0] ? ISAL_GZIP : ISAL_ZLIB;
 }
 
 bool
@@ -290,19 +285,6 @@ PayloadSource::Refill()
   state.next_in = m_Input.data();
   state.avail_in += std::fread(m_Input.data() + state.avail_in, 1, m_Input.size() - state.avail_in, m_File.get());
   return state.avail_in > 0;
-}
-
-std::unique_ptr<VoxelSink>
-CreatePayload(OutputFile & file, Packing packing, std::function<void(std::int64_t)> finished)
-{
-  return std::make_unique<PayloadSink>(file, packing, std::move(finished));
-}
-
-std::pair<OutputFile *, std::string>
-AddDataFile(OutputFile & header, const std::string & extension)
-{
-  const auto path = std::filesystem::path(header.GetPath()).replace_extension(extension);
-  return { &header.AddCompanion(path), path.filename() };
 }
 
 } // namespace dexel::io

@@ -1,3 +1,4 @@
+// Reads a payload: voxels that lie one after another in a file, raw or compressed, as in NRRD, NIfTI and MetaImage.
 #ifndef dexelPayload_h
 #define dexelPayload_h
 
@@ -7,16 +8,16 @@
 
 struct inflate_state;
 
-// Voxels that lie one after another in a file, raw or deflated, as in NRRD, NIfTI and MetaImage.
 namespace dexel::io
 {
 
 using File = std::unique_ptr<std::FILE, int (*)(std::FILE *)>;
 
+/** Opens a file for reading. Throws FileError if it is missing, empty or unreadable. */
 File
 OpenFile(const std::string & path);
 
-/** For a library that reads only streams. The bytes must outlive it. */
+/** Opens bytes in memory as a file, for a library that reads only files. The bytes must outlive the result. */
 File
 OpenBytes(std::string & bytes);
 
@@ -29,6 +30,8 @@ enum class Compression
   Bzip2
 };
 
+/** Decompresses a payload as it is read, and puts its values in this machine's byte order. Every failure is an Error.
+ */
 class PayloadSource : public VoxelSource
 {
 public:
@@ -36,14 +39,17 @@ public:
   PayloadSource(File file, Compression compression);
   ~PayloadSource() override;
 
-  /** Says that the header's voxels come next, and refuses at once a file that is too short to hold them. */
+  /** Says that the voxels which `header` describes come next, in the given byte order. Throws Error at once if the file
+   * is too short to hold them. */
   void
   Expect(const ImageHeader & header, bool bigEndian);
 
-  /** For a header that may have been typed, where more raw bytes than it claims mean a wrong type or size. */
+  /** Gives a note if there are more raw bytes than the header claims. In a header that a person typed, that points to
+   * a wrong type or size. */
   void
   NoteExcess(const ImageHeader & header, const Context & context) const;
 
+  /** Passes over `size` bytes, counted after decompression. */
   void
   Skip(std::int64_t size);
 
@@ -56,36 +62,39 @@ public:
 private:
   class Bzip2;
 
-  /** Fills as much as the current gzip member holds, and returns how much that is. */
+  [[nodiscard]] bool
+  IsCompressed() const;
+
+  /** Fills up to `size` bytes from the current member, and returns how many that is. A gzip file may be several
+   * streams in a row, which are called members. */
   std::size_t
   Inflate(char * bytes, std::size_t size);
 
+  /** Prepares to inflate the next member. */
   void
   StartMember();
 
-  /** False at the end of the file. */
+  /** Tops up the compressed input from the file. Returns false if there is none left. */
   bool
   Refill();
 
-  File                           m_File;
-  std::int64_t                   m_Stored = 0;
-  std::size_t                    m_SwapWidth = 1;
+  File m_File;
+
+  /** The size of the payload as it is in the file. */
+  std::int64_t m_StoredBytes = 0;
+
+  /** The width of a value if its bytes must be reversed, and otherwise 1. */
+  std::size_t m_SwapWidth = 1;
+
+  /** At most one of the two decoders is set. */
   std::unique_ptr<inflate_state> m_Inflater;
   std::vector<std::uint8_t>      m_Input;
   std::unique_ptr<Bzip2>         m_Bzip2;
 };
 
-/** A whole file, gzipped or not, whatever its name says. */
+/** Opens a whole file as a payload. Its first bytes say whether it is gzipped, whatever its name says. */
 std::unique_ptr<PayloadSource>
 OpenPayload(const std::string & path);
-
-/** `finished` is told the number of bytes that the payload took. */
-std::unique_ptr<VoxelSink>
-CreatePayload(OutputFile & file, Packing packing, std::function<void(std::int64_t)> finished = {});
-
-/** The file for the voxels of a detached header: its name, with another extension. */
-std::pair<OutputFile *, std::string>
-AddDataFile(OutputFile & header, const std::string & extension);
 
 } // namespace dexel::io
 

@@ -1,4 +1,5 @@
-// Shear-warp resampling: each new row is a blend of up to four stored rows, each shifted along itself.
+// Shear-warp resampling. A new row lies between two stored slices, and between two rows in each, so it is a blend of up
+// to four stored rows, each shifted along itself. Only two stored slices are held at a time.
 #include "Images/dexelResample.h"
 
 #include "Support/dexelTask.h"
@@ -6,6 +7,7 @@
 #include "Support/dexelVectorMath.h"
 #include "dexelWords.h"
 
+#include <cassert>
 #include <cstring>
 #include <limits>
 
@@ -15,13 +17,13 @@ namespace
 {
 using namespace detail;
 
-/** In voxels. A place this near to a sample is on it, so that rounding blends nothing. */
+/** A place within this fraction of a voxel from a sample counts as on it, so that rounding errors blend nothing. */
 constexpr double Slack = 1e-4;
 
-/** Passes no threshold. */
+/** The grey value beyond the stored slices. It passes no threshold. */
 constexpr double Outside = std::numeric_limits<double>::quiet_NaN();
 
-/** A step in millimetres as one in voxels. */
+/** Converts a step in millimetres to one in voxels along the grid's axes. */
 Vector
 ToSteps(const Grid & grid, const Vector & step)
 {
@@ -30,16 +32,17 @@ ToSteps(const Grid & grid, const Vector & step)
            Dot(step, grid.axes[2]) / grid.spacing[2] };
 }
 
-/** A place between two samples. */
+/** A place between two samples, given by their indices. */
 struct Between
 {
   std::int64_t nearest;
   std::int64_t other;
 
-  /** Of the other: at most a half. */
+  /** The share of the other sample, which is at most a half. */
   double weight;
 };
 
+/** Locates a continuous index among whole ones. */
 Between
 Locate(double place)
 {
@@ -48,26 +51,29 @@ Locate(double place)
   return { nearest, nearest + (beyond < 0 ? -1 : 1), std::abs(beyond) < Slack ? 0 : std::abs(beyond) };
 }
 
-/** Where the other is outside, the nearest stands alone. Equal values stay exactly as they are. */
+/** Interpolates linearly, in a form that leaves equal values exactly as they are. Where the other sample is outside,
+ * the nearest stands alone. */
 double
 Blend(double nearest, double other, double weight)
 {
   return std::isnan(other) ? nearest : nearest + weight * (other - nearest);
 }
 
+/** Gives the voxels of the new grid from those of the stored slices. */
 class ResampledSource : public VoxelSource
 {
 public:
+  /** Takes over the voxels of `image`. `grey` is the type of interpolated values, or nullopt for labels. */
   ResampledSource(OpenedImage & image, const Planes & planes, const Grid & grid, std::optional<PixelType> grey)
     : m_Stored(std::move(image.voxels))
     , m_Type(image.header.type)
     , m_Grey(grey)
-    , m_Together(image.header.interleaved ? image.header.layers : 1)
+    , m_ValuesInVoxel(image.header.interleaved ? image.header.layers : 1)
     , m_Columns(planes.columns)
     , m_Rows(planes.rows)
     , m_Size(grid.box.size)
     , m_Slant(ToSteps(grid, planes.down)[0])
-    , m_RowBytes(m_Columns * m_Together * SizeOf(m_Type))
+    , m_RowBytes(m_Columns * m_ValuesInVoxel * SizeOf(m_Type))
   {
     for (const Vector & origin : planes.origins)
     {
@@ -79,26 +85,30 @@ public:
   void
   Read(char * bytes, std::size_t size) override
   {
-    const std::size_t values = m_Size[0] * m_Together;
+    const std::size_t values = m_Size[0] * m_ValuesInVoxel;
     const std::size_t rowBytes = values * SizeOf(m_Grey.value_or(m_Type));
     for (const char * end = bytes + size; bytes < end;)
     {
       const Between slices = LoadAround(static_cast<double>(m_Next));
       for (std::int64_t row = 0; row < m_Size[1]; ++row, bytes += rowBytes)
       {
-        if (!m_Grey)
+        if (m_Grey)
+        {
+          const auto blended = Mix(slices, [&](std::int64_t slice) { return SampleRow(slice, row); });
+          FromDoubles(blended.data(), values, *m_Grey, bytes);
+        }
+        else
         {
           CopyRow(slices.nearest, row, bytes);
-          continue;
         }
-        const auto blended = Mix(slices, [&](std::int64_t slice) { return SampleRow(slice, row); });
-        FromDoubles(blended.data(), values, *m_Grey, bytes);
       }
-      // The next layer follows.
-      if (++m_Next == m_Size[2])
+      ++m_Next;
+      if (m_Next == m_Size[2])
       {
+        // Another layer may follow, so the rest of this one is read, and the count starts again.
         LoadThrough(static_cast<std::int64_t>(m_Heights.size()) - 1);
-        m_Next = m_Loaded = 0;
+        m_Next = 0;
+        m_Loaded = 0;
       }
     }
   }
@@ -110,17 +120,22 @@ public:
   }
 
 private:
+  /** Reads the stored slices up to and including `slice`, and keeps the last two. */
   void
   LoadThrough(std::int64_t slice)
   {
     for (; m_Loaded <= slice; ++m_Loaded)
     {
       auto & held = m_Held[m_Loaded % 2];
-      held = held ? std::move(held) : Allocate(m_RowBytes * m_Rows);
+      if (!held)
+      {
+        held = Allocate(m_RowBytes * m_Rows);
+      }
       m_Stored->Read(held.get(), m_RowBytes * m_Rows);
     }
   }
 
+  /** Reads the stored slices on either side of a height in the new grid, and returns which they are. */
   Between
   LoadAround(double height)
   {
@@ -128,33 +143,69 @@ private:
     const double beyond = height - m_Heights[nearest];
     const auto   other = nearest + (beyond < 0 ? -1 : 1);
     const bool   alone = std::abs(beyond) < Slack || other < 0 || other == static_cast<std::int64_t>(m_Heights.size());
-    LoadThrough(alone ? nearest : std::max(nearest, other));
-    return { nearest, other, alone ? 0 : beyond / (m_Heights[other] - m_Heights[nearest]) };
+    if (alone)
+    {
+      LoadThrough(nearest);
+      return { nearest, other, 0 };
+    }
+    LoadThrough(std::max(nearest, other));
+    return { nearest, other, beyond / (m_Heights[other] - m_Heights[nearest]) };
   }
 
-  /** Where the new grid's first column lies in a stored row. */
+  /** Returns where a row of the new grid lies among the rows of a stored slice. */
+  [[nodiscard]] Between
+  LocateRow(std::int64_t slice, std::int64_t row) const
+  {
+    return Locate(static_cast<double>(row) - m_Shifts[slice][1]);
+  }
+
+  /** Returns where the new grid's first column lies in a stored row. */
   [[nodiscard]] Between
   LocateColumns(std::int64_t slice, std::int64_t row) const
   {
     return Locate(-m_Shifts[slice][0] - m_Slant * static_cast<double>(row));
   }
 
+  /** The part of a stored row that falls within a row of the new grid. */
+  struct Stretch
+  {
+    const char * stored = nullptr;
+
+    /** Its first column in the new row, and its number of columns. */
+    std::int64_t first = 0;
+    std::int64_t count = 0;
+  };
+
+  /** `shift` is the stored column at which the new row starts. The result is empty if the stored row is not there. */
+  [[nodiscard]] Stretch
+  FindStretch(std::int64_t slice, std::int64_t storedRow, std::int64_t shift) const
+  {
+    assert(slice < m_Loaded && slice + 2 >= m_Loaded);
+    const std::int64_t first = std::max<std::int64_t>(-shift, 0);
+    const std::int64_t past = std::min(m_Columns - shift, m_Size[0]);
+    if (storedRow < 0 || storedRow >= m_Rows || first >= past)
+    {
+      return {};
+    }
+    const std::size_t start = storedRow * m_RowBytes + (first + shift) * m_ValuesInVoxel * SizeOf(m_Type);
+    return { &m_Held[slice % 2][start], first, past - first };
+  }
+
+  /** Writes a row of the new grid from the nearest voxels of a stored slice, with zeros beyond that slice. */
   void
   CopyRow(std::int64_t slice, std::int64_t row, char * out) const
   {
-    const std::size_t  width = m_Together * SizeOf(m_Type);
-    const std::int64_t from = Locate(static_cast<double>(row) - m_Shifts[slice][1]).nearest;
-    const std::int64_t shift = LocateColumns(slice, from).nearest;
-    const std::int64_t first = std::max<std::int64_t>(-shift, 0);
-    const std::int64_t past = std::min(m_Columns - shift, m_Size[0]);
-    std::memset(out, 0, m_Size[0] * width);
-    if (from >= 0 && from < m_Rows && first < past)
+    const std::size_t  voxelBytes = m_ValuesInVoxel * SizeOf(m_Type);
+    const std::int64_t storedRow = LocateRow(slice, row).nearest;
+    const Stretch      stretch = FindStretch(slice, storedRow, LocateColumns(slice, storedRow).nearest);
+    std::memset(out, 0, m_Size[0] * voxelBytes);
+    if (stretch.count > 0)
     {
-      std::memcpy(
-        out + first * width, &m_Held[slice % 2][from * m_RowBytes + (first + shift) * width], (past - first) * width);
+      std::memcpy(out + stretch.first * voxelBytes, stretch.stored, stretch.count * voxelBytes);
     }
   }
 
+  /** Blends the rows that get(index) returns for the two samples around a place. */
   template <typename TGet>
   static std::vector<double>
   Mix(const Between & between, const TGet & get)
@@ -170,19 +221,16 @@ private:
     return values;
   }
 
+  /** Returns a row of the new grid, interpolated within one stored slice. */
   [[nodiscard]] std::vector<double>
   SampleRow(std::int64_t slice, std::int64_t row) const
   {
-    return Mix(Locate(static_cast<double>(row) - m_Shifts[slice][1]), [&](std::int64_t from) {
-      return Mix(LocateColumns(slice, from), [&](std::int64_t shift) {
-        std::vector<double> values(m_Size[0] * m_Together, Outside);
-        const std::int64_t  first = std::max<std::int64_t>(-shift, 0);
-        const std::int64_t  past = std::min(m_Columns - shift, m_Size[0]);
-        if (from >= 0 && from < m_Rows && first < past)
-        {
-          const char * stored = &m_Held[slice % 2][from * m_RowBytes + (first + shift) * m_Together * SizeOf(m_Type)];
-          ToDoubles(stored, m_Type, (past - first) * m_Together, 1, 0, &values[first * m_Together]);
-        }
+    return Mix(LocateRow(slice, row), [&](std::int64_t storedRow) {
+      return Mix(LocateColumns(slice, storedRow), [&](std::int64_t shift) {
+        std::vector<double> values(m_Size[0] * m_ValuesInVoxel, Outside);
+        const Stretch       stretch = FindStretch(slice, storedRow, shift);
+        ToDoubles(
+          stretch.stored, m_Type, stretch.count * m_ValuesInVoxel, 1, 0, &values[stretch.first * m_ValuesInVoxel]);
         return values;
       });
     });
@@ -191,22 +239,30 @@ private:
   std::unique_ptr<VoxelSource> m_Stored;
   PixelType                    m_Type;
   std::optional<PixelType>     m_Grey;
-  std::int64_t                 m_Together;
-  std::int64_t                 m_Columns;
-  std::int64_t                 m_Rows;
-  Index                        m_Size;
+  std::int64_t                 m_ValuesInVoxel;
 
-  // In voxels of the new grid: how far each stored row starts beyond the one before, and where each slice starts.
-  double              m_Slant;
+  /** The size of a stored slice, and of the new grid. */
+  std::int64_t m_Columns;
+  std::int64_t m_Rows;
+  Index        m_Size;
+
+  /** How many columns of the new grid each stored row starts beyond the row before it. */
+  double m_Slant;
+
+  /** Where each stored slice starts in the new grid, in voxels, and the third coordinate of that alone. */
   std::vector<Vector> m_Shifts;
   std::vector<double> m_Heights;
 
+  /** The last two stored slices that were read. An even slice is in the first, and an odd one in the second. */
   std::size_t                            m_RowBytes;
   std::array<std::unique_ptr<char[]>, 2> m_Held;
-  std::int64_t                           m_Loaded = 0;
-  std::int64_t                           m_Next = 0;
+
+  /** How many stored slices have been read, and the next slice of the new grid. */
+  std::int64_t m_Loaded = 0;
+  std::int64_t m_Next = 0;
 };
 
+/** Returns the larger of two angles: by which rows and columns are off square, and by which the slices lean. */
 double
 DegreesOfShear(const Grid & grid)
 {
@@ -216,12 +272,21 @@ DegreesOfShear(const Grid & grid)
 }
 } // namespace
 
+Planes
+PlanesLike(const Grid & grid)
+{
+  return { grid.box.size[0], grid.box.size[1], grid.spacing[0] * grid.axes[0], grid.spacing[1] * grid.axes[1], {} };
+}
+
 bool
 IsSheared(const Grid & grid)
 {
   const auto & [a, b, c] = grid.axes;
   const double skew = std::max({ std::abs(Dot(a, b)), std::abs(Dot(b, c)), std::abs(Dot(c, a)) });
-  return skew > 1e-3 && std::abs(Dot(Cross(a, b), c)) > 0.1;
+  // A Grid allows a cosine of 0.001 between its axes. Unit axes that span under a tenth of a cube are a damaged header.
+  constexpr double mostSkew = 1e-3;
+  constexpr double leastVolume = 0.1;
+  return skew > mostSkew && std::abs(Dot(Cross(a, b), c)) > leastVolume;
 }
 
 Grid
@@ -231,16 +296,18 @@ CoverPlanes(const Planes & planes, double gap)
   SetStep(grid, 0, planes.across);
   SetStep(grid, 1, planes.down - Dot(planes.down, grid.axes[0]) * grid.axes[0]);
   const double length = Dot(planes.origins.back() - planes.origins[0], NormalOf(grid));
+  // A hundredth of a gap is forgiven, so that rounding adds no slice.
   const double gaps = std::ceil(std::abs(length) / gap - 0.01);
   SetStep(grid, 2, (gaps > 0 ? length / gaps : gap) * NormalOf(grid));
 
-  const Vector last = ToSteps(grid, static_cast<double>(planes.rows - 1) * planes.down);
+  // The grid must reach the voxel nearest to each corner of each plane.
+  const Vector toLastRow = ToSteps(grid, static_cast<double>(planes.rows - 1) * planes.down);
   Vector       lower{ 0, 0, 0 };
   Vector       upper{ 0, 0, gaps };
   for (const Vector & origin : planes.origins)
   {
     const Vector first = ToSteps(grid, origin - planes.origins[0]);
-    for (const Vector & start : { first, first + last })
+    for (const Vector & start : { first, first + toLastRow })
     {
       for (std::size_t axis = 0; axis < 2; ++axis)
       {
@@ -255,6 +322,7 @@ CoverPlanes(const Planes & planes, double gap)
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     const double size = upper[axis] - lower[axis] + 1;
+    // A size that is absurd, or is no number, must not overflow before RequireValid refuses it.
     grid.box.size[axis] = size < 1e15 ? static_cast<std::int64_t>(size) : INT64_MAX;
   }
   RequireValid(grid);
@@ -270,18 +338,25 @@ Resample(OpenedImage &       image,
          const Context &     context)
 {
   // A damaged position must not turn a small file into a vast one.
-  ImageHeader & header = image.header;
-  if (CountVoxels(grid.box) / 256 > std::max<std::int64_t>(CountVoxels(header.grid.box), 4096))
+  constexpr std::int64_t mostGrowth = 256;
+  constexpr std::int64_t tinyImage = 4096;
+  ImageHeader &          header = image.header;
+  if (CountVoxels(grid.box) / mostGrowth > std::max(CountVoxels(header.grid.box), tinyImage))
   {
-    throw Error(
+    RefuseUnsupported(
       Text(cause, ", and a perpendicular, even grid would take ", grid.box.size, " voxels; check its geometry"));
   }
-  const bool narrow = SizeOf(header.type) <= 2 || header.type == PixelType::Float32;
-  const auto type = grey ? std::optional(narrow ? PixelType::Float32 : PixelType::Float64) : std::nullopt;
-  image.voxels = std::make_unique<ResampledSource>(image, planes, grid, type);
+  std::optional<PixelType> greyType;
+  if (grey)
+  {
+    const bool fitsFloat = SizeOf(header.type) <= 2 || header.type == PixelType::Float32;
+    greyType = fitsFloat ? PixelType::Float32 : PixelType::Float64;
+    header.step = 0;
+  }
+  image.voxels = std::make_unique<ResampledSource>(image, planes, grid, greyType);
   header.grid = grid;
-  header.type = type.value_or(header.type);
-  header.step = grey ? 0 : header.step;
+  header.type = greyType.value_or(header.type);
+  // A NIfTI header describes the old grid.
   header.nifti.clear();
   Note(context,
        "resampled",
@@ -303,14 +378,13 @@ Straighten(OpenedImage & image, bool grey, const Context & context)
   {
     return;
   }
-  Planes planes{
-    stored.box.size[0], stored.box.size[1], stored.spacing[0] * stored.axes[0], stored.spacing[1] * stored.axes[1], {}
-  };
+  Planes planes = PlanesLike(stored);
   for (std::int64_t slice = 0; slice < stored.box.size[2]; ++slice)
   {
     planes.origins.push_back(ToPoint(stored, { 0, 0, static_cast<double>(slice) }));
   }
-  Grid grid = CoverPlanes(planes, stored.spacing[2] * std::abs(Dot(stored.axes[2], Normalized(NormalOf(stored)))));
+  const double gapAlongNormal = stored.spacing[2] * std::abs(Dot(stored.axes[2], Normalized(NormalOf(stored))));
+  Grid         grid = CoverPlanes(planes, gapAlongNormal);
   grid.dimension = stored.dimension;
   const double degrees = std::round(100 * DegreesOfShear(stored)) / 100;
   Resample(image,
@@ -324,9 +398,13 @@ Straighten(OpenedImage & image, bool grey, const Context & context)
 std::size_t
 FindNearest(const std::vector<double> & values, double value)
 {
-  const auto above = std::lower_bound(values.begin(), values.end() - 1, value);
-  const bool below = above != values.begin() && value - above[-1] <= *above - value + Slack;
-  return above - values.begin() - (below ? 1 : 0);
+  assert(!values.empty());
+  const std::size_t above = std::lower_bound(values.begin(), values.end() - 1, value) - values.begin();
+  if (above > 0 && value - values[above - 1] <= values[above] - value + Slack)
+  {
+    return above - 1;
+  }
+  return above;
 }
 
 } // namespace dexel::io

@@ -1,3 +1,4 @@
+// Voxels pass between a file and dexels in slabs of a few slices, so that they stay in the cache and never fill memory.
 #ifndef dexelSlabs_h
 #define dexelSlabs_h
 
@@ -6,37 +7,40 @@
 
 #include <deque>
 
-// Voxels pass between a file and dexels a few slices at a time, so that they stay in the cache and never fill memory.
 namespace dexel::io
 {
 
-/** The slices of one volume that have been read and not yet dropped. */
+/** Reads one volume slab by slab, and holds as dexels the slabs that have not been dropped yet. */
 class Slabs
 {
 public:
-  /** `layers` counts the values that lie side by side at each voxel. */
+  /** `layers` counts the values that lie side by side at each voxel. `reader` turns them into labels. It and the source
+   * must outlive this. */
   Slabs(VoxelSource & source, const Grid & grid, PixelType type, std::int64_t layers, detail::PixelReader & reader);
 
-  /** Reads up to slice `past`, and on while less than `memory` bytes are held. Returns how far it has come. */
+  /** Reads all slices before `past`, and goes on while less than `memory` bytes are held. Returns the first slice that
+   * is still unread. Throws Error if the file is damaged, or its values are not labels. */
   std::int64_t
   Read(std::int64_t past, std::size_t memory, const Context & context);
 
-  /** Frees what lies wholly before the slice. */
+  /** Frees the slabs that lie wholly before `slice`. */
   void
   DropBefore(std::int64_t slice);
 
-  /** The slices [first, past), which must be held. */
+  /** Returns the slices [first, past) of one layer as an image. They must be held. */
   [[nodiscard]] Labels
   Join(std::int64_t first, std::int64_t past, std::size_t layer, const Context & context) const;
 
 private:
   struct Slab
   {
+    /** The slice after its last. */
     std::int64_t        past = 0;
     std::vector<Labels> layers;
     std::size_t         memory = 0;
   };
 
+  /** Turns the voxels of one slab into dexels, for each of its layers. */
   [[nodiscard]] std::vector<Labels>
   Convert(const char * bytes, const Grid & grid) const;
 
@@ -46,15 +50,18 @@ private:
   std::size_t           m_Layers;
   detail::PixelReader & m_Reader;
   std::deque<Slab>      m_Held;
-  std::size_t           m_Memory = 0;
-  std::int64_t          m_Past = 0;
+
+  /** The bytes that the held slabs take, and the first slice that is still unread. */
+  std::size_t  m_Memory = 0;
+  std::int64_t m_Past = 0;
 };
 
-/** Slices that follow each other, as one image; of these, only [first, past). */
+/** Returns the slices [first, past) of `parts` as one image. The parts are slabs of one grid, in order, and must hold
+ * all those slices. */
 Labels
 Stack(const std::vector<Labels> & parts, std::int64_t first, std::int64_t past, const Context & context);
 
-/** Appends the voxels of the layers, side by side. */
+/** Appends the voxels of the layers to a file, side by side, as values of `type`. The layers share a grid. */
 void
 WriteSlabs(const std::vector<Labels> & layers, PixelType type, VoxelSink & sink, const Context & context);
 

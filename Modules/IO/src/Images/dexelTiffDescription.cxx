@@ -1,4 +1,5 @@
-// The axes and voxel size of a TIFF stack, which ImageJ, OME and tifffile each keep their own way in its description.
+// Reads the axes and the voxel size of a TIFF stack from the description on its first page. ImageJ keeps them there as
+// lines of key=value, OME as XML, and tifffile as JSON. Few values are needed, so they are found by plain searches.
 #include "Images/dexelTiff.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
@@ -12,25 +13,27 @@ namespace
 {
 using detail::Text;
 
-/** TIFF has no place for the origin and axes, so they go in an entry of our own. */
-const std::string OwnKey = "dexel_lps";
-
+/** Returns what lies between the first `before` and the next `end`, or an empty text if there is no `before`. */
 std::string
-Between(const std::string & text, const std::string & before, char end)
+FindBetween(const std::string & text, const std::string & before, char end)
 {
   const auto found = text.find(before);
+  if (found == std::string::npos)
+  {
+    return {};
+  }
   const auto start = found + before.size();
-  return found == std::string::npos ? "" : text.substr(start, text.find(end, start) - start);
+  return text.substr(start, text.find(end, start) - start);
 }
 
-/** The value of ImageJ's line `key=value`, or of an attribute in XML. */
+/** Returns the value of ImageJ's line `key=value`, or of an attribute in XML. It is empty if there is none. */
 std::string
-Described(const std::string & text, const std::string & key)
+FindValue(const std::string & text, const std::string & key)
 {
   for (const auto & [before, end] :
        { std::pair('\n' + key + '=', '\n'), std::pair(' ' + key + "=\"", '"'), std::pair(' ' + key + "='", '\'') })
   {
-    if (std::string value = Between(text, before, end); !value.empty())
+    if (std::string value = FindBetween(text, before, end); !value.empty())
     {
       return value;
     }
@@ -39,20 +42,24 @@ Described(const std::string & text, const std::string & key)
 }
 
 std::int64_t
-Count(const std::string & text, const std::string & key, std::int64_t otherwise = 1)
+FindCount(const std::string & text, const std::string & key, std::int64_t otherwise = 1)
 {
-  return ToNumber<std::uint32_t>(Described(text, key)).value_or(otherwise);
+  const auto count = ToNumber<std::uint32_t>(FindValue(text, key));
+  return count ? *count : otherwise;
 }
 
-/** For each XML element of the name, with any prefix: the text from its start to that of the next. */
+/** Returns, for each XML element that has the name under any prefix, the text from its start to that of the next. */
 std::vector<std::string>
-Elements(const std::string & xml, const std::string & name)
+FindElements(const std::string & xml, const std::string & name)
 {
   std::vector<std::string> elements;
   for (const std::string & tag : Split(xml, '<'))
   {
     const std::string qualified = tag.substr(0, tag.find_first_of(" />"));
-    elements.resize(elements.size() + (qualified.substr(qualified.find(':') + 1) == name ? 1 : 0));
+    if (qualified.substr(qualified.find(':') + 1) == name)
+    {
+      elements.emplace_back();
+    }
     if (!elements.empty())
     {
       elements.back() += '<' + tag;
@@ -61,7 +68,7 @@ Elements(const std::string & xml, const std::string & name)
   return elements;
 }
 
-/** Also counts the planes, and drops the channel and time axes of length one. */
+/** Sets the stack of a series and its number of planes. Channel and time axes of length one are dropped. */
 void
 SetStack(TiffSeries & series, const std::vector<StackAxis> & axes)
 {
@@ -70,70 +77,90 @@ SetStack(TiffSeries & series, const std::vector<StackAxis> & axes)
   {
     if (axis.size < 1 || axis.size > INT32_MAX / series.planes)
     {
-      throw Error(
+      RefuseMalformed(
         Text("its description gives the impossible length ", axis.size, " to an axis; export the file again"));
     }
     series.planes *= axis.size;
-    series.stack.insert(series.stack.end(), axis.kind == 'Z' || axis.size > 1 ? 1 : 0, axis);
+    if (axis.kind == 'Z' || axis.size > 1)
+    {
+      series.stack.push_back(axis);
+    }
   }
 }
 
+/** A description of no known kind comes here too, and gives a series that says nothing. */
 TiffSeries
 ParseImageJ(const std::string & text)
 {
   TiffSeries series;
-  SetStack(series,
-           { { 'C', Count(text, "channels") }, { 'Z', Count(text, "slices") }, { 'T', Count(text, "frames") } });
+  SetStack(
+    series,
+    { { 'C', FindCount(text, "channels") }, { 'Z', FindCount(text, "slices") }, { 'T', FindCount(text, "frames") } });
   // ImageJ itself takes the pages as slices where the counts disagree.
-  if (const std::int64_t images = Count(text, "images", series.planes);
-      images != series.planes || series.stack.size() == 1)
+  const std::int64_t images = FindCount(text, "images", series.planes);
+  if (images != series.planes || series.stack.size() == 1)
   {
     series.stack.clear();
     series.planes = images;
   }
-  const auto unit = [&](const char * key) {
-    return MillimetresIn(Described(text, Described(text, key).empty() ? "unit" : key));
+  const auto findUnit = [&](const char * key) {
+    const std::string own = FindValue(text, key);
+    return MillimetresIn(own.empty() ? FindValue(text, "unit") : own);
   };
-  series.unit = { unit("unit"), unit("yunit") };
-  if (const auto depth = unit("zunit"))
+  series.unit = { findUnit("unit"), findUnit("yunit") };
+  if (const auto unitOfZ = findUnit("zunit"))
   {
     // ImageJ leaves out a spacing of 1.
-    series.spacing[2] = std::abs(ToNumber<double>(Described(text, "spacing")).value_or(1)) * *depth;
+    series.spacing[2] = std::abs(ToNumber<double>(FindValue(text, "spacing")).value_or(1)) * *unitOfZ;
   }
   return series;
 }
 
+/** Parses one Image element. `uuid` is that of the file, and `first` is the plane at which the image starts unless it
+ * says otherwise. */
 TiffSeries
 ParseOmeImage(const std::string & image, const std::string & uuid, std::int64_t first)
 {
   TiffSeries series;
-  series.name = Described(image.substr(0, image.find('>')), "Name");
-  const std::string given = Described(image, "DimensionOrder");
-  const std::string order =
-    given.size() == 5 && std::is_permutation(given.begin() + 2, given.end(), "ZCT") ? given.substr(2) : "ZCT";
+  series.name = FindValue(image.substr(0, image.find('>')), "Name");
+
+  // The order is XY and then Z, C and T in any sequence.
+  const std::string given = FindValue(image, "DimensionOrder");
+  const bool        isValid = given.size() == 5 && std::is_permutation(given.begin() + 2, given.end(), "ZCT");
+  const std::string order = isValid ? given.substr(2) : "ZCT";
+
   std::vector<StackAxis> axes;
-  for (std::size_t axis = 0; axis < 3; ++axis)
+  for (const char kind : order)
   {
-    axes.push_back({ order[axis], Count(image, Text("Size", order[axis])) });
-    const std::string key = Text("PhysicalSize", "XYZ"[axis]);
-    if (const auto size = ToNumber<double>(Described(image, key)))
-    {
-      series.spacing[axis] = *size * MillimetresIn(Described(image, key + "Unit")).value_or(1e-3);
-    }
+    axes.push_back({ kind, FindCount(image, Text("Size", kind)) });
   }
   SetStack(series, axes);
 
-  series.first = first;
-  for (const std::string & element : Elements(image, "TiffData"))
+  for (std::size_t axis = 0; axis < 3; ++axis)
   {
-    std::int64_t place = 0;
+    const std::string key = Text("PhysicalSize", "XYZ"[axis]);
+    if (const auto size = ToNumber<double>(FindValue(image, key)))
+    {
+      constexpr double micrometre = 1e-3;
+      series.spacing[axis] = *size * MillimetresIn(FindValue(image, key + "Unit")).value_or(micrometre);
+    }
+  }
+
+  // Each TiffData element ties a plane of the stack to a page, which OME calls an IFD, and may name another file.
+  series.first = first;
+  for (const std::string & element : FindElements(image, "TiffData"))
+  {
+    std::int64_t plane = 0;
     for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis)
     {
-      place = place * axis->size + std::min(Count(element, Text("First", axis->kind), 0), axis->size - 1);
+      plane = plane * axis->size + std::min(FindCount(element, Text("First", axis->kind), 0), axis->size - 1);
     }
-    series.moved[place] = Count(element, "IFD", 0);
-    const std::string file = Between(element, ">urn:uuid:", '<');
-    series.inSeveralFiles = series.inSeveralFiles || (!file.empty() && !uuid.empty() && "urn:uuid:" + file != uuid);
+    series.moved[plane] = FindCount(element, "IFD", 0);
+    const std::string file = FindBetween(element, ">urn:uuid:", '<');
+    if (!file.empty() && !uuid.empty() && "urn:uuid:" + file != uuid)
+    {
+      series.inSeveralFiles = true;
+    }
   }
   return series;
 }
@@ -141,145 +168,131 @@ ParseOmeImage(const std::string & image, const std::string & uuid, std::int64_t 
 std::vector<TiffSeries>
 ParseOme(std::string xml)
 {
-  std::replace_if(
-    xml.begin(), xml.end(), [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
-  const auto              images = Elements(xml, "Image");
-  const std::string       uuid = Described(xml, "UUID");
-  std::vector<TiffSeries> all;
-  for (const std::string & image : images.empty() ? std::vector{ xml } : images)
+  const auto isOtherSpace = [](char c) { return c == '\n' || c == '\r' || c == '\t'; };
+  std::replace_if(xml.begin(), xml.end(), isOtherSpace, ' ');
+  auto images = FindElements(xml, "Image");
+  if (images.empty())
   {
-    all.push_back(ParseOmeImage(image, uuid, all.empty() ? 0 : all.back().first + all.back().planes));
+    images.push_back(xml);
+  }
+  const std::string       uuid = FindValue(xml, "UUID");
+  std::vector<TiffSeries> all;
+  std::int64_t            first = 0;
+  for (const std::string & image : images)
+  {
+    all.push_back(ParseOmeImage(image, uuid, first));
+    first += all.back().planes;
   }
   return all;
 }
 
-/** {"shape": [2, 9, 12, 15], "axes": "CZYX"}. Axes without a known name are slices, then channels, then time. */
-std::vector<TiffSeries>
-ParseShape(const std::string & json, std::int64_t planes)
+/** Returns the axes beyond rows and columns, fastest first, from tifffile's {"shape": [2, 9, 12, 15], "axes": "CZYX"}.
+ * Axes without a known name become slices, then channels, then time points. */
+std::vector<StackAxis>
+ParseShapeAxes(std::string json)
 {
-  std::string compact = json;
-  compact.erase(std::remove(compact.begin(), compact.end(), ' '), compact.end());
-  auto        sizes = Split(Between(compact, "\"shape\":[", ']'), ',');
-  std::string names = Between(compact, "\"axes\":\"", '"');
-  names.resize(sizes.size(), 'Q');
-  // A last axis of one sample is no axis of the pages.
-  const std::size_t      inPage = sizes.size() > 2 && sizes.back() == "1" && names.back() != 'X' ? 3 : 2;
+  constexpr char unnamed = 'Q';
+  json.erase(std::remove(json.begin(), json.end(), ' '), json.end());
+  const auto  sizes = Split(FindBetween(json, "\"shape\":[", ']'), ',');
+  std::string names = FindBetween(json, "\"axes\":\"", '"');
+  names.resize(sizes.size(), unnamed);
+
+  // Rows and columns lie within a page. So does a last axis of length one, which counts the samples of a pixel.
+  const bool             hasSampleAxis = sizes.size() > 2 && sizes.back() == "1" && names.back() != 'X';
+  const std::size_t      axesInPage = std::min<std::size_t>(hasSampleAxis ? 3 : 2, sizes.size());
   std::vector<StackAxis> axes;
-  std::string            unused = "ZCT";
-  for (std::size_t i = sizes.size(); i-- > 0;)
+  std::string            unusedKinds = "ZCT";
+  for (std::size_t i = sizes.size() - axesInPage; i-- > 0;)
   {
-    if (const auto size = ToNumber<std::uint32_t>(sizes[i]).value_or(1); i + inPage < sizes.size() && size != 1)
+    const auto size = ToNumber<std::uint32_t>(sizes[i]).value_or(1);
+    if (size == 1)
     {
-      const auto at = unused.find(names[i]);
-      axes.push_back({ at == std::string::npos ? 'Q' : names[i], size });
-      unused.erase(std::min(at, unused.size()), 1);
+      continue;
+    }
+    axes.push_back({ unnamed, size });
+    if (const auto at = unusedKinds.find(names[i]); at != std::string::npos)
+    {
+      axes.back().kind = names[i];
+      unusedKinds.erase(at, 1);
     }
   }
   for (StackAxis & axis : axes)
   {
-    if (axis.kind == 'Q' && unused.empty())
+    if (axis.kind != unnamed)
     {
-      throw Error("it has more than five axes; save a part of it");
+      continue;
     }
-    axis.kind = axis.kind == 'Q' ? std::exchange(unused, unused.substr(1))[0] : axis.kind;
+    if (unusedKinds.empty())
+    {
+      RefuseUnsupported("it has more than five axes; save a part of it");
+    }
+    axis.kind = unusedKinds[0];
+    unusedKinds.erase(0, 1);
   }
-  axes.insert(axes.begin(), unused.find('Z') == std::string::npos ? 0 : 1, { 'Z', 1 });
+  if (unusedKinds.find('Z') != std::string::npos)
+  {
+    axes.insert(axes.begin(), { 'Z', 1 });
+  }
+  return axes;
+}
 
+/** tifffile describes one array. Further arrays that were appended to the file are series of that shape, unless each is
+ * a single plane, in which case they are the slices of one. */
+std::vector<TiffSeries>
+ParseShape(const std::string & json, std::int64_t planes)
+{
   TiffSeries series;
-  SetStack(series, axes);
-  // Arrays that were appended to a file are series, unless each is one slice.
-  std::vector<TiffSeries> all{ series.planes > 1 ? series : TiffSeries() };
-  while (series.planes > 1 && (series.first += series.planes) + series.planes <= planes)
+  SetStack(series, ParseShapeAxes(json));
+  if (series.planes == 1)
+  {
+    return { TiffSeries() };
+  }
+  std::vector<TiffSeries> all;
+  do
   {
     all.push_back(series);
-  }
+    series.first += series.planes;
+  } while (series.first + series.planes <= planes);
   return all;
 }
 
+/** Returns the grid of our own entry, or nullopt if the description has none. */
 std::optional<Grid>
 ParseOwnGrid(const std::string & description)
 {
-  const auto numbers = ToNumbers<double>(Described(description, OwnKey));
-  if (numbers.size() != 15)
+  Grid             grid;
+  const std::array vectors{ &grid.spacing, &grid.origin, &grid.axes[0], &grid.axes[1], &grid.axes[2] };
+  const auto       numbers = ToNumbers<double>(FindValue(description, TiffGridKey));
+  if (numbers.size() != 3 * vectors.size())
   {
     return std::nullopt;
   }
-  Grid grid;
-  auto next = numbers.begin();
-  for (Vector * vector : { &grid.spacing, &grid.origin, &grid.axes[0], &grid.axes[1], &grid.axes[2] })
+  for (std::size_t i = 0; i < vectors.size(); ++i)
   {
-    std::copy_n(next, 3, vector->begin());
-    next += 3;
+    std::copy_n(&numbers[3 * i], 3, vectors[i]->begin());
   }
   return grid;
-}
-
-std::string
-DescribeAsOme(const ImageHeader &          header,
-              std::string                  order,
-              std::map<char, std::int64_t> sizes,
-              const std::string &          own)
-{
-  const auto attribute = [](const std::string & key, const auto & value) { return Text(' ', key, "=\"", value, '"'); };
-  std::copy_if("ZCT", &"ZCT"[3], std::back_inserter(order), [given = order](char kind) {
-    return given.find(kind) == std::string::npos;
-  });
-  const char * type = header.type == PixelType::Float32   ? "float"
-                      : header.type == PixelType::Float64 ? "double"
-                                                          : NameOf(header.type);
-  std::string  pixels = attribute("DimensionOrder", "XY" + order) + attribute("Type", type);
-  sizes['X'] = header.grid.box.size[0];
-  sizes['Y'] = header.grid.box.size[1];
-  for (const auto & [kind, size] : sizes)
-  {
-    pixels += attribute(Text("Size", kind), size);
-  }
-  for (std::size_t axis = 0; axis < 3; ++axis)
-  {
-    pixels += attribute(Text("PhysicalSize", "XYZ"[axis]), Exact(1000 * header.grid.spacing[axis]));
-  }
-  return R"(<?xml version="1.0" encoding="UTF-8"?><!--)" + attribute(OwnKey, own) +
-         R"( --><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06"><Image ID="Image:0"><Pixels ID="Pixels:0")" +
-         pixels + "><TiffData/></Pixels></Image></OME>";
 }
 } // namespace
 
 std::vector<TiffSeries>
 ParseTiffDescription(const std::string & description, std::int64_t planes)
 {
-  const bool ome = description.find("<OME") != std::string::npos || description.find(":OME") != std::string::npos;
-  auto       all = ome                                ? ParseOme(description)
-                   : description.rfind("{\"", 0) == 0 ? ParseShape(description, planes)
-                                                      : std::vector{ ParseImageJ(description) };
+  std::vector<TiffSeries> all;
+  if (description.find("<OME") != std::string::npos || description.find(":OME") != std::string::npos)
+  {
+    all = ParseOme(description);
+  }
+  else if (StartsWith(description, "{\""))
+  {
+    all = ParseShape(description, planes);
+  }
+  else
+  {
+    all = { ParseImageJ(description) };
+  }
   all[0].grid = ParseOwnGrid(description);
   return all;
-}
-
-std::string
-DescribeTiff(const ImageHeader & header)
-{
-  const Grid &             grid = header.grid;
-  std::vector<std::string> own;
-  for (const Vector & vector : { grid.spacing, FirstPoint(grid), grid.axes[0], grid.axes[1], grid.axes[2] })
-  {
-    own.push_back(Join(vector, " "));
-  }
-  std::string                  order;
-  std::map<char, std::int64_t> sizes{ { 'C', 1 }, { 'Z', 1 }, { 'T', 1 } };
-  for (const auto & [kind, size] : StackOf(header))
-  {
-    order.append(size > 1 ? 1 : 0, kind);
-    sizes[kind] = size;
-  }
-  // ImageJ knows one order of pages only.
-  const std::string_view known = "CZT";
-  if (!std::is_sorted(order.begin(), order.end(), [&](char a, char b) { return known.find(a) < known.find(b); }))
-  {
-    return DescribeAsOme(header, order, sizes, Join(own, " "));
-  }
-  std::string text = Text("ImageJ=1.11a\nimages=", header.layers * sizes['Z'], "\nslices=", sizes['Z'], '\n');
-  text += header.layers > 1 ? Text("channels=", sizes['C'], "\nframes=", sizes['T'], "\nhyperstack=true\n") : "";
-  return text + "unit=cm\nspacing=" + Exact(grid.spacing[2] / 10) + '\n' + OwnKey + '=' + Join(own, " ") + '\n';
 }
 
 } // namespace dexel::io

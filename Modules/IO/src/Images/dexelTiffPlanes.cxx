@@ -1,5 +1,7 @@
-// The pixels of TIFF planes, from strips or tiles.
+// Reads the pixels of TIFF planes. libtiff decodes each strip or tile, and its rows are copied to their place in the
+// plane. A strip is treated as a tile that is as wide as the page.
 #include "Images/dexelTiff.h"
+#include "Support/dexelText.h"
 
 #include <cstring>
 
@@ -7,6 +9,12 @@ namespace dexel::io
 {
 namespace
 {
+/** A tile may be wider than its page, but beyond both this and twice the page it is taken for damage. */
+constexpr std::size_t WidestUsualTile = 4096;
+
+/** A tile of several planes is decoded whole, so its bytes are limited. */
+constexpr double LargestDeepTile = 1e9;
+
 class TiffSource : public VoxelSource
 {
 public:
@@ -31,10 +39,7 @@ public:
       {
         m_Tiles.clear();
       }
-      const bool read =
-        TIFFSetSubDirectory(m_Tiff.get(), plane.directory) != 0 &&
-        (plane.offset != 0 ? ReadPlain(plane.offset, bytes + done) : ReadTiles(plane.depth, bytes + done));
-      if (!read)
+      if (!ReadPlane(plane, bytes + done))
       {
         Naming(m_Paths[plane.file], [] { RefuseDamaged("a page cannot be decoded"); });
       }
@@ -42,6 +47,18 @@ public:
   }
 
 private:
+  /** This and the next two return false if the file is damaged. */
+  bool
+  ReadPlane(const TiffPlane & plane, char * page)
+  {
+    if (TIFFSetSubDirectory(m_Tiff.get(), plane.directory) == 0)
+    {
+      return false;
+    }
+    return plane.offset != 0 ? ReadPlain(plane.offset, page) : ReadTiles(plane.depth, page);
+  }
+
+  /** Reads uncompressed pixels that no strip points to, through libtiff's own handle of the file. */
   bool
   ReadPlain(std::uint64_t offset, char * page) const
   {
@@ -49,11 +66,14 @@ private:
     const auto size = static_cast<tmsize_t>(m_Layout.CountBytes());
     TIFFGetSeekProc(tiff)(TIFFClientdata(tiff), offset, SEEK_SET);
     const bool whole = TIFFGetReadProc(tiff)(TIFFClientdata(tiff), page, size) == size;
-    SwapBytes(page, size, TIFFIsByteSwapped(tiff) != 0 ? m_Layout.bits / 8 : 1);
+    if (TIFFIsByteSwapped(tiff) != 0)
+    {
+      SwapBytes(page, size, m_Layout.bits / 8);
+    }
     return whole;
   }
 
-  /** A strip is a tile as wide as the page. */
+  /** Reads the plane at `depth` in the current page. That is 0 unless the page holds a volume. */
   bool
   ReadTiles(std::uint32_t depth, char * page)
   {
@@ -61,60 +81,72 @@ private:
     const std::size_t width = m_Layout.width;
     const std::size_t height = m_Layout.height;
     const bool        tiled = TIFFIsTiled(tiff) != 0;
-    const std::size_t across = tiled ? Tag<std::uint32_t>(tiff, TIFFTAG_TILEWIDTH) : width;
-    const std::size_t down = Tag<std::uint32_t>(tiff, tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, height);
-    const std::size_t deep = tiled ? Tag<std::uint32_t>(tiff, TIFFTAG_TILEDEPTH, 1) : 1;
-    const std::size_t rowBytes = (across * m_Layout.bits + 7) / 8;
-    if (across == 0 || down == 0 || deep == 0 || across > std::max<std::size_t>(2 * width, 4096) ||
-        (deep > 1 && 1.0 * deep * down * rowBytes > 1e9))
+    const std::size_t tileWidth = tiled ? GetTag<std::uint32_t>(tiff, TIFFTAG_TILEWIDTH) : width;
+    const std::size_t tileHeight =
+      GetTag<std::uint32_t>(tiff, tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, height);
+    const std::size_t tileDepth = tiled ? GetTag<std::uint32_t>(tiff, TIFFTAG_TILEDEPTH, 1) : 1;
+    const std::size_t rowBytes = (tileWidth * m_Layout.bits + 7) / 8;
+    const bool        isDeep = tileDepth > 1;
+    if (tileWidth == 0 || tileHeight == 0 || tileDepth == 0 || tileWidth > std::max(2 * width, WidestUsualTile) ||
+        (isDeep && 1.0 * tileDepth * tileHeight * rowBytes > LargestDeepTile))
     {
       return false;
     }
 
     std::uint32_t index = tiled ? TIFFComputeTile(tiff, 0, 0, depth, 0) : 0;
+    // The tiles before this one served earlier planes only.
     m_Tiles.erase(m_Tiles.begin(), m_Tiles.lower_bound(index));
-    for (std::size_t top = 0; top < height; top += down)
+    const std::size_t firstRowInTile = depth % tileDepth * tileHeight;
+    for (std::size_t top = 0; top < height; top += tileHeight)
     {
-      const std::size_t rows = std::min(down, height - top);
-      for (std::size_t left = 0; left < width; left += across, ++index)
+      const std::size_t rows = std::min(tileHeight, height - top);
+      for (std::size_t left = 0; left < width; left += tileWidth, ++index)
       {
         auto & tile = m_Tiles[index];
-        if (!tile && !(tile = Decode(index, rowBytes * (deep > 1 ? deep * down : rows), deep > 1)))
+        if (!tile)
+        {
+          tile = isDeep ? DecodeDeep(index, rowBytes * tileHeight * tileDepth) : Decode(index, rowBytes * rows);
+        }
+        if (!tile)
         {
           return false;
         }
+        const std::size_t columns = std::min(tileWidth, width - left);
         for (std::size_t row = 0; row < rows; ++row)
         {
-          CopyRow(&tile[(depth % deep * down + row) * rowBytes],
-                  std::min(across, width - left),
-                  (top + row) * width + left,
-                  page);
+          CopyRow(&tile[(firstRowInTile + row) * rowBytes], columns, (top + row) * width + left, page);
         }
       }
     }
     return true;
   }
 
-  /** Null if it cannot be decoded. */
+  /** Returns the first `bytes` of a strip or tile, or null if they cannot be decoded. */
   [[nodiscard]] std::unique_ptr<char[]>
-  Decode(std::uint32_t index, std::size_t bytes, bool deep) const
+  Decode(std::uint32_t index, std::size_t bytes) const
   {
     TIFF *     tiff = m_Tiff.get();
     auto       tile = Allocate(bytes);
     const auto size = static_cast<tmsize_t>(bytes);
-    if (!deep)
-    {
-      const auto read = TIFFIsTiled(tiff) != 0 ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
-      return read(tiff, index, tile.get(), size) == size ? std::move(tile) : nullptr;
-    }
-    // libtiff would stop after the tile's first plane.
+    const auto read = TIFFIsTiled(tiff) != 0 ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
+    return read(tiff, index, tile.get(), size) == size ? std::move(tile) : nullptr;
+  }
+
+  /** The same for a tile of several planes, where libtiff's usual call would stop after the first. */
+  [[nodiscard]] std::unique_ptr<char[]>
+  DecodeDeep(std::uint32_t index, std::size_t bytes) const
+  {
+    TIFF *     tiff = m_Tiff.get();
+    auto       tile = Allocate(bytes);
     const auto stored = static_cast<tmsize_t>(TIFFGetStrileByteCount(tiff, index));
     const auto packed = Allocate(stored);
-    const bool read = TIFFReadRawTile(tiff, index, packed.get(), stored) == stored &&
-                      TIFFReadFromUserBuffer(tiff, index, packed.get(), stored, tile.get(), size) != 0;
+    const bool read =
+      TIFFReadRawTile(tiff, index, packed.get(), stored) == stored &&
+      TIFFReadFromUserBuffer(tiff, index, packed.get(), stored, tile.get(), static_cast<tmsize_t>(bytes)) != 0;
     return read ? std::move(tile) : nullptr;
   }
 
+  /** Copies a row of a tile into the page, from the page's pixel `first` on. */
   void
   CopyRow(const char * from, std::size_t pixels, std::size_t first, char * page) const
   {
@@ -123,6 +155,7 @@ private:
       std::memcpy(page + first * width, from, pixels * width);
       return;
     }
+    // Pixels of one bit are packed with the first in the highest bit.
     for (std::size_t i = 0; i < pixels; ++i)
     {
       page[first + i] = static_cast<char>((from[i / 8] >> (7 - i % 8)) & 1);
@@ -135,7 +168,7 @@ private:
   std::size_t              m_Next = 0;
   Tiff                     m_Tiff{ nullptr, TIFFClose };
 
-  /** Decoded, since a tile with depth serves several planes. */
+  /** The decoded tiles of the current page, by index. They are kept, since a deep tile serves several planes. */
   std::map<std::uint32_t, std::unique_ptr<char[]>> m_Tiles;
 };
 
@@ -145,10 +178,12 @@ Tiff
 OpenTiffFile(const std::string & path)
 {
   RequireReadable(path);
+  // The "m" turns memory mapping off, so that a large stack does not count toward the memory in use.
   Tiff tiff(TIFFOpen(path.c_str(), "rm"), TIFFClose);
   if (!tiff)
   {
-    throw FileError(path, "it is no valid TIFF, or is truncated; copy or export it again");
+    throw FileError(path,
+                    detail::Compose("damaged-file", "it is no valid TIFF, or is truncated; copy or export it again"));
   }
   return tiff;
 }

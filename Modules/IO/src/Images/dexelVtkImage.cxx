@@ -1,4 +1,5 @@
-// VTK's images, .vti and legacy structured points, which its readers hold whole.
+// Reads VTK's images: .vti, and legacy .vtk files of structured points. VTK's readers hold them whole. Values may lie
+// at the points of the grid or in the cells between them.
 #include "Images/dexelFormats.h"
 #include "Images/dexelVtkReading.h"
 #include "dexelPlacement.h"
@@ -12,12 +13,12 @@
 #include <vtkXMLImageDataReader.h>
 
 #include <cstring>
-#include <filesystem>
 
 namespace dexel::io
 {
 namespace
 {
+/** Gives the bytes of an array that VTK has read. */
 class ArraySource : public VoxelSource
 {
 public:
@@ -38,7 +39,7 @@ private:
   const char *                  m_Next;
 };
 
-/** VTK leaves the voxels that no piece holds as they were in memory. */
+/** Refuses a .vti whose pieces do not fill it. VTK would leave the other voxels as they happened to be in memory. */
 class WholeImageReader : public CheckedXml<vtkXMLImageDataReader>
 {
 public:
@@ -55,15 +56,15 @@ protected:
   ReadPrimaryElement(vtkXMLDataElement * primary) override
   {
     const Box        whole = ToBox(primary->GetAttribute("WholeExtent"));
-    std::vector<Box> left{ whole };
+    std::vector<Box> unfilled{ whole };
     for (int i = 0; i < primary->GetNumberOfNestedElements(); ++i)
     {
       if (vtkXMLDataElement & piece = *primary->GetNestedElement(i); std::strcmp(piece.GetName(), "Piece") == 0)
       {
-        left = detail::Subtract(left, ToBox(piece.GetAttribute("Extent")));
+        unfilled = detail::Subtract(unfilled, ToBox(piece.GetAttribute("Extent")));
       }
     }
-    if (!left.empty())
+    if (!unfilled.empty())
     {
       RefuseDamaged("its pieces do not fill its extent");
     }
@@ -71,13 +72,13 @@ protected:
   }
 
 private:
+  /** Parses an extent, which is the first and the last index along each axis in turn. */
   static Box
   ToBox(const char * extent)
   {
     const auto ends = ToNumbers<int>(extent != nullptr ? extent : "");
-    if (ends.size() != 6 || std::any_of(ends.begin(), ends.end(), [](int end) {
-          return end < -MaximumAxisLength || end > MaximumAxisLength;
-        }))
+    const auto isTooFar = [](int end) { return end < -MaximumAxisLength || end > MaximumAxisLength; };
+    if (ends.size() != 6 || std::any_of(ends.begin(), ends.end(), isTooFar))
     {
       RefuseDamaged("an extent is not six whole numbers within the limits");
     }
@@ -89,13 +90,13 @@ private:
     }
     if (1.0 * box.size[0] * box.size[1] * box.size[2] > UINT32_MAX)
     {
-      throw Error("it has more than 2^32 voxels, which VTK would hold whole; save it as NRRD");
+      RefuseUnsupported("it has more than 2^32 voxels, which VTK would hold whole; save it as NRRD");
     }
     return box;
   }
 };
 
-/** The active array, unless there is none or another is asked for. */
+/** Returns the array that `wanted` means, or else the active or the only one. Returns null if there is none. */
 vtkDataArray *
 FindValues(vtkDataSetAttributes & arrays, const std::string & wanted)
 {
@@ -119,7 +120,7 @@ TypeOf(vtkDataArray & array)
   {
     vtkTemplateMacro(return PixelTypeOf<VTK_TT>());
     default:
-      throw Error("its values are single bits; save them as bytes");
+      RefuseUnsupported("its values are single bits; save them as bytes");
   }
 }
 } // namespace
@@ -130,12 +131,12 @@ OpenVtkImage(const std::string & path, const Selection & selection, const Contex
   vtkSmartPointer<vtkImageData> data;
   if (HasExtension(path, ".vti"))
   {
-    RequireClosingTag(ReadStart(path, std::filesystem::file_size(path)));
+    RequireClosingTag(ReadWholeFile(path));
     data = ReadWith<WholeImageReader>(path);
   }
   else
   {
-    RequireLegacyCounts(ReadStart(path, std::filesystem::file_size(path)));
+    RequireLegacyCounts(ReadWholeFile(path));
     data = ReadWith<vtkStructuredPointsReader>(path);
   }
   vtkDataArray * atPoints = FindValues(*data->GetPointData(), selection.series);
@@ -144,26 +145,34 @@ OpenVtkImage(const std::string & path, const Selection & selection, const Contex
 
   OpenedImage image;
   Grid &      grid = image.header.grid;
-  Vector      first{};
+  Vector      firstIndex{};
   for (int axis = 0; axis < 3; ++axis)
   {
-    const int    points = data->GetDimensions()[axis];
-    const bool   between = inCells && points > 1;
-    const auto & turn = *data->GetDirectionMatrix();
+    const auto & directions = *data->GetDirectionMatrix();
     const double step = data->GetSpacing()[axis];
     SetStep(grid,
             axis,
-            { step * turn.GetElement(0, axis), step * turn.GetElement(1, axis), step * turn.GetElement(2, axis) });
-    grid.box.size[axis] = points - (between ? 1 : 0);
+            { step * directions.GetElement(0, axis),
+              step * directions.GetElement(1, axis),
+              step * directions.GetElement(2, axis) });
+    grid.box.size[axis] = data->GetDimensions()[axis];
     grid.origin[axis] = data->GetOrigin()[axis];
-    first[axis] = data->GetExtent()[2 * axis] + (between ? 0.5 : 0);
+    firstIndex[axis] = data->GetExtent()[2 * axis];
+    // Cells lie between the points, so there is one fewer, and the first is half a step in.
+    if (inCells && grid.box.size[axis] > 1)
+    {
+      grid.box.size[axis] -= 1;
+      firstIndex[axis] += 0.5;
+    }
   }
-  grid.origin = ToPoint(grid, first);
+  grid.origin = ToPoint(grid, firstIndex);
   grid.dimension = grid.box.size[2] == 1 ? 2 : 3;
   if (values == nullptr || values->GetNumberOfTuples() != CountVoxels(grid.box))
   {
-    throw Error("it has no value for each voxel; copy it again if it is truncated, or else save it with scalars");
+    RefuseMalformed("it has no value for each voxel; copy it again if it is truncated, or else save it with scalars");
   }
+  // VTK knows nothing of a patient.
+  image.header.hasOrientation = false;
   image.header.type = TypeOf(*values);
   image.header.layers = values->GetNumberOfComponents();
   image.voxels = std::make_unique<ArraySource>(values);

@@ -1,3 +1,5 @@
+// Runs VTK's readers so that a damaged file gives an Error. By themselves they log a fault and go on, at times into a
+// crash or an endless loop. The images and the meshes of VTK both use this.
 #ifndef dexelVtkReading_h
 #define dexelVtkReading_h
 
@@ -13,8 +15,8 @@
 namespace dexel::io
 {
 
-/** VTK's readers report a fault to a global window, and then go on, at times into a crash. While this is that window,
- * the first report ends the reading. */
+/** VTK's readers report faults to one global output window. For as long as this lives, that window throws Error at the
+ * first report. */
 class StopAtFault
 {
 public:
@@ -63,7 +65,7 @@ private:
       DisplayErrorText(text);
     }
 
-    /** The text is a line with VTK's source file, then "vtkClass (address): cause". */
+    /** The first line of the text names VTK's source file. The second is "vtkClass (address): cause". */
     void
     DisplayErrorText(const char * text) override
     {
@@ -73,13 +75,22 @@ private:
         cause.erase(0, end + 3);
       }
       // The pipeline's own report holds only addresses.
-      cause = cause.rfind("Algorithm ", 0) == 0 ? "its reader gave up" : cause;
-      std::replace_if(
-        cause.begin(), cause.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-      // The legacy readers catch this, and then the pipeline reports their failure.
-      firstCause = firstCause.empty() ? cause.substr(0, 160) : firstCause;
-      throw Error("VTK cannot read it (" + firstCause +
-                  "); copy it again if it is truncated or damaged, or else save it in another format");
+      if (StartsWith(cause, "Algorithm "))
+      {
+        cause = "its reader gave up";
+      }
+      // The cause may quote the file's bytes.
+      const auto isUnprintable = [](char c) { return c < ' ' || c > '~'; };
+      std::replace_if(cause.begin(), cause.end(), isUnprintable, '?');
+      // The legacy readers catch the exception, and the pipeline then reports their failure. So the first cause is
+      // kept.
+      if (firstCause.empty())
+      {
+        constexpr std::size_t longestCause = 160;
+        firstCause = cause.substr(0, longestCause);
+      }
+      RefuseMalformed("VTK cannot read it (" + firstCause +
+                      "); copy it again if it is truncated or damaged, or else save it in another format");
     }
 
     std::string firstCause;
@@ -88,7 +99,7 @@ private:
   vtkSmartPointer<vtkOutputWindow> m_Before;
 };
 
-/** Stops where VTK's XML readers would crash or hang. */
+/** One of VTK's XML readers, which throws Error where TReader would crash or hang. */
 template <typename TReader>
 class CheckedXml : public TReader
 {
@@ -102,23 +113,24 @@ public:
   }
 
 protected:
+  /** Checks every count in the tree of elements, since VTK would allocate by them. */
   int
   ReadPrimaryElement(vtkXMLDataElement * primary) override
   {
-    for (std::vector<vtkXMLDataElement *> left{ primary }; !left.empty();)
+    for (std::vector<vtkXMLDataElement *> pending{ primary }; !pending.empty();)
     {
-      vtkXMLDataElement & element = *left.back();
-      left.pop_back();
+      vtkXMLDataElement & element = *pending.back();
+      pending.pop_back();
       for (int i = 0; i < element.GetNumberOfNestedElements(); ++i)
       {
-        left.push_back(element.GetNestedElement(i));
+        pending.push_back(element.GetNestedElement(i));
       }
       for (int i = 0; i < element.GetNumberOfAttributes(); ++i)
       {
         const std::string  name = element.GetAttributeName(i);
         const std::int64_t most = name == "NumberOfComponents" ? UINT16_MAX : UINT32_MAX;
         const std::int64_t count = ToNumber<std::int64_t>(element.GetAttributeValue(i)).value_or(-1);
-        if (name.rfind("NumberOf", 0) == 0 && (count < 0 || count > most))
+        if (StartsWith(name, "NumberOf") && (count < 0 || count > most))
         {
           RefuseDamaged("its " + name + " is out of range");
         }
@@ -127,7 +139,7 @@ protected:
     return TReader::ReadPrimaryElement(primary);
   }
 
-  /** VTK's own report of this fault needs point data, which there may not be. */
+  /** VTK's own report of a short array looks into the point data, and crashes if there is none. */
   int
   ReadArrayForCells(vtkXMLDataElement * element, vtkAbstractArray * array) override
   {
@@ -139,7 +151,7 @@ protected:
   }
 };
 
-/** The output of one of VTK's readers. Throws Error where that reports a fault. */
+/** Reads a file with one of VTK's readers, and returns its output. Throws Error if the reader reports a fault. */
 template <typename TReader>
 auto
 ReadWith(const std::string & path)
@@ -156,15 +168,17 @@ ReadWith(const std::string & path)
   return vtkSmartPointer(reader->GetOutput());
 }
 
-/** VTK reserves and clears the memory for whatever a legacy file promises. */
+/** Throws Error if the `bytes` of a legacy file promise more values than they have room for. VTK would reserve and
+ * clear memory for them all. */
 void
 RequireLegacyCounts(std::string_view bytes);
 
-/** VTK follows a legacy file's lists of cells past their ends. `body` is what comes after the header. */
+/** Throws Error if a legacy file's lists of cells do not hold what their counts say. VTK would follow them past their
+ * ends. `body` is what comes after the header, and `isText` says that it is ASCII rather than binary. */
 void
 RequireLegacyCells(const std::string & path, std::string_view body, bool isText);
 
-/** VTK reads what there is of an XML file, without a word. */
+/** Throws Error if the `bytes` of an XML file lack its last tag. VTK would read what there is, and say nothing. */
 inline void
 RequireClosingTag(std::string_view bytes)
 {

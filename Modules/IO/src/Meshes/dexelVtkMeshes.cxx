@@ -1,4 +1,5 @@
-// VTP and legacy VTK, through VTK's readers. Those crash on some damage, which is looked for first.
+// Reads meshes from .vtp and legacy .vtk files through VTK's readers. Those crash on some kinds of damage, which are
+// looked for first.
 #include "Images/dexelVtkReading.h"
 #include "Meshes/dexelMeshFormats.h"
 #include "dexelPolyData.h"
@@ -17,7 +18,8 @@ namespace
 {
 using PolyData = vtkSmartPointer<vtkPolyData>;
 
-/** Some tools save every surface as an unstructured grid. */
+/** Returns the polygons of an unstructured grid, as which some tools save every surface. Points and lines are passed
+ * over. Throws Error for any other cell, such as a tetrahedron. */
 PolyData
 ToSurface(vtkUnstructuredGrid & grid)
 {
@@ -49,7 +51,7 @@ ToSurface(vtkUnstructuredGrid & grid)
     }
     else if (type > VTK_POLY_LINE)
     {
-      throw Error("this VTK grid has cells that are no polygons; extract its surface, and save that");
+      RefuseUnsupported("this VTK grid has cells that are no polygons; extract its surface, and save that");
     }
   }
   return data;
@@ -62,20 +64,29 @@ ReadLegacyVtk(const std::string & path, std::string_view bytes)
 {
   RequireLegacyCounts(bytes);
   ParsedMesh parsed;
+  // The header is a line with the version, a line with the title, the encoding, and DATASET with the kind of data.
   TakeLine(bytes);
   parsed.comments = TakeLine(bytes);
   const bool isText = ToLower(TakeWord(bytes)) == "ascii";
-  parsed.doubt = isText ? DoubtLastLine(bytes) : "";
+  if (isText)
+  {
+    parsed.doubt = DoubtLastLine(bytes);
+  }
   TakeWord(bytes);
   const std::string kind = ToLower(TakeWord(bytes));
   if (kind == "structured_points" || kind == "structured_grid" || kind == "rectilinear_grid")
   {
-    throw Error("this VTK file holds an image or a grid, not a surface; save it as .nrrd, .nii or .mha");
+    RefuseUnsupported("this VTK file holds an image or a grid, not a surface; save it as .nrrd, .nii or .mha");
   }
   RequireLegacyCells(path, bytes, isText);
-  parsed.mesh =
-    detail::FromPolyData(kind == "unstructured_grid" ? *ToSurface(*ReadWith<vtkUnstructuredGridReader>(path))
-                                                     : *ReadWith<vtkPolyDataReader>(path));
+  if (kind == "unstructured_grid")
+  {
+    parsed.mesh = detail::FromPolyData(*ToSurface(*ReadWith<vtkUnstructuredGridReader>(path)));
+  }
+  else
+  {
+    parsed.mesh = detail::FromPolyData(*ReadWith<vtkPolyDataReader>(path));
+  }
   return parsed;
 }
 

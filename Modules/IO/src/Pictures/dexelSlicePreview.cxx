@@ -1,4 +1,5 @@
-// Orthogonal slices through the place where an operation changed most.
+// Draws axial, coronal and sagittal slices through the place where an operation changed most. The changed voxels are
+// counted slice by slice along each axis, and the median slices are shown. Each pixel takes the nearest voxel.
 #include "dexelSlicePreview.h"
 
 #include "Drawing/dexelPicture.h"
@@ -17,9 +18,13 @@ namespace
 using detail::Colour;
 using detail::Picture;
 
+/** In pixels: the side of a square panel, the gap between panels, and the height of the caption above a row. */
 constexpr int Panel = 400;
 constexpr int Gap = 8;
 constexpr int Caption = 30;
+
+/** A panel shows this many times the longest side of the labels. */
+constexpr double Margin = 1.15;
 
 constexpr Colour Paper{ 44, 46, 52 };
 constexpr Colour Background{ 10, 10, 14 };
@@ -27,7 +32,7 @@ constexpr Colour Ink{ 225, 225, 225 };
 constexpr Colour Added{ 255, 170, 40 };
 constexpr Colour Removed{ 190, 50, 150 };
 
-/** Pale and cool, so that the colours of the change stand out. */
+/** Returns the colour of a label. They are all pale and cool, so that the colours of the change stand out. */
 Colour
 ColourOf(Label label)
 {
@@ -41,7 +46,41 @@ ColourOf(Label label)
   return label == 0 ? Background : palette[static_cast<std::uint64_t>(label) % palette.size()];
 }
 
-/** The grid's axis that runs nearest to L, to P and to S. */
+/** Returns the colour of a voxel in the lower row, from its labels before and after. */
+Colour
+ColourOfChange(Label before, Label after)
+{
+  if (before == 0 && after != 0)
+  {
+    return Added;
+  }
+  if (before != 0 && after == 0)
+  {
+    return Removed;
+  }
+  return ColourOf(after);
+}
+
+/** What happened to a voxel that is labelled before or after, from the most interesting to the least. */
+enum Change : std::size_t
+{
+  AddedOrRemoved,
+  Relabelled,
+  Unchanged
+};
+
+/** `before` and `after` are the runs that hold the voxel, or null where it is background. */
+Change
+ClassifyChange(const LabelRun * before, const LabelRun * after)
+{
+  if (before == nullptr || after == nullptr)
+  {
+    return AddedOrRemoved;
+  }
+  return before->label != after->label ? Relabelled : Unchanged;
+}
+
+/** Returns the axes of the grid that run nearest to the patient's left, posterior and superior directions. */
 std::array<std::size_t, 3>
 FindAnatomicalAxes(const Grid & grid)
 {
@@ -67,7 +106,7 @@ public:
     labels.Reframe(box, detail::OneThread).ToPixels({ m_Labels.data(), type }, Buffer::Zeroed, detail::OneThread);
   }
 
-  /** Nothing outside the slice. */
+  /** Returns the label at an index of the grid, or nullopt outside the slice. */
   [[nodiscard]] std::optional<Label>
   At(const Index & index) const
   {
@@ -89,12 +128,15 @@ private:
   std::vector<Label> m_Labels;
 };
 
-/** As radiologists show them: the LPS axes that run across, down and through, and the sides at the left and the top. */
+/** A slice, turned as radiologists show it. */
 struct View
 {
+  /** The LPS axes that run across the panel, down it, and through it. */
   std::array<std::size_t, 3> directions;
-  const char *               leftSide;
-  const char *               topSide;
+
+  /** The sides of the patient at the panel's left and top. */
+  const char * leftSide;
+  const char * topSide;
 };
 constexpr std::array<View, 3> Views{
   { { { 0, 1, 2 }, "R", "A" }, { { 0, 2, 1 }, "R", "S" }, { { 1, 2, 0 }, "A", "S" } }
@@ -107,7 +149,8 @@ SlicePreview::Offer(const Labels & before, const Labels & after, const Context &
   const Box &  box = after.GetGrid().box;
   const Labels framed = before.Reframe(box, detail::Quietly(context));
 
-  // For each kind of interest and each axis, how many voxels lie in each slice; along the rays, as differences.
+  // counts[change][axis][i] is the number of voxels with that change in slice i across that axis. Along the rays it is
+  // first kept as the difference from the slice before, so that a run costs two steps whatever its length.
   std::array<std::array<std::vector<std::int64_t>, 3>, 3> counts;
   for (auto & kind : counts)
   {
@@ -116,7 +159,7 @@ SlicePreview::Offer(const Labels & before, const Labels & after, const Context &
       kind[axis].resize(box.size[axis] + 1);
     }
   }
-  std::array<std::int64_t, 3> interest{ 0, 0, 0 };
+  std::array<std::int64_t, 3> totals{ 0, 0, 0 };
   detail::RayReader           readBefore(detail::LabelData::Of(framed));
   detail::RayReader           readAfter(detail::LabelData::Of(after));
   for (int slice = 0; slice < box.size[2]; ++slice)
@@ -124,32 +167,36 @@ SlicePreview::Offer(const Labels & before, const Labels & after, const Context &
     for (int row = 0; row < box.size[1]; ++row)
     {
       Overlay(readBefore(row, slice), readAfter(row, slice), [&](int begin, int end, auto * was, auto * is) {
-        const std::size_t kind = !was || !is ? 0 : was->label != is->label ? 1 : 2;
+        const Change kind = ClassifyChange(was, is);
         ++counts[kind][0][begin];
         --counts[kind][0][end];
         counts[kind][1][row] += end - begin;
         counts[kind][2][slice] += end - begin;
-        interest[kind] += end - begin;
+        totals[kind] += end - begin;
       });
     }
   }
-  if (interest <= m_Interest)
+  if (totals <= m_Score)
   {
     return;
   }
-  m_Interest = interest;
+  m_Score = totals;
   m_Before = framed;
   m_After = after;
 
-  // A median slice always holds some of the change; the fullest one would often only graze it.
-  const std::size_t kind = interest[0] > 0 ? 0 : interest[1] > 0 ? 1 : 2;
+  std::size_t kind = AddedOrRemoved;
+  while (kind != Unchanged && totals[kind] == 0)
+  {
+    ++kind;
+  }
+  // A median slice cuts through the change. The fullest one would often only graze it, as at the cap of a margin.
   std::partial_sum(counts[kind][0].begin(), counts[kind][0].end(), counts[kind][0].begin());
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     auto & sums = counts[kind][axis];
     std::partial_sum(sums.begin(), sums.end(), sums.begin());
     m_Focus[axis] =
-      box.start[axis] + (std::lower_bound(sums.begin(), sums.end(), (interest[kind] + 1) / 2) - sums.begin());
+      box.start[axis] + (std::lower_bound(sums.begin(), sums.end(), (totals[kind] + 1) / 2) - sums.begin());
   }
 }
 
@@ -165,12 +212,15 @@ SlicePreview::Draw() const
       shown = Enclose(shown, summary.bounds);
     }
   }
-  shown = CountVoxels(shown) > 0 ? shown : grid.box;
+  if (CountVoxels(shown) == 0)
+  {
+    shown = grid.box;
+  }
   double millimetresInPixel = 0;
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     millimetresInPixel =
-      std::max(millimetresInPixel, 1.15 * static_cast<double>(shown.size[axis]) * grid.spacing[axis] / Panel);
+      std::max(millimetresInPixel, Margin * static_cast<double>(shown.size[axis]) * grid.spacing[axis] / Panel);
   }
 
   Picture    picture(3 * Panel + 4 * Gap, 2 * (Panel + Caption) + Gap, Paper);
@@ -184,6 +234,8 @@ SlicePreview::Draw() const
     const Plane before(m_Before, slice);
     const Plane after(m_After, slice);
 
+    // This gives the voxel under a pixel, along one LPS direction. Pixels count toward the left and the posterior,
+    // but away from the superior.
     const auto indexAt = [&](std::size_t direction, int pixel) {
       const std::size_t axis = axes[direction];
       const double      sign = (grid.axes[axis][direction] > 0) == (direction != 2) ? 1 : -1;
@@ -204,9 +256,7 @@ SlicePreview::Draw() const
         if (was && is)
         {
           picture.At(left + x, Caption + y) = ColourOf(*was);
-          picture.At(left + x, 2 * Caption + Panel + y) = (*was == 0) == (*is == 0) ? ColourOf(*is)
-                                                          : *was == 0               ? Added
-                                                                                    : Removed;
+          picture.At(left + x, 2 * Caption + Panel + y) = ColourOfChange(*was, *is);
         }
       }
     }

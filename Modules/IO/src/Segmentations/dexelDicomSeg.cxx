@@ -1,6 +1,9 @@
-// DICOM SEG: segments as frames of pixels, each with a place of its own. Frames that are empty are mostly left out.
-#include "Dicom/dexelFrames.h"
+// Reads a DICOM SEG, which holds segments as frames of pixels, each frame with a place of its own. In a binary SEG, a
+// frame is the mask of one segment. In a fractional one, it says how much of each pixel that segment takes. In a label
+// map, its values are the numbers of segments. Each frame is laid as a slab into the mask of its segment.
 #include "Segmentations/dexelDicomSegments.h"
+#include "Segmentations/dexelSegBits.h"
+#include "Segmentations/dexelSegStacking.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 #include "Support/dexelVectorMath.h"
@@ -16,7 +19,7 @@ namespace
 {
 using namespace detail;
 
-/** As Slicer's terminology has it. */
+/** Returns a coded concept as 3D Slicer's terminology writes it: "scheme^value^meaning". */
 std::string
 ToEntry(const DicomFile & file, Item code)
 {
@@ -24,6 +27,7 @@ ToEntry(const DicomFile & file, Item code)
          file.GetName(code, DCM_CodeMeaning);
 }
 
+/** Returns the number, name, colour and terminology that an item of the Segment Sequence gives. */
 Segment
 ParseSegment(const DicomFile & file, Item item)
 {
@@ -56,154 +60,14 @@ ParseSegment(const DicomFile & file, Item item)
   return segment;
 }
 
-/** The planes that the frames lie in, and how thick a slab each frame stands for. */
-class Stacking
-{
-public:
-  Stacking(const std::vector<Grid> & frames, double statedGap)
-    : m_Frames(frames)
-    , m_Normal(frames[0].axes[2])
-  {
-    for (const Grid & frame : frames)
-    {
-      if (Norm(frame.axes[0] - frames[0].axes[0]) + Norm(frame.axes[1] - frames[0].axes[1]) > 1e-3)
-      {
-        throw Error("its frames are not parallel; export it on the slices of one series");
-      }
-      m_Heights.push_back(Dot(frame.origin, m_Normal));
-      m_Even = m_Even && frame.spacing[2] == frames[0].spacing[2];
-    }
-    const double same = std::min(0.01, frames[0].spacing[0] / 10);
-    std::sort(m_Heights.begin(), m_Heights.end());
-    m_Heights.erase(std::unique(m_Heights.begin(), m_Heights.end(), [&](double a, double b) { return b - a < same; }),
-                    m_Heights.end());
-    FindGap(statedGap);
-  }
-
-  /** The smallest that holds every frame. */
-  [[nodiscard]] Grid
-  MakeGrid() const
-  {
-    const Grid & first = m_Frames[0];
-    Planes       planes{
-      first.box.size[0], first.box.size[1], first.spacing[0] * first.axes[0], first.spacing[1] * first.axes[1], {}
-    };
-    std::transform(m_Frames.begin(), m_Frames.end(), std::back_inserter(planes.origins), [](const Grid & frame) {
-      return frame.origin;
-    });
-    std::stable_sort(planes.origins.begin(), planes.origins.end(), [&](const Vector & a, const Vector & b) {
-      return Dot(a - b, m_Normal) < 0;
-    });
-    const Grid grid = CoverPlanes(planes, m_Gap);
-    if (CountVoxels(grid.box) > std::int64_t{ 1 } << 34)
-    {
-      throw Error(
-        Text("its frames span ", grid.box.size, " voxels, and the limit is 2^34; place it on a scan with --like"));
-    }
-    return grid;
-  }
-
-  /** Where the frames lie on the scan's slices, those say best how thick each is. Returns whether they lie on its very
-   * voxels. */
-  bool
-  Adopt(const Scan & scan)
-  {
-    const Grid &        grid = scan.grid;
-    const double        step = grid.spacing[2] * Dot(grid.axes[2], m_Normal);
-    std::vector<double> heights(scan.heights.size());
-    std::transform(scan.heights.begin(), scan.heights.end(), heights.begin(), [&](double z) {
-      return Dot(FirstPoint(grid), m_Normal) + z * step;
-    });
-    std::sort(heights.begin(), heights.end());
-    const auto onSlice = [&](double height) {
-      return std::abs(heights[FindNearest(heights, height)] - height) < 0.2 * grid.spacing[2];
-    };
-    if (!scan.slices.empty() && std::abs(step) > 0.9999 * grid.spacing[2] &&
-        std::all_of(m_Heights.begin(), m_Heights.end(), onSlice) &&
-        (!m_Stated || std::abs(m_Gap / step) < 1.2 || !m_Even))
-    {
-      m_Heights = heights;
-      m_Gap = grid.spacing[2];
-      m_Adopted = true;
-    }
-    Grid flat = scan.slices.empty() ? grid : scan.slices[0].grid;
-    flat.spacing[2] = m_Frames[0].spacing[2];
-    flat.origin = m_Frames[0].origin;
-    return m_Adopted && ShareLattice(flat, m_Frames[0]);
-  }
-
-  /** Where the file states no gap, empty frames that it leaves out would make the others too thick. */
-  void
-  NoteDoubt(const Context & context) const
-  {
-    if (const double thickness = m_Frames[0].spacing[2]; !m_Stated && !m_Adopted && m_Gap > 1.5 * thickness)
-    {
-      Note(context,
-           "geometry-assumed",
-           Text("its frames of ",
-                thickness,
-                " mm are taken to fill the ",
-                m_Gap,
-                " mm between them, as it states no gap; give its scan with --like"));
-    }
-  }
-
-  /** The frame, as thick as the slab that it stands for. */
-  [[nodiscard]] Grid
-  Thicken(Grid frame) const
-  {
-    const std::size_t i = FindNearest(m_Heights, Dot(frame.origin, m_Normal));
-    const double      reach = (m_Even ? m_Gap : std::max(m_Gap, frame.spacing[2])) / 2;
-    const auto        toward = [&](std::size_t j) {
-      const double half = j < m_Heights.size() ? std::abs(m_Heights[j] - m_Heights[i]) / 2 : reach;
-      return m_Adopted ? half : std::min(half, reach);
-    };
-    // As in FindNearest, a tie goes to the lower.
-    const double middle = m_Heights[i] + (toward(i + 1) - toward(i - 1)) / 2 + 1e-4 * m_Gap;
-    frame.origin = frame.origin + (middle - Dot(frame.origin, m_Normal)) * m_Normal;
-    frame.spacing[2] = toward(i - 1) + toward(i + 1);
-    return frame;
-  }
-
-private:
-  /** The stated gap, or else the smallest, if every other is a multiple of it. */
-  void
-  FindGap(double stated)
-  {
-    std::vector<double> gaps;
-    std::transform(m_Heights.begin() + 1, m_Heights.end(), m_Heights.begin(), std::back_inserter(gaps), std::minus<>());
-    m_Gap = !gaps.empty() ? *std::min_element(gaps.begin(), gaps.end()) : stated > 0 ? stated : m_Frames[0].spacing[2];
-    m_Stated = stated > 0;
-    for (const double gap : { stated > 0 ? stated : m_Gap, m_Gap })
-    {
-      double count = 0;
-      if (std::all_of(gaps.begin(), gaps.end(), [&](double one) {
-            return count += std::round(one / gap), one > gap / 2 && std::abs(std::remainder(one, gap)) < 0.2 * gap;
-          }))
-      {
-        m_Gap = gaps.empty() ? gap : (m_Heights.back() - m_Heights[0]) / count;
-        return;
-      }
-    }
-    m_Even = false;
-  }
-
-  const std::vector<Grid> & m_Frames;
-  Vector                    m_Normal;
-  std::vector<double>       m_Heights;
-  double                    m_Gap = 1;
-  bool                      m_Stated = false;
-  bool                      m_Even = true;
-  bool                      m_Adopted = false;
-};
-
+/** Returns each frame as a grid of one slice. */
 std::vector<Grid>
 PlaceFrames(Item root, const FrameGroups & groups)
 {
   const auto count = static_cast<std::size_t>(std::max<std::int64_t>(root.GetWhole(DCM_NumberOfFrames, 1), 1));
   if (groups.Count() != count && (count > 1 || groups.Count() > 1))
   {
-    throw Error(
+    RefuseMalformed(
       Text("it claims ", count, " frames, and places ", groups.Count(), "; export it with the position of each"));
   }
   std::vector<Grid> frames;
@@ -212,25 +76,241 @@ PlaceFrames(Item root, const FrameGroups & groups)
     const auto frame = groups.Place(i);
     if (!frame)
     {
-      throw Error("its frames have no place in the patient; give the segmentation of a CT or MR series");
+      RefuseUnsupported("its frames have no place in the patient; give the segmentation of a CT or MR series");
     }
-    RequireValid(frames.emplace_back(*frame));
+    RequireValid(*frame);
+    frames.push_back(*frame);
   }
   return frames;
 }
 
-/** The numbers of the segments in a frame. In a label map they are its values, of which zero is background. */
-std::set<std::int64_t>
-ListNumbers(const Frames & pixels, const FrameGroups & groups, std::size_t frame, bool labelMap)
+/** Returns the grid to put the segments on: that of the selection's `like`, or else one that holds just the frames. */
+Grid
+ChooseGrid(Item root, SegStacking & stacking, const Selection & selection, const Context & context)
 {
-  if (!labelMap)
+  const Grid own = stacking.MakeGrid();
+  if (selection.like.empty())
   {
-    return { groups.Find(frame, DCM_SegmentIdentificationSequence).GetWhole(DCM_ReferencedSegmentNumber) };
+    return own;
   }
-  const auto             values = pixels.GetValues(frame);
-  std::set<std::int64_t> numbers(values.begin(), values.end());
-  numbers.erase(0);
-  return numbers;
+  const Scan scan = ReadScan(selection, FindReferencedSeries(root), context);
+  RequireFrameOfReference(scan, root.GetText(DCM_FrameOfReferenceUID));
+  if (!stacking.Adopt(scan) && !ShareLattice(scan.grid, own))
+  {
+    Note(context,
+         "resampled",
+         "the segments are not on the voxels of ",
+         OptionName{ "like" },
+         ", so they are resampled onto those, by the nearest");
+  }
+  return scan.grid;
+}
+
+/** Builds the mask of each segment from its frames. */
+class MaskBuilder
+{
+public:
+  /** Starts an empty mask for each segment that the file describes, except one whose number is `background`. */
+  MaskBuilder(const DicomFile & file, const Grid & grid, std::optional<std::int64_t> background)
+    : m_Grid(grid)
+  {
+    for (const Item item : file.GetRoot().GetItems(DCM_SegmentSequence))
+    {
+      if (item.GetWhole(DCM_SegmentNumber) == background)
+      {
+        continue;
+      }
+      if (m_Segments.size() == MostLayers)
+      {
+        RefuseUnsupported(Text("it has more than the limit of ", MostLayers, " segments; split it"));
+      }
+      const Segment & segment = m_Segments.emplace_back(ParseSegment(file, item));
+      if (!m_IndexOfNumber.emplace(*segment.number, m_Masks.size()).second)
+      {
+        RefuseMalformed(Text("it has two segments of the number ", *segment.number, "; export it again"));
+      }
+      m_Masks.emplace_back(grid.box.size);
+    }
+  }
+
+  /** Returns whether the file describes a segment of this number. */
+  [[nodiscard]] bool
+  Has(std::int64_t number) const
+  {
+    return m_IndexOfNumber.count(number) > 0;
+  }
+
+  /** Returns the name of a segment that the file describes, in quotation marks. */
+  [[nodiscard]] std::string
+  Quote(std::int64_t number) const
+  {
+    return '"' + m_Segments[m_IndexOfNumber.at(number)].GetName() + '"';
+  }
+
+  /** Adds the `mask` of a frame, which stands for `slab`, to a segment. Throws Error if there is no such segment. */
+  void
+  Add(std::int64_t number, std::size_t frame, const Bits & mask, const Grid & slab, const Context & context)
+  {
+    if (!Has(number))
+    {
+      RefuseDamaged(Text("frame ", frame + 1, " holds segment ", number, ", which it does not describe"));
+    }
+    const bool fits = Overlay(mask, slab, m_Masks[m_IndexOfNumber[number]], m_Grid);
+    if (!fits && m_CutOff.insert(number).second)
+    {
+      Note(context,
+           "cut-off",
+           "segment " + Quote(number) + " reaches beyond the grid of ",
+           OptionName{ "like" },
+           ", and is cut off there");
+    }
+  }
+
+  [[nodiscard]] Segmentation
+  Finish() &&
+  {
+    return Assemble(std::move(m_Segments), std::move(m_Masks), m_Grid);
+  }
+
+private:
+  Grid                                m_Grid;
+  std::vector<Segment>                m_Segments;
+  std::vector<Bits>                   m_Masks;
+  std::map<std::int64_t, std::size_t> m_IndexOfNumber;
+
+  /** The numbers of the segments for which it has been noted that they do not fit. */
+  std::set<std::int64_t> m_CutOff;
+};
+
+/** The pixels of a SEG, with the slab that each frame stands for and the number of its segment. */
+struct PlacedFrames
+{
+  const Frames &            pixels;
+  std::vector<Grid>         slabs;
+  std::vector<std::int64_t> segments;
+};
+
+/** Returns the mask of the values of a frame that lie within a range. */
+Bits
+ToMask(const std::vector<double> & values, const Index & size, const std::array<double, 2> & range)
+{
+  Bits mask(size);
+  for (std::int64_t row = 0; row < size[1]; ++row)
+  {
+    for (int column = 0; column < size[0]; ++column)
+    {
+      const double value = values[row * size[0] + column];
+      if (value >= range[0] && value <= range[1])
+      {
+        SetRun(mask.Row(row, 0), column, column + 1);
+      }
+    }
+  }
+  return mask;
+}
+
+void
+AddPackedFrames(const PlacedFrames & frames, MaskBuilder & builder, const Context & context)
+{
+  const FrameStarts starts = FindFrameStarts(frames.pixels, frames.segments, context);
+  for (std::size_t i = 0; i < starts.size(); ++i)
+  {
+    builder.Add(frames.segments[i], i, ReadBitFrame(frames.pixels, starts[i]), frames.slabs[i], context);
+  }
+}
+
+/** Adds the pixels of each frame whose values lie within a range. */
+void
+AddValuesWithin(const std::array<double, 2> & range,
+                const PlacedFrames &          frames,
+                MaskBuilder &                 builder,
+                const Context &               context)
+{
+  for (std::size_t i = 0; i < frames.slabs.size(); ++i)
+  {
+    const Bits mask = ToMask(frames.pixels.GetValues(i), frames.pixels.GetSize(), range);
+    builder.Add(frames.segments[i], i, mask, frames.slabs[i], context);
+  }
+}
+
+void
+AddLabelMap(const PlacedFrames & frames, std::int64_t background, MaskBuilder & builder, const Context & context)
+{
+  for (std::size_t i = 0; i < frames.slabs.size(); ++i)
+  {
+    const auto values = frames.pixels.GetValues(i);
+    for (const std::int64_t number : std::set<std::int64_t>(values.begin(), values.end()))
+    {
+      // Zero is a segment only if the file describes it, and names another value as its background.
+      if (number == background || (number == 0 && !builder.Has(0)))
+      {
+        continue;
+      }
+      const auto value = static_cast<double>(number);
+      builder.Add(number, i, ToMask(values, frames.pixels.GetSize(), { value, value }), frames.slabs[i], context);
+    }
+  }
+}
+
+/** Adds the pixels whose fraction is within the `threshold`, or else at least a half. `whole` is the value that the
+ * file says is a whole voxel. */
+void
+AddFractions(const PlacedFrames &                         frames,
+             double                                       whole,
+             const std::optional<std::array<double, 2>> & threshold,
+             MaskBuilder &                                builder,
+             const Context &                              context)
+{
+  if (threshold && !((*threshold)[0] > 0 && (*threshold)[0] <= 1))
+  {
+    throw Error(Compose("invalid-input",
+                        "its values are fractions of a voxel; give ",
+                        OptionName{ "threshold" },
+                        " one above 0 and up to 1, such as 0.5"));
+  }
+  std::map<std::int64_t, double> highestOfSegment;
+  double                         highest = 0;
+  for (std::size_t i = 0; i < frames.slabs.size(); ++i)
+  {
+    const auto values = frames.pixels.GetValues(i);
+    double &   ofSegment = highestOfSegment[frames.segments[i]];
+    ofSegment = std::max(ofSegment, *std::max_element(values.begin(), values.end()));
+    highest = std::max(highest, ofSegment);
+  }
+
+  // Some writers mark a mask of zeros and ones as fractional, so as to have a byte for each pixel.
+  if (highest == 1 && whole > 2)
+  {
+    Note(
+      context,
+      "fractional-segments",
+      Text("the segments are marked as fractions of ", whole, ", but hold only 0 and 1, so 1 counts as a whole voxel"));
+    whole = 1;
+  }
+  else if (!threshold)
+  {
+    Note(context,
+         "fractional-segments",
+         "the segments are fractional, and a voxel counts from one half up; ",
+         OptionName{ "threshold" },
+         " sets another fraction");
+  }
+
+  // The product of a fraction and the whole may be rounded to just beside the value that it means.
+  constexpr double rounding = 1e-9;
+  const auto [from, to] = threshold.value_or(std::array<double, 2>{ 0.5, INFINITY });
+  const std::array range{ from * whole * (1 - rounding), to * whole * (1 + rounding) };
+  AddValuesWithin(range, frames, builder, context);
+  for (const auto & [number, value] : highestOfSegment)
+  {
+    if (value > 0 && value < range[0])
+    {
+      Note(context,
+           "fractional-segments",
+           Text("segment ", builder.Quote(number), " is empty, as its highest fraction is ", value / whole, "; see "),
+           OptionName{ "threshold" });
+    }
+  }
 }
 } // namespace
 
@@ -238,75 +318,64 @@ Segmentation
 ReadDicomSeg(const DicomFile & file, const Selection & selection, const Context & context)
 {
   const Item        root = file.GetRoot();
+  const std::string type = root.GetText(DCM_SegmentationType);
   const Frames      pixels(file);
-  const FrameGroups groups(root);
-  const auto        frames = PlaceFrames(root, groups);
-  Stacking stacking(frames, std::abs(groups.Find(0, DCM_PixelMeasuresSequence).GetNumber(DCM_SpacingBetweenSlices, 0)));
-  Grid     grid = stacking.MakeGrid();
-  if (!selection.like.empty())
+  const bool        isFractional = type == "FRACTIONAL" && !pixels.HasPackedBits();
+  if (selection.threshold && !isFractional)
   {
-    const Scan scan = ReadScan(selection, FindReferencedSeries(root), context);
-    RequireFrameOfReference(scan, root.GetText(DCM_FrameOfReferenceUID));
-    if (!stacking.Adopt(scan) && !ShareLattice(scan.grid, grid))
-    {
-      Note(context,
-           "resampled",
-           "the segments are not on the voxels of --like, so they are resampled onto those, by the nearest");
-    }
-    grid = scan.grid;
+    throw Error(Compose("option-not-applicable",
+                        "it holds segments, not grey values; leave out ",
+                        OptionName{ "threshold" },
+                        ", and choose with ",
+                        OptionName{ "segment", "NAME" }));
   }
-  stacking.NoteDoubt(context);
+
+  const FrameGroups groups(root);
+  const auto        places = PlaceFrames(root, groups);
+  const Item        measures = groups.Find(0, DCM_PixelMeasuresSequence);
+  SegStacking       stacking(
+    places, std::abs(measures.GetNumber(DCM_SpacingBetweenSlices, 0)), measures.GetNumber(DCM_SliceThickness, 0));
+  const Grid grid = ChooseGrid(root, stacking, selection, context);
+  stacking.NoteGuess(context);
   if (root.Has(DCM_ConcatenationUID))
   {
     Note(
       context, "incomplete-seg", "it is one part of a SEG in several files, and the frames of the others are missing");
   }
 
-  const std::string type = root.GetText(DCM_SegmentationType);
-  const bool        labelMap = type == "LABELMAP";
-  const double lowest = type == "FRACTIONAL" ? std::max(root.GetNumber(DCM_MaximumFractionalValue, 255), 1.0) / 2 : 1;
-  if (type == "FRACTIONAL")
+  PlacedFrames frames{ pixels, {}, {} };
+  for (std::size_t i = 0; i < places.size(); ++i)
   {
-    Note(context, "fractional-segments", "the segments are fractional, and a voxel counts from one half up");
-  }
-  std::vector<Segment>                segments;
-  std::vector<Bits>                   masks;
-  std::map<std::int64_t, std::size_t> places;
-  for (const Item item : root.GetItems(DCM_SegmentSequence))
-  {
-    if (labelMap && item.GetWhole(DCM_SegmentNumber) == 0)
-    {
-      continue;
-    }
-    segments.push_back(ParseSegment(file, item));
-    if (segments.size() > MostLayers || !places.emplace(*segments.back().number, masks.size()).second)
-    {
-      throw Error(Text("it has more than ", MostLayers, " segments, or two of one number; export it again"));
-    }
-    masks.emplace_back(grid.box.size);
+    frames.slabs.push_back(stacking.Thicken(places[i]));
+    frames.segments.push_back(groups.Find(i, DCM_SegmentIdentificationSequence).GetWhole(DCM_ReferencedSegmentNumber));
   }
 
-  std::set<std::size_t> cut;
-  for (std::size_t i = 0; i < frames.size(); ++i)
+  // A label map describes its background as a segment too, and names it by Pixel Padding Value.
+  std::optional<std::int64_t> background;
+  if (type == "LABELMAP")
   {
-    for (const std::int64_t number : ListNumbers(pixels, groups, i, labelMap))
-    {
-      if (places.count(number) == 0)
-      {
-        RefuseDamaged(Text("frame ", i + 1, " holds segment ", number, ", which it does not describe"));
-      }
-      const auto value = static_cast<double>(number);
-      const Bits mask = labelMap ? pixels.GetMask(i, value, value) : pixels.GetMask(i, lowest, INFINITY);
-      if (!Overlay(mask, stacking.Thicken(frames[i]), masks[places[number]], grid) && cut.insert(places[number]).second)
-      {
-        Note(context,
-             "cut-off",
-             "segment \"" + segments[places[number]].GetName() +
-               "\" reaches beyond the grid of --like, and is cut off there");
-      }
-    }
+    background = root.GetWhole(DCM_PixelPaddingValue, 0);
   }
-  return Assemble(std::move(segments), std::move(masks), grid);
+  MaskBuilder builder(file, grid, background);
+  if (background)
+  {
+    AddLabelMap(frames, *background, builder, context);
+  }
+  else if (isFractional)
+  {
+    const double whole = std::max(root.GetNumber(DCM_MaximumFractionalValue, UINT8_MAX), 1.0);
+    AddFractions(frames, whole, selection.threshold, builder, context);
+  }
+  else if (pixels.HasPackedBits())
+  {
+    AddPackedFrames(frames, builder, context);
+  }
+  else
+  {
+    // A binary SEG that is compressed has a whole word for each pixel.
+    AddValuesWithin({ 1, INFINITY }, frames, builder, context);
+  }
+  return std::move(builder).Finish();
 }
 
 } // namespace dexel::io

@@ -1,4 +1,5 @@
-// Segments as a binary DICOM SEG, with a frame for each slice of each segment that holds any of it.
+// Writes segments as a binary DICOM SEG (PS3.3, section A.51). A segment gets a frame for each slice that it reaches.
+// Each frame states its place, its segment, and the image of the scan that it belongs to.
 #include "Segmentations/dexelDicomSegments.h"
 #include "Support/dexelText.h"
 #include "dexelWords.h"
@@ -14,7 +15,15 @@ namespace
 {
 using namespace detail;
 
-/** From Slicer's "scheme^value^meaning". Absent if that is incomplete. */
+/** The most characters in DICOM's short and long strings. */
+constexpr std::size_t ShortString = 16;
+constexpr std::size_t LongString = 64;
+
+/** The image of the scan that each slice of the grid belongs to, by the index of the slice. */
+using ImagesBySlice = std::map<std::int64_t, Slice>;
+
+/** Adds a coded concept to a sequence, from 3D Slicer's "scheme^value^meaning", and returns its item. Adds nothing, and
+ * returns an absent item, if the parent is absent or the entry is incomplete. */
 Item
 AddCode(Item parent, const DcmTagKey & sequence, const std::string & entry)
 {
@@ -25,65 +34,132 @@ AddCode(Item parent, const DcmTagKey & sequence, const std::string & entry)
   }
   const Item code = parent.Add(sequence);
   code.Put(DCM_CodingSchemeDesignator, parts[0]);
-  code.Put(parts[1].size() > 16 ? DCM_LongCodeValue : DCM_CodeValue, parts[1]);
-  code.Put(DCM_CodeMeaning, parts[2].substr(0, 64));
+  code.Put(parts[1].size() > ShortString ? DCM_LongCodeValue : DCM_CodeValue, parts[1]);
+  code.Put(DCM_CodeMeaning, parts[2].substr(0, LongString));
   return code;
 }
 
+/** Says what a segment is, from the terminology in its tags. DICOM requires a category and a type, so those are
+ * "Tissue" where the tags have none. */
 void
 PutTerminology(Item item, const Segment & segment)
 {
+  // The tags have | between them, and the parts of this one have ~.
+  enum Part : std::size_t
+  {
+    NameOfTerminology,
+    Category,
+    Type,
+    TypeModifier,
+    NameOfRegions,
+    Region,
+    RegionModifier,
+    PartCount
+  };
   const std::string tags = segment.fields.count("Tags") > 0 ? segment.fields.at("Tags") : "";
-  auto entries = Split(Split(tags.substr(std::min(tags.find("TerminologyEntry:"), tags.size())), '|')[0], '~');
-  entries.resize(7);
-  const auto require = [&](const DcmTagKey & sequence, const std::string & entry) {
+  const std::size_t start = std::min(tags.find("TerminologyEntry:"), tags.size());
+  auto              parts = Split(Split(tags.substr(start), '|')[0], '~');
+  parts.resize(PartCount);
+
+  const auto addRequired = [&](const DcmTagKey & sequence, const std::string & entry) {
     const Item code = AddCode(item, sequence, entry);
     return code ? code : AddCode(item, sequence, "SCT^85756007^Tissue");
   };
-  require(DCM_SegmentedPropertyCategoryCodeSequence, entries[1]);
-  AddCode(require(DCM_SegmentedPropertyTypeCodeSequence, entries[2]),
-          DCM_SegmentedPropertyTypeModifierCodeSequence,
-          entries[3]);
-  AddCode(AddCode(item, DCM_AnatomicRegionSequence, entries[5]), DCM_AnatomicRegionModifierSequence, entries[6]);
+  addRequired(DCM_SegmentedPropertyCategoryCodeSequence, parts[Category]);
+  const Item type = addRequired(DCM_SegmentedPropertyTypeCodeSequence, parts[Type]);
+  AddCode(type, DCM_SegmentedPropertyTypeModifierCodeSequence, parts[TypeModifier]);
+  const Item region = AddCode(item, DCM_AnatomicRegionSequence, parts[Region]);
+  AddCode(region, DCM_AnatomicRegionModifierSequence, parts[RegionModifier]);
 }
 
-/** A segment of the source keeps all that is said of it. */
+/** DICOM holds a colour as CIELab, with each part scaled to 16 bits. */
+void
+PutColour(Item item, const Vector & rgb)
+{
+  std::vector<double> lab(3);
+  IODCIELabUtil::rgb2DicomLab(lab[0], lab[1], lab[2], rgb[0], rgb[1], rgb[2]);
+  for (double & part : lab)
+  {
+    part = std::round(std::clamp<double>(part, 0, UINT16_MAX));
+  }
+  item.PutNumbers(DCM_RecommendedDisplayCIELabValue, lab);
+}
+
+/** Adds a segment to the Segment Sequence, under `number`. One that comes from the source keeps all that is said of it
+ * there, except that a changed one loses what says how its voxels were made. */
 void
 DescribeSegment(const DicomOutput & output, const Segment & segment, std::int64_t number)
 {
-  const auto earlier = output.source.GetItems(DCM_SegmentSequence);
-  const auto found = std::find_if(
-    earlier.begin(), earlier.end(), [&](Item one) { return one.GetWhole(DCM_SegmentNumber) == segment.number; });
-  const Item item = output.root.Add(DCM_SegmentSequence, found != earlier.end() ? *found : Item());
+  Item original;
+  for (const Item earlier : output.source.GetItems(DCM_SegmentSequence))
+  {
+    if (earlier.GetWhole(DCM_SegmentNumber) == segment.number)
+    {
+      original = earlier;
+      break;
+    }
+  }
+  const Item item = output.root.Add(DCM_SegmentSequence, original);
   item.Put(DCM_SegmentNumber, number);
   if (!output.IsUnchanged(segment))
   {
     item.Put(DCM_SegmentAlgorithmType, "SEMIAUTOMATIC");
     item.Put(DCM_SegmentAlgorithmName, "dexel");
+    item.Remove(DCM_SegmentDescription);
+    item.Remove(DCM_SegmentationAlgorithmIdentificationSequence);
+    item.Remove(DCM_DefinitionSourceSequence);
   }
-  if (found == earlier.end())
+  if (!original)
   {
-    const Vector rgb = ColourOf(segment);
-    Vector       lab{};
-    IODCIELabUtil::rgb2DicomLab(lab[0], lab[1], lab[2], rgb[0], rgb[1], rgb[2]);
-    std::transform(
-      lab.begin(), lab.end(), lab.begin(), [](double part) { return std::round(std::clamp(part, 0.0, 65535.0)); });
-    item.PutNumbers(DCM_RecommendedDisplayCIELabValue, { lab.begin(), lab.end() });
+    PutColour(item, ColourOf(segment));
     item.Put(DCM_SegmentLabel, NameForDicom(segment));
     PutTerminology(item, segment);
   }
 }
 
+/** Says whether the segments come from images that were compressed with loss, and if so by how much and how. The
+ * standard has a SEG inherit that from any of its source images (PS3.3, section C.8.20.2.2). */
+void
+InheritLossyCompression(const DicomOutput & output)
+{
+  const auto inheritFrom = [&](Item lossy) {
+    output.root.Put(DCM_LossyImageCompression, "01");
+    for (const DcmTagKey & tag : { DCM_LossyImageCompressionRatio, DCM_LossyImageCompressionMethod })
+    {
+      if (!lossy.GetText(tag).empty())
+      {
+        output.root.Copy(tag, lossy);
+      }
+    }
+  };
+  const Series & slices = output.scan.slices;
+  const auto     lossySlice = std::find_if(slices.begin(), slices.end(), [](const Slice & one) { return one.isLossy; });
+  if (lossySlice != slices.end())
+  {
+    inheritFrom(DicomFile(lossySlice->path).GetRoot());
+  }
+  else if (output.source && output.input->IsLossy())
+  {
+    inheritFrom(output.source);
+  }
+  else
+  {
+    output.root.Put(DCM_LossyImageCompression, "00");
+  }
+}
+
+/** Puts what all frames share: their size, type, orientation and spacing, and that they are ordered by segment and then
+ * by position. */
 void
 DescribeFrames(Item root, const Grid & grid)
 {
   if (std::max({ grid.box.size[0], grid.box.size[1] }) > UINT16_MAX)
   {
-    throw Error("DICOM holds 65535 rows and columns at most; write a .seg.nrrd");
+    RefuseUnsupported("DICOM holds 65535 rows and columns at most; write a .seg.nrrd");
   }
   if (*std::min_element(grid.spacing.begin(), grid.spacing.end()) < 1e-6)
   {
-    throw Error(Text("its spacing, ", grid.spacing, " mm, is too fine for DICOM's decimals; write a .seg.nrrd"));
+    RefuseUnsupported(Text("its spacing, ", grid.spacing, " mm, is too fine for DICOM's decimals; write a .seg.nrrd"));
   }
   for (const auto & [tag, text] : { std::pair(DCM_ImageType, "DERIVED\\PRIMARY"),
                                     { DCM_ContentLabel, "SEGMENTATION" },
@@ -95,7 +171,6 @@ DescribeFrames(Item root, const Grid & grid)
                                     { DCM_BitsStored, "1" },
                                     { DCM_HighBit, "0" },
                                     { DCM_PixelRepresentation, "0" },
-                                    { DCM_LossyImageCompression, "00" },
                                     { DCM_SegmentationType, "BINARY" } })
   {
     root.Put(tag, text);
@@ -124,47 +199,53 @@ DescribeFrames(Item root, const Grid & grid)
   }
 }
 
-/** For each slice of the grid, the image that it belongs to: from the scan, or else as the source has it. */
-std::map<std::int64_t, Slice>
-ReferToImages(const DicomOutput & output)
+/** Makes the output refer to the images that its source, a SEG, refers to. Returns those for the slices that have a
+ * frame in the source. An image's grid is empty unless the source says that its pixels are the frame's. */
+ImagesBySlice
+ReferAsSourceDoes(const DicomOutput & output)
 {
-  const Scan &                  scan = output.scan;
-  std::map<std::int64_t, Slice> images;
-  if (scan.slices.empty())
+  output.root.Copy(DCM_ReferencedSeriesSequence, output.source);
+  // New frames have no image of their own, so the file as a whole must name those that it comes from.
+  for (const Item series : output.source.GetItems(DCM_ReferencedSeriesSequence))
   {
-    output.root.Copy(DCM_ReferencedSeriesSequence, output.source);
-    // Frames that the source lacks have no image, so the whole must name those that it comes from.
-    for (const Item series : output.source.GetItems(DCM_ReferencedSeriesSequence))
+    for (const Item image : series.GetItems(DCM_ReferencedInstanceSequence))
     {
-      for (const Item image : series.GetItems(DCM_ReferencedInstanceSequence))
-      {
-        output.root.Add(DCM_SourceImageSequence, image);
-      }
+      output.root.Add(DCM_SourceImageSequence, image);
     }
-    const FrameGroups groups(output.source);
-    for (std::size_t i = 0; i < groups.Count(); ++i)
-    {
-      if (const Item image = groups.Find(i, DCM_DerivationImageSequence).GetFirst(DCM_SourceImageSequence))
-      {
-        const Grid frame = groups.Place(i).value();
-        Slice &    slice = images[std::lround(ToIndex(scan.grid, frame.origin)[2])];
-        slice.grid = image.GetText(DCM_SpatialLocationsPreserved) == "YES" ? frame : Grid();
-        slice.sopClass = image.GetText(DCM_ReferencedSOPClassUID);
-        slice.instance = image.GetText(DCM_ReferencedSOPInstanceUID);
-        slice.multiFrame = image.GetWhole(DCM_ReferencedFrameNumber) > 0;
-        slice.frame = image.GetWhole(DCM_ReferencedFrameNumber) - 1;
-      }
-    }
-    return images;
   }
+  ImagesBySlice     images;
+  const FrameGroups groups(output.source);
+  for (std::size_t i = 0; i < groups.Count(); ++i)
+  {
+    if (const Item image = groups.Find(i, DCM_DerivationImageSequence).GetFirst(DCM_SourceImageSequence))
+    {
+      const Grid frame = groups.Place(i).value();
+      Slice &    slice = images[std::lround(ToIndex(output.scan.grid, frame.origin)[2])];
+      slice.grid = image.GetText(DCM_SpatialLocationsPreserved) == "YES" ? frame : Grid();
+      slice.sopClass = image.GetText(DCM_ReferencedSOPClassUID);
+      slice.instance = image.GetText(DCM_ReferencedSOPInstanceUID);
+      slice.multiFrame = image.GetWhole(DCM_ReferencedFrameNumber) > 0;
+      slice.frame = image.GetWhole(DCM_ReferencedFrameNumber) - 1;
+    }
+  }
+  return images;
+}
 
-  const Item            series = output.root.Add(DCM_ReferencedSeriesSequence);
-  std::set<std::string> instances;
+/** Makes the output refer to the images of its scan, and returns the nearest of them for each slice of the grid. */
+ImagesBySlice
+ReferToScan(const DicomOutput & output)
+{
+  const Scan & scan = output.scan;
+  const Item   series = output.root.Add(DCM_ReferencedSeriesSequence);
   series.Put(DCM_SeriesInstanceUID, scan.slices[0].series);
+
+  ImagesBySlice         images;
+  std::set<std::string> listed;
   for (std::int64_t z = 0; z < scan.grid.box.size[2]; ++z)
   {
-    const Slice & slice = images[z] = scan.slices[FindNearest(scan.heights, static_cast<double>(z))];
-    if (instances.insert(slice.instance).second)
+    const Slice & slice = scan.slices[FindNearest(scan.heights, static_cast<double>(z))];
+    images[z] = slice;
+    if (listed.insert(slice.instance).second)
     {
       Refer(series.Add(DCM_ReferencedInstanceSequence), slice, false);
     }
@@ -172,39 +253,91 @@ ReferToImages(const DicomOutput & output)
   return images;
 }
 
+/** Says that a frame, which has the size of `grid` and its first pixel at `place`, was drawn on an image. */
 void
-AddFrame(Item                                  root,
-         const Grid &                          grid,
-         std::int64_t                          z,
-         std::int64_t                          number,
-         const std::map<std::int64_t, Slice> & images)
+ReferFrameToImage(Item frame, const Grid & grid, const Vector & place, const Slice & image)
 {
-  const Item   frame = root.Add(DCM_PerFrameFunctionalGroupsSequence);
-  const Vector place =
-    ToPoint(grid, { 1.0 * grid.box.start[0], 1.0 * grid.box.start[1], 1.0 * (grid.box.start[2] + z) });
-  frame.Add(DCM_PlanePositionSequence).PutNumbers(DCM_ImagePositionPatient, { place.begin(), place.end() });
-  frame.Add(DCM_SegmentIdentificationSequence).Put(DCM_ReferencedSegmentNumber, number);
-  frame.Add(DCM_FrameContentSequence).Put(DCM_DimensionIndexValues, Text(number, '\\', z + 1));
-  frame.Put(DCM_DerivationImageSequence, "");
-  if (const auto found = images.find(z); found != images.end())
+  const Item derivation = frame.Add(DCM_DerivationImageSequence);
+  const Item reference = derivation.Add(DCM_SourceImageSequence);
+  AddCode(derivation, DCM_DerivationCodeSequence, "DCM^113076^Segmentation");
+  AddCode(reference, DCM_PurposeOfReferenceCodeSequence, "DCM^121322^Source image for image processing operation");
+  Refer(reference, image);
+  if (CountVoxels(image.grid.box) > 0)
   {
-    const Item derivation = frame.Add(DCM_DerivationImageSequence);
-    const Item image = derivation.Add(DCM_SourceImageSequence);
-    AddCode(derivation, DCM_DerivationCodeSequence, "DCM^113076^Segmentation");
-    AddCode(image, DCM_PurposeOfReferenceCodeSequence, "DCM^121322^Source image for image processing operation");
-    Refer(image, found->second);
-    const Grid & own = found->second.grid;
-    const Vector index = ToIndex(own, place);
-    const bool   same = own.box.size[0] == grid.box.size[0] && own.box.size[1] == grid.box.size[1] &&
-                      std::hypot(index[0], index[1], index[2]) < 0.2;
-    if (CountVoxels(own.box) > 0)
-    {
-      image.Put(DCM_SpatialLocationsPreserved, same ? "YES" : "NO");
-    }
+    // The frame has the image's very pixels if it has their number, and starts within a fifth of one of them.
+    const Vector index = ToIndex(image.grid, place);
+    const bool   hasSamePixels = image.grid.box.size[0] == grid.box.size[0] &&
+                               image.grid.box.size[1] == grid.box.size[1] &&
+                               std::hypot(index[0], index[1], index[2]) < 0.2;
+    reference.Put(DCM_SpatialLocationsPreserved, hasSamePixels ? "YES" : "NO");
   }
 }
 
-/** Frames follow each other bit by bit. */
+/** One frame of the output: the number of its segment, and its slice of the grid. */
+struct Frame
+{
+  std::int64_t segment;
+  std::int64_t z;
+};
+
+/** Adds the functional groups of each frame. */
+void
+DescribeEachFrame(Item root, const Grid & grid, const std::vector<Frame> & frames, const ImagesBySlice & images)
+{
+  // The index of a position counts only those that have a frame, from 1 and in steps of 1 (PS3.3, section C.7.6.17.1).
+  std::map<std::int64_t, std::int64_t> indexOfSlice;
+  for (const Frame & frame : frames)
+  {
+    indexOfSlice[frame.z] = 0;
+  }
+  std::int64_t count = 0;
+  for (auto & [z, index] : indexOfSlice)
+  {
+    index = ++count;
+  }
+
+  const Index & start = grid.box.start;
+  for (const auto & [segment, z] : frames)
+  {
+    const Item   item = root.Add(DCM_PerFrameFunctionalGroupsSequence);
+    const Vector place = ToPoint(grid, { 1.0 * start[0], 1.0 * start[1], 1.0 * (start[2] + z) });
+    item.Add(DCM_PlanePositionSequence).PutNumbers(DCM_ImagePositionPatient, { place.begin(), place.end() });
+    item.Add(DCM_SegmentIdentificationSequence).Put(DCM_ReferencedSegmentNumber, segment);
+    item.Add(DCM_FrameContentSequence).Put(DCM_DimensionIndexValues, Text(segment, '\\', indexOfSlice[z]));
+    // This sequence must be there, even if it stays empty.
+    item.Put(DCM_DerivationImageSequence, "");
+    if (const auto image = images.find(z); image != images.end())
+    {
+      ReferFrameToImage(item, grid, place, image->second);
+    }
+  }
+  root.Put(DCM_NumberOfFrames, static_cast<std::int64_t>(frames.size()));
+}
+
+/** Returns the slices that a segment has frames on: those that it reaches. The first segment also has one at each end
+ * of the grid, so that the file alone gives the grid back. An empty segment has one, so that no index is skipped. */
+std::vector<std::int64_t>
+ChooseSlices(const Bits & mask, bool isFirstSegment)
+{
+  const std::int64_t        count = mask.GetSize()[2];
+  std::vector<std::int64_t> slices;
+  for (std::int64_t z = 0; z < count; ++z)
+  {
+    const bool marksEnd = isFirstSegment && (z == 0 || z + 1 == count);
+    if (marksEnd || std::any_of(mask.Row(0, z), mask.Row(0, z + 1), [](Word word) { return word != 0; }))
+    {
+      slices.push_back(z);
+    }
+  }
+  if (slices.empty())
+  {
+    slices.push_back(0);
+  }
+  return slices;
+}
+
+/** Appends slice `z` of a mask to the pixels, as the frame of index `frame`. Frames follow each other bit by bit, and
+ * the whole is padded to an even number of bytes. */
 void
 AppendPixels(const Bits & mask, std::int64_t z, std::size_t frame, std::vector<Uint8> & pixels)
 {
@@ -212,19 +345,19 @@ AppendPixels(const Bits & mask, std::int64_t z, std::size_t frame, std::vector<U
   const std::size_t bytes = ((frame + 1) * size[0] * size[1] + 15) / 16 * 2;
   if (bytes >= UINT32_MAX)
   {
-    throw Error("its frames would take more than DICOM's limit of 4 GB; write fewer segments, or a .seg.nrrd");
+    RefuseUnsupported("its frames would take more than DICOM's limit of 4 GB; write fewer segments, or a .seg.nrrd");
   }
   pixels.resize(bytes);
   std::vector<VoxelRun> runs;
   for (int y = 0; y < size[1]; ++y)
   {
     GetRuns(mask, y, static_cast<int>(z), runs);
-    const std::size_t row = (frame * size[1] + y) * size[0];
+    const std::size_t firstBit = (frame * size[1] + y) * size[0];
     for (const VoxelRun & run : runs)
     {
-      for (std::size_t bit = row + run.begin; bit < row + run.end; ++bit)
+      for (std::size_t bit = firstBit + run.begin; bit < firstBit + run.end; ++bit)
       {
-        pixels[bit / 8] |= 1 << bit % 8;
+        pixels[bit / 8] |= 1 << (bit % 8);
       }
     }
   }
@@ -236,26 +369,24 @@ AddSegments(const DicomOutput & output)
 {
   const Grid & grid = output.scan.grid;
   DescribeFrames(output.root, grid);
-  const auto         images = ReferToImages(output);
+  InheritLossyCompression(output);
+  const ImagesBySlice images = output.scan.slices.empty() ? ReferAsSourceDoes(output) : ReferToScan(output);
+
+  std::vector<Frame> frames;
   std::vector<Uint8> pixels;
   std::int64_t       number = 0;
-  std::int64_t       frames = 0;
   for (const Segment & segment : output.segmentation.segments)
   {
-    DescribeSegment(output, segment, ++number);
+    ++number;
+    DescribeSegment(output, segment, number);
     const SharedBits mask = output.GetMask(segment);
-    for (std::int64_t z = 0; z < grid.box.size[2]; ++z)
+    for (const std::int64_t z : ChooseSlices(*mask, number == 1))
     {
-      // The first segment marks both ends of the grid, so that the file alone gives it back.
-      const bool end = number == 1 && (z == 0 || z + 1 == grid.box.size[2]);
-      if (end || std::any_of(mask->Row(0, z), mask->Row(0, z + 1), [](Word word) { return word != 0; }))
-      {
-        AddFrame(output.root, grid, z, number, images);
-        AppendPixels(*mask, z, frames++, pixels);
-      }
+      AppendPixels(*mask, z, frames.size(), pixels);
+      frames.push_back({ number, z });
     }
   }
-  output.root.Put(DCM_NumberOfFrames, frames);
+  DescribeEachFrame(output.root, grid, frames, images);
   output.root.Get().putAndInsertUint8Array(DcmTag(DCM_PixelData, EVR_OB), pixels.data(), pixels.size());
 }
 

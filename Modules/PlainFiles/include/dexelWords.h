@@ -1,3 +1,5 @@
+// Words, numbers and lists in the text of headers and options, read and written the same in every locale. A function
+// whose name starts with Take removes from its argument what it returns.
 #ifndef dexelWords_h
 #define dexelWords_h
 
@@ -10,18 +12,67 @@
 #include <string_view>
 #include <vector>
 
-// Numbers and lists in headers and options, whatever the locale.
 namespace dexel::io
 {
 
+/** Returns the text without the spaces, tabs and line ends at its two ends. */
 inline std::string_view
 Trim(std::string_view text)
 {
   const auto first = text.find_first_not_of(" \t\r\n");
-  return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
+  if (first == std::string_view::npos)
+  {
+    return "";
+  }
+  return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
 }
 
-/** The trimmed parts, empty ones too. */
+/** Returns whether the text starts with `prefix`. */
+inline bool
+StartsWith(std::string_view text, std::string_view prefix)
+{
+  return text.substr(0, prefix.size()) == prefix;
+}
+
+/** Returns the text with its ASCII letters in lower case, whatever the locale. */
+inline std::string
+ToLower(std::string_view text)
+{
+  std::string lower(text);
+  for (char & c : lower)
+  {
+    if (c >= 'A' && c <= 'Z')
+    {
+      c = static_cast<char>(c - 'A' + 'a');
+    }
+  }
+  return lower;
+}
+
+/** Returns the text without the byte-order mark that some editors put before UTF-8. */
+inline std::string_view
+WithoutByteOrderMark(std::string_view text)
+{
+  constexpr std::string_view mark = "\xEF\xBB\xBF";
+  if (text.substr(0, mark.size()) == mark)
+  {
+    text.remove_prefix(mark.size());
+  }
+  return text;
+}
+
+/** Returns words from a file in quotation marks, fit for a message: cut short if they are long, and on one line. */
+inline std::string
+Quote(std::string_view words)
+{
+  constexpr std::size_t longest = 80;
+  std::string           quoted(words.substr(0, longest));
+  const auto            isControl = [](unsigned char c) { return c < ' '; };
+  std::replace_if(quoted.begin(), quoted.end(), isControl, '?');
+  return '"' + quoted + (words.size() > longest ? "...\"" : "\"");
+}
+
+/** Returns the parts between separators, trimmed. Empty parts are kept, so there is always one at least. */
 inline std::vector<std::string>
 Split(std::string_view text, char separator)
 {
@@ -38,7 +89,7 @@ Split(std::string_view text, char separator)
   }
 }
 
-/** Removes the first line from the text. */
+/** Takes the first line, and returns it without its line feed. */
 inline std::string_view
 TakeLine(std::string_view & text)
 {
@@ -47,7 +98,7 @@ TakeLine(std::string_view & text)
   return line;
 }
 
-/** The next line that holds more than space. */
+/** Takes the next line that is not blank, and returns it trimmed. Returns an empty line at the end of the text. */
 inline std::string_view
 TakeFullLine(std::string_view & text)
 {
@@ -59,7 +110,7 @@ TakeFullLine(std::string_view & text)
   return line;
 }
 
-/** Empty at the end of the text. */
+/** Takes the next word. Returns an empty word at the end of the text. */
 inline std::string_view
 TakeWord(std::string_view & text)
 {
@@ -71,7 +122,7 @@ TakeWord(std::string_view & text)
   return word;
 }
 
-/** `words` has spaces between them. */
+/** Returns whether `word` is among `words`, which has spaces between them. */
 inline bool
 IsOneOf(std::string_view word, std::string_view words)
 {
@@ -85,7 +136,7 @@ IsOneOf(std::string_view word, std::string_view words)
   return false;
 }
 
-/** Nothing unless the whole text is one number that T holds. */
+/** Parses a number. Returns nullopt unless the whole text is one number that T can hold. */
 template <typename T>
 std::optional<T>
 ToNumber(std::string_view text)
@@ -96,7 +147,7 @@ ToNumber(std::string_view text)
     text.remove_prefix(1);
   }
 #ifndef __cpp_lib_to_chars
-  // libc++ has no from_chars for floats. The program never leaves the C locale.
+  // libc++ has no from_chars for floats. In a locale with a decimal comma, this refuses a point.
   if constexpr (std::is_floating_point_v<T>)
   {
     const std::string word(text);
@@ -104,19 +155,27 @@ ToNumber(std::string_view text)
     errno = 0;
     const double number = std::is_same_v<T, float> ? std::strtof(word.c_str(), &end) : std::strtod(word.c_str(), &end);
     const bool   isWhole = !word.empty() && end == word.c_str() + word.size();
-    return isWhole && errno == 0 && word.find_first_of("xX") == std::string::npos ? std::optional<T>(number)
-                                                                                  : std::nullopt;
+    const bool   isHexadecimal = word.find_first_of("xX") != std::string::npos;
+    if (!isWhole || isHexadecimal || errno != 0)
+    {
+      return std::nullopt;
+    }
+    return static_cast<T>(number);
   }
   else
 #endif
   {
     T          number{};
     const auto result = std::from_chars(text.data(), text.data() + text.size(), number);
-    return result.ec == std::errc() && result.ptr == text.data() + text.size() ? std::optional(number) : std::nullopt;
+    if (result.ec != std::errc() || result.ptr != text.data() + text.size())
+    {
+      return std::nullopt;
+    }
+    return number;
   }
 }
 
-/** The numbers between spaces; none if any word is no number. */
+/** Parses numbers that have spaces between them. Returns an empty list if any word is not a number. */
 template <typename T>
 std::vector<T>
 ToNumbers(std::string_view text)
@@ -136,17 +195,19 @@ ToNumbers(std::string_view text)
   return numbers;
 }
 
-/** The shortest text that reads back as the same number. */
+/** Returns the shortest text that reads back as the same number. */
 template <typename T>
 std::string
 Exact(T number)
 {
-  std::string text(32, '\0');
+  constexpr std::size_t longestNumber = 32;
+  std::string           text(longestNumber, '\0');
+  // Adding zero turns a negative zero into a plain one.
   text.resize(std::to_chars(text.data(), text.data() + text.size(), number + T{ 0 }).ptr - text.data());
   return text;
 }
 
-/** The texts of the first `count` items, or of all. */
+/** Joins the first `count` items, or all of them, into one text. The items may be texts or numbers. */
 template <typename TItems>
 std::string
 Join(const TItems & items, std::string_view separator, std::size_t count = std::string::npos)
@@ -155,7 +216,11 @@ Join(const TItems & items, std::string_view separator, std::size_t count = std::
   std::size_t done = 0;
   for (auto item = std::begin(items); item != std::end(items) && done < count; ++item)
   {
-    text += done++ == 0 ? "" : separator;
+    if (done > 0)
+    {
+      text += separator;
+    }
+    ++done;
     if constexpr (std::is_arithmetic_v<std::decay_t<decltype(*item)>>)
     {
       text += Exact(*item);

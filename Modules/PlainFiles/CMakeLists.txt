@@ -1,0 +1,3 @@
+dexel_add_module(PlainFiles)
+dexel_use_internals(DexelPlainFiles Core Geometry)
+target_link_libraries(DexelPlainFiles PUBLIC DexelGeometry)
