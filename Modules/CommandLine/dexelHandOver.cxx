@@ -22,6 +22,16 @@ dexel::io::OpenWithItk(const std::vector<std::string> &, const Selection &, cons
   throw cli::NeedsFullProgram();
 }
 
+bool
+dexel::io::IsDicomSeg(const std::string & path)
+{
+  if (IsDicomFile(path))
+  {
+    throw cli::NeedsFullProgram();
+  }
+  return false;
+}
+
 dexel::io::DicomTarget
 dexel::io::FindDicomTarget(const std::string &, const Selection &, std::optional<DicomKind>, const std::string &)
 {

@@ -311,6 +311,10 @@ def test_a_tilted_or_uneven_series_gives_its_ball_in_its_place(degrees, gaps, wo
 def test_missing_slices_are_refused(heights):
     write_ct(HU, heights)
     assert "missing" in refusal("info", "ct")
+    assert "--accept-gaps" in refusal("info", "ct")
+    image, said = read("ct", "--threshold", 300, "--accept-gaps")
+    assert "uneven gaps" in said
+    assert np.array_equal(voxels(image)[heights], HU >= 300)
 
 
 def test_real_scans_agree_with_other_readers(data):

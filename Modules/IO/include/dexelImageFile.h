@@ -1,4 +1,4 @@
-// Reads and writes whole images, for callers that need no streaming. Every failure is a FileError.
+// Reads whole images, for callers that need no streaming. Every failure is a FileError.
 #ifndef dexelImageFile_h
 #define dexelImageFile_h
 
@@ -44,10 +44,6 @@ struct Selection
   bool edgeVoxels = false;
 };
 
-/** Returns the grid of an image, without reading its voxels. `series` is as in Selection. */
-Grid
-ReadGrid(const std::string & path, const Context & context = {}, const std::string & series = {});
-
 /** Returns the labels that the selection chooses. Throws FileError if the file has none of them. */
 Labels
 ReadLabels(const std::string & path, const Selection & selection, const Context & context = {});
@@ -55,6 +51,10 @@ ReadLabels(const std::string & path, const Selection & selection, const Context 
 /** Returns whether Selection::voxelSize applies to the path: a TIFF, a picture, or a folder of such slices. */
 bool
 TakesVoxelSize(const std::string & path);
+
+/** Returns whether a file is a DICOM SEG, by its content. */
+bool
+IsDicomSeg(const std::string & path);
 
 /** Throws FileError unless the extension is that of an image format that can be written. */
 void

@@ -20,10 +20,12 @@ ReadGreyScan(const std::string & path, const Selection & selection, const Contex
   Selection grey;
   grey.series = selection.series;
   grey.voxelSize = selection.voxelSize;
+  grey.acceptGaps = selection.acceptGaps;
   grey.threshold = { { -std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity() } };
 
   const detail::Task task(context);
-  const OpenedImage  image = OpenImage(path, grey, task.Aside().ToContext());
+  // A SEG would take the threshold for a fraction. It is opened as it is, and refused below.
+  const OpenedImage image = OpenImage(path, IsDicomSeg(path) ? Selection() : grey, task.Aside().ToContext());
   return Naming(path, [&] {
     if (image.segmentation)
     {

@@ -1,10 +1,12 @@
-// Label images, read and written a few slices at a time.
+// Reads and writes label images a few slices at a time, by way of slabs. A segmentation cannot be streamed, so it is
+// read whole and then handed out in slices, or collected and then written whole.
 #include "dexelImageStreams.h"
 
 #include "Segmentations/dexelLayers.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
 
+#include <cassert>
 #include <cmath>
 #include <limits>
 
@@ -24,34 +26,60 @@ RequireOneLayer(const ImageHeader & header)
   }
 }
 
+/** Removes the fields by which 3D Slicer describes a segmentation and its segments. */
+void
+RemoveSegmentFields(Fields & fields)
+{
+  auto field = fields.begin();
+  while (field != fields.end())
+  {
+    if (StartsWith(field->first, "Segment"))
+    {
+      field = fields.erase(field);
+    }
+    else
+    {
+      ++field;
+    }
+  }
+}
 } // namespace
 
 struct LabelReader::State
 {
-  std::string        path;
-  OpenedImage        image;
-  std::vector<Label> chosen;
+  std::string path;
+  Selection   selection;
+  OpenedImage image;
 
-  /** A plain image is read as it is needed, and a segmentation at once. */
-  std::optional<detail::PixelReader> pixels;
-  std::optional<Slabs>               slabs;
-  Labels                             whole;
-  bool                               dropsSegments = false;
-  std::size_t                        segmentsTakenByDefault = 0;
+  /** The label values that the selection means. */
+  std::vector<Label> chosen{};
+
+  /** A plain image is read through these two as it is needed. */
+  std::optional<detail::PixelReader> pixels{};
+  std::optional<Slabs>               slabs{};
+
+  /** A segmentation is read at once, into this one layer. */
+  Labels      whole{};
+  bool        dropsSegments = false;
+  std::size_t segmentsTakenByDefault = 0;
 
   void
-  OpenPlain(const Selection & selection)
+  OpenPlain()
   {
     ImageHeader & header = image.header;
     RequireOneLayer(header);
     RequireNoSegments(selection);
-    slabs.emplace(*image.voxels, header.grid, header.type, 1, pixels.emplace(ReadingOf(header, selection)));
-    header.type = selection.threshold ? PixelType::UInt8 : header.type;
+    pixels.emplace(ReadingOf(header, selection));
+    slabs.emplace(*image.voxels, header.grid, header.type, 1, *pixels);
+    if (selection.threshold)
+    {
+      header.type = PixelType::UInt8;
+    }
     chosen = selection.labels;
   }
 
   void
-  OpenSegmentation(const Selection & selection, const Context & context)
+  OpenSegmentation(const Context & context)
   {
     Segmentation segmentation = ReadSegments(image, selection, context);
     segmentsTakenByDefault = segmentation.hasChoice ? 0 : segmentation.segments.size();
@@ -65,25 +93,25 @@ struct LabelReader::State
 };
 
 LabelReader::LabelReader(const std::string & path, const Selection & selection, const Context & context)
-  : m_State(new State{ path, OpenImage(path, selection, context), {}, {}, {}, {} })
+  : m_State(new State{ path, selection, OpenImage(path, selection, context) })
 {
-  Reading(path, [&] {
-    ImageHeader & header = m_State->image.header;
-    const bool    segmented = IsSegmentation(path, m_State->image);
-    if (segmented && !selection.threshold)
+  OpenedImage & image = m_State->image;
+  ReadingLabels(path, selection, [&] {
+    if (IsReadAsSegments(path, image, selection))
     {
-      m_State->OpenSegmentation(selection, context);
+      m_State->OpenSegmentation(context);
     }
     else
     {
-      m_State->OpenPlain(selection);
-    }
-    header.layers = 1;
-    for (auto field = header.fields.begin(); segmented && field != header.fields.end();)
-    {
-      field = field->first.rfind("Segment", 0) == 0 ? header.fields.erase(field) : std::next(field);
+      m_State->OpenPlain();
     }
   });
+  // From here on, the header describes one layer of plain labels.
+  image.header.layers = 1;
+  if (IsSegmentation(path, image))
+  {
+    RemoveSegmentFields(image.header.fields);
+  }
 }
 
 LabelReader::~LabelReader() = default;
@@ -119,7 +147,7 @@ std::int64_t
 LabelReader::Advance(std::int64_t first, std::int64_t past, std::size_t memory, const Context & context)
 {
   const std::int64_t slices = GetHeader().grid.box.size[2];
-  return Reading(m_State->path, [&] {
+  return ReadingLabels(m_State->path, m_State->selection, [&] {
     std::optional<Slabs> & slabs = m_State->slabs;
     if (!slabs)
     {
@@ -139,6 +167,7 @@ LabelReader::Advance(std::int64_t first, std::int64_t past, std::size_t memory, 
 Labels
 LabelReader::Get(std::int64_t first, std::int64_t past, const Context & context)
 {
+  assert(first >= 0 && first <= past && past <= GetHeader().grid.box.size[2]);
   Advance(first, past, 0, context);
   const std::optional<Slabs> & slabs = m_State->slabs;
   return slabs ? slabs->Join(first, past, 0, context) : Stack({ m_State->whole }, first, past, context);
@@ -152,11 +181,13 @@ LabelReader::GetAll(const Context & context)
 
 struct LabelWriter::State
 {
-  ImageHeader                header;
-  OutputFile &               file;
+  ImageHeader  header;
+  OutputFile & file;
+
+  /** Null for a segmentation. */
   std::unique_ptr<VoxelSink> sink;
 
-  /** A segmentation's header lists its labels, so it waits for them all. */
+  /** The header of a segmentation lists its labels, so its slices wait here until the last has come. */
   std::vector<Labels> waiting;
 };
 
@@ -191,8 +222,10 @@ LabelWriter::Append(const Labels & slices, const Context & context)
   state.waiting.push_back(slices);
   if (last)
   {
-    WriteSegmentation(
-      { { {}, { Stack(state.waiting, whole.start[2], past, context) } }, state.header }, state.file, context);
+    Segmentation segmentation;
+    segmentation.header = state.header;
+    segmentation.layers = { Stack(state.waiting, whole.start[2], past, context) };
+    WriteSegmentation(segmentation, state.file, context);
   }
 }
 
@@ -206,6 +239,7 @@ std::pair<ImageHeader, std::array<double, 2>>
 ReadRange(const std::string & path, const Selection & selection, const Context & context)
 {
   const OpenedImage image = OpenImage(path, selection, context);
+  assert(image.voxels);
   const Index &     size = image.header.grid.box.size;
   const std::size_t rowBytes = size[0] * SizeOf(image.header.type);
 
@@ -222,21 +256,16 @@ ReadRange(const std::string & path, const Selection & selection, const Context &
         ToDoubles(&slice[at], image.header.type, row.size(), 1, 0, row.data());
         for (const double value : row)
         {
-          range = std::isfinite(value) ? std::array{ std::min(range[0], value), std::max(range[1], value) } : range;
+          if (std::isfinite(value))
+          {
+            range = { std::min(range[0], value), std::max(range[1], value) };
+          }
         }
       }
     }
     image.voxels->Finish();
   });
   return { image.header, range };
-}
-
-Grid
-ReadGrid(const std::string & path, const Context & context, const std::string & series)
-{
-  Selection selection;
-  selection.series = series;
-  return ReadHeader(path, selection, context).grid;
 }
 
 Labels
@@ -247,6 +276,7 @@ ReadLabels(const std::string & path, const Selection & selection, const Context 
   const Labels       chosen = reader.GetAll(task.ToContext()).Select(reader.GetChosen(), task.Part(1, 1).ToContext());
   if (!reader.GetChosen().empty())
   {
+    // Labels that are asked for and absent give a note, or an error if all are.
     std::set<Label> present;
     for (const LabelSummary & summary : chosen.Summarize())
     {

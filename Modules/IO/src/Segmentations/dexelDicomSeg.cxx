@@ -314,6 +314,12 @@ AddFractions(const PlacedFrames &                         frames,
 }
 } // namespace
 
+bool
+IsDicomSeg(const std::string & path)
+{
+  return IsDicomFile(path) && IsSegClass(DicomFile(path).GetClass());
+}
+
 Segmentation
 ReadDicomSeg(const DicomFile & file, const Selection & selection, const Context & context)
 {

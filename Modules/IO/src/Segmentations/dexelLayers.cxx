@@ -1,7 +1,9 @@
-// Files of several layers, which are held whole as dexels: segmentations, and images with channels.
+// Reads and writes the files that may have several layers: segmentations, and images with channels. Their voxels pass
+// through slabs like any others, but all layers are held whole as dexels.
 #include "Segmentations/dexelLayers.h"
 
 #include "Support/dexelTask.h"
+#include "Support/dexelText.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -10,23 +12,25 @@ namespace dexel::io
 {
 namespace
 {
+/** Reads all layers of an image. */
 std::vector<Labels>
 ReadLayers(const OpenedImage & image, const Selection & selection, const Context & context)
 {
+  // Interleaved layers are read in one pass, and others in one pass each.
   const ImageHeader & header = image.header;
-  const std::int64_t  together = header.interleaved ? header.layers : 1;
+  const std::int64_t  layersInPass = header.interleaved ? header.layers : 1;
+  const std::int64_t  passes = header.layers / layersInPass;
   const std::int64_t  slices = header.grid.box.size[2];
+  const auto shareBefore = [&](std::int64_t pass) { return static_cast<double>(pass) / static_cast<double>(passes); };
+
   const detail::Task  task(context);
-  const double        share = 1 / static_cast<double>(header.layers);
   detail::PixelReader reader(ReadingOf(header, selection));
   std::vector<Labels> layers;
-  for (std::int64_t done = 0; done < header.layers; done += together)
+  for (std::int64_t pass = 0; pass < passes; ++pass)
   {
-    Slabs slabs(*image.voxels, header.grid, header.type, together, reader);
-    slabs.Read(slices,
-               0,
-               task.Part(share * static_cast<double>(done), share * static_cast<double>(done + together)).ToContext());
-    for (std::int64_t layer = 0; layer < together; ++layer)
+    Slabs slabs(*image.voxels, header.grid, header.type, layersInPass, reader);
+    slabs.Read(slices, 0, task.Part(shareBefore(pass), shareBefore(pass + 1)).ToContext());
+    for (std::int64_t layer = 0; layer < layersInPass; ++layer)
     {
       layers.push_back(slabs.Join(0, slices, layer, context));
     }
@@ -46,7 +50,31 @@ ReadChannels(const OpenedImage & image, const Selection & selection, const Conte
   return all;
 }
 
-/** In the order that the input had, where the format allows it. */
+/** Returns the channels of an image in the parts that are written one after another, each as a layer and a box of it. A
+ * TIFF takes plane by plane, in the order of the header's stack. Other formats take whole layers. */
+std::vector<std::pair<std::int64_t, Box>>
+ListParts(const ImageHeader & header, const std::string & path)
+{
+  const Box &                               box = header.grid.box;
+  std::vector<std::pair<std::int64_t, Box>> parts;
+  if (!IsTiffPath(path))
+  {
+    for (std::int64_t layer = 0; layer < header.layers; ++layer)
+    {
+      parts.emplace_back(layer, box);
+    }
+    return parts;
+  }
+  for (std::int64_t plane = 0; plane < header.layers * box.size[2]; ++plane)
+  {
+    const auto [layer, slice] = LocatePlane(header.stack, plane);
+    parts.emplace_back(layer,
+                       Box{ { box.start[0], box.start[1], box.start[2] + slice }, { box.size[0], box.size[1], 1 } });
+  }
+  return parts;
+}
+
+/** Writes the channels in the order that the input had them, where the format allows it. */
 void
 WriteChannels(const Segmentation & channels, OutputFile & file, const Context & context)
 {
@@ -56,17 +84,21 @@ WriteChannels(const Segmentation & channels, OutputFile & file, const Context & 
   header.interleaved = header.interleaved && CanInterleave(file.GetPath());
   const auto sink = CreateImage(header, file);
 
-  const Box &        box = header.grid.box;
-  const bool         paged = IsTiffPath(file.GetPath());
-  const std::int64_t parts = header.interleaved ? 1 : header.layers * (paged ? box.size[2] : 1);
-  const detail::Task task(context);
-  for (std::int64_t part = 0; part < parts; ++part)
+  if (header.interleaved)
   {
-    const auto [layer, slice] = paged ? LocatePlane(header.stack, part) : std::pair(part, std::int64_t{ 0 });
-    const Box  page{ { box.start[0], box.start[1], box.start[2] + slice }, { box.size[0], box.size[1], 1 } };
-    const auto one = channels.layers[layer].Reframe(paged ? page : box, detail::Quietly(context));
-    WriteSlabs(header.interleaved ? channels.layers : std::vector{ one }, header.type, *sink, detail::Quietly(context));
-    task.Report(static_cast<double>(part + 1) / static_cast<double>(parts));
+    WriteSlabs(channels.layers, header.type, *sink, context);
+  }
+  else
+  {
+    const detail::Task task(context);
+    const Context      quietly = detail::Quietly(context);
+    const auto         parts = ListParts(header, file.GetPath());
+    for (std::size_t i = 0; i < parts.size(); ++i)
+    {
+      const auto & [layer, box] = parts[i];
+      WriteSlabs({ channels.layers[layer].Reframe(box, quietly) }, header.type, *sink, quietly);
+      task.Report(static_cast<double>(i + 1) / static_cast<double>(parts.size()));
+    }
   }
   sink->Finish();
 }
@@ -90,12 +122,12 @@ WriteSegments(Segmentation segmentation, OutputFile & file, const Context & cont
     NameLooseLabels(segmentation);
     if (segmentation.segments.empty())
     {
-      throw Error("the result is empty, and DICOM needs a segment; check the options");
+      throw Error(detail::Compose("empty-result", "the result is empty, and DICOM needs a segment; check the options"));
     }
     WriteDicom(segmentation, file, context);
     return;
   }
-  // DICOM's segments were read into a layer each.
+  // DICOM's segments were read into a layer each, and most can share one.
   if (!segmentation.header.dicom.source.empty())
   {
     CollapseLayers(segmentation, context);
@@ -105,6 +137,61 @@ WriteSegments(Segmentation segmentation, OutputFile & file, const Context & cont
   sink->Finish();
 }
 } // namespace
+
+void
+RefuseGreyValues(const std::string & path, const Selection & selection, const GreyValuesError & error)
+{
+  Message message = error.ToMessage();
+  message.AppendWords("; make a mask of it with ");
+  message.AppendOption({ "threshold", "LO[:HI]" });
+  // A few negative values are accepted once labels are chosen.
+  if (selection.labels.empty())
+  {
+    message.AppendWords(", or, if a negative value only marks voxels to ignore, choose with ");
+    message.AppendOption({ "label", "N" });
+  }
+  throw GreyFileError(path, message);
+}
+
+void
+RequireNoSegments(const Selection & selection)
+{
+  if (!selection.segments.empty())
+  {
+    throw Error(detail::Compose("option-not-applicable",
+                                "it has no named segments, as a .seg.nrrd has; choose with ",
+                                OptionName{ "label", "N" }));
+  }
+}
+
+detail::Reading
+ReadingOf(const ImageHeader & header, const Selection & selection)
+{
+  detail::Reading reading;
+  reading.frontEnd = detail::FrontEnd::Program;
+  reading.threshold = selection.threshold;
+  reading.choosing = !selection.labels.empty();
+  reading.step = header.step;
+  return reading;
+}
+
+bool
+IsSegmentation(const std::string & path, const OpenedImage & image)
+{
+  return image.segmentation || IsSegmentation(path, image.header);
+}
+
+bool
+IsReadAsSegments(const std::string & path, const OpenedImage & image, const Selection & selection)
+{
+  return image.segmentation || (IsSegmentation(path, image.header) && !selection.threshold);
+}
+
+bool
+NeedsSegments(const std::string & path)
+{
+  return IsSegmentation(path, ImageHeader()) || IsDicomPath(path);
+}
 
 Segmentation
 WithNewHeader(detail::Segmentation segments)
@@ -143,20 +230,29 @@ ReadSegmentation(const std::string & path,
                  const Context &     context,
                  const std::string & output)
 {
-  // A scan has one channel, and is slow to open.
-  const bool kept = !selection.threshold && (output.empty() || HoldsSegments(output));
-  if (std::error_code missing;
-      std::filesystem::is_directory(path, missing) || (!kept && IsDicomFile(path) && IsDicomPath(path)))
+  // A folder holds a scan or slices, which have one channel. DICOM is slow to open, so that is avoided where it can be.
+  std::error_code missing;
+  if (std::filesystem::is_directory(path, missing))
   {
     return std::nullopt;
   }
+  const bool outputKeepsSegments = output.empty() || HoldsSegments(output);
+  if (IsDicomPath(path) && IsDicomFile(path) && (!outputKeepsSegments || (selection.threshold && !IsDicomSeg(path))))
+  {
+    return std::nullopt;
+  }
+
   const OpenedImage image = OpenImage(path, selection, context);
-  return Reading(path, [&]() -> std::optional<Segmentation> {
-    if (!IsSegmentation(path, image))
+  return ReadingLabels(path, selection, [&]() -> std::optional<Segmentation> {
+    if (outputKeepsSegments && IsReadAsSegments(path, image, selection))
     {
-      return image.header.layers > 1 ? std::optional(ReadChannels(image, selection, context)) : std::nullopt;
+      return ReadSegments(image, selection, context);
     }
-    return kept ? std::optional(ReadSegments(image, selection, context)) : std::nullopt;
+    if (image.header.layers > 1 && !IsSegmentation(path, image))
+    {
+      return ReadChannels(image, selection, context);
+    }
+    return std::nullopt;
   });
 }
 

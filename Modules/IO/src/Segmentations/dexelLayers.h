@@ -1,18 +1,22 @@
+// What the reader of plain label images shares with the reader of segmentations and channels.
 #ifndef dexelLayers_h
 #define dexelLayers_h
 
 #include "Images/dexelSlabs.h"
-#include "Support/dexelText.h"
 #include "dexelImageStreams.h"
 
-// What the readers of plain images and of layered ones share.
 namespace dexel::io
 {
 
-/** As Naming, and gives the remedy for grey values. */
+/** Throws the GreyFileError for a file whose values turned out not to be labels. It adds the remedies to `error`. */
+[[noreturn]] void
+RefuseGreyValues(const std::string & path, const Selection & selection, const GreyValuesError & error);
+
+/** Calls `work`, which reads the voxels of the file at `path`, and returns its result. As in Naming, an Error from it
+ * becomes a FileError. One for grey values becomes a GreyFileError. */
 template <typename TWork>
 auto
-Reading(const std::string & path, const TWork & work)
+ReadingLabels(const std::string & path, const Selection & selection, const TWork & work)
 {
   return Naming(path, [&] {
     try
@@ -21,46 +25,33 @@ Reading(const std::string & path, const TWork & work)
     }
     catch (const GreyValuesError & error)
     {
-      const bool mark = std::string_view(error.what()).find("the negative value") != std::string_view::npos;
-      throw GreyFileError(
-        path,
-        detail::Text(error.what(),
-                     "; make a mask of it with --threshold LO[:HI]",
-                     mark ? ", or, if that value marks voxels to ignore, choose with --label N" : ""));
+      RefuseGreyValues(path, selection, error);
     }
   });
 }
 
-inline void
-RequireNoSegments(const Selection & selection)
-{
-  if (!selection.segments.empty())
-  {
-    throw Error("it has no named segments, as a .seg.nrrd has; choose with --label N");
-  }
-}
+/** Throws Error if the selection names segments. Call it for a file that has none. */
+void
+RequireNoSegments(const Selection & selection);
 
-/** How the image's pixels become labels. */
-inline detail::Reading
-ReadingOf(const ImageHeader & header, const Selection & selection)
-{
-  return { detail::FrontEnd::Program, selection.threshold, !selection.labels.empty(), false, header.step };
-}
+/** Returns the rule by which the pixels of an image become labels. */
+detail::Reading
+ReadingOf(const ImageHeader & header, const Selection & selection);
 
-inline bool
-IsSegmentation(const std::string & path, const OpenedImage & image)
-{
-  return image.segmentation || IsSegmentation(path, image.header);
-}
+/** Returns whether an opened file has segments. */
+bool
+IsSegmentation(const std::string & path, const OpenedImage & image);
 
-/** Whether a file of this name must describe its labels as segments. */
-inline bool
-NeedsSegments(const std::string & path)
-{
-  return IsSegmentation(path, ImageHeader()) || IsDicomPath(path);
-}
+/** Returns whether an opened file is to be read as its segments. A threshold makes a plain image of a .seg.nrrd,
+ * whereas a DICOM SEG has used it already, on its fractions. */
+bool
+IsReadAsSegments(const std::string & path, const OpenedImage & image, const Selection & selection);
 
-/** With the selection's segments chosen. */
+/** Returns whether an output of this name must describe its labels as segments. */
+bool
+NeedsSegments(const std::string & path);
+
+/** Reads the layers of a segmentation, and marks the selection's segments as chosen. Throws Error. */
 Segmentation
 ReadSegments(const OpenedImage & image, const Selection & selection, const Context & context);
 

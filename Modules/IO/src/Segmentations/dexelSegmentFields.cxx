@@ -1,9 +1,9 @@
-// Segments to and from the fields of a NRRD header.
+// Converts between segments and the free fields by which a .seg.nrrd of 3D Slicer describes them. A field such as
+// Segment12_Name belongs to one segment, and one that starts with Segmentation_ to them all.
 #include "Support/dexelText.h"
 #include "dexelSegmentation.h"
 #include "dexelWords.h"
 
-#include <cmath>
 #include <set>
 
 namespace dexel::io
@@ -12,28 +12,34 @@ namespace
 {
 using detail::Text;
 
+/** The field that says where the grid starts within the image that the segments were drawn on. */
 constexpr const char * OffsetKey = "Segmentation_ReferenceImageExtentOffset";
 
-/** "Segment12_Name" gives 12 and "Name". */
+/** Splits a key such as "Segment12_Name" into 12 and "Name". Returns nullopt for a key that belongs to no segment. */
 std::optional<std::pair<std::uint32_t, std::string>>
 SplitKey(const std::string & key)
 {
   constexpr std::string_view prefix = "Segment";
-  const auto                 line = key.find('_');
-  if (key.rfind(prefix, 0) != 0 || line == std::string::npos)
+  const auto                 underscore = key.find('_');
+  if (!StartsWith(key, prefix) || underscore == std::string::npos)
   {
     return std::nullopt;
   }
-  const auto number = ToNumber<std::uint32_t>(key.substr(prefix.size(), line - prefix.size()));
-  return number ? std::optional(std::pair(*number, key.substr(line + 1))) : std::nullopt;
+  const auto number = ToNumber<std::uint32_t>(key.substr(prefix.size(), underscore - prefix.size()));
+  if (!number)
+  {
+    return std::nullopt;
+  }
+  return std::pair(*number, key.substr(underscore + 1));
 }
 
 [[noreturn]] void
 Refuse(const std::string & field, const std::string & fault)
 {
-  throw Error("its field " + field + ' ' + fault + "; save the segmentation again from Slicer");
+  RefuseMalformed("its field " + field + ' ' + fault + "; save the segmentation again from Slicer");
 }
 
+/** Returns the segment of a number, from its own `fields`, in a file of so many `layers`. */
 Segment
 ParseSegment(std::uint32_t number, Fields fields, std::int64_t layers)
 {
@@ -41,8 +47,16 @@ ParseSegment(std::uint32_t number, Fields fields, std::int64_t layers)
   const auto labelField = fields.extract("LabelValue");
   fields.erase("Extent");
 
-  // Before there were shared layers, each segment had the one of its own number.
-  const auto layer = layerField ? ToNumber<std::uint32_t>(layerField.mapped()) : labelField && layers == 1 ? 0 : number;
+  // Before there were shared layers, a segment had neither field, and filled the layer of its own number.
+  std::optional<std::uint32_t> layer = number;
+  if (layerField)
+  {
+    layer = ToNumber<std::uint32_t>(layerField.mapped());
+  }
+  else if (labelField && layers == 1)
+  {
+    layer = 0;
+  }
   const auto label = labelField ? ToNumber<Label>(labelField.mapped()) : 1;
   if (!layer || *layer >= layers)
   {
@@ -55,6 +69,8 @@ ParseSegment(std::uint32_t number, Fields fields, std::int64_t layers)
   return { *layer, *label, std::move(fields), !labelField };
 }
 
+/** Returns the first and last index of a layer's labels along each axis, as the field Extent holds them. An empty layer
+ * has 0 and -1. */
 std::string
 ExtentOf(const Labels & layer)
 {
@@ -108,6 +124,7 @@ ParseSegments(const ImageHeader & header)
     }
   }
 
+  // A segment is known by its layer and its value there.
   std::set<std::pair<std::size_t, Label>> places;
   for (auto & [number, fields] : numbered)
   {
@@ -118,6 +135,7 @@ ParseSegments(const ImageHeader & header)
       Refuse(Text("Segment", number, "_LabelValue"), "repeats that of another segment in its layer");
     }
   }
+  // A segment without a value has got 1. It takes its whole layer only if no other segment is in that.
   for (Segment & segment : segmentation.segments)
   {
     const auto next = places.upper_bound({ segment.layer, 1 });
@@ -139,6 +157,7 @@ DescribeSegments(Segmentation segmentation)
   const Index & offset = segmentation.offset;
   header.fields[OffsetKey] = Join(Index{ offset[0] + start[0], offset[1] + start[1], offset[2] + start[2] }, " ");
   header.fields.emplace("Segmentation_ContainedRepresentationNames", "Binary labelmap|");
+  // Every version of Slicer reads the older of the two names for this field.
   if (header.fields.count("Segmentation_SourceRepresentation") == 0)
   {
     header.fields.emplace("Segmentation_MasterRepresentation", "Binary labelmap");
@@ -159,6 +178,7 @@ DescribeSegments(Segmentation segmentation)
     {
       fields["ID"] += Text('_', number);
     }
+    // The oldest files have another name for the colour.
     if (auto old = fields.extract("DefaultColor"))
     {
       fields.emplace("Color", old.mapped());
