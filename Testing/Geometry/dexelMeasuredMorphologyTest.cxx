@@ -341,6 +341,44 @@ TEST(SurfaceMargins, TheNearestLabelWinsWhatSeveralWouldClose)
   EXPECT_EQ(std::vector<int>(row + 2, row + 18), (std::vector<int>{ 0, 5, 5, 2, 2, 2, 2, 2, 5, 5, 5, 5, 5, 2, 2, 0 }));
 }
 
+TEST(SurfaceMargins, AnyImageAndRadiusKeepTheRulesOnAnyThreads)
+{
+  constexpr std::array<Index, 5>     sizes{ { { 5, 5, 5 }, { 1, 1, 1 }, { 5, 1, 3 }, { 66, 2, 1 }, { 1, 4, 3 } } };
+  constexpr std::array<double, 4>    radii{ 1e-12, 0.6, 2.5, 1e12 };
+  constexpr std::array<Operation, 4> operations{
+    Operation::Dilate, Operation::Erode, Operation::Open, Operation::Close
+  };
+  std::mt19937 random(8);
+  for (std::size_t trial = 0; trial < sizes.size() * radii.size() * operations.size(); ++trial)
+  {
+    Grid grid{ { { -3, 4, 0 }, sizes[trial % 5] }, { trial % 5 == 2 ? 1.3 : 0.8, 0.8, 1.1 } };
+    grid.dimension = grid.box.size[2] == 1 && random() % 2 == 0 ? 2 : 3;
+    const auto   values = 1 + random() % 4;
+    const Labels input = Paint(grid, [&](const Vector &) { return static_cast<int>(random() % values) - 1; });
+    Morphology   morphology = ByBall(operations[trial / 20], radii[trial % 4]);
+    morphology.border = random() % 2 == 0 ? Border::Foreground : Border::Background;
+    if (morphology.operation == Operation::Close && trial % 4 == 3 && !input.Summarize().empty())
+    {
+      EXPECT_REFUSAL(Measured(input, morphology, FromSurface), "use a smaller radius");
+      continue;
+    }
+
+    double        progress = 0;
+    const Context oneThread{ 1, [&](double done) { EXPECT_GE(done, std::exchange(progress, done)); }, {} };
+    const auto    alone =
+      detail::OperateMeasured(LabelData::Of(input), morphology, FromSurface, grid.box, detail::Task(oneThread));
+    const auto before = PixelsOf(input);
+    const auto after = PixelsOf(Measured(input, morphology, FromSurface));
+    ASSERT_EQ(PixelsOf(alone.ToLabels()), after) << trial;
+    const bool grows = morphology.operation == Operation::Dilate || morphology.operation == Operation::Close;
+    for (std::size_t i = 0; i < before.size(); ++i)
+    {
+      ASSERT_TRUE(after[i] == before[i] || (trial % 4 != 0 && (grows ? before[i] : after[i]) == 0))
+        << trial << " " << i;
+    }
+  }
+}
+
 /** The gap in radii between the boxes of two voxels, on the way from the first to the second. A side with no margin
  * gains nothing. */
 double
