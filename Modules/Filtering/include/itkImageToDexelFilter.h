@@ -1,3 +1,4 @@
+// The filter that starts a chain of steps on dexels, from a label image or from a threshold of a scan.
 #ifndef itkImageToDexelFilter_h
 #define itkImageToDexelFilter_h
 
@@ -10,6 +11,11 @@ namespace itk
  * \brief Turns a 2-D or 3-D label image into dexels, with rays along its first axis.
  *
  * Zero is background and every other value is a label. Nothing is lost: DexelToImageFilter gives the image back.
+ *
+ * With a threshold or a grey image, the output also keeps hold of the grey values, and a surface that is made of it
+ * follows their edge. Openings, closings, booleans and cleaning pass that edge on. A dilation, an erosion or a shell
+ * moves the surface away from it, and drops it.
+ *
  * \ingroup DexelMorphology
  */
 template <typename TImage>
@@ -68,6 +74,13 @@ public:
       edge.owner = DexelDetail::HoldPixels(image);
       return edge;
     };
+  }
+
+  template <typename TGreyImage>
+  void
+  SetGreyImage(const SmartPointer<TGreyImage> & scan)
+  {
+    this->SetGreyImage(scan.GetPointer());
   }
 
   /** The grey value of that edge. It must be set if there is a grey image. */

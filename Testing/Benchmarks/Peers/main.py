@@ -36,6 +36,7 @@ def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
     warnings.filterwarnings("ignore", "growth was cut off|the result is empty")
     import file_cases
+    import grey_cases
     import image_cases
     import mesh_cases
     import piece_cases
@@ -48,6 +49,7 @@ def main() -> None:
         | mesh_cases.cases()
         | sharp_cases.cases()
         | surface_cases.cases()
+        | grey_cases.cases()
         | piece_cases.cases()
     )
     chosen = [name for name in cases if re.search(arguments.filter, name)]

@@ -16,6 +16,7 @@ GROUPS = {
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
     "sharp": ("Offsets of a part with sharp edges, at equal error", 10, 10),
     "surfaces": ("Labels to smooth surfaces", 3, 3),
+    "grey surfaces": ("Grey scans to surfaces", 1, 1),
     "decimation": ("Decimation, at equal error", 3, 3),
     "decimation by count": ("Decimation, to equal numbers of triangles", 1, 1),
 }

@@ -66,6 +66,7 @@ GreyEdgeReader::GreyEdgeReader(const GreyEdge & edge, const Grid & image)
   , m_Read(ForType(edge.pixels.type, [](auto zero) { return &ReadPixel<decltype(zero)>; }))
   , m_Lower(RoundLevel(edge.lower, edge.pixels.type))
   , m_Upper(RoundLevel(edge.upper, edge.pixels.type))
+  , m_Expected(edge.expected)
 {
   RequireValid(edge.grid);
   if (!(edge.lower <= edge.upper))

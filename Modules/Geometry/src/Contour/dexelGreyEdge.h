@@ -21,6 +21,9 @@ struct GreyEdge
   /** The ends of the range belong to it, as they do in a threshold. Either may be infinite. */
   double lower = 0;
   double upper = std::numeric_limits<double>::infinity();
+
+  /** The user expects the labels to lie along this edge, and is given a note if they hardly do. */
+  bool expected = true;
 };
 
 /** Reads a grey edge by the voxels of a label image on the same lattice. Threads may share it. */
@@ -69,6 +72,12 @@ public:
     return (m_Lower <= value) & (value <= m_Upper);
   }
 
+  [[nodiscard]] bool
+  IsExpected() const
+  {
+    return m_Expected;
+  }
+
 private:
   [[nodiscard]] bool
   Covers(const Index & voxel) const
@@ -90,6 +99,7 @@ private:
   double (*m_Read)(const void * pixels, std::int64_t offset);
   double m_Lower;
   double m_Upper;
+  bool   m_Expected;
 
   /** The scan's voxels, counted as the image's are. */
   Box m_Covered;

@@ -1,6 +1,7 @@
 // Chooses how each offset of an operation is measured, and makes a shell from two offsets.
 #include "Margins/dexelMeasuredMorphology.h"
 
+#include "Margins/dexelPatientSides.h"
 #include "Margins/dexelSurfaceClosing.h"
 #include "Margins/dexelSurfaceOffsets.h"
 
@@ -108,18 +109,20 @@ MeasuredGrowthOf(const Box & bounds, const Grid & grid, const Morphology & morph
 {
   Grid within = grid;
   within.box = bounds;
-  Box grown = PaddedBox(within, morphology);
-
   const bool shell = morphology.operation == Operation::Shell;
   const bool grows = shell ? morphology.to > 0 : morphology.operation == Operation::Dilate;
   if (!grows || morphology.mask || CountVoxels(bounds) == 0)
   {
-    return grown;
+    return PaddedBox(within, morphology);
   }
-
-  // The surface lies less than a step beyond the outermost centres, and rounding outward adds less than another.
-  const int   more = (measuring.fromSurface ? 1 : 0) + (measuring.roundOutward ? 1 : 0);
+  RequireValid(morphology);
   const Radii radii = shell ? BallOn(grid, morphology.to) : morphology.shape.Resolve(grid);
+  Morphology  dilation;
+  dilation.shape = Shape::FromMargins(ToMargins(measuring.roundOutward ? RoundUpToSteps(radii, grid) : radii, grid));
+  Box grown = PaddedBox(within, dilation);
+
+  // The surface lies less than a step beyond the outermost centres.
+  const int more = measuring.fromSurface ? 1 : 0;
   for (int axis = 0; axis < 3; ++axis)
   {
     const int below = radii.lower[axis] > 0 ? more : 0;

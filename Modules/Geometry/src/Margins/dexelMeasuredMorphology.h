@@ -37,8 +37,8 @@ OperateMeasured(const LabelData &  labels,
                 const Box &        frame,
                 const Task &       task);
 
-/** Returns a box that holds all that labels within `bounds` can grow to. When measuring from the surface, it may be up
- * to two voxels larger on each side than they do. */
+/** Returns a box that holds all that labels within `bounds` can grow to. When measuring from the surface, it may be a
+ * voxel larger on each side than they do. */
 Box
 MeasuredGrowthOf(const Box & bounds, const Grid & grid, const Morphology & morphology, const Measuring & measuring);
 

@@ -287,7 +287,7 @@ LabelsWithSurfaces::LabelsWithSurfaces(LabelData image, const GreyEdge * edge, c
     surfaces[rank] =
       coverage.Count(MakeVoxelSurface(labels, summaries[rank], steps, reader ? &*reader : nullptr, shares[rank]));
   });
-  if (reader)
+  if (reader && reader->IsExpected())
   {
     coverage.NoteIfPoor(task);
   }

@@ -113,7 +113,7 @@ MakeSurfaces(const Labels & labels, const GreyEdgeReader * edge, const Task & ta
   task.Aside().For(parts.size(), [&](std::size_t i) {
     parts[i] = coverage.Count(MakeVoxelSurface(LabelData::Of(labels), summaries[i], labels.GetGrid(), edge, shares[i]));
   });
-  if (edge != nullptr)
+  if (edge != nullptr && edge->IsExpected())
   {
     coverage.NoteIfPoor(task);
   }
@@ -192,7 +192,7 @@ OffsetSurfaces(const Labels &         labels,
     const SolidData result = Combine(changed, Combine(input, allowed, Boolean::Difference, part), Boolean::Union, part);
     parts[ordinal] = ContourResult(result, task.Part(0.85, 1));
   }
-  if (edge != nullptr)
+  if (edge != nullptr && edge->IsExpected())
   {
     coverage.NoteIfPoor(whole);
   }

@@ -17,8 +17,10 @@ FindGreyEdge(const LabelImage & image)
   {
     return std::nullopt;
   }
-  const GreyEdge edge{ image.edge->pixels, image.edge->grid, image.edge->range[0], image.edge->range[1] };
-  if (!image.edge->requested && !IsGradual(edge))
+  // A threshold's own edge is not expected anywhere, since a boolean may have cut all of it away.
+  const ScanEdge & scan = *image.edge;
+  const GreyEdge   edge{ scan.pixels, scan.grid, scan.range[0], scan.range[1], scan.requested };
+  if (!scan.requested && !IsGradual(edge))
   {
     return std::nullopt;
   }

@@ -9,6 +9,8 @@
 #include "Support/dexelVectorMath.h"
 #include "dexelSides.h"
 
+#include <utility>
+
 namespace dexel::detail
 {
 namespace
@@ -29,6 +31,28 @@ FindReach(const Shape & shape, const Grid & grid)
   Morphology dilation;
   dilation.shape = shape;
   return GrowthOf(OneVoxel, grid, dilation);
+}
+
+/** Returns the box to which one voxel at index zero grows. A surface is taken to lie half a step from its centre, as it
+ * does on average. */
+Box
+FindUsualGrowth(OffsetPlan plan, Grid grid)
+{
+  const bool fromSurface = std::exchange(plan.measuring.fromSurface, false);
+  if (plan.measuring.roundOutward || !fromSurface)
+  {
+    return plan.FindGrowth(OneVoxel, grid);
+  }
+  grid.spacing = 0.5 * grid.spacing;
+  Box growth = plan.FindGrowth(OneVoxel, grid);
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const std::int64_t halfStepsBelow = -growth.start[axis];
+    const std::int64_t halfStepsAbove = growth.size[axis] - 1 - halfStepsBelow;
+    growth.start[axis] = -((halfStepsBelow + 1) / 2);
+    growth.size[axis] = (halfStepsAbove + 1) / 2 + 1 - growth.start[axis];
+  }
+  return growth;
 }
 
 /** Returns the side of the patient toward which an axis of the grid rises, or falls. */
@@ -133,10 +157,8 @@ CheckEdges(const OffsetPlan & plan, const LabelData & acting, const Box & output
   part.box = output;
   const Box whole = call.log.GetWholeGrid(part).box;
 
-  // The voxels whose growth stays within the whole. A margin from the surface grows about as far as one from centres.
-  OffsetPlan typical = plan;
-  typical.measuring.fromSurface = false;
-  const Box reach = typical.FindGrowth(OneVoxel, acting.grid);
+  // These are the voxels whose growth stays within the whole.
+  const Box reach = FindUsualGrowth(plan, acting.grid);
   Box       safe = whole;
   for (int axis = 0; axis < 3; ++axis)
   {
