@@ -8,7 +8,7 @@ find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
-pkg_check_modules(MINIZIP REQUIRED IMPORTED_TARGET minizip)
+pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(OPENJPEG REQUIRED IMPORTED_TARGET libopenjp2)
 pkg_check_modules(TINYOBJ REQUIRED IMPORTED_TARGET tinyobjloader)
 # DCMTK's package file names libraries that only its own build needs.
@@ -30,4 +30,4 @@ target_compile_definitions(DexelIO PRIVATE DEXEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(DexelIO
   PUBLIC DexelPipeline DexelPictures DexelPlainFiles
   PRIVATE DexelSurface ${ITK_LIBRARIES} ${VTK_LIBRARIES} ${libraries} BZip2::BZip2 EXPAT::EXPAT Iconv::Iconv
-    JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::ISAL PkgConfig::MINIZIP PkgConfig::OPENJPEG PkgConfig::TINYOBJ)
+    JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::ISAL PkgConfig::LIBZIP PkgConfig::OPENJPEG PkgConfig::TINYOBJ)

@@ -148,6 +148,17 @@ def test_3mf_places_its_components_in_its_unit_and_a_mirror_keeps_the_solid():
     assert "truncated" in refusal("info", "a.3mf")
 
 
+def test_a_3mf_may_be_a_zip64_archive_as_lib3mf_writes_it():
+    assert_solid(FILES / "zip64.3mf")
+
+
+def test_a_3mf_that_fails_its_checksum_is_refused():
+    write_3mf(object_xml(1, BOX))
+    checksum = struct.pack("<I", zipfile.ZipFile("a.3mf").getinfo("3D/3dmodel.model").CRC)
+    Path("a.3mf").write_bytes(Path("a.3mf").read_bytes().replace(checksum, bytes(4)))
+    assert "cannot be unpacked" in refusal("info", "a.3mf")
+
+
 def test_the_beams_of_a_3mf_are_not_dropped_in_silence():
     beams = '<b:beamlattice radius="1" minlength="1"><b:beams><b:beam v1="0" v2="7"/></b:beams></b:beamlattice>'
     write_3mf(f'<object id="1"><mesh>{mesh_xml(BOX)}{beams}</mesh></object>')

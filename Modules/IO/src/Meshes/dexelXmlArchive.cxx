@@ -1,5 +1,5 @@
-// minizip reads and writes the archive, through functions that treat a string as its file. Expat parses the XML piece
-// by piece, so a large model is never held as text.
+// libzip reads and writes the archive in memory. Expat parses the XML piece by piece, so a large model is never held as
+// text.
 #include "Meshes/dexelXmlArchive.h"
 
 #include "Support/dexelText.h"
@@ -7,7 +7,6 @@
 #include "dexelWords.h"
 
 #include <expat.h>
-#include <unzip.h>
 #include <zip.h>
 
 #include <exception>
@@ -17,89 +16,40 @@ namespace dexel::io
 {
 namespace
 {
-/** Files are packed and unpacked in pieces of this size. */
+/** Files are unpacked in pieces of this size. */
 constexpr std::size_t PieceBytes = std::size_t{ 1 } << 16;
 
 /** Expat puts this between the namespace of a name and the name itself. */
 constexpr char NamespaceEnd = '|';
 
-/** A file in memory, for minizip. */
-struct MemoryFile
+/** libzip's handles of some bytes, and of an archive. Discarding an archive writes nothing. */
+using ZipSource = std::unique_ptr<zip_source_t, void (*)(zip_source_t *)>;
+using ZipArchive = std::unique_ptr<zip_t, void (*)(zip_t *)>;
+
+/** Returns a source that refers to the bytes, which must outlive it. */
+ZipSource
+MakeSource(std::string_view bytes)
 {
-  std::string bytes;
-  std::size_t position = 0;
-
-  /** Returns the functions by which minizip reaches this file, which must not move while they are in use. */
-  zlib_filefunc64_def
-  GetFunctions()
+  ZipSource source(zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr), zip_source_free);
+  if (!source)
   {
-    zlib_filefunc64_def functions{};
-    functions.opaque = this;
-    functions.zopen64_file = [](void * self, const void *, int) { return self; };
-    functions.zclose_file = [](void *, void *) { return 0; };
-    functions.zerror_file = [](void *, void *) { return 0; };
-    functions.ztell64_file = [](void * self, void *) -> ZPOS64_T { return Of(self).position; };
-    functions.zseek64_file = [](void * self, void *, ZPOS64_T offset, int origin) {
-      return Of(self).Seek(offset, origin);
-    };
-    functions.zread_file = [](void * self, void *, void * to, uLong size) { return Of(self).Read(to, size); };
-    functions.zwrite_file = [](void * self, void *, const void * from, uLong size) {
-      return Of(self).Write(from, size);
-    };
-    return functions;
+    throw std::bad_alloc();
   }
+  return source;
+}
 
-private:
-  static MemoryFile &
-  Of(void * self)
+/** Returns the archive in a source, or null if there is none. The archive shares the source. */
+ZipArchive
+OpenArchive(const ZipSource & source, int flags)
+{
+  ZipArchive archive(zip_open_from_source(source.get(), flags, nullptr), zip_discard);
+  if (archive)
   {
-    return *static_cast<MemoryFile *>(self);
+    // The archive will free the source once, and so will the caller.
+    zip_source_keep(source.get());
   }
-
-  /** Returns 0, or -1 for a place beyond the end. */
-  long
-  Seek(ZPOS64_T offset, int origin)
-  {
-    if (origin == ZLIB_FILEFUNC_SEEK_CUR)
-    {
-      offset += position;
-    }
-    else if (origin == ZLIB_FILEFUNC_SEEK_END)
-    {
-      offset += bytes.size();
-    }
-    if (offset > bytes.size())
-    {
-      return -1;
-    }
-    position = offset;
-    return 0;
-  }
-
-  uLong
-  Read(void * to, uLong size)
-  {
-    const std::size_t count = bytes.copy(static_cast<char *>(to), size, position);
-    position += count;
-    return count;
-  }
-
-  uLong
-  Write(const void * from, uLong size)
-  {
-    try
-    {
-      bytes.replace(position, size, static_cast<const char *>(from), size);
-    }
-    catch (const std::bad_alloc &)
-    {
-      // An exception must not pass through minizip, which is C.
-      return 0;
-    }
-    position += size;
-    return size;
-  }
-};
+  return archive;
+}
 
 std::string_view
 WithoutNamespace(std::string_view name)
@@ -210,9 +160,11 @@ XmlTag::Get(std::string_view attribute) const
 
 struct XmlArchive::State
 {
-  MemoryFile                              file;
-  std::unique_ptr<void, int (*)(unzFile)> archive{ nullptr, unzClose };
-  std::map<std::string, unz64_file_pos>   places;
+  std::string bytes;
+  ZipArchive  archive{ nullptr, zip_discard };
+
+  /** The index of each file in the archive, by its normalized name. */
+  std::map<std::string, zip_uint64_t> indices;
 };
 
 XmlArchive::XmlArchive(std::string bytes)
@@ -222,32 +174,25 @@ XmlArchive::XmlArchive(std::string bytes)
   {
     RefuseMalformed("it does not start as a ZIP archive does; check that its extension names its format");
   }
-  m_State->file.bytes = std::move(bytes);
-  zlib_filefunc64_def functions = m_State->file.GetFunctions();
-  m_State->archive.reset(unzOpen2_64("", &functions));
-  unzFile archive = m_State->archive.get();
-  if (archive == nullptr)
+  // The list of an archive's files is at its end, and closes with this mark and a comment of up to 64 KB.
+  constexpr std::size_t longestClosing = 22 + UINT16_MAX;
+  if (bytes.find("PK\5\6", bytes.size() - std::min(bytes.size(), longestClosing)) == std::string::npos)
   {
-    // The list of an archive's files is at its end.
     RefuseTruncated("its archive has no end");
   }
-
-  // A name has at most 65535 bytes, so this always holds one with its final zero.
-  std::vector<char> name(PieceBytes);
-  int               status = unzGoToFirstFile(archive);
-  for (; status == UNZ_OK; status = unzGoToNextFile(archive))
+  m_State->bytes = std::move(bytes);
+  m_State->archive = OpenArchive(MakeSource(m_State->bytes), ZIP_RDONLY);
+  zip_t * archive = m_State->archive.get();
+  if (archive == nullptr)
   {
-    unz64_file_pos place{};
-    if (unzGetCurrentFileInfo64(archive, nullptr, name.data(), name.size(), nullptr, 0, nullptr, 0) != UNZ_OK ||
-        unzGetFilePos64(archive, &place) != UNZ_OK)
-    {
-      break;
-    }
-    m_State->places[Normalize(name.data())] = place;
+    RefuseDamaged("the list of the files in its archive cannot be read");
   }
-  if (status != UNZ_END_OF_LIST_OF_FILE)
+  for (zip_int64_t index = 0; index < zip_get_num_entries(archive, 0); ++index)
   {
-    RefuseDamaged("the list of the files in its archive breaks off");
+    if (const char * name = zip_get_name(archive, index, ZIP_FL_ENC_RAW))
+    {
+      m_State->indices[Normalize(name)] = index;
+    }
   }
 }
 
@@ -263,7 +208,7 @@ std::vector<std::string>
 XmlArchive::ListNames() const
 {
   std::vector<std::string> names;
-  for (const auto & [name, place] : m_State->places)
+  for (const auto & [name, index] : m_State->indices)
   {
     names.push_back(name);
   }
@@ -273,60 +218,60 @@ XmlArchive::ListNames() const
 void
 XmlArchive::Parse(std::string_view name, XmlHandler & handler) const
 {
-  unzFile    archive = m_State->archive.get();
-  const auto found = m_State->places.find(Normalize(name));
-  if (found == m_State->places.end())
+  const auto found = m_State->indices.find(Normalize(name));
+  if (found == m_State->indices.end())
   {
     RefuseDamaged(detail::Text("its archive lacks the file ", Quote(name)));
   }
-  if (unzGoToFilePos64(archive, &found->second) != UNZ_OK || unzOpenCurrentFile(archive) != UNZ_OK)
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t *)> file(
+    zip_fopen_index(m_State->archive.get(), found->second, 0), zip_fclose);
+  if (!file)
   {
-    RefuseDamaged("a file in its archive cannot be opened");
+    RefuseDamaged(detail::Text("a file in its archive cannot be opened: ", zip_strerror(m_State->archive.get())));
   }
   XmlParser         parser(handler);
   std::vector<char> piece(PieceBytes);
-  int               size = 0;
-  while ((size = unzReadCurrentFile(archive, piece.data(), piece.size())) > 0)
+  zip_int64_t       size = 0;
+  do
   {
+    // The read that meets the end also compares the checksum.
+    size = zip_fread(file.get(), piece.data(), piece.size());
+    if (size < 0)
+    {
+      RefuseDamaged(detail::Text("a file in its archive cannot be unpacked: ", zip_file_strerror(file.get())));
+    }
     parser.Add({ piece.data(), static_cast<std::size_t>(size) });
-  }
-  // Closing the file compares its checksum.
-  if (size < 0 || unzCloseCurrentFile(archive) != UNZ_OK)
-  {
-    RefuseDamaged("a file in its archive cannot be unpacked");
-  }
-  parser.Add("");
+  } while (size > 0);
 }
 
 std::string
 MakeArchive(const std::vector<std::pair<std::string, std::string>> & files)
 {
-  MemoryFile                             memory;
-  zlib_filefunc64_def                    functions = memory.GetFunctions();
-  const auto                             close = [](zipFile archive) { return zipClose(archive, nullptr); };
-  std::unique_ptr<void, decltype(close)> archive(zipOpen2_64("", APPEND_STATUS_CREATE, nullptr, &functions), close);
+  const ZipSource packed = MakeSource({});
+  ZipArchive      archive = OpenArchive(packed, ZIP_TRUNCATE);
   RequirePacked(archive != nullptr);
-
-  // Every file gets ZIP's earliest date, so that the same content gives the same bytes.
-  zip_fileinfo info{};
-  info.tmz_date.tm_mday = 1;
-  info.tmz_date.tm_year = 1980;
   for (const auto & [name, content] : files)
   {
-    const int needsZip64 = content.size() >= UINT32_MAX ? 1 : 0;
-    RequirePacked(
-      zipOpenNewFileInZip64(
-        archive.get(), name.c_str(), &info, nullptr, 0, nullptr, 0, nullptr, Z_DEFLATED, Z_BEST_SPEED, needsZip64) ==
-      ZIP_OK);
-    for (std::size_t at = 0; at < content.size(); at += PieceBytes)
-    {
-      RequirePacked(zipWriteInFileInZip(archive.get(), &content[at], std::min(PieceBytes, content.size() - at)) ==
-                    ZIP_OK);
-    }
-    RequirePacked(zipCloseFileInZip(archive.get()) == ZIP_OK);
+    const ZipSource   source = MakeSource(content);
+    const zip_int64_t index = zip_file_add(archive.get(), name.c_str(), source.get(), 0);
+    RequirePacked(index >= 0);
+    zip_source_keep(source.get());
+
+    // Every file is dated 1 January 1980, ZIP's earliest day, so that the same content gives the same bytes.
+    constexpr zip_uint16_t earliestDay = (1 << 5) | 1;
+    constexpr zip_uint32_t fastestLevel = 1;
+    RequirePacked(zip_file_set_dostime(archive.get(), index, 0, earliestDay, 0) == 0 &&
+                  zip_set_file_compression(archive.get(), index, ZIP_CM_DEFLATE, fastestLevel) == 0);
   }
-  RequirePacked(close(archive.release()) == ZIP_OK);
-  return std::move(memory.bytes);
+  // Closing packs the files, and frees the archive if that succeeds.
+  RequirePacked(zip_close(archive.get()) == 0);
+  static_cast<void>(archive.release());
+
+  zip_stat_t status;
+  RequirePacked(zip_source_stat(packed.get(), &status) == 0 && zip_source_open(packed.get()) == 0);
+  std::string bytes(status.size, '\0');
+  RequirePacked(zip_source_read(packed.get(), bytes.data(), bytes.size()) == static_cast<zip_int64_t>(bytes.size()));
+  return bytes;
 }
 
 } // namespace dexel::io
