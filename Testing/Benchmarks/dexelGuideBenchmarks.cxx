@@ -1,4 +1,5 @@
-// A guide over a 40 x 30 x 20 mm box at 0.1 mm, from mesh to mesh with its report, beside one distance map of that box.
+// Times a guide over a box of 40 x 30 x 20 mm at 0.1 mm, from mesh to mesh with all its checks. The yardstick is one
+// distance map of that box by ITK, which any method on voxels would need at least.
 #include "../Support/dexelMeshShapes.h"
 #include "dexelGuide.h"
 #include "dexelMeasure.h"
@@ -15,16 +16,17 @@ constexpr double   Spacing = 0.1;
 
 const Context TwoThreads{ 2, {}, {} };
 
+/** Returns a plan with one sleeve and one slot. */
 GuidePlan
 PlanAlong(const Vector & insertion)
 {
-  return { 0.3,
-           3,
-           Spacing,
-           insertion,
-           Footprint,
-           { { { 85, 38, 55.8 }, { 0.1, 0.15, -1 } } },
-           { { { 101, 40, 55 }, { 0, 0, -1 }, { 1, 0.4, 0 } } } };
+  GuidePlan plan{ 0.3, 3, Spacing, insertion, Footprint, {}, {} };
+  plan.version = 2;
+  plan.sleeves = { { { 85, 38, 55.8 }, { 0.1, 0.15, -1 } } };
+  plan.slots = { { { 101, 40, 55 }, { 0, 0, -1 }, { 1, 0.4, 0 } } };
+  plan.sleeves[0].depth = 20;
+  plan.slots[0].depth = 20;
+  return plan;
 }
 
 std::function<void()>
@@ -48,7 +50,7 @@ PrepareDraft()
   };
 }
 
-/** Of a splint over all the lower teeth, as a binary STL file. */
+/** Returns the bytes that a splint over all the lower teeth takes as a binary STL file. */
 double
 WeighFullArch()
 {

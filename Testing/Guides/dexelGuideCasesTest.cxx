@@ -1,8 +1,7 @@
 // Plans that once gave an unusable guide with a clean report, and the manual's worked parts.
-#include "../../Examples/PhantomJaw.h"
-#include "../../Examples/PhantomVertebra.h"
 #include "dexelGuideChecks.h"
 #include "dexelMeshShapes.h"
+#include "dexelPhantoms.h"
 #include "dexelSurfaces.h"
 
 namespace
@@ -10,24 +9,10 @@ namespace
 using namespace dexel;
 using namespace dexel::test;
 
-Labels
-Sample(unsigned char (*labelAt)(double, double, double))
-{
-  const Grid                grid{ { {}, { 241, 216, 72 } }, { 0.4, 0.4, 0.8 }, { -48, -38, -20.8 } };
-  std::vector<std::uint8_t> pixels(CountVoxels(grid.box));
-  for (std::size_t i = 0; i < pixels.size(); ++i)
-  {
-    const auto   step = [&](std::size_t stride, std::size_t size) { return static_cast<double>(i / stride % size); };
-    const Vector at = ToPoint(grid, { step(1, 241), step(241, 216), step(52056, 72) });
-    pixels[i] = labelAt(at[0], at[1], at[2]);
-  }
-  return Labels::FromPixels({ pixels.data() }, grid);
-}
-
 const Mesh &
 Phantom()
 {
-  static const Mesh mesh = ToMesh(Sample(phantom::LabelAt).Merge());
+  static const Mesh mesh = ToMesh(PhantomJaw().Merge());
   return mesh;
 }
 
@@ -167,8 +152,8 @@ TEST(GuideCases, TheManualsPartsAreSoundAndHaveNoFinding)
   for (const std::string name : { "implant", "resection", "pedicle" })
   {
     SCOPED_TRACE(name);
-    const Labels labels = Sample(name == "pedicle" ? phantom::VertebraLabelAt : phantom::LabelAt);
-    const Guide  guide = MakeGuide(labels, ReadGuidePlan(DEXEL_PLANS_DIR "/../../../docs/examples/" + name + ".json"));
+    const Labels & labels = name == "pedicle" ? PhantomVertebra() : PhantomJaw();
+    const Guide guide = MakeGuide(labels, ReadGuidePlan(DEXEL_PLANS_DIR "/../../../docs/examples/" + name + ".json"));
     EXPECT_EQ(CodesOf(guide.report) + CodesOf(guide.report.notes), "");
     ExpectSoundGuide(guide.mesh, ToAnatomy(labels, guide.report.plan), guide.report.plan);
   }

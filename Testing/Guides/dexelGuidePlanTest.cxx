@@ -1,3 +1,4 @@
+// Reads plans and markups from JSON, writes them back, and holds each error to naming its field.
 #include "dexelGuidePlan.h"
 
 #include <gtest/gtest.h>
@@ -132,7 +133,7 @@ TEST(GuidePlan, EachFaultNamesItsField)
   ExpectRefusal(with(R"("thickness": 1e999)"), { "thickness", "overflow" });
   ExpectRefusal(with(R"("spacing": 0)"), { "spacing" });
   ExpectRefusal(with(R"("space": "XYZ")"), { "space", "RAS" });
-  ExpectRefusal(with(R"("version": 2, "novelty": 1)"), { "version", "newer" });
+  ExpectRefusal(with(R"("version": 3, "novelty": 1)"), { "version", "newer" });
   ExpectRefusal(with(R"("sleeves": {})"), { "sleeves", "list" });
   ExpectRefusal('{' + Ball + '}', { "insertion", "missing" });
   ExpectRefusal(R"({"insertion": [0, 0, 0], )" + Ball + '}', { "insertion", "nowhere" });
@@ -191,6 +192,64 @@ TEST(GuidePlan, EveryKeyIsReadAndWrittenBack)
     EXPECT_EQ(plan.add.at(0).file + plan.cut.at(0).file, "line.mrk.jsonroi.mrk.json");
     EXPECT_EQ(std::tuple(plan.keepOut.at(0).label, plan.keepOut[0].distance), std::tuple(5, 2.0));
     EXPECT_EQ(std::tuple(plan.keepOut.at(1).surface.file, plan.keepOut[1].distance), std::tuple("plane.mrk.json", 1.5));
+  }
+}
+
+const std::string AllOfVersion2 = R"({
+  "version": 2, "space": "RAS", "case": "Case 7", "insertion": [0, 0, -1], "bone": "line.mrk.json",
+  "scan_error": 0.2, "max_play": 1.5, "footprint": {"sphere": {"center": [1, 2, 3], "radius": 9}},
+  "sleeves": [{"name": "a", "markups": "line.mrk.json", "depth": 11, "cuts": [1, 4], "through": true, "drill": 2,
+               "implant": {"diameter": 4, "length": 10}, "handpiece": 12}],
+  "slots": [{"name": "b", "markups": "plane.mrk.json", "depth": 7, "cuts": [2], "blade": 8}],
+  "protect": [{"label": 5, "name": "nerve"}, {"mesh": "roi.mrk.json", "distance": 3}],
+  "accept": [{"code": "loose", "tool": "a", "label": 6, "reason": "pilot"}],
+  "marks": [{"text": "L", "at": [7, 8, 9], "height": 5}]})";
+
+TEST(GuidePlan, EveryKeyOfVersion2IsReadAndWrittenBack)
+{
+  const GuidePlan read = ParseGuidePlan(AllOfVersion2, Folder);
+  for (const GuidePlan & plan : { read, ParseGuidePlan(ToJson(read)) })
+  {
+    EXPECT_EQ(std::tuple(plan.version, plan.caseName, plan.bone.value().file, plan.scanError, plan.maxPlay),
+              std::tuple(2, "Case 7", "line.mrk.json", 0.2, 1.5));
+    const Sleeve & sleeve = plan.sleeves.at(0);
+    EXPECT_EQ(std::tuple(sleeve.cuts, sleeve.through, sleeve.drill, sleeve.handpiece),
+              std::tuple(std::vector<Label>{ 1, 4 }, true, 2.0, 12.0));
+    EXPECT_EQ(std::pair(sleeve.implant.value().diameter, sleeve.implant.value().length), std::pair(4.0, 10.0));
+    EXPECT_EQ(std::tuple(plan.slots.at(0).cuts.at(0), plan.slots[0].through, plan.slots[0].blade),
+              std::tuple(2, false, 8.0));
+    EXPECT_EQ(std::tuple(plan.protect.at(0).label, plan.protect[0].name, plan.protect[0].distance),
+              std::tuple(5, "nerve", 2.0));
+    EXPECT_EQ(std::tuple(plan.protect.at(1).surface.file, plan.protect[1].distance), std::tuple("roi.mrk.json", 3.0));
+    const Acceptance & accepted = plan.accept.at(0);
+    EXPECT_EQ(std::tuple(accepted.code, accepted.tool, accepted.label, accepted.reason),
+              std::tuple("loose", "a", 6, "pilot"));
+    EXPECT_EQ(std::tuple(plan.marks.at(0).text, plan.marks[0].at, plan.marks[0].height),
+              std::tuple("L", Vector{ -7, -8, 9 }, 5.0));
+  }
+}
+
+TEST(GuidePlan, EachFaultOfVersion2NamesItsField)
+{
+  const std::vector<std::array<std::string, 3>> faults{ { R"("version": 2)", R"("version": 1)", "protect" },
+                                                        { R"("depth": 11,)", "", "sleeves[0].depth" },
+                                                        { R"("depth": 7,)", "", "slots[0].depth" },
+                                                        { "[1, 4]", "[]", "sleeves[0].cuts" },
+                                                        { "[1, 4]", "[1, 0]", "sleeves[0].cuts[1]" },
+                                                        { R"("drill": 2)", R"("drill": 3)", "sleeves[0].drill" },
+                                                        { R"(, "length": 10)", "", "sleeves[0].implant.length" },
+                                                        { "12}", "0}", "sleeves[0].handpiece" },
+                                                        { R"("blade": 8)", R"("blade": 21)", "slots[0].blade" },
+                                                        { R"("name": "b")", R"("name": "a")", "slots[0].name" },
+                                                        { R"("label": 5,)", "", "protect[0]" },
+                                                        { "pilot", " ", "accept[0].reason" },
+                                                        { R"("L")", R"("")", "marks[0].text" },
+                                                        { "0.2,", "-1,", "scan_error" },
+                                                        { "1.5,", "0,", "max_play" } };
+  for (const auto & [right, wrong, field] : faults)
+  {
+    ExpectRefusal(std::string(AllOfVersion2).replace(AllOfVersion2.find(right), right.size(), wrong),
+                  { '"' + field + '"' });
   }
 }
 

@@ -51,6 +51,37 @@ public:
     }
   }
 
+  /** Draws a plan of version 2, on a pad of a usual size, whose tool stays in the bone. */
+  GuidePlan
+  DrawVersion2()
+  {
+    while (true)
+    {
+      GuidePlan         plan = Draw();
+      const PlannedTool tool = ToolsOf(plan)[0];
+      const double      depth = Between(5, 10);
+      plan.version = 2;
+      plan.footprint = SphereFootprint{ tool.entry, Between(13, 16) };
+      plan.clearance = GuidePlan{}.clearance;
+      plan.spacing = DefaultSpacing(plan);
+      (plan.sleeves.empty() ? plan.slots[0].depth : plan.sleeves[0].depth) = depth;
+
+      // Two points that are nearer to each other than to the surface lie on the same side of it.
+      bool staysInside = true;
+      for (double past = 2; past < depth + 1 && staysInside; past += 0.5)
+      {
+        for (int i = 0; i < 100 && staysInside; i += 4)
+        {
+          staysInside = m_ToBone(tool.Around(i, 0) + past * tool.direction) > 0.5;
+        }
+      }
+      if (staysInside)
+      {
+        return plan;
+      }
+    }
+  }
+
 private:
   double
   Between(double least, double most)
@@ -178,6 +209,31 @@ TEST_P(GuideOnRandomPlans, IsUsableAndFindsWhatIsPlanted)
     ExpectUsable(bone, toBone, toCracks.get(), plan);
     ExpectDangerFound(bone, plan, (seed + static_cast<int>(GetParam().size())) % 5);
   }
+}
+
+TEST(GuideOnRandomPlansOfVersion2, MostlyHasNoFinding)
+{
+  const char * count = std::getenv("DEXEL_GUIDE_PLANS");
+  const int    seeds = count != nullptr ? std::stoi(count) : 3;
+  int          clean = 0;
+  std::string  found;
+  for (const std::string name : { "mandible_closed", "pelvis" })
+  {
+    const Mesh bone = ReadDataStl(name + ".stl");
+    if (bone.triangles.empty())
+    {
+      GTEST_SKIP() << "set DEXEL_DATA_DIR to run the tests on real scans";
+    }
+    const MeshDistance toBone(bone);
+    for (int seed = 0; seed < seeds; ++seed)
+    {
+      const std::string codes = CodesOf(MakeGuide(bone, Planner(bone, toBone, seed).DrawVersion2()).report);
+      clean += codes.empty() ? 1 : 0;
+      found += codes.empty() ? "" : name + ' ' + std::to_string(seed) + ": " + codes + '\n';
+    }
+  }
+  std::cout << clean << " of " << 2 * seeds << " plans have no finding\n" << found;
+  EXPECT_GT(clean, seeds);
 }
 
 INSTANTIATE_TEST_SUITE_P(,

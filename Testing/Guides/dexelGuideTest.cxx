@@ -1,3 +1,4 @@
+// Block-outs and guides on shapes with closed forms, and on a real mandible.
 #include "dexelGuideChecks.h"
 #include "dexelMeshShapes.h"
 #include "dexelSurfaces.h"
@@ -197,9 +198,9 @@ TEST(Guide, KeepsItsThicknessDownToACurveOnASteepSide)
 TEST(Guide, DropsCrumbsAndSaysSo)
 {
   std::string notes;
-  const Mesh  anatomy = Joined(MakeBox({ -20, -20, -10 }, { 0, 20, 0 }), MakeBox({ 7, -20, -10 }, { 20, 20, 0 }));
+  const Mesh  anatomy = Joined(MakeBox({ -20, -20, -10 }, { 0, 20, 0 }), MakeBox({ 7, -0.5, -10 }, { 20, 0.5, 0 }));
   const Guide guide = MakeGuide(anatomy,
-                                PlanOn(BoxFootprint{ { -5, 0, 1 }, { 20, 6, 4 } }),
+                                PlanOn(BoxFootprint{ { -6.7, 0, 1 }, { 26, 30, 4 } }),
                                 { 0, {}, [&](const std::string & note) { notes += note; } });
   EXPECT_EQ(guide.report.crumbsDropped, 1);
   EXPECT_EQ(CountPieces(guide.mesh), 1U);

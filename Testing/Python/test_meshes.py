@@ -215,5 +215,6 @@ def test_guide_keeps_its_clearance_and_its_bore(tmp_path):
 def test_guide_seats_on_the_chosen_label():
     labels = np.zeros((41, 41, 14), np.uint8)
     labels[1:-1, 1:-1, 1:10], labels[1:-1, 1:-1, 10:13] = 2, 7
-    mesh, _ = dm.guide(dm.Image(labels, origin=(-20, -20, -9.5)), PLAN, labels=2)
+    with pytest.warns(dm.DexelWarning, match="runs into label 7"):
+        mesh, _ = dm.guide(dm.Image(labels, origin=(-20, -20, -9.5)), PLAN, labels=2)
     assert mesh.vertices[:, 2].min() == pytest.approx(0.3, abs=0.1)

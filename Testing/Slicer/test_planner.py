@@ -325,12 +325,18 @@ def plan_of_every_kind(user, scene):
     return nodes
 
 
+def test_plan_of_version_2_is_not_opened_without_its_checks(user):
+    with pytest.raises(ValueError, match="version 1"):
+        user.logic.openPlan(ROOT / "docs/examples/implant.json")
+
+
 def test_plan_of_every_kind_is_saved_and_opened_unchanged(user, scene, tmp_path):
     nodes = plan_of_every_kind(user, scene)
     motion = turn(*nodes)
     saved = user.plan(tmp_path)
     schema = json.loads((ROOT / "docs/plan.schema.json").read_text())
-    assert set(schema["properties"]) - set(saved) <= {"space", "$schema"}
+    of_version_2 = {key for key, rule in schema["else"]["properties"].items() if rule is False}
+    assert set(schema["properties"]) - of_version_2 - set(saved) <= {"space", "$schema"}
     assert (len(saved["sleeves"]), saved["min_wall"], saved["sleeves"][0]["seat"]) == (5, 0, {"bore": 4.5, "height": 4})
     outline = undo(motion, np.multiply(saved["footprint"][1]["curve"]["points"], (-1, -1, 1)))
     assert outline[:, 0].min() < 11.5, "the spline bulges past its control points"

@@ -1,3 +1,4 @@
+// Checks of a guide that share only vector arithmetic with the library. They meet its mesh with lines and sample it.
 #ifndef dexelGuideChecks_h
 #define dexelGuideChecks_h
 
@@ -11,7 +12,6 @@
 #include <random>
 #include <set>
 
-// Checks of a guide that share only vector arithmetic with the library.
 namespace dexel::test
 {
 using namespace dexel::detail;
@@ -84,6 +84,7 @@ private:
   std::map<std::pair<int, int>, std::vector<Triangle>> m_Cells;
 };
 
+/** How true a guide's seat, bores and stops must be, in millimetres. */
 constexpr double GuideTolerance = 0.02;
 
 /** A sleeve or slot as the manual defines it. */
@@ -102,8 +103,8 @@ struct PlannedTool
   {
     const double side = i / 25 % 2 == 0 ? 1 : -1;
     const double share = (i % 25 - 12) / 12.0;
-    const auto [u, v] =
-      round ? std::pair(std::cos(i), std::sin(i)) : (i / 50 % 2 == 0 ? std::pair(side, share) : std::pair(share, side));
+    const auto   onRectangle = i / 50 % 2 == 0 ? std::pair(side, share) : std::pair(share, side);
+    const auto [u, v] = round ? std::pair(std::cos(i), std::sin(i)) : onRectangle;
     return entry + u * (half[0] + margin) * across[0] + v * (half[1] + margin) * across[1];
   }
 
@@ -235,8 +236,7 @@ private:
   LineProbe m_Probe;
 };
 
-/** In square millimetres. Contouring leaves a few specks of a cell's size, so this much thin surface needs no finding.
- */
+/** Contouring leaves a few specks of a cell's size, so this many square millimetres of thin surface need no finding. */
 constexpr double ThinSpecks = 0.5;
 
 /** The points of the surface under which the guide is thinner than `least`, and the area that they stand for. */
@@ -261,7 +261,7 @@ FindThinPoints(const Mesh & guide, double least, int count)
   return { thin, area };
 }
 
-/** Those of one triangle alone, each as a triangle with no area. */
+/** Returns the edges that only one triangle has, each as a triangle with no area. */
 inline Mesh
 FindOpenEdges(const Mesh & mesh)
 {
@@ -285,6 +285,7 @@ FindOpenEdges(const Mesh & mesh)
   return open;
 }
 
+/** Returns the number of connected pieces, by union-find over the vertices. */
 inline std::size_t
 CountPieces(const Mesh & mesh)
 {
@@ -425,7 +426,7 @@ ExpectGuideSeats(const Mesh & guide, const Mesh & anatomy, const GuidePlan & pla
   return fit;
 }
 
-/** In order of the alphabet, and each once. */
+/** Returns the codes of some findings as one text, in the order of the alphabet and each once. */
 inline std::string
 CodesOf(const std::vector<GuideFinding> & findings)
 {

@@ -1,9 +1,9 @@
-// dexel guide: reads the plan and what it names, and prints and writes the report.
+// Runs dexel guide. The guide is written before its report, since the report holds the checksum of the guide's file.
 #include "dexelGuideCommand.h"
 
-#include "Support/dexelText.h"
+#include "dexelGuideInputs.h"
 #include "dexelGuidePictures.h"
-#include "dexelImageStreams.h"
+#include "dexelMeshFile.h"
 #include "dexelMeshText.h"
 
 #include <filesystem>
@@ -12,56 +12,73 @@ namespace dexel::cli
 {
 namespace
 {
+using detail::Compose;
 using detail::Task;
-using detail::Text;
 
-GuidePlan
-ReadPlan(const Options & options, const Context & context)
+/** The points of the progress bar at which reading and making the guide end. */
+constexpr double ReadingDone = 0.1;
+constexpr double MakingDone = 0.9;
+
+/** Makes the guide. The library passes findings on as notes, so they are held back here and then told apart. */
+Guide
+MakeAndTell(const GuideAnatomy & anatomy,
+            const GuidePlan &    plan,
+            const Options &      options,
+            const Outputs &      outputs,
+            const Task &         task)
 {
-  GuidePlan plan;
-  try
+  std::vector<Message> messages;
+  Context              context = task.ToContext();
+  context.message = [&](const Message & message) { messages.push_back(message); };
+  Guide guide = io::Naming(options.plan, [&] { return MakeGuideOn(anatomy, plan, context); });
+
+  const std::vector<std::string> & ofFindings = guide.report.warnings;
+  for (const Message & message : messages)
   {
-    plan = ReadGuidePlan(options.plan);
+    if (outputs.finding && std::find(ofFindings.begin(), ofFindings.end(), message.GetText()) != ofFindings.end())
+    {
+      // The code is printed too, since a plan accepts a finding by its code.
+      outputs.finding(detail::Prefixed(message.GetCode() + ": ", message));
+    }
+    else
+    {
+      task.Note(message);
+    }
   }
-  catch (const Error & error)
-  {
-    // The message opens with the plan's name, and must not get the input's as well.
-    throw io::FileError(options.plan, std::string(error.what()).substr((options.plan + ": ").size()));
-  }
-  plan.spacing = options.step.spacing.value_or(plan.spacing);
-  plan.tolerance = options.step.decimate.value_or(plan.tolerance);
-  io::Naming(options.plan, [&] {
-    ReadMeshes(plan, [&](const std::string & path) {
-      return io::ReadMesh(path, context, options.ras ? io::MeshSpace::RAS : io::MeshSpace::LPS);
-    });
-  });
-  return plan;
+  return guide;
 }
 
-/** Keep-outs are taken from all of the image's labels, whichever of them the options choose as the anatomy. */
-Input
-ReadAnatomy(const Options & options, GuidePlan & plan, const Task & task)
-{
-  const auto    isLabel = [](const KeepOut & keepOut) { return keepOut.label.has_value(); };
-  io::Selection selection = options.selection;
-  selection.binary = std::none_of(plan.keepOut.begin(), plan.keepOut.end(), isLabel);
-  Input input(options.input, selection, options.ras, task);
-  if (input.labels && !selection.binary && !(selection.labels.empty() && selection.segments.empty()))
-  {
-    selection.labels.clear();
-    selection.segments.clear();
-    const Context aside = task.Part(1, 1).ToContext();
-    const Labels  all = io::ReadLabels(options.input, selection, aside);
-    io::Naming(options.plan, [&] { MeshKeepOuts(plan, all, aside); });
-  }
-  return input;
-}
-
-/** A guide that --strict refuses is never committed, nor are its companions. Its report says why, and stands alone. */
+/** Replaces a checksum by that of a file, if that one file holds all of the data. A folder, a pipe, and a header whose
+ * voxels lie in a second file keep the checksum of their data. */
 void
-Write(const std::string & bytes, const std::string & path, io::OutputFile & companion, bool refused)
+UseChecksumOfFile(const std::string & path, std::string & checksum)
 {
-  if (!refused)
+  const auto hasExtension = [&](const char * extension) { return io::HasExtension(path, extension); };
+  const auto detached = { ".nhdr", ".mhd", ".hdr", ".img", ".hdr.gz", ".img.gz" };
+  if (std::error_code ignored;
+      std::filesystem::is_regular_file(path, ignored) && std::none_of(detached.begin(), detached.end(), hasExtension))
+  {
+    checksum = HashFile(path);
+  }
+}
+
+void
+UseChecksumsOfInputs(const Options & options, GuideReport & report)
+{
+  UseChecksumOfFile(options.input, report.sha256.anatomy);
+  UseChecksumOfFile(options.plan, report.sha256.plan);
+  if (const GuidePlan & plan = report.plan; plan.bone)
+  {
+    UseChecksumOfFile((std::filesystem::path(plan.folder) / plan.bone->file).string(), report.sha256.bone);
+  }
+}
+
+/** Writes a report or a preview. A guide that --strict refuses is never committed, nor are the files that go with it.
+ * Its report says why it was refused, and so is written as a file of its own. */
+void
+WriteCompanion(const std::string & bytes, const std::string & path, io::OutputFile & companion, bool isRefused)
+{
+  if (!isRefused)
   {
     companion.Write(bytes);
     return;
@@ -70,56 +87,83 @@ Write(const std::string & bytes, const std::string & path, io::OutputFile & comp
   file.Write(bytes);
   file.Commit();
 }
-} // namespace
 
-GuideOutcome
-RunGuide(const Options & options, const Outputs & outputs, const Task & task)
+void
+WriteReportAndPreview(const Guide &        guide,
+                      const GuideAnatomy & anatomy,
+                      const Options &      options,
+                      const Outputs &      outputs,
+                      bool                 isRefused,
+                      const Context &      context)
 {
-  // The plan comes first, so that a slip in it is reported at once.
-  GuidePlan     plan = ReadPlan(options, task.Part(0, 0).ToContext());
-  Input         input = ReadAnatomy(options, plan, task.Part(0, 0.1));
-  const Context work = task.Part(0.1, 0.9).ToContext();
-  Guide         guide = io::Naming(options.plan, [&] {
-    return input.labels ? MakeGuide(*input.labels, plan, work) : MakeGuide(input.GetMesh(task), plan, work);
-  });
-
-  if (input.labels && !(options.selection.labels.empty() && options.selection.segments.empty()))
+  const bool isPage = io::HasExtension(options.report, ".html") || io::HasExtension(options.report, ".htm");
+  Mesh       ofLabels;
+  if (anatomy.surface.triangles.empty() && (isPage || outputs.preview != nullptr))
   {
-    const Context quiet = detail::Quietly(work);
-    NoteOverlaps(guide, io::LabelReader(options.input, options.selection, quiet).GetAll(quiet), {}, work);
+    ofLabels = MeshBearingLabels(anatomy, guide.report.plan, std::nullopt, context);
   }
-
-  const std::vector<GuideFinding> & findings = guide.report.findings;
-  const bool                        refused = options.strict && !findings.empty();
-  const bool    isPage = io::HasExtension(options.report, ".html") || io::HasExtension(options.report, ".htm");
-  const Context drawing = task.Part(1, 1).ToContext();
-  const Mesh    surface =
-    input.labels && (isPage || outputs.preview != nullptr) ? ToAnatomy(*input.labels, plan, drawing) : Mesh{};
-  const Mesh & anatomy = input.labels ? surface : input.GetMesh(task);
+  const Mesh & surface = anatomy.surface.triangles.empty() ? ofLabels : anatomy.surface;
   if (outputs.report != nullptr)
   {
-    Write(
-      isPage ? ToHtml(guide, anatomy, drawing) : ToJson(guide.report) + '\n', options.report, *outputs.report, refused);
+    const std::string report = isPage ? ToHtml(guide, surface, context) : ToJson(guide.report) + '\n';
+    WriteCompanion(report, options.report, *outputs.report, isRefused);
   }
   if (outputs.preview != nullptr)
   {
-    Write(ToPng(guide, anatomy, drawing), options.preview, *outputs.preview, refused);
+    WriteCompanion(ToPng(guide, surface, context), options.preview, *outputs.preview, isRefused);
   }
-  if (refused)
+}
+
+[[noreturn]] void
+Refuse(const std::vector<GuideFinding> & findings, const Options & options)
+{
+  const bool hasEarlierFile = std::filesystem::exists(options.output);
+  throw io::FileError(options.plan,
+                      Compose("unsafe-guide",
+                              OptionName{ "strict" },
+                              " wrote no guide, for ",
+                              findings.size(),
+                              findings.size() == 1 ? " finding, " : " findings; the first is ",
+                              findings[0].code,
+                              ": ",
+                              findings[0].message,
+                              hasEarlierFile ? "; " + options.output + " is an earlier file" : ""));
+}
+} // namespace
+
+Summary
+RunGuide(const Options & options, const Outputs & outputs, const GuideWriter & write, const Task & task)
+{
+  // The plan comes first, so that a slip in it is reported at once.
+  const GuidePlan    plan = ReadPlanAndItsFiles(options, task.Aside().ToContext());
+  const GuideAnatomy anatomy = ReadGuideAnatomy(options, plan, task.Part(0, ReadingDone).ToContext());
+  Guide              guide = MakeAndTell(anatomy, plan, options, outputs, task.Part(ReadingDone, MakingDone));
+  GuideReport &      report = guide.report;
+
+  const bool isRefused = options.strict && !report.findings.empty();
+  Summary    summary;
+  if (!isRefused)
   {
-    throw io::FileError(
-      options.plan,
-      Text("--strict wrote no guide, for ",
-           findings.size(),
-           findings.size() == 1 ? " finding, " : " findings; the first is ",
-           findings[0].code,
-           ": ",
-           findings[0].message,
-           std::filesystem::exists(options.output) ? "; " + options.output + " is an earlier file" : ""));
+    const std::vector<Labels> & layers = anatomy.image.layers;
+    const std::optional<Grid>   grid = layers.empty() ? std::nullopt : std::optional(layers[0].GetGrid());
+    summary = write(guide.mesh, grid, task.Part(MakingDone, 1).ToContext());
   }
-  return { std::move(guide.mesh),
-           Describe(guide.report),
-           input.labels ? std::optional(input.labels->GetGrid()) : std::nullopt };
+  if (outputs.report != nullptr || outputs.preview != nullptr || options.json)
+  {
+    UseChecksumsOfInputs(options, report);
+    if (!isRefused && io::IsMeshPath(options.output))
+    {
+      UseChecksumOfFile(outputs.result->GetTemporaryPath(), report.sha256.guide);
+    }
+  }
+  WriteReportAndPreview(guide, anatomy, options, outputs, isRefused, task.Part(1, 1).ToContext());
+  if (isRefused)
+  {
+    Refuse(report.findings, options);
+  }
+  summary.report = Describe(report);
+  summary.reportAsJson = ToJson(report);
+  return summary;
 }
 
 } // namespace dexel::cli

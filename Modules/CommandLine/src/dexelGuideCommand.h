@@ -1,25 +1,21 @@
+// dexel guide: makes a surgical guide, and writes it with its report and its preview.
 #ifndef dexelGuideCommand_h
 #define dexelGuideCommand_h
 
+#include "Support/dexelTask.h"
 #include "dexelCommands.h"
-#include "dexelMeshInput.h"
 
 namespace dexel::cli
 {
 
-/** The result of `dexel guide`, which is still to be written. */
-struct GuideOutcome
-{
-  Mesh        mesh;
-  std::string text;
+/** Writes a guide to the command's output, and returns the summary of that. It is given the grid of the anatomy if that
+ * is an image, for an output that is one too. */
+using GuideWriter = std::function<Summary(const Mesh &, const std::optional<Grid> &, const Context &)>;
 
-  /** That of the anatomy, if it is an image. */
-  std::optional<Grid> grid;
-};
-
-/** Writes the report and the preview. With --strict, throws Error if there is a finding. */
-GuideOutcome
-RunGuide(const Options & options, const Outputs & outputs, const detail::Task & task);
+/** Makes and writes the guide, its report and its preview. Findings go to the outputs' `finding`, and notes to the
+ * task. With --strict and a finding, it writes only the report and the preview, and throws FileError. */
+Summary
+RunGuide(const Options & options, const Outputs & outputs, const GuideWriter & write, const detail::Task & task);
 
 } // namespace dexel::cli
 

@@ -167,13 +167,18 @@ DrawResult(const detail::Result & result, const Options & options, const Context
   return io::DrawSurface(*surface, outlined, context);
 }
 
+/** Writes a finished guide. An image that is made of it lies on the grid of --like, or else on that of the anatomy. */
 Summary
-RunGuideCommand(const Options & options, const Outputs & outputs, detail::Wanted wanted, const Task & task)
+WriteGuide(const Mesh &                guide,
+           const std::optional<Grid> & gridOfAnatomy,
+           detail::Wanted              wanted,
+           const Options &             options,
+           const Outputs &             outputs,
+           const Context &             context)
 {
-  GuideOutcome guide = RunGuide(options, outputs, task.Part(0, StepDone));
   if (!wanted.grid)
   {
-    wanted.grid = guide.grid;
+    wanted.grid = gridOfAnatomy;
   }
   // The guide has been made at the step's spacing, and thinned to its tolerance.
   detail::Step conversion = options.step;
@@ -182,12 +187,9 @@ RunGuideCommand(const Options & options, const Outputs & outputs, detail::Wanted
   {
     conversion.spacing.reset();
   }
-  const Context  writing = task.Part(StepDone, 1).ToContext();
-  detail::Result result =
-    RunJob(FrontEnd::Program, conversion, { detail::BorrowMesh(guide.mesh) }, wanted, detail::WithoutProgress(writing));
-  Summary summary = WriteResult(result, std::nullopt, options, outputs, writing);
-  summary.report = std::move(guide.text);
-  return summary;
+  const detail::Result result =
+    RunJob(FrontEnd::Program, conversion, { detail::BorrowMesh(guide) }, wanted, detail::WithoutProgress(context));
+  return WriteResult(result, std::nullopt, options, outputs, context);
 }
 
 } // namespace
@@ -206,7 +208,10 @@ RunMeshCommand(const Options & options, const Outputs & outputs, const Context &
   const detail::Wanted wanted = FindWanted(options, outputs, aside);
   if (options.command == Command::Guide)
   {
-    return RunGuideCommand(options, outputs, wanted, task);
+    const auto write = [&](const Mesh & guide, const std::optional<Grid> & grid, const Context & writing) {
+      return WriteGuide(guide, grid, wanted, options, outputs, writing);
+    };
+    return RunGuide(options, outputs, write, task);
   }
 
   const InputFiles     files = ReadInputs(options, task.Part(0, ReadingDone));

@@ -1,3 +1,4 @@
+// Sets facts about a mesh or a guide as lines of a name and a value, with the values in one column.
 #include "dexelMeshText.h"
 
 #include "Support/dexelText.h"
@@ -21,6 +22,7 @@ LabelsOf(const Mesh & mesh)
   return { mesh.labels.begin(), mesh.labels.end() };
 }
 
+/** Joins words and numbers, with two decimals to each number. */
 template <typename... TParts>
 std::string
 Fixed(const TParts &... parts)
@@ -30,15 +32,39 @@ Fixed(const TParts &... parts)
 
 template <typename... TParts>
 std::string
-Line(const char * name, const TParts &... parts)
+Line(const std::string & name, const TParts &... parts)
 {
-  return Text(std::left, std::setw(20), name, Fixed(parts...), '\n');
+  constexpr int columnOfValues = 20;
+  return Text(std::left, std::setw(columnOfValues), name, Fixed(parts...), '\n');
 }
 
 const char *
 YesOrNo(bool yes)
 {
   return yes ? "yes" : "no";
+}
+
+/** Returns a line on how a tool is guided, and under it one on each thing that it passes through or comes near. */
+std::string
+DescribeTool(const ToolReport & tool)
+{
+  const auto & stop = tool.stopHeight;
+  std::string  text = Line(tool.name + ": ",
+                          "guided over ",
+                          tool.guidedLength,
+                          " mm, ",
+                          stop ? Fixed("stop at ", (*stop)[0], " to ", (*stop)[1], " mm") : "no stop",
+                          tool.play ? Fixed(", play ", *tool.play, " mm") : ", play unbounded",
+                          tool.keepOutDistance ? Fixed(", keep-out at ", *tool.keepOutDistance, " mm") : "");
+  for (const ToolPassage & passage : tool.passes)
+  {
+    text += Line("", "passes through ", passage.name, " from ", passage.enters, " to ", passage.leaves, " mm");
+  }
+  for (const ToolDistance & distance : tool.distances)
+  {
+    text += Line("", distance.name, " at ", distance.fromPath, " mm, or ", distance.fromEnvelope, " from the envelope");
+  }
+  return text;
 }
 } // namespace
 
@@ -52,8 +78,14 @@ Describe(const Mesh & mesh)
                      Line("closed:", closed ? "yes" : Text("no, ", summary.openEdges, " open edges")) +
                      Line("watertight:", YesOrNo(summary.watertight)) +
                      Line("self-intersections:", summary.selfIntersections);
-  text += summary.nonManifoldEdges > 0 ? Line("non-manifold edges:", summary.nonManifoldEdges) : "";
-  text += summary.misorientedEdges > 0 ? Line("misoriented edges:", summary.misorientedEdges) : "";
+  if (summary.nonManifoldEdges > 0)
+  {
+    text += Line("non-manifold edges:", summary.nonManifoldEdges);
+  }
+  if (summary.misorientedEdges > 0)
+  {
+    text += Line("misoriented edges:", summary.misorientedEdges);
+  }
   text += Line("pieces:", summary.pieces) + Line("bounds:", summary.lower, " to ", summary.upper, " mm, LPS") +
           Line("area:", summary.area, " mm2");
   if (summary.watertight)
@@ -91,26 +123,30 @@ DescribeAsJson(const Mesh & mesh)
 std::string
 Describe(const GuideReport & report)
 {
-  std::string tools;
+  std::string text = Line("smallest clearance:", std::setprecision(3), report.smallestClearance, " mm");
+  text += Line("seating area:", report.seatingArea, " mm2");
+  text += Line("thinnest wall:",
+               report.thinnestWall ? Fixed(*report.thinnestWall, " mm, at ", report.thinnestWallAt)
+                                   : "no two faces are parallel");
+  text += Line("pieces:", report.pieces);
+  text += Line("watertight:", YesOrNo(report.watertight));
+  text += Line("volume:", report.volume, " mm3");
+  text += Line("insertion:", report.insertion);
+  text += Line("thin area:", report.thinArea, " mm2");
+  text += Line("free motions:", report.freeMotions);
   for (const ToolReport & tool : report.tools)
   {
-    tools +=
-      Line((tool.name + ": ").c_str(),
-           "guided over ",
-           tool.guidedLength,
-           " mm, ",
-           tool.stopHeight ? Fixed("stop at ", (*tool.stopHeight)[0], " to ", (*tool.stopHeight)[1], " mm") : "no stop",
-           tool.play ? Fixed(", play ", *tool.play, " mm") : ", play unbounded",
-           tool.keepOutDistance ? Fixed(", keep-out at ", *tool.keepOutDistance, " mm") : "");
+    text += DescribeTool(tool);
   }
-  return Line("smallest clearance:", std::setprecision(3), report.smallestClearance, " mm") +
-         Line("seating area:", report.seatingArea, " mm2") +
-         (report.thinnestWall ? Line("thinnest wall:", *report.thinnestWall, " mm, at ", report.thinnestWallAt)
-                              : Line("thinnest wall:", "no two faces are parallel")) +
-         Line("pieces:", report.pieces) + Line("watertight:", YesOrNo(report.watertight)) +
-         Line("volume:", report.volume, " mm3") + Line("insertion:", report.insertion) +
-         Line("thin area:", report.thinArea, " mm2") + Line("free motions:", report.freeMotions) + tools +
-         Line("findings:", report.findings.size());
+  for (const std::string & sentence : report.unchecked)
+  {
+    text += Line("unchecked:", sentence);
+  }
+  if (!report.accepted.empty())
+  {
+    text += Line("accepted:", report.accepted.size());
+  }
+  return text + Line("findings:", report.findings.size());
 }
 
 } // namespace dexel::cli

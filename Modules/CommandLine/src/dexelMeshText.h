@@ -1,17 +1,21 @@
+// What the program prints about a mesh and about a guide. Each text ends its last line.
 #ifndef dexelMeshText_h
 #define dexelMeshText_h
 
 #include "dexelGuide.h"
 
-// What the program prints about meshes. Each text ends its last line.
 namespace dexel::cli
 {
 
+/** Returns what `dexel info` says of a mesh, as lines of text. */
 std::string
 Describe(const Mesh & mesh);
+
+/** Returns the same as one JSON object. */
 std::string
 DescribeAsJson(const Mesh & mesh);
 
+/** Returns a guide's figures, and what is unchecked, as lines of text. Its findings are only counted. */
 std::string
 Describe(const GuideReport & report);
 

@@ -10,17 +10,19 @@
 namespace dexel
 {
 
-/** The bytes of a PNG file: the guide on the anatomy, its seating side coloured by gap, and sections through each
- * tool, with the figures and findings. The guide is one that MakeGuide made on this anatomy; a draft throws Error. */
+/** Returns the sheet as the bytes of a PNG file. It holds the findings, what is unchecked, the figures, the drilling
+ * table and the checksums. Its pictures show the guide on the anatomy, its seating side coloured by the gap, and
+ * sections through each tool. `anatomy` is the surface that the guide rests on. Throws Error for a draft, which is
+ * not measured. */
 DEXEL_EXPORT std::string
 ToPng(const Guide & guide, const Mesh & anatomy, const Context & context = {});
 
-/** The same pictures, figures and findings, and the plan, as one page that needs no other file and no network. */
+/** Returns the same sheet, with the plan and a line to sign on, as one page that needs no other file and no network. */
 DEXEL_EXPORT std::string
 ToHtml(const Guide & guide, const Mesh & anatomy, const Context & context = {});
 
-/** For each vertex, how far it lies under the anatomy's BlockOut along `insertion`, to about `spacing`. A guide can
- * rest only where that is zero. */
+/** Returns for each vertex how far it lies under the anatomy's BlockOut along `insertion`, to about `spacing`. A guide
+ * can rest only where that is zero. Throws Error as BlockOut does. */
 DEXEL_EXPORT std::vector<double>
 MeasureUndercuts(const Mesh & anatomy, const Vector & insertion, double spacing, const Context & context = {});
 

@@ -1,13 +1,15 @@
-// Makes a guide, stage by stage: resolve the plan, cast the site, build the body, make it compact, and check it.
+// Makes a guide, stage by stage: prepare the anatomy, resolve the plan, cast the site, build the body, make it compact,
+// and check it. A draft takes the same stages, but keeps its site from call to call and leaves out the slow ones.
 #include "dexelGuide.h"
 
+#include "Build/dexelLoosePieces.h"
 #include "Build/dexelSlotCorners.h"
 #include "Check/dexelFindings.h"
-#include "Check/dexelNotes.h"
+#include "Check/dexelPartChecks.h"
 #include "Mesh/dexelDecimate.h"
-#include "Plan/dexelJson.h"
 #include "Plan/dexelPlanRules.h"
-#include "Support/dexelText.h"
+#include "dexelPlanResolver.h"
+#include "dexelPreparedAnatomy.h"
 
 namespace dexel
 {
@@ -21,223 +23,197 @@ constexpr double DraftSlack = 5;
 /** Bores, slots and stops are decimated no further than this, in millimetres. */
 constexpr double ToolTolerance = 0.003;
 
-void
-RequireBuildable(const GuidePlan & plan)
+/** The faces of a tool that lead its instrument: its bore or slot, its stop, and the seat of a metal sleeve. */
+class LeadingFaces
 {
-  RequireValid(plan);
-  if (const auto [size, name] = FindFinestSize(plan); size < 2 * plan.spacing)
-  {
-    throw Error(Text(Quote(name), " is ", size, ", too fine for the rays; set \"spacing\" to ", size / 2, " or less"));
-  }
-  ForEachMesh(plan, [](const PlanMesh & part, const std::string & name) {
-    if (part.mesh.triangles.empty())
-    {
-      throw Error(Quote(name) +
-                  (part.file.empty()
-                     ? " needs a label image as the anatomy; give one, or a mesh to keep out"
-                     : " names " + Quote(part.file) + ", which is empty or has not been read; see ReadMeshes"));
-    }
-  });
-}
+public:
+  /** A point counts as on a face if it lies within `skin` millimetres of it. */
+  LeadingFaces(const Tool & tool, double skin)
+    : m_Whole(FromStopTo(tool, Endless, tool.GetMargin(), skin))
+    , m_Channel(FromStopTo(tool, Endless, 0, skin))
+    , m_Stop(FromStopTo(tool, -tool.height, tool.GetMargin(), skin))
+    , m_Seat(FromStopTo(tool, tool.shoulder, tool.ledge, skin))
+  {}
 
-/** To the nearest place where the tool's axis enters the anatomy. If it has just left it, the tool is reversed, and
- * must not jump through the bone. The findings will say so, and also if the axis misses. */
-template <typename TTool>
-void
-Snap(TTool & tool, const Vector & way, const Mesh & anatomy)
-{
-  constexpr double          exitHandicap = 3;
-  constexpr double          onSurface = 0.5;
-  const std::vector<double> crossings = tool.snap ? CrossLine(anatomy, tool.entry, way) : std::vector<double>{};
-  double                    nearest = 0;
-  double                    least = Bounds::Far;
-  for (std::size_t i = 0; i < crossings.size(); ++i)
+  [[nodiscard]] bool
+  Hold(const Vector & point) const
   {
-    const bool enters = i % 2 == 0;
-    if (const double cost = std::abs(crossings[i]) + (enters ? 0 : exitHandicap);
-        cost < least && (enters || crossings[i] < onSurface))
-    {
-      least = cost;
-      nearest = crossings[i];
-    }
+    return m_Whole.Holds(point) && (m_Channel.Holds(point) || m_Stop.Holds(point) || m_Seat.Holds(point));
   }
-  tool.entry = tool.entry + nearest * way;
-  tool.snap = false;
-}
 
-template <typename TPropose>
-GuidePlan
-Resolve(GuidePlan plan, const Mesh & anatomy, const TPropose & propose)
-{
-  RequireBuildable(plan);
-  if (plan.autoInsertion)
+private:
+  static Convex
+  FromStopTo(const Tool & tool, double depth, double margin, double skin)
   {
-    plan.insertion = propose();
-    plan.autoInsertion = false;
+    return tool.channel.Between(-tool.height - skin, depth + skin, margin + skin);
   }
-  for (Sleeve & sleeve : plan.sleeves)
-  {
-    Snap(sleeve, Normalized(sleeve.direction), anatomy);
-  }
-  for (Slot & slot : plan.slots)
-  {
-    slot.direction = slot.direction == Vector{} ? plan.insertion : slot.direction;
-    Snap(slot, SquareAxes(slot.direction, slot.normal)[0], anatomy);
-  }
-  RequireValid(plan);
-  return plan;
-}
 
-/** With a report of all that needs no measuring of its triangles. */
-Guide
-ToGuide(Body                      body,
-        const Mesh &              anatomy,
-        const Site &              site,
-        const std::vector<Tool> & tools,
-        const GuidePlan &         given,
-        GuidePlan                 resolved)
-{
-  DropCrumbs(body, site, tools);
-  Guide guide;
-  guide.report.plan = std::move(resolved);
-  CheckPlan(body, site, tools, anatomy, guide.report);
-  NoteDoubtsOfPlan(given, site, tools, anatomy, guide.report);
-  guide.mesh = std::move(body.mesh);
-  return guide;
-}
+  /** This holds the other three, and so rules out most points with one test. */
+  Convex m_Whole;
+  Convex m_Channel;
+  Convex m_Stop;
+  Convex m_Seat;
+};
 
+/** Returns the guide's mesh with fewer triangles: within the plan's tolerance, and within less on the leading faces. */
 Mesh
-Compact(const Mesh &              mesh,
-        const Frame &             frame,
-        const std::vector<Tool> & tools,
-        const GuidePlan &         plan,
-        const Task &              task)
+Compact(const Mesh & mesh, const GuidePlan & plan, const Task & task)
 {
-  // A tool's bore, stop and seat, after a shape that holds all three.
-  std::vector<std::array<Convex, 4>> spared;
-  for (const Tool & tool : tools)
+  std::vector<LeadingFaces> leading;
+  for (const Tool & tool : ListTools(plan))
   {
-    const double skin = plan.spacing / 10;
-    const auto   downTo = [&](double depth, double margin) {
-      return tool.channel.Between(-tool.height - skin, depth + skin, margin + skin);
-    };
-    spared.push_back({ downTo(Endless, tool.GetMargin()),
-                       downTo(Endless, 0),
-                       downTo(-tool.height, tool.GetMargin()),
-                       downTo(tool.shoulder, tool.ledge) });
+    leading.emplace_back(tool, plan.spacing / 10);
   }
-  std::vector<float> tolerances(mesh.vertices.size());
-  task.Part(0, 0).ForRanges(tolerances.size(), 8192, [&](std::size_t first, std::size_t last) {
+  constexpr std::size_t verticesInRange = 8192;
+  std::vector<float>    tolerances(mesh.vertices.size());
+  task.Aside().ForRanges(tolerances.size(), verticesInRange, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
     {
-      const Vector point = frame.Into(mesh.vertices[i]);
-      const bool   isSpared = std::any_of(spared.begin(), spared.end(), [&](const auto & shapes) {
-        return shapes[0].Holds(point) && (shapes[1].Holds(point) || shapes[2].Holds(point) || shapes[3].Holds(point));
-      });
-      tolerances[i] = static_cast<float>(isSpared ? std::min(plan.tolerance, ToolTolerance) : plan.tolerance);
+      const bool leads = std::any_of(
+        leading.begin(), leading.end(), [&](const LeadingFaces & faces) { return faces.Hold(mesh.vertices[i]); });
+      tolerances[i] = static_cast<float>(leads ? std::min(plan.tolerance, ToolTolerance) : plan.tolerance);
     }
   });
   return DecimateWithin(mesh, tolerances, task);
 }
 
-/** All that the search for an insertion depends on. */
-std::pair<std::string, std::vector<Vector>>
-DescribeSearch(const GuidePlan & plan)
+/** Passes on the notes, the accepted findings and the findings of a report that an earlier state of it lacked. */
+void
+AnnounceRemarks(const GuideReport & report, const std::array<std::size_t, 3> & earlierCounts, const Task & task)
 {
-  std::vector<Vector> directions;
-  const auto          directionOf = [](const auto & tool) { return tool.direction; };
-  std::transform(plan.sleeves.begin(), plan.sleeves.end(), std::back_inserter(directions), directionOf);
-  std::transform(plan.slots.begin(), plan.slots.end(), std::back_inserter(directions), directionOf);
-  return { ToJson(GuidePlan{ plan.clearance, plan.thickness, plan.spacing, {}, plan.footprint, {}, {}, plan.morePads }),
-           directions };
-}
-
-/** Whether two plans have the same site. */
-bool
-DifferOnlyInTools(const GuidePlan & a, const GuidePlan & b)
-{
-  const auto describe = [](const GuidePlan & plan) {
-    GuidePlan           site{ plan.clearance, plan.thickness, plan.spacing, plan.insertion, plan.footprint, {}, {},
-                    plan.morePads,  plan.bridges };
-    std::vector<double> distances;
-    for (const KeepOut & keepOut : plan.keepOut)
-    {
-      distances.push_back(keepOut.distance);
-    }
-    return std::tuple(ToJson(site), distances, plan.add.size(), plan.cut.size(), std::max(MinWallOf(plan), 1.0));
-  };
-  if (describe(a) != describe(b))
+  for (std::size_t i = earlierCounts[0]; i < report.notes.size(); ++i)
   {
-    return false;
+    task.Note(report.notes[i].code, report.notes[i].message);
   }
-  std::vector<const Mesh *> meshes;
-  ForEachMesh(a, [&](const PlanMesh & part, const std::string &) { meshes.push_back(&part.mesh); });
-  bool same = true;
-  auto other = meshes.begin();
-  ForEachMesh(b, [&](const PlanMesh & part, const std::string &) {
-    same = same && part.mesh.vertices == (*other)->vertices && part.mesh.triangles == (*other)->triangles;
-    ++other;
-  });
-  return same;
+  for (std::size_t i = earlierCounts[1]; i < report.accepted.size(); ++i)
+  {
+    const GuideFinding & finding = report.accepted[i];
+    task.Note("finding-accepted", finding.code, " is accepted (", finding.reason, "): ", finding.message);
+  }
+  for (std::size_t i = earlierCounts[2]; i < report.findings.size(); ++i)
+  {
+    task.Note(report.findings[i].code, report.findings[i].message);
+  }
 }
-} // namespace
 
+/** Does the work of MakeGuideOn. It takes the parts of a GuideAnatomy one by one, so that no caller copies a mesh. */
 Guide
-MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
+Make(const Mesh &               surface,
+     const NamedLabels &        image,
+     const std::vector<Label> & chosen,
+     GuidePlan                  plan,
+     const Context &            context)
 {
-  RequireValid(anatomy);
-  const Task      task(context);
-  const GuidePlan resolved =
-    Resolve(plan, anatomy, [&] { return ProposeInsertion(anatomy, plan, task.Part(0, 0.05).ToContext()); });
-  const Site              site(anatomy, resolved, 0, task.Part(0.05, 0.35));
+  RequireValid(surface);
+  RequireValid(plan);
+  const Task   whole(context);
+  const double meshing = surface.triangles.empty() ? 0.2 : 0;
+  const Task   task = whole.Part(meshing, 1);
+
+  PreparedAnatomy         anatomy(surface, image, chosen, plan, whole.Part(0, meshing));
+  const GuidePlan         resolved = PlanResolver().Resolve(plan, anatomy.GetSurface(), task.Part(0, 0.05));
+  const Site              site(anatomy.GetSurface(), resolved, 0, task.Part(0.05, 0.35));
   const std::vector<Tool> tools = ListTools(resolved, site.frame);
 
-  Body body = BuildBody(site, resolved, tools, 0, task.Part(0.35, 0.6));
+  Body body = BuildBody(site, resolved, tools, std::nullopt, task.Part(0.35, 0.6));
   if (plan.tolerance > 0)
   {
-    body.mesh = Compact(body.mesh, site.frame, tools, resolved, task.Part(0.6, 0.9));
+    body.mesh = Compact(body.mesh, resolved, task.Part(0.6, 0.9));
   }
   const std::vector<Tool> inLps = ListTools(resolved);
   for (std::size_t i = plan.sleeves.size(); i < tools.size(); ++i)
   {
     SquareCorners(body.mesh, inLps[i].channel, body.depths[i], plan.spacing, task.Part(0.9, 0.9));
   }
-  Guide guide = ToGuide(std::move(body), anatomy, site, tools, plan, resolved);
-  CheckSurface(guide.mesh, site, tools, guide.report, task.Part(0.9, 1));
-  if (const std::int64_t crumbs = guide.report.crumbsDropped; crumbs > 0)
+  DropCrumbs(body, site, tools);
+
+  const Patient patient = anatomy.ToPatient(resolved, task.Part(0.9, 0.9));
+  GuideReport   report = CheckGuide({ patient, resolved, plan, site, tools, body }, task.Part(0.9, 1));
+  if (body.crumbs > 0)
   {
     task.Note("crumbs-dropped",
-              Text("dropped ", crumbs, crumbs == 1 ? " loose crumb" : " loose crumbs", " from the guide"));
+              "dropped ",
+              body.crumbs,
+              body.crumbs == 1 ? " loose crumb" : " loose crumbs",
+              " from the guide");
   }
-  for (const auto * list : { &guide.report.notes, &guide.report.findings })
-  {
-    for (const GuideFinding & remark : *list)
-    {
-      task.Note(remark.code, remark.message);
-    }
-  }
+  AnnounceRemarks(report, {}, task);
   task.Report(1);
-  return guide;
+  return { std::move(body.mesh), std::move(report) };
+}
+
+/** Whether two resolved plans have the same site, as long as it covers the tools of both. */
+bool
+DifferOnlyInTools(const GuidePlan & a, const GuidePlan & b)
+{
+  const auto describeSite = [](const GuidePlan & plan) {
+    GuidePlan base = KeepOnlyBase(plan);
+    base.bridges = plan.bridges;
+    std::vector<double> numbers{ std::max(MinWallOf(plan), 1.0), plan.marks.empty() ? 0.0 : 1.0 };
+    for (const KeepOut & keepOut : plan.keepOut)
+    {
+      numbers.push_back(keepOut.distance);
+    }
+    return std::tuple(DescribePlan(base), numbers, plan.protect.size());
+  };
+  const auto listMeshes = [](const GuidePlan & plan) {
+    std::vector<std::pair<std::string, const Mesh *>> meshes;
+    ForEachMesh(plan, [&](const PlanMesh & part, const std::string & key) { meshes.emplace_back(key, &part.mesh); });
+    return meshes;
+  };
+  const auto isSameMesh = [](const auto & one, const auto & other) {
+    return one.first == other.first && one.second->vertices == other.second->vertices &&
+           one.second->triangles == other.second->triangles;
+  };
+  const auto ofA = listMeshes(a);
+  const auto ofB = listMeshes(b);
+  return describeSite(a) == describeSite(b) && std::equal(ofA.begin(), ofA.end(), ofB.begin(), ofB.end(), isSameMesh);
+}
+} // namespace
+
+Guide
+MakeGuideOn(const GuideAnatomy & anatomy, const GuidePlan & plan, const Context & context)
+{
+  return Make(anatomy.surface, anatomy.image, anatomy.chosen, plan, context);
+}
+
+Guide
+MakeGuide(const Mesh & anatomy, const GuidePlan & plan, const Context & context)
+{
+  return Make(anatomy, {}, {}, plan, context);
+}
+
+Guide
+MakeGuide(const Labels & anatomy, const GuidePlan & plan, const Context & context)
+{
+  return Make({}, { { anatomy } }, {}, plan, context);
+}
+
+void
+NoteOverlaps(Guide & guide, const Labels & image, const std::map<Label, std::string> & names, const Context & context)
+{
+  GuideReport &    report = guide.report;
+  const std::array earlierCounts{ report.notes.size(), report.accepted.size(), report.findings.size() };
+  CheckOverlaps(guide.mesh, { { image }, names }, {}, report, context);
+  SettleFindings(report);
+  AnnounceRemarks(report, earlierCounts, Task(context));
 }
 
 struct GuideDrafter::State
 {
-  Mesh anatomy;
+  GuideAnatomy anatomy;
+  PlanResolver resolver;
 
   /** The site, and the plan that it was cast for. */
   std::unique_ptr<const Site> site;
   GuidePlan                   plan;
-
-  /** The last insertion that was searched for, and what for. */
-  Vector                                      insertion{};
-  std::pair<std::string, std::vector<Vector>> search;
 };
 
 GuideDrafter::GuideDrafter(Mesh anatomy)
   : m_State(std::make_unique<State>())
 {
   RequireValid(anatomy);
-  m_State->anatomy = std::move(anatomy);
+  m_State->anatomy.surface = std::move(anatomy);
 }
 
 GuideDrafter::GuideDrafter(GuideDrafter &&) noexcept = default;
@@ -245,31 +221,46 @@ GuideDrafter &
 GuideDrafter::operator=(GuideDrafter &&) noexcept = default;
 GuideDrafter::~GuideDrafter() = default;
 
+void
+GuideDrafter::SetImage(NamedLabels image, std::vector<Label> chosen)
+{
+  if (m_State->anatomy.surface.triangles.empty())
+  {
+    throw Error("a drafter needs the surface that the guides rest on; ToAnatomy makes that of an image");
+  }
+  m_State->anatomy.image = std::move(image);
+  m_State->anatomy.chosen = std::move(chosen);
+}
+
 Guide
 GuideDrafter::Draft(const GuidePlan & plan, double spacing, const Context & context)
 {
-  const Task task(context);
-  State &    state = *m_State;
-  GuidePlan  coarse = Resolve(plan, state.anatomy, [&] {
-    if (auto search = DescribeSearch(plan); search != state.search)
-    {
-      state.insertion = ProposeInsertion(state.anatomy, plan, task.Part(0, 0.05).ToContext());
-      state.search = std::move(search);
-    }
-    return state.insertion;
-  });
+  RequireValid(plan);
+  const Task           task(context);
+  State &              state = *m_State;
+  const GuideAnatomy & given = state.anatomy;
+  GuidePlan            meshed = plan;
+  PreparedAnatomy      anatomy(given.surface, given.image, given.chosen, meshed, task.Aside());
+
+  GuidePlan coarse = state.resolver.Resolve(meshed, given.surface, task.Part(0, 0.05));
   coarse.spacing = std::min(spacing, FindFinestSize(plan).first / 2);
   RequireValid(coarse);
 
   const std::vector<Tool> tools = ListTools(coarse, FrameOf(coarse));
-  if (!state.site || !DifferOnlyInTools(state.plan, coarse) ||
-      !std::all_of(tools.begin(), tools.end(), [&](const Tool & tool) { return state.site->Covers(tool); }))
+  const auto              isCovered = [&](const Tool & tool) { return state.site->Covers(tool); };
+  if (!state.site || !DifferOnlyInTools(state.plan, coarse) || !std::all_of(tools.begin(), tools.end(), isCovered))
   {
-    state.site = std::make_unique<const Site>(state.anatomy, coarse, DraftSlack, task.Part(0.05, 0.6));
+    state.site = std::make_unique<const Site>(given.surface, coarse, DraftSlack, task.Part(0.05, 0.6));
     state.plan = coarse;
   }
-  Body body = BuildBody(*state.site, coarse, tools, std::min(2 * spacing, MinWallOf(plan) / 2), task.Part(0.6, 1));
-  return ToGuide(std::move(body), state.anatomy, *state.site, tools, plan, std::move(coarse));
+  const double roundingStep = std::min(2 * spacing, MinWallOf(plan) / 2);
+  Body         body = BuildBody(*state.site, coarse, tools, roundingStep, task.Part(0.6, 1));
+  DropCrumbs(body, *state.site, tools);
+
+  const Task    checking = task.Part(1, 1);
+  const Patient patient = anatomy.ToPatient(coarse, checking);
+  GuideReport   report = CheckDraft({ patient, coarse, plan, *state.site, tools, body }, checking);
+  return { std::move(body.mesh), std::move(report) };
 }
 
 } // namespace dexel

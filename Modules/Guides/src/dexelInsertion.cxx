@@ -1,4 +1,5 @@
-// Searches a cone of directions for the one from which most of the pads' surface can be seen.
+// Searches a cone of directions for the insertion from which most of the pads' surface can be seen, and so can bear the
+// guide. Directions are tried along a spiral, and then along two smaller spirals round the best so far.
 #include "Build/dexelCurvePatch.h"
 #include "Build/dexelPad.h"
 #include "Check/dexelSamples.h"
@@ -13,35 +14,31 @@ using namespace detail;
 
 namespace
 {
+/** The insertion lies within this angle of the mean direction. */
 constexpr double ConeAngle = Pi / 6;
 
 /** The pads are judged by about this many points. */
 constexpr double SampleCount = 1500;
 
-/** Adds the parts of a triangle that lie in a shape, to within a millimetre or a twentieth of the shape. */
+/** Adds the parts of a mesh that lie in a shape. They are true to a millimetre, or to a fortieth of a large shape. */
 void
-Clip(const Facet & corners, const Convex & shape, std::vector<Facet> & inside)
+AddFacetsIn(const Mesh & mesh, const Convex & shape, std::vector<Facet> & facets)
 {
   const Bounds & bounds = shape.GetBounds();
-  const Vector   lengths{ Norm(corners[1] - corners[0]), Norm(corners[2] - corners[1]), Norm(corners[0] - corners[2]) };
-  const auto     side = std::max_element(lengths.begin(), lengths.end()) - lengths.begin();
-  if (IsEmpty(Common(BoundsAround(corners), bounds)))
+  const double   longest = std::max(1.0, Norm(bounds.upper - bounds.lower) / 40);
+  for (const Triangle & triangle : mesh.triangles)
   {
-    return;
-  }
-  if (lengths[side] > std::max(1.0, Norm(bounds.upper - bounds.lower) / 40))
-  {
-    const Vector middle = 0.5 * (corners[side] + corners[(side + 1) % 3]);
-    Clip({ corners[side], middle, corners[(side + 2) % 3] }, shape, inside);
-    Clip({ middle, corners[(side + 1) % 3], corners[(side + 2) % 3] }, shape, inside);
-  }
-  else if (shape.Holds(CentreOf(corners)))
-  {
-    inside.push_back(corners);
+    ForSmallFacets(CornersOf(mesh, triangle), longest, bounds, [&](const Facet & part) {
+      if (shape.Holds(CentreOf(part)))
+      {
+        facets.push_back(part);
+      }
+    });
   }
 }
 
-/** Only a closed mesh can be told to face inward. An open one may as well be a socket as a dome. */
+/** Whether a mesh faces inward. That can be told only of a closed one, since an open one may as well be a
+ * socket as a dome. */
 bool
 IsInsideOut(const Mesh & mesh)
 {
@@ -53,21 +50,17 @@ IsInsideOut(const Mesh & mesh)
   return volume < 0 && !HasBoundary(mesh);
 }
 
-/** The mean way into the bone: under a curve, or within a solid pad. */
+/** Returns the sum of the inward normals of the anatomy within the pads. A curve counts as the box round it. */
 Vector
 FindInwardWay(const Mesh & anatomy, const GuidePlan & plan)
 {
-  const Frame        lps({ 1, 0, 0 });
   std::vector<Facet> facets;
   for (const GuidePad & pad : ListPads(plan))
   {
     const auto * curve = std::get_if<CurveFootprint>(&pad);
-    const Convex shape =
-      curve != nullptr ? Convex::Cuboid(Grown(BoundsAround(curve->points), 1)) : Pad(pad, {}, lps, 0).solid.value();
-    for (const Triangle & triangle : anatomy.triangles)
-    {
-      Clip(CornersOf(anatomy, triangle), shape, facets);
-    }
+    const Convex shape = curve != nullptr ? Convex::Cuboid(Grown(BoundsAround(curve->points), 1))
+                                          : Pad(pad, {}, Frame::Lps(), 0).solid.value();
+    AddFacetsIn(anatomy, shape, facets);
   }
   Vector sum{};
   for (const Facet & facet : facets)
@@ -77,6 +70,7 @@ FindInwardWay(const Mesh & anatomy, const GuidePlan & plan)
   return IsInsideOut(anatomy) ? sum : -1 * sum;
 }
 
+/** Returns the axis of the cone: the tools' mean direction or, if they have none, the way into the anatomy. */
 Vector
 FindMeanDirection(const Mesh & anatomy, const GuidePlan & plan)
 {
@@ -89,7 +83,12 @@ FindMeanDirection(const Mesh & anatomy, const GuidePlan & plan)
   {
     sum = sum + Normalized(slot.direction);
   }
-  sum = Norm(sum) > 0.1 ? sum : FindInwardWay(anatomy, plan);
+  // Tools that point against each other cancel out.
+  constexpr double leastAgreement = 0.1;
+  if (Norm(sum) <= leastAgreement)
+  {
+    sum = FindInwardWay(anatomy, plan);
+  }
   if (Norm(sum) < 1e-3)
   {
     throw Error(
@@ -98,6 +97,7 @@ FindMeanDirection(const Mesh & anatomy, const GuidePlan & plan)
   return sum;
 }
 
+/** Returns points that are spread over the anatomy within the pads. Throws Error if a pad holds none of it. */
 std::vector<SurfaceSample>
 SamplePads(const IndexedMesh & anatomy, const Frame & frame, const GuidePlan & plan, const Task & task)
 {
@@ -105,11 +105,17 @@ SamplePads(const IndexedMesh & anatomy, const Frame & frame, const GuidePlan & p
   for (const Pad & pad : ListPads(plan, frame))
   {
     const std::size_t before = facets.size();
-    const Mesh        patch = pad.solid ? Mesh{} : FindPatch(pad.curve, plan.clearance + plan.thickness, anatomy, task);
-    for (const Triangle & triangle : pad.solid ? anatomy.mesh.triangles : patch.triangles)
+    if (pad.solid)
     {
-      pad.solid ? Clip(CornersOf(anatomy.mesh, triangle), *pad.solid, facets)
-                : facets.push_back(CornersOf(patch, triangle));
+      AddFacetsIn(anatomy.mesh, *pad.solid, facets);
+    }
+    else
+    {
+      const Mesh patch = FindPatch(pad.curve, plan.clearance + plan.thickness, anatomy, task);
+      for (const Triangle & triangle : patch.triangles)
+      {
+        facets.push_back(CornersOf(patch, triangle));
+      }
     }
     if (facets.size() == before)
     {
@@ -129,7 +135,8 @@ SamplePads(const IndexedMesh & anatomy, const Frame & frame, const GuidePlan & p
   return sampler.samples;
 }
 
-/** A stable seat beats a larger one. Of two that are alike, the one nearer to the cone's axis wins. */
+/** Returns how good an insertion is. A stable seat beats a larger one. Of two that are alike, the one nearer to the
+ * cone's axis wins. */
 double
 Score(const Vector & direction, const std::vector<SurfaceSample> & samples, const IndexedMesh & anatomy)
 {
@@ -141,8 +148,12 @@ Score(const Vector & direction, const std::vector<SurfaceSample> & samples, cons
       seat.push_back({ sample.point, sample.normal, 0, 1 });
     }
   }
-  const double share = static_cast<double>(seat.size()) / SampleCount;
-  return share - 2 * Stability(std::move(seat)).CountFreeMotions() - 0.01 * std::acos(direction[0]) / ConeAngle;
+  // The share that is seen lies from 0 to 1, so a free motion outweighs it, and the tilt only breaks a tie.
+  constexpr double costOfFreeMotion = 2;
+  constexpr double costOfFullTilt = 0.01;
+  const double     share = static_cast<double>(seat.size()) / SampleCount;
+  return share - costOfFreeMotion * Stability(std::move(seat)).CountFreeMotions() -
+         costOfFullTilt * std::acos(direction[0]) / ConeAngle;
 }
 } // namespace
 
@@ -158,7 +169,8 @@ ProposeInsertion(const Mesh & anatomy, const GuidePlan & plan, const Context & c
   const IndexedMesh                turned(frame.Into(anatomy));
   const std::vector<SurfaceSample> samples = SamplePads(turned, frame, plan, task.Part(0, 0.1));
 
-  // A direction is a point of the disc under the cone. Each round spreads a spiral round the best one so far.
+  // A direction is a point of the disc under the cone. Each round spreads a spiral round the best one so far. It has a
+  // number of directions, a radius, and the share of the progress at which it starts.
   const double widest = std::sin(ConeAngle) - 1e-6;
   Vector       best{ 1, 0, 0 };
   for (const auto & [count, radius, done] :

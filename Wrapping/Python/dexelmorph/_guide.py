@@ -1,9 +1,10 @@
-"""Block-out and surgical guides."""
+"""Block-out and surgical guides. docs/guides.md is their manual. This is not a certified medical device."""
 
 import json
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -13,10 +14,14 @@ from numpy.typing import NDArray
 from . import _core
 from ._arguments import number, refuse, vector
 from ._dexels import read_voxels
-from ._mesh import Mesh, from_native, is_mesh, pitch, require_no_voxel_options, to_native
+from ._geometry import run_on_mesh
+from ._mesh import Mesh, from_native, is_mesh, require_no_voxel_options, to_native
+from ._messages import DexelError
 from ._options import Lengths, Selection, Threshold
 from ._plan import Plan, native_plan
+from ._request import Request
 from ._run import Progress, Run
+from ._voxels import Voxels
 
 
 class _MeshAndReport(NamedTuple):
@@ -25,8 +30,9 @@ class _MeshAndReport(NamedTuple):
 
 
 class Guide(_MeshAndReport):
-    """A surgical guide, and what was measured on it: smallest_clearance, tools, findings and so on."""
+    """A surgical guide's mesh, and its report: findings, unchecked, tools and so on, as in docs/guide-report.md."""
 
+    # The guide as the C++ code has it, and a function that returns the surface that it rests on.
     _made_of: tuple[_core.Guide, Callable[[], _core.Mesh]] | None = None
 
     @classmethod
@@ -36,23 +42,26 @@ class Guide(_MeshAndReport):
         return made
 
     def save_preview(self, path: str | os.PathLike[str]) -> None:
-        """Writes the sheet to sign off, as a PNG file."""
+        """Writes the sheet to sign off, as a PNG file. Raises ValueError for a draft."""
         Path(path).write_bytes(self._draw(_core.Guide.png))
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
-        """Writes the pictures, figures and plan as one page if the name ends in .html, and else the report as JSON."""
+        """Writes the sheet as one page if the name ends in .html, and else the report as JSON."""
         is_page = Path(path).suffix.lower() in (".html", ".htm")
         Path(path).write_bytes(self._draw(_core.Guide.html) if is_page else json.dumps(self.report, indent=2).encode())
 
     def note_overlaps(self, image: Any, names: Mapping[int, str] | None = None) -> None:
-        """Adds to the report's notes each label of the image that the guide runs into, by its name if it has one."""
+        """Adds overlaps-label to the report for each label of another image that the guide runs into.
+
+        That is a finding for a plan of version 2, and a note for one of version 1. `names` are those of the labels.
+        """
         native, run = self._parts()[0], Run()
         native.note_overlaps(read_voxels(image, None, {}, run.step(0)).labels, dict(names or {}), run.step(1))
-        self.report["notes"] = json.loads(native.report)["notes"]
+        self.report.update(json.loads(native.report))
 
     def _parts(self) -> tuple[_core.Guide, Callable[[], _core.Mesh]]:
         if self._made_of is None:
-            raise ValueError("a copy of a guide has lost its anatomy; use the one that guide() returned")
+            raise DexelError("a copy of a guide has lost its anatomy; use the one that guide() returned")
         return self._made_of
 
     def _draw(self, draw: Callable[[_core.Guide, _core.Mesh, _core.Context], bytes]) -> bytes:
@@ -71,12 +80,11 @@ def blockout(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Mesh:
-    """A mesh without undercuts: the solid swept along `direction` to its own far extent. It may be an open scan."""
-    with Run(threads, progress) as run:
-        native = to_native(mesh)
-        return from_native(
-            _core.blockout(native, vector("direction", direction, 3), pitch(spacing, native), run.step(1))
-        )
+    """Returns a mesh without undercuts: the solid swept along `direction` to its own far extent.
+
+    The mesh may be an open scan. `spacing` is the pitch of the rays, which by default suits the mesh's size.
+    """
+    return run_on_mesh(Request("blockout", {"direction": direction}), mesh, spacing, threads, progress)
 
 
 def guide(
@@ -85,25 +93,35 @@ def guide(
     spacing: Lengths | None = None,
     *,
     labels: Selection | None = None,
+    names: Mapping[int, str] | None = None,
     threshold: Threshold | None = None,
+    refine: Any = None,
+    level: float | None = None,
     strict: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Guide:
-    """A surgical guide that seats on the anatomy. This is not a certified medical device.
+    """Returns a surgical guide that seats on the anatomy, with its report. This is not a certified medical device.
 
-    anatomy: A closed mesh, an open scan, or an image whose `labels` together are the anatomy.
-    plan: The plan as a dictionary, in which a Mesh may stand for a mesh file, or the path of its JSON file.
+    anatomy: A closed mesh, an open scan, or an image.
+    plan: The plan as a dictionary, or the path of its JSON file. In a dictionary, a Mesh may stand for a mesh file,
+        and an image for the file of "bone".
     spacing: For a bare array, that of its voxels. The pitch of the rays is in the plan.
+    labels: The labels that together bear the guide; all by default. The tools are checked against every label.
+    names: What the report calls the labels, by their values.
+    threshold, refine, level: As for to_mesh. The guide then rests on the edge in the grey values.
     strict: Raise ValueError if the report has a finding. Otherwise each is a DexelWarning.
+
+    Raises ValueError, naming the field, for a plan that is not valid, does not suit the anatomy, or leaves no guide.
     """
     with Run(threads, progress) as run:
-        native = native_plan(plan)
-        source = _Anatomy(anatomy, spacing, labels, threshold, run)
-        source.mesh_keep_outs(native, run)
-        made = Guide._of(source.make_guide(source.chosen, native, run), lambda: source.surface(native, Run()))
-        if strict and made.report["findings"]:
-            raise ValueError("; ".join(f"{each['code']}: {each['message']}" for each in made.report["findings"]))
+        native = native_plan(plan, run)
+        options = {"labels": labels, "threshold": threshold, "refine": refine, "level": level}
+        source = _Anatomy(anatomy, spacing, names, options, run)
+        made = Guide._of(source.make_guide(native, run), lambda: source.surface(native, Run()))
+        findings = made.report["findings"]
+        if strict and findings:
+            raise DexelError("; ".join(f"{each['code']}: {each['message']}" for each in findings), "unsafe-guide")
         return made
 
 
@@ -120,44 +138,50 @@ class GuidePlanner:
         spacing: Lengths | None = None,
         *,
         labels: Selection | None = None,
+        names: Mapping[int, str] | None = None,
         threshold: Threshold | None = None,
+        refine: Any = None,
+        level: float | None = None,
         threads: int | None = None,
     ) -> None:
         with Run(threads) as run:
-            self._anatomy = _Anatomy(anatomy, spacing, labels, threshold, run)
+            options = {"labels": labels, "threshold": threshold, "refine": refine, "level": level}
+            self._anatomy = _Anatomy(anatomy, spacing, names, options, run)
         self._threads = threads
+        # The drafter, and the surface that it was made for. One thread at a time may use it.
         self._drafter: tuple[_core.Mesh, _core.GuideDrafter] | None = None
         self._drafting = threading.Lock()
 
     def draft(self, plan: Plan, spacing: float = 0.25, progress: Progress | None = None) -> Guide:
-        """A coarse guide, quick when only its tools have changed. Its surface is not measured: do not print it."""
+        """Returns a coarse guide, quickly when only its tools have changed. It is not measured: do not print it."""
         native, surface, run = self._prepare(plan, progress)
         with self._drafting:
             if self._drafter is None or self._drafter[0] is not surface:
-                self._drafter = surface, _core.GuideDrafter(surface)
+                self._drafter = surface, self._anatomy.make_drafter(surface)
             return Guide._of(self._drafter[1].draft(native, number("spacing", spacing), run.step(1)), lambda: surface)
 
     def make(self, plan: Plan, progress: Progress | None = None) -> Guide:
-        """The part to print, with its whole report."""
+        """Returns the part to print, with its whole report."""
         native, surface, run = self._prepare(plan, progress)
-        return Guide._of(self._anatomy.make_guide(surface, native, run), lambda: surface)
+        return Guide._of(self._anatomy.make_guide(native, run, surface), lambda: surface)
 
     def propose_insertion(self, plan: Plan, progress: Progress | None = None) -> tuple[float, ...]:
-        """The direction that `"insertion": "auto"` would use."""
+        """Returns the direction that `"insertion": "auto"` would use."""
         native, surface, run = self._prepare(plan, progress)
         return tuple(_core.propose_insertion(surface, native, run.step(1)))
 
     def undercuts(
         self, insertion: Sequence[float], spacing: float = 0.25, progress: Progress | None = None
     ) -> NDArray[np.float64]:
-        """For each vertex of an anatomy that is a mesh, how far it lies under the block-out along `insertion`."""
-        if not isinstance(self._anatomy.chosen, _core.Mesh):
+        """Returns how far each vertex lies under the block-out along `insertion`. The anatomy must be a mesh."""
+        if not isinstance(self._anatomy.given, _core.Mesh):
             raise TypeError("undercuts are measured on a mesh, not an image; to_mesh makes one")
         direction, context = vector("insertion", insertion, 3), Run(self._threads, progress).step(1)
-        return np.array(_core.measure_undercuts(self._anatomy.chosen, direction, number("spacing", spacing), context))
+        return np.array(_core.measure_undercuts(self._anatomy.given, direction, number("spacing", spacing), context))
 
     def _prepare(self, plan: Plan, progress: Progress | None) -> tuple[_core.GuidePlan, _core.Mesh, Run]:
-        native, run = native_plan(plan), Run(self._threads, progress)
+        run = Run(self._threads, progress)
+        native = native_plan(plan, run)
         self._anatomy.mesh_keep_outs(native, run)
         return native, self._anatomy.surface(native, run), run
 
@@ -165,44 +189,61 @@ class GuidePlanner:
 class _Anatomy:
     """A mesh or an image, with the surfaces that have been made of it."""
 
-    chosen: _core.Mesh | _core.Labels
+    given: _core.Mesh | Voxels
 
     def __init__(
-        self, source: Any, spacing: Lengths | None, labels: Selection | None, threshold: Threshold | None, run: Run
+        self, source: Any, spacing: Lengths | None, names: Mapping[int, str] | None, options: dict[str, Any], run: Run
     ) -> None:
-        options = {"labels": labels, "threshold": threshold}
-        self._image: _core.Labels | None = None
-        self._choosing = labels is not None
+        # The surface of each label that has been kept out, and the last surface of those that bear the guide. That is
+        # held under the labels that it leaves out.
         self._keep_outs: dict[int, _core.Mesh] = {}
         self._surfaces: dict[frozenset[int], _core.Mesh] = {}
         if is_mesh(source):
             require_no_voxel_options(options)
+            refuse({"names": names}, ("names",), "are those of an image's labels, and a mesh has none")
             refuse({"spacing": spacing}, ("spacing",), "of a guide's rays belongs in its plan")
-            self.chosen = to_native(source)
-        else:
-            voxels = read_voxels(source, spacing, options, run.step(0.05))
-            self._image, self.chosen = voxels.labels, voxels.chosen(options, run)
+            self.given = to_native(source)
+            return
+        self.given = read_voxels(source, spacing, options, run.step(0.05))
+        self._image = _core.NamedLabels([self.given.labels], dict(names or {}))
+        self._chosen: list[int] = []
+        if options["labels"] is not None:
+            # The background stands for a choice of which no label is present, as an empty list would mean all.
+            present = self.given.chosen({"labels": options["labels"]}, run).summarize(run.step(0))
+            self._chosen = [each.label for each in present] or [0]
 
     def mesh_keep_outs(self, plan: _core.GuidePlan, run: Run) -> None:
-        """They are taken from all of the image's labels, whichever of them are chosen."""
-        if self._image is not None:
+        """Gives the plan the surfaces of the labels that it keeps out, and keeps them for the next plan."""
+        if isinstance(self.given, Voxels) and any(plan.kept_labels):
             for index, label in enumerate(plan.kept_labels):
                 if label in self._keep_outs:
                     plan.set_mesh("keep_out", index, self._keep_outs[label])
-            plan.mesh_keep_outs(self._image, run.step(0))
+            plan.mesh_keep_outs(self.given.labels, run.step(0))
             self._keep_outs |= {label: plan.get_keep_out(i) for i, label in enumerate(plan.kept_labels) if label}
 
-    def make_guide(self, on: _core.Mesh | _core.Labels, plan: _core.GuidePlan, run: Run) -> _core.Guide:
-        """With a note for each label that was not chosen, and is in its way."""
-        made = _core.make_guide(on, plan, run.step(1))
-        if self._image is not None and self._choosing:
-            made.note_overlaps(self._image, {}, run.step(1))
-        return made
+    def make_guide(self, plan: _core.GuidePlan, run: Run, surface: _core.Mesh | None = None) -> _core.Guide:
+        """Without a `surface` or a grey edge, only the part of an image that the guide needs is meshed."""
+        if isinstance(self.given, _core.Mesh):
+            return _core.make_guide(self.given, plan, run.step(1))
+        if self.given.edge is not None:
+            surface = self.surface(plan, run)
+        return _core.make_guide_on(surface, self._image, self._chosen, plan, run.step(1))
+
+    def make_drafter(self, surface: _core.Mesh) -> _core.GuideDrafter:
+        drafter = _core.GuideDrafter(surface)
+        if isinstance(self.given, Voxels):
+            drafter.set_image(self._image, self._chosen)
+        return drafter
 
     def surface(self, plan: _core.GuidePlan, run: Run) -> _core.Mesh:
-        if isinstance(self.chosen, _core.Mesh):
-            return self.chosen
+        """Returns the whole surface that the plan's guide rests on."""
+        if isinstance(self.given, _core.Mesh):
+            return self.given
         left_out = frozenset(plan.kept_labels) - {0}
         if left_out not in self._surfaces:
-            self._surfaces = {left_out: _core.to_anatomy(self.chosen, plan, run.step(0.2))}
+            labels = _core.merge_bearing_labels(self._image, self._chosen, plan, run.step(0))
+            bearing = replace(self.given, labels=labels)
+            self._surfaces = {
+                left_out: bearing.execute(Request("convert", {}, {}), None, _core.ValueKind.mesh, run, 0.2)
+            }
         return self._surfaces[left_out]

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import number, refuse, require_apply
+from ._arguments import refuse, require_apply
 from ._messages import DexelError
-from ._run import log_spacing
 
 
 class Mesh:
@@ -82,15 +81,6 @@ def require_no_voxel_options(given: Mapping[str, Any]) -> None:
     """Raises for an option that means nothing where the input is a mesh."""
     require_apply(given, mesh_in=True)
     refuse(given, ("spacing", "channel_axis"), "is for images, and means nothing for a mesh")
-
-
-def pitch(spacing: Any, mesh: _core.Mesh) -> float:
-    """Returns the caller's pitch of the rays, or else the default for this mesh, which is logged."""
-    if spacing is not None:
-        return number("the spacing of a mesh's rays", spacing)
-    default = mesh.default_spacing()
-    log_spacing(default)
-    return default
 
 
 def _table(name: str, values: ArrayLike, kinds: str, row: tuple[int, ...]) -> NDArray[Any]:

@@ -51,9 +51,7 @@ BindMeshes(nb::module_ & m)
     .def_prop_ro("labels",
                  [](Mesh & mesh) { return nb::ndarray<nb::numpy, Label>(mesh.labels.data(), { mesh.labels.size() }); })
     .def(
-      "inspect", [](const Mesh & mesh) { return Inspect(mesh); }, Unlocked())
-    .def(
-      "default_spacing", [](const Mesh & mesh) { return DefaultSpacing(mesh); }, Unlocked());
+      "inspect", [](const Mesh & mesh) { return Inspect(mesh); }, Unlocked());
 
   nb::class_<MeshSummary>(m, "MeshSummary").def("to_dict", [](const MeshSummary & summary) {
     nb::dict facts;

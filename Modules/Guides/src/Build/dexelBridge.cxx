@@ -1,4 +1,5 @@
-// Lifts a bridge over the anatomy: balls are dropped along it, and it follows their convex hull (Andrew's chain).
+// Lifts a bridge over the anatomy. Balls of the bar's size are dropped along the insertion at points of its line. The
+// bar then follows the convex hull of where they come to rest, which Andrew's monotone chain finds.
 #include "Build/dexelBridge.h"
 
 #include "Build/dexelFrame.h"
@@ -8,39 +9,49 @@ namespace dexel::detail
 {
 namespace
 {
-/** Beyond the clearance, so that a bridge bears on nothing. It also covers what lies between two balls. */
+/** How far a bridge stays beyond an obstacle's own distance, in millimetres, so that it bears on nothing. This also
+ * covers what lies between two dropped balls. */
 constexpr double Headroom = 0.3;
 
-/** Appends the way from `from` to `to`. */
-void
-Stretch(const Vector &                from,
-        const Vector &                to,
-        double                        step,
-        const std::vector<BallDrop> & drops,
-        std::vector<Vector> &         path)
+/** However long a stretch is, no more balls than this are dropped along it. */
+constexpr double MostDrops = 1000;
+
+/** Where the ball that was dropped at one step of a stretch came to rest. */
+struct RestingBall
 {
-  const auto steps = static_cast<int>(std::clamp(std::ceil(Norm(to - from) / step), 1.0, 1000.0));
-  std::vector<std::pair<int, Vector>> hull;
-  for (int i = 0; i <= steps; ++i)
+  int    step;
+  Vector centre;
+};
+
+/** Appends the corners of the raised way from `from` to `to`. Balls are dropped about `gap` millimetres apart. */
+void
+AppendStretch(const Vector &                from,
+              const Vector &                to,
+              double                        gap,
+              const std::vector<BallDrop> & drops,
+              std::vector<Vector> &         path)
+{
+  const auto               steps = static_cast<int>(std::clamp(std::ceil(Norm(to - from) / gap), 1.0, MostDrops));
+  std::vector<RestingBall> hull;
+  for (int step = 0; step <= steps; ++step)
   {
-    Vector point = from + (1.0 * i / steps) * (to - from);
+    Vector centre = from + (1.0 * step / steps) * (to - from);
     for (const BallDrop & drop : drops)
     {
       std::uint32_t hint = 0;
-      point[0] = drop(point[1], point[2], point[0], hint);
+      centre[0] = drop(centre[1], centre[2], centre[0], hint);
     }
-    const auto slope = [&](const std::pair<int, Vector> & start) {
-      return (point[0] - start.second[0]) / (i - start.first);
-    };
-    while (hull.size() > 1 && slope(hull.back()) < slope(hull[hull.size() - 2]) + 1e-9)
+    // A corner that lies deeper than the straight way past it is no corner of a taut string.
+    const auto slopeFrom = [&](const RestingBall & ball) { return (centre[0] - ball.centre[0]) / (step - ball.step); };
+    while (hull.size() > 1 && slopeFrom(hull.back()) < slopeFrom(hull[hull.size() - 2]) + 1e-9)
     {
       hull.pop_back();
     }
-    hull.emplace_back(i, point);
+    hull.push_back({ step, centre });
   }
-  for (const auto & corner : hull)
+  for (const RestingBall & corner : hull)
   {
-    path.push_back(corner.second);
+    path.push_back(corner.centre);
   }
 }
 } // namespace
@@ -56,11 +67,12 @@ LayBridge(const std::vector<Vector> & points, double diameter, const std::vector
     drops.emplace_back(surface->mesh, surface->tree, radius + distance + Headroom);
   }
 
-  // The ends stay where they were put, which is in the pads.
+  // The ends stay where they were put, which is in the pads. Between two balls that are sqrt(radius) apart, an obstacle
+  // can rise by an eighth of a millimetre, which the headroom covers.
   std::vector<Vector> path{ points.front() };
   for (std::size_t i = 1; i < points.size(); ++i)
   {
-    Stretch(points[i - 1], points[i], std::sqrt(radius), drops, path);
+    AppendStretch(points[i - 1], points[i], std::sqrt(radius), drops, path);
   }
   path.push_back(points.back());
 

@@ -1,3 +1,4 @@
+// Lays a bridge: a round bar that joins pads, and that rises over whatever lies in its way.
 #ifndef dexelBridge_h
 #define dexelBridge_h
 
@@ -7,11 +8,15 @@
 namespace dexel::detail
 {
 
-/** A surface, and the distance to keep from it. */
-using Obstacle = std::pair<const IndexedMesh *, double>;
+/** A surface, and the distance in millimetres that the bar must keep from it. */
+struct Obstacle
+{
+  const IndexedMesh * surface;
+  double              distance;
+};
 
-/** The balls and cylinders of a bar through the points. It is raised like a taut string wherever it would touch an
- * obstacle or lie behind it. Coordinates are those of a Frame along the insertion. */
+/** Returns the balls and cylinders of a bar through the points. It is raised like a taut string wherever it would touch
+ * an obstacle or lie behind it. Coordinates are those of a Frame along the insertion. */
 std::vector<Convex>
 LayBridge(const std::vector<Vector> & points, double diameter, const std::vector<Obstacle> & obstacles);
 

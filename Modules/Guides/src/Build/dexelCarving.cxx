@@ -1,64 +1,55 @@
-// Constructive solid geometry on dexels.
+// Constructive solid geometry on dexels. A ray meets a convex shape in one interval, which is found in closed form, so
+// each step is a boolean of two short lists of intervals.
 #include "Build/dexelCarving.h"
 
 namespace dexel::detail
 {
-namespace
-{
-/** Fills the rays along one axis, with scratch space that is kept from ray to ray. */
-class RayCarver
-{
-public:
-  RayCarver(const SolidData & solid, const std::vector<CarvingStep> & steps, int axis)
-    : m_Solid(solid)
-    , m_Steps(steps)
-    , m_Axis(axis)
-  {}
 
-  void
-  operator()(int row, int slice, std::vector<RealRun> & runs)
+void
+AddSteps(std::vector<CarvingStep> & steps, Boolean operation, const std::vector<Convex> & shapes)
+{
+  for (const Convex & shape : shapes)
   {
-    const double pitch = m_Solid.grid.spacing[0];
-    Vector       start = m_Solid.grid.origin;
-    start[RowAxis(m_Axis)] += row * pitch;
-    start[SliceAxis(m_Axis)] += slice * pitch;
-
-    const Ray<RealRun> first = m_Solid.rays[m_Axis](row, slice);
-    runs.assign(first.begin(), first.end());
-    for (const auto & [operation, operand] : m_Steps)
-    {
-      if (runs.empty() && operation != Boolean::Union)
-      {
-        continue;
-      }
-      Ray<RealRun> other;
-      if (const auto * solid = std::get_if<const SolidData *>(&operand))
-      {
-        other = (*solid)->rays[m_Axis](row, slice);
-      }
-      else if (const auto run = std::get<Trimmed>(operand).Clip(start, m_Axis))
-      {
-        m_Run = { run->begin / pitch, run->end / pitch };
-        other = { &m_Run, &m_Run + 1 };
-      }
-      if (!other.empty() || operation == Boolean::Intersection)
-      {
-        m_Scratch.clear();
-        Combine(Ray<RealRun>(runs), other, operation, m_Scratch);
-        runs.swap(m_Scratch);
-      }
-    }
-    RemoveSlivers(runs);
+    steps.emplace_back(operation, Trimmed{ shape });
   }
+}
 
-private:
-  const SolidData &                m_Solid;
-  const std::vector<CarvingStep> & m_Steps;
-  int                              m_Axis;
-  RealRun                          m_Run{};
-  std::vector<RealRun>             m_Scratch;
-};
-} // namespace
+void
+RayCarver::operator()(int row, int slice, std::vector<RealRun> & runs)
+{
+  const double pitch = m_Solid.grid.spacing[0];
+  Vector       start = m_Solid.grid.origin;
+  start[RowAxis(m_Axis)] += row * pitch;
+  start[SliceAxis(m_Axis)] += slice * pitch;
+
+  const Ray<RealRun> first = m_Solid.rays[m_Axis](row, slice);
+  runs.assign(first.begin(), first.end());
+  for (const auto & [operation, operand] : m_Steps)
+  {
+    if (runs.empty() && operation != Boolean::Union)
+    {
+      continue;
+    }
+    RealRun      inShape{};
+    Ray<RealRun> other;
+    if (const auto * solid = std::get_if<const SolidData *>(&operand))
+    {
+      other = (*solid)->rays[m_Axis](row, slice);
+    }
+    else if (const auto millimetres = std::get<Trimmed>(operand).Clip(start, m_Axis))
+    {
+      inShape = { millimetres->begin / pitch, millimetres->end / pitch };
+      other = { &inShape, &inShape + 1 };
+    }
+    if (!other.empty() || operation == Boolean::Intersection)
+    {
+      m_Scratch.clear();
+      Combine(Ray<RealRun>(runs), other, operation, m_Scratch);
+      runs.swap(m_Scratch);
+    }
+  }
+  RemoveSlivers(runs);
+}
 
 SolidData
 Carve(const SolidData & solid, const std::vector<CarvingStep> & steps, const Task & task)
@@ -66,9 +57,9 @@ Carve(const SolidData & solid, const std::vector<CarvingStep> & steps, const Tas
   SolidData carved{ solid.grid, {} };
   for (int axis = 0; axis < 3; ++axis)
   {
-    const RealRays & like = solid.rays[axis];
-    carved.rays[axis] = RealRays::Generate(
-      like.GetRows(), like.GetSlices(), task.Part(axis / 3.0, (axis + 1) / 3.0), RayCarver(solid, steps, axis));
+    const RealRays & rays = solid.rays[axis];
+    carved.rays[axis] =
+      RealRays::Generate(rays.GetRows(), rays.GetSlices(), task.Step(axis, 3), RayCarver(solid, steps, axis));
   }
   return carved;
 }
@@ -83,6 +74,18 @@ EmptySolid(const Grid & grid)
       RealRays(static_cast<int>(grid.box.size[RowAxis(axis)]), static_cast<int>(grid.box.size[SliceAxis(axis)]));
   }
   return solid;
+}
+
+Grid
+Coarsened(const Grid & grid, int stride)
+{
+  Grid coarse = grid;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    coarse.spacing[axis] *= stride;
+    coarse.box.size[axis] = grid.box.size[axis] / stride + 2;
+  }
+  return coarse;
 }
 
 bool

@@ -1,11 +1,12 @@
-// Boxes, cylinders and balls in closed form.
+// Boxes, cylinders and balls in closed form. All three are one kind of shape: some of its own axes end in two planes
+// each, and the others share a round face.
 #include "Build/dexelConvex.h"
 
 namespace dexel::detail
 {
 namespace
 {
-/** The least slope of a ray against a face or an axis; it saves a case for none. */
+/** A ray that is parallel to a face or an axis is given this slope against it. That saves a special case. */
 constexpr double Parallel = 1e-20;
 } // namespace
 
@@ -54,8 +55,16 @@ Convex::Cuboid(const Bounds & bounds)
 double
 Convex::GetVolume() const
 {
-  const double unit = m_FlatAxes == 3 ? 8 : m_FlatAxes == 1 ? 2 * Pi : 4 * Pi / 3;
-  return unit * m_HalfSize[0] * m_HalfSize[1] * m_HalfSize[2];
+  const double product = m_HalfSize[0] * m_HalfSize[1] * m_HalfSize[2];
+  switch (m_FlatAxes)
+  {
+    case 3:
+      return 8 * product;
+    case 1:
+      return 2 * Pi * product;
+    default:
+      return 4 * Pi / 3 * product;
+  }
 }
 
 Convex
@@ -67,22 +76,26 @@ Convex::Grown(double margin) const
 bool
 Convex::Holds(const Vector & point) const
 {
-  double squared = 0;
+  double squaredRadius = 0;
   for (int own = 0; own < 3; ++own)
   {
     const double offset = Dot(point - m_Center, m_Axes[own]);
-    squared = own < m_FlatAxes ? 0 : squared + offset * offset;
     if (std::abs(offset) > m_HalfSize[own])
     {
       return false;
     }
+    if (own >= m_FlatAxes)
+    {
+      squaredRadius += offset * offset;
+    }
   }
-  return squared <= m_HalfSize[2] * m_HalfSize[2];
+  return squaredRadius <= m_HalfSize[2] * m_HalfSize[2];
 }
 
 Vector
 Convex::FindNearest(const Vector & point) const
 {
+  // The point's offset is split in two. The part along flat axes is clamped, and the rest is shortened to the radius.
   Vector flat{};
   Vector round{};
   for (int own = 0; own < 3; ++own)
@@ -109,6 +122,7 @@ Convex::Touch(int face, const Vector & point) const
     const Vector normal = (face % 2 == 0 ? 1.0 : -1.0) * m_Axes[face / 2];
     return { point - (Dot(offset, normal) - m_HalfSize[face / 2]) * normal, normal };
   }
+  // For a cylinder, the part of the offset along its axis does not count.
   offset = offset - (m_FlatAxes * Dot(offset, m_Axes[0])) * m_Axes[0];
   return { point - (Norm(offset) - m_HalfSize[2]) * Normalized(offset), Normalized(offset) };
 }
@@ -124,6 +138,7 @@ Convex::AddFaces(std::vector<Surface> & surfaces) const
         const Contact touch = shape.Touch(face, contact.point);
         const bool    within =
           Norm(touch.point - contact.point) <= reach && Norm(shape.FindNearest(contact.point) - contact.point) <= reach;
+        // A zero normal says that this face is not near the point.
         contact = within ? touch : Contact{ contact.point, {} };
       }
     });
@@ -146,6 +161,7 @@ Convex::Clip(const Vector & start, int axis) const
     run = { std::max(run.begin, middle - reach), std::min(run.end, middle + reach) };
   };
 
+  // Each flat axis narrows the run to a slab. Along the round axes, the line is offset + t slope.
   Vector offset{};
   Vector slope{};
   for (int own = 0; own < 3; ++own)
@@ -180,8 +196,18 @@ Trimmed::Clip(const Vector & start, int axis) const
   {
     const double slope = plane->normal[axis];
     const double at = (plane->level - Dot(plane->normal, start)) / std::max(std::abs(slope), Parallel);
-    *run = slope < 0 ? RealRun{ std::max(run->begin, -at), run->end } : RealRun{ run->begin, std::min(run->end, at) };
-    run = run->begin < run->end ? run : std::nullopt;
+    if (slope < 0)
+    {
+      run->begin = std::max(run->begin, -at);
+    }
+    else
+    {
+      run->end = std::min(run->end, at);
+    }
+    if (run->begin >= run->end)
+    {
+      return std::nullopt;
+    }
   }
   return run;
 }

@@ -1,3 +1,4 @@
+// The simple shapes that a guide is built from and cut by. A ray meets each of them in one interval.
 #ifndef dexelConvex_h
 #define dexelConvex_h
 
@@ -13,20 +14,22 @@ namespace dexel::detail
 class Convex
 {
 public:
-  /** The axes are unit vectors at right angles. */
+  /** Returns a box. Its axes are unit vectors at right angles, and `halfSize` is measured along them. */
   static Convex
   Cuboid(const Vector & center, const std::array<Vector, 3> & axes, const Vector & halfSize);
 
+  /** Returns a box along the coordinate axes. */
   static Convex
   Cuboid(const Bounds & bounds);
 
-  /** Around axes[0]. */
+  /** Returns a cylinder round axes[0]. */
   static Convex
   Cylinder(const Vector & center, const std::array<Vector, 3> & axes, double halfLength, double radius);
 
   static Convex
   Ball(const Vector & center, double radius);
 
+  /** Returns a box along the coordinate axes that holds the shape. */
   [[nodiscard]] const Bounds &
   GetBounds() const
   {
@@ -36,31 +39,33 @@ public:
   [[nodiscard]] double
   GetVolume() const;
 
-  /** Moves each face outward. */
+  /** Returns the shape with each face moved outward by `margin`. Its edges stay sharp. */
   [[nodiscard]] Convex
   Grown(double margin) const;
 
   [[nodiscard]] bool
   Holds(const Vector & point) const;
 
-  /** The point itself, if it lies inside. */
+  /** Returns the shape's nearest point. That is the point itself if it lies inside. */
   [[nodiscard]] Vector
   FindNearest(const Vector & point) const;
 
-  /** Appends each face as a surface of its own. */
+  /** Appends each face as an exact surface of its own, so that contouring can keep the edges between them sharp. */
   void
   AddFaces(std::vector<Surface> & surfaces) const;
 
-  /** The millimetres from `start`, along a coordinate axis, that lie inside. */
+  /** Returns the stretch of a line along a coordinate axis that lies inside, in millimetres from `start`. Returns
+   * nullopt if the line misses the shape. */
   [[nodiscard]] std::optional<RealRun>
   Clip(const Vector & start, int axis) const;
 
 private:
-  /** The axes before `flatAxes` end in planes. The rest share one radius, which is their half size. */
+  /** The first `flatAxes` of the axes end in planes: three for a box, one for a cylinder and none for a ball. The other
+   * axes share one radius, which is their half size. */
   Convex(const Vector & center, const std::array<Vector, 3> & axes, const Vector & halfSize, int flatAxes);
 
-  /** The nearest point of a face's plane, cylinder or sphere. There are two faces for each flat axis, and then the
-   * round one. */
+  /** Returns the nearest point of a face's plane, cylinder or sphere. There are two faces for each flat axis, and then
+   * the round one. */
   [[nodiscard]] Contact
   Touch(int face, const Vector & point) const;
 
@@ -69,7 +74,7 @@ private:
   Vector                m_HalfSize;
   int                   m_FlatAxes;
 
-  /** Millimetres along each coordinate axis for one along each of its own. */
+  /** How far one must go along each coordinate axis to get one millimetre along each of the shape's own axes. */
   std::array<Vector, 3> m_InverseSlopes{};
   Bounds                m_Bounds;
 };
@@ -84,7 +89,7 @@ struct Trimmed
     double level;
   };
 
-  /** As for Convex. */
+  /** Does what Convex::Clip does, and cuts the stretch at the planes. */
   [[nodiscard]] std::optional<RealRun>
   Clip(const Vector & start, int axis) const;
 

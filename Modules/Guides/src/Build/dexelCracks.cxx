@@ -9,11 +9,12 @@ namespace dexel::detail
 {
 namespace
 {
-/** In millimetres. A narrower gap is a seam between triangles that share no vertices. */
+/** The gaps that are spanned, in millimetres. A narrower one is only a seam between triangles that share
+ * no vertices. */
 constexpr double Narrowest = 0.2;
 constexpr double Widest = 6;
 
-/** Each as a triangle that starts with it. */
+/** Returns the triangle of each open edge, turned so that its first two corners are the edge's ends. */
 Mesh
 ListOpenEdges(const Mesh & scan, const Bounds & window)
 {
@@ -24,27 +25,30 @@ ListOpenEdges(const Mesh & scan, const Bounds & window)
     const Vector & start = welded.vertices[from];
     if (uses.size() == 1 && !IsEmpty(Common(window, { start, start })))
     {
-      const Triangle & corners = welded.triangles[triangle];
-      AddFacet(open, { start, welded.vertices[to], welded.vertices[corners[0] ^ corners[1] ^ corners[2] ^ from ^ to] });
+      const Triangle &    corners = welded.triangles[triangle];
+      const std::uint32_t third = corners[0] + corners[1] + corners[2] - from - to;
+      AddFacet(open, { start, welded.vertices[to], welded.vertices[third] });
     }
   });
   return open;
 }
 
-/** The open vertex that is near, and above all straight ahead. */
+/** Returns the open vertex across a gap: one that is near, and above all straight ahead. Returns nullopt if none lies
+ * within the widest gap and within 60 degrees of the unit direction `ahead`. */
 std::optional<Vector>
 FindOtherSide(const Vector & from, const Vector & ahead, const IndexedMesh & edges)
 {
+  constexpr double      leastCosine = 0.5;
   const Bounds          nearby = Grown({ from, from }, Widest);
   std::optional<Vector> best;
-  double                least = Bounds::Far;
+  double                leastCost = Bounds::Far;
   edges.Search([&](const Bounds & box) { return !IsEmpty(Common(box, nearby)); },
                [&](const Facet & edge) {
                  const double distance = Norm(edge[0] - from);
                  const double cosine = Dot(edge[0] - from, ahead) / distance;
-                 if (distance < Widest && cosine > 0.5 && distance / std::pow(cosine, 4) < least)
+                 if (distance < Widest && cosine > leastCosine && distance / std::pow(cosine, 4) < leastCost)
                  {
-                   least = distance / std::pow(cosine, 4);
+                   leastCost = distance / std::pow(cosine, 4);
                    best = edge[0];
                  }
                });
@@ -57,11 +61,12 @@ SpanCracks(IndexedMesh & scan, const Bounds & window)
 {
   const IndexedMesh   edges(ListOpenEdges(scan.mesh, window));
   std::vector<Facet>  spans;
-  std::vector<Vector> left;
+  std::vector<Vector> stillOpen;
   for (const Triangle & triangle : edges.mesh.triangles)
   {
     const Facet  corners = CornersOf(edges.mesh, triangle);
     const Vector middle = 0.5 * (corners[0] + corners[1]);
+    // This leads away from the edge's triangle, in its plane. If the surface goes on there, the edge is a seam.
     const Vector ahead = Normalized(Cross(corners[1] - corners[0], AreaVector(corners)));
     if (scan.FindNearest(middle + Narrowest * ahead, 0.9 * Narrowest))
     {
@@ -73,7 +78,7 @@ SpanCracks(IndexedMesh & scan, const Bounds & window)
     }
     else
     {
-      left.push_back(middle);
+      stillOpen.push_back(middle);
     }
   }
   if (!spans.empty())
@@ -85,7 +90,7 @@ SpanCracks(IndexedMesh & scan, const Bounds & window)
     }
     scan = IndexedMesh(std::move(spanned));
   }
-  return left;
+  return stillOpen;
 }
 
 } // namespace dexel::detail

@@ -1,3 +1,4 @@
+// Closes the cracks and small holes of a surface scan. The patient has none there, so a guide must not reach into them.
 #ifndef dexelCracks_h
 #define dexelCracks_h
 
@@ -6,8 +7,8 @@
 namespace dexel::detail
 {
 
-/** Spans the cracks and small holes of a scan, where the patient has none and a guide must not reach in. Only edges
- * within `window` count as open. Returns a point of each that is left: the scan's end, and its wide holes. */
+/** Adds triangles to the scan that span its gaps of up to 6 mm. Only edges within `window` count as open. Returns a
+ * point of each open edge that is left, which belongs to the scan's end or to a wide hole. */
 std::vector<Vector>
 SpanCracks(IndexedMesh & scan, const Bounds & window);
 

@@ -1,5 +1,6 @@
-// Finds the surface inside a curve by a flood fill on a depth map. Unlike cutting the mesh along the curve, this needs
-// no sound topology, and lets the curve's straight sides pass through the bone or the air.
+// Finds the surface inside a curve by a flood fill on a depth map. The fill starts where the curve rests on the bone,
+// and spreads as far as the bone is unbroken. Unlike cutting the mesh along the curve, this needs no sound topology,
+// and lets the curve's straight sides pass through the bone or the air.
 #include "Build/dexelCurvePatch.h"
 
 #include "Build/dexelFence.h"
@@ -9,9 +10,18 @@ namespace dexel::detail
 {
 namespace
 {
+/** A depth before all others, which stands for none. */
 constexpr double Nothing = -Bounds::Far;
 
-/** The anatomy as it is seen along the insertion, in square cells. A border of cells lies outside the curve. */
+/** The side of the map's cells, in millimetres. They are larger if the curve or the reach would span too many. */
+constexpr double FinestCell = 0.4;
+constexpr double MostCellsAcross = 400;
+constexpr double MostCellsInReach = 20;
+
+/** This many cells all round the map lie outside the curve, so that a cell's neighbours need no test for its edge. */
+constexpr int BorderCells = 4;
+
+/** The anatomy as it is seen along the insertion, in square cells. */
 class DepthMap
 {
 public:
@@ -21,10 +31,11 @@ public:
     , m_Bounds(FenceBounds(curve, reach))
   {
     const Vector size = m_Bounds.upper - m_Bounds.lower;
-    m_Cell = std::max({ 0.4, size[1] / 400, size[2] / 400, reach / 20 });
-    m_Bounds = Grown(m_Bounds, 4 * m_Cell);
-    m_Columns = static_cast<int>(size[1] / m_Cell) + 9;
-    m_Cells.resize(static_cast<std::size_t>(m_Columns) * (static_cast<int>(size[2] / m_Cell) + 9));
+    m_Cell = std::max({ FinestCell, size[1] / MostCellsAcross, size[2] / MostCellsAcross, reach / MostCellsInReach });
+    m_Bounds = Grown(m_Bounds, BorderCells * m_Cell);
+    const auto cellsAlong = [&](int axis) { return static_cast<int>(size[axis] / m_Cell) + 2 * BorderCells + 1; };
+    m_Columns = cellsAlong(1);
+    m_Cells.resize(static_cast<std::size_t>(m_Columns) * cellsAlong(2));
     task.For(m_Cells.size() / m_Columns, [&](std::size_t row) { LookAlongRow(static_cast<int>(row), curve); });
     for (const Vector & point : DivideCurve(curve, m_Cell / 2))
     {
@@ -35,26 +46,16 @@ public:
     LayFloor();
   }
 
-  /** Adds the parts of a triangle that lie on the patch. */
+  /** Adds to `patch` the parts of a triangle that lie on it. */
   void
-  Sift(const Facet & corners, Mesh & patch) const
+  AddPartsOnPatch(const Facet & corners, Mesh & patch) const
   {
-    if (IsEmpty(Common(BoundsAround(corners), m_Bounds)))
-    {
-      return;
-    }
-    const Vector lengths{ Norm(corners[1] - corners[0]), Norm(corners[2] - corners[1]), Norm(corners[0] - corners[2]) };
-    const auto   side = std::max_element(lengths.begin(), lengths.end()) - lengths.begin();
-    if (lengths[side] > 2 * m_Cell)
-    {
-      const Vector middle = 0.5 * (corners[side] + corners[(side + 1) % 3]);
-      Sift({ corners[side], middle, corners[(side + 2) % 3] }, patch);
-      Sift({ middle, corners[(side + 1) % 3], corners[(side + 2) % 3] }, patch);
-    }
-    else if (const Vector centre = CentreOf(corners); centre[0] <= m_Cells[IndexOf(centre)].floor + m_Cell / 2)
-    {
-      AddFacet(patch, corners);
-    }
+    ForSmallFacets(corners, 2 * m_Cell, m_Bounds, [&](const Facet & part) {
+      if (const Vector centre = CentreOf(part); centre[0] <= m_Cells[IndexOf(centre)].floor + m_Cell / 2)
+      {
+        AddFacet(patch, part);
+      }
+    });
   }
 
   [[nodiscard]] const Bounds &
@@ -66,16 +67,22 @@ public:
 private:
   struct Cell
   {
+    /** Whether it lies inside the curve, whether it shows a cliff, and whether the flood has reached it. */
     bool inside = false;
-    bool barred = false;
-    bool held = false;
+    bool isCliff = false;
+    bool flooded = false;
 
-    /** Of the first surface, for a cell inside; of the curve, if it passes; and to which the patch goes. */
+    /** For a cell inside the curve, the depth of the first surface. */
     double depth = Bounds::Far;
+
+    /** The depth at which the curve passes through it, if it does. */
     double curve = Nothing;
+
+    /** The depth down to which surface belongs to the patch. */
     double floor = Nothing;
   };
 
+  /** Returns the cell in which a point is seen, or the nearest one. */
   [[nodiscard]] int
   IndexOf(const Vector & point) const
   {
@@ -85,6 +92,7 @@ private:
     return along(1, m_Columns) + m_Columns * along(2, static_cast<int>(m_Cells.size()) / m_Columns);
   }
 
+  /** Returns the point at a depth under a cell's middle. */
   [[nodiscard]] Vector
   PlaceOf(int index, double depth) const
   {
@@ -109,6 +117,7 @@ private:
     }
   }
 
+  /** Finds which cells of a row are inside the curve, by its winding number, and the depth of the anatomy in those. */
   void
   LookAlongRow(int row, const std::vector<Vector> & curve)
   {
@@ -129,15 +138,20 @@ private:
       const int index = row * m_Columns + column;
       winding += turns[column];
       m_Cells[index].inside = winding != 0;
-      if (const auto hit =
-            winding != 0 ? m_Anatomy.FindHit(PlaceOf(index, 0), { 1, 0, 0 }, Nothing, m_Bounds.upper[0]) : std::nullopt)
+      if (winding == 0)
+      {
+        continue;
+      }
+      if (const auto hit = m_Anatomy.FindHit(PlaceOf(index, 0), { 1, 0, 0 }, Nothing, m_Bounds.upper[0]))
       {
         m_Cells[index].depth = hit->at;
       }
     }
   }
 
-  /** The cells where the curve rests on the bone, or passes behind it. It may be drawn some way off the bone. */
+  /** Returns the cells where the curve rests on the bone, or passes behind it. The whole curve may hover over the
+   * bone, and is then taken as lowered until it touches. If it rings the bone without crossing it, the highest
+   * cell serves. */
   std::vector<int>
   FindSeeds()
   {
@@ -148,18 +162,21 @@ private:
     {
       hover = std::min(hover, m_Cells[i].depth - m_Cells[i].curve);
       deepest = std::max(deepest, m_Cells[i].curve);
-      top = m_Cells[i].depth < m_Cells[top].depth ? i : top;
+      if (m_Cells[i].depth < m_Cells[top].depth)
+      {
+        top = i;
+      }
     }
     if (hover == Bounds::Far)
     {
       return m_Cells[top].inside ? std::vector{ top } : std::vector<int>{};
     }
     hover = std::max(hover, 0.0);
-    BarCliffs(deepest + hover + m_Cell);
+    MarkCliffs(deepest + hover + m_Cell);
     std::vector<int> seeds;
     for (int i = 0; i < static_cast<int>(m_Cells.size()); ++i)
     {
-      if (!m_Cells[i].barred && m_Cells[i].depth <= m_Cells[i].curve + hover + m_Reach)
+      if (!m_Cells[i].isCliff && m_Cells[i].depth <= m_Cells[i].curve + hover + m_Reach)
       {
         seeds.push_back(i);
       }
@@ -168,9 +185,9 @@ private:
   }
 
   /** Bone that lies deeper than the whole curve is a socket if the patch rings it. Where it runs out under the curve,
-   * or ends at a gap, it is a cliff, on which the base would grow a prong. */
+   * or ends at a gap, it is a cliff, down which the base must not reach. This marks the cliffs deeper than `limit`. */
   void
-  BarCliffs(double limit)
+  MarkCliffs(double limit)
   {
     const auto       isDeep = [&](int i) { return m_Cells[i].inside && m_Cells[i].depth > limit; };
     std::vector<int> front;
@@ -178,7 +195,7 @@ private:
     {
       if (isDeep(i) && (m_Cells[i].curve != Nothing || m_Cells[i].depth == Bounds::Far))
       {
-        m_Cells[i].barred = true;
+        m_Cells[i].isCliff = true;
         front.push_back(i);
       }
     }
@@ -187,7 +204,7 @@ private:
       for (const int from : std::exchange(front, {}))
       {
         ForCellsAround(from, 1, [&](int to) {
-          if (isDeep(to) && !std::exchange(m_Cells[to].barred, true))
+          if (isDeep(to) && !std::exchange(m_Cells[to].isCliff, true))
           {
             front.push_back(to);
           }
@@ -196,7 +213,7 @@ private:
     }
   }
 
-  /** Whether bone leads down from one cell's surface to the next one's, if perhaps undercut. */
+  /** Whether unbroken bone leads down from one cell's surface to the next one's. It may be undercut by the reach. */
   [[nodiscard]] bool
   LeadsDown(int from, int to) const
   {
@@ -211,35 +228,38 @@ private:
     return true;
   }
 
+  /** Marks all cells that unbroken bone joins to the seeds in `front`. */
   void
   Flood(std::vector<int> front)
   {
     for (const int seed : front)
     {
-      m_Cells[seed].held = true;
+      m_Cells[seed].flooded = true;
     }
     while (!front.empty())
     {
       const int from = front.back();
       front.pop_back();
       ForCellsAround(from, 1, [&](int to) {
-        if (Cell & cell = m_Cells[to]; cell.depth < Bounds::Far && !cell.barred && !cell.held && LeadsDown(from, to))
+        if (Cell & cell = m_Cells[to];
+            cell.depth < Bounds::Far && !cell.isCliff && !cell.flooded && LeadsDown(from, to))
         {
-          cell.held = true;
+          cell.flooded = true;
           front.push_back(to);
         }
       });
     }
   }
 
-  /** Steep sides lie between cells, or under the curve and outside it, so each depth counts for its neighbours too. */
+  /** Sets each cell's floor. Steep sides lie between cells, or under the curve and outside it, so each depth counts for
+   * its neighbours too. */
   void
   LayFloor()
   {
     for (int i = 0; i < static_cast<int>(m_Cells.size()); ++i)
     {
       const Cell cell = m_Cells[i];
-      if (cell.held)
+      if (cell.flooded)
       {
         ForCellsAround(i, 2, [&](int to) { m_Cells[to].floor = std::max(m_Cells[to].floor, cell.depth); });
       }
@@ -267,7 +287,7 @@ FindPatch(const std::vector<Vector> & curve, double reach, const IndexedMesh & a
   const DepthMap map(curve, reach, anatomy, task);
   Mesh           patch;
   anatomy.Search([&](const Bounds & box) { return !IsEmpty(Common(box, map.GetBounds())); },
-                 [&](const Facet & corners) { map.Sift(corners, patch); });
+                 [&](const Facet & corners) { map.AddPartsOnPatch(corners, patch); });
   return patch;
 }
 

@@ -1,4 +1,5 @@
-// The side of a pad that is drawn as a curve: a ruled surface through posts that stand square to the bone.
+// Builds a fence as a ruled surface. Each post has its foot on the curve, and leans so that its head gets as far from
+// the bone as it can. The leans are smoothed along the curve.
 #include "Build/dexelFence.h"
 
 #include "Cast/dexelLattice.h"
@@ -10,11 +11,12 @@ namespace
 /** Posts are this many reaches long, to clear a base that bulges over the curve. */
 constexpr double PostLength = 1.5;
 
-/** Millimetres between posts, and the posts on each side that one is averaged with. */
+/** The millimetres between posts, and how many posts to each side one is averaged with. */
 constexpr double PostGap = 0.5;
 constexpr int    Smoothing = 4;
 
-/** As seen along axis 0; positive for a curve that turns from axis 1 to axis 2. */
+/** Returns the area inside a curve as it is seen along axis 0. It is positive if the curve turns from axis
+ * 1 to axis 2. */
 double
 SignedArea(const std::vector<Vector> & curve)
 {
@@ -26,8 +28,8 @@ SignedArea(const std::vector<Vector> & curve)
   return area;
 }
 
-/** The lean, from against the insertion toward `outward`, that gets farthest from the bone. Unlike the normals of
- * triangles, this needs no oriented mesh and is blind to small bumps. */
+/** Returns the direction of a post that gets farthest from the bone. It lies in the plane of the insertion and
+ * `outward`. Unlike the normals of triangles, this needs no oriented mesh and is blind to small bumps. */
 Vector
 FindLean(const Vector & foot, const Vector & outward, double reach, const IndexedMesh & bone)
 {
@@ -36,8 +38,12 @@ FindLean(const Vector & foot, const Vector & outward, double reach, const Indexe
   {
     return lean;
   }
-  double farthest = 0;
-  for (int degrees = 90; degrees >= -45; degrees -= 5)
+  // The angles count from against the insertion toward `outward`.
+  constexpr int mostOutward = 90;
+  constexpr int mostInward = -45;
+  constexpr int degreesInStep = 5;
+  double        farthest = 0;
+  for (int degrees = mostOutward; degrees >= mostInward; degrees -= degreesInStep)
   {
     const double angle = degrees * Pi / 180;
     const Vector tried = std::sin(angle) * outward + Vector{ -std::cos(angle), 0, 0 };
@@ -62,7 +68,8 @@ DivideCurve(std::vector<Vector> curve, double gap)
   {
     length += Norm(curve[i] - curve[i - 1]);
   }
-  gap = std::max(gap, length / 10000);
+  constexpr double mostPoints = 10000;
+  gap = std::max(gap, length / mostPoints);
   std::vector<Vector> points;
   for (std::size_t i = 1; i < curve.size(); ++i)
   {
@@ -88,7 +95,7 @@ FenceBounds(const std::vector<Vector> & curve, double reach)
   }
   bounds = Grown(bounds, PostLength * reach);
   bounds.lower[0] = -Bounds::Far;
-  // Deep enough for a socket, yet short of other bones further on.
+  // This is deep enough for a socket, yet stops short of other bones further on.
   bounds.upper[0] += std::sqrt(area) / 2;
   return bounds;
 }
@@ -134,6 +141,7 @@ BuildFence(const std::vector<Vector> & curve, double reach, const IndexedMesh & 
     }
   }
 
+  // Four rings of vertices run round the fence: over the heads, through the heads, through the feet and under the feet.
   constexpr std::uint32_t rings = 4;
   Mesh                    fence;
   for (std::uint32_t i = 0; i < count; ++i)
@@ -149,7 +157,7 @@ BuildFence(const std::vector<Vector> & curve, double reach, const IndexedMesh & 
       fence.triangles.push_back({ here + ring, next + ring, next + ring + 1 });
       fence.triangles.push_back({ here + ring, next + ring + 1, here + ring + 1 });
     }
-    // Where the fans of a concave outline overlap, they face opposite ways and cancel.
+    // Two fans close the ends. Where the fans of a concave outline overlap, they face opposite ways and cancel.
     if (here != 0 && next != 0)
     {
       fence.triangles.push_back({ 0, next, here });

@@ -1,4 +1,4 @@
-// Coordinates along a direction of travel.
+// Turns points and meshes into the coordinates of a frame, and crops meshes on the way.
 #include "Build/dexelFrame.h"
 
 #include "Mesh/dexelTopology.h"
@@ -9,8 +9,10 @@ namespace dexel::detail
 Frame::Frame(const Vector & direction, const std::array<Vector, 3> & preferred)
 {
   const Vector ahead = Normalized(direction);
-  const bool   firstIsClear = std::abs(Dot(Normalized(preferred[0]), ahead)) < 0.8;
-  const Vector third = Normalized(Cross(ahead, preferred[firstIsClear ? 0 : 1]));
+  // Of two axes at right angles, at least one is further from any direction than this cosine allows.
+  constexpr double nearlyParallel = 0.8;
+  const bool       firstIsClear = std::abs(Dot(Normalized(preferred[0]), ahead)) < nearlyParallel;
+  const Vector     third = Normalized(Cross(ahead, preferred[firstIsClear ? 0 : 1]));
   m_Axes = { ahead, Cross(third, ahead), third };
 }
 
@@ -24,7 +26,8 @@ Frame::Into(std::vector<Vector> points) const
 Mesh
 Frame::Into(const Mesh & mesh, const Bounds & window) const
 {
-  // Cohen and Sutherland's outcodes: a bit for each face of the window that a vertex lies beyond.
+  // Each vertex gets a bit for each face of the window that it lies beyond, as in Cohen and Sutherland's clipping. A
+  // triangle is dropped if all its corners lie beyond the same face.
   std::vector<std::uint8_t> beyond(mesh.vertices.size());
   std::transform(mesh.vertices.begin(), mesh.vertices.end(), beyond.begin(), [&](const Vector & vertex) {
     const Vector at = Into(vertex);

@@ -1,14 +1,15 @@
-// Lines and nearest points on a BVH: the slab test for boxes, and Moller and Trumbore's for triangles.
+// Follows lines through a tree of boxes, with the slab test for the boxes and Moller and Trumbore's for the triangles.
 #include "Build/dexelIndexedMesh.h"
 
 namespace dexel::detail
 {
 namespace
 {
-/** Hits that lie this close are one, on an edge that triangles share. */
+/** Hits that lie this many millimetres apart, or less, are one hit on an edge that triangles share. */
 constexpr double SameHit = 1e-7;
 
-/** Infinite for a miss. */
+/** Returns how far along a line it meets a triangle, or infinity if it misses. u and v are the hit's barycentric
+ * coordinates. Their slack keeps a line from slipping between two triangles. */
 double
 MeetTriangle(const Vector & origin, const Vector & direction, const Facet & corners)
 {
@@ -28,7 +29,8 @@ MeetTriangle(const Vector & origin, const Vector & direction, const Facet & corn
   return v >= -slack && u + v <= 1 + slack ? Dot(second, turned) * inverse : Bounds::Far;
 }
 
-/** Calls found(hit) for those from `from` to `to`, which it may lower. */
+/** Calls found(hit) for the hits from `from` to `to`, in no order. `found` may lower `to`, which ends the
+ * search sooner. */
 template <typename TFound>
 void
 Follow(const IndexedMesh & mesh,
@@ -38,6 +40,7 @@ Follow(const IndexedMesh & mesh,
        const double &      to,
        const TFound &      found)
 {
+  // A line along a face gets a huge slope in place of an infinite one, which times zero would be no number.
   Vector inverse{};
   std::transform(
     direction.begin(), direction.end(), inverse.begin(), [](double x) { return std::abs(x) > 1e-30 ? 1 / x : 1e30; });
@@ -63,9 +66,9 @@ Follow(const IndexedMesh & mesh,
 }
 } // namespace
 
-IndexedMesh::IndexedMesh(Mesh triangles)
+IndexedMesh::IndexedMesh(Mesh triangles, const Task & task)
   : mesh(std::move(triangles))
-  , tree(std::make_shared<const Bvh>(mesh))
+  , tree(std::make_shared<const Bvh>(mesh, 0.0, task))
 {}
 
 std::optional<Hit>

@@ -1,3 +1,4 @@
+// A mesh with a tree of boxes over its triangles, for following lines through it and finding its nearest points.
 #ifndef dexelIndexedMesh_h
 #define dexelIndexedMesh_h
 
@@ -11,28 +12,29 @@ namespace dexel::detail
 /** Where a line passes through a triangle. */
 struct Hit
 {
-  /** Millimetres along the line. */
+  /** The millimetres along the line from its origin. */
   double at;
 
-  /** The triangle's, of unit length. */
+  /** The triangle's unit normal. */
   Vector normal;
 };
 
-/** A mesh with the one BVH that all searches of it share. Directions have unit length. Threads may share it. */
+/** All searches of the mesh share its one tree. Directions must have unit length. Threads may share it. */
 class IndexedMesh
 {
 public:
-  explicit IndexedMesh(Mesh triangles);
+  /** The tree is built on one thread, unless a task is given. */
+  explicit IndexedMesh(Mesh triangles, const Task & task = Task(OneThread));
 
-  /** The first hit from `from` to `to` millimetres along the line. */
+  /** Returns the first hit from `from` to `to` millimetres along a line, or nullopt if there is none. */
   [[nodiscard]] std::optional<Hit>
   FindHit(const Vector & origin, const Vector & direction, double from, double to) const;
 
-  /** All of them, in order. */
+  /** Returns all the hits of such a stretch, in order. A line through an edge hits each triangle that shares it. */
   [[nodiscard]] std::vector<Hit>
   FindHits(const Vector & origin, const Vector & direction, double from, double to) const;
 
-  /** None if no point lies within `limit`. */
+  /** Returns the mesh's nearest point, or nullopt if none lies within `limit`. A tight limit is faster. */
   [[nodiscard]] std::optional<Vector>
   FindNearest(const Vector & point, double limit) const;
 
@@ -41,7 +43,9 @@ public:
   void
   Search(const TEnters & enters, const TVisit & visit) const
   {
-    // The boxes are rounded to float.
+    // The tree holds its boxes as floats in a scaled frame, so they are widened by more than their rounding.
+    // Its nodes lie in depth-first order: `after` skips a node's children, and a leaf's triangles end where the
+    // next node's start.
     const double unit = 1 / tree->scale;
     const Vector lower = tree->origin - unit * Vector{ 1e-6, 1e-6, 1e-6 };
     const Vector upper = tree->origin + unit * Vector{ 1e-6, 1e-6, 1e-6 };
@@ -66,11 +70,12 @@ public:
   std::shared_ptr<const Bvh> tree;
 };
 
-/** Millimetres along a line to each place where it passes through a surface, in order. An edge counts once. */
+/** Returns the millimetres along a line to each place where it passes through a surface, in order. Hits on an edge that
+ * triangles share count once. */
 std::vector<double>
 ToCrossings(const std::vector<Hit> & hits);
 
-/** The same for a whole line through a mesh. For one line, this is faster than building a tree. */
+/** Returns the same for a whole line through a mesh. For one line, this is faster than building a tree. */
 std::vector<double>
 CrossLine(const Mesh & mesh, const Vector & origin, const Vector & direction);
 

@@ -1,4 +1,5 @@
-// Casts a level set to rays, by trilinear interpolation in the cells that its surface cuts.
+// Casts a level set to rays. The cells that its surface cuts are listed once. Each ray then visits those of its column,
+// and finds by trilinear interpolation where the field changes its sign.
 #include "Build/dexelLevelSet.h"
 
 #include "Mesh/dexelTopology.h"
@@ -9,16 +10,18 @@ namespace dexel::detail
 {
 namespace
 {
+/** A cube of eight nodes that the surface passes through. */
 struct Cell
 {
+  /** The index of its lowest node. */
   std::array<int, 3> first;
 
-  /** At its corners; bit `axis` of the index is the step along that axis. Rays then need not stride through the field.
-   */
+  /** The field at its corners, copied so that rays need not stride through memory. Bit `axis` of the index is the step
+   * along that axis. */
   std::array<std::int16_t, 8> values;
 };
 
-/** In the order of the nodes. */
+/** Returns the cells that have nodes both inside and outside, in the order of the nodes. */
 std::vector<Cell>
 ListCutCells(const LevelSet & field, const Task & task)
 {
@@ -26,7 +29,8 @@ ListCutCells(const LevelSet & field, const Task & task)
   const std::int64_t             up = field.GetStride(2);
   std::vector<std::vector<Cell>> layers(size[2] - 1);
   task.For(layers.size(), [&](std::size_t layer) {
-    // Sign bits: whether any of four nodes is inside, and whether all are.
+    // For each square of four nodes across a row of cells, the sign bits of these say whether any of the nodes is
+    // inside, and whether all are. Plain loops of such logic are vectorised by the compiler.
     const std::int64_t        length = size[0];
     std::vector<std::int16_t> any(length);
     std::vector<std::int16_t> all(length);
@@ -64,6 +68,7 @@ ListCutCells(const LevelSet & field, const Task & task)
   return cells;
 }
 
+/** Returns the rays along one axis. */
 RealRays
 CastAlong(int axis, const LevelSet & field, const std::vector<Cell> & cells, const Grid & grid, const Task & task)
 {
@@ -74,7 +79,7 @@ CastAlong(int axis, const LevelSet & field, const std::vector<Cell> & cells, con
     add(cells[i].first[rowAxis] + rows * cells[i].first[sliceAxis]);
   });
 
-  // The coarse node at or before a fine one, or -1 if there is none, and the weight of the next.
+  // `locate` gives the coarse node at or before a fine one, or -1 if there is none, and the weight of the next node.
   const double scale = field.step / grid.spacing[0];
   const Vector first = (1 / grid.spacing[0]) * (field.origin - grid.origin);
   const auto   locate = [&](int across, int node) {
@@ -108,7 +113,15 @@ CastAlong(int axis, const LevelSet & field, const std::vector<Cell> & cells, con
       if (const double to = between(&cell.values[1 << axis], 1 << rowAxis, 1 << sliceAxis); (from < 0) != (to < 0))
       {
         const double at = first[axis] + scale * (cell.first[axis] + from / (from - to));
-        (from < 0 ? runs.back().end : runs.emplace_back(RealRun{ at, last }).begin) = at;
+        if (from < 0)
+        {
+          assert(!runs.empty());
+          runs.back().end = at;
+        }
+        else
+        {
+          runs.push_back({ at, last });
+        }
       }
     }
   };
@@ -123,7 +136,7 @@ CastLevelSet(const LevelSet & field, const Grid & grid, const Task & task)
   const std::vector<Cell> cells = ListCutCells(field, task.Part(0, 0.25));
   SolidData               solid{ grid, {} };
   task.Part(0.25, 1).For(3, [&](std::size_t axis) {
-    solid.rays[axis] = CastAlong(static_cast<int>(axis), field, cells, grid, task.Part(0, 0));
+    solid.rays[axis] = CastAlong(static_cast<int>(axis), field, cells, grid, task.Aside());
   });
   return solid;
 }

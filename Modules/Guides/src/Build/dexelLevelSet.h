@@ -1,3 +1,4 @@
+// A smooth solid as signed distances on a coarse lattice, from which fine rays can be cast.
 #ifndef dexelLevelSet_h
 #define dexelLevelSet_h
 
@@ -6,10 +7,10 @@
 namespace dexel::detail
 {
 
-/** Signed distances to a smooth surface at the nodes of a coarse lattice, negative inside. Axis 0 is the fastest. */
+/** The distances are negative inside. Axis 0 is the fastest in memory. */
 struct LevelSet
 {
-  /** All outside. */
+  /** Makes a lattice with this many nodes along each axis, all of which are outside. */
   LevelSet(const Vector & firstNode, const Index & nodes, double pitch)
     : origin(firstNode)
     , size(nodes)
@@ -17,17 +18,22 @@ struct LevelSet
     , values(size[0] * size[1] * size[2], Encode(1))
   {}
 
-  /** From a distance in steps. Only those near the surface matter. */
+  /** Returns a distance in steps as a value of the field. Only those near the surface matter, so far ones
+   * are clamped. */
   static std::int16_t
   Encode(float steps)
   {
-    return static_cast<std::int16_t>(4096 * std::min(std::max(steps, -7.0F), 7.0F));
+    constexpr float valueOfStep = 4096;
+    constexpr float farthest = 7;
+    return static_cast<std::int16_t>(valueOfStep * std::min(std::max(steps, -farthest), farthest));
   }
 
+  /** Returns how far apart in `values` two nodes are that are neighbours along an axis. */
   [[nodiscard]] std::int64_t
   GetStride(int axis) const
   {
-    return axis == 0 ? 1 : size[0] * (axis == 1 ? 1 : size[1]);
+    const Index strides{ 1, size[0], size[0] * size[1] };
+    return strides[axis];
   }
 
   Vector                    origin;
@@ -36,7 +42,7 @@ struct LevelSet
   std::vector<std::int16_t> values;
 };
 
-/** The inside, on a grid that lies along the coordinate axes and starts at index zero. */
+/** Returns the inside as rays, on a grid that lies along the coordinate axes and starts at index zero. */
 SolidData
 CastLevelSet(const LevelSet & field, const Grid & grid, const Task & task);
 

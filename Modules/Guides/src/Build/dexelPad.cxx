@@ -1,4 +1,4 @@
-// The shapes of the footprint.
+// Turns the pads of a plan into shapes in the frame of its insertion.
 #include "Build/dexelPad.h"
 
 #include "Build/dexelFence.h"

@@ -1,5 +1,6 @@
-// The opening that gives a guide its minimum wall. The sweep erodes; the balls are then put back through one distance
-// field, because three sweeps, each from its own rays, would disagree about a rim and leave it rough.
+// Opens a solid by a ball. The dexel sweep erodes it to the centres of the balls that fit. The balls are then put
+// back through one distance field, because three sweeps, each from its own rays, would disagree about a rim and
+// leave it rough.
 #include "Build/dexelRounding.h"
 
 #include "Build/dexelLevelSet.h"
@@ -11,16 +12,11 @@ namespace dexel::detail
 {
 namespace
 {
-/** Every `stride`th ray each way, on a lattice that much coarser. */
+/** Returns every `stride`th ray each way, on a lattice that is that much coarser. */
 SolidData
-Thin(const SolidData & solid, int stride, const Task & task)
+Subsample(const SolidData & solid, int stride, const Task & task)
 {
-  SolidData thinned{ solid.grid, {} };
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    thinned.grid.spacing[axis] *= stride;
-    thinned.grid.box.size[axis] = solid.grid.box.size[axis] / stride + 2;
-  }
+  SolidData thinned{ Coarsened(solid.grid, stride), {} };
   for (int axis = 0; axis < 3; ++axis)
   {
     const auto count = [&](int across) { return static_cast<int>(thinned.grid.box.size[across]); };
@@ -35,9 +31,10 @@ Thin(const SolidData & solid, int stride, const Task & task)
   return thinned;
 }
 
+/** A point of the surface from which distances are measured, in steps of the lattice. */
 using Seed = std::array<float, 3>;
 
-/** The ends of all runs, in steps, by the slice that each lies in or above. */
+/** Returns the ends of all runs, grouped by the slice of nodes that each lies in or just above. */
 std::vector<std::vector<Seed>>
 ListEnds(const SolidData & solid)
 {
@@ -66,13 +63,16 @@ ListEnds(const SolidData & solid)
   return slices;
 }
 
-/** Squared distances to the nearest seed, over one slice of nodes with a border round it. They are in fixed point, so
- * that a row of a seed's stamp fills one vector register of any machine. */
+/** The squared distance from each node of one slice to the nearest seed. Each seed is stamped onto the nodes round it,
+ * and the slice has a border for the stamps to overhang. The numbers are in fixed point, so that a row of a stamp fills
+ * one vector register of any machine. */
 class DistancePlane
 {
 public:
-  /** Nodes in that row, and the parts of a squared step. */
-  static constexpr int   Width = 8;
+  /** The nodes in a row of a stamp. */
+  static constexpr int Width = 8;
+
+  /** The number that stands for one squared step. */
   static constexpr float Unit = 512;
 
   /** Distances are right up to `limit` steps, which is at most half the width. */
@@ -82,6 +82,7 @@ public:
     , m_Squares(m_Stride * (size[1] + 2 * std::int64_t{ Width }), static_cast<std::int16_t>(Unit * m_SquaredLimit))
   {}
 
+  /** Lowers the distances round a seed that lies `height` steps off the slice. */
   void
   Stamp(const Seed & seed, float height)
   {
@@ -96,6 +97,7 @@ public:
       const float away = static_cast<float>(left + i) - seed[0];
       along[i] = static_cast<std::int16_t>(Unit * (away * away + height * height));
     }
+    // Adding the width keeps the number positive, so that the cast rounds it down.
     const float reach = std::sqrt(m_SquaredLimit - height * height);
     const int   last = static_cast<int>(seed[1] + reach);
     for (int row = static_cast<int>(seed[1] - reach + Width) - Width + 1; row <= last; ++row)
@@ -107,7 +109,7 @@ public:
       for (int i = 0; i < Width; ++i)
       {
         const auto square = static_cast<std::int16_t>(along[i] + across);
-        squares[i] = squares[i] < square ? squares[i] : square;
+        squares[i] = std::min(squares[i], square);
       }
       std::memcpy(GetRow(row) + left, squares.data(), sizeof squares);
     }
@@ -125,16 +127,18 @@ private:
   std::vector<std::int16_t> m_Squares;
 };
 
-/** All that lies within `radius` steps of a solid, for up to about 3 steps. */
+/** Returns all that lies within `radius` steps of a solid. The radius may be up to about 3 steps. */
 LevelSet
-Surround(const SolidData & solid, float radius, const Task & task)
+DilateToLevelSet(const SolidData & solid, float radius, const Task & task)
 {
   const Index &   size = solid.grid.box.size;
   const auto      ends = ListEnds(solid);
-  const VoxelRays inside = InsideNodes(solid.rays[0], size[0], task.Part(0, 0));
+  const VoxelRays inside = InsideNodes(solid.rays[0], size[0], task.Aside());
   LevelSet        field(solid.grid.origin, size, solid.grid.spacing[0]);
 
-  const float               limit = std::min(radius + 1.3F, DistancePlane::Width / 2.0F);
+  // Distances must be right at the outer nodes of the cells that the surface cuts, which mostly lie within this margin.
+  constexpr float           margin = 1.3F;
+  const float               limit = std::min(radius + margin, DistancePlane::Width / 2.0F);
   std::vector<std::int16_t> valueOfSquare(static_cast<std::size_t>(DistancePlane::Unit * limit * limit) + 2);
   for (std::size_t square = 0; square < valueOfSquare.size(); ++square)
   {
@@ -187,9 +191,10 @@ CoverWithBalls(const SolidData &                solid,
   // dilation for both.
   const double    shortfall = step * step / std::max(2 * diameter, 4 * step);
   const double    radius = std::min(diameter / 2 + 1.5 * shortfall, largest / 2);
-  const SolidData thinned = Carve(Thin(solid, stride, task.Aside()), cuts, task.Aside());
-  const SolidData core = Erode(thinned, Shape::Ball(radius).Resolve(thinned.grid), Method::Auto, task.Part(0, 0.5));
-  const LevelSet  field = Surround(core, static_cast<float>((radius + 2 * shortfall) / step), task.Part(0.5, 0.75));
+  const SolidData thinned = Carve(Subsample(solid, stride, task.Aside()), cuts, task.Aside());
+  const SolidData centres = Erode(thinned, Shape::Ball(radius).Resolve(thinned.grid), Method::Auto, task.Part(0, 0.5));
+  const LevelSet  field =
+    DilateToLevelSet(centres, static_cast<float>((radius + 2 * shortfall) / step), task.Part(0.5, 0.75));
   return CastLevelSet(field, solid.grid, task.Part(0.75, 1));
 }
 

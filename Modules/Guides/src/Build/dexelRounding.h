@@ -1,3 +1,5 @@
+// Gives a guide its minimum wall and its round rims, by a morphological opening: only that is kept which a ball of the
+// wall's diameter can cover from inside.
 #ifndef dexelRounding_h
 #define dexelRounding_h
 
@@ -6,10 +8,11 @@
 namespace dexel::detail
 {
 
-/** What balls of this diameter cover from inside the solid, after `cuts` with shapes, and a little more. Its
- * intersection with the solid is the opening, with every face that stays exactly where it was. Walls as thick as
- * `largest` are always spared. The balls are placed on rays `leastStep` apart, or more. The grid is as for
- * CastLevelSet. */
+/** Returns what balls of this diameter cover from inside the solid, and a little more. The solid's intersection with it
+ * is the opening, in which every face that stays is exactly where it was.
+ *
+ * The `cuts`, which are with shapes only, are made first. Walls as thick as `largest` are always spared. The balls are
+ * placed on rays that are at least `leastStep` millimetres apart. */
 SolidData
 CoverWithBalls(const SolidData &                solid,
                const std::vector<CarvingStep> & cuts,

@@ -1,4 +1,6 @@
-// The space behind a mesh, as seen along a direction, by the drop-cutter method of milling.
+// Casts the shadow of a mesh by the drop-cutter method of milling. A ball is dropped along each ray of axis 0,
+// which gives a map of depths. The rays across the sweep are the contour lines of that map, refined by more drops
+// between its nodes.
 #include "Build/dexelShadow.h"
 
 #include "Build/dexelFrame.h"
@@ -18,7 +20,8 @@ struct Sample
   double depth;
 };
 
-/** Finds where each whole depth enters and leaves the shadow, along one line across the sweep. */
+/** Follows one line of the depth map, and finds where each level enters and leaves the shadow. A level is a whole
+ * number of steps along the sweep, at which one ray runs across it. */
 template <typename TDepthAt>
 class Profile
 {
@@ -31,7 +34,7 @@ public:
     , m_Crossings(levels)
   {}
 
-  /** Call it for each gap between nodes in turn. */
+  /** Finds the crossings between two neighbouring samples, by halving. Call it for each gap between nodes in turn. */
   void
   Trace(const Sample & a, const Sample & b)
   {
@@ -46,13 +49,23 @@ public:
     const Sample middle{ position, std::max(depth, shallow) };
 
     // A steep stretch could hide a cliff on each side of its middle, so it is halved even if it looks straight.
-    const bool straight = std::abs(depth - (shallow + deep) / 2) < m_Tolerance && deep - shallow < 4;
+    constexpr double steepestStraight = 4;
+    const bool isStraight = std::abs(depth - (shallow + deep) / 2) < m_Tolerance && deep - shallow < steepestStraight;
+    const bool isNarrow = width <= 1.25 * m_Tolerance;
     for (const auto & [from, to] : { std::pair(a, middle), std::pair(middle, b) })
     {
-      straight || width <= 1.25 * m_Tolerance ? Interpolate(from, to) : Trace(from, to);
+      if (isStraight || isNarrow)
+      {
+        Interpolate(from, to);
+      }
+      else
+      {
+        Trace(from, to);
+      }
     }
   }
 
+  /** Adds the crossings of a stretch along which the depth changes evenly. */
   void
   Interpolate(const Sample & a, const Sample & b)
   {
@@ -63,6 +76,7 @@ public:
     }
   }
 
+  /** Appends the runs of one level. The line starts and ends outside the shadow, so its crossings come in pairs. */
   void
   GetRuns(int level, std::vector<RealRun> & runs) const
   {
@@ -73,6 +87,7 @@ public:
   }
 
 private:
+  /** Returns the first level that lies in a shadow which starts at this depth. */
   [[nodiscard]] int
   FirstLevel(double depth) const
   {
@@ -98,11 +113,12 @@ CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted
     return depth < deepest ? std::min((depth - grid.origin[0]) / pitch, limit) : limit;
   };
 
-  // Stands for a miss. It lies well past the box, so that the edge of the shadow looks like the cliff that it is.
+  // This depth stands for a miss. It lies well past the box, so that the edge of the shadow looks like the
+  // cliff that it is.
   const double missed = size[0] + 8;
   const double last = std::min((end - grid.origin[0]) / pitch, missed);
 
-  // How deep a ray is worth following: through the shapes, and the cells that they cut.
+  // A ray is worth following only to the end of the wanted shapes, and of the cells that they cut.
   std::vector<Convex> widened = wanted;
   std::transform(
     wanted.begin(), wanted.end(), widened.begin(), [&](const Convex & shape) { return shape.Grown(3 * pitch); });
@@ -110,8 +126,10 @@ CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted
     double deepest = wanted.empty() ? last : -Bounds::Far;
     for (const Convex & shape : widened)
     {
-      const auto run = shape.Clip(grid.origin + pitch * Vector{ 0, 1.0 * row, 1.0 * slice }, 0);
-      deepest = run ? std::max(deepest, run->end / pitch) : deepest;
+      if (const auto run = shape.Clip(grid.origin + pitch * Vector{ 0, 1.0 * row, 1.0 * slice }, 0))
+      {
+        deepest = std::max(deepest, run->end / pitch);
+      }
     }
     return std::min(deepest, last);
   };
@@ -130,8 +148,11 @@ CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted
     });
   });
 
-  // A block-out keeps the mesh's own sharp edges, which only vertices that lie right on their faces can find.
-  const double tolerance = wanted.empty() ? 0.004 : 0.05;
+  // A block-out keeps the mesh's own sharp edges, which only vertices that lie right on their faces can find. These
+  // tolerances are in steps.
+  constexpr double forBlockOut = 0.004;
+  constexpr double forGuide = 0.05;
+  const double     tolerance = wanted.empty() ? forBlockOut : forGuide;
 
   const int levels = static_cast<int>(std::clamp<double>(std::floor(last) + 1, 0, size[0]));
   for (int axis = 1; axis < 3; ++axis)
@@ -162,7 +183,8 @@ Surface
 SurfaceOfShadow(const BallDrop & drop, double radius)
 {
   return [&drop, radius](std::vector<Contact> & contacts, double reach) {
-    // The way to the mesh gives the normal, and is lost in rounding at the mesh itself.
+    // The direction from the mesh gives the normal. At the mesh itself that is lost in rounding, so a small ball is
+    // asked from a point that stands off a little.
     const double  standOff = std::max(reach / 8 - radius, 0.0);
     std::uint32_t hint = 0;
     for (Contact & contact : contacts)
@@ -179,6 +201,7 @@ SurfaceOfShadow(const BallDrop & drop, double radius)
           outside = drop(from[1], from[2], from[0], hint) >= from[0] - radius;
         }
       }
+      // A zero normal says that this surface is not near the point.
       const Vector gap = outside ? drop.FindGap(from, radius + reach, hint) : Vector{ Bounds::Far };
       const bool   within = gap[0] < Bounds::Far && Norm(gap) >= radius - reach;
       contact =

@@ -1,3 +1,4 @@
+// The shadow of a mesh: all that lies behind it as it is seen along axis 0. It is the mesh with its undercuts filled.
 #ifndef dexelShadow_h
 #define dexelShadow_h
 
@@ -7,14 +8,17 @@
 namespace dexel::detail
 {
 
-/** All that lies within the ball's radius of the triangles, swept along axis 0 as far as the depth `end`, which may be
- * infinite. The grid lies along the mesh's own axes and starts at index zero. Rays along axis 0 are exact, and the
- * others are within 1/32 of the pitch, also on walls that run along the sweep. Unless `wanted` is empty, the result is
- * right only inside those shapes. */
+/** Returns all that lies within the dropped ball's radius of the triangles, swept along axis 0 as far as the depth
+ * `end`, which may be infinite.
+ *
+ * The grid lies along the mesh's own axes and starts at index zero. Rays along axis 0 are exact. The others are within
+ * 1/32 of the pitch, also on walls that run along the sweep. Unless `wanted` is empty, the result is right only inside
+ * those shapes. */
 SolidData
 CastShadow(const BallDrop & drop, double end, const std::vector<Convex> & wanted, const Grid & grid, const Task & task);
 
-/** Its boundary, but for the end. The drop must outlive it. */
+/** Returns the exact surface of such a shadow, but for its far end. `radius` is that of the drop, which
+ * must outlive it. */
 Surface
 SurfaceOfShadow(const BallDrop & drop, double radius);
 

@@ -1,10 +1,14 @@
-// The rules that turn measurements into findings, and their wording.
+// Runs the checks of a guide in their order: the entries, then the surface and the seat, and then what the tools can
+// reach, which depends on the seat's play. Last, the findings that the plan accepts are set apart.
 #include "Check/dexelFindings.h"
 
-#include "Check/dexelFindingList.h"
-#include "Check/dexelGuideMeasures.h"
-#include "Check/dexelNotes.h"
-#include "Check/dexelToolMeasures.h"
+#include "Check/dexelChecksums.h"
+#include "Check/dexelEntryChecks.h"
+#include "Check/dexelGuideScene.h"
+#include "Check/dexelInputChecks.h"
+#include "Check/dexelPartChecks.h"
+#include "Check/dexelPassages.h"
+#include "Check/dexelReachChecks.h"
 #include "Mesh/dexelTopology.h"
 #include "Plan/dexelPlanRules.h"
 
@@ -12,341 +16,251 @@ namespace dexel::detail
 {
 namespace
 {
-/** In millimetres: how far an entry may lie from the anatomy, and how far past it play is measured. */
-constexpr double EntrySlack = 1;
+/** A tool's play is measured this many millimetres past its entry. */
 constexpr double PlayDepth = 10;
 
-/** Paths that come nearer than this meet. */
-constexpr double Touching = 0.01;
+/** A tool that is meant to go through has failed to if it leaves more millimetres of bone than this. */
+constexpr double ThinnestHinge = 0.1;
 
-/** Triangles may face either way, so the inside is the side that the anatomy hides as seen along the insertion. Where
- * it hides both sides, as in an undercut, the crossings of the tool's axis are counted. */
-bool
-IsReversed(const Tool & tool, const Site & site, const Mesh & anatomy)
+/** Returns a report with what both a draft and a guide can tell at once. */
+GuideReport
+StartReport(const Inspection & inspection)
 {
-  const Vector &         entry = tool.channel.entry;
-  const Vector &         way = tool.channel.axes[0];
-  const std::vector<Hit> hits = site.anatomy.FindHits(entry, way, -3 * EntrySlack, 3 * EntrySlack);
-  if (hits.empty())
+  GuideReport report;
+  report.plan = inspection.plan;
+  report.insertion = inspection.site.frame.GetAxes()[0];
+  report.pieces = inspection.body.pieces;
+  report.crumbsDropped = inspection.body.crumbs;
+  for (std::size_t i = 0; i < inspection.tools.size(); ++i)
   {
-    return false;
+    const Tool & planned = inspection.tools[i];
+    ToolReport & tool = report.tools.emplace_back();
+    tool.name = planned.name;
+    tool.entry = EntryOf(inspection.plan, i);
+    if (planned.depth)
+    {
+      tool.workingLength = planned.height + *planned.depth;
+    }
   }
-  const double crossing = std::min_element(hits.begin(), hits.end(), [](const Hit & a, const Hit & b) {
-                            return std::abs(a.at) < std::abs(b.at);
-                          })->at;
-  const auto   isHidden = [&](double step) {
-    return site.anatomy.FindHit(entry + (crossing + step) * way, { -1, 0, 0 }, 0, Bounds::Far).has_value();
+  Remarks remarks(report, inspection.site.frame);
+  CheckStrength(inspection, remarks);
+  CheckEntries(inspection, remarks);
+  NoteFarMeshes(inspection, remarks);
+  return report;
+}
+
+/** Returns the guide's surface in the site's frame, and sets the report's volume, watertightness and checksums. */
+IndexedMesh
+IndexAndHash(const Inspection & inspection, GuideReport & report, const Task & task)
+{
+  const Mesh &               guide = inspection.body.mesh;
+  const Patient &            patient = inspection.patient;
+  const GuidePlan &          plan = inspection.givenPlan;
+  std::optional<IndexedMesh> surface;
+
+  // Each of these runs on one thread, so they are run side by side.
+  const std::vector<std::function<void()>> jobs{
+    [&] {
+      const bool isImage = !plan.bone && !patient.image.layers.empty();
+      report.sha256.anatomy = isImage ? HashImage(patient.image) : HashMesh(patient.surface);
+      report.sha256.bone = plan.bone ? HashImage(patient.image) : "";
+    },
+    [&] {
+      surface.emplace(Mesh{ inspection.site.frame.Into(guide.vertices), guide.triangles, {} });
+      const MeshSummary summary = InspectSurface(guide);
+      report.watertight = summary.watertight;
+      report.volume = summary.volume;
+      report.sha256.guide = HashMesh(guide);
+      report.sha256.plan = HashText(DescribePlan(plan));
+    }
   };
-  if (!isHidden(-0.1) || !isHidden(0.1))
-  {
-    return isHidden(-0.1);
-  }
-  const std::vector<double> all = CrossLine(anatomy, site.frame.OutOf(entry), site.frame.OutOf(way));
-  return all.size() % 2 == 0 && (std::lower_bound(all.begin(), all.end(), crossing - 1e-5) - all.begin()) % 2 == 1;
+  task.For(jobs.size(), [&](std::size_t i) { jobs[i](); });
+  return std::move(*surface);
 }
 
-/** The first place where the drill or saw meets anatomy that is not the slope round its own entry: higher than such a
- * slope, or for a drill an overhang, such as the next crown, that it comes out of again. */
-std::optional<Vector>
-FindObstacle(const Tool & tool, const Site & site)
-{
-  constexpr double      steepest = 1.5;
-  const Channel &       channel = tool.channel;
-  std::optional<Vector> obstacle;
-  double                first = -1.5 * EntrySlack;
-  for (const Vector & start : channel.Cover(0, 0.4))
-  {
-    const double slack = std::min(1.5 * EntrySlack + steepest * Norm(start - channel.entry), tool.height);
-    const auto   hit = site.anatomy.FindHit(start, channel.axes[0], tool.GetApproach(), first);
-    if (hit && (hit->at < -slack ||
-                (channel.round && site.anatomy.FindHit(start, channel.axes[0], hit->at + 0.01, -EntrySlack))))
-    {
-      first = hit->at;
-      obstacle = start + first * channel.axes[0];
-    }
-  }
-  return obstacle;
-}
-
-void
-CheckEntry(const Tool & tool, bool attached, const Site & site, const Mesh & anatomy, FindingList & findings)
-{
-  const Vector & entry = tool.channel.entry;
-  if (!site.anatomy.FindNearest(entry, EntrySlack))
-  {
-    findings.Add("entry-off-surface",
-                 tool,
-                 entry,
-                 "has its entry over ",
-                 EntrySlack,
-                 R"( mm from the anatomy; move it, or aim it at the anatomy and set "snap")");
-  }
-  if (IsReversed(tool, site, anatomy))
-  {
-    findings.Add("tool-reversed",
-                 tool,
-                 entry,
-                 R"(points out of the anatomy; turn its "direction" round, or raise an entry that lies in a cavity)");
-    return;
-  }
-  if (const std::optional<Vector> obstacle = FindObstacle(tool, site))
-  {
-    findings.Add("tool-hits-anatomy",
-                 tool,
-                 *obstacle,
-                 "meets the anatomy ",
-                 Rounded(Dot(entry - *obstacle, tool.channel.axes[0])),
-                 " mm before its entry, at ",
-                 findings.Place(*obstacle),
-                 "; check its entry, direction and size");
-  }
-  if (!attached)
-  {
-    findings.Add(
-      "tool-detached", tool, entry, "misses the base; check its entry and direction, or widen the footprint");
-  }
-}
-
-/** Saw cuts are meant to meet. */
-void
-CheckCrossings(const std::vector<Tool> & tools, FindingList & findings)
-{
-  const auto pathOf = [](const Tool & tool) { return tool.channel.Between(0, std::max(tool.GetReach(), 1e-3)); };
-  for (auto tool = tools.begin(); tool != tools.end() && tool->channel.round; ++tool)
-  {
-    for (auto other = tool + 1; other != tools.end(); ++other)
-    {
-      if (const Approach approach = FindApproach(pathOf(*tool), pathOf(*other)); approach.distance < Touching)
-      {
-        findings.Add("tools-cross",
-                     *tool,
-                     approach.at,
-                     "runs into ",
-                     Quote(other->name),
-                     " at ",
-                     findings.Place(approach.at),
-                     R"(; turn or move one, or give each its "depth")");
-      }
-    }
-  }
-}
-
+/** Returns a tool's play. A saw that shifts within its own plane makes the same cut, so that shift is left out. */
 std::optional<double>
-CheckKeepOuts(const Tool & tool, const Site & site, const GuidePlan & plan, FindingList & findings)
+MeasurePlay(const Tool & tool, Play & play)
 {
-  std::optional<double> least;
-  for (std::size_t i = 0; i < site.keepOuts.size(); ++i)
-  {
-    const Approach approach = FindApproach(tool.channel.Between(tool.GetApproach(), tool.GetReach()), site.keepOuts[i]);
-    least = std::min(least.value_or(Bounds::Far), approach.distance);
-    if (approach.distance < std::max(plan.keepOut[i].distance, Touching))
+  const auto & axes = tool.channel.axes;
+  return play.FindPlay(tool.channel.At(PlayDepth),
+                       tool.IsDrill() ? std::vector{ axes[1], axes[2] } : std::vector{ axes[1] });
+}
+
+/** Measures how the guide holds each tool, and returns what the tools can then reach. `stability` is without the hold
+ * of the scan's bumps, and the report gives the play by `reported`, which may be the same. */
+std::vector<ToolReach>
+CheckGuidance(const Inspection &  inspection,
+              const IndexedMesh & guide,
+              const Stability &   stability,
+              const Stability &   reported,
+              GuideReport &       report,
+              const Task &        task)
+{
+  const GuidePlan &         plan = inspection.plan;
+  const std::vector<Tool> & tools = inspection.tools;
+  report.freeMotions = reported.CountFreeMotions();
+
+  std::vector<ToolWalls>             walls(tools.size());
+  std::vector<std::optional<double>> plays(tools.size());
+  std::vector<ToolReach>             reaches(tools.size());
+  task.For(tools.size(), [&](std::size_t i) {
+    walls[i] = MeasureTool(tools[i], tools, guide, plan);
+    Play play(stability);
+    plays[i] = MeasurePlay(tools[i], play);
+    reaches[i] = FindReach(tools[i], walls[i].guided, &play, plays[i].value_or(0));
+
+    ToolReport & tool = report.tools[i];
+    tool.guidedLength = walls[i].guided.end - walls[i].guided.begin;
+    tool.stopHeight = walls[i].stopHeight;
+    tool.boneLeft = MeasureBoneLeft(tools[i], inspection);
+    tool.play = plays[i];
+    if (&reported != &stability)
     {
-      findings.Add("near-keep-out",
-                   tool,
-                   approach.at,
-                   approach.distance < Touching ? "runs into "
-                                                : Text("comes within ", Rounded(approach.distance), " mm of "),
-                   Quote(ItemName("keep_out", i)),
-                   ", which needs ",
-                   plan.keepOut[i].distance,
-                   R"( mm; turn or move it, or give it less "depth")");
+      Play held(reported);
+      tool.play = MeasurePlay(tools[i], held);
+    }
+  });
+
+  Remarks remarks(report, inspection.site.frame);
+  for (std::size_t i = 0; i < tools.size(); ++i)
+  {
+    if (!remarks.HasFinding(tools[i], "tool-reversed") && !remarks.HasFinding(tools[i], "tool-detached"))
+    {
+      CheckWalls(tools[i], walls[i], plan, remarks);
+    }
+    CheckPlay(tools[i], plays[i], stability.CountFreeMotions() > 0, plan, remarks);
+    if (const double left = report.tools[i].boneLeft.value_or(0); tools[i].through && left > ThinnestHinge)
+    {
+      remarks.Add(Severity::Note,
+                  "not-through",
+                  tools[i],
+                  tools[i].channel.At(tools[i].GetReach()),
+                  R"(is meant to go "through", but leaves )",
+                  Rounded(left),
+                  R"( mm of bone; check its "depth")");
     }
   }
-  return least;
+  return reaches;
 }
 
-void
-CheckSlotDirections(const GuidePlan & plan, const std::vector<Tool> & tools, FindingList & findings)
+bool
+Accepts(const Acceptance & acceptance, const GuideFinding & finding)
 {
-  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  return acceptance.code == finding.code && (acceptance.tool.empty() || acceptance.tool == finding.tool) &&
+         (!acceptance.label || acceptance.label == finding.label);
+}
+
+/** An acceptance that is left over from an earlier plan would hide the next finding of its kind, and so is an error. */
+void
+RequireAcceptancesUsed(const GuideReport & report, const Patient & patient)
+{
+  const std::vector<Acceptance> & accept = report.plan.accept;
+  for (std::size_t i = 0; i < accept.size(); ++i)
   {
-    const Slot & slot = plan.slots[i];
-    const Tool & tool = tools[plan.sleeves.size() + i];
-    const double degrees = std::abs(90 - DegreesBetween(slot.direction, slot.normal));
-    if (degrees > 1 && slot.direction != plan.insertion)
+    // With no image here, overlaps may still be looked for by NoteOverlaps.
+    const bool mayComeLater = accept[i].code == "overlaps-label" && patient.image.layers.empty();
+    const auto isAccepted = [&](const GuideFinding & finding) { return Accepts(accept[i], finding); };
+    if (mayComeLater || std::any_of(report.findings.begin(), report.findings.end(), isAccepted))
     {
-      findings.Add("slot-direction",
-                   Text(Quote(ItemName("slots", i) + ".direction"),
-                        " is ",
-                        std::lround(degrees),
-                        " degrees out of the plane of the cut, and was turned into it; check \"normal\""),
-                   tool.channel.entry,
-                   tool.name);
+      continue;
     }
-  }
-}
-
-void
-CheckWalls(const Tool & tool, const ToolWalls & walls, const GuidePlan & plan, FindingList & findings)
-{
-  if (walls.sound < (tool.height - plan.clearance) / 2)
-  {
-    findings.Add("tool-breached",
-                 tool,
-                 walls.weakestAt,
-                 "has a whole wall over only ",
-                 Rounded(walls.sound),
-                 " of its ",
-                 tool.height,
-                 " mm, and is weakest at ",
-                 findings.Place(walls.weakestAt),
-                 tool.wall < MinWallOf(plan) ? R"(; its "wall" is under "min_wall")"
-                                             : "; make it narrower or higher, or move it or what cuts it");
-  }
-  else if (walls.stopHeight && (*walls.stopHeight)[1] < tool.height - SeatingTolerance)
-  {
-    findings.Add("tool-breached",
-                 tool,
-                 tool.channel.entry - tool.height * tool.channel.axes[0],
-                 "has its stop cut down from ",
-                 tool.height,
-                 " to ",
-                 Rounded((*walls.stopHeight)[1]),
-                 " mm, so it would go too deep; check the tools and cuts that overlap it");
-  }
-}
-
-/** One finding for each neighbourhood of thin places. Less than a printer's dot or two is a facet, not a wall. */
-void
-CheckThinPlaces(const Measures & measures, const Frame & frame, GuideReport & report)
-{
-  FindingList                      findings(report.findings, frame);
-  constexpr double                 neighbourhood = 5;
-  std::vector<std::vector<Vector>> clusters;
-  for (const Vector & place : measures.thinPlaces)
-  {
-    const auto found = std::find_if(clusters.rbegin(), clusters.rend(), [&](const auto & cluster) {
-      return Norm(cluster[0] - place) < neighbourhood;
-    });
-    (found == clusters.rend() ? clusters.emplace_back() : *found).push_back(place);
-  }
-  std::stable_sort(
-    clusters.begin(), clusters.end(), [](const auto & a, const auto & b) { return a.size() > b.size(); });
-  for (const std::vector<Vector> & cluster : clusters)
-  {
-    if (const double area = static_cast<double>(cluster.size()) * measures.areaOfPlace; area >= 0.5)
+    std::string present;
+    for (const GuideFinding & finding : report.findings)
     {
-      const Vector & at = cluster[0];
-      for (const Vector & place : cluster)
-      {
-        report.thinPlaces.push_back(frame.OutOf(place));
-      }
-      findings.Add("thin-wall",
-                   Text(Rounded(area),
-                        " mm2 near ",
-                        findings.Place(at),
-                        " is thinner than ",
-                        MinWallOf(report.plan),
-                        " mm; move what meets there: the edge of a pad, a tool, a window or a part"),
-                   at);
+      present +=
+        (present.empty() ? "" : ", ") + finding.code + (finding.tool.empty() ? "" : " of " + Quote(finding.tool));
     }
-  }
-}
-
-void
-ListWarnings(GuideReport & report)
-{
-  report.warnings.clear();
-  for (const GuideFinding & finding : report.findings)
-  {
-    report.warnings.push_back(finding.message);
+    throw Error(Text(Quote(ItemName("accept", i)),
+                     " matches no finding; remove it",
+                     present.empty() ? "" : ", or name one of " + present));
   }
 }
 } // namespace
 
-void
-CheckPlan(const Body &              body,
-          const Site &              site,
-          const std::vector<Tool> & tools,
-          const Mesh &              anatomy,
-          GuideReport &             report)
+GuideReport
+CheckGuide(const Inspection & inspection, const Task & task)
 {
-  FindingList findings(report.findings, site.frame);
-  report.insertion = site.frame.GetAxes()[0];
-  report.pieces = body.pieces;
-  report.crumbsDropped = body.crumbs;
-  if (report.pieces > 1)
+  const Site &    site = inspection.site;
+  const Patient & patient = inspection.patient;
+  GuideReport     report = StartReport(inspection);
+  Remarks         remarks(report, site.frame);
+
+  const IndexedMesh guide = IndexAndHash(inspection, report, task.Part(0, 0.2));
+  const Measures    measures = MeasureSurface(guide, inspection.body.letters, site, report, task.Part(0.2, 0.7));
+
+  // The figures of a plan of version 1 keep their meaning, in which every bump holds.
+  const Stability                withBumps(measures.seat);
+  const std::optional<Stability> loosened = withBumps.WithoutBumps(site.anatomy, patient.scanError);
+  const Stability &              stability = loosened ? *loosened : withBumps;
+  const Stability &              reported = inspection.plan.version == 1 ? withBumps : stability;
+  const std::vector<ToolReach>   reaches =
+    CheckGuidance(inspection, guide, stability, reported, report, task.Part(0.7, 0.9));
+
+  const Surroundings surroundings(inspection, reaches, task.Part(0.9, 0.9));
+  const NamedLabels  named{ patient.image.layers, surroundings.GetNames() };
+  CheckReaches(inspection, surroundings, reaches, report, task.Part(0.9, 1));
+  CheckMeshSpaces(inspection, remarks);
+  if (inspection.plan.bone)
   {
-    findings.Add(
-      "pieces",
-      Text("the guide is in ", report.pieces, " pieces; widen the footprint, add a bridge, or shorten a slot"));
+    CheckRegistration(measures.seat, surroundings.GetBone(), remarks);
   }
-  for (std::size_t i = 0; i < tools.size(); ++i)
+  if (patient.boneLabels.size() < patient.labels.size())
   {
-    CheckEntry(tools[i], body.attached[i], site, anatomy, findings);
-    ToolReport & tool = report.tools.emplace_back();
-    tool.name = tools[i].name;
-    tool.entry = EntryOf(report.plan, i);
-    tool.workingLength = tools[i].depth ? std::optional(tools[i].height + *tools[i].depth) : std::nullopt;
-    tool.keepOutDistance = CheckKeepOuts(tools[i], site, report.plan, findings);
+    CheckOverlaps(inspection.body.mesh, named, patient.boneLabels, report, task.Part(1, 1).ToContext());
   }
-  CheckCrossings(tools, findings);
-  CheckSlotDirections(report.plan, tools, findings);
-  ListWarnings(report);
+  CheckFreeMotions(withBumps.CountFreeMotions(), stability.CountFreeMotions(), patient.scanError, remarks);
+  CheckSurface(guide, measures, site, report);
+
+  // What is unknown about the whole patient is said before what is unknown about one tool.
+  const std::vector<std::string> aboutDetails = std::exchange(report.unchecked, {});
+  ListUnknowns(inspection, named.names, remarks);
+  report.unchecked.insert(report.unchecked.end(), aboutDetails.begin(), aboutDetails.end());
+
+  report.scene = std::make_shared<const GuideScene>(GuideScene{ site.frame, reaches, named });
+  RequireAcceptancesUsed(report, patient);
+  SettleFindings(report);
+  return report;
+}
+
+GuideReport
+CheckDraft(const Inspection & inspection, const Task & task)
+{
+  GuideReport            report = StartReport(inspection);
+  std::vector<ToolReach> reaches;
+  for (const Tool & tool : inspection.tools)
+  {
+    reaches.push_back(FindReach(tool, { -tool.height, -std::min(inspection.plan.clearance, tool.height) }, nullptr, 0));
+  }
+  Remarks remarks(report, inspection.site.frame);
+  remarks.AddUnchecked("This is a draft. Its surface, its seat and its play are not measured.");
+  const Surroundings surroundings(inspection, reaches, task.Aside());
+  ListUnknowns(inspection, surroundings.GetNames(), remarks);
+  CheckReaches(inspection, surroundings, reaches, report, task);
+  SettleFindings(report);
+  return report;
 }
 
 void
-CheckSurface(const Mesh &              guide,
-             const Site &              site,
-             const std::vector<Tool> & tools,
-             GuideReport &             report,
-             const Task &              task)
+SettleFindings(GuideReport & report)
 {
-  const GuidePlan &          plan = report.plan;
-  FindingList                findings(report.findings, site.frame);
-  std::optional<IndexedMesh> surface;
-  // Side by side, since both are serial.
-  task.Part(0, 0.2).For(2, [&](std::size_t which) {
-    if (which == 0)
-    {
-      surface.emplace(Mesh{ site.frame.Into(guide.vertices), guide.triangles, {} });
-      return;
-    }
-    const MeshSummary summary = InspectSurface(guide);
-    report.watertight = summary.watertight;
-    report.volume = summary.volume;
-  });
-  const Measures  measures = MeasureSurface(*surface, site, plan, report, task.Part(0.2, 0.8));
-  const Stability stability(measures.seat);
-  report.freeMotions = stability.CountFreeMotions();
-
-  std::vector<ToolWalls> walls(tools.size());
-  task.Part(0.8, 1).For(tools.size(), [&](std::size_t i) {
-    const auto & [entry, axes, round, halfWidth, halfLength] = tools[i].channel;
-    walls[i] = MeasureTool(tools[i], tools, *surface, plan);
-    report.tools[i].guidedLength = walls[i].guided;
-    report.tools[i].stopHeight = walls[i].stopHeight;
-    // A saw that shifts within its own plane makes the same cut.
-    report.tools[i].play =
-      stability.FindPlay(entry + PlayDepth * axes[0], { axes.begin() + 1, axes.begin() + (round ? 3 : 2) });
-  });
-
-  for (std::size_t i = 0; i < tools.size(); ++i)
+  const std::vector<Acceptance> & accept = report.plan.accept;
+  report.warnings.clear();
+  for (GuideFinding & finding : std::exchange(report.findings, {}))
   {
-    if (!HasFinding(report, tools[i], { "tool-reversed", "tool-detached" }))
+    const auto acceptance =
+      std::find_if(accept.begin(), accept.end(), [&](const Acceptance & one) { return Accepts(one, finding); });
+    if (acceptance != accept.end())
     {
-      CheckWalls(tools[i], walls[i], plan, findings);
+      finding.reason = acceptance->reason;
+      report.accepted.push_back(std::move(finding));
+    }
+    else
+    {
+      report.warnings.push_back(finding.message);
+      report.findings.push_back(std::move(finding));
     }
   }
-  if (report.freeMotions > 0)
-  {
-    findings.Add("unstable",
-                 Text("the seat leaves ",
-                      report.freeMotions,
-                      " of 6 motions free, so the guide can slide or turn; take the footprint over an edge or a bump"));
-  }
-  if (report.smallestClearance < plan.clearance - SeatingTolerance)
-  {
-    findings.Add("clearance",
-                 Text("the clearance falls to ",
-                      Rounded(report.smallestClearance),
-                      " mm; give a ",
-                      plan.tolerance > SeatingTolerance / 2 ? R"(smaller "tolerance")" : R"(finer "spacing")"),
-                 measures.tightestAt);
-  }
-  CheckThinPlaces(measures, site.frame, report);
-  NoteDoubtsOfSurface(*surface, site, tools, report);
-  ListWarnings(report);
 }
 
 } // namespace dexel::detail

@@ -1,28 +1,26 @@
+// Measures and checks a guide, and fills its report.
 #ifndef dexelFindings_h
 #define dexelFindings_h
 
-#include "Build/dexelBody.h"
+#include "Check/dexelInspection.h"
 #include "dexelGuide.h"
 
 namespace dexel::detail
 {
 
-/** Reports what can be told without measuring the guide's surface: its pieces, and where its tools go. The plan is
- * report.plan, and the anatomy is the whole of it, in LPS. */
-void
-CheckPlan(const Body &              body,
-          const Site &              site,
-          const std::vector<Tool> & tools,
-          const Mesh &              anatomy,
-          GuideReport &             report);
+/** Returns the whole report of the inspection's body. Throws Error if the guide has no seat, or if the plan accepts a
+ * finding that the guide does not have. */
+GuideReport
+CheckGuide(const Inspection & inspection, const Task & task);
 
-/** Adds all that is measured on the surface, which is in LPS, to a report from CheckPlan. */
+/** Returns what can be told without measuring the body's surface: its pieces, and where its tools go. */
+GuideReport
+CheckDraft(const Inspection & inspection, const Task & task);
+
+/** Moves the findings that the report's plan accepts to `accepted`, and lists the messages of the rest
+ * in `warnings`. */
 void
-CheckSurface(const Mesh &              guide,
-             const Site &              site,
-             const std::vector<Tool> & tools,
-             GuideReport &             report,
-             const Task &              task);
+SettleFindings(GuideReport & report);
 
 } // namespace dexel::detail
 

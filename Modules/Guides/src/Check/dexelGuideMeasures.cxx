@@ -1,109 +1,117 @@
-// Measures a guide's surface at samples: gaps by nearest points, and walls by rays along the inward normal.
+// Spreads samples evenly over a guide's surface. The gap at each is its distance from the anatomy, and the wall under
+// it is the length of a ray along the inward normal.
 #include "Check/dexelGuideMeasures.h"
 
+#include "Build/dexelCarving.h"
 #include "Check/dexelSamples.h"
 
 namespace dexel::detail
 {
 namespace
 {
-constexpr std::size_t Grain = 1024;
+constexpr std::size_t SamplesInRange = 1024;
 
-/** Each stands for an area within these square millimetres, so that several fall on the least that makes a finding. */
+/** There are about this many samples, as long as each then stands for an area between these square millimetres. Several
+ * of them thus fall on the least thin area that makes a finding. */
 constexpr double SampleCount = 40000;
 constexpr double FinestSample = 0.04;
 constexpr double CoarsestSample = 0.12;
 
-/** Cosines. Every wall meets other faces in wedges of no thickness, so only faces within 15 degrees of parallel make
- * the thinnest wall. An edge of about a right angle is no wedge at all. */
-constexpr double Parallel = -0.966;
-constexpr double Wedge = -0.2;
+/** Limits to the cosine between the normals of two faces. Every wall meets other faces in wedges of no
+ * thickness, so only faces within 15 degrees of parallel make the thinnest wall. An edge of about a right angle
+ * is no wedge at all. */
+constexpr double ParallelCosine = -0.966;
+constexpr double WedgeCosine = -0.2;
 
-/** For each sample, the way to it from the nearest point of the bone; infinite if none lies within `limit`. */
+/** Over a narrower gap than this, in millimetres, the direction from the anatomy is lost in rounding. */
+constexpr double LeastGapForNormal = 0.02;
+
+/** Returns, for each sample, the vector to it from the nearest point of the anatomy. It is infinite if none lies
+ * within `limit`. */
 std::vector<Vector>
-FindGaps(const std::vector<SurfaceSample> & samples, const PacketSearch & bone, double limit, const Task & task)
+FindGaps(const std::vector<SurfaceSample> & samples, const PacketSearch & anatomy, double limit, const Task & task)
 {
-  const double        scale = bone.GetTree().scale;
-  const auto          squared = static_cast<float>(limit * scale * limit * scale);
-  std::vector<Vector> gaps(samples.size());
-  task.ForRanges(samples.size(), Grain, [&](std::size_t begin, std::size_t end) {
+  const Bvh &         tree = anatomy.GetTree();
+  const auto          squaredLimit = static_cast<float>(limit * tree.scale * limit * tree.scale);
+  std::vector<Vector> gaps(samples.size(), Vector{ Bounds::Far });
+  task.ForRanges(samples.size(), SamplesInRange, [&](std::size_t begin, std::size_t end) {
     for (std::size_t first = begin; first < end; first += Packet::Size)
     {
+      // A last packet that is not full repeats its last sample.
       const std::size_t count = std::min<std::size_t>(Packet::Size, end - first);
       Packet            packet{};
       for (std::size_t lane = 0; lane < Packet::Size; ++lane)
       {
-        const Vector point = bone.GetTree().ToFrame(samples[first + std::min(lane, count - 1)].point);
-        for (int axis = 0; axis < 3; ++axis)
-        {
-          packet.points[axis][lane] = static_cast<float>(point[axis]);
-        }
+        packet.Set(lane, tree.ToFrame(samples[first + std::min(lane, count - 1)].point), squaredLimit);
       }
-      packet.squared.fill(squared);
-      bone.Find(packet);
+      anatomy.Find(packet);
       for (std::size_t lane = 0; lane < count; ++lane)
       {
-        const auto & [x, y, z] = packet.away[lane];
-        gaps[first + lane] = packet.squared[lane] < squared ? (1 / scale) * Vector{ x, y, z } : Vector{ Bounds::Far };
+        if (packet.squared[lane] < squaredLimit)
+        {
+          gaps[first + lane] = (1 / tree.scale) * packet.GetAway(lane);
+        }
       }
     }
   });
   return gaps;
 }
 
-/** Follows the tightest samples downhill, by stepping to the nearest point of each mesh in turn. */
-void
-FindTightest(const IndexedMesh & guide,
-             const IndexedMesh & anatomy,
-             Measures &          measures,
-             GuideReport &       report,
-             const Task &        task)
-{
-  std::vector<SeatPoint> tightest(std::min<std::size_t>(measures.seat.size(), 256));
-  const auto             isTighter = [](const SeatPoint & a, const SeatPoint & b) { return a.gap < b.gap; };
-  std::partial_sort_copy(measures.seat.begin(), measures.seat.end(), tightest.begin(), tightest.end(), isTighter);
-  task.ForRanges(tightest.size(), 32, [&](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i)
-    {
-      SeatPoint & place = tightest[i];
-      for (int step = 0; step < 4; ++step)
-      {
-        const double limit = place.gap + 1e-3;
-        if (const auto bone = anatomy.FindNearest(place.point, limit))
-        {
-          place.point = guide.FindNearest(*bone, limit).value_or(place.point);
-          place.gap = Norm(place.point - *bone);
-        }
-      }
-    }
-  });
-  const SeatPoint & least = *std::min_element(tightest.begin(), tightest.end(), isTighter);
-  report.smallestClearance = least.gap;
-  measures.tightestAt = least.point;
-}
-
-void
-MeasureSeat(const std::vector<SurfaceSample> & samples,
-            const Site &                       site,
-            double                             clearance,
-            Measures &                         measures,
-            GuideReport &                      report,
-            const Task &                       task)
+std::vector<SeatPoint>
+FindSeat(const std::vector<SurfaceSample> & samples,
+         double                             areaOfSample,
+         const Site &                       site,
+         double                             clearance,
+         const Task &                       task)
 {
   const std::vector<Vector> gaps = FindGaps(samples, site.nearest, clearance + SeatingTolerance, task);
+  std::vector<SeatPoint>    seat;
   for (std::size_t i = 0; i < samples.size(); ++i)
   {
     if (const double gap = Norm(gaps[i]); gap < Bounds::Far)
     {
-      // The way from the bone is the truer normal, until it is lost in rounding.
-      const Vector normal = gap > 0.02 ? Normalized(gaps[i]) : -1 * samples[i].normal;
-      measures.seat.push_back({ samples[i].point, normal, gap, measures.areaOfPlace });
+      // The direction from the anatomy is a truer normal than that of the guide's flat triangle.
+      const Vector normal = gap > LeastGapForNormal ? Normalized(gaps[i]) : -1 * samples[i].normal;
+      seat.push_back({ samples[i].point, normal, gap, areaOfSample });
     }
   }
-  report.seatingArea = static_cast<double>(measures.seat.size()) * measures.areaOfPlace;
+  return seat;
 }
 
-/** Contouring leaves burrs within one cell, most of all in narrow creases. A wall goes on beside the sample. */
+/** Returns the place where the guide comes nearest to the anatomy. That lies between samples, so the tightest samples
+ * are followed downhill, by stepping to the nearest point of each mesh in turn. The seat is not empty. */
+SeatPoint
+FindTightest(const std::vector<SeatPoint> & seat,
+             const IndexedMesh &            guide,
+             const IndexedMesh &            anatomy,
+             const Task &                   task)
+{
+  constexpr std::size_t  mostFollowed = 256;
+  constexpr std::size_t  followedInRange = 32;
+  constexpr int          steps = 4;
+  std::vector<SeatPoint> tightest(std::min(seat.size(), mostFollowed));
+  const auto             isTighter = [](const SeatPoint & a, const SeatPoint & b) { return a.gap < b.gap; };
+  std::partial_sort_copy(seat.begin(), seat.end(), tightest.begin(), tightest.end(), isTighter);
+  task.ForRanges(tightest.size(), followedInRange, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      SeatPoint & place = tightest[i];
+      for (int step = 0; step < steps; ++step)
+      {
+        const double limit = place.gap + 1e-3;
+        if (const auto onAnatomy = anatomy.FindNearest(place.point, limit))
+        {
+          place.point = guide.FindNearest(*onAnatomy, limit).value_or(place.point);
+          place.gap = Norm(place.point - *onAnatomy);
+        }
+      }
+    }
+  });
+  return *std::min_element(tightest.begin(), tightest.end(), isTighter);
+}
+
+/** Whether thin material under a sample is only a burr. Contouring leaves those within one cell, most of all in narrow
+ * creases. A true wall goes on to at least two of the four sides of the sample. */
 bool
 IsBurr(const SurfaceSample & sample, double thickness, const IndexedMesh & guide, double spacing)
 {
@@ -113,72 +121,88 @@ IsBurr(const SurfaceSample & sample, double thickness, const IndexedMesh & guide
     return false;
   }
   const auto [inward, first, second] = Frame(-1 * sample.normal).GetAxes();
-  int walls = 0;
+  int sidesWithWall = 0;
   for (const Vector & aside : { first, second, -1 * first, -1 * second })
   {
     const std::vector<Hit> hits = guide.FindHits(sample.point + reach * aside, inward, -reach, thickness + reach);
-    walls += static_cast<int>(hits.size() > 1 && Dot(hits[0].normal, inward) < 0 &&
-                              Dot(hits[0].normal, hits[1].normal) < Parallel);
+    if (hits.size() > 1 && Dot(hits[0].normal, inward) < 0 && Dot(hits[0].normal, hits[1].normal) < ParallelCosine)
+    {
+      ++sidesWithWall;
+    }
   }
-  return walls < 2;
+  return sidesWithWall < 2;
 }
 
-void
-MeasureWalls(const std::vector<SurfaceSample> & samples,
-             const IndexedMesh &                guide,
-             const GuidePlan &                  plan,
-             Measures &                         measures,
-             GuideReport &                      report,
-             const Task &                       task)
+/** The material under one sample. */
+struct Material
 {
-  const double              thin = MinWallOf(plan) - plan.spacing;
-  std::vector<double>       walls(samples.size(), Bounds::Far);
-  std::vector<std::uint8_t> isThin(samples.size());
-  const auto                probe = [&](std::size_t i, double limit) {
-    if (const auto hit = guide.FindHit(samples[i].point, -1 * samples[i].normal, 1e-6, std::max(limit, thin)))
-    {
-      const double cosine = Dot(hit->normal, samples[i].normal);
-      walls[i] = cosine < Parallel && !IsBurr(samples[i], hit->at, guide, plan.spacing) ? hit->at : Bounds::Far;
-      isThin[i] = cosine < Wedge && hit->at < thin;
-    }
-    return std::min(limit, walls[i]);
-  };
-  // A few long rays bound the thinnest wall, so that the rest can be short.
-  double bound = Bounds::Far;
-  for (std::size_t i = 0; i < samples.size(); i += 64)
+  /** Its thickness if it is a wall, which has a parallel face on its other side. */
+  double wall = Bounds::Far;
+  bool   isThin = false;
+};
+
+/** Returns the material under a sample. A wall thicker than `limit` is not looked for. */
+Material
+ProbeMaterial(const SurfaceSample &            sample,
+              double                           limit,
+              double                           thinLimit,
+              const IndexedMesh &              guide,
+              const std::optional<SolidData> & letters,
+              double                           spacing)
+{
+  const auto hit = guide.FindHit(sample.point, -1 * sample.normal, 1e-6, std::max(limit, thinLimit));
+  if (!hit || (letters && Holds(*letters, sample.point - hit->at / 2 * sample.normal)))
   {
-    bound = probe(i, bound);
+    return {};
   }
-  task.ForRanges(samples.size(), Grain, [&](std::size_t first, std::size_t last) {
+  const double cosine = Dot(hit->normal, sample.normal);
+  Material     material;
+  material.isThin = cosine < WedgeCosine && hit->at < thinLimit;
+  if (cosine < ParallelCosine && !IsBurr(sample, hit->at, guide, spacing))
+  {
+    material.wall = hit->at;
+  }
+  return material;
+}
+
+std::vector<Material>
+ProbeMaterials(const std::vector<SurfaceSample> & samples,
+               const IndexedMesh &                guide,
+               const std::optional<SolidData> &   letters,
+               const GuidePlan &                  plan,
+               const Task &                       task)
+{
+  const double thinLimit = MinWallOf(plan) - plan.spacing;
+  const auto   probe = [&](std::size_t i, double limit) {
+    return ProbeMaterial(samples[i], limit, thinLimit, guide, letters, plan.spacing);
+  };
+
+  // A few long rays bound the thinnest wall, so that the rest can be short.
+  constexpr std::size_t samplesPerLongRay = 64;
+  double                bound = Bounds::Far;
+  for (std::size_t i = 0; i < samples.size(); i += samplesPerLongRay)
+  {
+    bound = std::min(bound, probe(i, bound).wall * (1 + 1e-9));
+  }
+  std::vector<Material> materials(samples.size());
+  task.ForRanges(samples.size(), SamplesInRange, [&](std::size_t first, std::size_t last) {
     double limit = bound;
     for (std::size_t i = first; i < last; ++i)
     {
-      limit = probe(i, limit);
+      materials[i] = probe(i, limit);
+      limit = std::min(limit, materials[i].wall);
     }
   });
-
-  for (std::size_t i = 0; i < samples.size(); ++i)
-  {
-    if (walls[i] < report.thinnestWall.value_or(Bounds::Far))
-    {
-      report.thinnestWall = walls[i];
-      report.thinnestWallAt = samples[i].point - walls[i] / 2 * samples[i].normal;
-    }
-    if (isThin[i] != 0)
-    {
-      measures.thinPlaces.push_back(samples[i].point);
-    }
-  }
-  report.thinArea = static_cast<double>(measures.thinPlaces.size()) * measures.areaOfPlace;
+  return materials;
 }
 } // namespace
 
 Measures
-MeasureSurface(const IndexedMesh & guide,
-               const Site &        site,
-               const GuidePlan &   plan,
-               GuideReport &       report,
-               const Task &        task)
+MeasureSurface(const IndexedMesh &              guide,
+               const std::optional<SolidData> & letters,
+               const Site &                     site,
+               GuideReport &                    report,
+               const Task &                     task)
 {
   double area = 0;
   for (const Triangle & triangle : guide.mesh.triangles)
@@ -186,21 +210,41 @@ MeasureSurface(const IndexedMesh & guide,
     area += Norm(AreaVector(CornersOf(guide.mesh, triangle)));
   }
   Measures measures;
-  measures.areaOfPlace = std::clamp(area / SampleCount, FinestSample, CoarsestSample);
-  SurfaceSampler sampler(measures.areaOfPlace);
-  // In the tree's order, neighbours follow each other, as packets want.
+  measures.areaOfSample = std::clamp(area / SampleCount, FinestSample, CoarsestSample);
+
+  // In the tree's order, neighbours follow each other, which a search by packets needs to be fast.
+  SurfaceSampler sampler(measures.areaOfSample);
   for (const std::uint32_t triangle : guide.tree->order)
   {
     sampler.Add(CornersOf(guide.mesh, guide.mesh.triangles[triangle]));
   }
-  MeasureSeat(sampler.samples, site, plan.clearance, measures, report, task.Part(0, 0.3));
+  const std::vector<SurfaceSample> & samples = sampler.samples;
+
+  measures.seat = FindSeat(samples, measures.areaOfSample, site, report.plan.clearance, task.Part(0, 0.3));
   if (measures.seat.empty())
   {
     site.pads[0].Refuse();
   }
-  FindTightest(guide, site.anatomy, measures, report, task.Part(0.3, 0.4));
-  MeasureWalls(sampler.samples, guide, plan, measures, report, task.Part(0.4, 1));
-  report.thinnestWallAt = site.frame.OutOf(report.thinnestWallAt);
+  report.seatingArea = static_cast<double>(measures.seat.size()) * measures.areaOfSample;
+
+  const SeatPoint tightest = FindTightest(measures.seat, guide, site.anatomy, task.Part(0.3, 0.4));
+  report.smallestClearance = tightest.gap;
+  measures.tightestAt = tightest.point;
+
+  const std::vector<Material> materials = ProbeMaterials(samples, guide, letters, report.plan, task.Part(0.4, 1));
+  for (std::size_t i = 0; i < samples.size(); ++i)
+  {
+    if (const double wall = materials[i].wall; wall < report.thinnestWall.value_or(Bounds::Far))
+    {
+      report.thinnestWall = wall;
+      report.thinnestWallAt = site.frame.OutOf(samples[i].point - wall / 2 * samples[i].normal);
+    }
+    if (materials[i].isThin)
+    {
+      measures.thinPlaces.push_back(samples[i].point);
+    }
+  }
+  report.thinArea = static_cast<double>(measures.thinPlaces.size()) * measures.areaOfSample;
   return measures;
 }
 

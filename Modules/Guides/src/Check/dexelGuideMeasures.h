@@ -1,3 +1,4 @@
+// Measures the finished surface of a guide: where it rests on the anatomy, how near it comes, and how thin it gets.
 #ifndef dexelGuideMeasures_h
 #define dexelGuideMeasures_h
 
@@ -8,27 +9,30 @@
 namespace dexel::detail
 {
 
-/** A surface seats where it lies this near to the planned clearance, in millimetres. */
+/** A surface counts as seat where it lies this near to the planned clearance, in millimetres. */
 constexpr double SeatingTolerance = 0.03;
 
 /** What the findings need beyond the report, in the site's frame. */
 struct Measures
 {
   std::vector<SeatPoint> seat;
-  Vector                 tightestAt{};
 
-  /** Each stands for this much surface. */
+  /** The point of the guide that is nearest to the anatomy. */
+  Vector tightestAt{};
+
+  /** The samples that lie over thin material, and the square millimetres that each sample stands for. */
   std::vector<Vector> thinPlaces;
-  double              areaOfPlace = 0;
+  double              areaOfSample = 0;
 };
 
-/** Sets the report's clearance, seating area, thinnest wall and thin places. The guide is in the site's frame. */
+/** Sets the report's clearance, seating area, thinnest wall and thin area. The report has its plan set, and the guide
+ * is in the site's frame. The strokes of its `letters` are no walls. Throws Error if the guide has no seat. */
 Measures
-MeasureSurface(const IndexedMesh & guide,
-               const Site &        site,
-               const GuidePlan &   plan,
-               GuideReport &       report,
-               const Task &        task);
+MeasureSurface(const IndexedMesh &              guide,
+               const std::optional<SolidData> & letters,
+               const Site &                     site,
+               GuideReport &                    report,
+               const Task &                     task);
 
 } // namespace dexel::detail
 

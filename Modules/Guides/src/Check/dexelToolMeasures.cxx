@@ -1,4 +1,5 @@
-// Probes a tool's walls with lines along its axis, and finds distances to its path by alternating projections.
+// Probes a tool's walls with a ring of lines along its axis. The wall is whole at the depths where every line of the
+// ring is inside the guide.
 #include "Check/dexelToolMeasures.h"
 
 namespace dexel::detail
@@ -7,8 +8,11 @@ namespace
 {
 using Runs = std::vector<RealRun>;
 
-/** Millimetres between lines. */
+/** The millimetres between lines. */
 constexpr double LineGap = 0.2;
+
+/** Where two slots meet, this many millimetres round the other's wall are left out too, as the rounding takes them. */
+constexpr double JunctionMargin = 1;
 
 Runs
 Combined(const Runs & a, const Runs & b, Boolean operation)
@@ -19,12 +23,22 @@ Combined(const Runs & a, const Runs & b, Boolean operation)
 }
 
 double
-Longest(const Runs & runs)
+LengthOf(const RealRun & run)
 {
-  double longest = 0;
+  return run.end - run.begin;
+}
+
+/** Returns the longest run, or one of no length at depth 0 if there is none. */
+RealRun
+FindLongest(const Runs & runs)
+{
+  RealRun longest{};
   for (const RealRun & run : runs)
   {
-    longest = std::max(longest, run.end - run.begin);
+    if (LengthOf(run) > LengthOf(longest))
+    {
+      longest = run;
+    }
   }
   return longest;
 }
@@ -32,6 +46,7 @@ Longest(const Runs & runs)
 class WallProbe
 {
 public:
+  /** `skin` is how far lines keep from faces that they run along, in millimetres. */
   WallProbe(const Tool & tool, const std::vector<Tool> & tools, const IndexedMesh & guide, double skin)
     : m_Tool(tool)
     , m_Guide(guide)
@@ -39,47 +54,54 @@ public:
   {
     for (const Tool & other : tools)
     {
-      if (&other != &tool && !tool.channel.round && !other.channel.round)
+      if (&other != &tool && !tool.IsDrill() && !other.IsDrill())
       {
-        m_Junctions.push_back(other.channel.Between(-Endless, other.GetReach(), other.GetMargin() + 1));
+        m_Junctions.push_back(other.channel.Between(-Endless, other.GetReach(), other.GetMargin() + JunctionMargin));
       }
     }
   }
 
-  /** The depths at which there is material all round, this far into the wall. */
+  /** Returns the depths at which there is material all round, this far into the wall. A metal sleeve counts as wall. */
   Runs
-  FindWhole(double into)
+  FindWhole(double intoWall)
   {
-    Runs bore = FindCommon(into);
+    Runs roundBore = FindCommon(intoWall);
     if (m_Tool.ledge == 0)
     {
-      return bore;
+      return roundBore;
     }
-    const Runs seat =
-      Combined(FindCommon(m_Tool.ledge + into), { { -Endless, m_Tool.shoulder + m_Skin } }, Boolean::Intersection);
-    return Combined(bore, seat, Boolean::Union);
+    const Runs aboveShoulder{ { -Endless, m_Tool.shoulder + m_Skin } };
+    const Runs roundSeat = Combined(FindCommon(m_Tool.ledge + intoWall), aboveShoulder, Boolean::Intersection);
+    return Combined(roundBore, roundSeat, Boolean::Union);
   }
 
-  /** The least is taken next to the bore, where the tool's collar lands; the most is over the whole wall. */
+  /** Returns the stop's lowest point next to the bore, where the instrument's collar lands, and its
+   * highest anywhere. */
   [[nodiscard]] std::optional<std::array<double, 2>>
   FindStop() const
   {
-    std::array<double, 2> heights{ Bounds::Far, -Bounds::Far };
-    constexpr int         rings = 4;
+    constexpr int rings = 4;
+    const double  inset = std::min(2 * m_Skin, m_Tool.wall / 2);
+    double        lowest = Bounds::Far;
+    double        highest = -Bounds::Far;
     for (int ring = 0; ring < rings; ++ring)
     {
-      const double inset = std::min(2 * m_Skin, m_Tool.wall / 2);
       for (const Vector & start : ListLines(m_Tool.ledge + inset + (m_Tool.wall - 2 * inset) * ring / (rings - 1)))
       {
         if (const auto hit = m_Guide.FindHit(start, m_Tool.channel.axes[0], -Endless, 0))
         {
-          heights = { ring == 0 ? std::min(heights[0], -hit->at) : heights[0], std::max(heights[1], -hit->at) };
+          highest = std::max(highest, -hit->at);
+          if (ring == 0)
+          {
+            lowest = std::min(lowest, -hit->at);
+          }
         }
       }
     }
-    return heights[0] <= heights[1] ? std::optional(heights) : std::nullopt;
+    return lowest <= highest ? std::optional(std::array{ lowest, highest }) : std::nullopt;
   }
 
+  /** Returns a place on the line that has met the least wall so far. */
   [[nodiscard]] const Vector &
   GetWeakest() const
   {
@@ -87,49 +109,59 @@ public:
   }
 
 private:
-  /** Slots that meet are open to each other by design, and share the lower stop, so no line is put there. */
+  /** Returns where a ring's lines pass depth 0. Slots that meet are open to each other by design, and share the lower
+   * stop, so no line is put there. */
   [[nodiscard]] std::vector<Vector>
   ListLines(double margin) const
   {
-    std::vector<Vector> starts = m_Tool.channel.Outline(margin, LineGap);
-    const auto          isOpen = [&](const Vector & start) {
+    const Vector toStop = -m_Tool.height * m_Tool.channel.axes[0];
+    const auto   isInJunction = [&](const Vector & start) {
       return std::any_of(m_Junctions.begin(), m_Junctions.end(), [&](const Convex & junction) {
-        return junction.Holds(start) || junction.Holds(start - m_Tool.height / 2 * m_Tool.channel.axes[0]) ||
-               junction.Holds(start - m_Tool.height * m_Tool.channel.axes[0]);
+        return junction.Holds(start) || junction.Holds(start + 0.5 * toStop) || junction.Holds(start + toStop);
       });
     };
-    const auto last = std::remove_if(starts.begin(), starts.end(), isOpen);
-    starts.erase(last, starts.end());
+    std::vector<Vector> starts = m_Tool.channel.Outline(margin, LineGap);
+    starts.erase(std::remove_if(starts.begin(), starts.end(), isInJunction), starts.end());
     return starts;
   }
 
+  /** Returns the depths at which one line is inside the guide, going by which way the triangles face. */
+  [[nodiscard]] Runs
+  FindMaterial(const Vector & start) const
+  {
+    const Vector & way = m_Tool.channel.axes[0];
+    Runs           inside;
+    double         entered = Bounds::Far;
+    for (const Hit & hit : m_Guide.FindHits(start, way, -Endless, Endless))
+    {
+      if (Dot(hit.normal, way) < 0)
+      {
+        entered = std::min(entered, hit.at);
+      }
+      else if (entered < Bounds::Far)
+      {
+        Append(inside, { std::exchange(entered, Bounds::Far), hit.at });
+      }
+    }
+    return inside;
+  }
+
+  /** Returns the depths at which all the lines of a ring are inside the guide. */
   Runs
   FindCommon(double margin)
   {
-    const Vector &      way = m_Tool.channel.axes[0];
     const Runs          planned{ { -m_Tool.height, 0 } };
     std::optional<Runs> common;
     for (const Vector & start : ListLines(margin))
     {
-      Runs   inside;
-      double entered = Bounds::Far;
-      for (const Hit & hit : m_Guide.FindHits(start, way, -Endless, Endless))
-      {
-        if (Dot(hit.normal, way) < 0)
-        {
-          entered = std::min(entered, hit.at);
-        }
-        else if (entered < Bounds::Far)
-        {
-          Append(inside, { std::exchange(entered, Bounds::Far), hit.at });
-        }
-      }
-      if (const double length = Longest(Combined(inside, planned, Boolean::Intersection)); length < m_Shortest)
+      const Runs material = FindMaterial(start);
+      if (const double length = LengthOf(FindLongest(Combined(material, planned, Boolean::Intersection)));
+          length < m_Shortest)
       {
         m_Shortest = length;
-        m_Weakest = start - m_Tool.height / 2 * way;
+        m_Weakest = start - m_Tool.height / 2 * m_Tool.channel.axes[0];
       }
-      common = common ? Combined(*common, inside, Boolean::Intersection) : inside;
+      common = Combined(common.value_or(material), material, Boolean::Intersection);
     }
     // What lies wholly past the entry is the far side of the guide.
     Runs runs = common.value_or(Runs{});
@@ -144,71 +176,19 @@ private:
   double              m_Shortest = Bounds::Far;
   Vector              m_Weakest = m_Tool.channel.entry;
 };
-
-/** Both sets are convex, so the steps converge on the nearest pair. */
-template <typename TNearest>
-Approach
-Alternate(const Convex & shape, Vector at, const TNearest & nearestOfOther)
-{
-  constexpr int mostSteps = 20000;
-  for (int step = 0; step < mostSteps; ++step)
-  {
-    const Vector before = std::exchange(at, nearestOfOther(shape.FindNearest(at)));
-    if (Norm(at - before) < 1e-5)
-    {
-      break;
-    }
-  }
-  return { Norm(at - shape.FindNearest(at)), at };
-}
 } // namespace
 
 ToolWalls
 MeasureTool(const Tool & tool, const std::vector<Tool> & tools, const IndexedMesh & guide, const GuidePlan & plan)
 {
-  // Lines keep this far from faces that they run along.
   const double skin = plan.spacing / 2;
   WallProbe    probe(tool, tools, guide, skin);
   const Runs   guided = probe.FindWhole(skin);
   const Runs   backed = probe.FindWhole(std::max(MinWallOf(plan) - plan.spacing, skin));
-  return {
-    Longest(guided), Longest(Combined(guided, backed, Boolean::Intersection)), probe.GetWeakest(), probe.FindStop()
-  };
-}
-
-Approach
-FindApproach(const Convex & a, const Convex & b)
-{
-  const Vector middle = 0.5 * (b.GetBounds().lower + b.GetBounds().upper);
-  return Alternate(a, middle, [&](const Vector & point) { return b.FindNearest(point); });
-}
-
-Approach
-FindApproach(const Convex & shape, const IndexedMesh & mesh)
-{
-  Approach nearest;
-  // A first guess from a few vertices lets the search skip most boxes.
-  const std::vector<Triangle> & triangles = mesh.mesh.triangles;
-  for (std::size_t i = 0; i < triangles.size(); i += 1 + triangles.size() / 256)
-  {
-    const Vector & vertex = mesh.mesh.vertices[triangles[i][0]];
-    const double   distance = Norm(vertex - shape.FindNearest(vertex));
-    nearest = distance < nearest.distance ? Approach{ distance, vertex } : nearest;
-  }
-  const auto mayBeNearer = [&](const Bounds & box) {
-    const Vector middle = 0.5 * (box.lower + box.upper);
-    return nearest.distance > 0 &&
-           Norm(middle - shape.FindNearest(middle)) - Norm(box.upper - middle) < nearest.distance;
-  };
-  mesh.Search(mayBeNearer, [&](const Facet & corners) {
-    if (mayBeNearer(BoundsAround(corners)))
-    {
-      const Approach found =
-        Alternate(shape, CentreOf(corners), [&](const Vector & point) { return NearestOnTriangle(point, corners); });
-      nearest = found.distance < nearest.distance ? found : nearest;
-    }
-  });
-  return nearest;
+  return { FindLongest(guided),
+           LengthOf(FindLongest(Combined(guided, backed, Boolean::Intersection))),
+           probe.GetWeakest(),
+           probe.FindStop() };
 }
 
 } // namespace dexel::detail

@@ -1,41 +1,31 @@
+// Measures a tool's walls and its stop on the finished surface of a guide.
 #ifndef dexelToolMeasures_h
 #define dexelToolMeasures_h
 
 #include "Build/dexelIndexedMesh.h"
 #include "Build/dexelTool.h"
-#include "dexelGuide.h"
 
 namespace dexel::detail
 {
 
-/** A tool's walls on the finished surface. */
 struct ToolWalls
 {
-  /** The longest stretch with a wall all round: any wall, and one of the minimum thickness. */
-  double guided = 0;
-  double sound = 0;
+  /** The longest stretch of depths over which there is a wall all round. It has no length if there is none. */
+  RealRun guided{};
 
-  /** Where the wall is shortest. */
+  /** The longest stretch over which that wall also has the minimum thickness. */
+  double soundLength = 0;
+
+  /** A place where the wall is shortest. */
   Vector weakestAt{};
 
+  /** The lowest and highest point of the stop, measured back from the entry. It is nullopt if no wall is left. */
   std::optional<std::array<double, 2>> stopHeight;
 };
 
-/** The tool is one of `tools`. */
+/** Returns the walls of a tool, which is one of `tools`. The guide is in the same frame as they are. */
 ToolWalls
 MeasureTool(const Tool & tool, const std::vector<Tool> & tools, const IndexedMesh & guide, const GuidePlan & plan);
-
-/** How near two things come, and a point of the second where they do. */
-struct Approach
-{
-  double distance = Bounds::Far;
-  Vector at{};
-};
-
-Approach
-FindApproach(const Convex & a, const Convex & b);
-Approach
-FindApproach(const Convex & shape, const IndexedMesh & mesh);
 
 } // namespace dexel::detail
 

@@ -1,3 +1,5 @@
+// Wraps nlohmann/json. The text's encoding is told from its first bytes. A first pass then refuses what the library
+// would let through, and a second builds the document.
 #include "Plan/dexelJson.h"
 
 #include "Support/dexelText.h"
@@ -15,7 +17,7 @@ namespace
 {
 using Json = nlohmann::json;
 
-/** nlohmann/json decodes UTF-16 and UTF-32 when it is handed code units of that width. */
+/** Returns bytes as code units of UTF-16 or UTF-32, which the library decodes when it is handed units of that width. */
 template <typename TUnit>
 std::basic_string<TUnit>
 ToUnits(const std::string & bytes, bool bigEndian)
@@ -33,8 +35,8 @@ ToUnits(const std::string & bytes, bool bigEndian)
   return units;
 }
 
-/** A pass that builds nothing, and finds what the parser would let through. */
-class Screen final : public nlohmann::json_sax<Json>
+/** A pass that builds nothing. It throws Error for a key that is given twice, for deep nesting, and for bad syntax. */
+class Validator final : public nlohmann::json_sax<Json>
 {
 public:
   // clang-format off
@@ -90,6 +92,7 @@ public:
   }
 
 private:
+  /** The keys so far of each object or list that is still open. */
   std::vector<std::set<std::string>> m_Keys;
   std::string                        m_LastKey;
 };
@@ -103,8 +106,8 @@ ParseUnits(const TText & text)
   {
     throw Error("this is binary data, not JSON; give a text file");
   }
-  Screen screen;
-  Json::sax_parse(text, &screen);
+  Validator validator;
+  Json::sax_parse(text, &validator);
   return Json::parse(text);
 }
 
@@ -125,7 +128,8 @@ ParseBytes(const std::string & bytes)
   return ParseUnits(bytes);
 }
 
-/** Levenshtein's distance, blind to case. */
+/** Returns how many letters must be added, removed or replaced to turn one word into another, whatever their case. This
+ * is Levenshtein's distance. */
 std::size_t
 CountEdits(const std::string & a, const std::string & b)
 {
@@ -136,12 +140,36 @@ CountEdits(const std::string & a, const std::string & b)
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j)
     {
-      const std::size_t replaced = diagonal + ((letter | 0x20) != (b[j - 1] | 0x20));
+      constexpr char    lowerCaseBit = 0x20;
+      const std::size_t replaced = diagonal + ((letter | lowerCaseBit) != (b[j - 1] | lowerCaseBit));
       diagonal = row[j];
       row[j] = std::min({ replaced, row[j] + 1, row[j - 1] + 1 });
     }
   }
   return row.back();
+}
+
+/** Returns advice on an unknown key: the known one that is most like it, or else the list of all. */
+std::string
+AdviseOnKey(const std::string & unknown, const std::vector<std::string> & keys)
+{
+  constexpr std::size_t mostEdits = 2;
+  constexpr std::size_t longestCompared = 40;
+  std::size_t           fewestEdits = mostEdits + 1;
+  std::string           list;
+  std::string           guess;
+  for (const std::string & key : keys)
+  {
+    list += (list.empty() ? "" : ", ") + key;
+    // Any word is like a short key, so two letters of the key must be left.
+    const std::size_t edits = CountEdits(unknown.substr(0, longestCompared), key);
+    if (edits < std::min(fewestEdits, key.size() - 1))
+    {
+      fewestEdits = edits;
+      guess = key;
+    }
+  }
+  return guess.empty() ? "use one of " + list : "did you mean " + Quote(guess) + '?';
 }
 } // namespace
 
@@ -225,27 +253,16 @@ JsonField::operator[](const std::string & key) const
 void
 JsonField::Allow(const std::vector<std::string> & keys) const
 {
-  const auto known = std::count_if(keys.begin(), keys.end(), [&](const std::string & key) { return Has(key); });
-  for (auto item = m_Value->begin(); static_cast<std::size_t>(known) < m_Value->size(); ++item)
+  if (!m_Value->is_object())
   {
-    if (std::find(keys.begin(), keys.end(), item.key()) != keys.end())
+    Refuse("must be an object, in braces");
+  }
+  for (auto item = m_Value->begin(); item != m_Value->end(); ++item)
+  {
+    if (std::find(keys.begin(), keys.end(), item.key()) == keys.end())
     {
-      continue;
+      (*this)[item.key()].Refuse("is no known key; " + AdviseOnKey(item.key(), keys));
     }
-    std::size_t fewest = 3;
-    std::string list;
-    std::string guess;
-    for (const std::string & key : keys)
-    {
-      list += (list.empty() ? "" : ", ") + key;
-      if (const std::size_t edits = CountEdits(item.key().substr(0, 40), key); edits < std::min(fewest, key.size() - 1))
-      {
-        fewest = edits;
-        guess = key;
-      }
-    }
-    (*this)[item.key()].Refuse("is no known key; " +
-                               (guess.empty() ? "use one of " + list : "did you mean " + Quote(guess) + '?'));
   }
 }
 

@@ -1,4 +1,4 @@
-// Writes plans and reports as JSON.
+// Writes plans and reports as JSON. Each Describe function turns one struct into an object whose keys keep their order.
 #include "Plan/dexelPlanRules.h"
 #include "dexelGuide.h"
 
@@ -19,7 +19,19 @@ OrNull(const std::optional<T> & value)
   return value ? Json(*value) : Json();
 }
 
-/** A plan has no nulls: what is not given is left out. */
+Json
+OrNull(const std::string & text)
+{
+  return text.empty() ? Json() : Json(text);
+}
+
+Json
+TrueOrNull(bool value)
+{
+  return value ? Json(true) : Json();
+}
+
+/** Drops the nulls and empty lists of an object, since a plan leaves out what it does not give. */
 Json
 WithoutNulls(const Json & object)
 {
@@ -34,34 +46,45 @@ WithoutNulls(const Json & object)
   return kept;
 }
 
+/** Describes what sleeves and slots share, with the keys of their own kind in the middle. */
 template <typename TTool>
 Json
-DescribeTool(const TTool & tool, const Json & own)
+DescribeTool(const TTool & tool, const Json & ownKeys)
 {
-  Json json{ { "name", tool.name.empty() ? Json() : Json(tool.name) },
+  Json json{ { "name", OrNull(tool.name) },
              { "entry", tool.entry },
              { "direction", tool.direction == Vector{} ? Json() : Json(tool.direction) } };
-  json.update(own);
+  json.update(ownKeys);
   json.update({ { "wall", tool.wall },
                 { "height", tool.height },
                 { "depth", OrNull(tool.depth) },
-                { "snap", tool.snap ? Json(true) : Json() } });
+                { "snap", TrueOrNull(tool.snap) },
+                { "cuts", tool.cuts },
+                { "through", TrueOrNull(tool.through) } });
   return WithoutNulls(json);
 }
 
 Json
 Describe(const Sleeve & sleeve)
 {
-  const auto & seat = sleeve.seat;
-  return DescribeTool(sleeve,
-                      { { "bore", sleeve.bore },
-                        { "seat", seat ? Json{ { "bore", seat->bore }, { "height", seat->height } } : Json() } });
+  Json own{ { "bore", sleeve.bore }, { "drill", OrNull(sleeve.drill) }, { "handpiece", OrNull(sleeve.handpiece) } };
+  if (sleeve.seat)
+  {
+    own["seat"] = { { "bore", sleeve.seat->bore }, { "height", sleeve.seat->height } };
+  }
+  if (sleeve.implant)
+  {
+    own["implant"] = { { "diameter", sleeve.implant->diameter }, { "length", sleeve.implant->length } };
+  }
+  return DescribeTool(sleeve, own);
 }
 
 Json
 Describe(const Slot & slot)
 {
-  return DescribeTool(slot, { { "normal", slot.normal }, { "width", slot.width }, { "length", slot.length } });
+  return DescribeTool(
+    slot,
+    { { "normal", slot.normal }, { "width", slot.width }, { "length", slot.length }, { "blade", OrNull(slot.blade) } });
 }
 
 Json
@@ -92,20 +115,97 @@ Describe(const GuideWindow & window)
 }
 
 Json
+DescribeFile(const std::string & file)
+{
+  return file.empty() ? "(in memory)" : file;
+}
+
+Json
 Describe(const PlanMesh & part)
 {
-  if (part.file.empty())
-  {
-    throw Error(R"(a mesh in "add", "cut" or "keep_out" has no file for the plan to name; save it, and set its file)");
-  }
-  return part.file;
+  return DescribeFile(part.file);
+}
+
+/** Describes what keep-outs and protected structures share. */
+template <typename TStructure>
+Json
+DescribeStructure(const TStructure & structure, const std::string & name)
+{
+  return WithoutNulls({ { "label", OrNull(structure.label) },
+                        { "mesh", structure.label ? Json() : Describe(structure.surface) },
+                        { "name", OrNull(name) },
+                        { "distance", structure.distance } });
 }
 
 Json
 Describe(const KeepOut & keepOut)
 {
-  return { { keepOut.label ? "label" : "mesh", keepOut.label ? Json(*keepOut.label) : Describe(keepOut.surface) },
-           { "distance", keepOut.distance } };
+  return DescribeStructure(keepOut, "");
+}
+
+Json
+Describe(const ProtectedStructure & structure)
+{
+  return DescribeStructure(structure, structure.name);
+}
+
+Json
+Describe(const Acceptance & acceptance)
+{
+  return WithoutNulls({ { "code", acceptance.code },
+                        { "tool", OrNull(acceptance.tool) },
+                        { "label", OrNull(acceptance.label) },
+                        { "reason", acceptance.reason } });
+}
+
+Json
+Describe(const GuideMark & mark)
+{
+  return { { "text", mark.text }, { "at", mark.at }, { "height", mark.height } };
+}
+
+Json
+Describe(const ToolPassage & passage)
+{
+  return { { "label", OrNull(passage.label) },
+           { "name", passage.name },
+           { "enters", passage.enters },
+           { "leaves", passage.leaves } };
+}
+
+Json
+Describe(const ToolDistance & distance)
+{
+  return { { "label", OrNull(distance.label) },
+           { "name", distance.name },
+           { "path", distance.fromPath },
+           { "envelope", distance.fromEnvelope } };
+}
+
+Json
+Describe(const GuideFinding & finding)
+{
+  return WithoutNulls({ { "code", finding.code },
+                        { "message", finding.message },
+                        { "tool", OrNull(finding.tool) },
+                        { "label", OrNull(finding.label) },
+                        { "at", OrNull(finding.at) },
+                        { "reason", OrNull(finding.reason) } });
+}
+
+Json
+Describe(const ToolReport & tool);
+
+template <typename TItem>
+Json
+DescribeEach(const std::vector<TItem> & items)
+{
+  Json list = Json::array();
+  for (const TItem & item : items)
+  {
+    list.push_back(Describe(item));
+  }
+  return list;
 }
 
 Json
@@ -117,57 +217,80 @@ Describe(const ToolReport & tool)
            { "stop_height", OrNull(tool.stopHeight) },
            { "play", OrNull(tool.play) },
            { "keep_out_distance", OrNull(tool.keepOutDistance) },
-           { "working_length", OrNull(tool.workingLength) } };
+           { "working_length", OrNull(tool.workingLength) },
+           { "passes", DescribeEach(tool.passes) },
+           { "distances", DescribeEach(tool.distances) },
+           { "bone_left", OrNull(tool.boneLeft) } };
 }
 
 Json
-Describe(const GuideFinding & finding)
+Describe(const GuideChecksums & checksums)
 {
-  return WithoutNulls({ { "code", finding.code },
-                        { "message", finding.message },
-                        { "tool", finding.tool.empty() ? Json() : Json(finding.tool) },
-                        { "at", OrNull(finding.at) } });
+  return WithoutNulls({ { "anatomy", OrNull(checksums.anatomy) },
+                        { "bone", OrNull(checksums.bone) },
+                        { "plan", OrNull(checksums.plan) },
+                        { "guide", OrNull(checksums.guide) } });
 }
 
-template <typename TItem>
-Json
-Describe(const std::vector<TItem> & items)
-{
-  Json list = Json::array();
-  for (const TItem & item : items)
-  {
-    list.push_back(Describe(item));
-  }
-  return list;
-}
-
+/** Indents by two spaces, and replaces bytes that are not UTF-8. */
 std::string
 Dump(const Json & json)
 {
   return json.dump(2, ' ', false, Json::error_handler_t::replace);
 }
+
+/** Whether the plan holds a mesh or an image that it cannot name by a file or a label. */
+bool
+HoldsDataWithoutFile(const GuidePlan & plan)
+{
+  const auto partLacksFile = [](const PlanMesh & part) { return part.file.empty(); };
+  const auto structureLacksFile = [](const auto & one) { return !one.label && one.surface.file.empty(); };
+  return std::any_of(plan.add.begin(), plan.add.end(), partLacksFile) ||
+         std::any_of(plan.cut.begin(), plan.cut.end(), partLacksFile) ||
+         std::any_of(plan.keepOut.begin(), plan.keepOut.end(), structureLacksFile) ||
+         std::any_of(plan.protect.begin(), plan.protect.end(), structureLacksFile) ||
+         (plan.bone && plan.bone->file.empty());
+}
 } // namespace
 
 std::string
-ToJson(const GuidePlan & plan)
+detail::DescribePlan(const GuidePlan & plan)
 {
   return Dump(
-    WithoutNulls({ { "version", 1 },
+    WithoutNulls({ { "version", plan.version },
+                   { "case", OrNull(plan.caseName) },
                    { "clearance", plan.clearance },
                    { "thickness", plan.thickness },
                    { "spacing", plan.spacing == DefaultSpacing(plan) ? Json() : Json(plan.spacing) },
                    { "min_wall", OrNull(plan.minWall) },
                    { "fit", plan.fit },
                    { "tolerance", plan.tolerance },
+                   { "scan_error", OrNull(plan.scanError) },
+                   { "max_play", plan.version == 1 ? Json() : Json(plan.maxPlay) },
+                   { "bone", plan.bone ? DescribeFile(plan.bone->file) : Json() },
                    { "insertion", plan.autoInsertion ? Json("auto") : Json(plan.insertion) },
-                   { "footprint", plan.morePads.empty() ? Describe(plan.footprint) : Describe(ListPads(plan)) },
-                   { "sleeves", Describe(plan.sleeves) },
-                   { "slots", Describe(plan.slots) },
-                   { "bridges", Describe(plan.bridges) },
-                   { "windows", Describe(plan.windows) },
-                   { "add", Describe(plan.add) },
-                   { "cut", Describe(plan.cut) },
-                   { "keep_out", Describe(plan.keepOut) } }));
+                   { "footprint", plan.morePads.empty() ? Describe(plan.footprint) : DescribeEach(ListPads(plan)) },
+                   { "sleeves", DescribeEach(plan.sleeves) },
+                   { "slots", DescribeEach(plan.slots) },
+                   { "bridges", DescribeEach(plan.bridges) },
+                   { "windows", DescribeEach(plan.windows) },
+                   { "marks", DescribeEach(plan.marks) },
+                   { "add", DescribeEach(plan.add) },
+                   { "cut", DescribeEach(plan.cut) },
+                   { "keep_out", DescribeEach(plan.keepOut) },
+                   { "protect", DescribeEach(plan.protect) },
+                   { "accept", DescribeEach(plan.accept) } }));
+}
+
+std::string
+ToJson(const GuidePlan & plan)
+{
+  if (HoldsDataWithoutFile(plan))
+  {
+    throw Error(R"(a mesh or image in "add", "cut", "keep_out", "protect" or "bone" has no file for the plan to name; )"
+                "save it, and set its file");
+  }
+  return DescribePlan(plan);
 }
 
 std::string
@@ -185,9 +308,13 @@ ToJson(const GuideReport & report)
                 { "insertion", report.insertion },
                 { "thin_area", report.thinArea },
                 { "free_motions", report.freeMotions },
-                { "tools", Describe(report.tools) },
-                { "findings", Describe(report.findings) },
-                { "notes", Describe(report.notes) } });
+                { "tools", DescribeEach(report.tools) },
+                { "findings", DescribeEach(report.findings) },
+                { "notes", DescribeEach(report.notes) },
+                { "accepted", DescribeEach(report.accepted) },
+                { "unchecked", report.unchecked },
+                { "case", OrNull(report.plan.caseName) },
+                { "sha256", Describe(report.sha256) } });
 }
 
 } // namespace dexel

@@ -1,3 +1,5 @@
+// Reads Slicer's markups. A file stores only a curve's control points, so the spline through them is computed here as
+// Slicer draws it.
 #include "Plan/dexelMarkups.h"
 
 #include "Mesh/dexelVectors.h"
@@ -7,9 +9,10 @@ namespace dexel::detail
 {
 namespace
 {
-/** As Slicer draws a curve. */
+/** Slicer draws a curve with this many points from one control point to the next. */
 constexpr std::size_t PointsInSpan = 10;
 
+/** Returns a file's one markup that has one of these types. */
 JsonField
 FindMarkup(const JsonField & file, const std::vector<std::string> & types)
 {
@@ -36,7 +39,7 @@ SpaceOf(const JsonField & markup)
   std::string unit = "mm";
   if (markup.Has("coordinateUnits"))
   {
-    // Either a UCUM code, or a coded entry that opens with one.
+    // The unit is either a code of UCUM, the standard for units, or a list that opens with one.
     const JsonField              units = markup["coordinateUnits"];
     const std::vector<JsonField> entry = units.IsList() ? units.ToList(3) : std::vector<JsonField>{ units };
     unit = entry.empty() ? "" : entry[0].ToText();
@@ -48,7 +51,7 @@ SpaceOf(const JsonField & markup)
   return { markup, "coordinateSystem", unit == "um" ? 1e-3 : 1 };
 }
 
-/** Those that have been placed. */
+/** Returns the control points that have been placed, in LPS. */
 std::vector<Vector>
 ControlPoints(const JsonField & markup)
 {
@@ -69,11 +72,13 @@ ControlPoints(const JsonField & markup)
   return points;
 }
 
-/** Slicer's default curve, whose type the file does not store: the periodic cubic spline with evenly spaced knots. */
+/** Returns points along the periodic cubic spline with evenly spaced knots. That is Slicer's default curve, and the
+ * file does not say if it was of another type. */
 std::vector<Vector>
 ClosedSpline(const std::vector<Vector> & knots)
 {
-  // Jacobi's method for slope[i - 1] + 4 slope[i] + slope[i + 1] = 3 (knot[i + 1] - knot[i - 1]) gains a bit a round.
+  // The slopes at the knots solve slope[i - 1] + 4 slope[i] + slope[i + 1] = 3 (knot[i + 1] - knot[i - 1]). Each round
+  // of Jacobi's method gets one more binary digit of them right.
   const std::size_t   count = knots.size();
   std::vector<Vector> slopes(count, Vector{});
   for (int round = 0; round < std::numeric_limits<double>::digits; ++round)
@@ -92,6 +97,7 @@ ClosedSpline(const std::vector<Vector> & knots)
     const std::size_t next = (i + 1) % count;
     for (std::size_t step = 0; step < PointsInSpan; ++step)
     {
+      // This is the cubic of Hermite between two knots.
       const double t = static_cast<double>(step) / PointsInSpan;
       points.push_back(knots[i] + t * t * (3 - 2 * t) * (knots[next] - knots[i]) +
                        t * (1 - t) * ((1 - t) * slopes[i] - t * slopes[next]));

@@ -1,3 +1,4 @@
+// Reads the geometry of a tool or a pad from a markups file (.mrk.json) of 3D Slicer.
 #ifndef dexelMarkups_h
 #define dexelMarkups_h
 
@@ -11,9 +12,11 @@ namespace dexel::detail
 class Space
 {
 public:
-  /** Reads "LPS" or "RAS" under `key`; LPS if it is absent. `unit` is in millimetres. */
+  /** Reads "LPS" or "RAS" under `key`, and takes LPS if the key is absent. `unit` is the length of the file's unit in
+   * millimetres. Throws Error for any other name. */
   Space(const JsonField & object, const std::string & key, double unit = 1);
 
+  /** Returns a point or a direction of the file in LPS millimetres. */
   [[nodiscard]] Vector
   ToLps(const Vector & vector) const;
 
@@ -28,17 +31,17 @@ private:
   bool   m_Ras = false;
 };
 
-// Each takes the whole of a .mrk.json file of 3D Slicer, which must hold just one markup of a fitting type.
+// Each of these takes a whole file. It throws Error unless that holds just one markup of a fitting type, fully placed.
 
-/** A line, from the entry toward the target. */
+/** Returns a sleeve from a line, which runs from the entry toward the target.  */
 Sleeve
 SleeveFromMarkups(const JsonField & file);
 
-/** A plane, with its centre at the entry. It gives no direction. */
+/** Returns a slot from a plane, whose centre is the entry. Its direction is left at zero. */
 Slot
 SlotFromMarkups(const JsonField & file);
 
-/** A closed curve or an ROI. */
+/** Returns a pad from a closed curve, or from a region of interest (ROI), which is a box. */
 GuidePad
 FootprintFromMarkups(const JsonField & file);
 

@@ -1,9 +1,12 @@
-// What makes a plan valid, and the defaults that follow from its other values.
+// Checks the values of a guide's plan, field by field, and works out the defaults that follow from other values. Every
+// error names its field by the key that the plan's JSON gives it.
 #include "Plan/dexelPlanRules.h"
 
 #include "Mesh/dexelVectors.h"
 #include "Plan/dexelJson.h"
 #include "Support/dexelText.h"
+
+#include <set>
 
 namespace dexel
 {
@@ -11,12 +14,17 @@ namespace detail
 {
 namespace
 {
-/** Of any size or coordinate, in millimetres. */
+/** The limit of any size or coordinate, in millimetres. */
 constexpr double MaximumLength = 10000;
 
 /** Directions count as parallel, or as square to each other, within this sine or cosine. */
 constexpr double AngleSlack = 1e-3;
 
+/** The limits of a name and of a sentence, in bytes. Both must fit on the sheet. */
+constexpr std::size_t LongestName = 100;
+constexpr std::size_t LongestSentence = 500;
+
+/** Throws Error with the field's name and then the complaint, unless the condition holds. */
 void
 Require(bool holds, const std::string & name, const std::string & complaint)
 {
@@ -67,6 +75,29 @@ RequirePoints(const std::vector<Vector> & points, std::size_t least, std::size_t
   }
 }
 
+void
+RequireLine(const std::string & text, std::size_t longest, const std::string & name)
+{
+  const auto isControl = [](unsigned char c) { return c < ' '; };
+  Require(text.size() <= longest && std::none_of(text.begin(), text.end(), isControl),
+          name,
+          Text("must be one line of up to ", longest, " bytes"));
+}
+
+void
+RequireWords(const std::string & text, std::size_t longest, const std::string & name)
+{
+  RequireLine(text, longest, name);
+  Require(text.find_first_not_of(' ') != std::string::npos, name, "is empty; give some words");
+}
+
+void
+RequireLabel(Label label, const std::string & name)
+{
+  Require(label != 0, name, "is the background; give a label above 0");
+}
+
+/** Checks the fields that sleeves and slots share. */
 template <typename TTool>
 void
 RequireTool(const TTool & tool, const std::string & name)
@@ -75,10 +106,11 @@ RequireTool(const TTool & tool, const std::string & name)
   RequireSize(tool.wall, name + ".wall");
   RequireSize(tool.height, name + ".height");
   RequireSizeOrZero(tool.depth.value_or(0), name + ".depth");
-  const auto isControl = [](unsigned char c) { return c < ' '; };
-  Require(tool.name.size() <= 100 && std::none_of(tool.name.begin(), tool.name.end(), isControl),
-          name + ".name",
-          "must be one line of up to 100 bytes");
+  RequireLine(tool.name, LongestName, name + ".name");
+  for (std::size_t i = 0; i < tool.cuts.size(); ++i)
+  {
+    RequireLabel(tool.cuts[i], ItemName(name + ".cuts", i));
+  }
 }
 
 void
@@ -128,6 +160,21 @@ RequireItem(const Sleeve & sleeve, const std::string & name)
             name + ".seat.height",
             Text("leaves no shoulder; give less than the sleeve's height, ", sleeve.height));
   }
+  if (sleeve.drill)
+  {
+    RequireSize(*sleeve.drill, name + ".drill");
+    Require(
+      *sleeve.drill <= sleeve.bore, name + ".drill", Text("does not pass the bore; give ", sleeve.bore, " or less"));
+  }
+  if (sleeve.implant)
+  {
+    RequireSize(sleeve.implant->diameter, name + ".implant.diameter");
+    RequireSize(sleeve.implant->length, name + ".implant.length");
+  }
+  if (sleeve.handpiece)
+  {
+    RequireSize(*sleeve.handpiece, name + ".handpiece");
+  }
 }
 
 void
@@ -137,6 +184,12 @@ RequireItem(const Slot & slot, const std::string & name)
   RequireDirection(slot.normal, name + ".normal");
   RequireSize(slot.width, name + ".width");
   RequireSize(slot.length, name + ".length");
+  if (slot.blade)
+  {
+    RequireSize(*slot.blade, name + ".blade");
+    Require(
+      *slot.blade <= slot.length, name + ".blade", Text("does not pass the slot; give ", slot.length, " or less"));
+  }
 }
 
 void
@@ -171,15 +224,49 @@ RequireItem(const PlanMesh & part, const std::string & name)
   }
 }
 
+/** Checks the fields that keep-outs and protected structures share. */
+template <typename TStructure>
+void
+RequireStructure(const TStructure & structure, const std::string & name)
+{
+  RequireSizeOrZero(structure.distance, name + ".distance");
+  if (structure.label)
+  {
+    RequireLabel(*structure.label, name + ".label");
+  }
+  if (!structure.label || !structure.surface.mesh.triangles.empty())
+  {
+    RequireItem(structure.surface, name + ".mesh");
+  }
+}
+
 void
 RequireItem(const KeepOut & keepOut, const std::string & name)
 {
-  RequireSizeOrZero(keepOut.distance, name + ".distance");
-  Require(keepOut.label != Label{ 0 }, name + ".label", "is the background; give a label above 0");
-  if (!keepOut.label || !keepOut.surface.mesh.triangles.empty())
-  {
-    RequireItem(keepOut.surface, name + ".mesh");
-  }
+  RequireStructure(keepOut, name);
+}
+
+void
+RequireItem(const ProtectedStructure & structure, const std::string & name)
+{
+  RequireStructure(structure, name);
+  RequireLine(structure.name, LongestName, name + ".name");
+}
+
+void
+RequireItem(const Acceptance & acceptance, const std::string & name)
+{
+  RequireWords(acceptance.code, LongestName, name + ".code");
+  RequireWords(acceptance.reason, LongestSentence, name + ".reason");
+  RequireLine(acceptance.tool, LongestName, name + ".tool");
+}
+
+void
+RequireItem(const GuideMark & mark, const std::string & name)
+{
+  RequireWords(mark.text, LongestName, name + ".text");
+  RequirePoint(mark.at, name + ".at");
+  RequireSize(mark.height, name + ".height");
 }
 
 template <typename TItem>
@@ -193,7 +280,89 @@ RequireList(const std::vector<TItem> & items, const std::string & key)
   }
 }
 
-/** The sizes of solid walls, by their keys. */
+/** A slot's direction must have a part in the plane of the cut. It may be left to an insertion that is searched for. */
+void
+RequireSlotDirections(const GuidePlan & plan)
+{
+  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  {
+    const Slot & slot = plan.slots[i];
+    if (plan.autoInsertion && slot.direction == Vector{})
+    {
+      continue;
+    }
+    const std::string name = ItemName("slots", i) + ".direction";
+    RequireDirection(slot.direction, name);
+    Require(Norm(Cross(Normalized(slot.direction), Normalized(slot.normal))) > AngleSlack,
+            name,
+            "runs along the slot's normal; give a direction in the plane of the cut");
+  }
+}
+
+/** A plan of version 1 that set a field of version 2 would look as if it had that version's checks. */
+void
+RequireVersion1(const GuidePlan & plan)
+{
+  const auto requireUnset = [](bool isSet, const std::string & name) { Require(!isSet, name, NeedsVersion2); };
+  for (std::size_t i = 0; i < plan.sleeves.size(); ++i)
+  {
+    const Sleeve &    sleeve = plan.sleeves[i];
+    const std::string name = ItemName("sleeves", i);
+    requireUnset(!sleeve.cuts.empty(), name + ".cuts");
+    requireUnset(sleeve.through, name + ".through");
+    requireUnset(sleeve.drill.has_value(), name + ".drill");
+    requireUnset(sleeve.implant.has_value(), name + ".implant");
+    requireUnset(sleeve.handpiece.has_value(), name + ".handpiece");
+  }
+  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  {
+    const Slot &      slot = plan.slots[i];
+    const std::string name = ItemName("slots", i);
+    requireUnset(!slot.cuts.empty(), name + ".cuts");
+    requireUnset(slot.through, name + ".through");
+    requireUnset(slot.blade.has_value(), name + ".blade");
+  }
+  requireUnset(!plan.protect.empty(), "protect");
+  requireUnset(plan.bone.has_value(), "bone");
+  requireUnset(plan.scanError.has_value(), "scan_error");
+  requireUnset(plan.maxPlay != GuidePlan{}.maxPlay, "max_play");
+  requireUnset(!plan.accept.empty(), "accept");
+  requireUnset(!plan.marks.empty(), "marks");
+  requireUnset(!plan.caseName.empty(), "case");
+}
+
+void
+RequireVersion2(const GuidePlan & plan)
+{
+  // "accept" and the drilling table tell tools apart by their names.
+  std::set<std::string> names;
+  const auto            requireTools = [&](const auto & tools, const std::string & key) {
+    for (std::size_t i = 0; i < tools.size(); ++i)
+    {
+      Require(tools[i].depth.has_value(),
+              ItemName(key, i) + ".depth",
+              "is missing; version 2 needs to know how far each tool goes past its entry");
+      Require(names.insert(ToolName(tools[i], key, i)).second,
+              ItemName(key, i) + ".name",
+              "is also that of another tool; give each its own");
+    }
+  };
+  requireTools(plan.sleeves, "sleeves");
+  requireTools(plan.slots, "slots");
+
+  RequireList(plan.protect, "protect");
+  RequireList(plan.accept, "accept");
+  RequireList(plan.marks, "marks");
+  RequireSizeOrZero(plan.scanError.value_or(0), "scan_error");
+  RequireSize(plan.maxPlay, "max_play");
+  RequireLine(plan.caseName, LongestSentence, "case");
+  if (plan.bone)
+  {
+    Require(!plan.bone->file.empty() || !plan.bone->image.layers.empty(), "bone", "is empty; give a label image");
+  }
+}
+
+/** Returns the thickness of the base and of each tool's wall, with their keys. */
 std::vector<NamedSize>
 ListWalls(const GuidePlan & plan)
 {
@@ -236,7 +405,10 @@ FindThinnestWall(const GuidePlan & plan)
   double thinnest = plan.thickness;
   for (const NamedSize & wall : ListWalls(plan))
   {
-    thinnest = wall.first >= plan.minWall.value_or(0) ? std::min(thinnest, wall.first) : thinnest;
+    if (wall.first >= plan.minWall.value_or(0))
+    {
+      thinnest = std::min(thinnest, wall.first);
+    }
   }
   return thinnest;
 }
@@ -263,10 +435,15 @@ using namespace detail;
 double
 DefaultSpacing(const GuidePlan & plan)
 {
-  // Between its vertices the seat sags toward a sharp edge of the bone by up to 3 spacing^2 / (8 clearance).
+  // Between its vertices the seat sags toward a sharp edge of the bone by up to 3 spacing^2 / (8 clearance). A spacing
+  // of sqrt(clearance / 30) holds that to 0.0125 mm, which leaves the rest of 0.02 mm to decimation.
+  const double forClearance = std::sqrt(std::max(plan.clearance, 0.0) / 30);
+
+  // It is rounded down to a multiple of 0.005 mm. Below 0.04 mm a guide would take gigabytes.
+  constexpr double stepsInMillimetre = 200;
   constexpr double finest = 0.04;
-  const double     forGap = std::floor(200 * std::sqrt(std::max(plan.clearance, 0.0) / 30) + 1e-6) / 200;
-  return std::clamp(std::min(forGap, FindFinestSize(plan).first / 2), finest, GuidePlan{}.spacing);
+  const double     rounded = std::floor(stepsInMillimetre * forClearance + 1e-6) / stepsInMillimetre;
+  return std::clamp(std::min(rounded, FindFinestSize(plan).first / 2), finest, GuidePlan{}.spacing);
 }
 
 double
@@ -278,6 +455,8 @@ MinWallOf(const GuidePlan & plan)
 void
 RequireValid(const GuidePlan & plan)
 {
+  Require(
+    plan.version == 1 || plan.version == NewestPlanVersion, "version", Text("is ", plan.version, "; give 1 or 2"));
   RequireSizeOrZero(plan.clearance, "clearance");
   RequireSize(plan.thickness, "thickness");
   RequireSize(plan.spacing, "spacing");
@@ -300,18 +479,16 @@ RequireValid(const GuidePlan & plan)
   RequireList(plan.add, "add");
   RequireList(plan.cut, "cut");
   RequireList(plan.keepOut, "keep_out");
-
-  for (std::size_t i = 0; i < plan.slots.size(); ++i)
+  RequireSlotDirections(plan);
+  if (plan.version == 1)
   {
-    if (const Slot & slot = plan.slots[i]; !plan.autoInsertion || slot.direction != Vector{})
-    {
-      const std::string name = ItemName("slots", i) + ".direction";
-      RequireDirection(slot.direction, name);
-      Require(Norm(Cross(Normalized(slot.direction), Normalized(slot.normal))) > AngleSlack,
-              name,
-              "runs along the slot's normal; give a direction in the plane of the cut");
-    }
+    RequireVersion1(plan);
   }
+  else
+  {
+    RequireVersion2(plan);
+  }
+
   const double minWall = MinWallOf(plan);
   RequireSizeOrZero(minWall, "min_wall");
   Require(minWall <= plan.thickness,

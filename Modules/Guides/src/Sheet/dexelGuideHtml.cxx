@@ -1,5 +1,6 @@
-// A guide's report as one HTML page, with its pictures inside it as data URLs.
-#include "Sheet/dexelGuideSheet.h"
+// Writes a guide's sheet as one HTML page. Its pictures are inside it as data URLs, so it needs no other file.
+#include "Plan/dexelPlanRules.h"
+#include "Sheet/dexelGuideViews.h"
 #include "Support/dexelText.h"
 #include "dexelGuidePictures.h"
 
@@ -21,7 +22,12 @@ constexpr const char * Head = R"(<!DOCTYPE html>
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 80em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h2 { border-bottom: 1px solid #ccc; break-after: avoid; }
 .findings { color: #b01818; }
-.notes { color: #a55f00; }
+.notes, .unchecked p { color: #a55f00; }
+.accepted { color: #783c96; }
+.case { font-size: 1.3em; }
+.top { display: grid; grid-template-columns: repeat(auto-fit, minmax(22em, 1fr)); gap: 0 2em; }
+.drilling { border-collapse: collapse; break-inside: avoid; font-size: 17px; }
+.drilling th, .drilling td { border: 1px solid #999; padding: 0.3em 0.8em; }
 th { font-weight: normal; color: #666; text-align: left; padding-right: 1.5em; }
 .views { display: grid; grid-template-columns: repeat(auto-fill, minmax(19em, 1fr)); gap: 1em; }
 figure { margin: 0; break-inside: avoid; }
@@ -41,6 +47,7 @@ constexpr const char * Signature =
   R"(<p class="signature"><span>Checked by</span><span>Date</span><span>Signature</span></p>
 )";
 
+/** Returns text in which the characters that mean something in HTML are written as their numbers. */
 std::string
 Escape(const std::string & text)
 {
@@ -53,14 +60,14 @@ Escape(const std::string & text)
   return escaped;
 }
 
-/** All text goes through this, so none of it can become markup. */
+/** Returns an element that holds only text. All text goes through this, so none of it can become markup. */
 std::string
 Element(const std::string & tag, const std::string & text, const std::string & attributes = {})
 {
   return Text('<', tag, attributes, '>', Escape(text), "</", tag, ">\n");
 }
 
-/** RFC 4648. */
+/** Returns bytes in the base 64 of RFC 4648: each group of three becomes four digits of six bits. */
 std::string
 ToBase64(const std::string & bytes)
 {
@@ -83,7 +90,7 @@ ToBase64(const std::string & bytes)
 }
 
 std::string
-Table(const std::vector<Figure> & figures)
+FigureTable(const std::vector<Figure> & figures)
 {
   std::string rows;
   for (const Figure & figure : figures)
@@ -94,58 +101,100 @@ Table(const std::vector<Figure> & figures)
 }
 
 std::string
-Findings(const GuideReport & report)
+DrillingTable(const GuideReport & report)
 {
-  std::string items;
-  for (const auto & [list, style] :
-       { std::pair(&report.findings, R"( class="findings")"), std::pair(&report.notes, R"( class="notes")") })
+  std::string rows;
+  for (const std::vector<std::string> & row : ListDrillingTable(report))
   {
-    for (const GuideFinding & finding : *list)
+    const char * tag = rows.empty() ? "th" : "td";
+    rows += "<tr>";
+    for (const std::string & cell : row)
     {
-      items += Element("li", finding.code + ": " + finding.message, style);
+      rows += Element(tag, cell);
     }
+    rows += "</tr>\n";
   }
-  return Element("h2", Verdict(report), report.findings.empty() ? "" : R"( class="findings")") +
-         (items.empty() ? "" : "<ol>\n" + items + "</ol>\n");
+  return Element("h2", "Drilling table") + "<table class=\"drilling\">\n" + rows + "</table>\n";
+}
+
+const char *
+StyleOf(RemarkKind kind)
+{
+  switch (kind)
+  {
+    case RemarkKind::Finding:
+      return R"( class="findings")";
+    case RemarkKind::Note:
+      return R"( class="notes")";
+    default:
+      return R"( class="accepted")";
+  }
+}
+
+/** Returns the verdict with the numbered remarks, and beside them what is unchecked. */
+std::string
+RemarksAndUnchecked(const GuideReport & report)
+{
+  std::string remarks;
+  for (const SheetRemark & remark : ListRemarks(report))
+  {
+    remarks += Element("li", remark.GetText(), StyleOf(remark.kind));
+  }
+  std::string unchecked;
+  for (const std::string & sentence : report.unchecked)
+  {
+    unchecked += Element("p", sentence);
+  }
+  return Text("<div class=\"top\">\n<div>\n",
+              Element("h2", Verdict(report), report.findings.empty() ? "" : StyleOf(RemarkKind::Finding)),
+              remarks.empty() ? "" : "<ol>\n" + remarks + "</ol>\n",
+              "</div>\n<div class=\"unchecked\">\n",
+              Element("h2", "Not checked"),
+              unchecked,
+              "</div>\n</div>\n");
 }
 
 std::string
-PlanText(GuidePlan plan)
+Views(const std::vector<GuideView> & views)
 {
-  const auto name = [](PlanMesh & mesh) { mesh.file = mesh.file.empty() ? "(in memory)" : mesh.file; };
-  std::for_each(plan.add.begin(), plan.add.end(), name);
-  std::for_each(plan.cut.begin(), plan.cut.end(), name);
-  for (KeepOut & keepOut : plan.keepOut)
+  std::string figures;
+  for (const GuideView & view : views)
   {
-    if (!keepOut.label)
-    {
-      name(keepOut.surface);
-    }
+    figures += Text("<figure>\n",
+                    Element("figcaption", view.title),
+                    R"(<img alt=")",
+                    Escape(view.title),
+                    R"(" src="data:image/png;base64,)",
+                    ToBase64(view.picture.ToPng()),
+                    "\">\n",
+                    FigureTable(view.figures),
+                    "</figure>\n");
   }
-  return ToJson(plan);
+  return Element("h2", "Views") + "<div class=\"views\">\n" + figures + "</div>\n";
 }
 } // namespace
 
 std::string
 ToHtml(const Guide & guide, const Mesh & anatomy, const Context & context)
 {
-  std::string views;
-  for (const GuideView & view : DrawViews(guide, anatomy, context))
+  // Drawing comes first, since it refuses a guide that cannot be signed off.
+  const std::vector<GuideView> views = DrawViews(guide, anatomy, context);
+  const GuideReport &          report = guide.report;
+
+  std::string page = Head;
+  if (!report.plan.caseName.empty())
   {
-    views += Text("<figure>\n",
-                  Element("figcaption", view.title),
-                  R"(<img alt=")",
-                  Escape(view.title),
-                  R"(" src="data:image/png;base64,)",
-                  ToBase64(view.picture.ToPng()),
-                  "\">\n",
-                  Table(view.figures),
-                  "</figure>\n");
+    page += Element("p", report.plan.caseName, R"( class="case")");
   }
-  std::string page = Head + Element("p", Disclaimer) + Findings(guide.report);
-  page += Element("h2", "Measured on the finished surface") + Table(ListFigures(guide.report));
-  page += Element("h2", "Views") + "<div class=\"views\">\n" + views + "</div>\n" + Signature;
-  page += Element("h2", "The plan as built") + Element("pre", PlanText(guide.report.plan));
+  page += Element("p", Disclaimer) + RemarksAndUnchecked(report);
+  if (!report.tools.empty())
+  {
+    page += DrillingTable(report);
+  }
+  page += Element("h2", "Measured on the finished surface") + FigureTable(ListFigures(report));
+  page += Views(views);
+  page += Element("h2", "The part that is signed for") + FigureTable(ListChecksums(report)) + Signature;
+  page += Element("h2", "The plan as built") + Element("pre", DescribePlan(report.plan));
   return page + "</body>\n</html>\n";
 }
 

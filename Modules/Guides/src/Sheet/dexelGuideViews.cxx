@@ -1,70 +1,48 @@
-// The views of a guide: seated, from above, from below with its gap in colour, and in section through each tool.
-#include "Mesh/dexelTopology.h"
-#include "Sheet/dexelGuideSheet.h"
-#include "Sheet/dexelMarks.h"
-#include "Search/dexelTriangleTree.h"
-#include "Support/dexelText.h"
+// Draws the whole guide three times: seated on the anatomy, along the insertion, and from below with its gap in colour.
+// It then gathers those views with the sections through each tool.
+#include "Sheet/dexelGuideViews.h"
+
+#include "Search/dexelPacketSearch.h"
+#include "Sheet/dexelAnnotations.h"
+#include "Sheet/dexelToolSections.h"
 
 namespace dexel::detail
 {
 namespace
 {
-constexpr Colour KeptOut{ 235, 140, 60 };
-
-/** Gaps up to the clearance plus `beyond`. The second band is the one that the seating area counts. */
+/** The gaps up to the clearance plus `beyond` millimetres get this colour, unless an earlier band has them. */
 struct GapBand
 {
   double beyond;
   Colour colour;
 };
+
+/** Red is too tight, green is what the seating area counts, and the rest stands off. */
 constexpr std::array<GapBand, 4> GapBands{
   { { -0.03, { 215, 50, 30 } }, { 0.03, { 30, 170, 140 } }, { 0.2, { 175, 220, 110 } }, { 1, { 250, 230, 140 } } }
 };
 constexpr Colour WideGap{ 205, 212, 222 };
 
-/** The direction, square to `axis`, in which the vertices spread most: their principal axis in that plane. */
-Vector
-Lengthwise(const Mesh & mesh, const Vector & axis)
-{
-  const Frame frame(axis);
-  Vector      mean{};
-  for (const Vector & vertex : mesh.vertices)
-  {
-    mean = mean + (1.0 / static_cast<double>(mesh.vertices.size())) * vertex;
-  }
-  double cosine = 0;
-  double sine = 0;
-  for (const Vector & vertex : mesh.vertices)
-  {
-    const Vector offset = frame.Into(vertex - mean);
-    cosine += offset[1] * offset[1] - offset[2] * offset[2];
-    sine += 2 * offset[1] * offset[2];
-  }
-  const double angle = std::atan2(sine, cosine) / 2;
-  return frame.OutOf({ 0, std::cos(angle), std::sin(angle) });
-}
-
-/** The direction or its opposite: whichever points more to the head, or else to the front. */
+/** Returns the direction or its opposite: whichever points more to the patient's head, or else to the front. */
 Vector
 Upright(const Vector & direction)
 {
   return (Dot(direction, { 0, -0.3, 1 }) < 0 ? -1 : 1) * direction;
 }
 
-class Painter
+/** Draws the views of the whole guide. Their directions were chosen by eye, to show a side and the top at once. */
+class OverviewPainter
 {
 public:
-  Painter(const Guide & guide, const Mesh & anatomy)
+  OverviewPainter(const Guide & guide, const Mesh & anatomy)
     : m_Guide(guide.mesh)
     , m_Report(guide.report)
     , m_Anatomy(anatomy)
-    , m_Tools(ListTools(guide.report.plan))
-    , m_Closed(!HasBoundary(anatomy))
     , m_Down(Normalized(guide.report.insertion))
-    , m_Along(Lengthwise(guide.mesh, m_Down))
+    , m_Along(FindLengthwise(guide.mesh, m_Down))
     , m_Across(Cross(m_Down, m_Along))
   {
-    // From the side that faces away from the rest of the bone.
+    // The guide is seen from the side that faces away from the rest of the bone.
     if (Dot(MiddleVertex(anatomy, m_Across) - MiddleVertex(m_Guide, m_Across), m_Across) < 0)
     {
       m_Across = -1 * m_Across;
@@ -86,146 +64,94 @@ public:
   [[nodiscard]] GuideView
   DrawGap(const Task & task) const
   {
+    constexpr double   margin = 1.3;
     const double       clearance = m_Report.plan.clearance;
-    const double       widest = clearance + GapBands.back().beyond;
-    const TriangleTree tree(m_Anatomy);
-    Canvas             canvas(m_Guide.vertices, 0.35 * m_Across + 0.15 * m_Along - 2 * m_Down, Upright(m_Across), 1.3);
+    const PacketSearch anatomy(m_Anatomy, task.Aside());
+    const auto         colourOfGap = [&](const Vector & point) {
+      const double beyond = anatomy.FindDistance(point, clearance + GapBands.back().beyond) - clearance;
+      const auto   band =
+        std::find_if(GapBands.begin(), GapBands.end(), [&](const GapBand & one) { return beyond <= one.beyond; });
+      return band == GapBands.end() ? WideGap : band->colour;
+    };
+    Canvas canvas(m_Guide.vertices, 0.35 * m_Across + 0.15 * m_Along - 2 * m_Down, Upright(m_Across), margin);
     canvas.Shade(m_Guide, White);
-    canvas.Tint(
-      [&](const Vector & point) {
-        const double beyond = tree.FindDistance(point, widest) - clearance;
-        const auto   band =
-          std::find_if(GapBands.begin(), GapBands.end(), [&](const GapBand & one) { return beyond <= one.beyond; });
-        return band == GapBands.end() ? WideGap : band->colour;
-      },
-      task);
+    canvas.Tint(colourOfGap, task);
 
-    Picture picture = Mark(canvas);
-    int     left = 8;
+    std::vector<KeyEntry> key;
     for (const GapBand & band : GapBands)
     {
       if (clearance + band.beyond > 0)
       {
-        left = DrawKey(picture, left, 4, band.colour, "to " + Fixed(clearance + band.beyond));
+        key.push_back({ band.colour, "to " + Fixed(clearance + band.beyond) });
       }
     }
-    DrawKey(picture, left, 4, WideGap, "wider");
+    key.push_back({ WideGap, "wider" });
+    Picture picture = Annotate(canvas);
+    DrawKey(picture, key);
     return { "The seating side, by its gap in mm", std::move(picture) };
-  }
-
-  /** One plane cannot show both of a path's dangers, such as the next root and the side of the jaw. */
-  [[nodiscard]] GuideView
-  DrawSection(std::size_t index, bool turned) const
-  {
-    const Tool &    tool = m_Tools[index];
-    const Channel & channel = tool.channel;
-    const Vector &  entry = channel.entry;
-    const Vector &  way = channel.axes[0];
-    const Vector    first = channel.round ? Lengthwise(m_Guide, way) : channel.axes[2];
-    const Vector    ahead = turned ? Cross(way, first) : first;
-    const double    width = 2 * (turned ? channel.halfLength : channel.halfWidth);
-    const Vector    side = Cross(way, ahead);
-    const auto      at = [&](double past, double aside) { return entry + past * way + aside * side; };
-    const double    depth = tool.GetReach();
-    const double    reach = width / 2 + tool.GetMargin() + 6;
-
-    const ToolReport &  report = m_Report.tools.at(index);
-    std::vector<Vector> shown{ at(-tool.height, -reach), at(depth, reach) };
-    for (const GuideFinding & finding : m_Report.findings)
-    {
-      if (finding.at && finding.tool == report.name && Norm(*finding.at - entry) < 50)
-      {
-        shown.push_back(*finding.at);
-      }
-    }
-    Canvas canvas(shown, ahead, -1 * way, 1.35);
-    if (m_Closed)
-    {
-      canvas.FillSection(m_Anatomy, entry, Canvas::Bone);
-    }
-    for (const KeepOut & keepOut : m_Report.plan.keepOut)
-    {
-      canvas.OutlineSection(keepOut.surface.mesh, entry, KeptOut);
-      if (!HasBoundary(keepOut.surface.mesh))
-      {
-        canvas.FillSection(keepOut.surface.mesh, entry, KeptOut);
-      }
-    }
-    canvas.FillSection(m_Guide, entry, Canvas::Part);
-    canvas.OutlineSection(m_Anatomy, entry, Canvas::Ink);
-
-    Picture    picture = canvas.ToPicture();
-    const auto level = [&](double past, const std::string & text) {
-      DrawDashes(picture, canvas, at(past, -width / 2), at(past, reach - 2));
-      const auto [x, y] = canvas.ToPixel(at(past, reach - 2));
-      DrawLabel(picture, { x + (MeasureText(text) / 2.0 + 8) * (x > Canvas::Size / 2.0 ? 1 : -1), y }, text);
-    };
-    for (const double aside : { -width / 2, width / 2 })
-    {
-      DrawDashes(picture, canvas, at(-tool.height, aside), at(depth, aside));
-    }
-    level(-tool.height, Text("stop ", tool.height));
-    level(0, "entry");
-    level(depth, Text(tool.depth ? "depth " : "assumed ", depth));
-    MarkThinPlaces(
-      picture, canvas, m_Report, [&](const Vector & place) { return std::abs(Dot(place - entry, ahead)) < 0.5; });
-    MarkFindings(picture, canvas, m_Report, [&](const GuideFinding & finding) { return finding.tool == report.name; });
-    if (turned)
-    {
-      return { "Through " + report.name + ", a quarter turn on", std::move(picture) };
-    }
-    return { "Through " + report.name, std::move(picture), ListFigures(tool, report) };
   }
 
 private:
   [[nodiscard]] Picture
   DrawOnAnatomy(const Vector & ahead, const Vector & up) const
   {
-    Canvas canvas(m_Guide.vertices, ahead, up, 1.45);
+    constexpr double      margin = 1.45;
+    const GuidePlan &     plan = m_Report.plan;
+    std::vector<KeyEntry> key;
+    Canvas                canvas(m_Guide.vertices, ahead, up, margin);
     canvas.Shade(m_Guide, Canvas::Part);
     canvas.Shade(m_Anatomy, Canvas::Bone);
-    for (const KeepOut & keepOut : m_Report.plan.keepOut)
+    for (const KeepOut & keepOut : plan.keepOut)
     {
-      canvas.Shade(keepOut.surface.mesh, KeptOut);
+      canvas.Shade(keepOut.surface.mesh, KeptOutColour);
     }
-    Picture                                    picture = Mark(canvas);
-    std::vector<std::pair<Pixel, std::string>> names;
-    for (std::size_t i = 0; i < m_Tools.size(); ++i)
-    {
-      const auto [x, y] = canvas.ToPixel(m_Tools[i].channel.entry - m_Tools[i].height * m_Tools[i].channel.axes[0]);
-      names.emplace_back(Pixel{ x, y - 34 }, m_Report.tools.at(i).name);
-    }
-    DrawLabels(picture, std::move(names));
-    int left = 8;
     if (!m_Report.thinPlaces.empty())
     {
-      left = DrawKey(picture, left, 4, Thin, "thin");
+      key.push_back({ ThinColour, "thin" });
     }
-    if (!m_Report.plan.keepOut.empty())
+    if (!plan.keepOut.empty())
     {
-      DrawKey(picture, left, 4, KeptOut, "keep-out");
+      key.push_back({ KeptOutColour, "keep-out" });
     }
+    Picture picture = Annotate(canvas);
+    DrawToolNames(picture, canvas);
+    DrawKey(picture, key);
     return picture;
   }
 
-  /** The thin places that show, and every finding, hidden or not. */
+  void
+  DrawToolNames(Picture & picture, const Canvas & canvas) const
+  {
+    constexpr double           pixelsOverStop = 34;
+    const std::vector<Tool>    tools = ListTools(m_Report.plan);
+    std::vector<PlacedCaption> names;
+    for (std::size_t i = 0; i < tools.size(); ++i)
+    {
+      const auto [x, y] = canvas.ToPixel(tools[i].channel.At(-tools[i].height));
+      names.push_back({ { x, y - pixelsOverStop }, m_Report.tools.at(i).name });
+    }
+    DrawCaptions(picture, std::move(names));
+  }
+
+  /** Returns the canvas's picture with the thin places that show, and with every remark, whether it is
+   * hidden or not. */
   [[nodiscard]] Picture
-  Mark(const Canvas & canvas) const
+  Annotate(const Canvas & canvas) const
   {
     Picture picture = canvas.ToPicture();
     MarkThinPlaces(picture, canvas, m_Report, [&](const Vector & place) { return !canvas.Hides(place, 1); });
-    MarkFindings(picture, canvas, m_Report, [](const GuideFinding &) { return true; });
+    MarkRemarks(picture, canvas, m_Report, [](const GuideFinding &) { return true; });
     return picture;
   }
 
   const Mesh &        m_Guide;
   const GuideReport & m_Report;
   const Mesh &        m_Anatomy;
-  std::vector<Tool>   m_Tools;
-  bool                m_Closed;
-  Vector              m_Down;
-  Vector              m_Along;
-  Vector              m_Across;
+
+  /** The insertion, and the guide's long and short directions square to it. */
+  Vector m_Down;
+  Vector m_Along;
+  Vector m_Across;
 };
 } // namespace
 
@@ -246,16 +172,26 @@ DrawViews(const Guide & guide, const Mesh & anatomy, const Context & context)
     throw Error("a picture needs the guide and the anatomy that it was made on");
   }
 
-  // Labels would give the anatomy colours that mean other things here.
-  const Mesh             plain{ anatomy.vertices, anatomy.triangles, {} };
-  const Painter          painter(guide, plain);
-  const Task             task(context);
-  std::vector<GuideView> views(3 + 2 * tools);
-  views[2] = painter.DrawGap(task.Part(0, 0.5));
-  task.Part(0.5, 1).For(views.size() - 1, [&](std::size_t i) {
-    views[i < 2 ? i : i + 1] = i == 0   ? painter.DrawSeated()
-                               : i == 1 ? painter.DrawFromAbove()
-                                        : painter.DrawSection(i / 2 - 1, i % 2 == 1);
+  // The labels of its triangles would give the anatomy colours that mean other things here.
+  const Mesh            plain{ anatomy.vertices, anatomy.triangles, {} };
+  const Task            task(context);
+  const OverviewPainter overview(guide, plain);
+  const SectionPainter  sections(guide, plain, context);
+
+  // The view of the gap is parallel in itself. The others are drawn side by side.
+  constexpr std::size_t  gapView = 2;
+  constexpr std::size_t  firstSection = 3;
+  std::vector<GuideView> views(firstSection + 2 * tools);
+  views[gapView] = overview.DrawGap(task.Part(0, 0.5));
+  task.Part(0.5, 1).For(views.size(), [&](std::size_t i) {
+    if (i >= firstSection)
+    {
+      views[i] = sections.Draw((i - firstSection) / 2, (i - firstSection) % 2 == 1);
+    }
+    else if (i != gapView)
+    {
+      views[i] = i == 0 ? overview.DrawSeated() : overview.DrawFromAbove();
+    }
   });
   return views;
 }

@@ -1,6 +1,6 @@
-// The depth of undercuts, as a dental surveyor shows it: the distance from the anatomy to its block-out.
+// Measures the depth of undercuts, as a dental surveyor shows it: the distance from the anatomy to its block-out.
 #include "Mesh/dexelVectors.h"
-#include "Search/dexelTriangleTree.h"
+#include "Search/dexelPacketSearch.h"
 #include "Support/dexelTask.h"
 #include "dexelGuidePictures.h"
 
@@ -15,19 +15,21 @@ MeasureUndercuts(const Mesh & anatomy, const Vector & insertion, double spacing,
   Mesh       blocked = BlockOut(anatomy, insertion, spacing, task.Part(0, 0.5).ToContext());
 
   // No guide can reach the face that closes the block-out at its far end, nor its bevelled rim.
-  const auto closes = [&](const Triangle & triangle) {
-    return DegreesBetween(AreaVector(CornersOf(blocked, triangle)), insertion) < 80;
+  constexpr double steepestBevel = 80;
+  const auto       closes = [&](const Triangle & triangle) {
+    return DegreesBetween(AreaVector(CornersOf(blocked, triangle)), insertion) < steepestBevel;
   };
   blocked.triangles.erase(std::remove_if(blocked.triangles.begin(), blocked.triangles.end(), closes),
                           blocked.triangles.end());
   blocked.labels.clear();
 
-  const TriangleTree  tree(blocked);
-  std::vector<double> depths(anatomy.vertices.size());
-  task.Part(0.5, 1).ForRanges(depths.size(), 1024, [&](std::size_t begin, std::size_t end) {
+  const PacketSearch    search(blocked, task.Part(0.5, 0.5));
+  std::vector<double>   depths(anatomy.vertices.size());
+  constexpr std::size_t verticesInRange = 1024;
+  task.Part(0.5, 1).ForRanges(depths.size(), verticesInRange, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
     {
-      depths[i] = tree.FindDistance(anatomy.vertices[i]);
+      depths[i] = search.FindDistance(anatomy.vertices[i]);
     }
   });
   return depths;

@@ -1,3 +1,5 @@
+// Rasterises triangles into a depth buffer, and fills plane sections row by row by the non-zero winding rule. All is
+// drawn at twice the picture's size, and averaged down at the end.
 #include "Drawing/dexelCanvas.h"
 
 #include "Mesh/dexelVectors.h"
@@ -9,7 +11,7 @@ namespace dexel::detail
 {
 namespace
 {
-/** A colour for each triangle. */
+/** Gives each triangle of a mesh its colour: that of its label if the mesh has several, and else the plain one. */
 class Palette
 {
 public:
@@ -38,19 +40,24 @@ private:
   bool                       m_Several;
 };
 
-/** The first sample at or after a coordinate. */
+/** Returns the first sample at or after a coordinate, but no less than 0 and no more than `samples`. */
 int
 FirstSample(double at, int samples)
 {
   return static_cast<int>(std::clamp<double>(std::ceil(at), 0, samples));
 }
 
-/** By one lamp at the eye and one above its left. Both sides of a triangle are lit alike. */
+/** Returns a colour as it is lit on a face whose normal is given in the view's coordinates. There is one lamp at the
+ * eye and one above its left, whose strengths were chosen by eye. Both sides of a triangle are lit alike. */
 Colour
-Light(Colour colour, Vector normal)
+Light(Colour colour, const Vector & normal)
 {
-  normal = (normal[2] > 0 ? -1 : 1) * Normalized(normal);
-  const double light = 0.24 - 0.36 * normal[2] + 0.48 * std::max(0.0, Dot(normal, { -0.48, -0.64, -0.6 }));
+  constexpr double ambient = 0.24;
+  constexpr double eyeLamp = 0.36;
+  constexpr double sideLamp = 0.48;
+  constexpr Vector toSideLamp{ -0.48, -0.64, -0.6 };
+  const Vector     facing = (normal[2] > 0 ? -1 : 1) * Normalized(normal);
+  const double     light = ambient - eyeLamp * facing[2] + sideLamp * std::max(0.0, Dot(facing, toSideLamp));
   for (std::uint8_t & channel : colour)
   {
     channel = static_cast<std::uint8_t>(std::min(255.0, channel * light));
@@ -58,26 +65,35 @@ Light(Colour colour, Vector normal)
   return colour;
 }
 
-/** The two patient axes that lie most nearly in the view, given its directions to the right and down. */
+/** Draws, in the lower left corner, the two patient axes that lie most nearly in the view. `right` and `down` are the
+ * view's directions in LPS. */
 void
 DrawAxes(Picture & picture, const Vector & right, const Vector & down)
 {
+  // These are in pixels.
+  constexpr double fromCorner = 44;
+  constexpr double lineLength = 22;
+  constexpr double lineRadius = 0.7;
+  constexpr double toLetter = 32;
+  constexpr double groundRadius = 9;
+  constexpr int    halfLetter = 4;
+
   const Vector ahead = Cross(right, down);
-  const auto   unseen =
-    std::max_element(ahead.begin(), ahead.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
-  const auto at = [&](int axis, double length) {
+  const auto   isShorter = [](double a, double b) { return std::abs(a) < std::abs(b); };
+  const auto   unseenAxis = std::max_element(ahead.begin(), ahead.end(), isShorter) - ahead.begin();
+  const auto   along = [&](int axis, double length) {
     const double scale = length / std::hypot(right[axis], down[axis]);
-    return std::array{ 44 + scale * right[axis], Canvas::Size - 44 + scale * down[axis] };
+    return Pixel{ fromCorner + scale * right[axis], Canvas::Size - fromCorner + scale * down[axis] };
   };
   for (int axis = 0; axis < 3; ++axis)
   {
-    if (axis != unseen - ahead.begin())
+    if (axis != unseenAxis)
     {
-      const auto [x, y] = at(axis, 32);
-      picture.DrawStroke({ x, y }, { x, y }, 9, Canvas::Paper);
-      picture.DrawStroke(at(axis, 0), at(axis, 22), 0.7, Canvas::Ink);
+      const auto [x, y] = along(axis, toLetter);
+      picture.DrawStroke({ x, y }, { x, y }, groundRadius, Canvas::Paper);
+      picture.DrawStroke(along(axis, 0), along(axis, lineLength), lineRadius, Canvas::Ink);
       picture.DrawText(
-        static_cast<int>(x) - 4, static_cast<int>(y) - Picture::LineHeight / 2, { "LPS"[axis] }, Canvas::Ink);
+        static_cast<int>(x) - halfLetter, static_cast<int>(y) - Picture::LineHeight / 2, { "LPS"[axis] }, Canvas::Ink);
     }
   }
 }
@@ -90,6 +106,8 @@ Canvas::Canvas(const std::vector<Vector> & subject, const Vector & ahead, const 
   m_Axes[2] = Normalized(ahead);
   m_Axes[0] = Normalized(Cross(ahead, up));
   m_Axes[1] = Cross(m_Axes[2], m_Axes[0]);
+
+  // So far Project only turns a point. The subject is then centred, and set one width of the view away.
   Bounds bounds;
   for (const Vector & vertex : subject)
   {
@@ -117,13 +135,18 @@ Canvas::Shade(const Mesh & mesh, const Colour & colour)
     const Vector b = Project(mesh.vertices[mesh.triangles[i][1]]);
     const Vector c = Project(mesh.vertices[mesh.triangles[i][2]]);
     const Vector normal = Cross(b - a, c - a);
-    const int    left = FirstSample(std::min({ a[0], b[0], c[0] }), Samples);
-    const int    right = FirstSample(std::max({ a[0], b[0], c[0] }), Samples);
-    const int    bottom = normal[2] == 0 ? 0 : FirstSample(std::max({ a[1], b[1], c[1] }), Samples);
+    if (normal[2] == 0)
+    {
+      continue;
+    }
+    const int left = FirstSample(std::min({ a[0], b[0], c[0] }), Samples);
+    const int right = FirstSample(std::max({ a[0], b[0], c[0] }), Samples);
+    const int bottom = FirstSample(std::max({ a[1], b[1], c[1] }), Samples);
     for (int y = FirstSample(std::min({ a[1], b[1], c[1] }), Samples); y < bottom; ++y)
     {
       for (int x = left; x < right; ++x)
       {
+        // The barycentric weights of a sample are all positive just if it lies in the triangle.
         const auto weight = [&](const Vector & from, const Vector & to) {
           return ((from[0] - x) * (to[1] - y) - (from[1] - y) * (to[0] - x)) / normal[2];
         };
@@ -140,14 +163,14 @@ Canvas::Shade(const Mesh & mesh, const Colour & colour)
   }
 }
 
-std::vector<Canvas::Cut>
+std::vector<Canvas::Segment>
 Canvas::Section(const Mesh & mesh, const Vector & point) const
 {
-  std::vector<Cut> cuts;
+  std::vector<Segment> segments;
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
   {
-    Cut  cut{ {}, {}, i };
-    bool crossed = false;
+    Segment segment{ {}, {}, i };
+    bool    crossed = false;
     for (int corner = 0; corner < 3; ++corner)
     {
       const Vector & a = mesh.vertices[mesh.triangles[i][corner]];
@@ -156,33 +179,43 @@ Canvas::Section(const Mesh & mesh, const Vector & point) const
       const double   beyondB = Dot(b - point, m_Axes[2]);
       if ((beyondA < 0) != (beyondB < 0))
       {
-        // Symmetric in the two ends, so that neighbours share the point exactly.
-        (beyondA < 0 ? cut.from : cut.to) = Project((1 / (beyondB - beyondA)) * (beyondB * a - beyondA * b));
+        // This is symmetric in the edge's two ends, so that neighbouring triangles share the point exactly.
+        const Vector crossing = Project((1 / (beyondB - beyondA)) * (beyondB * a - beyondA * b));
+        if (beyondA < 0)
+        {
+          segment.from = crossing;
+        }
+        else
+        {
+          segment.to = crossing;
+        }
         crossed = true;
       }
     }
     if (crossed)
     {
-      cuts.push_back(cut);
+      segments.push_back(segment);
     }
   }
-  return cuts;
+  return segments;
 }
 
-void
+bool
 Canvas::FillSection(const Mesh & mesh, const Vector & point, const Colour & colour)
 {
-  const Palette                                                  palette(mesh, colour);
+  // For each row of samples: where a segment crosses it, whether that runs down or up, and its triangle.
   std::vector<std::vector<std::tuple<double, int, std::size_t>>> rows(Samples);
   for (const auto & [from, to, triangle] : Section(mesh, point))
   {
-    for (int y = FirstSample(std::min(from[1], to[1]), Samples); y < FirstSample(std::max(from[1], to[1]), Samples);
-         ++y)
+    const int last = FirstSample(std::max(from[1], to[1]), Samples);
+    for (int y = FirstSample(std::min(from[1], to[1]), Samples); y < last; ++y)
     {
       const double x = from[0] + (y - from[1]) / (to[1] - from[1]) * (to[0] - from[0]);
       rows[y].emplace_back(x, from[1] < to[1] ? 1 : -1, triangle);
     }
   }
+  const Palette palette(mesh, colour);
+  bool          shows = false;
   for (int y = 0; y < Samples; ++y)
   {
     std::sort(rows[y].begin(), rows[y].end());
@@ -191,15 +224,19 @@ Canvas::FillSection(const Mesh & mesh, const Vector & point, const Colour & colo
     int                   x = 0;
     for (const auto & [at, turn, triangle] : rows[y])
     {
+      const int  end = FirstSample(at, Samples);
       const auto inside =
         std::find_if(windings.begin(), windings.end(), [](const auto & one) { return one.second != 0; });
-      for (; x < FirstSample(at, Samples); ++x)
+      if (inside != windings.end() && x < end)
       {
-        m_Samples.At(x, y) = inside != windings.end() ? inside->first : m_Samples.At(x, y);
+        std::fill_n(&m_Samples.At(x, y), end - x, inside->first);
+        shows = true;
       }
+      x = end;
       windings[palette(triangle)] += turn;
     }
   }
+  return shows;
 }
 
 void
@@ -207,7 +244,9 @@ Canvas::OutlineSection(const Mesh & mesh, const Vector & point, const Colour & c
 {
   for (const auto & [from, to, triangle] : Section(mesh, point))
   {
-    const int steps = static_cast<int>(std::min(Norm(to - from), 1e5)) + 1;
+    // A square of two samples is stamped at each step of one sample. A huge triangle gets fewer steps.
+    constexpr double mostSteps = 1e5;
+    const int        steps = static_cast<int>(std::min(Norm(to - from), mostSteps)) + 1;
     for (int step = 0; step <= steps; ++step)
     {
       const Vector at = from + (static_cast<double>(step) / steps) * (to - from);
@@ -238,11 +277,14 @@ Canvas::Tint(const std::function<Colour(const Vector &)> & colourAt, const Task 
         if (std::isfinite(depth))
         {
           const Vector seen = (1 / m_Scale) * (Vector{ 1.0 * x, 1.0 * y, depth } - m_Shift);
-          tint = tint ? *tint : colourAt(seen[0] * m_Axes[0] + seen[1] * m_Axes[1] + seen[2] * m_Axes[2]);
+          if (!tint)
+          {
+            tint = colourAt(seen[0] * m_Axes[0] + seen[1] * m_Axes[1] + seen[2] * m_Axes[2]);
+          }
           for (int c = 0; c < 3; ++c)
           {
-            // Half the shading, so that the legend's colours can still be told apart.
-            m_Samples.At(x, y)[c] = static_cast<std::uint8_t>((m_Samples.At(x, y)[c] + 255) * (*tint)[c] / 510);
+            // Only half of the shading is kept, so that the colours of the key can still be told apart.
+            m_Samples.At(x, y)[c] = static_cast<std::uint8_t>((m_Samples.At(x, y)[c] + 255) * (*tint)[c] / (2 * 255));
           }
         }
       }
@@ -281,7 +323,9 @@ Canvas::ToPicture() const
       }
     }
   }
-  picture.DrawScaleBar(Size - 12, Size - 30, Size / 4, 2 / m_Scale, Ink, Paper);
+  constexpr int fromRight = 12;
+  constexpr int fromBottom = 30;
+  picture.DrawScaleBar(Size - fromRight, Size - fromBottom, Size / 4, 2 / m_Scale, Ink, Paper);
   DrawAxes(picture, m_Axes[0], m_Axes[1]);
   return picture;
 }

@@ -1,6 +1,8 @@
-// An RGB raster with lettering and a scale bar. stb_truetype draws the letters, and stb_image_write makes the PNG.
+// An RGB raster that can be drawn on and lettered, and then written as a PNG file. It needs no display.
 #ifndef dexelPicture_h
 #define dexelPicture_h
+
+#include "Drawing/dexelLettering.h"
 
 #include <array>
 #include <cstdint>
@@ -10,15 +12,17 @@
 namespace dexel::detail
 {
 
+/** Red, green and blue. */
 using Colour = std::array<std::uint8_t, 3>;
 
-/** A place in a picture, from the left and from the top. */
+/** A place in a picture, in pixels from the left and from the top. */
 using Pixel = std::array<double, 2>;
 
-/** Row by row from the top left. What is drawn past its edges is left out. */
+/** Pixels count from the top left. What is drawn past the edges is left out. `cover` is an opacity from 0 to 1. */
 class Picture
 {
 public:
+  /** The pixels from one line of text to the next. */
   static constexpr int LineHeight = 22;
 
   Picture(int width, int height, const Colour & background);
@@ -35,6 +39,7 @@ public:
     return m_Height;
   }
 
+  /** Returns a pixel, which must lie within the picture. */
   Colour &
   At(int x, int y)
   {
@@ -54,21 +59,23 @@ public:
   void
   FillBox(int left, int top, int width, int height, const Colour & colour, double cover = 1);
 
-  /** All within `radius` of the segment: a stroke with round ends, or a disc. */
+  /** Fills all within `radius` of a segment. That is a stroke with round ends, or a disc if the ends are the same. */
   void
   DrawStroke(const Pixel & from, const Pixel & to, double radius, const Colour & colour);
 
-  /** One line of UTF-8. Returns where it ends. */
+  /** Draws one line of UTF-8, and returns the column at which it ends. */
   int
   DrawText(int left, int top, const std::string & text, const Colour & colour);
 
-  /** A bar of a round length, at most `room` pixels, that ends at `right`; its length is written before it. */
+  /** Draws a bar of a round length, of at most `room` pixels, that ends at `right`. Its length is written before it. */
   void
   DrawScaleBar(int right, int top, int room, double millimetresInPixel, const Colour & colour, const Colour & ground);
 
+  /** Copies another picture to this place, which must not lie left of or above the picture. */
   void
   Paste(const Picture & part, int left, int top);
 
+  /** Returns the bytes of a PNG file. */
   [[nodiscard]] std::string
   ToPng() const;
 
@@ -77,14 +84,6 @@ private:
   int                 m_Height;
   std::vector<Colour> m_Pixels;
 };
-
-/** In pixels. */
-int
-MeasureText(const std::string & text);
-
-/** Lines of at most `width` pixels, broken at spaces where it can be. */
-std::vector<std::string>
-WrapText(const std::string & text, int width);
 
 } // namespace dexel::detail
 

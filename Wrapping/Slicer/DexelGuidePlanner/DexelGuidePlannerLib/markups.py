@@ -56,8 +56,12 @@ def show_plan(parameters: Parameters, plan: dict[str, Any]) -> None:
     """Replaces the present parts and sizes by those of a plan, as dexelmorph.read_plan gives it.
 
     The nodes of the old parts stay in the scene. Raises OSError for a mesh file that cannot be read, and ValueError for
-    a keep-out label that the anatomy lacks. Nothing has changed in either case.
+    a keep-out label that the anatomy lacks or a plan of version 2. Nothing has changed in either case.
     """
+    # The planner has no place for what such a plan protects, and would make its guide without those checks.
+    if plan.get("version", 1) > 1:
+        raise ValueError(_("The planner opens plans of version 1; make this one with Dexel Surgical Guide"))
+
     # Files are read and labels are looked up first, so that a failure leaves the scene as it was.
     solids: list[Any] = [
         (kind, _solid(parameters, {"mesh": mesh}), {}) for kind in ("add", "cut") for mesh in plan.get(kind, ())
