@@ -50,9 +50,11 @@ def test_a_keep_out_is_the_same_as_a_mesh_and_as_any_stl(tmp_path):
         (tmp_path / "nerve.stl").write_bytes(data)
         for plan in path, dm.read_plan(path):
             assert planner.draft(plan).report["tools"][0]["keep_out_distance"] == pytest.approx(TO_NERVE, abs=1e-3)
-    (tmp_path / "nerve.stl").write_bytes(binary_stl(corners, b"")[:-9])
-    with pytest.raises(ValueError, match=r"nerve\.stl"):
-        planner.draft(path)
+    text = ascii_stl(corners)
+    for half in binary_stl(corners, b"")[:-9], text[: text.index(b"facet normal", len(text) // 2)]:
+        (tmp_path / "nerve.stl").write_bytes(half)
+        with pytest.raises(ValueError, match=r"nerve\.stl"):
+            planner.draft(path)
 
 
 def test_a_finding_warns_or_is_an_error():

@@ -24,7 +24,7 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cxx)
 nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS ${sources})
 dexel_configure(_core)
 target_include_directories(_core PRIVATE ../../Modules/Core/src)
-target_link_libraries(_core PRIVATE DexelPipeline DexelGuides)
+target_link_libraries(_core PRIVATE DexelPipeline DexelGuides DexelPlainFiles)
 
 # Until the wheel is repaired, it uses the oneTBB and Highway that it was built with, wherever they are.
 set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

@@ -7,7 +7,6 @@ replaced by a name, and is handed over once the plan is parsed.
 import importlib
 import json
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -16,7 +15,7 @@ import numpy as np
 
 from . import _core
 from ._dexels import read_voxels
-from ._mesh import Mesh, is_mesh, to_native
+from ._mesh import is_mesh, to_native
 from ._messages import DexelError
 from ._run import Run
 
@@ -105,7 +104,7 @@ def _read_mesh(path: str, run: Run) -> _core.Mesh:
             f"{path}: Python reads only the STL files of a plan; convert it, or put a Mesh in its place",
             "unsupported-file",
         )
-    return _read_stl(path)
+    return _core.read_stl(Path(path).read_bytes(), path, run.step(0))
 
 
 def _read_image(path: str) -> Any:
@@ -133,24 +132,3 @@ def _to_json(value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     raise TypeError(f"a plan cannot hold a {type(value).__name__}")
-
-
-_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-
-
-def _read_stl(path: str) -> _core.Mesh:
-    """The package has no file readers, but makers' parts come as STL."""
-    if not path.lower().endswith(".stl"):
-        raise ValueError(f"{path}: Python reads only the STL files of a plan; convert it, or put a Mesh in its place")
-    data = Path(path).read_bytes()
-    count = int.from_bytes(data[80:84], "little")
-    if 84 < 84 + count * _FACET.itemsize <= len(data):
-        corners = np.frombuffer(data, _FACET, count, 84)["corners"].reshape(-1, 3)
-    elif data.lstrip()[:5].lower() == b"solid":
-        corners = np.array(re.findall(rb"(?i)\bvertex\s+(\S+)\s+(\S+)\s+(\S+)", data), float).reshape(-1, 3)
-    else:
-        corners = np.empty((0, 3))
-    if not len(corners) or len(corners) % 3:
-        raise ValueError(f"{path}: it holds no whole STL surface; export it again")
-    faces = np.arange(len(corners)).reshape(-1, 3)
-    return to_native(Mesh(corners, faces, space="RAS" if b"SPACE=RAS" in data[:256] else "LPS"))
