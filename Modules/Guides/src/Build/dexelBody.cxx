@@ -318,11 +318,12 @@ BuildBody(const Site &              site,
   }
 
   // Prongs go before the rounding, which then rounds their stumps.
-  const Task   beforeRounding = task.Part(0.1, 0.1);
-  const Prongs prongs = FindProngs(site, shapes.walls, shapes.windows, plan.thickness, beforeRounding);
+  const Task beforeRounding = task.Part(0.1, 0.1);
+  Prongs     prongs = FindProngs(site, shapes.walls, shapes.windows, plan.thickness, beforeRounding);
   if (prongs.removal)
   {
     blank = Carve(blank, { { Boolean::Difference, &*prongs.removal } }, beforeRounding);
+    prongs.removal.reset();
   }
   std::optional<SolidData> covered;
   if (MinWallOf(plan) > 0)
@@ -344,6 +345,10 @@ BuildBody(const Site &              site,
   }
   AddFinishingSteps(steps, site, sharpCuts);
   SolidData solid = Carve(blank, steps, task.Part(0.65, 0.7));
+
+  // Contouring needs much memory, and gets it faster if it can take over that of these two.
+  covered.reset();
+  blank = {};
 
   if (!draftStep && !plan.marks.empty())
   {
