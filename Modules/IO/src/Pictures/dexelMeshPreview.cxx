@@ -1,8 +1,8 @@
-// Three views of a surface, side by side.
+// Draws three views of a surface side by side, each on a thread and a canvas of its own.
 #include "dexelMeshPreview.h"
 
-#include "Mesh/dexelVectors.h"
 #include "Drawing/dexelCanvas.h"
+#include "Mesh/dexelVectors.h"
 
 namespace dexel::io
 {
@@ -12,8 +12,11 @@ using namespace detail;
 
 constexpr Vector Superior{ 0, 0, 1 };
 constexpr Vector Posterior{ 0, 1, 0 };
+
+/** A panel shows this many times the size of the mesh. */
 constexpr double Margin = 1.2;
 
+/** Draws the mesh as seen by someone who looks along `ahead`. */
 Canvas
 Shaded(const Mesh & mesh, const Vector & ahead)
 {
@@ -22,10 +25,11 @@ Shaded(const Mesh & mesh, const Vector & ahead)
   return canvas;
 }
 
+/** Draws a coronal cut through the middle of the result, with the outlines of the inputs. */
 Canvas
 Coronal(const Mesh & result, const std::vector<const Mesh *> & inputs)
 {
-  // Far enough to show the inputs too, which after an erosion are the larger.
+  // The view holds the inputs too, which after an erosion are larger than the result.
   Bounds bounds = BoundsAround(result.vertices);
   for (const Mesh * mesh : inputs)
   {
@@ -45,6 +49,7 @@ Coronal(const Mesh & result, const std::vector<const Mesh *> & inputs)
 std::string
 DrawSurface(const Mesh & result, const std::vector<const Mesh *> & inputs, const Context & context)
 {
+  // One view is from the front, above and to the left, and the other from the opposite side.
   constexpr std::array<Vector, 2> aheads{ { { -0.45, 1, -0.45 }, { 0.45, -1, 0.45 } } };
   Picture                         picture(3 * Canvas::Size, Canvas::Size, Canvas::Paper);
   Task(context).For(3, [&](std::size_t i) {
