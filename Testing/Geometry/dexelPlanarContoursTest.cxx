@@ -1,5 +1,6 @@
 // Structures as contours, against closed forms and against distances that are found by trying every edge.
 #include "Structures/dexelPlanarContours.h"
+#include "Margins/dexelPatientSides.h"
 #include "dexelMeshChecks.h"
 
 #include <random>
@@ -99,6 +100,12 @@ ByMargins(Operation operation, const Margins & margins)
   morphology.operation = operation;
   morphology.shape = Shape::FromMargins(margins);
   return morphology;
+}
+
+Margins
+MeasureMargins(const PlanarContours & inner, const PlanarContours & outer)
+{
+  return detail::ToMargins(detail::MeasureReach(inner, outer), inner.grid);
 }
 
 std::array<double, 6>
@@ -290,7 +297,7 @@ TEST(PlanarContours, EachMarginGoesTowardItsSideHoweverTheScanLies)
       const Vector         up = Minus(after.upper, before.upper);
       const Vector         down = Minus(before.lower, after.lower);
       const std::array     moved{ up[0], down[0], down[1], up[1], up[2], down[2] };
-      const Margins        said = sign > 0 ? detail::MeasureMargins(box, result) : detail::MeasureMargins(result, box);
+      const Margins        said = sign > 0 ? MeasureMargins(box, result) : MeasureMargins(result, box);
       EXPECT_GT(after.volume, 0);
       for (std::size_t side = 0; side < 6; ++side)
       {
@@ -311,8 +318,8 @@ TEST(PlanarContours, RoundingOutwardNeverDeliversLess)
   {
     height = height > 12 ? 12 + (height - 12) / 2.5 : height;
   }
-  EXPECT_EQ(detail::MeasureMargins(ragged, Offset(ragged, ByOffset(1))).superior, 0);
-  EXPECT_NEAR(detail::MeasureMargins(ragged, Offset(ragged, ByOffset(1), ContourRounding::Outward)).superior, 3, 1e-9);
+  EXPECT_EQ(MeasureMargins(ragged, Offset(ragged, ByOffset(1))).superior, 0);
+  EXPECT_NEAR(MeasureMargins(ragged, Offset(ragged, ByOffset(1), ContourRounding::Outward)).superior, 3, 1e-9);
   for (const PlanarContours & contours : { ragged, uneven })
   {
     for (const Margins & asked : { Margins{ 1, 1, 1, 1, 1, 1 }, { 4, 4, 4, 4, 4, 4 }, { 5, 0, 0, 0, 3.1, 0 } })
@@ -323,8 +330,8 @@ TEST(PlanarContours, RoundingOutwardNeverDeliversLess)
       {
         if (const double wanted = ListSides(asked)[side]; wanted > 0)
         {
-          EXPECT_GE(ListSides(detail::MeasureMargins(contours, grown))[side], wanted) << side;
-          EXPECT_GE(ListSides(detail::MeasureMargins(shrunk, contours))[side], wanted) << side;
+          EXPECT_GE(ListSides(MeasureMargins(contours, grown))[side], wanted) << side;
+          EXPECT_GE(ListSides(MeasureMargins(shrunk, contours))[side], wanted) << side;
         }
       }
     }
@@ -460,6 +467,9 @@ TEST(PlanarContours, BooleansAndMasksAgreeWithTheirOperandsPointByPoint)
     }
     EXPECT_TRUE(detail::HasNoContours(detail::CombineContours(a, a, Boolean::Difference, {})));
   }
+  const auto nested = OnOnePlane({ Ellipse(0, 0, 3, 2) });
+  EXPECT_EQ(detail::CombineContours(nested, OnOnePlane({ Square(-4, -4, 4, 4) }), Boolean::Intersection, {}).regions,
+            nested.regions);
   const auto corner = detail::CombineContours(
     OnOnePlane({ Square(0, 0, 10, 10) }), OnOnePlane({ Square(5, 5, 10, 20) }), Boolean::Difference, {});
   EXPECT_EQ(corner.regions[0].at(0).size(), 6U);
@@ -524,6 +534,47 @@ TEST(PlanarContours, VoxelsAreThoseWhoseCentresAreInside)
       if (std::abs(beyond) > (grid.spacing == own.spacing ? 0.01 : 0.4))
       {
         ASSERT_EQ((mask.Row(at[1], at[2])[0] >> at[0] & 1) != 0, beyond < 0);
+      }
+    }
+  }
+}
+
+TEST(PlanarContours, ScribblesOnUnevenPlanesKeepEveryPromise)
+{
+  std::mt19937 random(5);
+  const auto   between = [&](double low, double high) {
+    return low + (high - low) * static_cast<double>(random() % 41) / 40;
+  };
+  for (int trial = 0; trial < 12; ++trial)
+  {
+    // The contours cross and touch, and their points are round numbers, which often coincide.
+    PlanarContours scribbles;
+    for (double height = 0; height < 12; height += between(0.5, 4.5))
+    {
+      scribbles.heights.push_back(height);
+      for (Contour2D & contour : scribbles.regions.emplace_back(random() % 4))
+      {
+        contour.resize(3 + random() % 5);
+        std::generate(contour.begin(), contour.end(), [&] { return PlanePoint{ between(0, 20), between(0, 20) }; });
+      }
+    }
+    scribbles.regions[1].push_back(Square(2, 2, 12, 12));
+    ASSERT_EQ(FindFault(detail::LoftContours(scribbles, 0.4, {})), "") << trial;
+
+    const double radius = between(0.5, 4.5);
+    const auto   grown = Offset(scribbles, ByOffset(radius));
+    double       volume = 0;
+    for (const Operation operation : { Operation::Erode, Operation::Open, Operation::Close, Operation::Dilate })
+    {
+      const double next = detail::MeasureVolume(Offset(scribbles, ByBall(operation, radius)));
+      EXPECT_GE(next, volume) << trial;
+      volume = next;
+    }
+    for (std::size_t plane = 0; plane < scribbles.heights.size(); ++plane)
+    {
+      for (const PlanePoint & p : Sample(detail::JoinHolesByKeyholes(scribbles.regions[plane]), 1))
+      {
+        ASSERT_LE(SignedDistance(grown.regions[plane], p), 0.04 - radius) << trial;
       }
     }
   }

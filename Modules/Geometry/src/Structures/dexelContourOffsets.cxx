@@ -373,21 +373,13 @@ Close(const PlanarContours & contours, const Radii & radii, const Task & task)
   return CombineContours(contours, closed, Boolean::Union, task.Part(0.9, 1).ToContext());
 }
 
-PlanarContours
-Hollow(const PlanarContours & contours, const Morphology & morphology, ContourRounding rounding, const Task & task)
+/** Returns the dilation or erosion that moves a surface by one of a shell's offsets. */
+Morphology
+MoveBy(double offset, Morphology shell)
 {
-  // Rounding outward makes the wall thicker, so it applies to a face only where the offset moves it out of the wall.
-  const auto offsetBy = [&](double distance, bool thickens, const Task & part) {
-    return Offset(contours,
-                  Shape::Ball(std::abs(distance)).Resolve(contours.grid),
-                  distance > 0 ? Growing::Inside : Growing::Outside,
-                  morphology.border,
-                  thickens ? rounding : ContourRounding::Nearest,
-                  part);
-  };
-  const PlanarContours outer = offsetBy(morphology.to, morphology.to > 0, task.Part(0, 0.45));
-  const PlanarContours inner = offsetBy(morphology.from, morphology.from < 0, task.Part(0.45, 0.9));
-  return CombineContours(outer, inner, Boolean::Difference, task.Part(0.9, 1).ToContext());
+  shell.operation = offset < 0 ? Operation::Erode : Operation::Dilate;
+  shell.shape = Shape::Ball(std::abs(offset));
+  return shell;
 }
 
 } // namespace
@@ -399,16 +391,17 @@ OffsetContours(const PlanarContours & contours,
                const Context &        context)
 {
   RequireValid(morphology);
-  const Task     whole(WithoutRepeats(context));
+  if (morphology.operation == Operation::Shell)
+  {
+    return HollowContours(
+      contours, MoveBy(morphology.from, morphology), MoveBy(morphology.to, morphology), rounding, context);
+  }
+  const Task     whole(context);
   PlanarContours plain = Untangle(contours, whole.Part(0, 0.05));
   const Task     task = whole.Part(0.05, 1);
   if (HasNoContours(plain))
   {
     return plain;
-  }
-  if (morphology.operation == Operation::Shell)
-  {
-    return Hollow(plain, morphology, rounding, task);
   }
   const Radii radii = morphology.shape.Resolve(contours.grid, context);
   if (morphology.operation == Operation::Open)
@@ -421,6 +414,23 @@ OffsetContours(const PlanarContours & contours,
   }
   const Growing growing = morphology.operation == Operation::Dilate ? Growing::Inside : Growing::Outside;
   return Offset(plain, radii, growing, morphology.border, rounding, task);
+}
+
+PlanarContours
+HollowContours(const PlanarContours & contours,
+               const Morphology &     inner,
+               const Morphology &     outer,
+               ContourRounding        rounding,
+               const Context &        context)
+{
+  const Task task(WithoutRepeats(context));
+  const auto moveFace = [&](const Morphology & face, Operation thickening, const Task & part) {
+    return OffsetContours(
+      contours, face, face.operation == thickening ? rounding : ContourRounding::Nearest, part.ToContext());
+  };
+  const PlanarContours outside = moveFace(outer, Operation::Dilate, task.Part(0, 0.45));
+  const PlanarContours inside = moveFace(inner, Operation::Erode, task.Part(0.45, 0.9));
+  return CombineContours(outside, inside, Boolean::Difference, task.Part(0.9, 1).ToContext());
 }
 
 } // namespace dexel::detail

@@ -30,13 +30,13 @@ HaveSameFrame(const Grid & a, const Grid & b)
   return a.origin == b.origin && a.axes == b.axes;
 }
 
-/** Returns the structure, untangled, on the planes of `like`. */
+/** Returns the structure on the planes of `like`. */
 PlanarContours
 MoveToPlanes(const PlanarContours & contours, const PlanarContours & like, const Task & task)
 {
   if (HaveSamePlanes(contours, like))
   {
-    return Untangle(contours, task);
+    return contours;
   }
   return SliceMesh(LoftContours(contours, 0, task.Part(0, 0.5).ToContext()), like, task.Part(0.5, 1).ToContext());
 }
@@ -44,38 +44,50 @@ MoveToPlanes(const PlanarContours & contours, const PlanarContours & like, const
 PlaneRegion
 CombineRegions(const PlaneRegion & a, const PlaneRegion & b, Boolean operation)
 {
-  if (a.empty() || b.empty())
+  Rectangle bounds;
+  bounds.Add(a);
+  if (bounds.IsEmpty() || b.empty())
   {
     if (operation == Boolean::Intersection)
     {
       return {};
     }
-    return a.empty() && operation == Boolean::Union ? b : a;
+    return bounds.IsEmpty() && operation == Boolean::Union ? b : a;
   }
-  Rectangle bounds;
-  bounds.Add(a);
-  if (operation == Boolean::Union)
+  const bool isUnion = operation == Boolean::Union;
+  if (isUnion)
   {
     bounds.Add(b);
-    PlaneDexels both(PlaneLattice(bounds, FinestPitch));
-    both.AddInside(ListEdges(a));
-    both.AddInside(ListEdges(b));
-    return both.TracePolygons();
   }
 
-  // The other two are what a union leaves out.
-  PlaneDexels excluded(PlaneLattice(bounds, FinestPitch));
-  excluded.AddOutside(ListEdges(a));
-  if (operation == Boolean::Intersection)
+  // An intersection or a difference is found as the union of what it leaves out.
+  PlaneDexels ofA(PlaneLattice(bounds, FinestPitch));
+  if (isUnion)
   {
-    excluded.AddOutside(ListEdges(b));
+    ofA.AddInside(ListEdges(a));
   }
   else
   {
-    excluded.AddInside(ListEdges(b));
+    ofA.AddOutside(ListEdges(a));
   }
-  excluded.Invert();
-  return excluded.TracePolygons();
+  PlaneDexels ofBoth = ofA;
+  if (operation == Boolean::Intersection)
+  {
+    ofBoth.AddOutside(ListEdges(b));
+  }
+  else
+  {
+    ofBoth.AddInside(ListEdges(b));
+  }
+  if (ofBoth == ofA)
+  {
+    return a;
+  }
+  if (!isUnion)
+  {
+    ofBoth.Invert();
+  }
+  return ofBoth.TracePolygons();
 }
 
 /** Both parts are united on the same rays, so no seam is left along the mask's contours. */
@@ -161,10 +173,11 @@ AreClosed(const std::vector<Edge> & edges)
   return starts == ends;
 }
 
-/** Sets the voxels of a slice whose centres lie inside an odd number of the contours. A centre on a contour is inside
- * if the region lies toward the higher indices. */
+/** Calls visit(row, begin, end) for each run of a slice's voxels whose centres lie inside an odd number of the
+ * contours. A centre on a contour is inside if the region lies toward the higher indices. */
+template <typename TVisit>
 void
-FillSlice(const PlaneRegion & region, const Grid & grid, Bits & mask, std::int64_t slice)
+ForRunsInside(const PlaneRegion & region, const Grid & grid, const TVisit & visit)
 {
   const auto toIndex = [&](const PlanePoint & point) {
     return PlanePoint{ point[0] / grid.spacing[0] - static_cast<double>(grid.box.start[0]),
@@ -190,7 +203,7 @@ FillSlice(const PlaneRegion & region, const Grid & grid, Bits & mask, std::int64
   {
     if (crossings[i].second < crossings[i + 1].second)
     {
-      SetRun(mask.Row(crossings[i].first, slice), crossings[i].second, crossings[i + 1].second);
+      visit(crossings[i].first, crossings[i].second, crossings[i + 1].second);
     }
   }
 }
@@ -234,8 +247,8 @@ PlanarContours
 CombineContours(const PlanarContours & a, const PlanarContours & b, Boolean operation, const Context & context)
 {
   const Task           task(context);
-  PlanarContours       result = Untangle(a, task.Part(0, 0.1));
-  const PlanarContours other = MoveToPlanes(b, a, task.Part(0.1, 0.2));
+  PlanarContours       result = a;
+  const PlanarContours other = MoveToPlanes(b, a, task.Part(0, 0.2));
   task.Part(0.2, 1).For(result.regions.size(), [&](std::size_t plane) {
     result.regions[plane] = CombineRegions(result.regions[plane], other.regions[plane], operation);
   });
@@ -249,8 +262,8 @@ ConfineContours(const PlanarContours & before,
                 const Context &        context)
 {
   const Task           task(context);
-  PlanarContours       result = Untangle(before, task.Part(0, 0.1));
-  const PlanarContours changed = MoveToPlanes(after, before, task.Part(0.1, 0.2));
+  PlanarContours       result = before;
+  const PlanarContours changed = MoveToPlanes(after, before, task.Part(0, 0.2));
   const PlanarContours allowed = MoveToPlanes(mask, before, task.Part(0.2, 0.3));
   task.Part(0.3, 1).For(result.regions.size(), [&](std::size_t plane) {
     result.regions[plane] = ConfineRegion(result.regions[plane], changed.regions[plane], allowed.regions[plane]);
@@ -344,10 +357,19 @@ FillContours(const PlanarContours & contours, const Grid & grid, const Context &
     }
     if (nearest != padded.begin() && nearest != padded.end() - 1)
     {
-      FillSlice(contours.regions[nearest - padded.begin() - 1], grid, mask, slice);
+      ForRunsInside(contours.regions[nearest - padded.begin() - 1], grid, [&](int row, int begin, int end) {
+        SetRun(mask.Row(row, slice), begin, end);
+      });
     }
   });
   return mask;
+}
+
+bool
+HaveSameVoxels(const Bits & a, const Bits & b)
+{
+  assert(a.GetSize() == b.GetSize());
+  return std::equal(a.Row(0, 0), a.Row(0, a.GetSize()[2]), b.Row(0, 0));
 }
 
 double
@@ -392,27 +414,47 @@ MeasureReach(const PlanarContours & inner, const PlanarContours & outer)
   return { small.lower - large.lower, large.upper - small.upper };
 }
 
-Margins
-MeasureMargins(const PlanarContours & inner, const PlanarContours & outer)
+PlanarContours
+DropContours(const PlanarContours & contours, ContourKind kind, const Bits & voxels, const Context & context)
 {
-  const Radii              alongGrid = MeasureReach(inner, outer);
-  const std::array<int, 3> patientAxes = NearestPatientAxes(inner.grid);
-  Radii                    alongPatient;
-  for (std::size_t axis = 0; axis < 3; ++axis)
-  {
-    const int  patient = patientAxes[axis];
-    const bool flipped = inner.grid.axes[axis][patient] < 0;
-    alongPatient.lower[patient] = (flipped ? alongGrid.upper : alongGrid.lower)[axis];
-    alongPatient.upper[patient] = (flipped ? alongGrid.lower : alongGrid.upper)[axis];
-  }
-  Margins margins;
-  margins.right = alongPatient.lower[0];
-  margins.left = alongPatient.upper[0];
-  margins.anterior = alongPatient.lower[1];
-  margins.posterior = alongPatient.upper[1];
-  margins.inferior = alongPatient.lower[2];
-  margins.superior = alongPatient.upper[2];
-  return margins;
+  const Grid & grid = contours.grid;
+  assert(voxels.GetSize() == grid.box.size);
+  PlanarContours result = contours;
+  Task(context).For(contours.heights.size(), [&](std::size_t plane) {
+    const std::int64_t slice = std::clamp<std::int64_t>(
+      std::llround(contours.heights[plane] / grid.spacing[2]) - grid.box.start[2], 0, grid.box.size[2] - 1);
+    const bool        dropsHoles = kind == ContourKind::Hole;
+    const PlaneRegion region = Untangle(contours.regions[plane]);
+    PlaneRegion       dropped;
+    for (const Contour2D & contour : region)
+    {
+      bool isGone = (SignedArea(contour) < 0) == dropsHoles;
+      ForRunsInside({ contour }, grid, [&](int row, int begin, int end) {
+        for (int x = begin; x < end && isGone; ++x)
+        {
+          isGone = ((voxels.Row(row, slice)[x / WordBits] >> (x % WordBits) & 1) != 0) == dropsHoles;
+        }
+      });
+      if (isGone)
+      {
+        dropped.push_back(contour);
+      }
+    }
+    if (dropped.empty())
+    {
+      return;
+    }
+    result.regions[plane].clear();
+    for (const Contour2D & contour : region)
+    {
+      const auto holdsIt = [&](const Contour2D & gone) { return gone == contour || Encloses(gone, contour[0]); };
+      if (std::none_of(dropped.begin(), dropped.end(), holdsIt))
+      {
+        result.regions[plane].push_back(contour);
+      }
+    }
+  });
+  return result;
 }
 
 PlaneRegion

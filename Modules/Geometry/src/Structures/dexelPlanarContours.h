@@ -77,8 +77,18 @@ OffsetContours(const PlanarContours & contours,
                ContourRounding        rounding,
                const Context &        context);
 
+/** Returns the wall between two offsets of the loft, each of which is a dilation or an erosion. Rounding outward can
+ * only make the wall thicker. Otherwise it is as OffsetContours. */
+PlanarContours
+HollowContours(const PlanarContours & contours,
+               const Morphology &     inner,
+               const Morphology &     outer,
+               ContourRounding        rounding,
+               const Context &        context);
+
 /** Returns the union, intersection or difference, plane by plane, on the planes of `a`. If `b` has other planes, its
- * loft is cut at those of `a` first. Parts and gaps that are under 0.1 mm wide may be lost. */
+ * loft is cut at those of `a` first. Parts and gaps that are under 0.1 mm wide may be lost. A plane on which nothing
+ * changes keeps its contours as they are. */
 PlanarContours
 CombineContours(const PlanarContours & a, const PlanarContours & b, Boolean operation, const Context & context);
 
@@ -105,6 +115,10 @@ SliceMesh(const Mesh & mesh, const PlanarContours & like, const Context & contex
 Bits
 FillContours(const PlanarContours & contours, const Grid & grid, const Context & context);
 
+/** Returns whether two masks of one size have the same voxels set. */
+bool
+HaveSameVoxels(const Bits & a, const Bits & b);
+
 /** Returns the volume in cubic millimetres as planning systems count it: each plane's area times its slice's
  * thickness. */
 double
@@ -120,9 +134,18 @@ BoundsOfLoft(const PlanarContours & contours);
 Radii
 MeasureReach(const PlanarContours & inner, const PlanarContours & outer);
 
-/** Returns the same toward each side of the patient, for which the nearest of the scan's axes stands. */
-Margins
-MeasureMargins(const PlanarContours & inner, const PlanarContours & outer);
+/** The two kinds of contours. */
+enum class ContourKind
+{
+  Piece,
+  Hole
+};
+
+/** Repeats on contours a removal of islands, or a filling of holes, that was done on their voxels. `voxels` is its
+ * result, on the scan's grid. Leaves out each piece that has no voxel left, or each hole whose voxels are all set, with
+ * whatever lies inside it. */
+PlanarContours
+DropContours(const PlanarContours & contours, ContourKind kind, const Bits & voxels, const Context & context);
 
 /** Returns the same region as one contour for each piece. Each hole is joined to its piece by a keyhole, which is a
  * channel of no width. So a reader gets the same region whether it unites the contours or counts odd and even. */

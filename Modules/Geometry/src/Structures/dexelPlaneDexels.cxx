@@ -550,6 +550,17 @@ PlaneDexels::Add(const PlaneDexels & other)
   }
 }
 
+bool
+PlaneDexels::operator==(const PlaneDexels & other) const
+{
+  const auto sameRun = [](const RealRun & a, const RealRun & b) { return a.begin == b.begin && a.end == b.end; };
+  const auto sameRay = [&](const std::vector<RealRun> & a, const std::vector<RealRun> & b) {
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(), sameRun);
+  };
+  return std::equal(m_Rays[0].begin(), m_Rays[0].end(), other.m_Rays[0].begin(), sameRay) &&
+         std::equal(m_Rays[1].begin(), m_Rays[1].end(), other.m_Rays[1].begin(), sameRay);
+}
+
 void
 PlaneDexels::Invert()
 {

@@ -83,6 +83,10 @@ public:
   void
   Add(const PlaneDexels & other);
 
+  /** Returns whether other rays of the same lattice hold the very same runs. */
+  [[nodiscard]] bool
+  operator==(const PlaneDexels & other) const;
+
   /** Swaps the inside and the outside. */
   void
   Invert();

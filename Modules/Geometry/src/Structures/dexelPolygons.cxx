@@ -45,21 +45,6 @@ FindCrossing(const PlanePoint & a, const PlanePoint & b, double y)
   return a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]);
 }
 
-bool
-Encloses(const Contour2D & contour, const PlanePoint & point)
-{
-  bool inside = false;
-  for (std::size_t i = 0, before = contour.size() - 1; i < contour.size(); before = i++)
-  {
-    const auto crossing = FindCrossing(contour[before], contour[i], point[1]);
-    if (crossing && *crossing > point[0])
-    {
-      inside = !inside;
-    }
-  }
-  return inside;
-}
-
 /** Returns whether two edges have a point in common, given that they overlap along x. */
 bool
 Touch(const Edge & a, const Edge & b)
@@ -183,6 +168,21 @@ Perimeter(const Contour2D & contour)
     length += std::sqrt(x * x + y * y);
   }
   return length;
+}
+
+bool
+Encloses(const Contour2D & contour, const PlanePoint & point)
+{
+  bool inside = false;
+  for (std::size_t i = 0, before = contour.size() - 1; i < contour.size(); before = i++)
+  {
+    const auto crossing = FindCrossing(contour[before], contour[i], point[1]);
+    if (crossing && *crossing > point[0])
+    {
+      inside = !inside;
+    }
+  }
+  return inside;
 }
 
 bool

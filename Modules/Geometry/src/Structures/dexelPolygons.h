@@ -58,6 +58,10 @@ SignedArea(const Contour2D & contour);
 double
 Perimeter(const Contour2D & contour);
 
+/** Returns whether the point lies inside the contour, by the even-odd rule. */
+bool
+Encloses(const Contour2D & contour, const PlanePoint & point);
+
 /** Returns whether the point lies inside an odd number of the region's contours. */
 bool
 Contains(const PlaneRegion & region, const PlanePoint & point);
