@@ -23,13 +23,24 @@ namespace
 {
 using namespace detail;
 
+/** The most characters that DICOM allows in a short string, such as a study's ID, and in a long one, such as a name. */
+constexpr std::size_t    ShortStringLength = 16;
+constexpr std::ptrdiff_t LongStringLength = 64;
+
+/** Returns nothing for a file that is neither a structure set nor a SEG. */
 std::optional<DicomKind>
 KindOf(const DicomFile & file)
 {
   const std::string sopClass = file.GetClass();
-  return IsSegClass(sopClass)                    ? std::optional(DicomKind::Segmentation)
-         : sopClass == UID_RTStructureSetStorage ? std::optional(DicomKind::StructureSet)
-                                                 : std::nullopt;
+  if (IsSegClass(sopClass))
+  {
+    return DicomKind::Segmentation;
+  }
+  if (sopClass == UID_RTStructureSetStorage)
+  {
+    return DicomKind::StructureSet;
+  }
+  return std::nullopt;
 }
 
 bool
@@ -38,6 +49,30 @@ IsAscii(const std::string & text)
   return std::all_of(text.begin(), text.end(), [](unsigned char c) { return c < 128; });
 }
 
+/** Returns whether the texts of a segment that go into a DICOM file are the same in every character set. */
+bool
+HasOnlyAscii(const Segment & segment)
+{
+  return IsAscii(segment.GetName()) && (segment.fields.count("Tags") == 0 || IsAscii(segment.fields.at("Tags")));
+}
+
+/** A frame of reference can be shared by mistake, as by the copies of a phantom or by anonymised scans. */
+void
+RequireSamePatient(const DicomFile & segments, const DicomFile & slice)
+{
+  const std::string ofSegments = segments.GetName(segments.GetRoot(), DCM_PatientID);
+  const std::string ofScan = slice.GetName(slice.GetRoot(), DCM_PatientID);
+  if (!ofSegments.empty() && !ofScan.empty() && ofSegments != ofScan)
+  {
+    throw Error(
+      Compose("other-patient",
+              "the scan has another Patient ID than the segments, which would be filed under that patient; give ",
+              OptionName{ "like" },
+              " the scan that they were drawn on"));
+  }
+}
+
+/** Copies who the patient is, and which study and frame of reference the scan belongs to. */
 void
 CopyPatientAndStudy(Item from, Item to)
 {
@@ -68,7 +103,7 @@ CopyPatientAndStudy(Item from, Item to)
                                  DCM_PositionReferenceIndicator })
   {
     // These must be there, if only empty. Archives refuse a study's ID that is too long, and go by its UID.
-    if (!to.Copy(tag, from) || (tag == DCM_StudyID && to.GetText(tag).size() > 16))
+    if (!to.Copy(tag, from) || (tag == DCM_StudyID && to.GetText(tag).size() > ShortStringLength))
     {
       to.Put(tag, "");
     }
@@ -79,6 +114,7 @@ CopyPatientAndStudy(Item from, Item to)
   }
 }
 
+/** Makes the file the only instance of a new series, which was made now. */
 void
 DescribeSeries(Item root, bool structures)
 {
@@ -98,6 +134,7 @@ DescribeSeries(Item root, bool structures)
   root.Put(DCM_Modality, structures ? "RTSTRUCT" : "SEG");
   root.Put(DCM_SOPInstanceUID, MakeUid());
   root.Put(DCM_SeriesInstanceUID, MakeUid());
+  // Viewers sort series by their numbers, so a high one puts this after the scans.
   root.Put(DCM_SeriesNumber, 300);
   root.Put(DCM_InstanceNumber, 1);
   root.Put(DCM_SeriesDescription, structures ? "Structures from dexel" : "Segments from dexel");
@@ -124,13 +161,17 @@ OpenDicom(const std::string & path, const Selection & selection, const Context &
     return OpenScan(path, selection, context);
   }
   file.RequireWhole();
-  if (selection.threshold)
+  if (selection.threshold && kind == DicomKind::StructureSet)
   {
-    throw Error("it holds segments, not grey values; leave out --threshold, and choose with --segment NAME");
+    throw Error(Compose("invalid-input",
+                        "it holds structures, not grey values; leave out ",
+                        OptionName{ "threshold" },
+                        ", and choose with ",
+                        OptionName{ "segment", "NAME" }));
   }
   Segmentation segmentation =
     (kind == DicomKind::StructureSet ? ReadStructureSet : ReadDicomSeg)(file, selection, context);
-  segmentation.header.dicom = { *kind, selection.like, selection.series, path };
+  segmentation.header.dicom = { *kind, selection.like, selection.series, path, selection.acceptGaps };
   return { segmentation.header, nullptr, std::move(segmentation) };
 }
 
@@ -147,12 +188,19 @@ FindDicomTarget(const std::string &      input,
     file.RequireWhole();
   }
   const auto  ofInput = KindOf(file);
-  DicomTarget target{
-    kind.value_or(ofInput.value_or(DicomKind::StructureSet)), selection.like, selection.series, ofInput ? input : ""
-  };
+  DicomTarget target{ kind.value_or(ofInput.value_or(DicomKind::StructureSet)),
+                      selection.like,
+                      selection.series,
+                      ofInput ? input : "",
+                      selection.acceptGaps };
   if (!kind && !ofInput)
   {
-    throw FileError(output, "it could be either of two kinds; choose with --dicom rtstruct or --dicom seg");
+    throw FileError(output,
+                    Compose("invalid-input",
+                            "it could be either of two kinds; choose with ",
+                            OptionName{ "dicom", "rtstruct" },
+                            " or ",
+                            OptionName{ "dicom", "seg" }));
   }
   if (target.scan.empty() && !ofInput && (IsDicomFile(input) || std::filesystem::is_directory(input)))
   {
@@ -160,7 +208,10 @@ FindDicomTarget(const std::string &      input,
   }
   if (target.scan.empty() && (ofInput != DicomKind::Segmentation || target.kind != DicomKind::Segmentation))
   {
-    throw FileError(output, "it must refer to the slices of a DICOM scan; give that with --like FOLDER");
+    throw FileError(output,
+                    Compose("invalid-input",
+                            "it must refer to the slices of a DICOM scan; give its folder with ",
+                            OptionName{ "like" }));
   }
   return target;
 }
@@ -170,9 +221,17 @@ WriteDicom(const Segmentation & segmentation, OutputFile & file, const Context &
 {
   const DicomOutput output(segmentation, context);
   const bool        structures = segmentation.header.dicom.kind == DicomKind::StructureSet;
-  structures ? AddStructures(output) : AddSegments(output);
+  if (structures)
+  {
+    AddStructures(output);
+  }
+  else
+  {
+    AddSegments(output);
+  }
   // With explicit types, a contour could hold no more than 64 KB.
-  output.file.Write(file, !structures);
+  const bool explicitTypes = !structures;
+  output.file.Write(file, explicitTypes);
 }
 
 std::string
@@ -189,24 +248,38 @@ RequireFrameOfReference(const Scan & scan, const std::string & frameOfReference)
   const std::string ofScan = scan.slices.empty() ? "" : scan.slices[0].frameOfReference;
   if (!ofScan.empty() && !frameOfReference.empty() && ofScan != frameOfReference)
   {
-    throw Error(Text("it is in another frame of reference, ",
-                     frameOfReference,
-                     ", than the scan, ",
-                     ofScan,
-                     "; give --like the scan that it was drawn on"));
+    throw Error(Compose("other-frame",
+                        "it is in another frame of reference, ",
+                        frameOfReference,
+                        ", than the scan, ",
+                        ofScan,
+                        "; give ",
+                        OptionName{ "like" },
+                        " the scan that it was drawn on"));
   }
 }
 
 Segmentation
 Assemble(std::vector<Segment> segments, std::vector<Bits> masks, const Grid & grid)
 {
-  std::set<Label> numbers;
-  for (const Segment & segment : segments)
+  std::set<Label> values;
+  for (Segment & segment : segments)
   {
-    numbers.insert(std::clamp<Label>(*segment.number, 0, UINT16_MAX + 1));
+    const bool canBeValue = *segment.number > 0 && *segment.number <= UINT16_MAX;
+    segment.label = canBeValue && values.insert(*segment.number).second ? *segment.number : 0;
   }
-  const bool numbered = numbers.size() == segments.size() && numbers.count(0) + numbers.count(UINT16_MAX + 1) == 0;
-  const auto highest = numbered && !numbers.empty() ? *numbers.rbegin() : static_cast<Label>(segments.size());
+  Label free = 1;
+  for (Segment & segment : segments)
+  {
+    for (; segment.label == 0; ++free)
+    {
+      if (values.insert(free).second)
+      {
+        segment.label = free;
+      }
+    }
+  }
+  const Label highest = values.empty() ? 0 : *values.rbegin();
 
   Segmentation  all;
   ImageHeader & header = all.header;
@@ -216,7 +289,6 @@ Assemble(std::vector<Segment> segments, std::vector<Bits> masks, const Grid & gr
   {
     Segment & segment = segments[i];
     segment.layer = i;
-    segment.label = numbered ? *segment.number : static_cast<Label>(i + 1);
     segment.asRead = all.layers.emplace_back(
       LabelData{ grid, header.type, segment.label, Share(std::move(masks[i])), nullptr }.ToLabels());
   }
@@ -254,36 +326,59 @@ DicomOutput::DicomOutput(const Segmentation & segmentation, const Context & cont
     input.emplace(target.source).RequireWhole();
     source = KindOf(*input) == target.kind ? input->GetRoot() : Item();
   }
-  Selection like;
-  like.like = target.scan;
-  like.series = target.series;
+
+  // Segments that lie on the scan were made from it, and its notes were given then. So these are held back for now.
   std::vector<Message> notes;
-  const Context        holding{ context.threads, {}, {}, [&](const Message & note) { notes.push_back(note); } };
-  scan = target.scan.empty() ? Scan() : ReadScan(like, input ? FindReferencedSeries(input->GetRoot()) : "", holding);
-  if (scan.slices.empty() && !(source && target.kind == DicomKind::Segmentation))
+  if (!target.scan.empty())
   {
-    throw Error("it must refer to the slices of a DICOM scan, and " + target.scan +
-                " is none; give one with --like FOLDER");
+    Selection like;
+    like.like = target.scan;
+    like.series = target.series;
+    like.acceptGaps = target.acceptGaps;
+    const Context holding{ context.threads, {}, {}, [&](const Message & note) { notes.push_back(note); } };
+    scan = ReadScan(like, input ? FindReferencedSeries(input->GetRoot()) : "", holding);
   }
-  scan.grid = scan.slices.empty() ? grid : scan.grid;
+  if (scan.slices.empty())
+  {
+    if (!source || target.kind != DicomKind::Segmentation)
+    {
+      throw Error(Compose("invalid-input",
+                          "it must refer to the slices of a DICOM scan, and ",
+                          target.scan,
+                          " is none; give the folder of one with ",
+                          OptionName{ "like" }));
+    }
+    scan.grid = grid;
+  }
   if (!ShareLattice(scan.grid, grid))
   {
-    // Segments that lie on the scan were made from it, and its notes were given then.
-    notes.push_back(detail::Compose(
-      "resampled", "the segments are not on the scan's voxels, so they are resampled onto those, by the nearest"));
-    std::for_each(notes.begin(), notes.end(), [&](const Message & note) { Note(context, note); });
+    for (const Message & note : notes)
+    {
+      Note(context, note);
+    }
+    Note(context,
+         "resampled",
+         "the segments are not on the scan's voxels, so they are resampled onto those, by the nearest");
   }
 
+  // The patient and the study come from the scan's first slice, or else from the SEG that was read.
   std::optional<DicomFile> slice;
   DicomFile &              owner = scan.slices.empty() ? *input : slice.emplace(scan.slices[0].path);
-  const std::string        sourceSet = source.GetText(DCM_SpecificCharacterSet);
-  const bool plain = std::all_of(segmentation.segments.begin(), segmentation.segments.end(), [](const Segment & one) {
-    return IsAscii(one.GetName()) && (one.fields.count("Tags") == 0 || IsAscii(one.fields.at("Tags")));
-  });
-  if (!plain || (!sourceSet.empty() && sourceSet != owner.GetRoot().GetText(DCM_SpecificCharacterSet)))
+  if (input && slice)
+  {
+    RequireSamePatient(*input, *slice);
+  }
+
+  // All text in a file is in one character set.
+  const std::string sourceSet = source.GetText(DCM_SpecificCharacterSet);
+  const bool        setsDiffer = !sourceSet.empty() && sourceSet != owner.GetRoot().GetText(DCM_SpecificCharacterSet);
+  if (setsDiffer || !std::all_of(segmentation.segments.begin(), segmentation.segments.end(), HasOnlyAscii))
   {
     owner.ConvertToUtf8();
-    (source ? *input : owner).ConvertToUtf8();
+    if (source)
+    {
+      input->ConvertToUtf8();
+    }
   }
   root = file.GetRoot();
   CopyPatientAndStudy(owner.GetRoot(), root);
@@ -305,15 +400,14 @@ DicomOutput::GetMask(const Segment & segment) const
 bool
 DicomOutput::IsUnchanged(const Segment & segment) const
 {
-  if (!source || !segment.number)
+  // A segment whose contours were changed has forgotten how it was read, since its voxels may well be the same.
+  if (!source || !segment.number || CountVoxels(segment.asRead.GetGrid().box) == 0)
   {
     return false;
   }
   const Context quietly = Quietly(context);
   const Labels  now = segmentation.layers[segment.layer].Select({ segment.label }, quietly);
-  const auto    a = MaskOf(now, context);
-  const auto    b = MaskOf(segment.asRead.Reframe(now.GetGrid().box, quietly), context);
-  return std::equal(a->Row(0, 0), a->Row(0, a->GetSize()[2]), b->Row(0, 0));
+  return HaveSameVoxels(*MaskOf(now, context), *MaskOf(segment.asRead.Reframe(now.GetGrid().box, quietly), context));
 }
 
 void
@@ -331,8 +425,10 @@ std::string
 NameForDicom(const Segment & segment)
 {
   const std::string name = segment.GetName();
+  // In UTF-8, each byte starts a character unless its two highest bits are 10.
   const auto characters = std::count_if(name.begin(), name.end(), [](unsigned char c) { return (c & 0xC0) != 0x80; });
-  if (characters > 64 || std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == '\\'; }))
+  if (characters > LongStringLength ||
+      std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == '\\'; }))
   {
     throw Error("DICOM cannot hold the name \"" + name + "\"; give one of up to 64 characters, without a backslash");
   }
@@ -343,7 +439,10 @@ Vector
 ColourOf(const Segment & segment)
 {
   auto given = ToNumbers<double>(segment.fields.count("Color") > 0 ? segment.fields.at("Color") : "");
-  given = given.size() >= 3 ? given : ToNumbers<double>(MakeColour(segment.label));
+  if (given.size() < 3)
+  {
+    given = ToNumbers<double>(MakeColour(segment.label));
+  }
   const auto part = [&](std::size_t i) { return given[i] > 0 ? std::min(given[i], 1.0) : 0; };
   return { part(0), part(1), part(2) };
 }
@@ -355,6 +454,7 @@ MakeUid()
   std::random_device           random;
   OFUUID::BinaryRepresentation bytes;
   std::generate_n(bytes.value, 16, [&] { return static_cast<Uint8>(random()); });
+  // These bits mark it as a UUID of version 4, in the layout of RFC 4122.
   bytes.value[6] = (bytes.value[6] & 0x0F) | 0x40;
   bytes.value[8] = (bytes.value[8] & 0x3F) | 0x80;
   OFString text;

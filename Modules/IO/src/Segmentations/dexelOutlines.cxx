@@ -1,8 +1,11 @@
-// Scan-line filling by the even-odd rule, boundary tracing along the cracks between voxels, and nearest-voxel lookup.
+// Traces the boundary of a mask along the cracks between its voxels, and moves a mask to another grid by looking up
+// the nearest voxel.
 #include "Segmentations/dexelOutlines.h"
 
 #include "Images/dexelFormats.h"
 #include "Support/dexelVectorMath.h"
+
+#include <numeric>
 
 namespace dexel::io
 {
@@ -10,13 +13,17 @@ namespace
 {
 using namespace detail;
 
-/** The first index at or after a place, within [0, size]. */
+/** In voxels: how far rounding may put a point beyond the face of a voxel that it lies on. */
+constexpr double OnFace = 1e-3;
+
+/** Returns the first index at or after a place, within [0, size]. */
 int
 FirstFrom(double place, std::int64_t size)
 {
   return place > 0 ? static_cast<int>(std::min(std::ceil(place), static_cast<double>(size))) : 0;
 }
 
+/** All voxels beyond the mask are clear. */
 bool
 IsSet(const Bits & mask, std::int64_t x, std::int64_t y, std::int64_t z)
 {
@@ -25,7 +32,9 @@ IsSet(const Bits & mask, std::int64_t x, std::int64_t y, std::int64_t z)
          (mask.Row(y, z)[x / WordBits] >> (x % WordBits) & 1) != 0;
 }
 
-/** The edges between set and clear voxels, each directed so that the set one is on its right. */
+/** The cracks of one slice. A crack is an edge between a set and a clear voxel, directed so that the set one is on its
+ * right. Rows run downward. The corners of the voxels are numbered in reading order, and the four ways to leave a
+ * corner clockwise from the right. */
 class Cracks
 {
 public:
@@ -45,12 +54,16 @@ public:
                                IsSet(mask, x, y - 1, slice) };
       for (int way = 0; way < 4; ++way)
       {
-        m_Leaving[corner] |= around[way] && !around[(way + 3) % 4] ? 1 << way : 0;
+        if (around[way] && !around[(way + 3) % 4])
+        {
+          m_Leaving[corner] |= 1 << way;
+        }
       }
     }
   }
 
-  /** Calls visit(corner, way, outline) for each loop, which starts at its first corner in reading order. */
+  /** Calls visit(corner, way, outline) for each closed loop of cracks. It leaves its first corner to the right if it
+   * runs around a piece, and downward if it runs around a hole. The outline is in voxels, whose centres are whole. */
   template <typename TVisit>
   void
   ForEachLoop(const TVisit & visit) const
@@ -68,7 +81,7 @@ public:
     }
   }
 
-  /** From the first corner of a hole, straight up to the next boundary and back. */
+  /** Adds cracks from the first corner of a hole straight up to the next boundary, and back. */
   void
   CutKeyhole(std::int64_t corner)
   {
@@ -85,10 +98,11 @@ public:
   static constexpr int Up = 3;
 
 private:
-  Outline
+  /** Follows a loop, and takes its cracks out of `left`. Returns the corners at which it turns. */
+  Contour2D
   Follow(std::int64_t corner, int way, std::vector<std::uint8_t> & left) const
   {
-    Outline outline;
+    Contour2D outline;
     while ((left[corner] >> way & 1) != 0)
     {
       left[corner] &= ~(1 << way);
@@ -116,7 +130,7 @@ private:
   std::vector<std::uint8_t> m_Leaving;
 };
 
-/** From the indices of one grid to those of another. */
+/** Maps the continuous indices of one grid to those of another. Both count from the start of their grid's box. */
 struct IndexMap
 {
   IndexMap(const Grid & from, const Grid & to)
@@ -138,12 +152,13 @@ struct IndexMap
   std::array<Vector, 3> steps;
 };
 
+/** Returns whether the centre of each set voxel lies in a voxel of the other grid, which has this size. */
 bool
 FitsIn(const Bits & mask, const Box & bounds, const IndexMap & map, const Index & size)
 {
   const auto inside = [&](const Vector & index) {
     return std::equal(index.begin(), index.end(), size.begin(), [](double at, std::int64_t length) {
-      return at > -0.501 && at < static_cast<double>(length) - 0.499;
+      return at > -0.5 - OnFace && at < static_cast<double>(length) - 0.5 + OnFace;
     });
   };
   std::vector<VoxelRun> runs;
@@ -161,7 +176,7 @@ FitsIn(const Bits & mask, const Box & bounds, const IndexMap & map, const Index 
   return true;
 }
 
-/** The voxels of the other grid whose centres may lie in the box. */
+/** Returns the voxels of the other grid whose centres may lie in the box. */
 Box
 MapBox(const Box & box, const IndexMap & map, const Index & size)
 {
@@ -177,43 +192,15 @@ MapBox(const Box & box, const IndexMap & map, const Index & size)
       lower += std::min(first, last);
       upper += std::max(first, last);
     }
-    mapped.start[axis] = FirstFrom(lower - 1e-3, size[axis]);
-    mapped.size[axis] = FirstFrom(upper + 1e-3, size[axis]) - mapped.start[axis];
+    mapped.start[axis] = FirstFrom(lower - OnFace, size[axis]);
+    mapped.size[axis] = FirstFrom(upper + OnFace, size[axis]) - mapped.start[axis];
   }
   return mapped;
 }
 } // namespace
 
-void
-FillOutlines(const std::vector<Outline> & outlines, Bits & mask, std::int64_t slice)
-{
-  const Index &                    size = mask.GetSize();
-  std::vector<std::pair<int, int>> crossings;
-  for (const Outline & outline : outlines)
-  {
-    for (std::size_t i = 0; i < outline.size(); ++i)
-    {
-      // Always from the lower end, so that the two sides of a keyhole cross a row at the very same place.
-      const auto & [a, b] = std::minmax(
-        outline[i], outline[(i + 1) % outline.size()], [](const auto & p, const auto & q) { return p[1] < q[1]; });
-      for (int row = FirstFrom(a[1], size[1]); row < FirstFrom(b[1], size[1]); ++row)
-      {
-        crossings.emplace_back(row, FirstFrom(a[0] + (row - a[1]) / (b[1] - a[1]) * (b[0] - a[0]), size[0]));
-      }
-    }
-  }
-  std::sort(crossings.begin(), crossings.end());
-  for (std::size_t i = 0; i + 1 < crossings.size(); i += 2)
-  {
-    if (crossings[i].second < crossings[i + 1].second)
-    {
-      SetRun(mask.Row(crossings[i].first, slice), crossings[i].second, crossings[i + 1].second);
-    }
-  }
-}
-
-std::vector<Outline>
-TraceOutlines(const Bits & mask, const Box & bounds, std::int64_t slice)
+PlaneRegion
+TraceOutlines(const Bits & mask, const Box & bounds, std::int64_t slice, const Grid & grid)
 {
   if (slice < bounds.start[2] || slice >= bounds.start[2] + bounds.size[2])
   {
@@ -221,30 +208,74 @@ TraceOutlines(const Bits & mask, const Box & bounds, std::int64_t slice)
   }
   Cracks                    cracks(mask, bounds, slice);
   std::vector<std::int64_t> holes;
-  cracks.ForEachLoop([&](std::int64_t corner, int way, const Outline &) {
-    holes.insert(holes.end(), way == Cracks::Down ? 1 : 0, corner);
+  cracks.ForEachLoop([&](std::int64_t corner, int way, const Contour2D &) {
+    if (way == Cracks::Down)
+    {
+      holes.push_back(corner);
+    }
   });
   for (const std::int64_t corner : holes)
   {
     cracks.CutKeyhole(corner);
   }
-  std::vector<Outline> outlines;
-  cracks.ForEachLoop([&](std::int64_t, int, Outline outline) { outlines.push_back(std::move(outline)); });
+  PlaneRegion outlines;
+  cracks.ForEachLoop([&](std::int64_t, int, Contour2D outline) {
+    for (PlanePoint & point : outline)
+    {
+      point = { (point[0] + static_cast<double>(grid.box.start[0])) * grid.spacing[0],
+                (point[1] + static_cast<double>(grid.box.start[1])) * grid.spacing[1] };
+    }
+    outlines.push_back(std::move(outline));
+  });
   return outlines;
+}
+
+void
+SetVoxelsOnContours(const PlaneRegion & contours, const Grid & grid, Bits & mask)
+{
+  const auto toVoxel = [&](const PlanePoint & point) {
+    const Vector index = ScanAxesToIndex(grid, { point[0], point[1], 0 });
+    const auto   limit = static_cast<double>(MaximumAxisLength);
+    return Index{ std::llround(std::clamp(index[0], -limit, limit)),
+                  std::llround(std::clamp(index[1], -limit, limit)),
+                  0 };
+  };
+  for (const Contour2D & contour : contours)
+  {
+    for (std::size_t i = 0; i < contour.size(); ++i)
+    {
+      // The centres on an edge divide it into equal steps, as many as the greatest common divisor of its two extents.
+      const Index        from = toVoxel(contour[i]);
+      const Index        to = toVoxel(contour[(i + 1) % contour.size()]);
+      const std::int64_t steps = std::max<std::int64_t>(std::gcd(to[0] - from[0], to[1] - from[1]), 1);
+      for (std::int64_t step = 0; step < steps; ++step)
+      {
+        const std::int64_t x = from[0] + (to[0] - from[0]) / steps * step;
+        const std::int64_t y = from[1] + (to[1] - from[1]) / steps * step;
+        if (x >= 0 && y >= 0 && x < grid.box.size[0] && y < grid.box.size[1])
+        {
+          SetRun(mask.Row(y, 0), static_cast<int>(x), static_cast<int>(x) + 1);
+        }
+      }
+    }
+  }
+}
+
+Vector
+ScanAxesToIndex(const Grid & grid, const Vector & place)
+{
+  Vector index{};
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    index[axis] = place[axis] / grid.spacing[axis] - static_cast<double>(grid.box.start[axis]);
+  }
+  return index;
 }
 
 Vector
 ToIndex(const Grid & grid, const Vector & point)
 {
-  // By Cramer's rule, since axes that were stored with few digits are not quite perpendicular.
-  const Vector offset = point - FirstPoint(grid);
-  Vector       index{};
-  for (std::size_t axis = 0; axis < 3; ++axis)
-  {
-    const Vector normal = Cross(grid.axes[(axis + 1) % 3], grid.axes[(axis + 2) % 3]);
-    index[axis] = Dot(offset, normal) / Dot(grid.axes[axis], normal) / grid.spacing[axis];
-  }
-  return index;
+  return ScanAxesToIndex(grid, ToScanAxes(grid, point));
 }
 
 bool
@@ -258,7 +289,7 @@ Overlay(const Bits & from, const Grid & fromGrid, Bits & to, const Grid & toGrid
   const IndexMap forth(fromGrid, toGrid);
   const IndexMap back(toGrid, fromGrid);
   const Box      box = MapBox(bounds, forth, to.GetSize());
-  // The small extra settles ties the same way everywhere. Below -1, nothing is set.
+  // Rounds an index. The small extra settles ties the same way everywhere. Whatever lies far outside becomes -1.
   const auto nearest = [](double at) {
     return at > -1 && at < 1e9 ? static_cast<std::int64_t>(at + 1.500001) - 1 : -1;
   };
