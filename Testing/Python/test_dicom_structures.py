@@ -1,8 +1,6 @@
 """Structure sets and SEGs, in and out. plastimatch, highdicom and dciodvfy stand on the other side."""
 
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import highdicom
@@ -14,12 +12,14 @@ from pydicom.sr.codedict import codes
 from skimage.measure import points_in_poly
 
 from program import FILES, assert_same, centres, info, notes, read, refusal, segments, start, voxels
-from scans import AXIAL, FRAME, contour, enhanced, save, write_ct, write_structures
+from scans import AXIAL, FRAME, contour, enhanced, item, save, write_ct, write_structures
+from structures import assert_valid, by_plastimatch, ring
 from support import grown
 
 SHAPE, SPACING = (7, 29, 35), (2, 0.75, 0.5)
 OBLIQUE = (0.8, 0.6, 0, -0.48, 0.64, 0.6)
 KINDS = ["rtstruct", "seg"]
+BY_VOXELS = ("--measure", "voxels")
 
 
 @pytest.fixture(autouse=True)
@@ -50,11 +50,6 @@ def ragged(seed):
     return mask
 
 
-def ring(x, y, z, radius, corners=17):
-    angles = np.linspace(0.1, 0.1 + 2 * np.pi, corners, endpoint=False)
-    return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles), np.full(corners, z)])
-
-
 def write_plan():
     """A tumour inside a body, and a marker that is no solid."""
     structures = {
@@ -70,13 +65,6 @@ def masks_of(path, *options):
     return segments("read.seg.nrrd")
 
 
-def by_plastimatch(path, grid):
-    sitk.WriteImage(grid, "grid.nrrd")
-    command = ["convert", "--input", path, "--fixed", "grid.nrrd", "--output-prefix", "peer", "--prefix-format", "nrrd"]
-    subprocess.run([Path(sys.prefix, "bin/plastimatch"), *command], check=True, capture_output=True)
-    return {one.stem: voxels(one) > 0 for one in Path("peer").iterdir()}
-
-
 def by_highdicom(path, slices):
     seg = highdicom.seg.segread(path)
     masks = seg.get_pixels_by_source_instance(
@@ -89,12 +77,6 @@ def assert_masks(found, expected):
     assert sorted(found) == sorted(expected)
     for name, mask in expected.items():
         assert np.array_equal(found[name], mask), name
-
-
-def assert_valid(path):
-    said = subprocess.run(["dciodvfy", path], capture_output=True, text=True, errors="replace").stderr.splitlines()
-    assert {"RTStructureSet", "Segmentation"} & set(said)
-    assert [line for line in said if "Error" in line] == []
 
 
 def test_a_voxel_is_inside_an_odd_number_of_contours():
@@ -167,7 +149,9 @@ def test_contours_on_an_uneven_scan_lie_on_its_slices():
 def test_a_margin_is_added_and_the_other_structures_are_untouched():
     slices = write_scan()[0]
     before = write_plan()
-    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--radius", 2.2, "--name", "PTV")
+    notes(
+        "dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--radius", 2.2, "--name", "PTV", *BY_VOXELS
+    )
     after = pydicom.dcmread("out.dcm")
     assert_valid("out.dcm")
     assert list(after.ROIContourSequence)[:3] == list(before.ROIContourSequence)
@@ -189,7 +173,20 @@ def test_each_margin_goes_toward_its_side_of_the_patient():
     grid = write_scan((-1, 0, 0, 0, -1, 0))[1]
     write_structures({"GTV": [contour(ring(-10, -5, 6, 0.3))]})
     margins = "L=1,R=2,A=3,P=1.5,S=4,I=2"
-    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--margins", margins, "--name", "PTV")
+    notes(
+        "dilate",
+        "RS.dcm",
+        "out.dcm",
+        "--like",
+        "ct",
+        "--segment",
+        "GTV",
+        "--margins",
+        margins,
+        "--name",
+        "PTV",
+        *BY_VOXELS,
+    )
     places = centres(grid)[by_plastimatch("out.dcm", grid)["PTV"]] - (-10, -5, 6)
     assert [*places.min(0), *places.max(0)] == pytest.approx([-2, -3, -2, 1, 1.5, 4])
 
@@ -271,6 +268,7 @@ def test_a_name_adds_a_structure_by_way_of_a_mesh_too():
     masks = masks_of("RS.dcm", "--like", "ct")
     notes("dilate", "RS.dcm", "cutter.stl", "--like", "ct", "--segment", "GTV", "--radius", 1)
     command = ("subtract", "RS.dcm", "cutter.stl", "out.dcm", "--like", "ct", "--segment", "Body", "--spacing", 0.25)
+    command += BY_VOXELS
     assert "the result alone" in notes(*command)
     [alone] = masks_of("out.dcm", "--like", "ct").values()
     assert alone.sum() > masks["Body"].sum() / 2
@@ -410,6 +408,145 @@ def test_a_sequence_of_another_type_is_neither_taken_for_empty_nor_passed_on():
         assert not Path("out.dcm").exists()
 
 
+def box(z, left=0.1, right=5.1, front=7.1, back=13.1):
+    """By default, it holds 10 x 8 voxels of the scan."""
+    return contour([(left, front, z), (right, front, z), (right, back, z), (left, back, z)])
+
+
+def counts(*options, path="RS.dcm"):
+    return {one["name"]: (one["label"], one["voxels"]) for one in info(path, "--like", "ct", *options)["labels"]}
+
+
+def refer(drawn, one):
+    drawn.ContourImageSequence = [
+        item(ReferencedSOPClassUID=one.SOPClassUID, ReferencedSOPInstanceUID=one.SOPInstanceUID)
+    ]
+    return drawn
+
+
+def assert_references_are_listed(path, slices):
+    plan = pydicom.dcmread(path)
+    [frame] = plan.ReferencedFrameOfReferenceSequence
+    assert {roi.ReferencedFrameOfReferenceUID for roi in plan.StructureSetROISequence} == {frame.FrameOfReferenceUID}
+    heights = {one.SOPInstanceUID: one.ImagePositionPatient[2] for one in slices}
+    listed = frame.RTReferencedStudySequence[0].RTReferencedSeriesSequence[0].ContourImageSequence
+    assert [one.ReferencedSOPInstanceUID for one in listed] == list(heights)
+    for drawing in plan.ROIContourSequence:
+        for one in drawing.ContourSequence:
+            assert heights[one.ContourImageSequence[0].ReferencedSOPInstanceUID] == one.ContourData[2]
+
+
+def test_a_number_that_cannot_be_a_value_leaves_the_others_their_own():
+    write_scan()
+    plan = write_structures({"Body": [box(2), box(4)], "GTV": [box(2)], "Cord": [box(6)], "Far": [box(8)]})
+    for number, roi, drawing in zip(
+        (0, 1, 3, 70000), plan.StructureSetROISequence, plan.ROIContourSequence, strict=True
+    ):
+        roi.ROINumber = drawing.ReferencedROINumber = number
+    save(plan, "RS.dcm")
+    assert counts() == {"GTV": (1, 80), "Body": (2, 160), "Cord": (3, 80), "Far": (4, 80)}
+    plan.StructureSetROISequence[0].ROINumber = 3
+    save(plan, "RS.dcm")
+    assert '"Body" and "Cord" both have the number 3' in refusal("info", "RS.dcm", "--like", "ct")
+
+
+def test_contours_that_refer_to_the_slices_lie_on_them_whatever_frame_they_name():
+    slices = write_scan()[0]
+    write_structures({"GTV": [refer(box(2), slices[1]), refer(box(4), slices[2])]}, frame="1.2.7")
+    assert counts() == {"GTV": (3, 160)}
+    assert "refer to its own slices" in notes(
+        "dilate", "RS.dcm", "out.dcm", "--like", "ct", "--radius", 1, "--name", "P"
+    )
+    assert_references_are_listed("out.dcm", slices)
+
+
+@pytest.mark.parametrize("series", [{}, {"SeriesInstanceUID": "1.2.8"}])
+def test_kept_contours_refer_to_the_slices_that_the_file_lists(series):
+    earlier = write_scan()[0]
+    write_structures({"GTV": [refer(box(2), earlier[1]), refer(box(4), earlier[2])]})
+    notes("convert", "RS.dcm", "RS.dcm", "--like", "ct")
+    slices = write_scan(**series)[0]
+    assert "now refer to its slices" in notes("convert", "RS.dcm", "out.dcm", "--like", "ct", "--name", "Copy")
+    assert_references_are_listed("out.dcm", slices)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_structures_are_not_filed_under_another_patient(kind):
+    write_scan(PatientID="P2")
+    write_plan()
+    assert "another Patient ID" in refusal("convert", "RS.dcm", "out.dcm", "--like", "ct", "--dicom", kind)
+    assert not Path("out.dcm").exists()
+
+
+def test_contours_through_the_centres_of_voxels_can_include_them():
+    write_scan()
+    # A box, a diamond, a line one voxel wide, and one voxel.
+    diamond = [(0, 7, 4), (1, 8.5, 4), (0, 10, 4), (-1, 8.5, 4)]
+    traced = [box(2, 0, 5, 7, 13), contour(diamond), contour([(0, 7, 6), (2, 7, 6)]), contour([(0, 7, 8)])]
+    write_structures({"Traced": traced, "Drawn": [box(2)]})
+    said = notes("convert", "RS.dcm", "out.seg.nrrd", "--like", "ct")
+    assert '"Traced" run through the centres' in said
+    assert "--edge-voxels" in said
+    assert counts("--edge-voxels") == {"Traced": (3, 11 * 9 + 13 + 5 + 1), "Drawn": (4, 80)}
+    assert notes("convert", "RS.dcm", "out.seg.nrrd", "--like", "ct", "--edge-voxels") == ""
+
+
+@pytest.mark.parametrize("digits", [1, 2])
+def test_contours_midway_between_slices_leave_no_stripes(digits):
+    write_ct(np.zeros((12, 29, 35)), 0.625 * np.arange(12))
+    write_structures({"GTV": [box(round(0.625 * (z + 0.5), digits)) for z in range(1, 10)]})
+    filled = np.flatnonzero(masks_of("RS.dcm", "--like", "ct")["GTV"].any((1, 2)))
+    assert list(filled) == list(range(filled[0], filled[0] + 9))
+
+
+def test_a_scan_with_wide_gaps_can_be_accepted():
+    heights = [0, 3, 6, 9, 15, 18, 21, 27, 30, 33]
+    write_ct(np.zeros((10, 29, 35)), heights)
+    write_structures({"GTV": [box(z) for z in heights[1:-1]]})
+    assert "--accept-gaps" in refusal("info", "RS.dcm", "--like", "ct")
+    assert counts("--accept-gaps") == {"GTV": (3, 800)}
+    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--accept-gaps", "--radius", 3)
+    assert {one.ContourData[2] for one in pydicom.dcmread("out.dcm").ROIContourSequence[0].ContourSequence} == set(
+        heights
+    )
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_numbers_that_are_too_long_for_dicom_are_shortened():
+    write_scan()
+    plan = write_plan()
+    drawn = plan.ROIContourSequence[1].ContourSequence[0]
+    drawn.ContourData = [f"{number + 1e-5 / 3:.17f}" for number in drawn.ContourData]
+    plan.StructureSetROISequence[1].ROIVolume = "0.33333333333333331"
+    save(plan, "RS.dcm")
+    notes("convert", "RS.dcm", "out.dcm", "--like", "ct")
+    assert_valid("out.dcm")
+    written = pydicom.dcmread("out.dcm").ROIContourSequence[1].ContourSequence[0]
+    assert list(written.ContourData) == pytest.approx(list(drawn.ContourData), abs=1e-7)
+
+
+def test_what_no_longer_holds_of_a_changed_or_dropped_structure_is_left_out():
+    write_scan()
+    plan = write_plan()
+    plan.RTROIObservationsSequence = []
+    for roi, drawing in zip(plan.StructureSetROISequence, plan.ROIContourSequence, strict=True):
+        roi.update({"ROIDescription": "as drawn", "ROIGenerationDescription": "by a model", "ROIVolume": 1})
+        drawing.SourcePixelPlanesCharacteristicsSequence = [item(PixelSpacing=[1, 1])]
+        said = item(ObservationNumber=roi.ROINumber, ReferencedROINumber=roi.ROINumber, RTROIInterpretedType="ORGAN")
+        said.update(
+            {"ROIInterpreter": "PHANTOM", "RTRelatedROISequence": [item(ReferencedROINumber=n) for n in (4, 5)]}
+        )
+        plan.RTROIObservationsSequence.append(said)
+    save(plan, "RS.dcm")
+    notes("dilate", "RS.dcm", "out.dcm", "--like", "ct", "--segment", "GTV", "--radius", 2, "--drop", "Marker")
+    after = pydicom.dcmread("out.dcm")
+    assert ["ROIDescription" in roi or "ROIVolume" in roi for roi in after.StructureSetROISequence] == [True, False]
+    assert ["SourcePixelPlanesCharacteristicsSequence" in one for one in after.ROIContourSequence] == [True, False]
+    kept, changed = after.RTROIObservationsSequence
+    assert (kept.ROIInterpreter, changed.ROIInterpreter, changed.RTROIInterpretedType) == ("PHANTOM", "", "ORGAN")
+    assert [one.ReferencedROINumber for one in kept.RTRelatedROISequence] == [4]
+
+
 def test_a_refusal_names_the_option_at_fault():
     write_mask(ragged(1), write_scan()[1])
     write_plan()
@@ -422,6 +559,16 @@ def test_a_refusal_names_the_option_at_fault():
     assert "--name" in refusal("convert", "mask.nrrd", "out.nrrd", "--name", "A\nB")
     assert "--segment" in refusal("convert", "RS.dcm", "out.nii", "--like", "ct")
     assert not list(Path().glob("out*"))
+
+
+def test_slices_that_are_not_at_hand_are_listed_only_for_the_contours_on_them():
+    slices = write_scan()[0]
+    write_structures({"GTV": [refer(box(10), slices[5])]})
+    notes("convert", "RS.dcm", "whole.dcm", "--like", "ct")
+    for number in (5, 6):
+        Path(f"ct/IM{number}.dcm").unlink()
+    notes("convert", "whole.dcm", "out.dcm", "--like", "ct")
+    assert_references_are_listed("out.dcm", slices[:6])
 
 
 def test_real_files_give_their_reference_masks(data):
@@ -451,7 +598,9 @@ def test_real_files_give_their_reference_masks(data):
 @pytest.mark.parametrize("kind", KINDS)
 def test_real_files_are_written_valid(data, path, scan, segment, kind):
     like = ("--like", data / "dicom" / scan)
-    notes("dilate", data / "dicom" / path, "out.dcm", *like, *segment, "--radius", 5, "--name", "PTV", "--dicom", kind)
-    assert_valid("out.dcm")
+    for measure in ((), BY_VOXELS):
+        options = (*segment, "--radius", 5, "--name", "PTV", "--dicom", kind, *measure)
+        notes("dilate", data / "dicom" / path, "out.dcm", *like, *options)
+        assert_valid("out.dcm")
     notes("dilate", data / "dicom" / path, "out.seg.nrrd", *like, *segment, "--radius", 5, "--name", "PTV")
     assert_masks(masks_of("out.dcm", *like), segments("out.seg.nrrd"))

@@ -25,6 +25,10 @@ FollowRoute(Request & request)
   {
     return RunOnSolid(request);
   }
+  if (std::optional<Result> result = TryOnContours(request))
+  {
+    return *result;
+  }
   if (GoesByWayOfSurfaces(request))
   {
     return RunOnSurfaces(request);

@@ -41,11 +41,13 @@ def main() -> None:
     import mesh_cases
     import piece_cases
     import sharp_cases
+    import structure_cases
     import surface_cases
 
     cases = (
         image_cases.cases(arguments.peers)
         | file_cases.cases()
+        | structure_cases.cases()
         | mesh_cases.cases()
         | sharp_cases.cases()
         | surface_cases.cases()

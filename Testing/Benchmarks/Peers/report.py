@@ -13,6 +13,8 @@ GROUPS = {
     "pieces": ("Islands and holes of CT masks", 5, 5),
     "noisy pieces": ("Islands and holes of noise", 1, 1),
     "files": ("Compressed file to compressed file", 4, 4),
+    "target margins": ("A target's margin on contours, against by voxels", 0.5, 0.5),
+    "body outlines": ("Shrinking a body outline on contours, against by voxels", 0.2, 0.2),
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
     "sharp": ("Offsets of a part with sharp edges, at equal error", 10, 10),
     "surfaces": ("Labels to smooth surfaces", 3, 3),

@@ -42,6 +42,7 @@ IMAGE_JOBS = {
 DICOM_JOBS = {
     "dicom/scan, close 2": "close {data}/dicom_head_phantom {out}.nii.gz --threshold 300 --radius 2",
     "dicom/structure set, dilate 5": f"dilate {SARCOMA}/RS.dcm {{out}}.dcm --like {SARCOMA}/ct --radius 5",
+    "dicom/structure set, to a mesh": f"convert {SARCOMA}/RS.dcm {{out}}.stl --like {SARCOMA}/ct",
     "dicom/SEG, dilate 5": f"dilate {LIVER}/liver.dcm {{out}}.dcm --like {LIVER}/ct --radius 5",
 }
 

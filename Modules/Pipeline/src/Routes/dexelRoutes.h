@@ -37,6 +37,12 @@ RunOnImage(const Request & request);
 std::optional<Result>
 TryOnPixels(Request & request);
 
+/** Tries to do the step on the contours of a structure set, for an output that is a structure set or a mesh. Returns
+ * nullopt if the step is still to be done. If it is to be done by voxels, the first input has then lost its contours.
+ */
+std::optional<Result>
+TryOnContours(Request & request);
+
 /** From a segmentation, or a label image that is to become one, to a segmentation. */
 Result
 RunOnSegments(const Request & request);
@@ -52,6 +58,14 @@ RunOnSolid(const Request & request);
 /** Returns the result for an image, after writing it to the wanted target if there is one. */
 Result
 DeliverImage(LabelImage image, const Request & request, const Task & task);
+
+/** Gives a note if a new segment is made of many, none of which the user has named. That is seldom meant. */
+void
+NoteIfAllAreTaken(const Request & request);
+
+/** Gives the chosen segments their new role and colour, drops segments, and returns the result. */
+Result
+DeliverSegments(Segmentation segmentation, std::vector<Labels> layersBefore, const Request & request);
 
 /** Returns the result for voxels that a surface has filled, if a segmentation is wanted. Under a name, they join the
  * segments of the first input where those lie on the same grid. */
