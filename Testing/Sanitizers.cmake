@@ -20,10 +20,12 @@ foreach(module IN LISTS modules)
   if(TARGET Dexel${module}Tests)
     list(APPEND targets Dexel${module}Tests)
     target_precompile_headers(Dexel${module}Tests PRIVATE ${standard_headers} <gtest/gtest.h>)
+    # Undefined behaviour in a test's own code gives a stack trace and no message, which compiles faster.
+    target_compile_options(Dexel${module}Tests PRIVATE -fsanitize-trap=undefined,float-cast-overflow)
     add_dependencies(DexelSanitizedTests Dexel${module}Tests)
   endif()
-  # The files of these tests are small, so optimising the code that reads them would take longer than it saves.
-  if(module MATCHES "^(IO|CommandLine)$")
+  # These modules only route requests or read small files, so optimising them would take longer than it saves.
+  if(module MATCHES "^(Pipeline|PlainFiles|IO|CommandLine)$")
     foreach(target IN LISTS targets)
       target_compile_options(${target} PRIVATE -O0)
     endforeach()
@@ -32,3 +34,9 @@ endforeach()
 
 # The vector code is compiled and tested for each width of vector. SSSE3 has the same width and source as SSE4.
 target_compile_definitions(DexelCore PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
+
+# The code that reads and writes plans is not optimised either, as the JSON library's templates take a minute. The
+# precompiled header is of no use to a source that has another level of optimisation.
+file(GLOB plan_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/Modules/Guides/src/Plan/*.cxx")
+set_source_files_properties(${plan_sources} TARGET_DIRECTORY DexelGuides
+  PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)

@@ -105,12 +105,14 @@ CountSegments(const Segmentation & segmentation)
 
 /** The writers copy from the input and from the scan, so they meet the damage too. */
 void
-RequireReadBack(Segmentation segmentation, const Selection & selection, DicomKind kind)
+RequireReadBack(Segmentation segmentation, Selection selection, DicomKind kind)
 {
   static const Folder folder;
   bool                noted = false;
   OutputFile          file(folder.path + "/output.dcm");
   segmentation.header.dicom.kind = kind;
+  // The input may have held fractions, but what is written is binary and takes no threshold.
+  selection.threshold.reset();
   try
   {
     WriteSegmentation(segmentation, file, { 1, {}, [&](const std::string &) { noted = true; } });
