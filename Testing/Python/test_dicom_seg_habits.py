@@ -100,6 +100,20 @@ def test_a_segment_that_never_reaches_one_half_is_noted():
     assert '"B" is empty, as its highest fraction is 0.2; see --threshold' in said
 
 
+def test_a_threshold_sets_the_fraction_and_the_segments_stay_segments():
+    write_fractions(200 * A + 50 * B, 51 * B)
+    assert assert_read_as({"A": A, "B": B}, "--threshold", 0.2) == ""
+    assert_read_as({"A": B, "B": B}, "--threshold", "0.1:0.5")
+    assert np.array_equal(voxels(read("seg.dcm", "--threshold", 0.2, "--segment", "B", "--binary")[0]), B)
+    notes("convert", "seg.dcm", "out.nii", "--threshold", 0.2)
+    assert np.array_equal(voxels("out.nii"), A + 2 * B)
+    notes("convert", "seg.dcm", "out.stl", "--threshold", 0.2, "--segment", "B")
+    assert info("out.stl")["volume"] == pytest.approx(B.sum() * 0.5 * 0.75 * GAP, rel=0.15)
+    assert "up to 1" in refusal("info", "seg.dcm", "--threshold", 128)
+    write_seg("BINARY", {1: "A"}, frames_of([1]), pack(A))
+    assert "not grey values" in refusal("info", "seg.dcm", "--threshold", 0.5)
+
+
 @pytest.mark.parametrize("count", [4, 12])
 def test_each_segment_may_start_on_a_new_byte(count):
     """With four segments the pixels are as long as they should be, and only the masks show the fault."""
