@@ -28,7 +28,7 @@ IMAGE_OPTIONS = ("b", "mask", "refine")
 # The notes about a grid of voxels, and about labels that a mesh leaves out.
 NOT_FOR_MESHES = {"cut-off", "short-margin", "distance-too-small", "no-room", "label-shared"}
 
-# The program alone decides whether one threshold is meant for both inputs, and it alone writes STL, which has no labels.
+# Only the program decides whether one threshold is meant for both inputs, and writes STL, which has no labels.
 PROGRAM_ALONE = {"threshold-on-first", "labels-not-kept"}
 
 

@@ -18,7 +18,8 @@ UsesSurface(const Options & options)
   return InvolvesMesh(options) || options.step.measure == Measure::Surface;
 }
 
-/** Returns the file's grey values, or nullopt if it is a DICOM segmentation, whose fractions are no scan. */
+/** Returns the file's grey values, or nullopt if it is a DICOM segmentation, whose values are fractions of a voxel and
+ * not grey values. */
 std::optional<io::GreyScan>
 ReadOwnGreyValues(const std::string & path, const io::Selection & selection, const Context & context)
 {
@@ -83,11 +84,17 @@ ReadScanEdge(const std::string &   path,
   {
     io::Selection ofScan;
     ofScan.acceptGaps = selection.acceptGaps;
-    ofScan.series = options.refine == options.like || options.refine == path ? selection.series : "";
-    ofScan.voxelSize = io::TakesVoxelSize(options.refine) ? selection.voxelSize : std::nullopt;
+    if (options.refine == options.like || options.refine == path)
+    {
+      ofScan.series = selection.series;
+    }
+    if (io::TakesVoxelSize(options.refine))
+    {
+      ofScan.voxelSize = selection.voxelSize;
+    }
     const io::GreyScan scan = io::ReadGreyScan(options.refine, ofScan, context);
     const std::array   range{ options.level.value(), std::numeric_limits<double>::infinity() };
-    return detail::ScanEdge{ scan.GetPixels(), scan.header.grid, range, true, scan.values };
+    return detail::ScanEdge{ scan.GetPixels(), scan.header.grid, range, /*requested=*/true, scan.values };
   }
   if (!selection.threshold || !UsesSurface(options))
   {
@@ -99,7 +106,9 @@ ReadScanEdge(const std::string &   path,
     return std::nullopt;
   }
   NoteLimitsOfInput(scan->header, options, context);
-  return detail::ScanEdge{ scan->GetPixels(), scan->header.grid, *selection.threshold, false, scan->values };
+  return detail::ScanEdge{
+    scan->GetPixels(), scan->header.grid, *selection.threshold, /*requested=*/false, scan->values
+  };
 }
 
 detail::LabelImage

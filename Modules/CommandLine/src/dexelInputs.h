@@ -18,7 +18,8 @@ void
 NoteLimitsOfInput(const io::ImageHeader & header, const Options & options, const Context & context);
 
 /** Returns the grey scan that the input's surface is to follow: that of --refine, or else the input itself if it is
- * thresholded. Returns nullopt if there is none. */
+ * thresholded. Returns nullopt if there is none. If it reads the input itself, it also gives the notes of
+ * NoteLimitsOfInput. Throws FileError if the scan cannot be read. */
 std::optional<detail::ScanEdge>
 ReadScanEdge(const std::string &   path,
              const io::Selection & selection,

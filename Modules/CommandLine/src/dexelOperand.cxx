@@ -31,8 +31,14 @@ SelectionOfOperand(const Options & options, const std::string & path)
   selection.threshold = options.thresholdOfB;
   // DICOM's structures go on the input's grid.
   selection.like = given.like.empty() && path != options.input ? options.input : given.like;
-  selection.series = io::IsDicomFile(path) ? given.series : "";
-  selection.voxelSize = io::TakesVoxelSize(path) ? given.voxelSize : std::nullopt;
+  if (io::IsDicomFile(path))
+  {
+    selection.series = given.series;
+  }
+  if (io::TakesVoxelSize(path))
+  {
+    selection.voxelSize = given.voxelSize;
+  }
   selection.acceptGaps = given.acceptGaps;
   selection.edgeVoxels = given.edgeVoxels;
   return selection;

@@ -1,5 +1,6 @@
 // The one entry to the pipeline. A front end parses its arguments into a Step, wraps its inputs as Values, says what
-// kind of output it wants, and calls Run. Whatever decides a result, a note or a refusal happens below this header.
+// kind of output it wants, and calls RunJob, or Job::Run for each part and then Job::Finish.
+// Whatever decides a result, a note or a refusal happens below this header.
 #ifndef dexelRun_h
 #define dexelRun_h
 
@@ -37,7 +38,8 @@ struct Wanted
 {
   ValueKind kind = ValueKind::Image;
 
-  /** The voxels to make, on the lattice of an image as input. By default that is its own box, grown if the step pads.
+  /** If the input is an image: the box of voxels to make, in its indices. By default that is the input's own box, grown
+   * if the step pads.
    */
   std::optional<Box> box{};
 
@@ -47,10 +49,11 @@ struct Wanted
   /** If it is set, the image is written here, and the result's own value means nothing. */
   std::optional<PixelTarget> target{};
 
-  /** The most that the output's format can hold, on the input's lattice. DICOM ends where its scan does. */
+  /** The box, in the input's indices, that the output must stay within. For DICOM it is that of the scan. */
   std::optional<Box> limit{};
 
-  /** The output is meant for treatment planning, so a margin that is clearly short gets a note, even by voxels. */
+  /** The output is meant for treatment planning, so a margin that falls clearly short of what was asked gets a
+   * note, even if it was measured between voxel centres. */
   bool forPlanning = false;
 
   /** The output's format can hold contours. */
@@ -61,13 +64,14 @@ struct Result
 {
   Value value;
 
-  /** The pitch of the rays, if the step needed one and had none. */
+  /** The distance between rays, in millimetres, that was chosen because the step gave none. */
   std::optional<double> defaultSpacing{};
 
   /** For a segmentation: each of its layers as it was before the step changed any voxel. */
   std::vector<Labels> layersBefore{};
 
-  /** For a step on surfaces: its result as a mesh, whatever kind was wanted, and the part of each input that acted. */
+  /** For a step on surfaces: its result as a mesh, whatever kind was wanted; and each input as the operation saw it,
+   * which for an image is with the chosen labels only. A preview draws these. */
   SharedMesh         surface{};
   std::vector<Value> actingInputs{};
 };
@@ -114,7 +118,8 @@ private:
 };
 
 /** Reads a caller's pixels, as Run does, for a front end that keeps the label image between steps. If they are
- * thresholded, its edge refers to them. Throws GreyValuesError for values that are no labels. */
+ * thresholded, the result's `edge` points into the pixels, which must then outlive it. Throws GreyValuesError for
+ * values that are no labels. */
 DEXEL_EXPORT LabelImage
 ReadPixels(const PixelImage & input, const Context & context);
 

@@ -19,7 +19,7 @@ _MOST_THREADS = 1 << 16
 class Run:
     """Hands each stage of a call a context with its share of the progress bar, and gives the warnings at the end.
 
-    A call that is not `whole` works on a chunk, and says nothing that needs the whole image.
+    With `whole=False` the call handles one chunk, and leaves out the warnings that need the whole image.
     """
 
     def __init__(self, threads: int | None = None, progress: Progress | None = None, *, whole: bool = True) -> None:
@@ -77,7 +77,7 @@ def thread_count(threads: int | None) -> int:
     """Returns the number of threads as the C++ code takes it, which is 0 for all."""
     count = 0 if threads is None else min(integer("threads", threads), _MOST_THREADS)
     if count < 0:
-        raise DexelError(f"threads must be positive, or None for all, not {threads}")
+        raise DexelError(f"threads must be positive, or 0 or None for all, not {threads}")
     return count
 
 

@@ -20,7 +20,7 @@ class Components
 {
 public:
   /** Finds the components. Runs of different labels are never joined. If `skippedAxis` is 1 or 2, neither are runs that
-   * lie a step apart along that axis. Throws Error if there are more than 2^32 runs. */
+   * lie a step apart along that axis. Throws Error if there are 2^32 runs or more. */
   Components(const Rays<TRun> & rays, Connectivity connectivity, std::optional<int> skippedAxis, const Task & task)
     : m_Rays(rays)
     , m_Earlier(ListNeighbours(connectivity, skippedAxis))
@@ -29,7 +29,7 @@ public:
     m_Earlier.resize(m_Earlier.size() / 2);
     if (rays.CountRuns() > std::numeric_limits<std::uint32_t>::max())
     {
-      throw Error("the image has more than 2^32 runs; crop it");
+      throw Error("the image has 2^32 runs or more; crop it");
     }
     for (int slice = 0; slice < rays.GetSlices(); ++slice)
     {
@@ -38,19 +38,19 @@ public:
     m_Parents.resize(m_Starts.back());
 
     // Each thread gets a few slabs, so that one crowded slab does not hold up the rest.
-    constexpr std::size_t slabsForThread = 4;
+    constexpr std::size_t slabsPerThread = 4;
     const std::size_t     slices = rays.GetSlices();
-    const std::size_t     depth = slices / (slabsForThread * task.GetThreads()) + 1;
-    task.ForRanges(slices, depth, [&](std::size_t first, std::size_t last) {
+    const std::size_t     slicesPerSlab = slices / (slabsPerThread * task.GetThreads()) + 1;
+    task.ForRanges(slices, slicesPerSlab, [&](std::size_t first, std::size_t last) {
       std::iota(m_Parents.data() + m_Starts[first], m_Parents.data() + m_Starts[last], m_Starts[first]);
       for (std::size_t slice = first; slice < last; ++slice)
       {
-        JoinSlice(static_cast<int>(slice), true, slice > first);
+        JoinSlice(static_cast<int>(slice), /*withinSlice=*/true, slice > first);
       }
     });
-    for (std::size_t seam = depth; seam < slices; seam += depth)
+    for (std::size_t seam = slicesPerSlab; seam < slices; seam += slicesPerSlab)
     {
-      JoinSlice(static_cast<int>(seam), false, true);
+      JoinSlice(static_cast<int>(seam), /*withinSlice=*/false, true);
     }
 
     // Replace each run's parent by the number of its component. A parent comes before its child, so it has its number
@@ -128,7 +128,8 @@ private:
     }
   }
 
-  /** Joins each run of `ray`, which lies in `slice`, to the runs of a neighbouring ray that it touches. */
+  /** Joins each run of `ray`, which lies in `slice`, to the runs of a neighbouring ray that it touches. `widening` is 1
+   * if runs that meet only diagonally touch, and otherwise 0. */
   void
   JoinRays(Ray<TRun> ray, int slice, int otherRow, int otherSlice, int widening)
   {

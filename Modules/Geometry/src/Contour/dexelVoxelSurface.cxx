@@ -47,7 +47,7 @@ struct LatticeEdge
 };
 
 /** Marching cubes gives only a point for each vertex. This one, a quarter of the way out along the vertex's edge, tells
- * both the edge and the way out. */
+ * both the edge and the way out. `leaving` says that the voxel at `lower` is the one inside. */
 Vector
 EncodeEdge(const Index & lower, int axis, bool leaving)
 {
@@ -64,7 +64,10 @@ DecodeEdge(const Vector & point)
   const int  x = quarters(0);
   const int  y = quarters(1);
   const int  z = quarters(2);
-  return { { (x >> 2) - 1, (y >> 2) - 1, (z >> 2) - 1 }, (y & 1) + 2 * (z & 1), 2 - ((x | y | z) & 3) };
+  // Only the coordinate along the edge is odd. Its remainder is 1 if the lower voxel is inside, and 3 if the upper is.
+  const int axis = (y & 1) + 2 * (z & 1);
+  const int outward = 2 - ((x | y | z) & 3);
+  return { { (x >> 2) - 1, (y >> 2) - 1, (z >> 2) - 1 }, axis, outward };
 }
 
 /** Returns whether the voxel outside an edge lies within the image, which counts from the label's bounds. */
@@ -123,7 +126,7 @@ public:
     , m_Words(Slices * m_SliceBits / WordBits)
   {}
 
-  /** Loads the slices within `Rim` of this one, which is no more than 1 below any that was given before. */
+  /** Loads the slices within `Rim` of this one. A call may go back at most one slice from the highest so far. */
   void
   MoveTo(std::int64_t slice)
   {
@@ -265,7 +268,7 @@ struct Piece
     }
     offset = share > closeEnough && !stuck ? missing / area : 0;
 
-    // A last step that is so small leaves too little to measure again.
+    // Within twice the tolerance, this offset is applied without measuring again.
     done = stuck || share < 2 * closeEnough;
   }
 };
@@ -580,7 +583,8 @@ private:
     // This is about the area of surface for each vertex, in square steps. It is only a first guess.
     constexpr double areaOfVertex = 0.7;
 
-    // The surface of anatomy with more voxels than this must not depend on where the image was cropped.
+    // A piece that the border cuts, and that has more voxels than this, is not offset, since its offset would depend on
+    // where the image was cropped.
     constexpr double largeVolume = 1000;
 
     // If a grey edge pins more than this share of a piece, the scan tells its volume better than the voxels do.
@@ -745,8 +749,8 @@ MakeVoxelSurface(const LabelData &      labels,
     }
   }
 
-  // A link holds four times the number of a vertex.
   VoxelSurface surface{ ContourNodes(voxels, mirrored, EncodeEdge, task.Part(0.25, 0.4)) };
+  // SlidingVertices stores four times the number of a vertex in 32 bits.
   if (surface.mesh.vertices.size() > std::numeric_limits<std::int32_t>::max() / 4)
   {
     throw Error("a label's surface has too many triangles; split the image");

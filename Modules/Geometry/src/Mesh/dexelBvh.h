@@ -23,8 +23,9 @@ struct Bvh
     std::uint32_t first;
   };
 
-  /** Builds the tree over the triangles for which `chosen` is true. The frame's unit is at least `reach`
-   * millimetres, so that distances of that size do not overflow. The tree is the same for any number of threads. */
+  /** Builds the tree over the triangles for which `chosen` is true. `reach` is the longest distance, in millimetres,
+   * that will be searched, and the boxes are scaled so that it does not overflow. The tree is the same for any number
+   * of threads. */
   Bvh(const Mesh & mesh, const std::vector<bool> & chosen, double reach, const Task & task = Task(OneThread));
 
   /** Builds the tree over all the triangles. */
@@ -46,12 +47,14 @@ struct Bvh
     return static_cast<std::uint32_t>(nodes.size() - 1);
   }
 
+  /** Returns whether a node has no children. */
   [[nodiscard]] bool
   IsLeaf(std::uint32_t node) const
   {
     return nodes[node].after == node + 1;
   }
 
+  /** The frame of the boxes: its origin in millimetres, and its units in a millimetre. */
   Vector            origin{};
   double            scale = 1;
   std::vector<Node> nodes;

@@ -46,10 +46,10 @@ Nest(const Mesh & mesh, const std::vector<std::uint32_t> & shellOf, std::vector<
     for (; next != byY.end() && shells[*next].point[1] <= span.upper[1]; ++next)
     {
       const Shell & inner = shells[*next];
+      const Bounds  both = Hull(outer.bounds, inner.bounds);
+      const bool    encloses = both.lower == outer.bounds.lower && both.upper == outer.bounds.upper;
       if (inner.point[2] >= span.lower[2] && inner.point[2] <= span.upper[2] &&
-          std::abs(inner.volume) < std::abs(outer.volume) &&
-          Hull(outer.bounds, inner.bounds).lower == outer.bounds.lower &&
-          Hull(outer.bounds, inner.bounds).upper == outer.bounds.upper && Pierces(inner.point, corners))
+          std::abs(inner.volume) < std::abs(outer.volume) && encloses && Pierces(inner.point, corners))
       {
         inside[{ *next, shellOf[i] }] ^= true;
       }

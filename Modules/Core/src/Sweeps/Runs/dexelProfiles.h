@@ -1,5 +1,8 @@
 // The inner loops of the run sweep. They find the interval in which a peak's dilation meets each row, which we call its
 // profile, and unite profiles. Both work on a SIMD vector of rows at a time.
+//
+// A peak is a group of overlapping runs from nearby slices, whose dilation meets each row in one interval. A level
+// ranks the distance of such a slice. dexelPeaks.h explains both.
 #ifndef dexelProfiles_h
 #define dexelProfiles_h
 
@@ -8,7 +11,7 @@
 namespace dexel::detail
 {
 
-/** The most doubles in a vector. Arrays of ends have this much room past their last entry. */
+/** The most doubles in a SIMD vector. Arrays of ends have this much room past their last entry. */
 constexpr int MostLanes = 8;
 
 /** The kernel's extent along the ray, for each slice level and each number of rows toward one side. */
@@ -49,7 +52,9 @@ int
 TracePeak(const Peak & peak, const ExtentTable & table, Profile & profile);
 
 /** Unites the first `count` intervals of `peak` with those of `into` from `offset` on. Where the two do not meet,
- * `into` is left as it is, and the interval's index is written to `apart`. Returns the number of such indices. */
+ * `into` is left as it is, and the interval's index is written to `apart`. Returns the number of such indices, for
+ * which `apart` has `count` places. Whole SIMD vectors are united, so the intervals of `peak` just past `count` must be
+ * empty, as TracePeak leaves them. */
 int
 JoinProfile(const Profile & peak, int count, Profile & into, int offset, int * apart);
 
