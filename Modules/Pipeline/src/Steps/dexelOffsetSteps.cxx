@@ -112,8 +112,12 @@ OffsetVoxels(VoxelCall & call)
 
   const std::optional<GreyEdge> edge = plan.measuring.fromSurface ? FindGreyEdge(call.image) : std::nullopt;
   plan.measuring.edge = edge ? &*edge : nullptr;
-  const LabelData offset = OffsetAll(labels.acting, plan, output, call.task);
-  RecordMeasuredMargin(plan, labels.acting, offset, call);
+
+  // A measured margin is judged on the whole output, since a streamed part may hold none of the growth.
+  const Box made = plan.IsByVoxelCentres() ? output : Enclose(call.log.GetWholeGrid(labels.acting.grid).box, output);
+  const LabelData uncropped = OffsetAll(labels.acting, plan, made, call.task);
+  RecordMeasuredMargin(plan, labels.acting, uncropped, call);
+  const LabelData offset = Reframe(uncropped, output, aside);
 
   const bool mayGrow = plan.outer.operation != Operation::Erode && plan.outer.operation != Operation::Open;
   if (labels.rest && mayGrow && !plan.outer.overwrite)
