@@ -241,6 +241,19 @@ def test_steps_on_surfaces_agree(command, tmp_path):
         assert tuple(note["code"] for note in said["notes"]) == expected.codes
 
 
+MAP_CASES = {"distance": "signed", "thickness": "background"}
+
+
+@pytest.mark.parametrize("command", MAP_CASES)
+def test_maps_agree(command, tmp_path):
+    a, flag = tmp_path / "a.nii", MAP_CASES[command]
+    nibabel.save(nifti(HOLLOW), a)
+    program.notes(command, a, tmp_path / "out.nii", f"--{flag}")
+    in_python = getattr(dm, command)(nibabel.load(a), **{flag: True})
+    assert np.ptp(in_python.dataobj) > 0
+    assert_array_equal(nibabel.load(tmp_path / "out.nii").dataobj, in_python.dataobj)
+
+
 def test_the_table_has_every_step_and_option():
     """The options that are left out here are about files, segments' names or the run, which only the program has."""
     about_files = {"series", "voxel-size", "mesh-space", "like", "dicom", "accept-gaps", "edge-voxels", "preview"}
@@ -248,7 +261,7 @@ def test_the_table_has_every_step_and_option():
     about_the_run = {"help", "json", "threads", "quiet"}
 
     listed = program.start("--help").stdout.split("Subcommands:")[1].split("\n\n")[0]
-    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE)) - {"guide", "info"}
+    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE)) - {"guide", "info"} - set(MAP_CASES)
     assert commands == {case.command for case in CASES.values()} | set(SURFACE_CASES)
 
     offered = {flag for one in commands for flag in re.findall(r"--([a-z-]+)", program.start(one, "--help").stdout)}

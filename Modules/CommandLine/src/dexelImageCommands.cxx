@@ -3,6 +3,7 @@
 #include "Support/dexelTask.h"
 #include "dexelImageOutput.h"
 #include "dexelInputs.h"
+#include "dexelMapCommand.h"
 #include "dexelOperand.h"
 #include "dexelSlicePreview.h"
 
@@ -212,6 +213,10 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
   {
     const std::string description = DescribeImage(options, context);
     return options.json ? Summary{ "", description } : Summary{ description };
+  }
+  if (OperationOf(options).toMap != nullptr)
+  {
+    return RunMapCommand(options, outputs, context);
   }
   const Task task(context);
   const auto file =

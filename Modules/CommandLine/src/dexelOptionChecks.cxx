@@ -84,6 +84,18 @@ CheckPaths(const Options & options)
   }
 }
 
+/** Checks the kinds of file of a command that makes a map. */
+void
+CheckMapFiles(const Options & options)
+{
+  const std::string & output = options.output;
+  const bool          namesSegments = io::HasExtension(output, ".seg.nrrd") || io::HasExtension(output, ".seg.nhdr");
+  Require(!io::IsMeshPath(output) && !io::IsDicomPath(output) && !namesSegments,
+          options.commandName + " writes an image of floats; name a .nrrd, .nii.gz, .mha or .tif");
+  Require(!io::IsMeshFile(options.input),
+          options.commandName + " needs voxels; make a label image of the mesh with dexel convert first");
+}
+
 void
 CheckSegmentEdits(const Given & given, const Options & options)
 {
@@ -148,7 +160,9 @@ RouteOf(const Options & options)
   const bool meshB = io::IsMeshFile(options.second);
   const bool meshOut = io::IsMeshPath(options.output);
   // These work on a surface even between two images, and so take --spacing and --like.
-  const bool needsSurface = options.command == Command::Guide || OperationOf(options).onVoxels == nullptr;
+  const detail::OperationSpec & operation = OperationOf(options);
+  const bool                    needsSurface =
+    options.command == Command::Guide || (operation.onVoxels == nullptr && operation.toMap == nullptr);
   return { !meshA || (!options.second.empty() && !meshB), meshA || meshB || (needsSurface && !meshOut), meshOut };
 }
 
@@ -177,6 +191,10 @@ CheckAndComplete(const CommandSpec & command, const Given & given, Options & opt
   CheckRequired(command, given);
   CheckPairs(given, options);
   CheckPaths(options);
+  if (OperationOf(options).toMap != nullptr)
+  {
+    CheckMapFiles(options);
+  }
   CheckSegmentEdits(given, options);
   CheckWithPipeline(given, options);
 

@@ -51,8 +51,15 @@ ListCommands()
   std::vector<CommandSpec> commands;
   for (const detail::OperationSpec & operation : detail::ListOperations())
   {
-    commands.push_back(
-      { operation.name, operation.help, Command::Step, withCommon(operation.options), operation.required });
+    OptionIds options = withCommon(operation.options);
+    if (operation.toMap != nullptr)
+    {
+      // A map has no segments and no surface.
+      options = operation.options;
+      options.insert(options.end(), reading.begin(), reading.end());
+      options.insert(options.end(), { "binary", "preview" });
+    }
+    commands.push_back({ operation.name, operation.help, Command::Step, options, operation.required });
   }
   commands.push_back({ "guide",
                        "Make a surgical guide from anatomy and a plan",
@@ -178,15 +185,19 @@ DeclareCommand(CLI::App & app, const CommandSpec & command, Options & options)
     options.step.operation = command.name;
   }
 
-  const bool isBoolean = OperationOf(options).boolean.has_value();
-  app.add_option(isBoolean ? "A" : "IN", options.input, "Image, folder or mesh to read")->required()->type_name("");
+  const bool   isBoolean = OperationOf(options).boolean.has_value();
+  const bool   isMap = OperationOf(options).toMap != nullptr;
+  const char * readable = isMap ? "Image or folder to read" : "Image, folder or mesh to read";
+  app.add_option(isBoolean ? "A" : "IN", options.input, readable)->required()->type_name("");
   if (isBoolean)
   {
     app.add_option("B", options.second, "The second image or mesh")->required()->type_name("");
   }
   if (command.kind != Command::Info)
   {
-    app.add_option("OUT", options.output, "Image or mesh to write")->required()->type_name("");
+    app.add_option("OUT", options.output, isMap ? "Image of floats to write" : "Image or mesh to write")
+      ->required()
+      ->type_name("");
   }
   for (const OptionSpec & option : detail::ListOptions())
   {

@@ -18,6 +18,7 @@ struct VoxelCall;
 class SurfaceCall;
 struct LabelData;
 struct SolidCall;
+struct LabelFigures;
 
 /** An operation has a function for each form of input that it can work on. Run converts other inputs first. */
 struct OperationSpec
@@ -44,6 +45,9 @@ struct OperationSpec
   /** Which of the five offsets or the three booleans it is, if it is one. */
   std::optional<Operation> offset{};
   std::optional<Boolean>   boolean{};
+
+  /** Writes one float for each voxel of a label image. An operation that has this function has none of the others. */
+  std::vector<LabelFigures> (*toMap)(VoxelCall &, float * map) = nullptr;
 };
 
 /** Returns all operations, in the order of the help. */

@@ -46,7 +46,8 @@ struct Wanted
   /** The grid that a surface is to fill. By default it is that of an image among the inputs, or else a new one. */
   std::optional<Grid> grid{};
 
-  /** If it is set, the image is written here, and the result's own value means nothing. */
+  /** If it is set, the image is written here, and the result's own value means nothing. A step that makes a map needs a
+   * target, of floats that have no gaps between them. */
   std::optional<PixelTarget> target{};
 
   /** The box, in the input's indices, that the output must stay within. For DICOM it is that of the scan. */
@@ -58,6 +59,13 @@ struct Wanted
 
   /** The output's format can hold contours. */
   bool holdsContours = false;
+};
+
+/** What a step has measured of one label: some lengths in millimetres, each with its name. */
+struct LabelFigures
+{
+  Label                                       label = 0;
+  std::vector<std::pair<std::string, double>> lengths;
 };
 
 struct Result
@@ -74,6 +82,9 @@ struct Result
    * which for an image is with the chosen labels only. A preview draws these. */
   SharedMesh         surface{};
   std::vector<Value> actingInputs{};
+
+  /** For a step that makes a map. */
+  std::vector<LabelFigures> figures{};
 };
 
 /** The margin that a dilation or an erosion has delivered on the slices of a scan. A side that has none is NaN. */

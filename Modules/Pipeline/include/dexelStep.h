@@ -96,6 +96,12 @@ struct Step
   std::optional<double> decimate{};
 
   SegmentEdits segments{};
+
+  /** For a distance map: the foreground gets minus its distance to the background. */
+  bool isSigned = false;
+
+  /** For thickness: it is that of the space between the labels. */
+  bool ofBackground = false;
 };
 
 /** Throws Error for an unknown operation, or for an option whose value is out of range. */

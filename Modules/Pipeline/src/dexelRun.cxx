@@ -21,6 +21,10 @@ GoesByWayOfSurfaces(const Request & request)
 Result
 FollowRoute(Request & request)
 {
+  if (request.operation.toMap != nullptr)
+  {
+    return RunToMap(request);
+  }
   if (std::holds_alternative<Solid>(request.inputs.first))
   {
     return RunOnSolid(request);

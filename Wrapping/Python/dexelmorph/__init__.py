@@ -12,6 +12,7 @@ from ._dexels import Dexels
 from ._geometry import apply_to_surface, decimate, drain, info, thicken, to_image, to_mesh
 from ._guide import Guide, GuidePlanner, blockout, guide
 from ._image import Image
+from ._maps import distance, thickness
 from ._mesh import Mesh
 from ._messages import DexelError, DexelWarning
 from ._morphology import closing, dilate, erode, fill_holes, intersect, islands, opening, shell, subtract, union
@@ -33,6 +34,7 @@ __all__ = [
     "closing",
     "decimate",
     "dilate",
+    "distance",
     "drain",
     "erode",
     "fill_holes",
@@ -45,6 +47,7 @@ __all__ = [
     "shell",
     "subtract",
     "thicken",
+    "thickness",
     "to_image",
     "to_mesh",
     "union",

@@ -63,6 +63,16 @@ class CommonOptions(TypedDict, total=False):
     progress: Progress | None
 
 
+class MapOptions(TypedDict, total=False):
+    """Those of `Options` that distance and thickness take."""
+
+    labels: Selection | None
+    binary: bool
+    threshold: Threshold | None
+    threads: int | None
+    progress: Progress | None
+
+
 class BooleanOptions(CommonOptions, total=False):
     """The booleans also take `threshold_b`, which is `threshold` for the second image."""
 

@@ -156,6 +156,12 @@ MakeTable()
     { "connectivity", Type::Choice, "6|18|26", "Neighbours share a face (default), an edge or a corner", NoMeshIn,
       SetConnectivity },
 
+    // Maps.
+    { "signed", Type::Flag, "", "Give the foreground minus its distance to the background", Anywhere,
+      [](Step & step, Value value) { step.isSigned = std::get<bool>(value); } },
+    { "background", Type::Flag, "", "Measure the space between the labels instead", Anywhere,
+      [](Step & step, Value value) { step.ofBackground = std::get<bool>(value); } },
+
     // What is read from the inputs.
     { "label", Type::LabelList, "N[,N]", "The labels that act (default: all)", AnImageIn, AddLabels, Repeatable,
       "labels=", "SetLabels" },

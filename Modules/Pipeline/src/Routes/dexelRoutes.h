@@ -51,6 +51,10 @@ RunOnSegments(const Request & request);
 Result
 RunOnSurfaces(const Request & request);
 
+/** From a label image to a map of lengths. */
+Result
+RunToMap(const Request & request);
+
 /** From a solid to a solid, an image or a mesh. */
 Result
 RunOnSolid(const Request & request);

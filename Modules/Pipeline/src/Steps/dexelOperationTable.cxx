@@ -3,6 +3,7 @@
 
 #include "Pieces/dexelCleaning.h"
 #include "Steps/dexelBooleanSteps.h"
+#include "Steps/dexelMapSteps.h"
 #include "Steps/dexelOffsetSteps.h"
 #include "dexelGuide.h"
 #include "dexelMeshPieces.h"
@@ -116,6 +117,14 @@ DeclareBoolean(Boolean operation, const char * help)
            operation };
 }
 
+OperationSpec
+DeclareMap(const char * name, const char * help, OptionIds options, decltype(OperationSpec::toMap) toMap)
+{
+  OperationSpec operation{ name, help, std::move(options), {}, nullptr, nullptr };
+  operation.toMap = toMap;
+  return operation;
+}
+
 std::vector<OperationSpec>
 MakeTable()
 {
@@ -146,6 +155,9 @@ MakeTable()
       nullptr, ThickenSurface },
     { "blockout", "Fill the undercuts along a direction", { "direction" }, { { "direction" } },
       nullptr, BlockOutSurface },
+
+    DeclareMap("distance", "Map each voxel's distance to the foreground", { "signed" }, MapDistanceOfVoxels),
+    DeclareMap("thickness", "Map the local thickness of each label", { "background" }, MapThicknessOfVoxels),
   };
   // clang-format on
 }
