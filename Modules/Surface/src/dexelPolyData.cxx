@@ -2,6 +2,7 @@
 // The data may come from a damaged file, so every index is checked before it is used.
 #include "dexelPolyData.h"
 
+#include "Mesh/dexelDiagonals.h"
 #include "Support/dexelText.h"
 
 #include <vtkCellArray.h>
@@ -131,8 +132,9 @@ FromPolyData(vtkPolyData & data)
   const bool     labelled =
     labels != nullptr && labels->GetNumberOfComponents() == 1 && labels->GetNumberOfTuples() == data.GetNumberOfCells();
   // VTK numbers all cells in one sequence: points, lines, polygons and then strips. The labels follow that sequence.
-  vtkIdType  number = data.GetNumberOfVerts() + data.GetNumberOfLines();
-  const auto addCells = [&](vtkCellArray & cells, void (&add)(const Cell &, Mesh &)) {
+  vtkIdType                 number = data.GetNumberOfVerts() + data.GetNumberOfLines();
+  std::vector<SplitPolygon> polygons;
+  const auto                addCells = [&](vtkCellArray & cells, void (&add)(const Cell &, Mesh &)) {
     if (cells.GetNumberOfCells() > 0 && !cells.IsValid())
     {
       throw Error("the mesh's list of cells is damaged; export it again");
@@ -151,7 +153,12 @@ FromPolyData(vtkPolyData & data)
         }
         cell.push_back(static_cast<std::uint32_t>(id));
       }
+      const std::size_t first = mesh.triangles.size();
       add(cell, mesh);
+      if (&add == &AddPolygon && cell.size() > 3)
+      {
+        polygons.push_back({ first, mesh.triangles.size() });
+      }
       if (labelled)
       {
         mesh.labels.resize(mesh.triangles.size(), ReadLabel(*labels, number));
@@ -160,6 +167,7 @@ FromPolyData(vtkPolyData & data)
   };
   addCells(*data.GetPolys(), AddPolygon);
   addCells(*data.GetStrips(), AddStrip);
+  SeparateDiagonals(mesh, polygons);
   return mesh;
 }
 

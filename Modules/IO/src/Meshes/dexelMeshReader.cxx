@@ -1,4 +1,5 @@
 // From a mesh file of any format to triangles in LPS millimetres. The extension picks the parser.
+#include "Mesh/dexelDiagonals.h"
 #include "Meshes/dexelMeshFormats.h"
 #include "Support/dexelText.h"
 #include "dexelMeshFile.h"
@@ -48,6 +49,7 @@ SplitPolygons(ParsedMesh & parsed)
   }
   Mesh & mesh = parsed.mesh;
   RequireValid(mesh);
+  std::vector<detail::SplitPolygon> split;
   for (const auto & polygon : parsed.polygons)
   {
     const auto highest = *std::max_element(polygon.begin(), polygon.end());
@@ -55,8 +57,11 @@ SplitPolygons(ParsedMesh & parsed)
     {
       RefuseDamaged(detail::Text("a face uses vertex ", highest, " of ", mesh.vertices.size()));
     }
+    const std::size_t first = mesh.triangles.size();
     detail::AddPolygon(polygon, mesh);
+    split.push_back({ first, mesh.triangles.size() });
   }
+  detail::SeparateDiagonals(mesh, split);
   parsed.polygons.clear();
 }
 } // namespace
