@@ -103,6 +103,48 @@ PrepareOffset(const std::string & bone, double offset)
   return [=, mesh = Weld(test::ReadDataStl(bone + ".stl"))] { Apply(mesh, morphology, 0.2, { 2, {}, {} }); };
 }
 
+/** An everyday job on a bone, from mesh to mesh at a pitch of 0.2 mm. */
+struct Job
+{
+  const char * name;
+  Operation    operation;
+  double       radius;
+};
+
+const std::array<Job, 6> Jobs{ { { "dilate 0.3", Operation::Dilate, 0.3 },
+                                 { "dilate 1.5", Operation::Dilate, 1.5 },
+                                 { "erode 1.5", Operation::Erode, 1.5 },
+                                 { "shell 1.5", Operation::Shell, 1.5 },
+                                 { "open 1", Operation::Open, 1 },
+                                 { "close 2", Operation::Close, 2 } } };
+
+/** Times a job on one thread and on two. */
+void
+AddScaling(const std::string & bone, const Job & job)
+{
+  Morphology morphology;
+  morphology.operation = job.operation;
+  if (job.operation == Operation::Shell)
+  {
+    morphology.from = -job.radius;
+  }
+  else
+  {
+    morphology.shape = Shape::Ball(job.radius);
+  }
+  const auto name = [=](unsigned int threads) { return Text("Mesh/jobs/", bone, '/', job.name, "/threads:", threads); };
+  for (const unsigned int threads : { 1U, 2U })
+  {
+    measure::Add(name(threads), 3, [=]() -> std::function<void()> {
+      return [=, mesh = Weld(test::ReadDataStl(bone + ".stl"))] { Apply(mesh, morphology, 0.2, { threads, {}, {} }); };
+    });
+  }
+  measure::AddSummary([=] {
+    const double speedUp = measure::Seconds(name(1)) / measure::Seconds(name(2));
+    measure::Target(Text(bone, ", ", job.name, ": two threads against one"), speedUp, ">=", 1.8);
+  });
+}
+
 /** Mesh to mesh by 5% of the diagonal, with `rays` across the input's longest side. */
 std::function<void()>
 PrepareLargeOffset(const std::string & part, const std::string & operation, int rays)
@@ -187,6 +229,10 @@ const bool Registered = [] {
     for (const double offset : { 0.3, -0.3, 3.0, -3.0 })
     {
       measure::Add(Text("Mesh/offset/", bone, "/mm:", offset), 3, [=] { return PrepareOffset(bone, offset); });
+    }
+    for (const Job & job : Jobs)
+    {
+      AddScaling(bone, job);
     }
   }
   AddLargeOffsets("plate", "dilate");

@@ -39,6 +39,7 @@ def main() -> None:
     import grey_cases
     import image_cases
     import mesh_cases
+    import mesh_job_cases
     import piece_cases
     import sharp_cases
     import structure_cases
@@ -49,6 +50,7 @@ def main() -> None:
         | file_cases.cases()
         | structure_cases.cases()
         | mesh_cases.cases()
+        | mesh_job_cases.cases()
         | sharp_cases.cases()
         | surface_cases.cases()
         | grey_cases.cases()

@@ -16,6 +16,7 @@ GROUPS = {
     "target margins": ("A target's margin on contours, against by voxels", 0.5, 0.5),
     "body outlines": ("Shrinking a body outline on contours, against by voxels", 0.2, 0.2),
     "meshes": ("Mesh to offset mesh, at equal error", 3, 3),
+    "mesh jobs": ("Jobs on a mandible, at equal pitch", 15, 15),
     "sharp": ("Offsets of a part with sharp edges, at equal error", 10, 10),
     "surfaces": ("Labels to smooth surfaces", 3, 3),
     "grey surfaces": ("Grey scans to surfaces", 1, 1),
