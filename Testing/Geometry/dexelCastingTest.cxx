@@ -2,7 +2,7 @@
 #include "Cast/dexelCasting.h"
 #include "Contour/dexelContour.h"
 #include "Search/dexelPacketSearch.h"
-#include "Search/dexelTriangleTree.h"
+#include "Search/dexelWindingTree.h"
 #include "dexelMeshChecks.h"
 
 #include <random>
@@ -179,7 +179,7 @@ TEST(Casting, OpenMeshesFollowTheWindingNumber)
 TEST(Casting, TheTreeAgreesWithEveryTriangleInTurn)
 {
   const Mesh                             torus = MakeTorus(6, 2, 12);
-  const detail::TriangleTree             tree(torus);
+  const detail::WindingTree              tree(torus);
   const detail::PacketSearch             search(torus, detail::Task());
   const MeshDistance                     oracle(torus);
   std::mt19937                           random(3);

@@ -1,3 +1,4 @@
+// Decimation keeps its tolerance, its topology and its labels, and makes no triangles cross.
 #include "Mesh/dexelDecimate.h"
 #include "Mesh/dexelTopology.h"
 #include "dexelMeshChecks.h"

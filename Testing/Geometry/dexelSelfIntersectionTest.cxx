@@ -1,3 +1,4 @@
+// The count of self-intersections, on meshes whose crossings are known.
 #include "dexelMeshChecks.h"
 
 #include <random>

@@ -170,6 +170,27 @@ TEST_P(SharpEdges, DoNotDependOnARoughSurfaceElsewhere)
   EXPECT_LT(EdgeError(eroded, plate, m_Pose), 0.1 * Pitch);
 }
 
+TEST_P(SharpEdges, FollowACutThroughARoughSurface)
+{
+  // The seam is where the ball's edges cross the plane of the cut. A bevel would miss it by about a third of a pitch.
+  const Mesh ball = m_Pose(MakeRoughBall({}, 12));
+  const Mesh cut = Combine(ball, m_Pose(MakeBox({ -20, -20, 0.3 }, { 20, 20, 20 })), Boolean::Difference, Pitch);
+  EXPECT_EQ(FindFault(cut), "");
+  Mesh seam;
+  for (const Triangle & t : ball.triangles)
+  {
+    const Vector a = m_Pose.Undo(ball.vertices[t[0]]);
+    const Vector b = m_Pose.Undo(ball.vertices[t[2]]);
+    if (const double share = (0.3 - a[2]) / (b[2] - a[2]); share > 0 && share < 1)
+    {
+      seam.vertices.push_back({ a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), 0.3 });
+    }
+  }
+  const std::vector<double> errors = VertexErrors(m_Pose(seam), MeshDistance(cut));
+  ASSERT_GT(errors.size(), 90);
+  EXPECT_LT(errors[errors.size() / 2], 0.15 * Pitch);
+}
+
 const char * const Poses = std::getenv("DEXEL_POSES");
 INSTANTIATE_TEST_SUITE_P(Poses, SharpEdges, testing::Range(0U, Poses != nullptr ? unsigned(std::stoul(Poses)) : 3U));
 

@@ -3,7 +3,7 @@
 #define dexelHoles_h
 
 #include "Cast/dexelCasting.h"
-#include "Search/dexelTriangleTree.h"
+#include "Search/dexelWindingTree.h"
 
 namespace dexel::detail
 {
@@ -47,7 +47,7 @@ private:
   const Grid & m_Grid;
   std::int64_t m_OpenEdges = 0;
   Mesh         m_Patches;
-  TriangleTree m_Tree;
+  WindingTree  m_Tree;
 
   /** The bounds of the mesh, in steps. */
   Bounds m_Bounds;

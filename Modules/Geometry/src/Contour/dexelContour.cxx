@@ -176,10 +176,16 @@ FindCrossing(Ray<RealRun> ray, double node, bool leaving)
 {
   const RealRun * run =
     std::find_if(ray.begin(), ray.end(), [&](const RealRun & r) { return r.end > node + (leaving ? 0 : 1) - Sliver; });
-  const double share = run == ray.end() ? Bounds::Far : (leaving ? run->end : run->begin) - node;
 
-  // The ray runs on where the box cuts the solid, and may disagree about a node on a surface that it grazes.
-  return share > -0.5 && share < 1.5 ? share : 0.5;
+  // The ray runs on where the box cuts the solid, and may disagree about a node on a surface that it grazes. The vertex
+  // then goes in the middle of its edge.
+  constexpr double middle = 0.5;
+  if (run == ray.end())
+  {
+    return middle;
+  }
+  const double share = (leaving ? run->end : run->begin) - node;
+  return share > -0.5 && share < 1.5 ? share : middle;
 }
 
 /** Converts the mesh from steps of the lattice to LPS. */

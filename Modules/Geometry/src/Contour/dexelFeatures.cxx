@@ -446,6 +446,54 @@ SolveBevels(const Mesh & mesh, const std::vector<Kink> & kinks, const std::vecto
   return features;
 }
 
+/** Drops the kinks on a rough surface that cannot be seams. A seam has a corner on some surface other than the first.
+ * The first is most often the scan itself, which is the slowest to ask, so it is not asked here. */
+void
+DropRoughKinksOffSeams(const Mesh & mesh, const Surfaces & surfaces, std::vector<Kink> & kinks)
+{
+  std::vector<std::uint32_t> corners;
+  for (const Kink & kink : kinks)
+  {
+    if (kink.texture == Texture::Rough)
+    {
+      corners.insert(corners.end(), mesh.triangles[kink.triangle].begin(), mesh.triangles[kink.triangle].end());
+    }
+  }
+  if (corners.empty())
+  {
+    return;
+  }
+  std::sort(corners.begin(), corners.end());
+  corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
+  SortByBlock(corners, [&](std::uint32_t vertex) -> const Vector & { return mesh.vertices[vertex]; });
+
+  std::vector<Contact> asked(corners.size());
+  std::transform(corners.begin(), corners.end(), asked.begin(), [&](std::uint32_t vertex) {
+    return Contact{ mesh.vertices[vertex], surfaces.FindWayOut(mesh.vertices[vertex]) };
+  });
+  std::vector<std::uint32_t> onOthers;
+  for (std::uint32_t surface = 1; surface < surfaces.Count(); ++surface)
+  {
+    std::vector<Contact> contacts = asked;
+    surfaces.Touch(surface, contacts, surfaces.GetSlack());
+    for (std::size_t i = 0; i < contacts.size(); ++i)
+    {
+      if (contacts[i].normal != Vector{})
+      {
+        onOthers.push_back(corners[i]);
+      }
+    }
+  }
+  std::sort(onOthers.begin(), onOthers.end());
+
+  const auto isOnOther = [&](std::uint32_t v) { return std::binary_search(onOthers.begin(), onOthers.end(), v); };
+  const auto isOffSeam = [&](const Kink & kink) {
+    const Triangle & t = mesh.triangles[kink.triangle];
+    return kink.texture == Texture::Rough && std::none_of(t.begin(), t.end(), isOnOther);
+  };
+  kinks.erase(std::remove_if(kinks.begin(), kinks.end(), isOffSeam), kinks.end());
+}
+
 /** Marks the corners of kinks whose planes have not been asked for yet. The corners of a kink among flat faces are
  * also marked in `isFollowed`. */
 void
@@ -489,6 +537,7 @@ FindFeatures(Mesh & mesh, const SolidData & solid, Creases creases, double margi
   Features                       found{ {}, std::vector<std::vector<Feature>>(count) };
   std::vector<Tangent> &         tangents = found.tangents;
   std::vector<std::vector<Kink>> kinks = FindKinks(mesh, slabs, creases, tangents, task.Part(0, 0.35));
+  task.Aside().For(count, [&](std::size_t i) { DropRoughKinksOffSeams(mesh, surfaces, kinks[i]); });
 
   // A slab's triangles have corners in the next slab too.
   const auto                hasKinks = [&](std::size_t i) { return i < count && !kinks[i].empty(); };

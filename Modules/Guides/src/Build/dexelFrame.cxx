@@ -52,7 +52,9 @@ Frame::ToSurface(SolidData solid, const Task & task, const Allows & allows) cons
 {
   solid.grid.origin = OutOf(solid.grid.origin);
   solid.grid.axes = m_Axes;
-  return Contour(solid, task, allows);
+
+  // Only a guide's body comes with a veto. It is held to hundredths of a millimetre, so it needs every crease.
+  return Contour(solid, task, allows, allows ? Creases::All : Creases::ByTexture);
 }
 
 void

@@ -1,4 +1,6 @@
-#include "Search/dexelTriangleTree.h"
+// Sums the solid angles of a mesh's triangles as seen from a point. The triangles of a distant node of the BVH count as
+// one dipole, and only the near ones are summed exactly.
+#include "Search/dexelWindingTree.h"
 
 namespace dexel::detail
 {
@@ -50,7 +52,8 @@ private:
   int    m_Turns = 0;
 };
 
-/** A node's triangles as they look from afar. */
+/** A node's triangles as they look from afar: their centre of area, the sum of their area vectors, their total area,
+ * and the squared radius of a ball around the centre that holds them. */
 struct Dipole
 {
   Vector centre{};
@@ -61,12 +64,11 @@ struct Dipole
 
 } // namespace
 
-struct TriangleTree::Data
+struct WindingTree::Data
 {
-  const Mesh &               mesh;
-  std::shared_ptr<const Bvh> owner;
-  const Bvh &                tree;
-  std::vector<Dipole>        dipoles;
+  const Mesh &        mesh;
+  Bvh                 tree;
+  std::vector<Dipole> dipoles;
 
   [[nodiscard]] Facet
   CornersAt(std::uint32_t place) const
@@ -74,46 +76,7 @@ struct TriangleTree::Data
     return CornersOf(mesh, mesh.triangles[tree.order[place]]);
   }
 
-  /** A lower bound in millimetres, squared, for a point of the tree's frame. */
-  [[nodiscard]] double
-  SquaredDistance(std::uint32_t node, const Vector & point) const
-  {
-    constexpr double rounding = 2e-7;
-    const auto &     box = tree.nodes[node];
-    double           sum = 0;
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      const double gap =
-        std::max(std::max(box.lower[axis] - point[axis], point[axis] - box.upper[axis]) - rounding, 0.0);
-      sum += gap * gap;
-    }
-    return sum / (tree.scale * tree.scale);
-  }
-
-  void
-  Search(std::uint32_t node, const Vector & point, const Vector & inFrame, double & least) const
-  {
-    if (tree.IsLeaf(node))
-    {
-      for (std::uint32_t i = tree.nodes[node].first; i < tree.nodes[node + 1].first; ++i)
-      {
-        const Vector gap = point - NearestOnTriangle(point, CornersAt(i));
-        least = std::min(least, Dot(gap, gap));
-      }
-      return;
-    }
-    const std::array<std::uint32_t, 2> children{ node + 1, tree.nodes[node + 1].after };
-    const std::array<double, 2> gaps{ SquaredDistance(children[0], inFrame), SquaredDistance(children[1], inFrame) };
-    const int                   nearer = gaps[1] < gaps[0];
-    for (const int child : { nearer, 1 - nearer })
-    {
-      if (gaps[child] <= least)
-      {
-        Search(children[child], point, inFrame, least);
-      }
-    }
-  }
-
+  /** Sets the dipole of each node. The nodes are taken from the last, so that children come before their parent. */
   void
   MakeDipoles()
   {
@@ -152,32 +115,17 @@ struct TriangleTree::Data
   }
 };
 
-TriangleTree::TriangleTree(const Mesh & mesh)
-  : TriangleTree(mesh, std::make_shared<const Bvh>(mesh))
-{}
-
-TriangleTree::TriangleTree(const Mesh & mesh, std::shared_ptr<const Bvh> tree)
+WindingTree::WindingTree(const Mesh & mesh)
 {
-  const Bvh & shared = *tree;
-  Data        data{ mesh, std::move(tree), shared, {} };
+  Data data{ mesh, Bvh(mesh), {} };
   data.MakeDipoles();
   m_Data = std::make_shared<const Data>(std::move(data));
 }
 
 double
-TriangleTree::FindDistance(const Vector & point, double limit) const
+WindingTree::Winding(const Vector & point) const
 {
-  double least = limit * limit;
-  if (m_Data->tree.CountNodes() > 0)
-  {
-    m_Data->Search(0, point, m_Data->tree.ToFrame(point), least);
-  }
-  return least < limit * limit ? std::sqrt(least) : Bounds::Far;
-}
-
-double
-TriangleTree::Winding(const Vector & point) const
-{
+  // A node that is this many of its own radii away counts as a dipole, which gives an error of about 0.01.
   constexpr double farInRadii = 2.5;
 
   const Bvh & tree = m_Data->tree;
@@ -189,7 +137,10 @@ TriangleTree::Winding(const Vector & point) const
     const Vector   toward = dipole.centre - point;
     if (const double squared = Dot(toward, toward); squared > farInRadii * farInRadii * dipole.squaredRadius)
     {
-      angle += dipole.area > 0 ? Dot(toward, dipole.facing) / (squared * std::sqrt(squared)) : 0;
+      if (dipole.area > 0)
+      {
+        angle += Dot(toward, dipole.facing) / (squared * std::sqrt(squared));
+      }
       node = tree.nodes[node].after;
       continue;
     }
