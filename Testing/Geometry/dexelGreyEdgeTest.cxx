@@ -10,7 +10,6 @@ namespace dexel::test
 namespace
 {
 using detail::GreyEdge;
-using detail::IsGradual;
 using detail::ToGreyMesh;
 
 constexpr double Infinity = std::numeric_limits<double>::infinity();
@@ -50,6 +49,12 @@ struct Scan
   Threshold(double lower, double upper = Infinity) const
   {
     return Labels::FromThreshold({ values.data(), PixelTypeOf<T>() }, grid, lower, upper);
+  }
+
+  [[nodiscard]] bool
+  IsGradualAt(double lower, double upper = Infinity) const
+  {
+    return detail::IsGradual(EdgeAt(lower, upper), Threshold(lower, upper));
   }
 
   Grid           grid;
@@ -120,7 +125,7 @@ TEST(GreyEdge, ANoisyTorusIsAsTrueAsByMarchingCubesAlsoAfterCleaning)
       ExpectSurface(surface, FromTorus, 1.1 * plain[plain.size() * 99 / 100], 2 * plain.back());
       EXPECT_EQ(PixelsOf(ToLabels(surface, scan.grid)), PixelsOf(labels));
     }
-    EXPECT_TRUE(IsGradual(scan.EdgeAt(500)));
+    EXPECT_TRUE(scan.IsGradualAt(500));
   }
 }
 
@@ -227,15 +232,14 @@ TEST(GreyEdge, TheValuesOfALabelImageAreNotGradual)
   const Grid               grid = CubicGrid(30, 1, -14.3);
   const Scan<std::uint8_t> labels(
     grid, [](const Vector & p) { return Length(p) < 12 ? 1 + (p[0] > 0) + 2 * (p[2] > 3) : 0; });
-  EXPECT_FALSE(IsGradual(labels.EdgeAt(1)));
-  EXPECT_FALSE(IsGradual(labels.EdgeAt(2, 3)));
-  EXPECT_FALSE(IsGradual(labels.EdgeAt(9)));
+  EXPECT_FALSE(labels.IsGradualAt(1));
+  EXPECT_FALSE(labels.IsGradualAt(2, 3));
+  EXPECT_FALSE(labels.IsGradualAt(9));
 
   // One voxel of partial volume is enough, also where the edge is parallel to the slices.
   const auto partial = [](double depth) { return 100 * std::clamp(depth, 0.0, 1.0); };
-  EXPECT_TRUE(
-    IsGradual(Scan<std::uint8_t>(grid, [&](const Vector & p) { return partial(12 - Length(p)); }).EdgeAt(50)));
-  EXPECT_TRUE(IsGradual(Scan<std::uint8_t>(grid, [&](const Vector & p) { return partial(p[2]); }).EdgeAt(50)));
+  EXPECT_TRUE(Scan<std::uint8_t>(grid, [&](const Vector & p) { return partial(12 - Length(p)); }).IsGradualAt(50));
+  EXPECT_TRUE(Scan<std::uint8_t>(grid, [&](const Vector & p) { return partial(p[2]); }).IsGradualAt(50));
 }
 
 } // namespace

@@ -4,6 +4,7 @@ import json
 import warnings
 
 import dask.array
+import nibabel
 import numpy as np
 import pytest
 import SimpleITK as sitk
@@ -190,10 +191,30 @@ def test_a_side_that_gets_nothing_is_told_and_can_be_rounded_outward(scan):
     assert "--round" in refusal("close", "mask.nrrd", "a.nrrd", "--radius", 2, "--round", "outward")
 
 
+def test_a_label_that_another_encloses_is_not_told_as_short(scan):
+    sitk.WriteImage((scan >= 300) + (scan >= 3000), "nested.nrrd")
+    assert notes("dilate", "nested.nrrd", "a.nrrd", "--radius", 6, "--measure", "surface") == ""
+    assert np.array_equal(voxels("a.nrrd") == 2, voxels(scan) >= 3000)
+
+
 def test_growth_from_the_surface_that_the_image_cuts_is_told(scan):
     sitk.WriteImage((scan >= 300)[:, :, 9:], "half.nrrd")
     assert "--pad" in notes("dilate", "half.nrrd", "a.nrrd", "--radius", 2.5, "--measure", "surface")
     assert "--pad" not in notes("dilate", "half.nrrd", "a.nrrd", "--radius", 2.5, "--measure", "surface", "--pad")
+
+
+def test_margins_on_a_file_with_no_orientation_go_one_way_with_a_note():
+    source = nibabel.Nifti1Image(voxels("mask.nrrd").T, None)
+    source.header.set_zooms(SPACING)
+    nibabel.save(source, "bare.nii")
+    assert "how the patient lies" in notes("dilate", "bare.nii", "grown.nrrd", "--margins", "L=3,A=4,S=3")
+    margins = {"L": 3, "A": 4, "S": 3}
+    with pytest.warns(dexelmorph.DexelWarning, match="how the patient lies"):
+        by_nibabel = dexelmorph.dilate(nibabel.load("bare.nii"), margins=margins)
+    with pytest.warns(dexelmorph.DexelWarning, match="how the patient lies"):
+        by_itk = dexelmorph.dilate(sitk.ReadImage("bare.nii"), margins=margins)
+    assert np.array_equal(np.asarray(by_nibabel.dataobj).T, voxels("grown.nrrd"))
+    assert np.array_equal(voxels(by_itk), voxels("grown.nrrd"))
 
 
 @pytest.mark.parametrize("folder", ["dicom_head_phantom", "dicom/tilt_phantom"])

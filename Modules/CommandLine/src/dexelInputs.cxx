@@ -5,6 +5,8 @@
 #include "dexelGreyScan.h"
 #include "dexelPlacement.h"
 
+#include <algorithm>
+
 namespace dexel::cli
 {
 namespace
@@ -35,6 +37,27 @@ ReadOwnGreyValues(const std::string & path, const io::Selection & selection, con
     }
     throw;
   }
+}
+
+/** Returns the scan of --refine. The reader of a structure set would advise leaving out --threshold, which was not
+ * given for this file. */
+io::GreyScan
+ReadScanToRefineBy(const std::string & path, const io::Selection & selection, const Context & context)
+{
+  try
+  {
+    return io::ReadGreyScan(path, selection, context);
+  }
+  catch (const Error & error)
+  {
+    const std::vector<std::string> mentioned = error.ToMessage().GetOptions();
+    if (std::find(mentioned.begin(), mentioned.end(), "threshold") == mentioned.end())
+    {
+      throw;
+    }
+  }
+  throw io::FileError(
+    path, detail::Compose("not-a-scan", "it holds structures, not grey values; give the scan that they lie on"));
 }
 
 } // namespace
@@ -92,7 +115,7 @@ ReadScanEdge(const std::string &   path,
     {
       ofScan.voxelSize = selection.voxelSize;
     }
-    const io::GreyScan scan = io::ReadGreyScan(options.refine, ofScan, context);
+    const io::GreyScan scan = ReadScanToRefineBy(options.refine, ofScan, context);
     const std::array   range{ options.level.value(), std::numeric_limits<double>::infinity() };
     return detail::ScanEdge{ scan.GetPixels(), scan.header.grid, range, /*requested=*/true, scan.values };
   }

@@ -27,35 +27,44 @@ RoundLevel(double level, PixelType type)
   return level;
 }
 
-/** Counts the places where a line of voxels crosses the edge, and those among them at which its values jump. */
+/** Counts places where the edge passes between two voxels, and those among them at which the values jump. */
 struct CrossingCount
 {
   std::int64_t crossings = 0;
   std::int64_t jumps = 0;
 
-  /** Adds the line of `length` voxels that starts at `voxel` and runs along `axis`. */
+  /** Adds the place between `voxel` and the next one along `axis`, if the edge passes there. */
   void
-  AddLine(const GreyEdgeReader & reader, Index voxel, int axis, std::int64_t length)
+  Add(const GreyEdgeReader & reader, const Index & voxel, int axis)
   {
-    const auto valueAt = [&](std::int64_t position) {
-      voxel[axis] = position;
-      return reader.GetValue(voxel);
+    const auto valueAt = [&](int steps) {
+      Index other = voxel;
+      other[axis] += steps;
+      return reader.GetValue(other);
     };
 
     // A value changes gradually if the next one away from the edge is different, and yet on the same side of it.
     const auto changesGradually = [&](double value, double next) {
       return std::isfinite(next) && next != value && reader.IsInRange(next) == reader.IsInRange(value);
     };
-    double second = valueAt(0);
-    for (std::int64_t position = 0; position + 1 < length; ++position)
+    if (!std::isnan(reader.FindCrossing(voxel, axis)))
     {
-      const double first = std::exchange(second, valueAt(position + 1));
-      if (reader.IsInRange(first) != reader.IsInRange(second) && std::isfinite(first) && std::isfinite(second))
-      {
-        ++crossings;
-        jumps += !changesGradually(first, valueAt(position - 1)) && !changesGradually(second, valueAt(position + 2));
-      }
+      ++crossings;
+      jumps += !changesGradually(valueAt(0), valueAt(-1)) && !changesGradually(valueAt(1), valueAt(2));
     }
+  }
+
+  /** Adds the two ends of a run. Its middle adds an edge that runs along the ray, and so has no end to be found at. */
+  void
+  AddRun(const GreyEdgeReader & reader, const LabelRun & run, std::int64_t row, std::int64_t slice)
+  {
+    const std::int64_t middle = (run.begin + run.end) / 2;
+    Add(reader, { run.begin - 1, row, slice }, 0);
+    Add(reader, { run.end - 1, row, slice }, 0);
+    Add(reader, { middle, row - 1, slice }, 1);
+    Add(reader, { middle, row, slice }, 1);
+    Add(reader, { middle, row, slice - 1 }, 2);
+    Add(reader, { middle, row, slice }, 2);
   }
 };
 
@@ -115,32 +124,28 @@ GreyEdgeReader::GreyEdgeReader(const GreyEdge & edge, const Grid & image)
 }
 
 bool
-IsGradual(const GreyEdge & edge)
+IsGradual(const GreyEdge & edge, const Labels & labels)
 {
   // So many crossings settle the question, since nearly all of them are of one kind.
-  constexpr std::int64_t enough = 500;
+  constexpr std::int64_t enough = 300;
 
-  // Each round reads this share of the lines, spread over the whole image. It is a prime, so that it is not in step
-  // with the size of the image.
+  // Each round reads one ray in this many, spread over the whole image. It is a prime, so that it is not in step with
+  // the size of the image.
   constexpr std::int64_t rounds = 251;
 
-  const GreyEdgeReader reader(edge, edge.grid);
-  const Index &        size = edge.grid.box.size;
+  const GreyEdgeReader reader(edge, labels.GetGrid());
+  const Index &        size = labels.GetGrid().box.size;
+  RayReader            read(LabelData::Of(labels));
   CrossingCount        count;
-
-  // The lines along the later axes are needed only if the edge is parallel to the earlier ones.
-  for (int axis = 0; axis < 3 && count.crossings == 0; ++axis)
+  for (std::int64_t round = 0; round < rounds && count.crossings < enough; ++round)
   {
-    const int second = (axis + 1) % 3;
-    const int third = (axis + 2) % 3;
-    for (std::int64_t round = 0; round < rounds && count.crossings < enough; ++round)
+    for (std::int64_t ray = round; ray < size[1] * size[2]; ray += rounds)
     {
-      for (std::int64_t line = round; line < size[second] * size[third]; line += rounds)
+      const auto row = static_cast<int>(ray % size[1]);
+      const auto slice = static_cast<int>(ray / size[1]);
+      for (const LabelRun & run : read(row, slice))
       {
-        Index voxel{};
-        voxel[second] = line % size[second];
-        voxel[third] = line / size[second];
-        count.AddLine(reader, voxel, axis, size[axis]);
+        count.AddRun(reader, run, row, slice);
       }
     }
   }

@@ -111,9 +111,10 @@ private:
 
 /** Returns whether the values change gradually across the edge, as those of a scan do. They jump in a mask or a label
  * image, where interpolation finds nothing that the voxels do not say, and the smooth surface is the better one. The
- * answer comes from a sample of the rows. Throws as GreyEdgeReader does. */
+ * answer comes from a sample of the boundary of `labels`, and is false if none of that lies on the edge. Throws as
+ * GreyEdgeReader does. */
 bool
-IsGradual(const GreyEdge & edge);
+IsGradual(const GreyEdge & edge, const Labels & labels);
 
 } // namespace dexel::detail
 

@@ -20,7 +20,7 @@ FindGreyEdge(const LabelImage & image)
   // A threshold's own edge is not expected anywhere, since a boolean may have cut all of it away.
   const ScanEdge & scan = *image.edge;
   const GreyEdge   edge{ scan.pixels, scan.grid, scan.range[0], scan.range[1], scan.requested };
-  if (!scan.requested && !IsGradual(edge))
+  if (!scan.requested && !IsGradual(edge, image.labels))
   {
     return std::nullopt;
   }

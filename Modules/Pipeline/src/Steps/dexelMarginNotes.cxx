@@ -189,10 +189,30 @@ RecordMeasuredMargin(const OffsetPlan & plan, const LabelData & before, const La
   }
   const Task    aside = call.task.Aside();
   const Margins asked = AskedMargins(plan.outer.shape, before.grid);
-  const bool    grows = plan.outer.operation == Operation::Dilate;
-  for (const DeliveredMargins & label :
-       grows ? MeasureGrowth(before, after, aside) : MeasureShrinkage(before, after, plan.outer.border, aside))
+  if (plan.outer.operation == Operation::Erode)
   {
+    for (const DeliveredMargins & label : MeasureShrinkage(before, after, plan.outer.border, aside))
+    {
+      call.log.RecordMargin(asked, label.margins, true);
+    }
+    return;
+  }
+
+  // One label is meant to stop at another. So that it does not count as short, each of several is taken to reach at
+  // least as far as the centres of its voxels do.
+  OffsetPlan byCentres = plan;
+  byCentres.measuring.fromSurface = false;
+  const Margins                       unhindered = ToMargins(byCentres.FindGrowth(OneVoxel, before.grid), before.grid);
+  const std::vector<DeliveredMargins> labels = MeasureGrowth(before, after, aside);
+  for (DeliveredMargins label : labels)
+  {
+    if (labels.size() > 1)
+    {
+      for (const PatientSide & side : PatientSides)
+      {
+        label.margins.*side.margin = std::fmax(label.margins.*side.margin, unhindered.*side.margin);
+      }
+    }
     call.log.RecordMargin(asked, label.margins, true);
   }
 }
