@@ -149,6 +149,26 @@ TEST(GuideVersion2, AToolMayLeaveTheBoneOnlyIfItIsMeantToGoThrough)
   EXPECT_EQ(CodesOf(MakeGuide(Block, plan).report.notes), "not-through");
 }
 
+TEST(GuideVersion2, AWireThatCanStrayOutOfTheBoneBreaksOut)
+{
+  GuidePlan plan = MakeCap();
+  plan.sleeves[0].entry[0] = 4;
+  plan.sleeves[0].bore = 3.2;
+  EXPECT_EQ(CodesOf(DraftOn({ Block }, plan)), "");
+  plan.sleeves[0].drill = 1.5;
+  EXPECT_EQ(CodesOf(DraftOn({ Block }, plan)), "breaks-out");
+}
+
+TEST(GuideVersion2, ATipJustOutOfTheBoneAndAPathNearALabelGetNotes)
+{
+  GuidePlan plan = MakeCap();
+  plan.sleeves[0].depth = 20.5;
+  EXPECT_EQ(CodesOf(DraftOn({ Block }, plan).notes), "little-bone");
+  plan = MakeCap();
+  plan.sleeves[0].entry[0] = 0.5;
+  EXPECT_EQ(CodesOf(DraftOn(LabelledBlock(), plan).notes), "no-margin");
+}
+
 TEST(GuideVersion2, DrillsThatCanStrayIntoEachOtherCross)
 {
   GuidePlan plan = MakeCap();
@@ -189,7 +209,7 @@ TEST(GuideVersion2, AnAcceptedFindingKeepsItsReasonAndMustMatch)
   EXPECT_EQ(report.warnings.size(), 1U);
 
   plan.accept[0].tool = "another";
-  EXPECT_PRED2(Says, RefusalOf(LabelledBlock(), plan), R"("accept[0]" matches no finding)");
+  EXPECT_PRED2(Says, MakeGuideOn(LabelledBlock(), plan).report.warnings.back(), R"("accept[0]" matches no finding)");
 }
 
 TEST(GuideVersion2, AScanIsCheckedAgainstTheBoneUnderIt)

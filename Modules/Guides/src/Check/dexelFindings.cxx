@@ -151,9 +151,10 @@ Accepts(const Acceptance & acceptance, const GuideFinding & finding)
          (!acceptance.label || acceptance.label == finding.label);
 }
 
-/** An acceptance that is left over from an earlier plan would hide the next finding of its kind, and so is an error. */
+/** An acceptance that is left over from an earlier plan would hide the next finding of its kind, and so is a finding.
+ */
 void
-RequireAcceptancesUsed(const GuideReport & report, const Patient & patient)
+CheckAcceptances(const GuideReport & report, const Patient & patient, Remarks & remarks)
 {
   const std::vector<Acceptance> & accept = report.plan.accept;
   for (std::size_t i = 0; i < accept.size(); ++i)
@@ -161,19 +162,13 @@ RequireAcceptancesUsed(const GuideReport & report, const Patient & patient)
     // With no image here, overlaps may still be looked for by NoteOverlaps.
     const bool mayComeLater = accept[i].code == "overlaps-label" && patient.image.layers.empty();
     const auto isAccepted = [&](const GuideFinding & finding) { return Accepts(accept[i], finding); };
-    if (mayComeLater || std::any_of(report.findings.begin(), report.findings.end(), isAccepted))
+    if (!mayComeLater && std::none_of(report.findings.begin(), report.findings.end(), isAccepted))
     {
-      continue;
+      remarks.Add(
+        Severity::Finding,
+        "unused-accept",
+        Text(Quote(ItemName("accept", i)), " matches no finding; remove it, or check its code, tool and label"));
     }
-    std::string present;
-    for (const GuideFinding & finding : report.findings)
-    {
-      present +=
-        (present.empty() ? "" : ", ") + finding.code + (finding.tool.empty() ? "" : " of " + Quote(finding.tool));
-    }
-    throw Error(Text(Quote(ItemName("accept", i)),
-                     " matches no finding; remove it",
-                     present.empty() ? "" : ", or name one of " + present));
   }
 }
 } // namespace
@@ -218,7 +213,7 @@ CheckGuide(const Inspection & inspection, const Task & task)
   report.unchecked.insert(report.unchecked.end(), aboutDetails.begin(), aboutDetails.end());
 
   report.scene = std::make_shared<const GuideScene>(GuideScene{ site.frame, reaches, named });
-  RequireAcceptancesUsed(report, patient);
+  CheckAcceptances(report, patient, remarks);
   SettleFindings(report);
   return report;
 }

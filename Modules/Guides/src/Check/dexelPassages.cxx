@@ -16,6 +16,9 @@ constexpr double HarmlessBreach = 1;
 /** A screw may end this many millimetres past the far side. */
 constexpr double HarmlessOvershoot = 2;
 
+/** An envelope that stands out of the bone's side by less than this, in millimetres, is within the error of a scan. */
+constexpr double DoubtfulBreach = 0.5;
+
 /** The bone may fall away from a drill's entry by this slope, which is about 56 degrees. */
 constexpr double SteepestEntry = 1.5;
 
@@ -67,6 +70,46 @@ IsExposed(const Vector & point, const Inspection & inspection, const Surrounding
   return false;
 }
 
+/** Tells exits to the outside from those into closed hollows. That is slow, so an exit beside one that lay in a hollow
+ * is taken to lie in the same hollow. */
+class HollowFilter
+{
+public:
+  HollowFilter(const Inspection & inspection, const Surroundings & surroundings)
+    : m_Inspection(inspection)
+    , m_Surroundings(surroundings)
+  {}
+
+  [[nodiscard]] bool
+  IsOutside(const Exit & exit)
+  {
+    constexpr double      sameHollow = 2;
+    constexpr std::size_t mostHollows = 12;
+    const auto            isBeside = [&](const Exit & other) { return Norm(other.place - exit.place) < sameHollow; };
+    if (m_InHollows.size() == mostHollows || std::any_of(m_InHollows.begin(), m_InHollows.end(), isBeside))
+    {
+      return false;
+    }
+    if (IsExposed(exit.place, m_Inspection, m_Surroundings))
+    {
+      return true;
+    }
+    m_InHollows.push_back(exit);
+    return false;
+  }
+
+  [[nodiscard]] const std::vector<Exit> &
+  GetInHollows() const
+  {
+    return m_InHollows;
+  }
+
+private:
+  const Inspection &   m_Inspection;
+  const Surroundings & m_Surroundings;
+  std::vector<Exit>    m_InHollows;
+};
+
 /** Finds the exits of one tool. */
 class ExitFinder
 {
@@ -102,31 +145,65 @@ public:
         FollowLine(start, cut.depth, exits);
       }
     }
+    return SortByLength(std::move(exits));
+  }
+
+  /** Returns the exits of lines that run down the side of a drill's envelope, `inset` millimetres within it. */
+  [[nodiscard]] std::vector<Exit>
+  FindStrays(const ToolVolume & envelope, double inset) const
+  {
+    constexpr int    lines = 24;
+    constexpr double slightly = 1e-3;
+    const auto &     axes = m_Tool.channel.axes;
+    const auto       depthOf = [&](const Vector & point) { return Dot(point - m_Tool.channel.entry, m_Way); };
+
+    // Each cut has two parts, of which the first starts at the entry and the second ends at the tip.
+    std::vector<Exit> exits;
+    for (std::size_t part = 0; part + 1 < envelope.cutting.size(); part += 2)
+    {
+      for (int line = 0; line < lines; ++line)
+      {
+        const double angle = 2 * Pi * line / lines;
+        const Vector outward = std::cos(angle) * axes[1] + std::sin(angle) * axes[2];
+        const Vector top = envelope.cutting[part].FindFarthest(slightly * outward - m_Way) - inset * outward;
+        const Vector tip = envelope.cutting[part + 1].FindFarthest(slightly * outward + m_Way) - inset * outward;
+
+        // The step is one millimetre along the tool, so that the line is measured in the tool's depths.
+        const Vector step = 1 / (depthOf(tip) - depthOf(top)) * (tip - top);
+        FollowStray(top - depthOf(top) * step, step, depthOf(tip), exits);
+      }
+    }
+    return SortByLength(std::move(exits));
+  }
+
+private:
+  [[nodiscard]] static std::vector<Exit>
+  SortByLength(std::vector<Exit> exits)
+  {
     std::stable_sort(exits.begin(), exits.end(), [](const Exit & a, const Exit & b) {
       return a.depths.end - a.depths.begin > b.depths.end - b.depths.begin;
     });
     return exits;
   }
 
-private:
   /** Returns the depths at which a line is in the bone, or in another label that the tool may cut. */
   [[nodiscard]] std::vector<RealRun>
-  FindAllowed(const Vector & start, double depth) const
+  FindAllowed(const Vector & start, const Vector & way, double depth) const
   {
-    std::vector<RealRun> allowed = FindInside(m_Bone, start, m_Way, m_Tool.GetApproach(), depth);
+    std::vector<RealRun> allowed = FindInside(m_Bone, start, way, m_Tool.GetApproach(), depth);
     for (const IndexedMesh * label : m_OtherCutLabels)
     {
       std::vector<RealRun> both;
-      Combine<double>(allowed, FindInside(*label, start, m_Way, -Endless, depth), Boolean::Union, both);
+      Combine<double>(allowed, FindInside(*label, start, way, -Endless, depth), Boolean::Union, both);
       allowed = std::move(both);
     }
     return allowed;
   }
 
   [[nodiscard]] bool
-  LeavesByFarSide(const Vector & start, double depth) const
+  LeavesByFarSide(const Vector & start, const Vector & way, double depth) const
   {
-    const auto hit = m_Bone.FindHit(start, m_Way, depth - HarmlessBreach, depth + HarmlessBreach);
+    const auto hit = m_Bone.FindHit(start, way, depth - HarmlessBreach, depth + HarmlessBreach);
     return !hit || std::abs(Dot(hit->normal, m_Way)) > FarSideCosine;
   }
 
@@ -136,7 +213,7 @@ private:
     const auto add = [&](double from, double to, bool isFarSide, bool returns) {
       exits.push_back({ { from, to }, start + (from + to) / 2 * m_Way, isFarSide, returns });
     };
-    const std::vector<RealRun> allowed = FindAllowed(start, depth);
+    const std::vector<RealRun> allowed = FindAllowed(start, m_Way, depth);
     for (std::size_t i = 0; i < allowed.size(); ++i)
     {
       const bool   returns = i + 1 < allowed.size();
@@ -150,7 +227,7 @@ private:
           add(from, to, false, true);
         }
       }
-      else if (overshoots && (m_Tool.IsDrill() || LeavesByFarSide(start, from)))
+      else if (overshoots && (m_Tool.IsDrill() || LeavesByFarSide(start, m_Way, from)))
       {
         add(from, to, true, returns);
       }
@@ -162,6 +239,23 @@ private:
         depth > HarmlessOvershoot + SteepestEntry * Norm(start - m_Tool.channel.entry))
     {
       add(0, depth, false, false);
+    }
+  }
+
+  void
+  FollowStray(const Vector & start, const Vector & step, double depth, std::vector<Exit> & exits) const
+  {
+    const std::vector<RealRun> allowed = FindAllowed(start, step, depth);
+    for (std::size_t i = 0; i < allowed.size(); ++i)
+    {
+      const bool   returns = i + 1 < allowed.size();
+      const double from = allowed[i].end;
+      const double to = returns ? allowed[i + 1].begin : depth;
+      if (from > HarmlessBreach && to - from > (returns ? HarmlessBreach : 0) && (returns || !m_Tool.through))
+      {
+        const bool isFarSide = !returns && (to - from <= HarmlessBreach || LeavesByFarSide(start, step, from));
+        exits.push_back({ { from, to }, start + (from + to) / 2 * step, isFarSide, returns });
+      }
     }
   }
 
@@ -203,6 +297,41 @@ ReportExit(const Tool & tool, const Exit & exit, const GuidePlan & plan, Remarks
               " mm past its entry, at ",
               remarks.Place(exit.place),
               advice);
+}
+
+/** Checks whether a drill whose planned path is sound can stray out of the bone. A clear breach of the bone's side is a
+ * finding. One that is within a scan's error, or at the far side, is a note. */
+void
+CheckStrays(const Tool &         tool,
+            const ToolVolume &   envelope,
+            const ExitFinder &   finder,
+            const Inspection &   inspection,
+            const Surroundings & surroundings,
+            Remarks &            remarks)
+{
+  for (const bool isClear : { true, false })
+  {
+    HollowFilter hollows(inspection, surroundings);
+    for (const Exit & exit : finder.FindStrays(envelope, isClear ? DoubtfulBreach : 0))
+    {
+      if ((isClear && exit.isFarSide) || !hollows.IsOutside(exit))
+      {
+        continue;
+      }
+      remarks.Add(isClear ? Severity::Finding : Severity::Note,
+                  isClear ? "breaks-out" : "little-bone",
+                  tool,
+                  exit.place,
+                  isClear ? "can stray out of the anatomy from " : "can just leave the anatomy from ",
+                  Rounded(exit.depths.begin),
+                  " to ",
+                  Rounded(exit.depths.end),
+                  " mm past its entry, at ",
+                  remarks.Place(exit.place),
+                  "; move it, seat the guide more firmly, or lead the instrument more closely");
+      return;
+    }
+  }
 }
 
 /** Returns the depths, from the start of the tool's approach to its tip, at which any line of it is inside a surface.
@@ -265,37 +394,30 @@ ListPassages(const Tool & tool, const Inspection & inspection, const Surrounding
 
 void
 CheckExits(const Tool &               tool,
+           const ToolReach &          reach,
            const std::vector<Label> & cuts,
            const Inspection &         inspection,
            const Surroundings &       surroundings,
            Remarks &                  remarks)
 {
-  // Telling whether an exit is exposed is slow. So only the longest of each kind is reported, and an exit beside one
-  // that lay in a closed hollow is taken to lie in the same hollow.
-  constexpr double      sameHollow = 2;
-  constexpr std::size_t mostHollows = 12;
-  std::vector<Exit>     inHollows;
-  bool                  wantsFarSide = true;
-  bool                  wantsSide = true;
-  for (const Exit & exit : ExitFinder(tool, cuts, inspection, surroundings).Find())
+  // Only the longest exit of each kind is reported.
+  const ExitFinder finder(tool, cuts, inspection, surroundings);
+  HollowFilter     hollows(inspection, surroundings);
+  bool             wantsFarSide = true;
+  bool             wantsSide = true;
+  for (const Exit & exit : finder.Find())
   {
-    bool &     isWanted = exit.isFarSide ? wantsFarSide : wantsSide;
-    const auto isBeside = [&](const Exit & other) { return Norm(other.place - exit.place) < sameHollow; };
-    if (!isWanted || inHollows.size() == mostHollows || std::any_of(inHollows.begin(), inHollows.end(), isBeside))
-    {
-      continue;
-    }
-    if (IsExposed(exit.place, inspection, surroundings))
+    if (bool & isWanted = exit.isFarSide ? wantsFarSide : wantsSide; isWanted && hollows.IsOutside(exit))
     {
       ReportExit(tool, exit, inspection.plan, remarks);
       isWanted = false;
     }
-    else
-    {
-      inHollows.push_back(exit);
-    }
   }
-  if (!inHollows.empty())
+  if (inspection.plan.version > 1 && tool.IsDrill() && tool.depth && wantsSide && (wantsFarSide || tool.through))
+  {
+    CheckStrays(tool, reach.envelope, finder, inspection, surroundings, remarks);
+  }
+  if (const std::vector<Exit> & inHollows = hollows.GetInHollows(); !inHollows.empty())
   {
     remarks.AddUnchecked(Quote(tool.name),
                          " passes through a closed hollow of the anatomy, from ",

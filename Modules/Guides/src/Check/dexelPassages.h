@@ -16,6 +16,7 @@ ListPassages(const Tool & tool, const Inspection & inspection, const Surrounding
 /** Reports breaks-out and past-far-side. The labels in `cuts` count as bone, since the tool is meant to be in them. */
 void
 CheckExits(const Tool &               tool,
+           const ToolReach &          reach,
            const std::vector<Label> & cuts,
            const Inspection &         inspection,
            const Surroundings &       surroundings,

@@ -12,6 +12,9 @@ namespace
 /** Things that come nearer than this touch, in millimetres. */
 constexpr double Touching = 0.01;
 
+/** A path that comes nearer than this to a label for which the plan gives no distance gets a note, in millimetres. */
+constexpr double UsualMargin = 2;
+
 /** How near a tool comes to a structure. */
 struct Encounter
 {
@@ -108,6 +111,21 @@ ReportEncounter(const Tool & tool, const Encounter & encounter, const GuidePlan 
            ", but can stray into it ",
            DescribeDepth(tool, at),
            "; move it, seat the guide more firmly, or lead the instrument more closely")
+      .label = structure.label;
+  }
+  else if (plan.version > 1 && structure.label && !structure.isKeepOut && structure.distance == 0 &&
+           path.distance < UsualMargin)
+  {
+    remarks
+      .Add(Severity::Note,
+           "no-margin",
+           tool,
+           path.at,
+           "comes within ",
+           Rounded(path.distance),
+           " mm of ",
+           structure.words,
+           R"(, and the plan asks for no margin from that; give it a "distance" under "protect")")
       .label = structure.label;
   }
 }
@@ -213,7 +231,7 @@ CheckReaches(const Inspection &             inspection,
     // A tool that points out of the anatomy would only be said to leave it.
     if (!remarks.HasFinding(tools[i], "tool-reversed"))
     {
-      CheckExits(tools[i], cuts[i], inspection, surroundings, remarks);
+      CheckExits(tools[i], reaches[i], cuts[i], inspection, surroundings, remarks);
     }
   }
 }

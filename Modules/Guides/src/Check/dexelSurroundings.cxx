@@ -43,7 +43,9 @@ Surroundings::Surroundings(const Inspection & inspection, const std::vector<Tool
     const KeepOut &   keepOut = plan.keepOut[i];
     const std::string key = ItemName("keep_out", i);
     const std::string name = keepOut.label ? NameOfLabel(m_Names, *keepOut.label) : key;
-    m_Meshes.push_back({ &site.keepOuts[i], keepOut.label, name, Quote(key), keepOut.distance, true });
+    const std::string words =
+      Quote(key) + (keepOut.label && plan.version > 1 ? ", " + DescribeLabel(m_Names, *keepOut.label) : "");
+    m_Meshes.push_back({ &site.keepOuts[i], keepOut.label, name, words, keepOut.distance, true });
   }
   AddLabels(reaches, task);
 }
