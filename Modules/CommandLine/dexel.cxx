@@ -80,8 +80,8 @@ RunCommand(const Options & options, Console & console, Remarks & remarks)
   }
 
   console.Flush();
-  // What `info` prints is its result, so it is printed even if the run is quiet, and it must arrive.
-  const bool printsResult = options.command == Command::Info;
+  // What `info` or `compare` prints is its result, so it is printed even if the run is quiet, and it must arrive.
+  const bool printsResult = !WritesFile(options);
   if (options.json)
   {
     std::cout << FormatAsJson(summary, remarks) << std::flush;

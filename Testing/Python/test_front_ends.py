@@ -23,7 +23,7 @@ from support import BUILD
 
 OFFSETS = ("dilate", "erode", "open", "close", "shell")
 FUNCTIONS = {"open": "opening", "close": "closing", "fill": "fill_holes"}
-IMAGE_OPTIONS = ("b", "mask", "refine")
+IMAGE_OPTIONS = ("b", "mask", "refine", "barrier", "radius-map", "seeds")
 
 # The notes about a grid of voxels, and about labels that a mesh leaves out.
 NOT_FOR_MESHES = {"cut-off", "short-margin", "distance-too-small", "no-room", "label-shared"}
@@ -89,7 +89,7 @@ def by_python(call, command, a, options):
     """`call` takes the function's name, the source and the keywords, and returns an image or a mesh."""
     names = {"label": "labels", "from": "inner", "to": "outer"}
     keywords = {names.get(name, name.replace("-", "_")): value for name, value in options.items()}
-    keywords |= {name: nibabel.load(options[name]) for name in IMAGE_OPTIONS if name in options}
+    keywords |= {name.replace("-", "_"): nibabel.load(options[name]) for name in IMAGE_OPTIONS if name in options}
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             result = call(FUNCTIONS.get(command, command), nibabel.load(a), keywords)
@@ -173,10 +173,14 @@ def region_of_mesh(case):
 
 
 def gives_a_mesh(name):
-    """A mesh needs no padding, rounding or room; grey values are no labels; and it takes any two lattices."""
+    """A mesh takes no padding, rounding, room or uneven growth; grey values are no labels; and any lattices will do."""
     case = CASES[name]
     is_grey = "grey-values" in case.notes or "grey-values" in case.refused.values()
-    return not ({"pad", "round", "overwrite"} & set(case.options) or is_grey or name == "B between voxels")
+    return not (
+        {"pad", "round", "overwrite", "barrier", "radius-map"} & set(case.options)
+        or is_grey
+        or name == "B between voxels"
+    )
 
 
 @pytest.mark.parametrize("name", list(filter(gives_a_mesh, CASES)))
@@ -254,14 +258,19 @@ def test_maps_agree(command, tmp_path):
     assert_array_equal(nibabel.load(tmp_path / "out.nii").dataobj, in_python.dataobj)
 
 
+# These give no label image of the input's kind. test_maps.py and test_compare.py hold the front ends to them.
+MEASURING = {*MAP_CASES, "pieces", "compare"}
+
+
 def test_the_table_has_every_step_and_option():
     """The options that are left out here are about files, segments' names or the run, which only the program has."""
     about_files = {"series", "voxel-size", "mesh-space", "like", "dicom", "accept-gaps", "edge-voxels", "preview"}
-    about_segments = {"segment", "segment-b", "mask-segment", "name", "replace", "type", "color", "drop"}
+    about_segments = {"segment", "segment-b", "mask-segment", "barrier-segment", "seed-segment"}
+    about_segments |= {"name", "replace", "type", "color", "drop"}
     about_the_run = {"help", "json", "threads", "quiet"}
 
     listed = program.start("--help").stdout.split("Subcommands:")[1].split("\n\n")[0]
-    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE)) - {"guide", "info"} - set(MAP_CASES)
+    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE)) - {"guide", "info"} - MEASURING
     assert commands == {case.command for case in CASES.values()} | set(SURFACE_CASES)
 
     offered = {flag for one in commands for flag in re.findall(r"--([a-z-]+)", program.start(one, "--help").stdout)}

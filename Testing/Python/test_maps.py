@@ -1,7 +1,8 @@
-"""Distance and thickness through Python and the program, against SciPy and brute force."""
+"""Distance, thickness, pieces and uneven dilations through Python and the program, against SciPy and brute force."""
 
 import json
 
+import dask.array
 import itk
 import nibabel
 import numpy as np
@@ -11,7 +12,7 @@ from PIL import Image
 from scipy import ndimage
 
 import dexelmorph as dm
-from program import notes, refusal, segments, start, voxels
+from program import info, notes, refusal, segments, start, voxels
 
 SPACING = (2.5, 0.7, 0.9)
 
@@ -139,3 +140,136 @@ def test_distance_agrees_with_itk_on_the_background(labels):
     # ITK subtracts positions as floats, so its own distances are off by about a millionth.
     np.testing.assert_allclose(ours[labels == 0], theirs[labels == 0], rtol=1e-5)
     assert (ours[labels > 0] < theirs[labels > 0]).all()
+
+
+def test_empty_and_full_images_have_their_stated_results():
+    empty, full = np.zeros((3, 4), bool), np.ones((3, 4), bool)
+    assert not dm.distance(full).any()
+    assert (dm.pieces(full) == 1).all()
+    for call in dm.thickness, dm.pieces, lambda image: dm.islands(~image, drop_border=True):
+        with pytest.warns(dm.DexelWarning, match="empty"):
+            assert not call(empty).any()
+    with pytest.warns(dm.DexelWarning, match="no foreground"):
+        assert (dm.distance(empty, signed=True) == np.inf).all()
+
+
+def numbered(array, rank=1):
+    """SciPy's components of each label, numbered by falling size and then in index order."""
+    structure = ndimage.generate_binary_structure(array.ndim, rank)
+    masks = []
+    for label in np.unique(array[array != 0]):
+        parts, count = ndimage.label(array == label, structure)
+        masks += [parts == number for number in range(1, count + 1)]
+    masks.sort(key=lambda mask: (-mask.sum(), mask.argmax()))
+    return sum(number * mask for number, mask in enumerate(masks, 1))
+
+
+def test_pieces_are_numbered_by_size():
+    noise = np.random.default_rng(5).choice(3, (9, 14, 20), p=(0.7, 0.15, 0.15)).astype(np.uint8)
+    assert numbered(noise).max() > 255
+    assert dm.pieces(noise).dtype == np.uint16
+    np.testing.assert_array_equal(dm.pieces(noise), numbered(noise))
+    np.testing.assert_array_equal(dm.pieces(np.asfortranarray(noise), connectivity=18), numbered(noise, 2))
+    np.testing.assert_array_equal(dm.pieces(noise, labels=2, connectivity=26), numbered(noise == 2, 3))
+    np.testing.assert_array_equal(dm.pieces(noise[0], binary=True, connectivity=8), numbered(noise[0] > 0, 2))
+    np.testing.assert_array_equal(dm.pieces(noise > 0), numbered(noise > 0))
+
+
+@pytest.mark.parametrize("output", ["out.nrrd", "out.nii.gz", "out.seg.nrrd"])
+def test_the_program_numbers_more_pieces_than_its_input_type_holds(labels, output):
+    noise = (np.random.default_rng(5).random((12, 14, 20)) < 0.2).astype(np.uint8)
+    sitk.WriteImage(sitk.GetImageFromArray(noise), "noise.nrrd")
+    said = json.loads(start("pieces", "noise.nrrd", output, "--json", "--preview", "pieces.png").stdout)
+    assert said["report"]["pieces"] == numbered(noise).max() > 255
+    np.testing.assert_array_equal(voxels(output), numbered(noise))
+
+
+def test_info_gives_the_volume_and_centroid_of_each_piece(labels):
+    notes("pieces", "in.nrrd", "out.nrrd")
+    expected, image = numbered(labels), sitk.ReadImage("out.nrrd")
+    listed, in_python, bare = info("out.nrrd")["labels"], dm.info(image)["labels"], dm.info(expected, SPACING)["labels"]
+    assert len(listed) == expected.max() > 1
+    for one in listed:
+        index = np.argwhere(expected == one["label"]).mean(axis=0)
+        assert one["volume"] == pytest.approx((expected == one["label"]).sum() * np.prod(SPACING))
+        assert one["centroid"] == pytest.approx(image.TransformContinuousIndexToPhysicalPoint(index[::-1]))
+        assert in_python[one["label"]]["centroid"] == pytest.approx(one["centroid"])
+        assert bare[one["label"]]["centroid"] == pytest.approx(index * SPACING)
+    assert "centroid (" in start("info", "out.nrrd").stdout
+
+
+def test_a_barrier_and_seeds_may_be_segments_of_the_input(labels):
+    array = np.zeros((3, 9, 12), np.uint8)
+    array[1, 4, 2], array[..., 4], array[1, 4, 9] = 1, 2, 1
+    sitk.WriteImage(sitk.GetImageFromArray(array), "walled.nrrd")
+    notes("convert", "walled.nrrd", "in.seg.nrrd")
+    grown = ["--segment", "Segment_1", "--radius", 3, "--name", "Grown"]
+    notes("dilate", "in.seg.nrrd", "out.seg.nrrd", *grown, "--barrier-segment", "Segment_2")
+    x = np.indices(array.shape)[2]
+    near = [ndimage.distance_transform_edt((array != 1) | (x != place)) <= 3 for place in (2, 9)]
+    np.testing.assert_array_equal(segments("out.seg.nrrd")["Grown"], near[0] & (x < 4) | near[1])
+
+    notes("dilate", "in.seg.nrrd", "wall.seg.nrrd", "--segment", "Segment_2", "--radius", 2, "--name", "Thick")
+    notes("islands", "wall.seg.nrrd", "out.seg.nrrd", "--segment", "Segment_1", "--seed-segment", "Thick")
+    np.testing.assert_array_equal(segments("out.seg.nrrd")["Segment_1"], (array == 1) & (x == 2))
+
+
+def test_seeds_split_what_touches_along_paths_in_2d():
+    """The arms of a U lie side by side. Each seed takes its own arm, though the other's tip is near in a line."""
+    shape = np.zeros((30, 5), bool)
+    shape[:, [1, 3]] = shape[-1, 1:4] = True
+    seeds = np.zeros(shape.shape, np.uint8)
+    seeds[0, 1], seeds[20, 3] = 1, 2
+    with pytest.warns(dm.DexelWarning, match="cut off"):
+        split = dm.dilate(seeds, 100, barrier=~shape)
+    np.testing.assert_array_equal(split != 0, shape)
+    assert (split[:, 3] == 2).all()
+    assert (split[:19, 1] == 1).all()
+    assert (split[21:, 1] == 2).all()
+
+
+def test_a_radius_map_equals_brute_force_in_any_layout(labels):
+    radii = np.random.default_rng(2).uniform(0, 3, labels.shape)
+    mask = (labels > 0) & (np.random.default_rng(3).random(labels.shape) < 0.05)
+    points = np.indices(mask.shape).reshape(3, -1).T * SPACING
+    reached = np.linalg.norm(points[:, None] - points[mask.ravel()], axis=2) <= radii[mask]
+    for layout in np.ascontiguousarray, np.asfortranarray:
+        with pytest.warns(dm.DexelWarning, match="cut off"):
+            grown = dm.dilate(mask, spacing=SPACING, radius_map=layout(radii))
+        np.testing.assert_array_equal(grown.ravel(), reached.any(axis=1))
+
+
+def test_what_cannot_go_with_uneven_growth_is_refused(labels):
+    notes("convert", "in.nrrd", "in.stl")
+    barrier, radii = ["--radius", 2, "--barrier", "in.nrrd"], ["--radius-map", "in.nrrd"]
+    for flags in barrier, radii:
+        assert "only for images" in refusal("dilate", "in.nrrd", "out.stl", *flags)
+        assert "only for images" in refusal("dilate", "in.stl", "out.nrrd", *flags)
+        assert "--measure surface cannot go with" in refusal(
+            "dilate", "in.nrrd", "out.nrrd", *flags, "--measure=surface"
+        )
+    assert "--pad cannot" in refusal("dilate", "in.nrrd", "out.nrrd", *radii, "--pad")
+    assert "--barrier cannot" in refusal("dilate", "in.nrrd", "out.nrrd", *radii, *barrier[2:])
+    assert "leave out --radius" in refusal("dilate", "in.nrrd", "out.nrrd", *radii, *barrier[:2])
+    assert "only for images" in refusal("islands", "in.stl", "out.stl", "--drop-border")
+    assert "needs voxels" in refusal("pieces", "in.stl", "out.stl")
+
+    mesh, image = dm.to_mesh(labels), dm.Image(labels, SPACING)
+    for call in (
+        lambda: dm.dilate(mesh, 1, barrier=labels),
+        lambda: dm.dilate(dm.Dexels(mesh, 1), radius_map=labels),
+        lambda: dm.apply_to_surface(image, "dilate", 1, barrier=labels),
+        lambda: dm.islands(mesh, seeds=labels),
+        lambda: dm.islands(mesh, drop_border=True),
+        lambda: dm.dilate(dask.array.from_array(labels), 1, barrier=labels),
+        lambda: dm.islands(dask.array.from_array(labels), seeds=labels),
+    ):
+        with pytest.raises(dm.DexelError) as raised:
+            call()
+        assert raised.value.code == "option-not-applicable"
+    with pytest.raises(dm.DexelError, match="zero or a positive"):
+        dm.dilate(labels, radius_map=-np.ones(labels.shape))
+    with pytest.raises(TypeError, match="no option 'barrier'"):
+        dm.erode(labels, 1, barrier=labels)
+    with pytest.raises(TypeError, match="no radius"):
+        dm.dilate(labels, 1, radius_map=labels)

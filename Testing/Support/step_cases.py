@@ -62,11 +62,22 @@ THINNER_SLAB, THICKER_SLAB = block(1, (0, 24), (0, 30), (5, 8)), block(1, (0, 24
 # Grey values that fall through 10 at 0.9 of the way from the slab's outermost slices to the next.
 SLAB_SCAN = SLAB.astype(np.int16) * 100
 CORNER = block(1, (0, 8), (0, 12), (0, 6))
+# A wall right across the image, one voxel from ONE; and radii that are larger in one half of ONE.
+WALL = block(1, (11, 12))
+RADII = block(1, (0, 7), dtype=np.float32) + np.float32(1.5)
+BEFORE_WALL = block(1, (0, 11))
+ON_BORDER = block(1, (0, 2), (20, 30), (0, 16))
+PAST_CORNER = nibabel.affines.from_matvec(np.eye(3), (8, -10, -10))
+SEED = block(7, (15, 16), (13, 14), (6, 7))
 CUT, EMPTY, NEGATIVE, SHORT, ABSENT = "cut-off", "empty-result", "negative-values", "short-margin", "absent-label"
 
 
 def grow(mask, radius=2):
     return grown(mask, radius, SPACING)
+
+
+BY_RADII = grow(ONE * (RADII > 2), 2.5) | grow(ONE, 1.5)
+EVERY_FRONT_END = ("program", "python", "dexels", "chain", "image")
 
 
 @dataclass
@@ -186,6 +197,49 @@ CASES = {
     "from a refined surface": Case(
         "erode", SLAB, {"radius": 1.6, "measure": "surface", "refine": SLAB_SCAN, "level": 10}, SLAB, [SHORT]
     ),
+    "barrier": Case("dilate", ONE, {"radius": 3, "barrier": WALL}, grow(ONE, 3) * BEFORE_WALL),
+    "a mask jumps a wall": Case("dilate", ONE, {"radius": 3, "mask": 1 - WALL}, grow(ONE, 3) * (1 - WALL)),
+    "turned barrier, with a mask": Case(
+        "dilate",
+        ONE,
+        {"radius": 3, "barrier": turned(WALL, (1, 2, 0), (0, 1), pad=2), "mask": OTHER},
+        np.where(OTHER, grow(ONE, 3) * BEFORE_WALL, ONE),
+    ),
+    "barrier, padded": Case(
+        "dilate",
+        CORNER,
+        {"radius": 2, "pad": True, "barrier": nifti(np.ones((1, 50, 36), np.uint8), AFFINE @ PAST_CORNER)},
+        grow(np.pad(CORNER, 5))[:13],
+    ),
+    "empty barrier": Case("dilate", ONE, {"radius": 2, "barrier": WALL * 0}, grow(ONE), ["empty-barrier"]),
+    "inside the barrier": Case("dilate", ONE, {"radius": 2, "barrier": BOTH}, ONE, ["inside-barrier"]),
+    "barrier, outward": Case(
+        "dilate",
+        ONE,
+        {"radius": 2, "barrier": WALL, "round": "outward"},
+        ONE,
+        [],
+        dict.fromkeys(EVERY_FRONT_END, "option-not-applicable"),
+    ),
+    "radius map": Case("dilate", ONE, {"radius-map": RADII}, BY_RADII),
+    "turned and cropped radius map": Case(
+        "dilate",
+        BOTH,
+        {"radius-map": turned(RADII, (2, 0, 1), (0, 2), ((2, 12), (5, 20), (1, 9))), "label": [1]},
+        BY_RADII + TWO,
+    ),
+    "radius map, cut off": Case("dilate", ONE, {"radius-map": RADII * 0 + 3.5}, grow(ONE, 3.5), [CUT]),
+    "radius map that misses a label": Case(
+        "dilate",
+        ONE,
+        {"radius-map": turned(RADII, crop=CROP)},
+        ONE,
+        [],
+        dict.fromkeys(EVERY_FRONT_END, "grid-mismatch"),
+    ),
+    "seeded islands": Case("islands", BOTH, {"seeds": turned(SEED, (1, 0, 2), (1,), CROP)}, TWO),
+    "islands off the border": Case("islands", ONE + ON_BORDER, {"drop-border": True}, ONE),
+    "the largest island off the border": Case("islands", ONE + ON_BORDER, {"drop-border": True, "largest": 1}, ONE),
     "outward": Case("dilate", SLAB, {"radius": 0.5, "round": "outward"}, THICKER_SLAB, [CUT]),
 }
 for order, flips in zip(permutations(range(3)), [(0,), (1,), (2,), (), (0, 1, 2), (0, 2)], strict=True):

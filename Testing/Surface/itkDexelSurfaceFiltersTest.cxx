@@ -3,6 +3,7 @@
 #include "dexelPolyData.h"
 #include "itkDexelMorphologyFilter.h"
 #include "itkDexelToImageFilter.h"
+#include "itkDexelWallThicknessFilter.h"
 #include "itkImage.h"
 #include "itkImageRegionIteratorWithIndex.h"
 #include "itkImageToDexelFilter.h"
@@ -11,6 +12,7 @@
 #include <gtest/gtest.h>
 #include <vtkCellArray.h>
 #include <vtkFieldData.h>
+#include <vtkPointData.h>
 #include <vtkStringArray.h>
 
 namespace
@@ -49,6 +51,34 @@ struct SurfacePipeline : testing::Test
   itk::DexelToPolyDataFilter::Pointer     surface = itk::DexelToPolyDataFilter::New();
   itk::PolyDataToDexelFilter::Pointer     solid = itk::PolyDataToDexelFilter::New();
 };
+
+TEST_F(SurfacePipeline, MeasuresTheWallsOfABallAndNoticesAChange)
+{
+  auto walls = itk::DexelWallThicknessFilter::New();
+  EXPECT_THROW(walls->Update(), itk::ExceptionObject);
+  const auto expectDiameter = [&](double diameter) {
+    walls->Update();
+    vtkDataArray * thickness = walls->GetOutput()->GetPointData()->GetScalars("thickness");
+    ASSERT_NE(thickness, nullptr);
+    ASSERT_EQ(thickness->GetNumberOfTuples(), surface->GetOutput()->GetNumberOfPoints());
+    EXPECT_NEAR(thickness->GetRange()[0], diameter, 0.1 * diameter);
+    EXPECT_NEAR(thickness->GetRange()[1], diameter, 0.1 * diameter);
+  };
+  walls->SetInputObject(surface->GetOutputObject());
+  expectDiameter(16);
+  EXPECT_EQ(surface->GetOutput()->GetPointData()->GetNumberOfArrays(), 0);
+
+  dexel::Mesh doubled = FromPolyData(*surface->GetOutput());
+  const auto  data = ToPolyData(doubled);
+  walls->SetInput(data);
+  expectDiameter(16);
+  for (dexel::Vector & vertex : doubled.vertices)
+  {
+    vertex = { 2 * vertex[0], 2 * vertex[1], 2 * vertex[2] };
+  }
+  data->SetPoints(ToPolyData(doubled)->GetPoints());
+  expectDiameter(32);
+}
 
 TEST_F(SurfacePipeline, OffsetsAnImageByLessThanAVoxelInOneUpdate)
 {

@@ -1,6 +1,7 @@
 // Commands from image to image. A plain image is streamed through the pipeline in chunks of slices, and most images are
 // one chunk. A segmentation, or an image with channels, is held whole.
 #include "Support/dexelTask.h"
+#include "dexelCompareCommand.h"
 #include "dexelImageOutput.h"
 #include "dexelInputs.h"
 #include "dexelMapCommand.h"
@@ -87,6 +88,7 @@ StreamImage(const Options & options, const Outputs & outputs, const Task & task)
   io::ImageHeader      header = reader.GetHeader();
   const Grid           grid = header.grid;
   Operand              operand(options, grid, false, aside);
+  const auto           companions = ReadCompanions(options, grid, aside);
   const auto           edge = ReadScanEdge(options.input, options.selection, options, aside);
   detail::Wanted       wanted = DescribeOutput(detail::ValueKind::Image, header, options, outputs, aside);
 
@@ -123,7 +125,7 @@ StreamImage(const Options & options, const Outputs & outputs, const Task & task)
     const detail::LabelImage input{ reader.Get(part.start[2], PastOf(part), aside), reader.GetChosen(), edge };
     const Task               rest = task.Part(read + written, read + 2 * ShareBefore(PastOf(*wanted.box), output));
     const detail::Result     result =
-      job.Run(step, { input, operand.Get(part, aside) }, wanted, rest.Part(0, 0.5).ToContext());
+      job.Run(step, { input, operand.Get(part, aside), companions }, wanted, rest.Part(0, 0.5).ToContext());
 
     const Labels & labels = std::get<detail::LabelImage>(result.value).labels;
     writer.Append(labels, rest.Part(0.5, 1).ToContext());
@@ -191,6 +193,7 @@ RunOnWholeFile(const std::optional<io::Segmentation> & file,
     header.grid = image.labels.GetGrid();
   }
   inputs.second = Operand(options, header.grid, file && !file->channels, aside).Get(header.grid.box, aside);
+  inputs.companions = ReadCompanions(options, header.grid, aside);
 
   detail::Job          job(detail::FrontEnd::Program);
   const detail::Wanted wanted = DescribeOutput(detail::ValueKind::Segmentation, header, options, outputs, aside);
@@ -200,6 +203,31 @@ RunOnWholeFile(const std::optional<io::Segmentation> & file,
   if (outputs.preview != nullptr)
   {
     outputs.preview->Write(DrawLayers(result, aside));
+  }
+  return summary;
+}
+
+/** For a step that gives the labels new values, so that the header is not known before it has run. */
+Summary
+RunRenumbering(const Options & options, const Outputs & outputs, const Task & task)
+{
+  const Context            aside = task.Aside().ToContext();
+  const detail::LabelImage image =
+    ReadLabelImage(options.input, SelectionOfA(options), options, task.Part(0, ReadingDone).ToContext());
+  detail::Job          job(detail::FrontEnd::Program);
+  const detail::Result result = job.Run(options.step, { image }, {}, task.Part(ReadingDone, StepDone).ToContext());
+  Summary summary = WriteImageResult(result, std::nullopt, options, outputs, task.Part(StepDone, 1).ToContext());
+  FinishJob(job, summary, options, aside);
+
+  const Labels &    pieces = std::get<detail::LabelImage>(result.value).labels;
+  const std::size_t count = pieces.Summarize(aside).size();
+  summary.report = detail::Text("pieces: ", count, '\n');
+  summary.reportAsJson = detail::Text("{\"pieces\": ", count, '}');
+  if (outputs.preview != nullptr)
+  {
+    io::SlicePreview preview;
+    preview.Offer(image.labels.Select(image.chosen, aside), pieces, aside);
+    outputs.preview->Write(preview.Draw());
   }
   return summary;
 }
@@ -218,7 +246,15 @@ RunImageCommand(const Options & options, const Outputs & outputs, const Context 
   {
     return RunMapCommand(options, outputs, context);
   }
+  if (OperationOf(options).compare != nullptr)
+  {
+    return RunCompareCommand(options, context);
+  }
   const Task task(context);
+  if (OperationOf(options).renumbers)
+  {
+    return RunRenumbering(options, outputs, task);
+  }
   const auto file =
     ReadSegmentation(options.input, SelectionOfA(options), task.Part(0, ReadingDone).ToContext(), options.output);
   return file || EditsSegments(options) ? RunOnWholeFile(file, options, outputs, task)

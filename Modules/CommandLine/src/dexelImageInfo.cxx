@@ -1,8 +1,10 @@
 // `dexel info` for images and segmentations: their grid, and the size and place of each label, as text or as JSON. A
 // plain label image is read a few slices at a time, so it may be larger than memory. An image of grey values has no
 // labels, and gets its range of values instead.
+#include "Pieces/dexelNumbering.h"
 #include "Support/dexelTask.h"
 #include "Support/dexelText.h"
+#include "Support/dexelVectorMath.h"
 #include "dexelCommands.h"
 #include "dexelImageStreams.h"
 #include "dexelWords.h"
@@ -16,6 +18,9 @@ namespace dexel::cli
 namespace
 {
 using detail::Text;
+using detail::operator+;
+using detail::operator-;
+using detail::operator*;
 using Json = nlohmann::ordered_json;
 
 /** The text lists at most this many labels, so that an image of noise does not flood the terminal. */
@@ -29,7 +34,25 @@ struct Entry
   LabelSummary               summary{ 0, 0, {} };
   std::optional<io::Segment> segment;
   std::size_t                layer = 0;
+
+  /** The mean of the centres of its voxels, in LPS millimetres. It has no meaning if there are none. */
+  Vector centroid{};
 };
+
+/** Returns an entry for each label of one layer, in order of rising value. */
+std::vector<Entry>
+MeasureLayer(const Labels & labels, std::size_t layer, const Context & context)
+{
+  const std::vector<LabelSummary>         summaries = labels.Summarize(detail::Quietly(context));
+  const std::vector<detail::LabelMoments> moments = detail::MeasureLabels(labels);
+  std::vector<Entry>                      entries;
+  entries.reserve(summaries.size());
+  for (std::size_t i = 0; i < summaries.size(); ++i)
+  {
+    entries.push_back({ summaries[i], std::nullopt, layer, moments.at(i).centroid });
+  }
+  return entries;
+}
 
 /** All that is printed. An image has either entries, or the lowest and the highest of its grey values. */
 struct Description
@@ -41,14 +64,14 @@ struct Description
 
 /** Returns an entry for each chosen segment, including those that have no voxels. */
 std::vector<Entry>
-ListSegments(const io::Segmentation & segmentation)
+ListSegments(const io::Segmentation & segmentation, const Context & context)
 {
-  std::map<std::pair<std::size_t, Label>, LabelSummary> summaries;
+  std::map<std::pair<std::size_t, Label>, Entry> measured;
   for (std::size_t layer = 0; layer < segmentation.layers.size(); ++layer)
   {
-    for (const LabelSummary & summary : segmentation.layers[layer].Summarize())
+    for (const Entry & entry : MeasureLayer(segmentation.layers[layer], layer, context))
     {
-      summaries[{ layer, summary.label }] = summary;
+      measured[{ layer, entry.summary.label }] = entry;
     }
   }
   std::vector<Entry> entries;
@@ -56,7 +79,8 @@ ListSegments(const io::Segmentation & segmentation)
   {
     if (segment.chosen)
     {
-      entries.push_back({ summaries[{ segment.layer, segment.label }], segment, segment.layer });
+      const Entry & found = measured[{ segment.layer, segment.label }];
+      entries.push_back({ found.summary, segment, segment.layer, found.centroid });
       entries.back().summary.label = segment.label;
     }
   }
@@ -70,10 +94,9 @@ ListChannels(const std::vector<Labels> & channels, const io::Selection & selecti
   std::vector<Entry> entries;
   for (std::size_t layer = 0; layer < channels.size(); ++layer)
   {
-    for (const LabelSummary & summary : channels[layer].Select(selection.labels, detail::Quietly(context)).Summarize())
-    {
-      entries.push_back({ summary, std::nullopt, layer });
-    }
+    const std::vector<Entry> own =
+      MeasureLayer(channels[layer].Select(selection.labels, detail::Quietly(context)), layer, context);
+    entries.insert(entries.end(), own.begin(), own.end());
   }
   return entries;
 }
@@ -82,22 +105,25 @@ ListChannels(const std::vector<Labels> & channels, const io::Selection & selecti
 std::vector<Entry>
 ListLabels(io::LabelReader & reader, std::size_t memory, const Context & context)
 {
-  const Context                         aside = detail::Quietly(context);
-  std::map<std::uint64_t, LabelSummary> totals;
+  const Context                  aside = detail::Quietly(context);
+  std::map<std::uint64_t, Entry> totals;
   for (std::int64_t first = 0, past = 0; first < reader.GetHeader().grid.box.size[2]; first = past)
   {
     past = reader.Advance(first, first + 1, memory, context);
-    for (const LabelSummary & part : reader.Get(first, past, aside).Select(reader.GetChosen(), aside).Summarize(aside))
+    for (const Entry & part : MeasureLayer(reader.Get(first, past, aside).Select(reader.GetChosen(), aside), 0, aside))
     {
-      LabelSummary & total = totals[part.label];
-      total = { part.label, total.voxels + part.voxels, Enclose(total.bounds, part.bounds) };
+      Entry &            total = totals[part.summary.label];
+      const std::int64_t voxels = total.summary.voxels + part.summary.voxels;
+      const double       share = static_cast<double>(part.summary.voxels) / static_cast<double>(voxels);
+      total.summary = { part.summary.label, voxels, Enclose(total.summary.bounds, part.summary.bounds) };
+      total.centroid = total.centroid + share * (part.centroid - total.centroid);
     }
   }
   std::vector<Entry> entries;
   entries.reserve(totals.size());
   for (const auto & total : totals)
   {
-    entries.push_back({ total.second, std::nullopt });
+    entries.push_back(total.second);
   }
   return entries;
 }
@@ -111,7 +137,7 @@ Describe(const Options & options, const Context & context)
     if (const auto all = ReadSegmentation(options.input, options.selection, context))
     {
       return { all->header,
-               all->channels ? ListChannels(all->layers, options.selection, context) : ListSegments(*all),
+               all->channels ? ListChannels(all->layers, options.selection, context) : ListSegments(*all, context),
                std::nullopt };
     }
     io::LabelReader reader(options.input, options.selection, context);
@@ -164,13 +190,14 @@ ToJson(const Description & description)
     json["foreground_voxels"] = CountForeground(description);
     json["labels"] = Json::array();
   }
-  for (const auto & [summary, segment, layer] : description.entries)
+  for (const auto & [summary, segment, layer, centroid] : description.entries)
   {
     Json label{ { "label", static_cast<std::uint64_t>(summary.label) },
                 { "voxels", summary.voxels },
                 { "volume", VolumeOf(summary, grid) },
                 { "start", summary.bounds.start },
-                { "size", summary.bounds.size } };
+                { "size", summary.bounds.size },
+                { "centroid", summary.voxels > 0 ? Json(centroid) : Json() } };
     if (segment)
     {
       label["name"] = segment->GetName();
@@ -212,7 +239,7 @@ ToText(const Description & description)
 
   for (std::size_t i = 0; i < std::min(MostListedLabels, description.entries.size()); ++i)
   {
-    const auto & [summary, segment, layer] = description.entries[i];
+    const auto & [summary, segment, layer, centroid] = description.entries[i];
     text += Text(std::setw(10), static_cast<std::uint64_t>(summary.label), std::setw(12), summary.voxels, " voxels");
     text += Text(std::setw(12), VolumeOf(summary, grid) / CubicMillimetresPerMillilitre, " ml");
     if (description.header.layers > 1)
@@ -222,6 +249,10 @@ ToText(const Description & description)
     if (segment)
     {
       text += "  " + segment->GetName();
+    }
+    if (summary.voxels > 0)
+    {
+      text += Text("  centroid ", std::fixed, std::setprecision(2), tidy(centroid), " mm");
     }
     text += '\n';
   }

@@ -28,7 +28,7 @@ ReportFigures(const std::vector<detail::LabelFigures> & figures, PixelType type,
   {
     const std::string label = detail::ShowLabel(ofLabel.label, type);
     std::string       line;
-    for (const auto & [name, millimetres] : ofLabel.lengths)
+    for (const auto & [name, millimetres] : ofLabel.values)
     {
       line += Text(line.empty() ? "" : ", ", name, ' ', millimetres);
       json["labels"][label][name] = millimetres;

@@ -8,6 +8,8 @@
 #include "dexelMeshText.h"
 #include "dexelOperand.h"
 
+#include <nlohmann/json.hpp>
+
 namespace dexel::cli
 {
 namespace
@@ -83,6 +85,7 @@ ReadInputs(const Options & options, const Task & task)
   {
     const Grid grid = *files.grid;
     files.values.second = Operand(options, grid, files.segmentation.has_value(), aside).Get(grid.box, aside);
+    files.values.companions = ReadCompanions(options, grid, aside);
   }
   else if (!options.second.empty())
   {
@@ -192,6 +195,42 @@ WriteGuide(const Mesh &                guide,
   return WriteResult(result, std::nullopt, options, outputs, context);
 }
 
+/** Writes the input's mesh with a length at each vertex, and reports the figures of those. */
+Summary
+RunVertexMap(const Options & options, const Outputs & outputs, const Task & task)
+{
+  Mesh mesh = ReadMeshFile(options.input, options, task.Part(0, ReadingDone).ToContext());
+  if (io::HasExtension(options.input, ".stl"))
+  {
+    mesh = detail::Weld(mesh, task.Aside());
+  }
+  const detail::Result result = RunJob(
+    FrontEnd::Program, options.step, { detail::BorrowMesh(mesh) }, {}, task.Part(ReadingDone, StepDone).ToContext());
+  io::WriteVertexMap(
+    mesh, { options.commandName, result.vertexMap }, *outputs.result, task.Part(StepDone, 1).ToContext());
+
+  Summary summary;
+  summary.output = options.output;
+  summary.triangles = mesh.triangles.size();
+  for (const detail::LabelFigures & figures : result.figures)
+  {
+    nlohmann::ordered_json json;
+    std::string            line;
+    for (const auto & [name, millimetres] : figures.values)
+    {
+      line += detail::Text(line.empty() ? "" : ", ", name, ' ', millimetres);
+      json["walls"][name] = millimetres;
+    }
+    summary.report = "walls: " + line + " mm\n";
+    summary.reportAsJson = json.dump();
+  }
+  if (outputs.preview != nullptr)
+  {
+    outputs.preview->Write(io::DrawVertexMap(mesh, result.vertexMap, options.commandName, task.Aside().ToContext()));
+  }
+  return summary;
+}
+
 } // namespace
 
 Summary
@@ -202,7 +241,11 @@ RunMeshCommand(const Options & options, const Outputs & outputs, const Context &
     const Mesh mesh = ReadMeshFile(options.input, options, context);
     return options.json ? Summary{ "", DescribeAsJson(mesh) } : Summary{ Describe(mesh) };
   }
-  const Task    task(context);
+  const Task task(context);
+  if (OperationOf(options).toMap != nullptr)
+  {
+    return RunVertexMap(options, outputs, task);
+  }
   const Context aside = task.Aside().ToContext();
   // The small input comes first, so that a slip in it is reported at once.
   const detail::Wanted wanted = FindWanted(options, outputs, aside);

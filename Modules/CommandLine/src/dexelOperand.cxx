@@ -2,6 +2,7 @@
 #include "dexelOperand.h"
 
 #include "Support/dexelTask.h"
+#include "dexelGreyScan.h"
 #include "dexelPlacement.h"
 
 #include <algorithm>
@@ -65,9 +66,14 @@ Operand::Reading(const TRead & read) const
   }
 }
 
-Operand::Operand(const Options & options, const Grid & grid, bool besideSegments, const Context & context)
+Operand::Operand(const Options & options,
+                 const Grid &    grid,
+                 bool            besideSegments,
+                 const Context & context,
+                 const char *    segmentOption)
   : m_Options(options)
   , m_Path(options.mask.empty() ? options.second : options.mask)
+  , m_SegmentOption(options.mask.empty() ? "segment-b" : segmentOption)
 {
   if (m_Path.empty())
   {
@@ -141,7 +147,7 @@ Operand::NoteIfAllAreTaken(std::size_t segments, const Context & context) const
          " segments of ",
          m_Path,
          " are taken together; ",
-         OptionName{ m_Options.mask.empty() ? "segment-b" : "mask-segment" },
+         OptionName{ m_SegmentOption },
          " chooses among them");
   }
 }
@@ -165,6 +171,41 @@ Operand::Get(const Box & box, const Context & context)
   }
   return detail::LabelImage{ Reading([&] { return m_Reader->Get(box.start[2], PastOf(box), context); }),
                              m_Reader->GetChosen() };
+}
+
+detail::Companions
+ReadCompanions(const Options & options, const Grid & grid, const Context & context)
+{
+  // A barrier and seeds are read by the rules of a mask.
+  const auto readAsMask =
+    [&](const std::string & path, const std::vector<std::string> & segments, const char * option) {
+      Options asMask = options;
+      asMask.mask = path;
+      asMask.segmentsOfMask = segments;
+      return std::get<detail::LabelImage>(Operand(asMask, grid, false, context, option).Get(grid.box, context).value());
+    };
+  detail::Companions companions;
+  if (!options.barrier.empty())
+  {
+    companions.barrier = readAsMask(options.barrier, options.segmentsOfBarrier, "barrier-segment");
+  }
+  if (!options.seeds.empty())
+  {
+    companions.seeds = readAsMask(options.seeds, options.segmentsOfSeeds, "seed-segment");
+  }
+  if (!options.radiusMap.empty())
+  {
+    io::Selection selection;
+    selection.acceptGaps = options.selection.acceptGaps;
+    if (io::TakesVoxelSize(options.radiusMap))
+    {
+      selection.voxelSize = options.selection.voxelSize;
+    }
+    const io::GreyScan map = io::ReadGreyScan(options.radiusMap, selection, context);
+    companions.radiusMap = detail::PixelImage{ map.GetPixels(), map.header.grid, {} };
+    companions.storage = map.values;
+  }
+  return companions;
 }
 
 } // namespace dexel::cli

@@ -1,10 +1,10 @@
-// The one other image that a command may have: the mask, or B of a boolean.
+// The other images that a command may have: the mask or B of a boolean, and those that steer the step.
 #ifndef dexelOperand_h
 #define dexelOperand_h
 
 #include "dexelImageStreams.h"
 #include "dexelOptions.h"
-#include "dexelValue.h"
+#include "dexelRun.h"
 
 namespace dexel::cli
 {
@@ -22,8 +22,12 @@ class Operand
 public:
   /** Opens the file, if the command has one. `grid` is the input's. If `besideSegments`, a segmentation stays one where
    * the step can use its names or its contours. Throws FileError if it cannot be read, or lies on another lattice where
-   * that matters. */
-  Operand(const Options & options, const Grid & grid, bool besideSegments, const Context & context);
+   * that matters. `segmentOption` is the id of the option that chooses among the segments of a mask. */
+  Operand(const Options & options,
+          const Grid &    grid,
+          bool            besideSegments,
+          const Context & context,
+          const char *    segmentOption = "mask-segment");
 
   /** Reads on as LabelReader::Advance does. Returns the end of the slices that it holds, or `limit` if that is less. */
   std::int64_t
@@ -47,9 +51,15 @@ private:
 
   const Options &                m_Options;
   std::string                    m_Path;
+  const char *                   m_SegmentOption;
   std::optional<io::LabelReader> m_Reader;
   std::optional<detail::Value>   m_Whole;
 };
+
+/** Reads the barrier, the seeds and the radius map, as far as the command has them. `grid` is the input's. Throws as
+ * the constructor of Operand does. */
+detail::Companions
+ReadCompanions(const Options & options, const Grid & grid, const Context & context);
 
 } // namespace dexel::cli
 

@@ -50,6 +50,8 @@ CheckPairs(const Given & given, const Options & options)
 {
   Require(!(Has(given, "radius") && Has(given, "margins")),
           "--radius and --margins both give the shape; use one of them");
+  Require(!Has(given, "radius-map") || !(Has(given, "radius") || Has(given, "margins")),
+          "--radius-map gives each voxel its radius; leave out --radius and --margins");
   Require(!(Has(given, "to") && Has(given, "margins")), "--to and --margins both give the outer face; use one of them");
   Require(!Has(given, "replace") || Has(given, "name"), "--replace needs --name, which says what to replace");
   Require(Has(given, "refine") == Has(given, "level"),
@@ -70,8 +72,8 @@ void
 CheckPaths(const Options & options)
 {
   Require(!options.input.empty(), "the input's name is empty; name a file");
-  Require(!OperationOf(options).boolean || !options.second.empty(), "the name of B is empty; name a file");
-  Require(options.command == Command::Info || !options.output.empty(), "the output's name is empty; name a file");
+  Require(!TakesTwoInputs(options) || !options.second.empty(), "the name of B is empty; name a file");
+  Require(!WritesFile(options) || !options.output.empty(), "the output's name is empty; name a file");
   Require(options.preview.empty() || io::HasExtension(options.preview, ".png"),
           "--preview cannot be \"" + options.preview + "\"; give a name that ends in .png");
   Require(!options.dicom || io::IsDicomPath(options.output), "--dicom is only for a .dcm output; leave it out");
@@ -89,11 +91,17 @@ void
 CheckMapFiles(const Options & options)
 {
   const std::string & output = options.output;
-  const bool          namesSegments = io::HasExtension(output, ".seg.nrrd") || io::HasExtension(output, ".seg.nhdr");
+  if (io::IsMeshFile(options.input))
+  {
+    Require(io::HasExtension(output, ".vtp") || io::HasExtension(output, ".vtk") || io::HasExtension(output, ".ply"),
+            options.commandName +
+              " of a mesh writes a value at each vertex; name a .vtp, .vtk or .ply, or make a label "
+              "image of the mesh with dexel convert first");
+    return;
+  }
+  const bool namesSegments = io::HasExtension(output, ".seg.nrrd") || io::HasExtension(output, ".seg.nhdr");
   Require(!io::IsMeshPath(output) && !io::IsDicomPath(output) && !namesSegments,
           options.commandName + " writes an image of floats; name a .nrrd, .nii.gz, .mha or .tif");
-  Require(!io::IsMeshFile(options.input),
-          options.commandName + " needs voxels; make a label image of the mesh with dexel convert first");
 }
 
 void
@@ -120,7 +128,7 @@ CheckSegmentEdits(const Given & given, const Options & options)
 bool
 InvolvesDicom(const Options & options)
 {
-  const auto inputs = { options.input, options.second, options.mask };
+  const auto inputs = { options.input, options.second, options.mask, options.barrier, options.seeds };
   const auto isDicom = [](const std::string & path) { return io::IsDicomPath(path) || io::IsDicomFile(path); };
   return io::IsDicomPath(options.output) || std::any_of(inputs.begin(), inputs.end(), isDicom);
 }
@@ -162,7 +170,7 @@ RouteOf(const Options & options)
   // These work on a surface even between two images, and so take --spacing and --like.
   const detail::OperationSpec & operation = OperationOf(options);
   const bool                    needsSurface =
-    options.command == Command::Guide || (operation.onVoxels == nullptr && operation.toMap == nullptr);
+    options.command == Command::Guide || (operation.onVoxels == nullptr && operation.onSurface != nullptr);
   return { !meshA || (!options.second.empty() && !meshB), meshA || meshB || (needsSurface && !meshOut), meshOut };
 }
 
@@ -191,6 +199,11 @@ CheckAndComplete(const CommandSpec & command, const Given & given, Options & opt
   CheckRequired(command, given);
   CheckPairs(given, options);
   CheckPaths(options);
+  if (OperationOf(options).onSurface == nullptr && OperationOf(options).toVertexMap == nullptr)
+  {
+    Require(!io::IsMeshFile(options.input) && !io::IsMeshFile(options.second),
+            options.commandName + " needs voxels; make a label image of the mesh with dexel convert first");
+  }
   if (OperationOf(options).toMap != nullptr)
   {
     CheckMapFiles(options);
@@ -208,6 +221,19 @@ CheckAndComplete(const CommandSpec & command, const Given & given, Options & opt
   if (options.mask.empty() && !options.segmentsOfMask.empty())
   {
     options.mask = options.input;
+  }
+  if (options.barrier.empty() && !options.segmentsOfBarrier.empty())
+  {
+    options.barrier = options.input;
+  }
+  if (options.seeds.empty() && !options.segmentsOfSeeds.empty())
+  {
+    options.seeds = options.input;
+  }
+  if (!options.barrier.empty() || !options.radiusMap.empty())
+  {
+    // These steps cannot be done in chunks of slices.
+    options.memory = std::numeric_limits<std::size_t>::max();
   }
 }
 

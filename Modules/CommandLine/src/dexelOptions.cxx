@@ -52,12 +52,20 @@ ListCommands()
   for (const detail::OperationSpec & operation : detail::ListOperations())
   {
     OptionIds options = withCommon(operation.options);
-    if (operation.toMap != nullptr)
+    if (operation.onSurface == nullptr)
     {
-      // A map has no segments and no surface.
+      // A map, numbered pieces and a comparison keep no segments, and move no surface.
       options = operation.options;
       options.insert(options.end(), reading.begin(), reading.end());
-      options.insert(options.end(), { "binary", "preview" });
+      options.emplace_back("binary");
+      if (operation.compare == nullptr)
+      {
+        options.emplace_back("preview");
+      }
+      if (operation.renumbers)
+      {
+        options.insert(options.end(), { "dicom", "decimate" });
+      }
     }
     commands.push_back({ operation.name, operation.help, Command::Step, options, operation.required });
   }
@@ -83,13 +91,17 @@ SetFileOption(Options & options, std::string_view id, const OptionValue & value)
 {
   io::Selection & selection = options.selection;
 
-  const std::map<std::string_view, std::string *> texts{ { "plan", &options.plan },       { "refine", &options.refine },
-                                                         { "series", &selection.series }, { "mask", &options.mask },
-                                                         { "like", &options.like },       { "report", &options.report },
-                                                         { "preview", &options.preview } };
+  const std::map<std::string_view, std::string *> texts{
+    { "plan", &options.plan },           { "refine", &options.refine },   { "series", &selection.series },
+    { "mask", &options.mask },           { "like", &options.like },       { "report", &options.report },
+    { "preview", &options.preview },     { "barrier", &options.barrier }, { "seeds", &options.seeds },
+    { "radius-map", &options.radiusMap }
+  };
   const std::map<std::string_view, std::vector<std::string> *> lists{ { "segment", &selection.segments },
                                                                       { "segment-b", &options.segmentsOfB },
-                                                                      { "mask-segment", &options.segmentsOfMask } };
+                                                                      { "mask-segment", &options.segmentsOfMask },
+                                                                      { "barrier-segment", &options.segmentsOfBarrier },
+                                                                      { "seed-segment", &options.segmentsOfSeeds } };
   const std::map<std::string_view, bool *>                     flags{ { "strict", &options.strict },
                                                   { "json", &options.json },
                                                   { "quiet", &options.quiet },
@@ -185,17 +197,21 @@ DeclareCommand(CLI::App & app, const CommandSpec & command, Options & options)
     options.step.operation = command.name;
   }
 
-  const bool   isBoolean = OperationOf(options).boolean.has_value();
-  const bool   isMap = OperationOf(options).toMap != nullptr;
-  const char * readable = isMap ? "Image or folder to read" : "Image, folder or mesh to read";
-  app.add_option(isBoolean ? "A" : "IN", options.input, readable)->required()->type_name("");
-  if (isBoolean)
+  const detail::OperationSpec & operation = OperationOf(options);
+  const bool                    readsMeshes = operation.onSurface != nullptr || operation.toVertexMap != nullptr;
+  const char *                  readable = readsMeshes ? "Image, folder or mesh to read" : "Image or folder to read";
+  app.add_option(TakesTwoInputs(options) ? "A" : "IN", options.input, readable)->required()->type_name("");
+  if (TakesTwoInputs(options))
   {
-    app.add_option("B", options.second, "The second image or mesh")->required()->type_name("");
+    app.add_option("B", options.second, readsMeshes ? "The second image or mesh" : "The second image")
+      ->required()
+      ->type_name("");
   }
-  if (command.kind != Command::Info)
+  if (WritesFile(options))
   {
-    app.add_option("OUT", options.output, isMap ? "Image of floats to write" : "Image or mesh to write")
+    const char * map =
+      readsMeshes ? "Image of floats to write, or for a mesh a .vtp, .vtk or .ply" : "Image of floats to write";
+    app.add_option("OUT", options.output, operation.toMap != nullptr ? map : "Image or mesh to write")
       ->required()
       ->type_name("");
   }

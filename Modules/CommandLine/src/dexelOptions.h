@@ -42,7 +42,7 @@ struct Options
   detail::Step step;
 
   std::string input;
-  std::string second; // B of a boolean
+  std::string second; // B of a boolean or a comparison
   std::string output;
 
   /** Which part of the input is meant. */
@@ -53,6 +53,12 @@ struct Options
 
   std::string              mask;
   std::vector<std::string> segmentsOfMask;
+
+  std::string              barrier;
+  std::vector<std::string> segmentsOfBarrier;
+  std::string              seeds;
+  std::vector<std::string> segmentsOfSeeds;
+  std::string              radiusMap;
 
   /** A grey scan, and the value of the edge in it that the input's surface follows. */
   std::string           refine;
@@ -88,6 +94,20 @@ inline const detail::OperationSpec &
 OperationOf(const Options & options)
 {
   return detail::GetOperation(options.step.operation);
+}
+
+/** Returns whether the command has the inputs A and B. */
+inline bool
+TakesTwoInputs(const Options & options)
+{
+  return OperationOf(options).boolean || OperationOf(options).compare != nullptr;
+}
+
+/** Returns whether the command has an output file. The others print their result. */
+inline bool
+WritesFile(const Options & options)
+{
+  return options.command != Command::Info && OperationOf(options).compare == nullptr;
 }
 
 /** Returns the kinds of the input and output files. */

@@ -32,7 +32,13 @@ RunOnDexels(const dexel::detail::Step &       step,
             const DexelImage *                second,
             const std::optional<dexel::Box> & box,
             DexelImage &                      output,
-            const dexel::Context &            context);
+            const dexel::Context &            context,
+            const dexel::detail::Companions & companions = {});
+
+/** Returns the labels of dexels that go with a filter's input, or nullopt for null. Throws dexel::Error for a solid,
+ * and calls it `name`. */
+DEXEL_EXPORT std::optional<dexel::detail::LabelImage>
+ToCompanion(const DexelImage * dexels, const char * name);
 
 /** Moves values into and out of a DexelImage, with the grey scan that its public methods do not show. */
 struct DEXEL_EXPORT DexelAccess
@@ -141,6 +147,32 @@ ToInput(const TImage & image, bool choosing = false)
   reading.boolean = std::is_same_v<Pixel, bool>;
   reading.step = std::is_floating_point_v<Pixel> ? ScaleStep(image) : 0;
   return { View(image), ToGrid(image, image.GetRequestedRegion()), reading };
+}
+
+/** Returns the labels of an image that goes with a filter's input, or nullopt for null. */
+template <typename TImage>
+std::optional<dexel::detail::LabelImage>
+ReadCompanion(const TImage * image, dexel::Context context)
+{
+  if (image == nullptr)
+  {
+    return std::nullopt;
+  }
+  context.progress = nullptr;
+  return ReadPixels(ToInput(*image), context);
+}
+
+/** Asks for all of each input of a filter. */
+inline void
+RequestWholeInputs(ProcessObject & filter)
+{
+  for (const DataObject::Pointer & input : filter.GetInputs())
+  {
+    if (input != nullptr)
+    {
+      input->SetRequestedRegionToLargestPossibleRegion();
+    }
+  }
 }
 
 /** Returns a pointer that keeps the image's pixels alive, even if the image releases them. */

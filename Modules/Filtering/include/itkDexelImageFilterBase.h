@@ -51,6 +51,13 @@ protected:
     this->AddOptionalInputName("MaskImage", 1);
   }
 
+  /** Returns the images that steer the step. A filter that has any must ask for all of its inputs. */
+  virtual dexel::detail::Companions
+  ReadCompanions(const dexel::Context &) const
+  {
+    return {};
+  }
+
   /** Turns off ITK's check that the mask has the input's grid. GenerateOutputInformation has a looser one. */
   void
   VerifyInputInformation() const override
@@ -116,6 +123,7 @@ protected:
       {
         inputs.second = DexelDetail::ToInput(*mask);
       }
+      inputs.companions = this->ReadCompanions(context);
       TImage & output = *this->GetOutput();
       if (!m_Job)
       {

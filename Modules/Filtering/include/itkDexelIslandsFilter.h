@@ -18,8 +18,20 @@ class DEXEL_EXPORT DexelIslandsFilter : public DexelPiecesFilterBase<DexelIsland
 {
   itkDexelFilterMacro(DexelIslandsFilter, DexelPiecesFilterBase<DexelIslandsOptions>);
 
+  /** For labels: optional seeds, as in DexelIslandsImageFilter. */
+  itkSetInputMacro(SeedImage, DexelImage);
+  itkGetInputMacro(SeedImage, DexelImage);
+
 protected:
   DexelIslandsFilter() = default;
+
+  dexel::detail::Companions
+  GetCompanions() const override
+  {
+    dexel::detail::Companions companions;
+    companions.seeds = DexelDetail::ToCompanion(this->GetSeedImage(), "the image of seeds");
+    return companions;
+  }
 };
 
 } // namespace itk

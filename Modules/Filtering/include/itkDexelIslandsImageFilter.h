@@ -8,7 +8,7 @@ namespace itk
 {
 
 /** \class DexelIslandsImageFilter
- * \brief Keeps the largest pieces of each label, or those above a volume.
+ * \brief Keeps the largest pieces of each label, those above a volume, or those that touch a seed.
  *
  * \sa DexelIslandsOptions, DexelIslandsFilter
  * \ingroup DexelMorphology
@@ -18,8 +18,21 @@ class ITK_TEMPLATE_EXPORT DexelIslandsImageFilter : public DexelPiecesImageFilte
 {
   itkDexelFilterMacro(DexelIslandsImageFilter, DexelPiecesImageFilterBase<TImage, DexelIslandsOptions>);
 
+  /** Optional seeds. Only the pieces that share a voxel with them stay. Their voxels must line up with the input's, but
+   * the image may be flipped, permuted, cropped or padded. */
+  itkSetInputMacro(SeedImage, TImage);
+  itkGetInputMacro(SeedImage, TImage);
+
 protected:
   DexelIslandsImageFilter() = default;
+
+  dexel::detail::Companions
+  ReadCompanions(const dexel::Context & context) const override
+  {
+    dexel::detail::Companions companions;
+    companions.seeds = DexelDetail::ReadCompanion(this->GetSeedImage(), context);
+    return companions;
+  }
 };
 
 } // namespace itk

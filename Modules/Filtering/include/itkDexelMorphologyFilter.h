@@ -5,6 +5,7 @@
 #include "dexelExport.h"
 #include "itkDexelImageSource.h"
 #include "itkDexelMorphologyOptions.h"
+#include "itkImage.h"
 
 namespace itk
 {
@@ -45,6 +46,19 @@ public:
   /** An optional mask. Voxels change only where it has a label. Its voxels must line up with the input's. */
   itkSetInputMacro(MaskImage, DexelImage);
   itkGetInputMacro(MaskImage, DexelImage);
+
+  /** For a dilation of labels: an optional barrier, as in DexelDilateImageFilter. */
+  itkSetInputMacro(BarrierImage, DexelImage);
+  itkGetInputMacro(BarrierImage, DexelImage);
+
+  /** For a dilation of labels: an optional 2-D or 3-D image of radii, as in DexelDilateImageFilter. */
+  template <unsigned int VDimension>
+  void
+  SetRadiusMap(const Image<float, VDimension> * radii)
+  {
+    static_assert(VDimension == 2 || VDimension == 3, "Dexel filters take 2-D and 3-D images");
+    ProcessObject::SetInput("RadiusMap", const_cast<Image<float, VDimension> *>(radii));
+  }
 
   /** Chooses the operation. The default is the dilation. */
   void

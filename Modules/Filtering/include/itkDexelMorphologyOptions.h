@@ -174,6 +174,19 @@ protected:
     }
   }
 
+  /** Gives a note if a shape was set although a radius map replaces it. */
+  void
+  NoteReplacedShape(const dexel::Context & context) const
+  {
+    if (m_ShapeGiven && this->GetRadius() > 0)
+    {
+      dexel::Message note("option-not-applicable");
+      note.AppendWords(
+        "the radius map gives each voxel its radius, so SetRadius, SetRadii and SetMargins have no effect");
+      context.message(note);
+    }
+  }
+
   void
   PrintSelf(std::ostream & os, Indent indent) const override
   {

@@ -39,11 +39,19 @@ protected:
     this->SetNumberOfRequiredInputs(1);
   }
 
+  /** Returns the images that steer the step. */
+  virtual dexel::detail::Companions
+  GetCompanions() const
+  {
+    return {};
+  }
+
   void
   GenerateData() override
   {
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
-      DexelDetail::RunOnDexels(this->MakeStep(), *this->GetInput(), nullptr, std::nullopt, *this->GetOutput(), context);
+      DexelDetail::RunOnDexels(
+        this->MakeStep(), *this->GetInput(), nullptr, std::nullopt, *this->GetOutput(), context, this->GetCompanions());
     });
   }
 };

@@ -35,12 +35,33 @@ protected:
   }
 
   void
+  GenerateInputRequestedRegion() override
+  {
+    DexelDetail::RequestWholeInputs(*this);
+  }
+
+  /** Turns off ITK's check that seeds have the input's grid. They need only lie on its lattice. */
+  void
+  VerifyInputInformation() const override
+  {}
+
+  /** Returns the images that steer the step. */
+  virtual dexel::detail::Companions
+  ReadCompanions(const dexel::Context &) const
+  {
+    return {};
+  }
+
+  void
   GenerateData() override
   {
     DexelDetail::Run(*this, [&](const dexel::Context & context) {
       const dexel::detail::Step step = this->MakeStep();
       const auto                input = DexelDetail::ToInput(*this->GetInput(), !step.labels.empty());
-      DexelDetail::RunStep(step, { input }, DexelDetail::AllocateOutput(*this->GetOutput()), context);
+      DexelDetail::RunStep(step,
+                           { input, std::nullopt, this->ReadCompanions(context) },
+                           DexelDetail::AllocateOutput(*this->GetOutput()),
+                           context);
     });
   }
 };

@@ -39,7 +39,8 @@ private:
 };
 
 /** \class DexelIslandsOptions
- * \brief Adds the options that say which pieces of each label stay. A piece must satisfy both Largest and MinVolume.
+ * \brief Adds the options that say which pieces of each label stay. Pieces are first chosen by what they
+ * touch. Those that are left must then satisfy both Largest and MinVolume.
  * \ingroup DexelMorphology
  */
 template <typename TFilter>
@@ -55,6 +56,11 @@ public:
   itkSetMacro(MinVolume, double);
   itkGetConstMacro(MinVolume, double);
 
+  /** If this is on, the pieces that have a voxel on the image's border are dropped. It is off by default. */
+  itkSetMacro(DropBorder, bool);
+  itkGetConstMacro(DropBorder, bool);
+  itkBooleanMacro(DropBorder);
+
 protected:
   dexel::Islands
   MakeOptions() const
@@ -67,6 +73,7 @@ protected:
   {
     dexel::detail::Step step = this->StartStep("islands");
     step.islands = this->MakeOptions();
+    step.dropsBorderPieces = m_DropBorder;
     return step;
   }
 
@@ -74,12 +81,15 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override
   {
     DexelPiecesOptions<TFilter>::PrintSelf(os, indent);
-    os << indent << "Largest: " << m_Largest << '\n' << indent << "MinVolume: " << m_MinVolume << '\n';
+    os << indent << "Largest: " << m_Largest << '\n'
+       << indent << "MinVolume: " << m_MinVolume << '\n'
+       << indent << "DropBorder: " << (m_DropBorder ? "On" : "Off") << '\n';
   }
 
 private:
   std::int64_t m_Largest = 0;
   double       m_MinVolume = 0;
+  bool         m_DropBorder = false;
 };
 
 /** \class DexelHolesOptions

@@ -69,16 +69,31 @@ RunOnDexels(const dexel::detail::Step &       step,
             const DexelImage *                second,
             const std::optional<dexel::Box> & box,
             DexelImage &                      output,
-            const dexel::Context &            context)
+            const dexel::Context &            context,
+            const dexel::detail::Companions & companions)
 {
   using dexel::detail::ValueKind;
-  dexel::detail::Inputs inputs{ DexelAccess::GetValue(input) };
+  dexel::detail::Inputs inputs{ DexelAccess::GetValue(input), std::nullopt, companions };
   if (second != nullptr)
   {
     inputs.second = DexelAccess::GetValue(*second);
   }
   const ValueKind kind = input.GetLabels() != nullptr ? ValueKind::Image : ValueKind::Solid;
   DexelAccess::SetValue(output, RunStep(step, inputs, { kind, box }, context));
+}
+
+std::optional<dexel::detail::LabelImage>
+ToCompanion(const DexelImage * dexels, const char * name)
+{
+  if (dexels == nullptr)
+  {
+    return std::nullopt;
+  }
+  if (dexels->GetLabels() == nullptr)
+  {
+    throw dexel::Error(std::string(name) + " holds a solid, and must hold labels; give its filter a reference image");
+  }
+  return dexel::detail::LabelImage{ *dexels->GetLabels() };
 }
 
 dexel::detail::Value

@@ -65,7 +65,15 @@ DexelMorphologyFilter::GenerateData()
     {
       box = this->GetOutputBox(input.GetGrid());
     }
-    DexelDetail::RunOnDexels(step, input, this->GetMaskImage(), box, *this->GetOutput(), context);
+    dexel::detail::Companions companions{ DexelDetail::ToCompanion(this->GetBarrierImage(), "the barrier") };
+    if (const DataObject * radii = ProcessObject::GetInput("RadiusMap"))
+    {
+      this->NoteReplacedShape(context);
+      const auto * flat = dynamic_cast<const Image<float, 2> *>(radii);
+      companions.radiusMap = flat != nullptr ? DexelDetail::ToInput(*flat)
+                                             : DexelDetail::ToInput(dynamic_cast<const Image<float, 3> &>(*radii));
+    }
+    DexelDetail::RunOnDexels(step, input, this->GetMaskImage(), box, *this->GetOutput(), context, companions);
   });
 }
 

@@ -19,6 +19,17 @@ ReadMesh(const std::string & path, const Context & context = {}, MeshSpace unmar
 void
 WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context = {});
 
+/** A number for each vertex of a mesh, and what it is called. */
+struct VertexMap
+{
+  std::string                name;
+  const std::vector<float> & values;
+};
+
+/** Writes a mesh as WriteMesh does, with the map as its point scalars. The file must be a VTP, VTK or PLY. */
+void
+WriteVertexMap(const Mesh & mesh, const VertexMap & map, OutputFile & file, const Context & context = {});
+
 } // namespace dexel::io
 
 #endif

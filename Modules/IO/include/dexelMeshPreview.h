@@ -12,6 +12,14 @@ namespace dexel::io
 std::string
 DrawSurface(const Mesh & result, const std::vector<const Mesh *> & inputs, const Context & context = {});
 
+/** Returns the bytes of a PNG that shows a mesh from the front and from behind, coloured by a length at each vertex,
+ * above a colour scale. */
+std::string
+DrawVertexMap(const Mesh &               mesh,
+              const std::vector<float> & values,
+              const std::string &        title,
+              const Context &            context = {});
+
 } // namespace dexel::io
 
 #endif

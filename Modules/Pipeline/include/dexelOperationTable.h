@@ -19,6 +19,8 @@ class SurfaceCall;
 struct LabelData;
 struct SolidCall;
 struct LabelFigures;
+struct Step;
+class Task;
 
 /** An operation has a function for each form of input that it can work on. Run converts other inputs first. */
 struct OperationSpec
@@ -36,7 +38,7 @@ struct OperationSpec
   /** Works on a label image. It is null for an operation that needs a surface. */
   LabelData (*onVoxels)(VoxelCall &);
 
-  /** Works on meshes, and on the surfaces of images. */
+  /** Works on meshes, and on the surfaces of images. It is null for an operation that needs voxels. */
   std::shared_ptr<const Mesh> (*onSurface)(SurfaceCall &);
 
   /** Works on a solid, and leaves it one. It may be null. */
@@ -46,8 +48,17 @@ struct OperationSpec
   std::optional<Operation> offset{};
   std::optional<Boolean>   boolean{};
 
-  /** Writes one float for each voxel of a label image. An operation that has this function has none of the others. */
+  /** Writes one float for each voxel of a label image. An operation that has this function has none of those above. */
   std::vector<LabelFigures> (*toMap)(VoxelCall &, float * map) = nullptr;
+
+  /** Does the same for each vertex of a mesh. It may be null. */
+  std::vector<LabelFigures> (*toVertexMap)(const Mesh &, const Task &, std::vector<float> & map) = nullptr;
+
+  /** Compares two label images on one grid, and makes no image. An operation that has this function has no other. */
+  std::vector<LabelFigures> (*compare)(const Labels & a, const Labels & b, const Step &, const Task &) = nullptr;
+
+  /** The result has new labels, and a pixel type that suits them. So no segment of the input lives on in it. */
+  bool renumbers = false;
 };
 
 /** Returns all operations, in the order of the help. */

@@ -10,12 +10,30 @@
 namespace dexel::detail
 {
 
+/** Images that steer a step on voxels. Each lies on the lattice of the first input, and that input must be whole. */
+struct Companions
+{
+  /** What a dilation must go round. */
+  std::optional<LabelImage> barrier{};
+
+  /** The radius by which each voxel is dilated, in millimetres. It replaces the step's shape. */
+  std::optional<PixelImage> radiusMap{};
+
+  /** For islands: only the pieces that share a voxel with these stay. */
+  std::optional<LabelImage> seeds{};
+
+  /** Keeps the pixels of the radius map alive, where the caller does not. */
+  std::shared_ptr<const void> storage{};
+};
+
 struct Inputs
 {
   Value first;
 
-  /** B of a boolean, or the mask of an offset. */
+  /** B of a boolean or a comparison, or the mask of an offset. */
   std::optional<Value> second{};
+
+  Companions companions{};
 };
 
 enum class ValueKind
@@ -46,8 +64,8 @@ struct Wanted
   /** The grid that a surface is to fill. By default it is that of an image among the inputs, or else a new one. */
   std::optional<Grid> grid{};
 
-  /** If it is set, the image is written here, and the result's own value means nothing. A step that makes a map needs a
-   * target, of floats that have no gaps between them. */
+  /** If it is set, the image is written here, and the result's own value means nothing. A step that makes a map of an
+   * image needs a target, of floats that have no gaps between them. */
   std::optional<PixelTarget> target{};
 
   /** The box, in the input's indices, that the output must stay within. For DICOM it is that of the scan. */
@@ -61,11 +79,17 @@ struct Wanted
   bool holdsContours = false;
 };
 
-/** What a step has measured of one label: some lengths in millimetres, each with its name. */
+/** What a step has measured of one label: some numbers, each with its name. Lengths are in millimetres. */
 struct LabelFigures
 {
   Label                                       label = 0;
-  std::vector<std::pair<std::string, double>> lengths;
+  std::vector<std::pair<std::string, double>> values;
+
+  /** The name of its segment, if it has one. */
+  std::string name{};
+
+  /** In a comparison: "A" or "B" if only that input has the label. */
+  std::string onlyIn{};
 };
 
 struct Result
@@ -83,8 +107,11 @@ struct Result
   SharedMesh         surface{};
   std::vector<Value> actingInputs{};
 
-  /** For a step that makes a map. */
+  /** For a comparison, or a step that makes a map. */
   std::vector<LabelFigures> figures{};
+
+  /** For the map of a mesh: a length for each of its vertices. */
+  std::vector<float> vertexMap{};
 };
 
 /** The margin that a dilation or an erosion has delivered on the slices of a scan. A side that has none is NaN. */

@@ -102,6 +102,12 @@ struct Step
 
   /** For thickness: it is that of the space between the labels. */
   bool ofBackground = false;
+
+  /** For islands: the pieces that have a voxel on the image's border are dropped. */
+  bool dropsBorderPieces = false;
+
+  /** For a comparison: the distance in millimetres up to which two surfaces agree. */
+  double tolerance = 1;
 };
 
 /** Throws Error for an unknown operation, or for an option whose value is out of range. */

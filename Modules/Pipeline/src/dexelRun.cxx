@@ -2,6 +2,8 @@
 #include "dexelRun.h"
 
 #include "Routes/dexelRoutes.h"
+#include "Steps/dexelUnevenDilation.h"
+#include "dexelOptionTable.h"
 
 namespace dexel::detail
 {
@@ -18,16 +20,79 @@ GoesByWayOfSurfaces(const Request & request)
   return meshIn || surfaceOut || request.operation.onVoxels == nullptr;
 }
 
+/** Returns the ids of the request's options that have a meaning on voxels alone. */
+std::vector<const char *>
+ListVoxelOptions(const Request & request)
+{
+  const Companions &        companions = request.inputs.companions;
+  std::vector<const char *> ids;
+  for (const auto & [id, isSet] : { std::pair{ "barrier", companions.barrier.has_value() },
+                                    std::pair{ "radius-map", companions.radiusMap.has_value() },
+                                    std::pair{ "seeds", companions.seeds.has_value() },
+                                    std::pair{ "drop-border", request.step.dropsBorderPieces } })
+  {
+    if (isSet)
+    {
+      ids.push_back(id);
+    }
+  }
+  return ids;
+}
+
+/** Throws Error unless those options can be heeded. */
+void
+RequireVoxelOptionsApply(const std::vector<const char *> & ids, const Request & request)
+{
+  const Value & first = request.inputs.first;
+  const bool    meshIn = std::holds_alternative<SharedMesh>(first) || std::holds_alternative<Solid>(first);
+  const bool    meshOut = request.wanted.kind == ValueKind::Mesh || request.wanted.kind == ValueKind::Solid;
+  for (const char * id : ids)
+  {
+    RequireApplies(id, { !meshIn, meshIn, meshOut }, request.log.GetFrontEnd(), request.task.Aside().ToContext());
+  }
+  if (IsUneven(request.inputs.companions))
+  {
+    RequireValidUneven(request.step, request.inputs.companions);
+  }
+}
+
+/** Makes a structure set count by its voxels alone, with a note where its contours would otherwise be worked on. */
+void
+KeepToVoxels(Request & request, const char * optionId)
+{
+  const bool hadContours = ForgetContours(request.inputs.first);
+  if (hadContours && request.wanted.holdsContours && request.step.measure != Measure::Voxels)
+  {
+    request.task.Note(
+      "by-voxels", OptionName{ optionId }, " works on voxels, so the contours of the result follow the scan's voxels");
+  }
+}
+
 Result
 FollowRoute(Request & request)
 {
+  const std::vector<const char *> voxelOptions = ListVoxelOptions(request);
+  RequireVoxelOptionsApply(voxelOptions, request);
+  if (request.operation.compare != nullptr)
+  {
+    return RunComparison(request);
+  }
   if (request.operation.toMap != nullptr)
   {
     return RunToMap(request);
   }
+  if (request.operation.onSurface == nullptr)
+  {
+    RequireVoxels(request.inputs.first, request.step);
+    ForgetContours(request.inputs.first);
+  }
   if (std::holds_alternative<Solid>(request.inputs.first))
   {
     return RunOnSolid(request);
+  }
+  if (!voxelOptions.empty())
+  {
+    KeepToVoxels(request, voxelOptions.front());
   }
   if (std::optional<Result> result = TryOnContours(request))
   {
@@ -39,6 +104,7 @@ FollowRoute(Request & request)
   }
   if (request.wanted.kind == ValueKind::Segmentation)
   {
+    assert(!request.operation.renumbers);
     return RunOnSegments(request);
   }
   if (std::optional<Result> result = TryOnPixels(request))

@@ -12,6 +12,7 @@
 #include <vtkIdTypeArray.h>
 #include <vtkIntArray.h>
 #include <vtkLongLongArray.h>
+#include <vtkPointData.h>
 #include <vtkPolygon.h>
 #include <vtkStringArray.h>
 
@@ -214,6 +215,18 @@ ToPolyData(const Mesh & mesh)
     }
   }
   return data;
+}
+
+void
+SetPointScalars(const char * name, const std::vector<float> & values, vtkPolyData & data)
+{
+  vtkNew<vtkFloatArray> array;
+  array->SetName(name);
+  array->SetNumberOfValues(static_cast<vtkIdType>(values.size()));
+  std::copy(values.begin(), values.end(), array->GetPointer(0));
+  // SetScalars would remove the array that has been the scalars so far.
+  data.GetPointData()->AddArray(array);
+  data.GetPointData()->SetActiveScalars(name);
 }
 
 bool

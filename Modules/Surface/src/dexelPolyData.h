@@ -28,6 +28,10 @@ FromPolyData(vtkPolyData & data);
 vtkSmartPointer<vtkPolyData>
 ToPolyData(const Mesh & mesh);
 
+/** Gives the data an array of this name, with one value for each point, and makes that its point scalars. */
+void
+SetPointScalars(const char * name, const std::vector<float> & values, vtkPolyData & data);
+
 /** Returns whether the data says that its axes point to the patient's right, anterior and superior (RAS). 3D Slicer
  * records that in the field array "SPACE". Our own axes point to the left, posterior and superior (LPS). */
 bool

@@ -38,6 +38,7 @@ def main() -> None:
     import file_cases
     import grey_cases
     import image_cases
+    import map_cases
     import mesh_cases
     import mesh_job_cases
     import piece_cases
@@ -55,6 +56,7 @@ def main() -> None:
         | surface_cases.cases()
         | grey_cases.cases()
         | piece_cases.cases()
+        | map_cases.cases()
     )
     chosen = [name for name in cases if re.search(arguments.filter, name)]
     if arguments.list:

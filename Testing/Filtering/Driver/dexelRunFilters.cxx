@@ -134,6 +134,15 @@ Clean(const TInput & input)
   {
     filter->SetLargest(static_cast<int>(Number("largest")));
     filter->SetMinVolume(Number("min-volume"));
+    filter->SetDropBorder(Has("drop-border"));
+    if constexpr (std::is_same_v<TFilter, itk::DexelIslandsFilter>)
+    {
+      filter->SetSeedImage(Has("seeds") ? ReadDexels(given["seeds"], "") : nullptr);
+    }
+    else
+    {
+      filter->SetSeedImage(Has("seeds") ? Read(given["seeds"]) : nullptr);
+    }
   }
   else
   {
@@ -151,8 +160,11 @@ RunOnImage(const std::string & command, const Image::Pointer & input)
     return command == "fill" ? Clean<itk::DexelFillHolesImageFilter<Image>>(input)
                              : Clean<itk::DexelIslandsImageFilter<Image>>(input);
   }
+  const auto dilation = itk::DexelDilateImageFilter<Image>::New();
+  dilation->SetBarrierImage(Has("barrier") ? Read(given["barrier"]) : nullptr);
+  dilation->SetRadiusMap(Has("radius-map") ? Read(given["radius-map"]) : nullptr);
   const std::map<std::string, itk::SmartPointer<itk::DexelImageFilterBase<Image, Image>>> filters{
-    { "dilate", itk::DexelDilateImageFilter<Image>::New() },
+    { "dilate", dilation },
     { "erode", itk::DexelErodeImageFilter<Image>::New() },
     { "open", itk::DexelOpeningImageFilter<Image>::New() },
     { "close", itk::DexelClosingImageFilter<Image>::New() },
@@ -196,6 +208,11 @@ RunOnDexels(const std::string & command, const Dexels & input)
   filter->SetOperation(operations.at(command));
   SetMorphology(*filter);
   filter->SetMaskImage(Has("mask") ? ReadDexels(given["mask"], "") : nullptr);
+  filter->SetBarrierImage(Has("barrier") ? ReadDexels(given["barrier"], "") : nullptr);
+  if (Has("radius-map"))
+  {
+    filter->SetRadiusMap(Read(given["radius-map"]).GetPointer());
+  }
   return Output(filter);
 }
 

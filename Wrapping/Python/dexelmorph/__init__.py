@@ -12,7 +12,7 @@ from ._dexels import Dexels
 from ._geometry import apply_to_surface, decimate, drain, info, thicken, to_image, to_mesh
 from ._guide import Guide, GuidePlanner, blockout, guide
 from ._image import Image
-from ._maps import distance, thickness
+from ._maps import compare, distance, pieces, thickness
 from ._mesh import Mesh
 from ._messages import DexelError, DexelWarning
 from ._morphology import closing, dilate, erode, fill_holes, intersect, islands, opening, shell, subtract, union
@@ -32,6 +32,7 @@ __all__ = [
     "apply_to_surface",
     "blockout",
     "closing",
+    "compare",
     "decimate",
     "dilate",
     "distance",
@@ -43,6 +44,7 @@ __all__ = [
     "intersect",
     "islands",
     "opening",
+    "pieces",
     "read_plan",
     "shell",
     "subtract",

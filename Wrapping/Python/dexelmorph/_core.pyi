@@ -51,11 +51,16 @@ class LabelSummary:
     bounds: Box
 
 @final
+class LabelMoments:
+    centroid: list[float]
+
+@final
 class Labels:
     grid: Grid
     pixel_type: int
     def to_pixels(self, array: NDArray[Any], zeroed: bool, context: Context, /) -> None: ...
     def summarize(self, context: Context, /) -> list[LabelSummary]: ...
+    def measure(self) -> list[LabelMoments]: ...
     def reframe(self, box: Box, context: Context, /) -> Labels: ...
 
 @final
@@ -103,10 +108,29 @@ class Wanted:
     def write_into(self, array: NDArray[Any], grid: Grid, zeroed: bool, /) -> None: ...
 
 @final
+class Companions:
+    def set_barrier(self, image: LabelImage, /) -> None: ...
+    def set_seeds(self, image: LabelImage, /) -> None: ...
+    def set_radius_map(self, image: PixelImage, /) -> None: ...
+
+@final
+class LabelFigures:
+    label: int
+    values: list[tuple[str, float]]
+    name: str
+
+@final
+class Result:
+    value: Any
+    default_spacing: float | None
+    figures: list[LabelFigures]
+    vertex_map: NDArray[np.float32]
+
+@final
 class Job:
     def run(
-        self, step: Step, first: object, second: object, wanted: Wanted, context: Context, /
-    ) -> tuple[Any, float | None]: ...
+        self, step: Step, first: object, second: object, companions: Companions, wanted: Wanted, context: Context, /
+    ) -> Result: ...
     def ignore_edges(self) -> None: ...
     def finish(self, context: Context, /) -> None: ...
 

@@ -10,7 +10,7 @@ from . import _core
 from ._arguments import refuse
 from ._kinds import unwrap
 from ._mesh import Mesh, from_native, is_mesh, require_no_voxel_options
-from ._options import BooleanOptions, CommonOptions, Lengths, Options, Threshold
+from ._options import BooleanOptions, CommonOptions, DilateOptions, Lengths, Options, Threshold
 from ._request import Request
 from ._run import Progress, Run
 from ._solids import Solid
@@ -69,7 +69,7 @@ class Dexels:
             return sum(summary.voxels for summary in held.labels.summarize(Run().step(1))) * math.prod(self.spacing)
         return held.native.volume()
 
-    def dilate(self, radius: Lengths | None = None, **options: Unpack[Options]) -> Dexels:
+    def dilate(self, radius: Lengths | None = None, **options: Unpack[DilateOptions]) -> Dexels:
         """See dexelmorph.dilate."""
         return self._apply(Request.of_offset("dilate", radius, options), options.get("mask"))
 
@@ -110,11 +110,13 @@ class Dexels:
         largest: int | None = None,
         min_volume: float | None = None,
         *,
+        seeds: Any = None,
+        drop_border: bool = False,
         connectivity: int = 6,
         **options: Unpack[CommonOptions],
     ) -> Dexels:
         """See dexelmorph.islands."""
-        return self._apply(Request.of_islands(largest, min_volume, connectivity, options), None)
+        return self._apply(Request.of_islands(largest, min_volume, seeds, drop_border, connectivity, options), None)
 
     def fill_holes(
         self,

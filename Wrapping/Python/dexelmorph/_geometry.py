@@ -142,8 +142,10 @@ def run_on_mesh(request: Request, mesh: Any, spacing: Any, threads: int | None, 
 def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | None = None) -> dict[str, Any]:
     """Facts about an image or a mesh.
 
-    For an image: shape, spacing, dtype, and `labels`, which maps each label to its voxels, volume and bounds (a tuple
-    of slices). For a mesh: vertices, triangles, open_edges, non_manifold_edges, misoriented_edges, watertight,
+    For an image: shape, spacing, dtype, and `labels`, which maps each label to its voxels, volume, bounds (a tuple of
+    slices) and centroid. That is in LPS millimetres, or for a bare array its indices times `spacing`.
+
+    For a mesh: vertices, triangles, open_edges, non_manifold_edges, misoriented_edges, watertight,
     self_intersections, pieces, genus, area, volume, and the corners lower and upper.
     """
     if is_mesh(source):
@@ -155,12 +157,14 @@ def info(source: Any, spacing: Lengths | None = None, *, threshold: Threshold | 
     grid = voxels.labels.grid
     lengths = voxels.by_array_axis(grid.spacing)
     labels = {}
-    for summary in summaries:
+    coordinates = 3 if voxels.kind.oriented else len(lengths)
+    for summary, moments in zip(summaries, voxels.labels.measure(), strict=True):
         starts = np.subtract(summary.bounds.start, grid.box.start).tolist()
         bounds = [slice(start, start + size) for start, size in zip(starts, summary.bounds.size, strict=True)]
-        labels[summary.label % (1 << 64) if voxels.dtype.kind == "u" else summary.label] = {
+        labels[voxels.public_label(summary.label)] = {
             "voxels": summary.voxels,
             "volume": summary.voxels * float(np.prod(lengths)),
             "bounds": voxels.by_array_axis(bounds),
+            "centroid": tuple(moments.centroid[:coordinates]),
         }
     return {"shape": voxels.shape, "spacing": lengths, "dtype": voxels.dtype, "labels": labels}

@@ -19,7 +19,7 @@ from ._arguments import refuse
 from ._image import Image, grid_of, memory_order
 from ._kinds import Kind, unwrap, unwrap_beside
 from ._messages import DexelError
-from ._request import Request, label_list, threshold_range
+from ._request import COMPANIONS, Request, label_list, threshold_range
 from ._run import thread_count
 from ._voxels import apply_to_array, companion_array
 
@@ -29,6 +29,7 @@ def apply(image: Image, kind: Kind, request: Request, other: Any) -> Any:
     grid, order = _grid(image), memory_order(image.array)
     refuse(request.options, ("pad",), "depends on the data, so it cannot be lazy; use dask.array.pad first")
     refuse(request.options, ("refine", "level"), "needs the whole scan; call compute() on the Dask array first")
+    refuse(request.options, COMPANIONS, "needs the whole image; call compute() on the Dask array first")
     step = request.step(order, oriented=kind.oriented)
     request = replace(request, options=_for_workers(request.options))
     if request.is_boolean:

@@ -1,4 +1,4 @@
-"""The operations that give each voxel a length in millimetres."""
+"""The operations that measure: maps of lengths, numbered pieces, and the comparison of two images."""
 
 from collections.abc import Mapping
 from typing import Any, Unpack
@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import flag
-from ._dexels import Dexels, require_fixed
-from ._kinds import unwrap
-from ._mesh import is_mesh
+from ._dexels import Dexels, read_voxels
+from ._mesh import is_mesh, require_no_voxel_options, to_native
 from ._messages import DexelError
-from ._options import Lengths, MapOptions
+from ._options import CompareOptions, Lengths, MapOptions
 from ._request import Request, require_known
+from ._run import Run
 from ._voxels import Voxels, _output
 
 
@@ -40,11 +40,74 @@ def thickness(
     Each labelled voxel has an open ball, whose radius is its distance to the nearest voxel of another value. A voxel's
     thickness is the diameter of the largest such ball that holds it.
 
+    For a Mesh, the result is an array with the wall's thickness at each vertex. That is the length of the shortest ray
+    that goes straight in from one of the vertex's faces, up to where it comes out again, or infinity if none does.
+
     background: Measure the background instead, which gives the spacing between structures.
 
     The other arguments are those of `distance`.
     """
+    if is_mesh(image):
+        require_known("thickness", options, MapOptions)
+        require_no_voxel_options({"spacing": spacing, "background": flag("background", background), **options})
+        request = Request("thickness", {}, options)
+        with request.start() as run:
+            return run.measure(request.step(), to_native(image)).vertex_map
     return _map("thickness", image, spacing, {"background": background}, options)
+
+
+def pieces(image: Any, spacing: Lengths | None = None, *, connectivity: int = 6, **options: Unpack[MapOptions]) -> Any:
+    """The connected pieces of all labels, numbered from 1 in order of falling size. `info` then measures them.
+
+    Voxels of different labels are never in one piece, unless `binary` is set. Of pieces of one size, the first in index
+    order gets the lower number. The result has the narrowest unsigned pixel type that holds the numbers.
+
+    connectivity: Neighbours share a face, or with 18 or 26 an edge or a corner. In 2-D it may also be 4 or 8.
+
+    The other arguments are those of `distance`.
+    """
+    require_known("pieces", options, MapOptions)
+    request = Request("pieces", {"connectivity": connectivity}, options)
+    with request.start() as run:
+        return _read(request, image, spacing, run).renumbered(request, run).write(run.step(1))
+
+
+def compare(
+    a: Any, b: Any, spacing: Lengths | None = None, tolerance: float = 1, **options: Unpack[CompareOptions]
+) -> dict[int, dict[str, float]]:
+    """How each label of `a` overlaps the same label of `b`, and how far apart they lie, in millimetres.
+
+    Returns a dictionary for each label that either image has. A label that one image lacks gives a warning; its Dice
+    scores are 0, and its lengths are NaN. The keys are:
+
+    dice, surface_dice, hausdorff, hausdorff95, mean_distance: As MONAI defines them. The mean is of both directions.
+    gap: The least distance between the two, or 0 if they share a voxel.
+    margin: `a` stays within `b` if it grows by anything less than this. If `a` sticks out, it is minus the furthest
+        that it does.
+
+    The images are of any kind that `distance` takes, and lie on one lattice.
+
+    tolerance: The distance up to which two surfaces agree, for the surface Dice.
+    options: `labels` and `binary` apply to both images, `threshold` to `a`, and `threshold_b` to `b`. There are also
+        `threads` and `progress`; see `Options`.
+    """
+    require_known("compare", options, CompareOptions)
+    request = Request("compare", {"tolerance": tolerance}, options)
+    _require_voxels(request, b)
+    with request.start() as run:
+        voxels = _read(request, a, spacing, run)
+        result = run.measure(request.step(voxels.order), voxels.to_value(), voxels.read_second(request, b, run))
+    return {voxels.public_label(figures.label): dict(figures.values) for figures in result.figures}
+
+
+def _require_voxels(request: Request, source: Any) -> None:
+    if is_mesh(source) or (isinstance(source, Dexels) and not isinstance(source._dexels, Voxels)):
+        raise DexelError(f"{request.function}() needs voxels; make them from the mesh with to_image() first")
+
+
+def _read(request: Request, source: Any, spacing: Lengths | None, run: Run) -> Voxels:
+    _require_voxels(request, source)
+    return read_voxels(source, spacing, request.options, run.step(0.1))
 
 
 def _map(
@@ -53,16 +116,9 @@ def _map(
     """Runs an operation that makes a map. `flags` are its own options, by their ids."""
     require_known(function, options, MapOptions)
     request = Request(function, {}, options)
-    held = source._dexels if isinstance(source, Dexels) else None
-    if is_mesh(source) or not (held is None or isinstance(held, Voxels)):
-        raise DexelError(f"{function}() needs voxels; make them from the mesh with to_image() first")
     with request.start() as run:
-        if held is None:
-            image, kind = unwrap(source, spacing)
-            held = Voxels.read(image, kind, options, run.step(0.1))
-        else:
-            require_fixed({"spacing": spacing, "threshold": options.get("threshold")})
-        voxels, grid, step = held, held.labels.grid, request.step(held.order)
+        voxels = _read(request, source, spacing, run)
+        grid, step = voxels.labels.grid, request.step(voxels.order)
         for name, value in flags.items():
             step.set(name, flag(name, value))
 

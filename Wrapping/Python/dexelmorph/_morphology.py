@@ -12,14 +12,16 @@ from ._dexels import Dexels, require_alike, require_fixed, require_use_of_edge
 from ._image import Image, is_lazy
 from ._kinds import unwrap
 from ._mesh import Mesh, from_native, is_mesh, require_no_voxel_options, to_native
-from ._options import BooleanOptions, CommonOptions, Lengths, Options
+from ._options import BooleanOptions, CommonOptions, DilateOptions, Lengths, Options
 from ._request import OPERATION_OF, Request
 from ._voxels import Voxels, apply_to_array
 
 _T = TypeVar("_T")
 
 
-def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[Options]) -> _T:
+def dilate(
+    image: _T, radius: Lengths | None = None, spacing: Lengths | None = None, **options: Unpack[DilateOptions]
+) -> _T:
     """Grow by `radius` millimetres.
 
     A background voxel in reach takes the nearest label, the smaller on a tie. Labelled voxels do not change.
@@ -29,6 +31,9 @@ def dilate(image: _T, radius: Lengths | None = None, spacing: Lengths | None = N
     radius: That of a ball, or one for each axis of the image for an ellipsoid.
     spacing: For a bare array, that of its voxels, along its axes as in SciPy; 1 by default. For a mesh, the pitch of
         the rays.
+    barrier: An image on the same lattice. Growth goes round its non-zero voxels and never through them, and the nearest
+        label by path wins. A `mask` only limits where voxels change, so growth jumps its walls.
+    radius_map: In place of `radius`, an image on the same lattice. Each labelled voxel grows by its value there.
     options: margins, labels, binary, overwrite, threshold, mask, border, pad, method, measure, round, refine, level,
         channel_axis, threads and progress; see `Options`.
     """
@@ -104,16 +109,22 @@ def islands(
     min_volume: float | None = None,
     spacing: Lengths | None = None,
     *,
+    seeds: Any = None,
+    drop_border: bool = False,
     connectivity: int = 6,
     **options: Unpack[CommonOptions],
 ) -> _T:
     """Keep, of each label, the `largest` pieces, or those of at least `min_volume` cubic millimetres, or both.
 
+    seeds: An image on the same lattice. Only the pieces that share a voxel with its non-zero voxels stay.
+    drop_border: Drop the pieces that have a voxel on the image's border. Sizes are judged after these two tests.
+
     Neighbours share a face, or with a `connectivity` of 18 or 26 an edge or a corner. Of pieces of one size, the first
     in index order counts as the larger. A mesh's pieces go with their cavities. `image`, `spacing`, `labels`, `binary`,
     `threshold`, `channel_axis`, `threads` and `progress` are as for `dilate`.
     """
-    return cast(_T, _apply(image, spacing, Request.of_islands(largest, min_volume, connectivity, options), None))
+    request = Request.of_islands(largest, min_volume, seeds, drop_border, connectivity, options)
+    return cast(_T, _apply(image, spacing, request, None))
 
 
 def fill_holes(

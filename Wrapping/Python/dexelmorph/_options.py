@@ -52,6 +52,17 @@ class Options(TypedDict, total=False):
     progress: Progress | None
 
 
+class DilateOptions(Options, total=False):
+    """Dilation also takes one of these two. Each is an image on the same lattice.
+
+    barrier: Growth goes round its non-zero voxels, and never through them. The nearest label by path wins.
+    radius_map: In place of a radius, the millimetres by which each labelled voxel grows.
+    """
+
+    barrier: Any
+    radius_map: Any
+
+
 class CommonOptions(TypedDict, total=False):
     """Those of `Options` that islands and fill_holes take."""
 
@@ -64,13 +75,19 @@ class CommonOptions(TypedDict, total=False):
 
 
 class MapOptions(TypedDict, total=False):
-    """Those of `Options` that distance and thickness take."""
+    """Those of `Options` that distance, thickness and pieces take."""
 
     labels: Selection | None
     binary: bool
     threshold: Threshold | None
     threads: int | None
     progress: Progress | None
+
+
+class CompareOptions(MapOptions, total=False):
+    """A comparison also takes `threshold_b`, which is `threshold` for the second image."""
+
+    threshold_b: Threshold | None
 
 
 class BooleanOptions(CommonOptions, total=False):

@@ -8,7 +8,7 @@ from typing import Any, Self
 from . import _core
 from ._arguments import axis_of, choice, flag, integer, is_scalar, number, vector
 from ._messages import DexelError
-from ._options import BooleanOptions, CommonOptions, Options
+from ._options import BooleanOptions, CommonOptions, DilateOptions, Options
 from ._run import Run
 
 # In the order in which the pipeline takes margins.
@@ -24,6 +24,9 @@ _CHOICES = {
     "measure": ("voxels", "surface"),
     "round": ("nearest", "outward"),
 }
+
+# The options that are images which steer a step. Such a step needs its input whole.
+COMPANIONS = ("barrier", "radius_map", "seeds")
 
 # Within a slice, 4 and 8 neighbours are what 6 and 26 are in space.
 _CONNECTIVITY_IN_SPACE = {4: 6, 8: 26}
@@ -44,7 +47,13 @@ class Request:
 
     @classmethod
     def of_offset(cls, function: str, radius: Any, options: Mapping[str, Any]) -> Self:
-        require_known(function, options, Options)
+        require_known(function, options, DilateOptions if function == "dilate" else Options)
+        if options.get("radius_map") is not None:
+            if radius is not None or options.get("margins") is not None:
+                raise TypeError(
+                    "radius_map gives each voxel its radius, so dilate() takes no radius or margins with it"
+                )
+            return cls(function, {}, options)
         if (radius is None) == (options.get("margins") is None):
             raise TypeError(f"{function}() needs either a radius or margins")
         return cls(function, {"margins": options["margins"]} if radius is None else {"radius": radius}, options)
@@ -62,13 +71,16 @@ class Request:
         return cls(function, {}, options)
 
     @classmethod
-    def of_islands(cls, largest: Any, min_volume: Any, connectivity: Any, options: Mapping[str, Any]) -> Self:
+    def of_islands(
+        cls, largest: Any, min_volume: Any, seeds: Any, drop_border: Any, connectivity: Any, options: Mapping[str, Any]
+    ) -> Self:
         require_known("islands", options, CommonOptions)
-        if largest is None and min_volume is None:
-            raise TypeError("islands() needs largest or min_volume")
+        if not flag("drop_border", drop_border) and largest is None and min_volume is None and seeds is None:
+            raise TypeError("islands() needs largest or min_volume, or else seeds or drop_border")
         if largest is not None and integer("largest", largest) < 1:
             raise DexelError(f"largest must be 1 or more, not {largest}")
-        return cls("islands", _given(largest=largest, min_volume=min_volume) | {"connectivity": connectivity}, options)
+        arguments = _given(largest=largest, min_volume=min_volume) | {"connectivity": connectivity}
+        return cls("islands", arguments, {**options, **_given(seeds=seeds), "drop_border": bool(drop_border)})
 
     @classmethod
     def of_holes(cls, max_volume: Any, per_slice: Any, connectivity: Any, options: Mapping[str, Any]) -> Self:
@@ -83,6 +95,10 @@ class Request:
     @property
     def is_offset(self) -> bool:
         return self.function in ("dilate", "erode", "opening", "closing", "shell")
+
+    @property
+    def has_companions(self) -> bool:
+        return any(self.options.get(name) is not None for name in COMPANIONS)
 
     @property
     def uses_sides(self) -> bool:
@@ -108,8 +124,8 @@ class Request:
         for name, value in self.options.items():
             if name in _CHOICES:
                 step.set(name, choice(name, value, _CHOICES[name]))
-            elif name in ("binary", "overwrite", "pad"):
-                step.set(name, flag(name, value))
+            elif name in ("binary", "overwrite", "pad", "drop_border"):
+                step.set(name.replace("_", "-"), flag(name, value))
             elif name == "labels":
                 step.set("label", label_list(value))
         step.require_valid()
@@ -134,7 +150,7 @@ class Request:
                 step.set("drain", vector("each of holes", hole, 4))
         elif name == "direction":
             step.set("direction", vector(name, value, 3))
-        elif name == "tolerance":
+        elif name == "tolerance" and self.function != "compare":
             step.set("decimate", number(name, value))
         elif name == "spacing":
             step.set("spacing", number("the spacing of a mesh's rays", value))

@@ -47,12 +47,24 @@ class Run:
 
         return _core.Context(self._threads, report, self._notes.append)
 
-    def execute(self, step: _core.Step, first: Any, second: Any, wanted: _core.Wanted, until: float = 1) -> Any:
+    def execute(
+        self,
+        step: _core.Step,
+        first: Any,
+        second: Any,
+        wanted: _core.Wanted,
+        until: float = 1,
+        companions: _core.Companions | None = None,
+    ) -> Any:
         """Runs a step of the pipeline on one or two of its values, and returns a value of the wanted kind."""
-        value, default_spacing = self._job.run(step, first, second, wanted, self.step(until))
-        if default_spacing is not None:
-            log_spacing(default_spacing)
-        return value
+        result = self._job.run(step, first, second, companions or _core.Companions(), wanted, self.step(until))
+        if result.default_spacing is not None:
+            log_spacing(result.default_spacing)
+        return result.value
+
+    def measure(self, step: _core.Step, first: Any, second: Any = None) -> _core.Result:
+        """Runs a step that makes no image, and returns all that it has measured."""
+        return self._job.run(step, first, second, _core.Companions(), _core.Wanted(_core.ValueKind.image), self.step(1))
 
     def __enter__(self) -> Self:
         return self

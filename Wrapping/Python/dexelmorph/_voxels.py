@@ -115,17 +115,44 @@ class Voxels:
         step = step_for(request, self.kind, self.order, run)
         second = None
         if request.is_boolean:
-            labels = request.options.get("labels") if request.function == "union" else None
-            its_options = {"threshold": request.options.get("threshold_b"), "labels": labels}
-            second = self._read_beside("the second image", other, its_options, run.step(0.5))
+            second = self.read_second(request, other, run)
         elif other is not None:
             second = self._read_beside("mask", other, {}, run.step(0.25))
-        return run.execute(step, self.to_value(), second, _core.Wanted(wanted), until)
+        return run.execute(
+            step, self.to_value(), second, _core.Wanted(wanted), until, self._read_companions(request, run)
+        )
+
+    def read_second(self, request: Request, other: Any, run: Run) -> _core.LabelImage:
+        """Returns B of a boolean or a comparison."""
+        labels = request.options.get("labels") if request.function in ("union", "compare") else None
+        its_options = {"threshold": request.options.get("threshold_b"), "labels": labels}
+        return self._read_beside("the second image", other, its_options, run.step(0.5))
+
+    def _read_companions(self, request: Request, run: Run) -> _core.Companions:
+        """Returns the barrier, the seeds and the radius map, as far as the request has them."""
+        companions, options = _core.Companions(), request.options
+        if options.get("barrier") is not None:
+            companions.set_barrier(self._read_beside("barrier", options["barrier"], {}, run.step(0.3)))
+        if options.get("seeds") is not None:
+            companions.set_seeds(self._read_beside("seeds", options["seeds"], {}, run.step(0.3)))
+        if options.get("radius_map") is not None:
+            rays, grid, _ = self._view_beside("radius_map", options["radius_map"])
+            companions.set_radius_map(_core.PixelImage(rays, grid, None, False, 0))
+        return companions
 
     def apply(self, request: Request, other: Any, run: Run) -> Self:
         """Returns the result of a request, as an image of the same kind."""
         result = self.execute(request, other, _core.ValueKind.image, run, 0.85)
         return replace(self, labels=result.labels, edge=self.edge if result.has_edge else None)
+
+    def renumbered(self, request: Request, run: Run) -> Self:
+        """Returns the result of a request that gives new labels, in the pixel type that the pipeline chose for them."""
+        result = self.apply(request, None, run)
+        return replace(result, dtype=_PIXEL_TYPES[result.labels.pixel_type])
+
+    def public_label(self, label: int) -> int:
+        """Returns a label of the C++ code as the caller's array holds it."""
+        return label % (1 << 64) if self.dtype == np.uint64 else label
 
     def chosen(self, options: Mapping[str, Any], run: Run) -> _core.Labels:
         """Returns only the `labels` of the options, merged into one if they say `binary`."""
@@ -190,7 +217,8 @@ def apply_to_array(image: Image, kind: Kind, request: Request, other: Any, run: 
     """
     options, array = request.options, image.array
     refines = options.get("refine") is not None or options.get("level") is not None
-    if not request.is_offset or other is not None or refines or flag("pad", options.get("pad", False)):
+    has_others = other is not None or refines or request.has_companions
+    if not request.is_offset or has_others or flag("pad", options.get("pad", False)):
         return Voxels.read(image, kind, options, run.step(0.2)).apply(request, other, run).write(run.step(1))
     order, threshold = _order_of(image), _threshold(options, array)
     grid, step = grid_of(image, order), step_for(request, kind, order, run)

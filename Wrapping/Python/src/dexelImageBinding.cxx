@@ -1,4 +1,5 @@
 // Binds grids and label images, and views NumPy arrays as pixels without copying them.
+#include "Pieces/dexelNumbering.h"
 #include "Storage/dexelLabelData.h"
 #include "dexelPipelineBinding.h"
 #include "dexelPlacement.h"
@@ -197,6 +198,7 @@ BindImages(nb::module_ & m)
     .def_prop_ro("grid", &Labels::GetGrid, nb::rv_policy::copy)
     .def_prop_ro("pixel_type", [](const Labels & labels) { return static_cast<int>(labels.GetPixelType()); })
     .def("summarize", nb::overload_cast<const Context &>(&Labels::Summarize, nb::const_), Unlocked())
+    .def("measure", MeasureLabels, Unlocked())
     .def("reframe", &Labels::Reframe, Unlocked())
     .def("__getstate__", GetLabelsState)
     .def("__setstate__", RestoreLabels);
@@ -204,6 +206,7 @@ BindImages(nb::module_ & m)
     .def_ro("label", &LabelSummary::label)
     .def_ro("voxels", &LabelSummary::voxels)
     .def_ro("bounds", &LabelSummary::bounds);
+  nb::class_<LabelMoments>(m, "LabelMoments").def_ro("centroid", &LabelMoments::centroid);
 
   // These two refer to arrays, and keep them alive.
   nb::class_<PixelImage>(m, "PixelImage")

@@ -6,6 +6,7 @@
 #include "dexelOperationTable.h"
 #include "dexelOptionTable.h"
 
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 
 namespace dexel::python
@@ -112,22 +113,22 @@ DescribeValue(const Value & value)
   return "a segmentation";
 }
 
-/** Returns the result's value, and the pitch that was chosen for it or None. */
-nb::tuple
-RunFromPython(Job &           job,
-              const Step &    step,
-              nb::handle      first,
-              nb::handle      second,
-              const Wanted &  wanted,
-              const Context & context)
+/** The Python objects must outlive the call. */
+Result
+RunFromPython(Job &              job,
+              const Step &       step,
+              nb::handle         first,
+              nb::handle         second,
+              const Companions & companions,
+              const Wanted &     wanted,
+              const Context &    context)
 {
-  Inputs inputs{ ToValue(first) };
+  Inputs inputs{ ToValue(first), std::nullopt, companions };
   if (!second.is_none())
   {
     inputs.second = ToValue(second);
   }
-  const Result result = RunUnlocked(job, step, inputs, wanted, context);
-  return nb::make_tuple(FromValue(result.value), result.defaultSpacing);
+  return RunUnlocked(job, step, inputs, wanted, context);
 }
 
 } // namespace
@@ -170,9 +171,30 @@ BindPipeline(nb::module_ & m)
     .def_rw("grid", &Wanted::grid)
     .def("write_into", WriteInto, nb::keep_alive<1, 2>());
 
+  nb::class_<Companions>(m, "Companions")
+    .def(nb::init<>())
+    .def("set_barrier", [](Companions & companions, const LabelImage & image) { companions.barrier = image; })
+    .def("set_seeds", [](Companions & companions, const LabelImage & image) { companions.seeds = image; })
+    .def(
+      "set_radius_map",
+      [](Companions & companions, const PixelImage & map) { companions.radiusMap = map; },
+      nb::keep_alive<1, 2>());
+
+  nb::class_<LabelFigures>(m, "LabelFigures")
+    .def_ro("label", &LabelFigures::label)
+    .def_ro("values", &LabelFigures::values)
+    .def_ro("name", &LabelFigures::name);
+  nb::class_<Result>(m, "Result")
+    .def_prop_ro("value", [](const Result & result) { return FromValue(result.value); })
+    .def_ro("default_spacing", &Result::defaultSpacing)
+    .def_ro("figures", &Result::figures, nb::rv_policy::copy)
+    .def_prop_ro("vertex_map", [](Result & result) {
+      return nb::ndarray<nb::numpy, float>(result.vertexMap.data(), { result.vertexMap.size() });
+    });
+
   nb::class_<Job>(m, "Job")
     .def("__init__", [](Job * place) { new (place) Job(FrontEnd::Python); })
-    .def("run", RunFromPython, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+    .def("run", RunFromPython, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg())
     .def("ignore_edges", &Job::IgnoreEdges)
     .def("finish", &Job::Finish);
 

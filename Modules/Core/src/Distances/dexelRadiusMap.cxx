@@ -15,6 +15,9 @@ namespace dexel::detail
 namespace
 {
 
+/** The factor by which a distance may exceed a radius and still be in reach, as in a plain dilation. */
+constexpr double Slack = 1 + 1e-6;
+
 /** The radii of an image, in any pixel type. */
 class RadiusImage
 {
@@ -121,10 +124,9 @@ GrowMask(const Bits &        mask,
     std::fill(limits.rows(firstRow, slice), limits.rows(lastRow, slice), 0.0F);
   });
   radii.ForVoxels(mask, start, task.Part(0, 0.1), [&](const Index & voxel, double radius) {
-    // The slack is that of a plain dilation. The longest reach spans any grid, and its square is still a float.
-    constexpr double slack = 1 + 1e-6;
+    // The longest reach spans any grid, and its square is still a float.
     constexpr double longest = 1e18;
-    const double     reach = std::min(radius * slack / steps.unit, longest);
+    const double     reach = std::min(radius * Slack / steps.unit, longest);
     limits.rows(voxel[1], voxel[2])[voxel[0]] = static_cast<float>(reach * reach);
   });
   std::vector<std::vector<VoxelBall>> balls(size[2]);
@@ -185,6 +187,26 @@ DilateByRadii(const Labels & labels, const ConstPixels & radii, const Context & 
   const LabelPart & whole = parts.front();
   const Bits        grown = grow(whole, DrawPart(data, whole, whole.bounds, aside), task);
   return data.With(Share(Reframe(grown, Within(image, whole.bounds), aside)), data.label).ToLabels();
+}
+
+bool
+GrowsPastEdge(const Labels & labels, const ConstPixels & radii, const Context & context)
+{
+  const Task        task(context);
+  const Grid &      grid = labels.GetGrid();
+  std::atomic<bool> reachesOut{ false };
+  const auto        check = [&](const Index & voxel, double radius) {
+    for (unsigned int axis = 0; axis < grid.dimension; ++axis)
+    {
+      const std::int64_t stepsOut = std::min(voxel[axis] + 1, grid.box.size[axis] - voxel[axis]);
+      if (static_cast<double>(stepsOut) * grid.spacing[axis] <= radius * Slack)
+      {
+        reachesOut.store(true, std::memory_order_relaxed);
+      }
+    }
+  };
+  RadiusImage(radii, grid.box.size).ForVoxels(*GetMask(LabelData::Of(labels), task.Aside()), {}, task, check);
+  return reachesOut;
 }
 
 } // namespace dexel::detail

@@ -17,6 +17,10 @@ namespace dexel::detail
 Labels
 DilateByRadii(const Labels & labels, const ConstPixels & radii, const Context & context = {});
 
+/** Returns whether that dilation would reach a voxel of the grid's lattice that lies outside the image. */
+bool
+GrowsPastEdge(const Labels & labels, const ConstPixels & radii, const Context & context = {});
+
 } // namespace dexel::detail
 
 #endif

@@ -147,13 +147,21 @@ WriteStl(const Mesh & mesh, OutputFile & file, const Task & task)
 }
 
 void
-WritePly(const Mesh & mesh, OutputFile & file, const Task & task)
+WritePly(const Mesh & mesh, const VertexMap * map, OutputFile & file, const Task & task)
 {
+  const std::string ofMap = map != nullptr ? "property float " + map->name + '\n' : "";
   file.Write("ply\nformat binary_little_endian 1.0\ncomment " + Mark + "\nelement vertex " +
-             Exact(mesh.vertices.size()) + "\nproperty float x\nproperty float y\nproperty float z\nelement face " +
-             Exact(mesh.triangles.size()) + "\nproperty list uchar int vertex_indices\nend_header\n");
-  WriteItems(mesh.vertices, 3 * sizeof(float), file, task, [](const Vector & vertex, char * out) {
-    return PutFloats(vertex, out);
+             Exact(mesh.vertices.size()) + "\nproperty float x\nproperty float y\nproperty float z\n" + ofMap +
+             "element face " + Exact(mesh.triangles.size()) + "\nproperty list uchar int vertex_indices\nend_header\n");
+  WriteItems(mesh.vertices, 4 * sizeof(float), file, task, [&](const Vector & vertex, char * out) {
+    out = PutFloats(vertex, out);
+    if (map != nullptr)
+    {
+      std::uint32_t bits = 0;
+      std::memcpy(&bits, &map->values[&vertex - mesh.vertices.data()], sizeof bits);
+      out = PutBits(bits, out);
+    }
+    return out;
   });
   WriteItems(mesh.triangles, 1 + sizeof(Triangle), file, task, [](const Triangle & triangle, char * out) {
     *out++ = 3;
@@ -217,10 +225,21 @@ WriteThrough(TWriter & writer, vtkPolyData * data, OutputFile & file)
   }
 }
 
-void
-WriteVtp(const Mesh & mesh, OutputFile & file)
+vtkSmartPointer<vtkPolyData>
+ToPolyDataWith(const Mesh & mesh, const VertexMap * map)
 {
-  const auto data = ToPolyData(mesh);
+  auto data = ToPolyData(mesh);
+  if (map != nullptr)
+  {
+    SetPointScalars(map->name.c_str(), map->values, *data);
+  }
+  return data;
+}
+
+void
+WriteVtp(const Mesh & mesh, const VertexMap * map, OutputFile & file)
+{
+  const auto data = ToPolyDataWith(mesh, map);
   MarkAsLps(*data);
   vtkNew<vtkXMLPolyDataWriter> writer;
   writer->SetCompressionLevel(1);
@@ -228,29 +247,29 @@ WriteVtp(const Mesh & mesh, OutputFile & file)
 }
 
 void
-WriteLegacyVtk(const Mesh & mesh, OutputFile & file)
+WriteLegacyVtk(const Mesh & mesh, const VertexMap * map, OutputFile & file)
 {
   vtkNew<vtkPolyDataWriter> writer;
   writer->SetHeader(Mark.c_str());
   writer->SetFileTypeToBinary();
   // Few programs read version 5.1.
   writer->SetFileVersion(vtkDataWriter::VTK_LEGACY_READER_VERSION_4_2);
-  WriteThrough(*writer, ToPolyData(mesh), file);
+  WriteThrough(*writer, ToPolyDataWith(mesh, map), file);
 }
-} // namespace
 
+/** `map` may be null. */
 void
-WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
+WriteInItsFormat(const Mesh & mesh, const VertexMap * map, OutputFile & file, const Context & context)
 {
   const std::string & path = file.GetPath();
   if (HasExtension(path, ".vtp"))
   {
-    WriteVtp(mesh, file);
+    WriteVtp(mesh, map, file);
     return;
   }
   if (HasExtension(path, ".vtk"))
   {
-    WriteLegacyVtk(mesh, file);
+    WriteLegacyVtk(mesh, map, file);
     return;
   }
   const auto change = std::adjacent_find(mesh.labels.begin(), mesh.labels.end(), std::not_equal_to<>());
@@ -275,7 +294,7 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
   }
   else if (HasExtension(path, ".ply"))
   {
-    WritePly(mesh, file, task);
+    WritePly(mesh, map, file, task);
   }
   else if (HasExtension(path, ".off"))
   {
@@ -285,6 +304,20 @@ WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
   {
     WriteObj(mesh, file, task);
   }
+}
+} // namespace
+
+void
+WriteMesh(const Mesh & mesh, OutputFile & file, const Context & context)
+{
+  WriteInItsFormat(mesh, nullptr, file, context);
+}
+
+void
+WriteVertexMap(const Mesh & mesh, const VertexMap & map, OutputFile & file, const Context & context)
+{
+  assert(map.values.size() == mesh.vertices.size());
+  WriteInItsFormat(mesh, &map, file, context);
 }
 
 } // namespace dexel::io

@@ -1,11 +1,7 @@
-// Draws a map as three orthogonal slices, as radiologists show them, above a colour scale. Positive values run from
-// dark red to pale yellow, negative ones from dark to pale blue, and zero is black.
-#include "Drawing/dexelPicture.h"
-#include "Support/dexelText.h"
+// Draws a map as three orthogonal slices, as radiologists show them, above a colour scale.
+#include "Drawing/dexelColourScale.h"
 #include "Support/dexelVectorMath.h"
 #include "dexelMapFile.h"
-
-#include <iomanip>
 
 namespace dexel::io
 {
@@ -18,43 +14,9 @@ using detail::Picture;
 constexpr int PanelSide = 400;
 constexpr int Gap = 8;
 constexpr int CaptionHeight = 30;
-constexpr int ScaleHeight = 16;
 
 constexpr Colour Paper{ 44, 46, 52 };
 constexpr Colour Ink{ 225, 225, 225 };
-constexpr Colour Zero{ 0, 0, 0 };
-
-using Ramp = std::array<Colour, 4>;
-constexpr Ramp Warm{ { { 70, 10, 70 }, { 190, 50, 80 }, { 250, 150, 30 }, { 252, 250, 170 } } };
-constexpr Ramp Cool{ { { 10, 40, 110 }, { 20, 110, 200 }, { 70, 190, 230 }, { 210, 250, 255 } } };
-
-/** The finite values of a map. The range always includes zero. */
-struct Range
-{
-  double lowest = 0;
-  double highest = 0;
-
-  /** Returns the colour of a value. Each sign has a ramp of its own, and an infinite value gets the ramp's end. */
-  [[nodiscard]] Colour
-  ColourOf(double value) const
-  {
-    if (value == 0)
-    {
-      return Zero;
-    }
-    const Ramp & ramp = value > 0 ? Warm : Cool;
-    const double share = std::isinf(value) ? 1 : std::min(value / (value > 0 ? highest : lowest), 1.0);
-    const double place = share * (ramp.size() - 1);
-    const auto   below = std::min(static_cast<std::size_t>(place), ramp.size() - 2);
-    const double weight = place - static_cast<double>(below);
-    Colour       colour{};
-    for (std::size_t i = 0; i < colour.size(); ++i)
-    {
-      colour[i] = static_cast<std::uint8_t>(std::lround((1 - weight) * ramp[below][i] + weight * ramp[below + 1][i]));
-    }
-    return colour;
-  }
-};
 
 /** The patient's axes (0 for x, 1 for y, 2 for z) that run across and down a panel, and the sides at its left and top.
  */
@@ -82,26 +44,6 @@ FindFocus(const float * values, const Index & size, float wanted)
   return { place % size[0], place / size[0] % size[1], place / size[0] / size[1] };
 }
 
-void
-DrawColourScale(const Range & range, int top, Picture & picture)
-{
-  const int width = picture.GetWidth() - 2 * Gap;
-  for (int x = 0; x < width; ++x)
-  {
-    const double value = range.lowest + (range.highest - range.lowest) * x / (width - 1);
-    picture.FillBox(Gap + x, top, 1, ScaleHeight, range.ColourOf(value));
-  }
-  constexpr int intervals = 4;
-  for (int tick = 0; tick <= intervals; ++tick)
-  {
-    const double      value = range.lowest + (range.highest - range.lowest) * tick / intervals;
-    const std::string text = detail::Text(std::setprecision(3), value, " mm");
-    const int         x = Gap + (width - 1) * tick / intervals;
-    picture.FillBox(x, top + ScaleHeight, 1, Gap / 2, Ink);
-    picture.DrawText(x - detail::MeasureText(text) * tick / intervals, top + ScaleHeight + Gap / 2, text, Ink);
-  }
-}
-
 } // namespace
 
 std::string
@@ -109,8 +51,8 @@ DrawMap(const Grid & grid, const float * values, const std::string & title, MapF
 {
   const Index & size = grid.box.size;
   const auto [least, greatest] = std::minmax_element(values, values + CountVoxels(grid.box));
-  const Index focus = FindFocus(values, size, focusOn == MapFocus::Highest ? *greatest : *least);
-  Range       range;
+  const Index         focus = FindFocus(values, size, focusOn == MapFocus::Highest ? *greatest : *least);
+  detail::ColourScale range;
   if (std::isfinite(*least) && std::isfinite(*greatest))
   {
     range = { std::min<double>(*least, 0), std::max<double>(*greatest, 0) };
@@ -134,7 +76,7 @@ DrawMap(const Grid & grid, const float * values, const std::string & title, MapF
     return static_cast<std::int64_t>(std::floor(std::clamp(length / 2 + (rises ? steps : -steps), -1.0, length)));
   };
 
-  Picture picture(3 * PanelSide + 4 * Gap, 2 * CaptionHeight + PanelSide + ScaleHeight + 2 * Gap, Paper);
+  Picture picture(3 * PanelSide + 4 * Gap, CaptionHeight + PanelSide + Gap + detail::ColourScale::Height, Paper);
   int     left = Gap;
   for (const MapView & view : Views)
   {
@@ -157,7 +99,7 @@ DrawMap(const Grid & grid, const float * values, const std::string & title, MapF
   }
   picture.DrawText(Gap, Gap / 2, title, Ink);
   picture.DrawScaleBar(picture.GetWidth() - Gap, Gap / 2, PanelSide / 3, millimetresInPixel, Ink, Paper);
-  DrawColourScale(range, CaptionHeight + PanelSide + Gap, picture);
+  range.Draw(CaptionHeight + PanelSide + Gap, Ink, picture);
   return picture.ToPng();
 }
 

@@ -127,6 +127,7 @@ MakeTable()
     { "radius", Type::Radii, "MM[,MM,MM]", "A ball, or an ellipsoid along the image's axes", Anywhere, SetRadius },
     { "margins", Type::Margins, "L=MM,R=,A=,P=,S=,I=", "A margin toward each side of the patient", Anywhere,
       SetMargins },
+    { "radius-map", Type::Text, "IMAGE", "Grow each voxel by its own radius, which this image holds in mm", NoMesh },
     { "from", Type::Offset, "MM", "Inner offset, or margins as above; negative ones lie inside", Anywhere,
       [](Step & step, Value value) { SetFace(step.morphology.from, step.fromMargins, value); }, Once, "inner" },
     { "to", Type::Offset, "MM", "Outer offset, or margins as above; it lies beyond the inner one", Anywhere,
@@ -149,6 +150,13 @@ MakeTable()
       [](Step & step, Value value) { step.islands.largest = std::get<std::int64_t>(value); } },
     { "min-volume", Type::Volume, "MM3", "Keep the pieces of at least this volume", Anywhere,
       [](Step & step, Value value) { step.islands.minVolume = std::get<double>(value); } },
+    { "seeds", Type::Text, "IMAGE", "Keep the pieces that share a voxel with this image's foreground", NoMeshIn, nullptr,
+      Once, nullptr, "SetSeedImage" },
+    { "seed-segment", Type::Text, "NAME",
+      "The segment of --seeds, or else of the input, that holds the seeds; repeat it for more", NoMeshIn, nullptr,
+      Repeatable },
+    { "drop-border", Type::Flag, "", "Drop the pieces that touch the image's border", NoMeshIn,
+      [](Step & step, Value value) { step.dropsBorderPieces = std::get<bool>(value); } },
     { "max-volume", Type::Volume, "MM3", "Fill only the holes of at most this volume", Anywhere,
       [](Step & step, Value value) { step.holes.maxVolume = std::get<double>(value); } },
     { "per-slice", Type::Choice, "x|y|z|0|1|2", "Fill each slice across this axis of the image alone", NoMeshIn,
@@ -156,11 +164,13 @@ MakeTable()
     { "connectivity", Type::Choice, "6|18|26", "Neighbours share a face (default), an edge or a corner", NoMeshIn,
       SetConnectivity },
 
-    // Maps.
+    // Maps and comparisons.
     { "signed", Type::Flag, "", "Give the foreground minus its distance to the background", Anywhere,
       [](Step & step, Value value) { step.isSigned = std::get<bool>(value); } },
-    { "background", Type::Flag, "", "Measure the space between the labels instead", Anywhere,
+    { "background", Type::Flag, "", "Measure the space between the labels instead", NoMeshIn,
       [](Step & step, Value value) { step.ofBackground = std::get<bool>(value); } },
+    { "tolerance", Type::Length, "MM", "For the surface Dice: how far apart two surfaces may lie (default: 1)", Anywhere,
+      [](Step & step, Value value) { step.tolerance = std::get<double>(value); } },
 
     // What is read from the inputs.
     { "label", Type::LabelList, "N[,N]", "The labels that act (default: all)", AnImageIn, AddLabels, Repeatable,
@@ -193,6 +203,11 @@ MakeTable()
       "SetMaskImage" },
     { "mask-segment", Type::Text, "NAME",
       "The segment of --mask, or else of the input, that is the mask; repeat it for more", NoMeshIn, nullptr,
+      Repeatable },
+    { "barrier", Type::Text, "IMAGE", "Grow round this image's foreground, and never through it", NoMesh, nullptr, Once,
+      nullptr, "SetBarrierImage" },
+    { "barrier-segment", Type::Text, "NAME",
+      "The segment of --barrier, or else of the input, that is the barrier; repeat it for more", NoMesh, nullptr,
       Repeatable },
     { "border", Type::Choice, "foreground|background", "What erosion takes to lie outside the image", NoMeshIn,
       [](Step & step, Value value) {

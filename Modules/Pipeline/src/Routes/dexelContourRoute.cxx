@@ -57,18 +57,6 @@ IsCleaning(const Step & step)
   return step.operation == "islands" || step.operation == "fill";
 }
 
-void
-ForgetContours(Value & value)
-{
-  if (auto * segmentation = std::get_if<Segmentation>(&value))
-  {
-    for (Segment & segment : segmentation->segments)
-    {
-      segment.contours.reset();
-    }
-  }
-}
-
 SharedContours
 UniteChosenContours(const Segmentation & structures, const Task & task)
 {
@@ -499,6 +487,21 @@ RunToMesh(const Segmentation & structures, const Request & request)
 }
 
 } // namespace
+
+bool
+ForgetContours(Value & value)
+{
+  bool hadAny = false;
+  if (auto * segmentation = std::get_if<Segmentation>(&value))
+  {
+    for (Segment & segment : segmentation->segments)
+    {
+      hadAny = hadAny || segment.contours != nullptr;
+      segment.contours.reset();
+    }
+  }
+  return hadAny;
+}
 
 std::optional<Result>
 TryOnContours(Request & request)

@@ -59,6 +59,15 @@ ToLabelImage(const Value & value, bool merge, const Task & task)
   return std::get<LabelImage>(value);
 }
 
+void
+RequireVoxels(const Value & value, const Step & step)
+{
+  if (std::holds_alternative<SharedMesh>(value) || std::holds_alternative<Solid>(value))
+  {
+    throw Error(Text(step.operation, " needs voxels; convert the mesh to a label image first"));
+  }
+}
+
 std::array<std::optional<LabelImage>, 2>
 ChooseInImages(const Request & request, const Task & task)
 {
@@ -124,8 +133,13 @@ RunOnImage(const Request & request)
   const double workEnd = request.wanted.target ? 1 - WritingShare : 1;
   const auto [first, second] = ChooseInImages(request, request.task.Part(0, workStart));
 
-  VoxelCall  call{ request.step,   first.value(), second,
-                  request.wanted, request.log,   request.task.Part(workStart, workEnd) };
+  VoxelCall  call{ request.step,
+                  first.value(),
+                  second,
+                  request.wanted,
+                  request.log,
+                  request.task.Part(workStart, workEnd),
+                  request.inputs.companions };
   LabelImage result = *first;
   result.labels = request.operation.onVoxels(call).ToLabels();
   request.log.RecordResult(LabelData::Of(result.labels));

@@ -1,4 +1,4 @@
-// The route from a label image to a map, which is written straight into the caller's floats.
+// The routes to a map. That of a label image is written straight into the caller's floats.
 #include "Routes/dexelRoutes.h"
 
 namespace dexel::detail
@@ -11,10 +11,18 @@ RunToMap(const Request & request)
   constexpr double readingShare = 0.1;
 
   const Value & input = request.inputs.first;
-  if (std::holds_alternative<SharedMesh>(input) || std::holds_alternative<Solid>(input))
+  if (const auto * mesh = std::get_if<SharedMesh>(&input); mesh != nullptr && request.operation.toVertexMap != nullptr)
   {
-    throw Error(Text(request.step.operation, " needs voxels; convert the mesh to a label image first"));
+    if (request.step.binary)
+    {
+      throw Error(
+        Compose("option-not-applicable", OptionName{ "binary" }, " is only for the map of an image; leave it out"));
+    }
+    Result result{ LabelImage() };
+    result.figures = request.operation.toVertexMap(**mesh, request.task, result.vertexMap);
+    return result;
   }
+  RequireVoxels(input, request.step);
   LabelImage image = ToLabelImage(input, request.step.binary, request.task.Part(0, readingShare));
   if (image.chosen.empty())
   {

@@ -4,6 +4,7 @@
 #include "Routes/dexelRoutes.h"
 #include "Steps/dexelMarginNotes.h"
 #include "Steps/dexelOffsetSteps.h"
+#include "Steps/dexelUnevenDilation.h"
 
 namespace dexel::detail
 {
@@ -20,7 +21,8 @@ bool
 IsPlainOffset(const Request & request)
 {
   const Step & step = request.step;
-  if (!request.operation.offset || request.inputs.second || !step.labels.empty() || step.binary)
+  if (!request.operation.offset || request.inputs.second || IsUneven(request.inputs.companions) ||
+      !step.labels.empty() || step.binary)
   {
     return false;
   }

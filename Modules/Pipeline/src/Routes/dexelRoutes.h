@@ -23,6 +23,10 @@ struct Request
 LabelImage
 ToLabelImage(const Value & value, bool merge, const Task & task);
 
+/** Throws Error if an input of an operation that needs voxels is a mesh or a solid. */
+void
+RequireVoxels(const Value & value, const Step & step);
+
 /** Returns the inputs as label images, each with the labels that are chosen in it. An input that is a mesh gives none.
  * This is the one place that decides to which input the step's labels apply. */
 std::array<std::optional<LabelImage>, 2>
@@ -36,6 +40,10 @@ RunOnImage(const Request & request);
  * input or the result. Returns nullopt if the step is still to be done, and may have read the input by then. */
 std::optional<Result>
 TryOnPixels(Request & request);
+
+/** Takes the contours from a value that is a structure set, which leaves its voxels. Returns whether it had any. */
+bool
+ForgetContours(Value & value);
 
 /** Tries to do the step on the contours of a structure set, for an output that is a structure set or a mesh. Returns
  * nullopt if the step is still to be done. If it is to be done by voxels, the first input has then lost its contours.
@@ -51,9 +59,13 @@ RunOnSegments(const Request & request);
 Result
 RunOnSurfaces(const Request & request);
 
-/** From a label image to a map of lengths. */
+/** From a label image or a mesh to a map of lengths. */
 Result
 RunToMap(const Request & request);
+
+/** From two label images or segmentations to the figures of each label or segment. */
+Result
+RunComparison(const Request & request);
 
 /** From a solid to a solid, an image or a mesh. */
 Result

@@ -118,9 +118,14 @@ PrepareLayers(const Segmentation & segmentation, const Step & step, const Wanted
       // This converts the second input only once.
       layerRequest.inputs.second = *second;
     }
-    calls.emplace(
-      layer,
-      VoxelCall{ step, *first, second, wanted, request.log, request.task.Step(layer, segmentation.layers.size()) });
+    calls.emplace(layer,
+                  VoxelCall{ step,
+                             *first,
+                             second,
+                             wanted,
+                             request.log,
+                             request.task.Step(layer, segmentation.layers.size()),
+                             request.inputs.companions });
   }
   return calls;
 }

@@ -76,7 +76,8 @@ WorkOnVoxels(const Request & request, const SurfaceCall & surfaces)
 {
   const Context aside = request.task.Aside().ToContext();
   const Wanted  wanted;
-  VoxelCall     call{ request.step, *surfaces.inputs[0].image, std::nullopt, wanted, request.log, surfaces.surfacing };
+  VoxelCall     call{ request.step,       *surfaces.inputs[0].image, std::nullopt, wanted, request.log,
+                  surfaces.surfacing, request.inputs.companions };
   if (request.operation.boolean)
   {
     // The result is one solid, and a mesh has no grid that could cut a union off.

@@ -36,6 +36,15 @@ VoxelCall::SplitImage() const
   return split;
 }
 
+LabelData
+VoxelCall::PlaceBeside(const LabelImage & other, const Box & box, const char * name) const
+{
+  const Task aside = task.Aside();
+  Grid       grid = image.labels.GetGrid();
+  grid.box = box;
+  return PlaceOperand(other.labels.Select(other.chosen, aside.ToContext()), grid, log.GetWholeGrid(grid), name, aside);
+}
+
 Mesh
 MakeSurface(const LabelImage & image, const Context & context)
 {

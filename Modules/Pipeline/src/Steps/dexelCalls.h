@@ -21,10 +21,16 @@ struct VoxelCall
   const Wanted & wanted;
   JobLog &       log;
   Task           task;
+  Companions     companions{};
 
   /** Returns the image, split into the labels that act and the rest, and records the choice in the log. */
   [[nodiscard]] ChosenLabels
   SplitImage() const;
+
+  /** Returns the chosen labels of an image that goes with the input, on the input's lattice and on `box`. Messages call
+   * it `name`. Throws Error if it lies on another lattice. */
+  [[nodiscard]] LabelData
+  PlaceBeside(const LabelImage & other, const Box & box, const char * name) const;
 };
 
 /** One input of a step on surfaces. It is a mesh, or an image whose surface is made when it is first needed. */

@@ -123,13 +123,12 @@ JobLog::NoteShortMargin(const Context & context) const
   }
   if (!sides.empty())
   {
-    Note(context,
-         "short-margin",
-         "the margin is short: it reaches ",
-         sides,
-         "; ",
-         OptionName{ "round", "outward" },
-         " never delivers less than was asked, as far as the image reaches");
+    const Message remedy =
+      m_CanRound ? Compose("short-margin",
+                           OptionName{ "round", "outward" },
+                           " never delivers less than was asked, as far as the image reaches")
+                 : Compose("short-margin", "give a margin that is a whole number of voxels toward each side");
+    Note(context, "short-margin", "the margin is short: it reaches ", sides, "; ", remedy);
   }
 }
 

@@ -42,6 +42,19 @@ public:
     return m_KnowsEdges;
   }
 
+  /** Says that the step cannot round outward, so that no note advises it. */
+  void
+  ExcludeRounding()
+  {
+    m_CanRound = false;
+  }
+
+  [[nodiscard]] bool
+  CanRound() const
+  {
+    return m_CanRound;
+  }
+
   /** Returns the same context, but it drops the notes that this job has given before. It must not outlive the log. */
   Context
   NotingOnce(const Context & context);
@@ -91,6 +104,7 @@ private:
   FrontEnd            m_FrontEnd;
   std::optional<Grid> m_Whole;
   bool                m_KnowsEdges = true;
+  bool                m_CanRound = true;
 
   std::set<std::string> m_NotesGiven;
 

@@ -1,8 +1,10 @@
-// Hands the labels that act to the engine of a map. The labels that were not chosen count as background.
+// Hands the labels that act to the engine of a measurement. The labels that were not chosen count as background.
 #include "Steps/dexelMapSteps.h"
 
+#include "Distances/dexelCompare.h"
 #include "Distances/dexelDistanceMap.h"
 #include "Distances/dexelThickness.h"
+#include "Walls/dexelWallThickness.h"
 
 #include <cmath>
 
@@ -45,6 +47,46 @@ MapThicknessOfVoxels(VoxelCall & call, float * map)
     figures.push_back(
       { ofBackground ? 0 : summary.label,
         { { "mean", summary.mean }, { "deviation", summary.deviation }, { "maximum", summary.maximum } } });
+  }
+  return figures;
+}
+
+std::vector<LabelFigures>
+MapThicknessOfWalls(const Mesh & mesh, const Task & task, std::vector<float> & map)
+{
+  map = MeasureWalls(mesh, task);
+  const std::optional<WallSummary> walls = SummarizeWalls(mesh, map);
+  if (!walls)
+  {
+    task.Note("infinite-map", "no vertex has a wall behind it, so every thickness is infinite");
+    return {};
+  }
+  return { { 0,
+             { { "minimum", walls->minimum },
+               { "percentile1", walls->firstPercentile },
+               { "mean", walls->mean },
+               { "deviation", walls->deviation },
+               { "maximum", walls->maximum } } } };
+}
+
+std::vector<LabelFigures>
+CompareVoxels(const Labels & a, const Labels & b, const Step & step, const Task & task)
+{
+  std::vector<LabelFigures> figures;
+  for (const Comparison & one : Compare(a, b, step.tolerance, task.ToContext()))
+  {
+    figures.push_back({ one.label,
+                        { { "dice", one.dice },
+                          { "surface_dice", one.surfaceDice },
+                          { "hausdorff", one.hausdorff },
+                          { "hausdorff95", one.hausdorff95 },
+                          { "mean_distance", one.meanDistance },
+                          { "gap", one.gap },
+                          { "margin", one.margin } } });
+    if (one.voxelsInA == 0 || one.voxelsInB == 0)
+    {
+      figures.back().onlyIn = one.voxelsInA > 0 ? "A" : "B";
+    }
   }
   return figures;
 }

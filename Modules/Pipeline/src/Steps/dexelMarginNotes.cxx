@@ -142,7 +142,7 @@ CheckReach(const OffsetPlan & plan, const Grid & grid, const Wanted & wanted, Jo
   // For planning, the log gives a fuller note. Opening or closing within thick slices by a ball is common, and meant.
   if (IsMargin(plan) ? !wanted.forPlanning : !IsBall(given))
   {
-    NoteUnchangedSides(asked, reached, grid, IsMargin(plan), task);
+    NoteUnchangedSides(asked, reached, grid, IsMargin(plan) && log.CanRound(), task);
   }
 }
 

@@ -6,6 +6,7 @@
 #include "Operations/dexelLabelQueries.h"
 #include "Steps/dexelFindGreyEdge.h"
 #include "Steps/dexelMarginNotes.h"
+#include "Steps/dexelUnevenDilation.h"
 #include "dexelPlacement.h"
 
 namespace dexel::detail
@@ -46,16 +47,27 @@ PlaceMask(const VoxelCall & call)
   {
     return std::nullopt;
   }
-  const Task   aside = call.task.Aside();
-  const Grid & grid = call.image.labels.GetGrid();
-  const Labels chosen = call.second->labels.Select(call.second->chosen, aside.ToContext());
-  LabelData    mask = PlaceOperand(chosen, grid, call.log.GetWholeGrid(grid), "the mask", aside);
+  LabelData mask = call.PlaceBeside(*call.second, call.image.labels.GetGrid().box, "the mask");
   if (HoldsNegative(mask))
   {
     call.task.Note("negative-values",
                    "the mask holds negative values, as a CT does, and they allow changes as any but zero do");
   }
   return mask;
+}
+
+/** Returns the offset of labels that all act, on the box `output`, and records the margin that it has delivered. */
+LabelData
+OffsetEvenly(const LabelData & acting, OffsetPlan plan, const Box & output, const VoxelCall & call)
+{
+  const std::optional<GreyEdge> edge = plan.measuring.fromSurface ? FindGreyEdge(call.image) : std::nullopt;
+  plan.measuring.edge = edge ? &*edge : nullptr;
+
+  // A measured margin is judged on the whole output, since a streamed part may hold none of the growth.
+  const Box       made = plan.IsByVoxelCentres() ? output : Enclose(call.log.GetWholeGrid(acting.grid).box, output);
+  const LabelData uncropped = OffsetAll(acting, plan, made, call.task);
+  RecordMeasuredMargin(plan, acting, uncropped, call);
+  return Reframe(uncropped, output, call.task.Aside());
 }
 
 /** Applies one morphology to the first input, whether that is an image or a mesh. */
@@ -101,23 +113,20 @@ FindOutputBox(const VoxelCall & call)
 LabelData
 OffsetVoxels(VoxelCall & call)
 {
-  const Task aside = call.task.Aside();
-  OffsetPlan plan = PlanOffset(call.step);
-  const Box  output = FindOutputBox(call);
+  const Task       aside = call.task.Aside();
+  const OffsetPlan plan = PlanOffset(call.step);
+  const Box        output = FindOutputBox(call);
 
   const ChosenLabels labels = call.SplitImage();
-  CheckReach(plan, labels.acting.grid, call.wanted, call.log, call.task);
-  CheckEdges(plan, labels.acting, output, call);
+  const bool         isUneven = IsUneven(call.companions);
+  if (!isUneven)
+  {
+    CheckReach(plan, labels.acting.grid, call.wanted, call.log, call.task);
+    CheckEdges(plan, labels.acting, output, call);
+  }
   const std::optional<LabelData> mask = PlaceMask(call);
-
-  const std::optional<GreyEdge> edge = plan.measuring.fromSurface ? FindGreyEdge(call.image) : std::nullopt;
-  plan.measuring.edge = edge ? &*edge : nullptr;
-
-  // A measured margin is judged on the whole output, since a streamed part may hold none of the growth.
-  const Box made = plan.IsByVoxelCentres() ? output : Enclose(call.log.GetWholeGrid(labels.acting.grid).box, output);
-  const LabelData uncropped = OffsetAll(labels.acting, plan, made, call.task);
-  RecordMeasuredMargin(plan, labels.acting, uncropped, call);
-  const LabelData offset = Reframe(uncropped, output, aside);
+  const LabelData                offset =
+    isUneven ? DilateUnevenly(labels.acting, plan, output, call) : OffsetEvenly(labels.acting, plan, output, call);
 
   const bool mayGrow = plan.outer.operation != Operation::Erode && plan.outer.operation != Operation::Open;
   if (labels.rest && mayGrow && !plan.outer.overwrite)

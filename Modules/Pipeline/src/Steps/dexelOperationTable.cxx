@@ -1,7 +1,10 @@
 // The table of operations, and the functions of those that only hand their input to an engine.
 #include "dexelOperationTable.h"
 
+#include "Operations/dexelLabelQueries.h"
 #include "Pieces/dexelCleaning.h"
+#include "Pieces/dexelNumbering.h"
+#include "Pieces/dexelPieceContact.h"
 #include "Steps/dexelBooleanSteps.h"
 #include "Steps/dexelMapSteps.h"
 #include "Steps/dexelOffsetSteps.h"
@@ -13,12 +16,38 @@ namespace dexel::detail
 namespace
 {
 
+/** The pieces are first chosen by what they touch, and those that are left by their size. */
 LabelData
 RemoveIslandsOfVoxels(VoxelCall & call)
 {
+  const Islands &    islands = call.step.islands;
+  const Context      aside = call.task.Aside().ToContext();
   const ChosenLabels labels = call.SplitImage();
-  return labels.JoinRest(KeepPieces(labels.acting, call.step.islands, call.image.indexOrder, call.task),
-                         call.task.Aside());
+  Labels             kept = labels.acting.ToLabels();
+  if (call.companions.seeds)
+  {
+    const LabelData seeds = call.PlaceBeside(*call.companions.seeds, kept.GetGrid().box, "the image of seeds");
+    if (HoldsNegative(seeds))
+    {
+      call.task.Note("negative-values", "the image of seeds holds negative values, as a CT does, and each is a seed");
+    }
+    kept = KeepSeededPieces(kept, seeds.ToLabels(), islands.connectivity, aside);
+  }
+  if (call.step.dropsBorderPieces)
+  {
+    kept = DropBorderPieces(kept, islands.connectivity, aside);
+  }
+  return labels.JoinRest(KeepPieces(LabelData::Of(kept), islands, call.image.indexOrder, call.task), call.task.Aside());
+}
+
+/** The labels that were not chosen become background, since their values would pass for numbers of pieces. */
+LabelData
+NumberPiecesOfVoxels(VoxelCall & call)
+{
+  call.image.labels = call.image.labels.Select(call.image.chosen, call.task.Aside().ToContext());
+  const Labels acting = call.SplitImage().acting.ToLabels();
+  return LabelData::Of(
+    NumberPieces(acting, call.step.islands.connectivity, call.image.indexOrder, call.task.ToContext()).pieces);
 }
 
 SharedMesh
@@ -118,10 +147,31 @@ DeclareBoolean(Boolean operation, const char * help)
 }
 
 OperationSpec
-DeclareMap(const char * name, const char * help, OptionIds options, decltype(OperationSpec::toMap) toMap)
+DeclareMap(const char *                         name,
+           const char *                         help,
+           OptionIds                            options,
+           decltype(OperationSpec::toMap)       toMap,
+           decltype(OperationSpec::toVertexMap) toVertexMap)
 {
   OperationSpec operation{ name, help, std::move(options), {}, nullptr, nullptr };
   operation.toMap = toMap;
+  operation.toVertexMap = toVertexMap;
+  return operation;
+}
+
+OperationSpec
+DeclarePieces(const char * name, const char * help)
+{
+  OperationSpec operation{ name, help, { "connectivity" }, {}, NumberPiecesOfVoxels, nullptr };
+  operation.renumbers = true;
+  return operation;
+}
+
+OperationSpec
+DeclareComparison(const char * name, const char * help)
+{
+  OperationSpec operation{ name, help, { "tolerance", "threshold-b", "segment-b" }, {}, nullptr, nullptr };
+  operation.compare = CompareVoxels;
   return operation;
 }
 
@@ -131,7 +181,8 @@ MakeTable()
   // clang-format off
   return {
     DeclareOffset(Operation::Dilate, "Grow by a margin; the nearest label wins",
-                  { "radius", "margins", "round" }, { { "radius", "margins" } }),
+                  { "radius", "margins", "radius-map", "round", "barrier", "barrier-segment" },
+                  { { "radius", "margins", "radius-map" } }),
     DeclareOffset(Operation::Erode, "Shrink each label by a margin",
                   { "radius", "margins", "round" }, { { "radius", "margins" } }),
     DeclareOffset(Operation::Open, "Remove parts that the ball does not fit into", { "radius" }, { { "radius" } }),
@@ -143,8 +194,9 @@ MakeTable()
     DeclareBoolean(Boolean::Intersection, "Keep what is in both A and B"),
     DeclareBoolean(Boolean::Difference, "Keep what is in A and not in B"),
 
-    { "islands", "Keep the large pieces of each label",
-      { "largest", "min-volume", "connectivity" }, { { "largest", "min-volume" } },
+    { "islands", "Keep pieces of each label, by their size or by what they touch",
+      { "largest", "min-volume", "seeds", "seed-segment", "drop-border", "connectivity" },
+      { { "largest", "min-volume", "seeds", "seed-segment", "drop-border" } },
       RemoveIslandsOfVoxels, RemoveIslandsOfSurface, RemoveIslandsOfSolid },
     { "fill", "Fill the holes that each label encloses",
       { "max-volume", "per-slice", "connectivity" }, {},
@@ -156,8 +208,12 @@ MakeTable()
     { "blockout", "Fill the undercuts along a direction", { "direction" }, { { "direction" } },
       nullptr, BlockOutSurface },
 
-    DeclareMap("distance", "Map each voxel's distance to the foreground", { "signed" }, MapDistanceOfVoxels),
-    DeclareMap("thickness", "Map the local thickness of each label", { "background" }, MapThicknessOfVoxels),
+    DeclareMap("distance", "Map each voxel's distance to the foreground", { "signed" }, MapDistanceOfVoxels,
+               nullptr),
+    DeclareMap("thickness", "Map the local thickness of each label, or the walls of a mesh", { "background" },
+               MapThicknessOfVoxels, MapThicknessOfWalls),
+    DeclarePieces("pieces", "Number the connected pieces, from the largest down"),
+    DeclareComparison("compare", "Measure how each label of A overlaps that of B, and how far apart they lie"),
   };
   // clang-format on
 }
