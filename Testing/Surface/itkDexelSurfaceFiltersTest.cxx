@@ -56,28 +56,23 @@ TEST_F(SurfacePipeline, MeasuresTheWallsOfABallAndNoticesAChange)
 {
   auto walls = itk::DexelWallThicknessFilter::New();
   EXPECT_THROW(walls->Update(), itk::ExceptionObject);
-  const auto expectDiameter = [&](double diameter) {
+  walls->SetInputObject(surface->GetOutputObject());
+  walls->Update();
+  EXPECT_GT(walls->GetOutput()->GetNumberOfPoints(), 0);
+  EXPECT_EQ(surface->GetOutput()->GetPointData()->GetNumberOfArrays(), 0);
+
+  const auto data = ToPolyData(MakeSphere({ 1, 2, 3 }, 8));
+  walls->SetInput(data);
+  for (const double radius : { 8, 20 })
+  {
+    data->SetPoints(ToPolyData(MakeSphere({ 1, 2, 3 }, radius))->GetPoints());
     walls->Update();
     vtkDataArray * thickness = walls->GetOutput()->GetPointData()->GetScalars("thickness");
     ASSERT_NE(thickness, nullptr);
-    ASSERT_EQ(thickness->GetNumberOfTuples(), surface->GetOutput()->GetNumberOfPoints());
-    EXPECT_NEAR(thickness->GetRange()[0], diameter, 0.1 * diameter);
-    EXPECT_NEAR(thickness->GetRange()[1], diameter, 0.1 * diameter);
-  };
-  walls->SetInputObject(surface->GetOutputObject());
-  expectDiameter(16);
-  EXPECT_EQ(surface->GetOutput()->GetPointData()->GetNumberOfArrays(), 0);
-
-  dexel::Mesh doubled = FromPolyData(*surface->GetOutput());
-  const auto  data = ToPolyData(doubled);
-  walls->SetInput(data);
-  expectDiameter(16);
-  for (dexel::Vector & vertex : doubled.vertices)
-  {
-    vertex = { 2 * vertex[0], 2 * vertex[1], 2 * vertex[2] };
+    ASSERT_EQ(thickness->GetNumberOfTuples(), data->GetNumberOfPoints());
+    EXPECT_NEAR(thickness->GetRange()[0], 2 * radius, 0.01 * radius);
+    EXPECT_NEAR(thickness->GetRange()[1], 2 * radius, 0.01 * radius);
   }
-  data->SetPoints(ToPolyData(doubled)->GetPoints());
-  expectDiameter(32);
 }
 
 TEST_F(SurfacePipeline, OffsetsAnImageByLessThanAVoxelInOneUpdate)

@@ -1,5 +1,5 @@
-// A segment that is shorter than the clearance of its ends needs no more work. Any other is followed from voxel to
-// voxel, as in Amanatides and Woo, "A Fast Voxel Traversal Algorithm for Ray Tracing".
+// The stretches at each end of a segment that are far from the barrier are passed in long strides. The rest is followed
+// from voxel to voxel, as in Amanatides and Woo, "A Fast Voxel Traversal Algorithm for Ray Tracing".
 #include "Distances/dexelLineOfSight.h"
 
 #include "Support/dexelVectorMath.h"
@@ -29,17 +29,33 @@ LineOfSight::LineOfSight(const Bits & barrier, const Task & task)
 std::optional<Index>
 LineOfSight::FindBlocker(const Vector & from, const Vector & to) const
 {
-  Index        voxel = VoxelOf(from);
   const Index  last = VoxelOf(to);
   const Vector along = to - from;
 
-  // Around each end is a ball that is clear. Its radius is the voxel's clearance, less half a voxel's diagonal for the
-  // end itself and half for the barrier.
+  // Around each point is a ball that is clear. Its radius is the voxel's clearance, less half a voxel's diagonal for
+  // the point itself and half for the barrier. A stride that is shorter than `leastStride` saves no time.
   constexpr double diagonal = 1.7321;
-  if (std::sqrt(GetSquaredClearance(voxel)) + std::sqrt(GetSquaredClearance(last)) - 2 * diagonal > Norm(along))
+  constexpr double leastStride = 1.5;
+  const double     length = Norm(along);
+  const auto       clearAround = [&](const Index & at) { return std::sqrt(GetSquaredClearance(at)) - diagonal; };
+  const double     end = length - std::max(clearAround(last), 0.0);
+  Index            voxel = VoxelOf(from);
+  double           passed = 0;
+  while (true)
   {
-    return std::nullopt;
+    const double stride = clearAround(voxel);
+    if (passed + std::max(stride, 0.0) >= end)
+    {
+      return std::nullopt;
+    }
+    if (stride < leastStride)
+    {
+      break;
+    }
+    passed += stride;
+    voxel = VoxelOf(from + (passed / length) * along);
   }
+  const double endShare = end / length;
 
   // For each axis: the direction, the share of the segment at which it next crosses a face, and the share between
   // faces.
@@ -73,7 +89,7 @@ LineOfSight::FindBlocker(const Vector & from, const Vector & to) const
   while (true)
   {
     const auto axis = static_cast<int>(std::min_element(next.begin(), next.end()) - next.begin());
-    if (next[axis] >= 1)
+    if (next[axis] >= endShare)
     {
       return std::nullopt;
     }
