@@ -43,7 +43,7 @@ def mark_up_docstring(app: Any, what: str, name: str, item: Any, options: Any, l
 
     A line of the form "name: description" becomes an item of a definition list, and "See dexelmorph.name" a link.
     """
-    text = re.sub(r"^([a-z_]+(?:, [a-z_]+)*): ", r"``\1``\n    ", "\n".join(lines), flags=re.MULTILINE)
+    text = re.sub(r"^([a-z]\w*(?:, \w+)*): ", r"``\1``\n    ", "\n".join(lines), flags=re.MULTILINE)
     text = re.sub(r"(?<=See )dexelmorph\.\w+", r":py:obj:`\g<0>`", text)
     lines[:] = text.split("\n")
 
