@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(DexelMorphology VERSION 0.1.0 LANGUAGES C CXX)
+project(DexelMorphology VERSION 0.3.0 LANGUAGES C CXX)
 
 list(APPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_SOURCE_DIR}/CMake")
 include(DexelModules)

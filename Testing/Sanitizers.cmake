@@ -25,7 +25,7 @@ foreach(module IN LISTS modules)
     add_dependencies(DexelSanitizedTests Dexel${module}Tests)
   endif()
   # These modules only route requests or read small files, so optimising them would take longer than it saves.
-  if(module MATCHES "^(Pipeline|PlainFiles|IO|CommandLine)$")
+  if(module MATCHES "^(Pipeline|PlainFiles|DicomFiles|OtherFiles|CommandLine)$")
     foreach(target IN LISTS targets)
       target_compile_options(${target} PRIVATE -O0)
     endforeach()

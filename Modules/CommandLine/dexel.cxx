@@ -4,6 +4,9 @@
 #include "dexelCommands.h"
 #include "dexelConsole.h"
 #include "dexelImageStreams.h"
+#include "dexelMeshFile.h"
+#include "dexelOwnPath.h"
+#include "dexelProgramFormats.h"
 
 #include <unistd.h>
 
@@ -41,7 +44,11 @@ OpenOutputs(const Options & options, std::optional<io::OutputFile> & result)
   {
     return outputs;
   }
-  if (!io::IsMeshPath(options.output))
+  if (io::IsMeshPath(options.output))
+  {
+    io::RequireMeshFormat(options.output);
+  }
+  else
   {
     io::RequireImagePath(options.output);
   }
@@ -141,11 +148,9 @@ RunProgram(const std::vector<std::string> & arguments)
 void
 StartFullProgram(char ** arguments)
 {
-  std::error_code   unknown;
-  const std::string name = "dexel-full";
-  const std::string path = std::filesystem::read_symlink("/proc/self/exe", unknown).replace_filename(name);
+  const std::string path = std::filesystem::path(FindOwnPath().data()).replace_filename("dexel-full");
   execvp(path.c_str(), arguments);
-  std::cerr << "dexel: " << path << ": cannot start it, and meshes and DICOM need it; install it beside dexel\n";
+  std::cerr << "dexel: " << path << ": cannot start it, and this format needs it; install it beside dexel\n";
 }
 } // namespace
 
@@ -155,6 +160,7 @@ main(int argc, char ** argv)
   HandleSignals();
   try
   {
+    AddProgramFormats();
     return RunProgram({ argv + 1, argv + argc });
   }
   catch (const NeedsFullProgram &)

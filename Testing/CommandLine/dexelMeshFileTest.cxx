@@ -3,7 +3,6 @@
 #include "dexelMeshOracle.h"
 #include "dexelMeshShapes.h"
 #include "dexelProgramTest.h"
-#include "dexelStl.h"
 
 namespace
 {
@@ -149,13 +148,15 @@ TEST_F(MeshFile, StlIsToldApartWhateverItsHeaderSays)
   ExpectCorner(Read(".STL", "\xEF\xBB\xBF" + AsciiStl("нижняя челюсть пациента")));
 }
 
-TEST_F(MeshFile, StlIsReadFromBytesAsFromAFile)
+TEST_F(MeshFile, AnStlIsTurnedFromRasAndRefusedIfCutShort)
 {
   const std::string text = AsciiStl("SPACE=RAS");
-  ExpectCorner(Inspect(io::ReadStl(text, "part.stl")), { -2, -4, 3 });
+  WriteBytes("part.stl", text);
+  ExpectCorner(Inspect(io::ReadMesh("part.stl")), { -2, -4, 3 });
   try
   {
-    io::ReadStl(text.substr(0, text.rfind("facet normal")), "part.stl");
+    WriteBytes("part.stl", text.substr(0, text.rfind("facet normal")));
+    io::ReadMesh("part.stl");
     ADD_FAILURE() << "an STL without its last facet was accepted";
   }
   catch (const Error & error)

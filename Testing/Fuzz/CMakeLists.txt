@@ -29,12 +29,12 @@ dexel_add_fuzzer(Triangle Guides Geometry Core)
 target_include_directories(DexelTriangleFuzzer PRIVATE ../Support)
 
 # The fuzzers of the program's own parsers.
-if(TARGET DexelCommandLine)
+if(DEXEL_FULL_BUILD)
   dexel_add_fuzzer(Option CommandLine Core)
-  dexel_add_fuzzer(Segment IO Core)
+  dexel_add_fuzzer(Segment PlainFiles Core)
   # Fuzz this one with -detect_leaks=0, as VTK leaks a few bytes when it is stopped. Seed it from ../Files, and with
   # small DICOM files joined by cat.
-  dexel_add_fuzzer(File IO Core)
+  dexel_add_fuzzer(File DicomFiles OtherFiles PlainFiles Core)
   file(GLOB samples CONFIGURE_DEPENDS ../Files/*)
   add_test(NAME Fuzz.SampleFilesAreHandled COMMAND DexelFileFuzzer ${samples})
 endif()

@@ -1,7 +1,9 @@
 // Any bytes, in the format that their start suggests, give an Error or an image or mesh that is valid.
 // DICOM files may follow one another: the first is read, and the rest are its scan or its other slices.
+#include "dexelDicomFormats.h"
 #include "dexelImageStreams.h"
 #include "dexelMeshFile.h"
+#include "dexelOtherFormats.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -107,6 +109,8 @@ CountSegments(const Segmentation & segmentation)
 void
 RequireReadBack(Segmentation segmentation, Selection selection, DicomKind kind)
 {
+  AddDicomFormats();
+  AddOtherFormats();
   static const Folder folder;
   bool                noted = false;
   OutputFile          file(folder.path + "/output.dcm");

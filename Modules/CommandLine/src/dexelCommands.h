@@ -34,10 +34,6 @@ RunMeshCommand(const Options & options, const Outputs & outputs, const Context &
 std::string
 DescribeImage(const Options & options, const Context & context);
 
-/** Thrown where the program was linked without VTK, DCMTK and ITK's readers, and the command needs one. */
-struct NeedsFullProgram
-{};
-
 } // namespace dexel::cli
 
 #endif

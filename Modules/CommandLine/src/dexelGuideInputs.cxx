@@ -6,6 +6,7 @@
 #include "dexelInputs.h"
 #include "dexelMeshFile.h"
 #include "dexelRun.h"
+#include "dexelSegmentAnatomy.h"
 
 namespace dexel::cli
 {
@@ -14,7 +15,6 @@ namespace
 using detail::FrontEnd;
 using detail::LabelImage;
 using detail::Quietly;
-using detail::Segment;
 using detail::Task;
 using detail::ValueKind;
 
@@ -22,58 +22,6 @@ Mesh
 ReadMeshFile(const std::string & path, const Options & options, const Context & context)
 {
   return io::ReadMesh(path, context, options.ras ? io::MeshSpace::RAS : io::MeshSpace::LPS);
-}
-
-/** Returns the segments as labels. A plan names a segment by its value, so one whose value an earlier segment has gets
- * a new one, with a note. */
-GuideAnatomy
-FromSegmentation(const detail::Segmentation & segmentation, const Context & context)
-{
-  Label highest = 0;
-  for (const Segment & segment : segmentation.segments)
-  {
-    highest = std::max(highest, segment.label);
-  }
-  const Context                   quiet = Quietly(context);
-  GuideAnatomy                    anatomy;
-  std::vector<std::vector<Label>> unchangedInLayer(segmentation.layers.size());
-  for (const Segment & segment : segmentation.segments)
-  {
-    const Labels & layer = segmentation.layers[segment.layer];
-    const bool     clashes = anatomy.image.names.count(segment.label) != 0;
-    const Label    value = clashes ? ++highest : segment.label;
-    anatomy.image.names[value] = segment.GetName();
-    if (segment.chosen)
-    {
-      anatomy.chosen.push_back(value);
-    }
-    if (clashes)
-    {
-      detail::Note(context,
-                   "segment-renumbered",
-                   "another segment has the value of \"",
-                   segment.GetName(),
-                   "\", so in the plan it is label ",
-                   value);
-    }
-    if (clashes || segment.ownsLayer)
-    {
-      anatomy.image.layers.push_back(
-        (segment.ownsLayer ? layer : layer.Select({ segment.label }, quiet)).Merge(value, quiet));
-    }
-    else
-    {
-      unchangedInLayer[segment.layer].push_back(value);
-    }
-  }
-  for (std::size_t i = 0; i < segmentation.layers.size(); ++i)
-  {
-    if (!unchangedInLayer[i].empty())
-    {
-      anatomy.image.layers.push_back(segmentation.layers[i].Select(unchangedInLayer[i], quiet));
-    }
-  }
-  return anatomy;
 }
 
 /** Returns an image file as labels, and sets `edge` to the grey scan that its surface is to follow, if there is one. */
@@ -89,7 +37,7 @@ ReadImage(const std::string &               path,
   {
     const Context aside = detail::WithoutProgress(context);
     edge = ReadScanEdge(path, selection, options, aside);
-    GuideAnatomy anatomy = FromSegmentation(*segmentation, aside);
+    GuideAnatomy anatomy = detail::ToGuideAnatomy(*segmentation, aside);
     if (anatomy.chosen.empty())
     {
       anatomy.image.layers.clear();

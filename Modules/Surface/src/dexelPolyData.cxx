@@ -1,8 +1,9 @@
-// Copies points, cells and labels between vtkPolyData and Mesh. Polygons are split into triangles by VTK's ear cutting.
+// Copies points, cells and labels between vtkPolyData and Mesh. Polygons are split into triangles.
 // The data may come from a damaged file, so every index is checked before it is used.
 #include "dexelPolyData.h"
 
 #include "Mesh/dexelDiagonals.h"
+#include "Mesh/dexelPolygons.h"
 #include "Support/dexelText.h"
 
 #include <vtkCellArray.h>
@@ -13,7 +14,6 @@
 #include <vtkIntArray.h>
 #include <vtkLongLongArray.h>
 #include <vtkPointData.h>
-#include <vtkPolygon.h>
 #include <vtkStringArray.h>
 
 #include <algorithm>
@@ -81,37 +81,6 @@ AddLabels(const std::vector<Label> & labels, vtkPolyData & data)
 }
 
 } // namespace
-
-void
-AddPolygon(const Cell & cell, Mesh & mesh)
-{
-  assert(std::all_of(cell.begin(), cell.end(), [&](std::uint32_t index) { return index < mesh.vertices.size(); }));
-  const auto count = static_cast<vtkIdType>(cell.size());
-  if (count > 3)
-  {
-    // A fan of triangles about one corner would spill out of a concave polygon, so ears are cut off one by one.
-    vtkNew<vtkPolygon> polygon;
-    vtkNew<vtkIdList>  ears;
-    for (vtkIdType i = 0; i < count; ++i)
-    {
-      polygon->GetPointIds()->InsertNextId(i);
-      polygon->GetPoints()->InsertNextPoint(mesh.vertices[cell[i]].data());
-    }
-    if (polygon->Triangulate(ears) != 0 && ears->GetNumberOfIds() == 3 * (count - 2))
-    {
-      for (vtkIdType i = 0; i < ears->GetNumberOfIds(); i += 3)
-      {
-        mesh.triangles.push_back({ cell[ears->GetId(i)], cell[ears->GetId(i + 1)], cell[ears->GetId(i + 2)] });
-      }
-      return;
-    }
-  }
-  // This is a triangle, or a degenerate polygon that VTK cannot split. A fan at least leaves no hole in the surface.
-  for (vtkIdType i = 1; i + 1 < count; ++i)
-  {
-    mesh.triangles.push_back({ cell[0], cell[i], cell[i + 1] });
-  }
-}
 
 Mesh
 FromPolyData(vtkPolyData & data)

@@ -13,11 +13,6 @@ namespace dexel::detail
 /** The name of the cell array that holds each triangle's label. */
 constexpr const char * LabelArrayName = "Label";
 
-/** Splits a polygon, which may be concave, into triangles and adds them to the mesh. `cell` lists the polygon's corners
- * in order, as indices of vertices that the mesh has already. Fewer than three corners add nothing. */
-void
-AddPolygon(const std::vector<std::uint32_t> & cell, Mesh & mesh);
-
 /** Returns the polygons and triangle strips as triangles. Cells that are points or lines are left out. If there is an
  * array of labels, each triangle gets the label of its cell. The coordinates are copied as they are; see IsMarkedRas.
  * Throws Error for a damaged list of cells, a point that is not finite, or a label that is not a whole number. */

@@ -38,6 +38,9 @@ class Image:
     direction: NDArray[np.float64]
     channel_axis: int | None = None
 
+    # If it was read from a file, or made from an image that was: the Source that describes that file.
+    _source: Any = None
+
     def __init__(
         self,
         array: Any,

@@ -94,6 +94,23 @@ class _Placed(Kind):
         return Image(output.array(), self.spacing, origin, self.direction, channel_axis=self.channel_axis)
 
 
+class _FromFile(_Placed):
+    """The kind of an Image that was read from a file, which the result remembers too."""
+
+    first_axis_fastest = True
+
+    def __init__(self, image: Image) -> None:
+        super().__init__(image)
+        self.source = image._source
+        self.orientation_assumed = not self.source.has_orientation
+        self.step = 0.0 if self.source.header is None else self.source.header.step
+
+    def build(self, output: Output) -> Any:
+        image = super().build(output)
+        image._source = self.source
+        return image
+
+
 class _Itk(_Placed):
     """The kind of an itk.Image. Its template is an image without pixels that has the source's type and geometry."""
 
@@ -215,7 +232,7 @@ def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None
     """
     kind: Kind
     if isinstance(source, Image):
-        image, kind = source, _Placed(source)
+        image, kind = source, _Placed(source) if source._source is None else _FromFile(source)
     elif is_instance(source, "SimpleITK", "Image"):
         image = _view_simple_itk(source)
         kind = _SimpleItk(source, image)

@@ -4,7 +4,6 @@ The C++ code parses every plan, so a dictionary goes to it as JSON text. A mesh 
 replaced by a name, and is handed over once the plan is parsed.
 """
 
-import importlib
 import json
 import os
 from collections.abc import Mapping
@@ -15,9 +14,12 @@ import numpy as np
 
 from . import _core
 from ._dexels import read_voxels
+from ._files import read
 from ._mesh import is_mesh, to_native
 from ._messages import DexelError
 from ._run import Run
+from ._segments import Segmentation
+from ._sources import native_path
 
 Plan: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
 
@@ -56,8 +58,8 @@ def native_plan(plan: Plan, run: Run) -> _core.GuidePlan:
         native = _core.GuidePlan.read(os.fspath(plan))
     else:
         raise TypeError(f"plan must be a dictionary or a path, not {type(plan).__name__}")
-    native.read_meshes(lambda path: _read_mesh(path, run))
-    native.read_bone(lambda path: _to_bone(_read_image(path), run))
+    native.read_meshes(lambda path: _core.read_mesh(native_path(path), False, run.step(0)))
+    native.read_bone(lambda path: _to_bone(read(path), run))
     return native
 
 
@@ -97,28 +99,9 @@ def _mesh_places(plan: dict[str, Any]) -> list[_MeshPlace]:
     return places
 
 
-def _read_mesh(path: str, run: Run) -> _core.Mesh:
-    """Reads an STL file as the program does. That is how makers' parts come, and the package reads no other format."""
-    if not path.lower().endswith(".stl"):
-        raise DexelError(
-            f"{path}: Python reads only the STL files of a plan; convert it, or put a Mesh in its place",
-            "unsupported-file",
-        )
-    return _core.read_stl(Path(path).read_bytes(), path, run.step(0))
-
-
-def _read_image(path: str) -> Any:
-    """Reads the file of a plan's bone with SimpleITK, since the package has no image readers of its own."""
-    try:
-        return importlib.import_module("SimpleITK").ReadImage(path)
-    except ImportError:
-        advice = 'install SimpleITK to read the plan\'s "bone", or put an image in its place'
-        raise DexelError(f"{path}: {advice}", "unsupported-file") from None
-    except RuntimeError as error:
-        raise DexelError(f'{path}: SimpleITK cannot read it as the plan\'s "bone"', "unreadable-file") from error
-
-
 def _to_bone(image: Any, run: Run) -> _core.NamedLabels:
+    if isinstance(image, Segmentation) and image._native is not None:
+        return image._native.to_named_labels(run.step(0))
     voxels = read_voxels(image, None, {}, run.step(0))
     if not voxels.kind.oriented:
         raise TypeError('"bone" must be an image that has a place in the patient, and a bare array has none')

@@ -41,6 +41,8 @@ void
 BindPlainCall(nb::module_ & m);
 void
 BindGuides(nb::module_ & m);
+void
+BindFiles(nb::module_ & m);
 
 } // namespace dexel::python
 

@@ -1,7 +1,6 @@
 // Binds surgical guides for dexelmorph._guide and dexelmorph._plan. Plans and reports cross as JSON text.
 #include "dexelBinding.h"
 #include "dexelGuidePictures.h"
-#include "dexelStl.h"
 
 #include <nanobind/stl/map.h>
 
@@ -70,9 +69,6 @@ BindPlan(nb::module_ & m)
            ReadBone(plan, [&](const std::string & path) { return nb::cast<NamedLabels>(read(path)); });
          })
     .def("mesh_keep_outs", &MeshKeepOuts, Unlocked());
-  m.def("read_stl", [](const nb::bytes & bytes, const std::string & name, const Context & context) {
-    return io::ReadStl({ bytes.c_str(), bytes.size() }, name, context);
-  });
 }
 
 void

@@ -141,4 +141,5 @@ NB_MODULE(_core, m)
   BindLayers(m);
   BindPlainCall(m);
   BindGuides(m);
+  BindFiles(m);
 }

@@ -5,6 +5,7 @@
 #include "Support/dexelText.h"
 #include "dexelOperationTable.h"
 #include "dexelOptionTable.h"
+#include "dexelSingleSegment.h"
 
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
@@ -69,6 +70,13 @@ ToValue(nb::handle object)
   return BorrowMesh(nb::cast<const Mesh &>(object));
 }
 
+/** Returns null for any other object. */
+const SingleSegment *
+AsSegment(nb::handle object)
+{
+  return nb::isinstance<SingleSegment>(object) ? &nb::cast<const SingleSegment &>(object) : nullptr;
+}
+
 nb::object
 FromValue(const Value & value)
 {
@@ -79,6 +87,10 @@ FromValue(const Value & value)
   if (const auto * solid = std::get_if<Solid>(&value))
   {
     return nb::cast(*solid, nb::rv_policy::copy);
+  }
+  if (const auto * segmentation = std::get_if<Segmentation>(&value))
+  {
+    return nb::cast(TakeSegment(*segmentation, 0, {}));
   }
   // The mesh is new, or else the very input, so nothing else in C++ refers to it.
   return nb::cast(std::const_pointer_cast<Mesh>(std::get<SharedMesh>(value)));
@@ -120,13 +132,17 @@ RunFromPython(Job &              job,
               nb::handle         first,
               nb::handle         second,
               const Companions & companions,
-              const Wanted &     wanted,
+              Wanted             wanted,
               const Context &    context)
 {
   Inputs inputs{ ToValue(first), std::nullopt, companions };
   if (!second.is_none())
   {
     inputs.second = ToValue(second);
+  }
+  if (const SingleSegment * segment = AsSegment(first))
+  {
+    TreatAsSegment(step, *segment, AsSegment(second), inputs, wanted);
   }
   return RunUnlocked(job, step, inputs, wanted, context);
 }

@@ -2,6 +2,8 @@
 // callback that draws a window, or takes Python's lock, is safe.
 #include "Support/dexelTask.h"
 
+#include "Support/dexelThreads.h"
+
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
@@ -70,9 +72,15 @@ Task::Task(const Context & context)
   : m_Call(std::make_shared<Call>())
 {
   m_Call->context = context;
+  if (HasLostWorkers())
+  {
+    m_Call->context.threads = 1;
+    return;
+  }
   if (context.threads == 0)
   {
-    m_Call->context.threads = static_cast<unsigned int>(tbb::this_task_arena::max_concurrency());
+    m_Call->context.threads =
+      std::min(static_cast<unsigned int>(tbb::this_task_arena::max_concurrency()), GetDefaultThreadLimit());
   }
   m_Call->arena = &ArenaOf(m_Call->context.threads);
 }
@@ -106,7 +114,7 @@ Task::ForRanges(std::size_t count, std::size_t grain, const std::function<void(s
     body(range * grain, std::min(count, (range + 1) * grain));
     Report(static_cast<double>(++done) / static_cast<double>(ranges));
   };
-  if (ranges <= 1 || GetThreads() == 1)
+  if (ranges <= 1 || GetThreads() == 1 || HasLostWorkers())
   {
     for (std::size_t range = 0; range < ranges; ++range)
     {
@@ -114,6 +122,7 @@ Task::ForRanges(std::size_t count, std::size_t grain, const std::function<void(s
     }
     return;
   }
+  NoteWorkers();
   m_Call->arena->execute([&] { tbb::parallel_for(std::size_t{ 0 }, ranges, run, tbb::simple_partitioner()); });
 
   // The last range may have ended on a worker, which cannot report.
