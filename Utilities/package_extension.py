@@ -19,6 +19,8 @@ CATEGORY = "Segmentation"
 SCHEMA = (
     "https://raw.githubusercontent.com/Slicer/Slicer/main/Schemas/slicer-extension-catalog-entry-schema-v1.0.1.json#"
 )
+# The notices of the libraries are inside each wheel, as NOTICE.md says.
+LEGAL = "LICENSE", "NOTICE.md"
 FOLDERS = {
     "DexelGuidePlanner": "qt-scripted-modules",
     "SegmentEditorDexelMargin": "qt-scripted-modules",
@@ -28,7 +30,8 @@ FOLDERS = {
 
 def copy_source(folder: Path, wheels: list[Path]) -> None:
     shutil.copytree(SOURCE, folder, ignore=shutil.ignore_patterns("__pycache__", "Wheels"), dirs_exist_ok=True)
-    shutil.copy(ROOT / "LICENSE", folder)
+    for name in LEGAL:
+        shutil.copy(ROOT / name, folder)
     home = folder / "SegmentEditorDexelMargin/DexelSupport/Wheels"
     shutil.rmtree(home, ignore_errors=True)
     home.mkdir()
@@ -52,7 +55,8 @@ def write_archive(output: Path, wheels: list[Path], version: str, mac_revision: 
         share = home / f"share/Slicer-{version}"
         share.mkdir(parents=True)
         (share / f"{NAME}.s4ext").write_text("\n".join([*lines, f"category {CATEGORY}", "enabled 1", ""]))
-        shutil.copy(source / "LICENSE", share)
+        for legal in LEGAL:
+            shutil.copy(source / legal, share)
         with tarfile.open(output / f"{name}.tar.gz", "w:gz") as archive:
             archive.add(top, name)
     return output / f"{name}.tar.gz"

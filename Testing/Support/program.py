@@ -6,17 +6,22 @@ import subprocess
 import numpy as np
 import SimpleITK as sitk
 
+import parity
 from support import BUILD, ROOT
 
 FILES = ROOT / "Testing/Files"
 
 
 def start(*arguments):
-    """Whatever the input, the program ends by itself: with success, or with one line that refuses."""
+    """Whatever the input, the program ends by itself: with success, or with one line that refuses.
+
+    Python must make the same of the file.
+    """
     command = [BUILD / "bin/dexel", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=120)
     assert done.returncode in (0, 1, 2), f"{arguments} crashed: {done.stderr}"
     assert done.returncode == 0 or done.stderr.count("\n") == 1, done.stderr
+    parity.check_command(arguments)
     return done
 
 
