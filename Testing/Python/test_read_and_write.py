@@ -104,7 +104,11 @@ def test_a_qform_agrees_with_nibabel_both_ways(seed):
 
 @pytest.mark.parametrize(
     ("field", "count"),
-    [("s%02d.raw 9 1 -1", 9), ("s%02d.raw 9 7 -1 3", 3), ("LIST\n" + "\n".join(f"s0{n}.raw" for n in range(9, 0, -1)), 9)],
+    [
+        ("s%02d.raw 9 1 -1", 9),
+        ("s%02d.raw 9 7 -1 3", 3),
+        ("LIST\n" + "\n".join(f"s0{n}.raw" for n in range(9, 0, -1)), 9),
+    ],
 )
 @pytest.mark.parametrize("encoding", ["raw", "gzip"])
 def test_a_nrrd_may_lie_at_the_end_of_several_files(field, count, encoding):
@@ -119,7 +123,8 @@ def test_a_nrrd_may_lie_at_the_end_of_several_files(field, count, encoding):
 
 
 @pytest.mark.parametrize(
-    "line", ["spacing: 2 2 2", "spacings: 1 2", "spacings: 1,5 2 2", "sizes: 1 1 1", "space origin: (1,2,3)", "space: up"]
+    "line",
+    ["spacing: 2 2 2", "spacings: 1 2", "spacings: 1,5 2 2", "sizes: 1 1 1", "space origin: (1,2,3)", "space: up"],
 )
 def test_a_doubtful_nrrd_field_is_refused(line):
     Path("a.nrrd").write_text(f"NRRD0004\ntype: uchar\ndimension: 3\nsizes: 1 1 1\nencoding: text\n{line}\n\n1")
@@ -172,7 +177,11 @@ def test_a_concave_polygon_is_split_within_its_outline(seed):
     angles, radii = np.linspace(0, 2 * np.pi, 40, endpoint=False), random.uniform(1, 9, 40)
     x, y = radii * np.cos(angles), radii * np.sin(angles)
     points = np.column_stack([np.tile(x, 2), np.tile(y, 2), np.repeat([0, 1], 40)]) @ TURN.T
-    faces = [range(40, 0, -1), range(41, 81), *([i + 1, (i + 1) % 40 + 1, (i + 1) % 40 + 41, i + 41] for i in range(40))]
+    faces = [
+        range(40, 0, -1),
+        range(41, 81),
+        *([i + 1, (i + 1) % 40 + 1, (i + 1) % 40 + 41, i + 41] for i in range(40)),
+    ]
     lines = [f"{key} {' '.join(map(str, row))}\n" for key, rows in (("v", points), ("f", faces)) for row in rows]
     Path("a.obj").write_text("".join(lines))
     mesh = dm.read("a.obj")
@@ -215,7 +224,9 @@ def test_a_segmentation_is_a_mapping_whose_segments_overlap_and_grow_its_grid():
     dm.write(segments, "b.seg.nrrd")
     written, masks = sitk.ReadImage("b.seg.nrrd"), program.segments("b.seg.nrrd")
     start = written.TransformPhysicalPointToIndex((10, -20, 30))
-    around = [(first, size - first - own) for first, size, own in zip(start, written.GetSize(), LABELS.shape, strict=True)]
+    around = [
+        (first, size - first - own) for first, size, own in zip(start, written.GetSize(), LABELS.shape, strict=True)
+    ]
     padded = np.pad(LABELS, around)
     assert np.array_equal(masks["one"].T, (padded == 1) | (padded == 2))
     assert np.array_equal(masks["twö"].T, padded == 2)
@@ -232,7 +243,7 @@ def test_a_name_that_a_file_has_twice_gets_two_keys():
     dm.write(segments, "a.seg.nrrd")
     back = dm.read("a.seg.nrrd")
     assert list(back) == ["a", "a (2)"]
-    assert [np.array_equal(back[key].to_image().array, LABELS == n) for key, n in (("a", 1), ("a (2)", 3))] == [1, 1]
+    assert [np.array_equal(back[key].to_image().array, n == LABELS) for key, n in (("a", 1), ("a (2)", 3))] == [1, 1]
 
 
 @pytest.fixture
@@ -310,7 +321,7 @@ def test_the_script_of_the_manual_gives_a_valid_structure_set():
     exec(script, {})
     assert_valid("plan.dcm")
     plan = dm.read("plan.dcm", like="CT")
-    assert list(plan) == ["GTV_Mass_CT", "Body", "Femur", "CTV", "PTV", "Femur_PRV", "Ring"]
+    assert list(plan) == ["GTV_Mass_CT", "Body", "Bone", "CTV", "PTV", "Bone_PRV", "Ring"]
     gtv, body, ctv, ptv, ring = (plan[name].to_image() for name in ("GTV_Mass_CT", "Body", "CTV", "PTV", "Ring"))
     assert ctv.array[grown(gtv.array & body.array, 8, gtv.spacing) & (body.array > 0)].all()
     assert not (ptv.array & grown(body.array == 0, 2, body.spacing)).any()

@@ -66,7 +66,8 @@ def read(
         is_dicom = Path(path).is_dir() or _core.is_dicom_file(name)
         selection = _select(like, series, accept_gaps)
         selection.edge_voxels = flag("edge_voxels", edge_voxels)
-        selection.threshold = threshold_range(threshold)
+        if threshold is not None:
+            selection.threshold = threshold_range(threshold)
         selection.grey = is_dicom if grey is None else flag("grey", grey)
         content = _core.read_image(name, selection, run.step(1))
         source = Source(absolute(path), is_dicom, selection.series, selection.accept_gaps)

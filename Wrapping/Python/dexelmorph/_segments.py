@@ -10,6 +10,7 @@ import numpy as np
 from . import _core
 from ._arguments import vector
 from ._dexels import Dexels, _wrap, read_voxels
+from ._image import Image
 from ._kinds import Kind, unwrap
 from ._mesh import is_mesh
 from ._messages import DexelError
@@ -184,7 +185,13 @@ def placed_labels(value: Any, run: Run) -> tuple[_core.Labels, Source]:
     voxels = read_voxels(value, None, {}, run.step(0.2))
     if not voxels.kind.oriented:
         raise TypeError("a bare array has no place in the patient; pass dexelmorph.Image(array, spacing)")
-    return voxels.labels, getattr(voxels.kind, "source", Source())
+    source = getattr(voxels.kind, "source", Source())
+    if list(voxels.order) != sorted(voxels.order):
+        # The array's first axis becomes the file's x, as it does for a plain image.
+        image = unwrap(voxels.write(run.step(0.2)))[0]
+        image = Image(np.asfortranarray(image.array), image.spacing, image.origin, image.direction)
+        voxels = read_voxels(image, None, {}, run.step(0.2))
+    return voxels.labels, source
 
 
 def _start(value: Any, run: Run) -> tuple[_core.Segmentation, Source]:

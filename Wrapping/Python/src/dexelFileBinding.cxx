@@ -67,7 +67,8 @@ void
 RestoreHeader(io::ImageHeader & place, const HeaderState & state)
 {
   const auto & [grid, layers, interleaved, stack, step, fields, nifti, hasOrientation] = state;
-  io::ImageHeader & header = *new (&place) io::ImageHeader{ grid };
+  io::ImageHeader & header = *new (&place) io::ImageHeader();
+  header.grid = grid;
   header.layers = layers;
   header.interleaved = interleaved;
   header.step = step;
@@ -106,8 +107,12 @@ WriteImage(const nb::bytes &                                                    
            const std::optional<io::ImageHeader> &                                              source,
            const Context &                                                                     context)
 {
-  io::ImageHeader header =
-    source && source->layers == layers ? io::CarryHeader(*source, grid) : io::ImageHeader{ grid };
+  io::ImageHeader header;
+  header.grid = grid;
+  if (source && source->layers == layers)
+  {
+    header = io::CarryHeader(*source, grid);
+  }
   header.type = static_cast<PixelType>(type);
   header.layers = layers;
   header.interleaved = interleaved;

@@ -8,6 +8,7 @@
 #include "dexelOptionalFormats.h"
 #include "dexelWords.h"
 
+#include <cassert>
 #include <charconv>
 #include <cstring>
 
