@@ -15,7 +15,7 @@ dependencies:
   - libitk-devel >=5.4
   - nlohmann_json
   - tbb-devel
-  - vtk-base >=9.3
+  - vtk >=9.3
   # The program
   - bzip2
   - cli11
