@@ -35,7 +35,7 @@ def folder_of(package: str) -> Path:
 
 def foreign_headers(folder: Path, target: str) -> list[Path]:
     """Links to this machine's libraries, apart from its system headers, and a Python.h that fits the target."""
-    for name in LIBRARIES:
+    for name in (*LIBRARIES, "zlib.h", "zconf.h"):
         (folder / Path(name).name).symlink_to(Path("/usr/include", name))
     python = Path(sysconfig.get_path("include"))
     for path in python.iterdir():

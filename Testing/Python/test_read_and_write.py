@@ -235,6 +235,35 @@ def test_a_segmentation_is_a_mapping_whose_segments_overlap_and_grow_its_grid():
     assert np.allclose(segments["twö"].to_image().origin, written.GetOrigin())
 
 
+def test_segmentations_are_compared_by_name():
+    a = dm.Segmentation({"one": placed(LABELS == 1), "two": placed(LABELS == 2)})
+    b = dm.Segmentation({"two": placed(LABELS == 2), "one": placed(LABELS > 0)})
+    dice = 2 * (LABELS == 1).sum() / ((LABELS == 1).sum() + (LABELS > 0).sum())
+    figures = dm.compare(a, b)
+    assert {name: one["dice"] for name, one in figures.items()} == pytest.approx({"one": dice, "two": 1})
+    assert dm.compare(a["one"], b["one"]) == {1: figures["one"]}
+    with pytest.raises(TypeError, match="by its name"):
+        dm.dilate(a, 1)
+
+
+@pytest.mark.usefixtures("sarcoma")
+@pytest.mark.filterwarnings("ignore::dexelmorph.DexelWarning")
+def test_every_function_takes_a_structure():
+    structure = dm.read("RS.dcm", like="CT")["GTV_Mass_CT"]
+    image = structure.to_image()
+    for function in (dm.distance, dm.thickness):
+        assert np.array_equal(function(structure).array, function(image).array)
+    for function in (dm.fill_holes, lambda value: dm.islands(value, largest=1), lambda value: dm.union(value, image)):
+        assert np.array_equal(function(structure).to_image().array, function(image).array)
+    assert dm.info(structure) == dm.info(image)
+    assert np.array_equal(dm.subtract(image, dm.erode(structure, 3)).array, dm.shell(structure, -3, 0).to_image().array)
+    for value in (structure, dm.opening(structure, 1), dm.closing(structure, 1)):
+        assert volume_of(*dm.to_mesh(value)) == pytest.approx(structure.volume, rel=0.03)
+    assert volume_of(*dm.apply_to_surface(structure, "dilate", 5)) == pytest.approx(
+        dm.dilate(structure, 5).volume, rel=0.05
+    )
+
+
 def test_a_name_that_a_file_has_twice_gets_two_keys():
     dm.write({"a": placed(LABELS == 1), "b": placed(LABELS == 2)}, "a.seg.nrrd")
     Path("a.seg.nrrd").write_bytes(Path("a.seg.nrrd").read_bytes().replace(b"Name:=b", b"Name:=a"))

@@ -192,14 +192,8 @@ def _place_array(array: Any, like: Any, run: Run) -> Any:
 
 def _to_surface(value: Any, threads: int | None, run: Run) -> _core.Mesh:
     if isinstance(value, Segmentation):
-        return _require_segments(value).to_mesh(run.step(0.8))
+        return value._require_native().to_mesh(run.step(0.8))
     return to_native(value if is_mesh(value) else to_mesh(value, threads=threads))
-
-
-def _require_segments(segmentation: Segmentation) -> _core.Segmentation:
-    if segmentation._native is None:
-        raise DexelError("the segmentation has no segment, and so no grid; add one", "empty-result")
-    return segmentation._native
 
 
 def _write_segments(value: Any, name: bytes, like: Any, kind: str, run: Run) -> None:
@@ -207,7 +201,7 @@ def _write_segments(value: Any, name: bytes, like: Any, kind: str, run: Run) -> 
     if isinstance(value, Dexels) and isinstance(value._dexels, Segment) and value._dexels.is_whole:
         value = Segmentation({"Segment 1": value})
     if isinstance(value, Segmentation):
-        native, source = _require_segments(value), value._source
+        native, source = value._require_native(), value._source
         # What has not changed is copied from the DICOM file that was read, so that file must be as it was.
         if value._stamp is not None and _core.is_dicom_path(name) and value._stamp != _stamp(source.path):
             advice = "it has changed or gone since the segmentation was read from it; read it again"

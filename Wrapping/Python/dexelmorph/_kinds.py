@@ -6,7 +6,7 @@ of these libraries is imported unless the caller's image comes from it.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -242,6 +242,8 @@ def unwrap(source: Any, spacing: Lengths | None = None, channel_axis: int | None
     elif is_instance(source, "nibabel.spatialimages", "SpatialImage"):
         image = _view_nibabel(source)
         kind = _Nibabel(source, image)
+    elif isinstance(source, Mapping):
+        raise TypeError("one image is needed here; take a segment by its name, as in segments['PTV']")
     else:
         return Image(source, 1.0 if spacing is None else spacing, channel_axis=channel_axis), Kind()
     if spacing is not None:

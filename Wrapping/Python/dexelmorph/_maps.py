@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arguments import flag
+from ._arguments import flag, refuse
 from ._dexels import Dexels, read_voxels
 from ._mesh import is_mesh, require_no_voxel_options, to_native
 from ._messages import DexelError
 from ._options import CompareOptions, Lengths, MapOptions
 from ._request import Request, require_known
 from ._run import Run
+from ._segments import Segmentation
 from ._voxels import Voxels, _output
 
 
@@ -74,7 +75,7 @@ def pieces(image: Any, spacing: Lengths | None = None, *, connectivity: int = 6,
 
 def compare(
     a: Any, b: Any, spacing: Lengths | None = None, tolerance: float = 1, **options: Unpack[CompareOptions]
-) -> dict[int, dict[str, float]]:
+) -> dict[Any, dict[str, float]]:
     """How each label of `a` overlaps the same label of `b`, and how far apart they lie, in millimetres.
 
     Returns a dictionary for each label that either image has. A label that one image lacks gives a warning; its Dice
@@ -85,7 +86,8 @@ def compare(
     margin: `a` stays within `b` if it grows by anything less than this. If `a` sticks out, it is minus the furthest
         that it does.
 
-    The images are of any kind that `distance` takes, and lie on one lattice.
+    The images are of any kind that `distance` takes, and lie on one lattice. If both are a Segmentation, their
+    segments are matched by name, and the result has the names as its keys.
 
     tolerance: The distance up to which two surfaces agree, for the surface Dice.
     options: `labels` and `binary` apply to both images, `threshold` to `a`, and `threshold_b` to `b`. There are also
@@ -93,6 +95,12 @@ def compare(
     """
     require_known("compare", options, CompareOptions)
     request = Request("compare", {"tolerance": tolerance}, options)
+    if isinstance(a, Segmentation) and isinstance(b, Segmentation):
+        given = {**options, "spacing": spacing}
+        refuse(given, ("spacing", "labels", "binary", "threshold", "threshold_b"), "is not for segmentations")
+        with request.start() as run:
+            result = run.measure(request.step(), a._require_native(), b._require_native())
+        return {figures.name: dict(figures.values) for figures in result.figures}
     _require_voxels(request, b)
     with request.start() as run:
         voxels = _read(request, a, spacing, run)

@@ -167,6 +167,11 @@ class Segmentation(MutableMapping[str, Dexels]):
             step.set("color", [part / 255 for part in parts])
         native.describe(index, step, Run().step(1))
 
+    def _require_native(self) -> _core.Segmentation:
+        if self._native is None:
+            raise DexelError("the segmentation has no segment, and so no grid; add one", "empty-result")
+        return self._native
+
     def _find(self, name: str) -> tuple[_core.Segmentation, int]:
         if self._native is None or name not in self._keys:
             raise KeyError(f"there is no segment {name!r}; there are {self._keys}")

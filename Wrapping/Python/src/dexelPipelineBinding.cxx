@@ -5,6 +5,7 @@
 #include "Support/dexelText.h"
 #include "dexelOperationTable.h"
 #include "dexelOptionTable.h"
+#include "dexelSegmentation.h"
 #include "dexelSingleSegment.h"
 
 #include <nanobind/stl/pair.h>
@@ -62,6 +63,10 @@ ToValue(nb::handle object)
   if (nb::isinstance<LabelImage>(object))
   {
     return nb::cast<const LabelImage &>(object);
+  }
+  if (nb::isinstance<io::Segmentation>(object))
+  {
+    return static_cast<const Segmentation &>(nb::cast<const io::Segmentation &>(object));
   }
   if (nb::isinstance<Solid>(object))
   {

@@ -141,15 +141,15 @@ TreatAsSegment(const Step &          step,
   const OperationSpec & operation = GetOperation(step.operation);
   const bool            keepsSegment = operation.offset || operation.boolean || step.operation == "islands" ||
                             step.operation == "fill" || step.operation == "convert";
+  if (second != nullptr && (keepsSegment || operation.compare != nullptr))
+  {
+    inputs.second = Alone(*second);
+  }
   if (!keepsSegment || wanted.target)
   {
     return;
   }
   inputs.first = Alone(first);
-  if (second != nullptr)
-  {
-    inputs.second = Alone(*second);
-  }
   if (wanted.kind == ValueKind::Image)
   {
     wanted.kind = ValueKind::Segmentation;
