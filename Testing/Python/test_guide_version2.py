@@ -148,3 +148,15 @@ def test_a_rough_rod_does_not_hold_a_guide(run_guide):
     assert "finding:" not in printed
     plan |= {"version": 2, "slots": [plan["slots"][0] | {"depth": 10}]}
     assert "unstable" in codes(run_guide(MISTAKES / "rough_rod.nrrd", plan)[0]["findings"])
+
+
+def test_envelopes_are_closed_meshes_that_hold_the_play_only_once_it_is_measured():
+    planner = dm.GuidePlanner(cuboid((-6, -8, -16), (6, 8, 0)))
+    saw = {"entry": [0, 5, 0], "direction": [0, 0, -1], "normal": [0, 1, 0], "length": 6, "depth": 4, "height": 8}
+    plan = PLAN | {"slots": [saw]}
+    drill, cut = planner.draft(plan).envelopes()
+    for mesh, volume in (drill, np.pi * 1.1**2 * 12), (cut, 6 * 4):
+        assert np.linalg.det(mesh.vertices[mesh.faces]).sum() / 6 == pytest.approx(volume, rel=0.01)
+    guide = planner.make(plan)
+    widest = np.hypot(*guide.envelopes()[0].vertices[:, :2].T).max()
+    assert widest == pytest.approx(1.1 + guide.report["tools"][0]["play"], rel=0.15)

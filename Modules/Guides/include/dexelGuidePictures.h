@@ -26,6 +26,12 @@ ToHtml(const Guide & guide, const Mesh & anatomy, const Context & context = {});
 DEXEL_EXPORT std::vector<double>
 MeasureUndercuts(const Mesh & anatomy, const Vector & insertion, double spacing, const Context & context = {});
 
+/** Returns a surface to draw for each tool of a report, in its order: the tool's envelope from its entry to its tip.
+ * It has a closed part for the drill or saw, and another for an implant. A draft's envelopes leave out the play. The
+ * list is empty for a report that did not come from making or drafting a guide. */
+DEXEL_EXPORT std::vector<Mesh>
+MeshEnvelopes(const GuideReport & report);
+
 } // namespace dexel
 
 #endif

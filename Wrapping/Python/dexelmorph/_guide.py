@@ -15,6 +15,7 @@ from . import _core
 from ._arguments import number, refuse, vector
 from ._dexels import read_voxels
 from ._geometry import run_on_mesh
+from ._layers import Layers
 from ._mesh import Mesh, from_native, is_mesh, require_no_voxel_options, to_native
 from ._messages import DexelError
 from ._options import Lengths, Selection, Threshold
@@ -49,6 +50,13 @@ class Guide(_MeshAndReport):
         """Writes the sheet as one page if the name ends in .html, and else the report as JSON."""
         is_page = Path(path).suffix.lower() in (".html", ".htm")
         Path(path).write_bytes(self._draw(_core.Guide.html) if is_page else json.dumps(self.report, indent=2).encode())
+
+    def envelopes(self) -> list[Mesh]:
+        """Returns a mesh to draw for each of the report's tools: its envelope, from the entry to the tip.
+
+        A draft's envelopes leave out the guide's play.
+        """
+        return [from_native(mesh) for mesh in self._parts()[0].envelopes()]
 
     def note_overlaps(self, image: Any, names: Mapping[int, str] | None = None) -> None:
         """Adds overlaps-label to the report for each label of another image that the guide runs into.
@@ -204,17 +212,24 @@ class _Anatomy:
             refuse({"spacing": spacing}, ("spacing",), "of a guide's rays belongs in its plan")
             self.given = to_native(source)
             return
-        self.given = read_voxels(source, spacing, options, run.step(0.05))
-        self._image = _core.NamedLabels([self.given.labels], dict(names or {}))
+        if isinstance(source, Layers):
+            layers, names = source.read(options, run), source.names
+        else:
+            layers = [read_voxels(source, spacing, options, run.step(0.05))]
+        self.given, self._is_layered = layers[0], len(layers) > 1
+        self._image = _core.NamedLabels([layer.labels for layer in layers], dict(names or {}))
         self._chosen: list[int] = []
         if options["labels"] is not None:
             # The background stands for a choice of which no label is present, as an empty list would mean all.
-            present = self.given.chosen({"labels": options["labels"]}, run).summarize(run.step(0))
-            self._chosen = [each.label for each in present] or [0]
+            chosen = [layer.chosen({"labels": options["labels"]}, run) for layer in layers]
+            self._chosen = [each.label for layer in chosen for each in layer.summarize(run.step(0))] or [0]
 
     def mesh_keep_outs(self, plan: _core.GuidePlan, run: Run) -> None:
-        """Gives the plan the surfaces of the labels that it keeps out, and keeps them for the next plan."""
-        if isinstance(self.given, Voxels) and any(plan.kept_labels):
+        """Gives the plan the surfaces of the labels that it keeps out, and keeps them for the next plan.
+
+        The labels of several layers are left to the C++ code, which meshes them anew for each guide.
+        """
+        if isinstance(self.given, Voxels) and not self._is_layered and any(plan.kept_labels):
             for index, label in enumerate(plan.kept_labels):
                 if label in self._keep_outs:
                     plan.set_mesh("keep_out", index, self._keep_outs[label])

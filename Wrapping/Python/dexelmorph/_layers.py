@@ -1,14 +1,31 @@
 """Operations on the layers of a segmentation, for the Slicer extension. They are not part of the public interface."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from . import _core
 from ._image import Image
 from ._kinds import unwrap
 from ._request import Request
+from ._run import Run
 from ._voxels import Voxels, step_for
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """A segmentation whose segments may overlap. It can stand for the anatomy of a guide, and for a plan's "bone".
+
+    images: One or more label images with the same grid and layout in memory. No label is in two of them.
+    names: What the report calls the labels, by their values.
+    """
+
+    images: Sequence[Image]
+    names: Mapping[int, str]
+
+    def read(self, options: Mapping[str, Any], run: Run) -> list[Voxels]:
+        """Returns each image as dexels. The options are those that Voxels.read heeds."""
+        return [Voxels.read(*unwrap(image), options, run.step(0)) for image in self.images]
 
 
 def apply_to_layers(

@@ -15,6 +15,7 @@ import numpy as np
 from . import _core
 from ._dexels import read_voxels
 from ._files import read
+from ._layers import Layers
 from ._mesh import is_mesh, to_native
 from ._messages import DexelError
 from ._run import Run
@@ -102,6 +103,8 @@ def _mesh_places(plan: dict[str, Any]) -> list[_MeshPlace]:
 def _to_bone(image: Any, run: Run) -> _core.NamedLabels:
     if isinstance(image, Segmentation) and image._native is not None:
         return image._native.to_named_labels(run.step(0))
+    if isinstance(image, Layers):
+        return _core.NamedLabels([layer.labels for layer in image.read({}, run)], dict(image.names))
     voxels = read_voxels(image, None, {}, run.step(0))
     if not voxels.kind.oriented:
         raise TypeError('"bone" must be an image that has a place in the patient, and a bare array has none')

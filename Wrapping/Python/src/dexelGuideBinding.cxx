@@ -110,6 +110,7 @@ BindGuides(nb::module_ & m)
   nb::class_<Guide>(m, "Guide")
     .def_ro("mesh", &Guide::mesh)
     .def_prop_ro("report", [](const Guide & guide) { return ToJson(guide.report); })
+    .def("envelopes", [](const Guide & guide) { return MeshEnvelopes(guide.report); })
     .def("note_overlaps", &NoteOverlaps, Unlocked())
     .def("png", &Draw<ToPng>)
     .def("html", &Draw<ToHtml>);

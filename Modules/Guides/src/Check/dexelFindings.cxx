@@ -232,6 +232,7 @@ CheckDraft(const Inspection & inspection, const Task & task)
   const Surroundings surroundings(inspection, reaches, task.Aside());
   ListUnknowns(inspection, surroundings.GetNames(), remarks);
   CheckReaches(inspection, surroundings, reaches, report, task);
+  report.scene = std::make_shared<const GuideScene>(GuideScene{ inspection.site.frame, reaches, {} });
   SettleFindings(report);
   return report;
 }
