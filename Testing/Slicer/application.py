@@ -1,9 +1,9 @@
 """What only the Slicer application has, as small stand-ins made of real Qt widgets. Each has only members that the
 class of the same name offers to Python."""
 
-import contextlib
 import sys
 import types
+import unittest
 
 import slicer
 from PySide6 import QtCore, QtWidgets
@@ -39,66 +39,13 @@ class Application:
         return QtWidgets.QMessageBox.Ok if self.agrees else QtWidgets.QMessageBox.Cancel
 
 
-def _stored(kind, name, default):
-    return QtCore.Property(
-        kind, lambda self: vars(self).get(f"_{name}", default), lambda self, value: setattr(self, f"_{name}", value)
-    )
+class ctkCollapsibleGroupBox(QtWidgets.QGroupBox):
+    """It hides what it holds while it is collapsed."""
 
+    def _collapse(self, collapsed):
+        self.layout().itemAt(0).widget().setHidden(collapsed)
 
-class qMRMLNodeComboBox(QtWidgets.QComboBox):
-    """As in Slicer, the choice passes to a neighbour when its node is deleted."""
-
-    currentNodeIDChanged = QtCore.Signal(str)
-    nodeActivated = QtCore.Signal(object)
-    nodeTypes = _stored("QStringList", "nodeTypes", [])
-    noneEnabled = _stored(bool, "noneEnabled", False)
-    noneDisplay = _stored(str, "noneDisplay", "None")
-    addEnabled = _stored(bool, "addEnabled", True)
-    removeEnabled = _stored(bool, "removeEnabled", True)
-    showChildNodeTypes = _stored(bool, "showChildNodeTypes", True)
-
-    def __init__(self):
-        super().__init__()
-        self._scene = None
-        self.currentIndexChanged.connect(lambda: self.currentNodeIDChanged.emit(self.currentData() or ""))
-        self.activated.connect(lambda: self.nodeActivated.emit(self.currentNode()))
-
-    def setMRMLScene(self, scene):
-        self._scene = scene
-        for event in scene.NodeAddedEvent, scene.NodeRemovedEvent, scene.EndBatchProcessEvent:
-            scene.AddObserver(event, self._fill)
-        self._fill()
-
-    def _fill(self, *_):
-        with contextlib.suppress(RuntimeError):  # The widget is deleted before the scene.
-            chosen, row = self.currentData(), self.currentIndex()
-            with QtCore.QSignalBlocker(self):
-                self.clear()
-                self.addItems([self.noneDisplay] * self.noneEnabled)
-                for node in self._scene.GetNodes():
-                    fits = node.IsA if self.showChildNodeTypes else node.GetClassName().__eq__
-                    if any(map(fits, self.nodeTypes)) and not node.GetHideFromEditors():
-                        self.addItem(node.GetName(), node.GetID())
-                found = self.findData(chosen) if chosen else 0
-                self.setCurrentIndex(found if found >= 0 else min(row, self.count() - 1))
-            if self.currentData() != chosen:
-                self.currentNodeIDChanged.emit(self.currentData() or "")
-
-    def currentNode(self):
-        return self._scene.GetNodeByID(self.currentData() or "")
-
-    def setCurrentNode(self, node):
-        self.setCurrentIndex(max(self.findData(node and node.GetID()), 0))
-
-    def pick(self, node):
-        """As the user does."""
-        self.setCurrentNode(node)
-        self.activated.emit(self.currentIndex())
-
-
-class ctkCollapsibleButton(QtWidgets.QGroupBox):
-    text = QtCore.Property(str, QtWidgets.QGroupBox.title, QtWidgets.QGroupBox.setTitle)
-    collapsed = _stored(bool, "collapsed", False)
+    collapsed = QtCore.Property(bool, lambda self: self.layout().itemAt(0).widget().isHidden(), _collapse)
 
 
 class ScriptedLoadableModule:
@@ -162,13 +109,13 @@ def _module(name, **members):
     vars(sys.modules[name]).update(members)
 
 
-_module("ctk", ctkCollapsibleButton=Class(ctkCollapsibleButton))
+_module("ctk", ctkCollapsibleGroupBox=Class(ctkCollapsibleGroupBox))
 _module("SegmentEditorEffects", AbstractScriptedSegmentEditorEffect=AbstractScriptedSegmentEditorEffect)
 _module(
     "slicer.ScriptedLoadableModule",
     ScriptedLoadableModule=ScriptedLoadableModule,
     ScriptedLoadableModuleLogic=ScriptedLoadableModuleLogic,
+    ScriptedLoadableModuleTest=unittest.TestCase,
     ScriptedLoadableModuleWidget=ScriptedLoadableModuleWidget,
 )
-slicer.qMRMLNodeComboBox = Class(qMRMLNodeComboBox)
 slicer.qSlicerSegmentEditorAbstractEffect = slicer.vtkSlicerSegmentEditorLogic

@@ -6,6 +6,7 @@ import pytest
 import slicer
 
 from application import Application
+from planner_user import User
 
 
 @pytest.fixture
@@ -34,3 +35,11 @@ def app(scene, monkeypatch):
     for error in raised:
         if not any(str(error) in message for message in app.messages):
             raise error
+
+
+@pytest.fixture
+def user(app):
+    user = User(app)
+    yield user
+    user.module.cleanup()
+    user.window.close()

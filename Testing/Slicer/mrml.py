@@ -23,6 +23,15 @@ def save(node, path):
     return path
 
 
+def open_scene(scene, path, scratch):
+    """Adds the nodes of a scene bundle, which Slicer unpacks in the folder `scratch`."""
+    files, cache = slicer.vtkDataIOManager(), slicer.vtkCacheManager()
+    cache.SetRemoteCacheDirectory(str(scratch))
+    files.SetCacheManager(cache)
+    scene.SetDataIOManager(files)
+    assert scene.ReadFromMRB(str(path), False)
+
+
 def to_vtk(array, image):
     """Arrays are indexed by i, j, k."""
     image.SetDimensions(array.shape)

@@ -45,7 +45,7 @@ class Wrapper:
 
     def connect(self, signature, slot):
         """The slot gets as many of the signal's arguments as it names."""
-        index = self.real.metaObject().indexOfSignal(signature.replace("vtkMRMLNode*", "PyObject"))
+        index = self.real.metaObject().indexOfSignal(signature)
         assert index >= 0, f"{type(self.real).__name__} has no signal {signature}"
         named = sum(one.kind == one.POSITIONAL_OR_KEYWORD for one in inspect.signature(slot).parameters.values())
         count = min(named, self.real.metaObject().method(index).parameterCount())
@@ -74,6 +74,16 @@ class QFileDialog:
         return str(cls.answers.pop(0))
 
     getSaveFileName = getOpenFileName
+
+
+class QInputDialog:
+    """Types the next of `answers`. PythonQt returns the text alone."""
+
+    answers = []  # noqa: RUF012
+
+    @classmethod
+    def getText(cls, parent, title, label):
+        return cls.answers.pop(0)
 
 
 def __getattr__(name):

@@ -6,10 +6,16 @@ DexelGuidePlannerLib, is imported only when the user opens the module.
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import qt
-from slicer.ScriptedLoadableModule import ScriptedLoadableModule, ScriptedLoadableModuleWidget
+import slicer
+from slicer.ScriptedLoadableModule import (
+    ScriptedLoadableModule,
+    ScriptedLoadableModuleTest,
+    ScriptedLoadableModuleWidget,
+)
 
 # DexelSupport has the same fallback, but its folder may not be on the path yet.
 try:
@@ -28,10 +34,17 @@ class DexelGuidePlanner(ScriptedLoadableModule):  # type: ignore[misc]
         parent.dependencies = ["Markups", "Models", "SegmentEditorDexelMargin"]
         parent.contributors = ["DexelMorphology contributors"]
         parent.helpText = _(
-            "Choose the anatomy, draw a pad and the tools, and make a guide that can be printed. "
+            "Choose the anatomy, click on it to place the tools and a pad, and make a guide that can be printed. "
             "This is not a certified medical device."
         )
         parent.acknowledgementText = ""
+        slicer.app.connect("startupCompleted()", self.watchScene)
+
+    def watchScene(self) -> None:
+        """Has a loaded scene show its anatomy, even if the planner that had hidden it is never opened."""
+        from DexelGuidePlannerLib.covering import cover
+
+        slicer.mrmlScene.AddObserver(slicer.mrmlScene.EndImportEvent, lambda *unused: cover(None))
 
 
 class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[misc]
@@ -67,7 +80,7 @@ class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[mis
         self.retry.hide()
         self.logic = DexelGuidePlannerLogic()
         self.panel = Panel(self.logic)
-        self.layout.addWidget(self.panel.widget)
+        self.layout.addWidget(self.panel.widget, 1)
 
     def onRetry(self) -> None:
         self.start()
@@ -84,3 +97,27 @@ class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[mis
     def cleanup(self) -> None:
         if self.panel:
             self.panel.close()
+
+    def onReload(self) -> None:
+        """Has the planner's own files read again too, when a developer reloads the module."""
+        for name in [name for name in sys.modules if name.startswith("DexelGuidePlannerLib")]:
+            del sys.modules[name]
+        super().onReload()
+
+
+class DexelGuidePlannerTest(ScriptedLoadableModuleTest):  # type: ignore[misc]
+    """The self-test, which "Reload and Test" runs. It closes the scene, and then works the planner with the mouse."""
+
+    def setUp(self) -> None:
+        from DexelSupport.install import require_dexelmorph
+
+        require_dexelmorph()
+        from DexelGuidePlannerLib.selftest import SelfTest
+
+        self.steps = SelfTest(self.delayDisplay)
+
+    def test_implant_guide(self) -> None:
+        self.steps.implantGuide()
+
+    def test_cutting_guide(self) -> None:
+        self.steps.cuttingGuide()

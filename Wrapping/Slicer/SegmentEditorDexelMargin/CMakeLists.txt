@@ -11,6 +11,7 @@ slicerMacroBuildScriptedModule(
     DexelMarginLogic/settings.py
     DexelSupport/__init__.py
     DexelSupport/install.py
+    DexelSupport/observers.py
     DexelSupport/transforms.py
   RESOURCES SegmentEditorDexelMarginLib/SegmentEditorEffect.png ${wheels}
   WITH_GENERIC_TESTS)

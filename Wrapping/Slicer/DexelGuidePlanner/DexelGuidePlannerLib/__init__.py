@@ -4,10 +4,11 @@ A guide is a printed part that sits on the patient's anatomy and leads a drill o
 
 - A pad marks where the guide rests on the anatomy. Bridges are bars that join pads.
 - A sleeve is a tube that leads a drill, and a slot is a pair of walls that leads a saw. Both are called tools.
-- A window is an opening through which the surgeon can see the anatomy.
-- A keep-out is a structure, such as a nerve, that the guide and the tools must stay away from.
+- A window is an opening through which the surgeon can see the anatomy, and a mark is raised lettering.
+- Tools keep a distance from what is protected, such as teeth. The guide too stays away from a keep-out.
 - The insertion is the direction in which the guide moves as it is put in place.
 
-The panel writes the user's choices to the scene (parameters.py). The logic reads a plan from them (plans.py), has
-dexelmorph build the guide on another thread (worker.py), and shows the result as a model (world.py).
+The panel and the mouse (placing.py) write the user's choices to the scene (parameters.py). The logic reads the anatomy
+and a plan from them (anatomy.py, plans.py), has dexelmorph build the guide on another thread (worker.py), and shows
+the result (display.py).
 """

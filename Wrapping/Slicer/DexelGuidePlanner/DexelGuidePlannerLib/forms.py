@@ -1,31 +1,24 @@
 """The small widgets that the planner's panel is built from.
 
-`SettingsForm` and `SegmentList` each show a `Choice`, which is a node and its settings as the scene stores them. They
-write the user's changes straight back to it.
+None holds any state of the plan. Each is told what to show, and passes the user's changes straight on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import ctk
 import qt
-import slicer
 
 from DexelSupport import tr as _
 
-from .kinds import SEGMENTATION, Setting
-from .parameters import Choice
+from .kinds import Setting
 
-# The spin boxes of lengths, in millimetres.
-STEP = 0.1
-LONGEST_LENGTH = 1000
-DECIMALS = 3
+DECIMALS = 2
 
-# The greatest heights of lists, in pixels. They show about four and five rows.
-SHORT_LIST_HEIGHT = 90
-LONG_LIST_HEIGHT = 110
+# Lists are as high as their rows, up to this many.
+MOST_ROWS = 6
 
 
 @contextmanager
@@ -44,44 +37,72 @@ def named(widget: Any, name: str, tip: str = "") -> Any:
     return widget
 
 
-def section(layout: Any, title: str) -> Any:
-    """Adds a collapsible section to `layout`, and returns the form layout inside it."""
-    box = ctk.ctkCollapsibleButton()
-    box.text = title
-    layout.addWidget(box)
-    return qt.QFormLayout(box)
+def column(*items: Any) -> Any:
+    """Returns a widget that holds the items one above the other."""
+    return _holder(qt.QVBoxLayout, items)
 
 
-def row(*widgets: Any) -> Any:
-    """Returns a layout that holds the widgets side by side."""
-    layout = qt.QHBoxLayout()
-    for widget in widgets:
-        layout.addWidget(widget)
-    return layout
+def row(*items: Any) -> Any:
+    """Returns a widget that holds the items side by side."""
+    return _holder(qt.QHBoxLayout, items)
 
 
-def label(name: str) -> Any:
+def _holder(kind: Any, items: Sequence[Any]) -> Any:
+    widget = qt.QWidget()
+    layout = kind(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for item in items:
+        layout.addWidget(item)
+    return widget
+
+
+def labelled(text: str, control: Any) -> Any:
+    """Returns a widget that holds a label, and a control that takes the rest of the width."""
+    widget = row(qt.QLabel(text), control)
+    widget.layout().setStretch(1, 1)
+    return widget
+
+
+def folded(name: str, title: str, *items: Any) -> Any:
+    """Returns a box that shows the items only once the user has opened it."""
+    box = named(ctk.ctkCollapsibleGroupBox(), name)
+    box.title = title
+    qt.QVBoxLayout(box).addWidget(column(*items))
+    box.collapsed = True
+    return box
+
+
+def page(*items: Any) -> Any:
+    """Returns a page for a tab, which scrolls if its items need more room than there is."""
+    content, area = column(*items), qt.QScrollArea()
+    content.layout().setContentsMargins(6, 6, 6, 6)
+    content.layout().addStretch(1)
+    area.widgetResizable = True
+    area.setFrameShape(qt.QFrame.NoFrame)
+    area.setWidget(content)
+    return area
+
+
+def label(name: str, text: str = "") -> Any:
     """Returns a label that wraps its text. The text is never read as HTML, because the names of nodes appear in it."""
-    widget = named(qt.QLabel(), name)
+    widget = named(qt.QLabel(text), name)
     widget.setTextFormat(qt.Qt.PlainText)
     widget.wordWrap = True
     return widget
 
 
-def selector(name: str, classes: tuple[str, ...], none: str, tip: str = "") -> Any:
-    """Returns a combo box of the nodes of these classes. `none` is the text of the entry that chooses no node."""
-    widget = named(slicer.qMRMLNodeComboBox(), name, tip)
-    widget.nodeTypes = list(classes)
-    widget.noneEnabled, widget.noneDisplay = True, none
-    widget.addEnabled = widget.removeEnabled = widget.showChildNodeTypes = False
-    widget.setMRMLScene(slicer.mrmlScene)
+def heading(text: str) -> Any:
+    """Returns a label in bold."""
+    widget = label("", text)
+    widget.styleSheet = "font-weight: bold; margin-top: 6px"
     return widget
 
 
-def listing(name: str, height: int) -> Any:
-    """Returns an empty list widget that is at most `height` pixels high."""
+def listing(name: str) -> Any:
+    """Returns an empty list widget whose rows wrap."""
     widget = named(qt.QListWidget(), name)
-    widget.maximumHeight, widget.wordWrap = height, True
+    widget.wordWrap = True
+    widget.setHorizontalScrollBarPolicy(qt.Qt.ScrollBarAlwaysOff)
     return widget
 
 
@@ -95,82 +116,124 @@ def fill(widget: Any, texts: list[str]) -> None:
             widget.addItems(texts)
 
 
-class SettingsForm:
-    """A control for each setting. `choice` returns the Choice that they edit at the moment, or None."""
+def fit(widget: Any) -> None:
+    """Makes a list as high as its rows, and hides it if it has none."""
+    widget.visible = bool(widget.count)
+    if widget.count:
+        widget.setFixedHeight(min(widget.count, MOST_ROWS) * widget.sizeHintForRow(0) + 2 * widget.frameWidth + 2)
 
-    def __init__(self, name: str, settings: tuple[Setting, ...], choice: Callable[[], Choice | None]) -> None:
-        self.widget, self._choice = qt.QWidget(), choice
+
+class Chooser:
+    """A combo box of things that have names, such as nodes. `chosen` is called with the one that the user picks.
+
+    Slicer's own node selector would not do. It cannot list segments beside models, and when its node is deleted it
+    moves on to the next.
+    """
+
+    def __init__(self, name: str, none: str, chosen: Callable[[Any], object] | None = None, tip: str = "") -> None:
+        self.widget, self._none = named(qt.QComboBox(), name, tip), none
+        self.widget.setSizeAdjustPolicy(qt.QComboBox.AdjustToMinimumContentsLengthWithIcon)
+        self._things: list[Any] = [None]
+        if chosen:
+            self.widget.connect("activated(int)", lambda index: chosen(self._things[index]))
+
+    @property
+    def current(self) -> Any:
+        """The thing that is shown, or None."""
+        return self._things[max(self.widget.currentIndex, 0)]
+
+    def show(self, things: list[tuple[str, Any]], current: Any) -> None:
+        """Lists things, each after its name, and shows `current` if it is among them."""
+        texts, self._things = [self._none, *(text for text, _thing in things)], [None, *(one for _text, one in things)]
+        if texts != [self.widget.itemText(index) for index in range(self.widget.count)]:
+            self.widget.clear()
+            self.widget.addItems(texts)
+        self.widget.currentIndex = self._things.index(current) if current in self._things else 0
+
+
+class SettingsForm:
+    """A control for each setting. `store` is called with the key and the value of one that the user changes.
+
+    `widget` holds the common settings. `rare` holds the others, for the caller to fold away.
+    """
+
+    def __init__(self, name: str, settings: tuple[Setting, ...], store: Callable[[str, Any], object]) -> None:
+        self.widget, self.rare, self._store = qt.QWidget(), qt.QWidget(), store
+        layouts = {rare: qt.QFormLayout(self.rare if rare else self.widget) for rare in (False, True)}
         self._controls = {setting: self._control(setting) for setting in settings}
-        form = qt.QFormLayout(self.widget)
-        form.setContentsMargins(0, 0, 0, 0)
+        self._shown: dict[str, Any] = {}
+        for layout in layouts.values():
+            layout.setContentsMargins(0, 0, 0, 0)
         for setting, control in self._controls.items():
-            form.addRow(setting.label, named(control, f"{name}.{setting.key}", setting.tip))
+            layouts[setting.rare].addRow(f"{setting.label}:", named(control, f"{name}.{setting.key}", setting.tip))
 
     def _control(self, setting: Setting) -> Any:
         if isinstance(setting.default, bool):
             control = qt.QCheckBox()
-            control.connect("toggled(bool)", partial(self._store, setting))
+            control.connect("toggled(bool)", partial(self._storeValue, setting))
+            return control
+        if isinstance(setting.default, str):
+            control = qt.QLineEdit()
+            control.connect("editingFinished()", lambda: self._storeText(setting))
             return control
         control = qt.QDoubleSpinBox()
-        control.decimals = DECIMALS
-        control.singleStep = STEP
-        control.maximum = LONGEST_LENGTH
-        control.suffix = _(" mm")
-        # The minimum stands for a length that is left out, and Qt shows the special text there.
-        control.minimum = -STEP if setting.may_be_zero else 0
+        control.decimals = 3 if setting.key in ("tolerance", "spacing") else DECIMALS
+        control.singleStep = setting.step
+        control.setRange(setting.least, setting.most)
+        control.suffix = setting.unit
+        # The minimum stands for a number that is left out, and Qt shows the special text there.
         control.specialValueText = setting.unset
         control.keyboardTracking = False
-        control.connect("valueChanged(double)", partial(self._store, setting))
+        control.connect("valueChanged(double)", partial(self._storeValue, setting))
         return control
 
-    def _store(self, setting: Setting, value: float) -> None:
-        at_minimum = value < 0 if setting.may_be_zero else value == 0
-        left_out = setting.unset and at_minimum
-        if choice := self._choice():
-            choice.update(**{setting.key: None if left_out else value})
+    def _storeValue(self, setting: Setting, value: Any) -> None:
+        is_left_out = setting.unset and (value < 0 or value == setting.least)
+        self._store(setting.key, None if is_left_out else value)
 
-    def show(self, values: dict[str, Any]) -> None:
-        """Sets the controls to these values, without storing anything."""
+    def _storeText(self, setting: Setting) -> None:
+        # Qt also says that editing has finished when the control only loses the focus.
+        if (text := self._controls[setting].text) != self._shown.get(setting.key):
+            self._shown[setting.key] = text
+            self._store(setting.key, text)
+
+    def show(self, values: dict[str, Any], version: int = 2) -> None:
+        """Sets the controls to these values, without storing anything. Those that the version lacks are disabled."""
         for setting, control in self._controls.items():
-            value = values[setting.key]
+            value, control.enabled = values[setting.key], setting.since <= version
             with silent(control):
+                # Setting the same value again would wipe out what the user is typing.
                 if isinstance(setting.default, bool):
                     control.checked = value
-                    continue
-                if value is None:
-                    value = control.minimum
-                # Setting the same value again would wipe out what the user is typing.
-                if control.value != value:
-                    control.value = value
+                elif isinstance(setting.default, str):
+                    if self._shown.get(setting.key) != value:
+                        control.text = self._shown[setting.key] = value
+                elif control.value != (number := round(setting.least if value is None else value, control.decimals)):
+                    control.value = number
 
 
 class SegmentList:
-    """A check box for each segment of a segmentation. `choice` returns the Choice that they edit at the moment.
+    """A check box for each segment of a segmentation, under a title. `store` is called with the IDs that are ticked."""
 
-    The list is hidden while the chosen node is not a segmentation.
-    """
-
-    def __init__(self, name: str, choice: Callable[[], Choice | None]) -> None:
-        self.widget, self._choice = listing(name, SHORT_LIST_HEIGHT), choice
+    def __init__(self, name: str, title: str, store: Callable[[list[str]], object]) -> None:
+        self._list, self._store = listing(name), store
+        self.widget = column(label("", title), self._list)
         self._segments: list[str] = []
-        self.widget.connect("itemChanged(QListWidgetItem*)", self._store)
+        self._list.connect("itemChanged(QListWidgetItem*)", self._onTick)
 
-    def _store(self) -> None:
-        ticks = [self.widget.item(index).checkState() == qt.Qt.Checked for index in range(self.widget.count)]
-        if choice := self._choice():
-            choice.update(segments=[segment for segment, tick in zip(self._segments, ticks, strict=True) if tick])
+    def _onTick(self) -> None:
+        ticks = [self._list.item(index).checkState() == qt.Qt.Checked for index in range(self._list.count)]
+        self._store([segment for segment, tick in zip(self._segments, ticks, strict=True) if tick])
 
-    def show(self) -> None:
-        """Brings the list up to date with the segmentation and its ticked segments."""
-        choice = self._choice()
-        if not (choice and choice.node and choice.node.IsA(SEGMENTATION)):
-            self.widget.hide()
-            return
-        segmentation = choice.node.GetSegmentation()
-        self._segments = list(segmentation.GetSegmentIDs())
-        fill(self.widget, [segmentation.GetSegment(segment).GetName() for segment in self._segments])
-        with silent(self.widget):
+    def show(self, node: Any, ticked: Sequence[str]) -> None:
+        """Lists the segments of a segmentation. With None for `node`, the list is hidden."""
+        self.widget.visible = bool(node)
+        self._segments = list(node.GetSegmentation().GetSegmentIDs()) if node else []
+        fill(self._list, [node.GetSegmentation().GetSegment(segment).GetName() for segment in self._segments])
+        with silent(self._list):
             for index, segment in enumerate(self._segments):
-                chosen = segment in choice.settings["segments"]
-                self.widget.item(index).setCheckState(qt.Qt.Checked if chosen else qt.Qt.Unchecked)
-        self.widget.show()
+                self._list.item(index).setCheckState(qt.Qt.Checked if segment in ticked else qt.Qt.Unchecked)
+        fit(self._list)
+
+
+MORE = _("More settings")

@@ -1,45 +1,57 @@
-"""What the planner does, without any widgets: it keeps a draft, a guide and a map of undercuts in step with the scene.
+"""What the planner does, without any widgets: it keeps a draft, a guide and all that is drawn in step with the scene.
 
-A draft is a coarse, unchecked guide that is quick enough to follow the mouse. An undercut is a part of the anatomy that
-is hidden as seen along the insertion, so that a rigid guide cannot rest on it.
+A draft is a coarse, unmeasured guide that is quick enough to follow the mouse. An undercut is a part of the anatomy
+that is hidden as seen along the insertion, so that a rigid guide cannot rest on it.
 
 A script gets the logic from slicer.util.getModuleLogic("DexelGuidePlanner").
 """
 
 import contextlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import slicer
-import vtk
 from slicer.ScriptedLoadableModule import ScriptedLoadableModuleLogic
-from vtkmodules.util import numpy_support
 
 import dexelmorph
 from DexelSupport import tr as _
 
-from . import markups, plans, sample, world
-from .kinds import MODEL, SEGMENTATION
-from .parameters import Parameters
+from . import display, markups, plans, sample, segments, tools, views, wording, world
+from .anatomy import Anatomy, read_anatomy, read_labels
+from .covering import cover
+from .kinds import STRUCTURES, TOOLS
+from .parameters import Parameters, Part
 from .worker import Job, Progress, Worker
 
 # The exceptions that bad input raises. Their messages are meant for the user.
 REFUSALS = ValueError, OSError, MemoryError
 
-# Colours, as red, green and blue.
-BONE_COLOUR = 0.91, 0.85, 0.74
-DRAFT_COLOUR = 0.68, 0.76, 0.84
-GUIDE_COLOUR = 0.34, 0.63, 0.87
-WHITE, YELLOW, RED = (1, 1, 1), (1, 0.75, 0.1), (0.75, 0.1, 0.1)
-
-# The colour at each depth of undercut, in millimetres. The first 0.1 mm stays plain, since depths are only that exact.
-UNDERCUT_COLOURS = {0: BONE_COLOUR, 0.1: BONE_COLOUR, 0.25: YELLOW, 2: RED}
-
 # Undercuts are measured with this many rays along the anatomy's longest side, which is enough for a picture.
 UNDERCUT_RAYS = 400
+
+
+class Outcome(NamedTuple):
+    """A draft or a guide, with the request that it answers and each tool's envelope by the tool's name."""
+
+    request: plans.Request
+    mesh: dexelmorph.Mesh
+    report: dict[str, Any]
+    envelopes: dict[str, dexelmorph.Mesh]
+
+    @classmethod
+    def of(cls, request: plans.Request, guide: dexelmorph.Guide) -> "Outcome":
+        """Returns the outcome of a request. Of a trial it keeps only what is said about the tools themselves."""
+        report = guide.report
+        if request.is_trial:
+            report = report | {
+                key: [one for one in report[key] if one.get("tool") and one["code"] != "tool-detached"]
+                for key in ("findings", "notes")
+            }
+        names = [tool["name"] for tool in report["tools"]]
+        return cls(request, guide.mesh, report, dict(zip(names, guide.envelopes(), strict=True)))
 
 
 class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
@@ -48,82 +60,115 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
     The methods whose names begin with "start" only queue their work. Call `wait` after them, or call `poll` until
     `worker.job` is None.
 
+    anatomy: The anatomy at the last update, or None.
     guide: The finished guide, or None if there is none or the scene has changed since it was made.
-    report: The report of that guide, or else of the draft. It is empty if there is neither.
     problem: A sentence that says why the scene gives no guide, or an empty string.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self.worker = Worker()
-        self._surfaces = world.Surfaces()
-        # The last anatomy, and the planner that has been prepared for it.
-        self._planner: tuple[dexelmorph.Mesh, dexelmorph.GuidePlanner] | None = None
+        self.worker, self.display = Worker(), display.Display()
+        self._reset()
+
+    def _reset(self) -> None:
+        self._cache = world.Cache()
+        # The last anatomy that was worked on, and the planner that has been prepared for it.
+        self._planner: tuple[Anatomy, dexelmorph.GuidePlanner] | None = None
         # What the scene asked for at the last update, and whether a draft was to follow it then.
         self._request: plans.Request | None = None
         self._following = True
-        # The anatomy and the insertion whose undercuts are shown, or are being measured.
+        self._outcome: Outcome | None = None
+        # The anatomy and the insertion whose undercuts are wanted, and their depths once they are measured.
         self._undercutsOf: object = None
+        self._undercuts: Any = None
+        self.anatomy: Anatomy | None = None
         self.guide: dexelmorph.Guide | None = None
-        self.report: dict[str, Any] = {}
         self.problem = ""
+
+    @property
+    def report(self) -> dict[str, Any]:
+        """The report of the guide, or else of the last draft. It is empty if there is neither."""
+        return self._outcome.report if self._outcome else {}
 
     def getParameterNode(self) -> Parameters:
         """Returns the user's choices, as the scene stores them."""
         return Parameters(super().getParameterNode())
 
+    def readAnatomy(self) -> Anatomy:
+        """Returns the anatomy as it is chosen now. Raises ValueError if there is none."""
+        return read_anatomy(self.getParameterNode(), self._cache)
+
+    def translate(self, message: str) -> str:
+        """Returns a message of dexelmorph's about the present plan, in the panel's words."""
+        return wording.translate(message, self._request.titles if self._request else {})
+
     def close(self) -> None:
-        """Stops all work for good."""
+        """Stops all work for good, and removes what the planner has drawn."""
         self.worker.close()
+        self.display.clear()
 
     def forget(self) -> None:
-        """Drops all that is known about the scene, after it was closed or loaded. A guide that came with it stays
-        shown.
+        """Drops all that is known about the scene, after it was closed or loaded.
+
+        A guide that came with it stays shown.
         """
         self.worker.cancel()
-        self._surfaces = world.Surfaces()
-        self._planner = self._request = self._undercutsOf = self.guide = None
-        self._following = True
-        self.report = {}
-        self.problem = ""
-        if self.getParameterNode().output("Guide"):
+        self.display.clear()
+        self._reset()
+        parameters = self.getParameterNode()
+        parameters.drop_old_aids()
+        if parameters.guide:
             # Otherwise the next update would see a change, and mark the loaded guide as out of date.
             with contextlib.suppress(*REFUSALS):
-                self._request = plans.read_request(self.getParameterNode(), self._surfaces)
+                self._request = self._read()
 
     def update(self) -> None:
-        """Catches up with the scene. If the plan has changed, the guide is marked as out of date and a new draft is
-        started.
+        """Catches up with the scene.
+
+        If the plan has changed, the guide is marked as out of date and a draft is started.
         """
         parameters, request = self.getParameterNode(), None
         try:
-            request = plans.read_request(parameters, self._surfaces)
+            request = self._read()
         except REFUSALS as error:
-            self.problem = str(error)
+            self.problem = wording.translate(str(error), {})
         follow = parameters.view.settings["follow"]
         began_following = follow and not self._following
         self._following = follow
         lacks_draft = began_following and not self.guide and not self.worker.job
         if request != self._request or lacks_draft:
+            if self.guide or not (request and follow):
+                self._dropDraft()
+                self._outcome = None
             self._request, self.guide = request, None
             self.worker.cancel("guide", "insertion")
-            if model := parameters.output("Guide"):
+            if model := parameters.guide:
                 model.SetName(_("Guide (out of date)"))
                 model.SetDisplayVisibility(False)
             if request:
-                self.problem = ""
+                self.problem = plans.NO_PAD if request.is_trial else ""
             if request and follow:
-                self._start("draft", request, lambda planner: planner.draft, self._showDraft)
-            else:
-                self._dropDraft()
+                self._start("draft", request, lambda planner: planner.draft, self._takeDraft)
         self._updateUndercuts(parameters)
+
+    def draw(self, selected: str = "") -> None:
+        """Brings all that the planner draws up to date. `selected` is the name of the part that gets handles."""
+        parameters = self.getParameterNode()
+        self.display.show(self._aids(parameters))
+        cover(self.anatomy and parameters.anatomy.node)
+        for part in parameters.parts():
+            display.style_markup(part, display.colour_of(part, self.report), part.name == selected)
+        if parameters.insertion.node:
+            display.style_insertion(parameters.insertion.node)
+        if self.guide and parameters.guide:
+            parameters.guide.SetDisplayVisibility(parameters.view.settings["guide"])
 
     def poll(self, seconds: float = 0.01) -> None:
         """Lets the queued work go on for up to `seconds`. If it is refused, the reason is put in `problem`."""
         try:
             self.worker.poll(seconds)
         except REFUSALS as error:
-            self.problem = str(error) or _("Out of memory; choose a larger spacing")
+            self.problem = self.translate(str(error)) or _('Out of memory; choose a coarser "Resolution"')
             self._dropDraft()
 
     def wait(self) -> None:
@@ -134,19 +179,81 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
     def startGuide(self) -> None:
         """Queues the making and checking of the guide. Raises ValueError if the scene does not make a plan yet."""
         self.update()
+        request = self._readWhole()
         self.worker.cancel("draft")
-        request = plans.read_request(self.getParameterNode(), self._surfaces)
-        self._start("guide", request, lambda planner: planner.make, self._showGuide)
+        self._start("guide", request, lambda planner: planner.make, self._takeGuide)
 
     def startProposal(self) -> None:
-        """Queues a search for the insertion with the largest stable contact area, which is then drawn as a line."""
+        """Queues a search for the insertion with the largest stable contact area, which is then drawn as an arrow."""
         self.update()
-        request = plans.read_request(self.getParameterNode(), self._surfaces, search=True)
 
-        def draw(direction: Any) -> None:
+        def take(request: plans.Request, direction: Any) -> None:
             markups.set_insertion(self.getParameterNode(), direction, request.plan)
 
-        self._start("insertion", request, lambda planner: planner.propose_insertion, draw)
+        self._start("insertion", self._read(search=True), lambda planner: planner.propose_insertion, take)
+
+    def setInsertion(self, direction: Any) -> None:
+        """Draws the insertion's arrow along a direction in LPS. Raises ValueError if there is no pad yet."""
+        markups.set_insertion(self.getParameterNode(), direction, self._read(search=True).plan)
+
+    def likelyCuts(self, pose: tools.Pose) -> list[str]:
+        """Returns the ID of the segment that a new tool is taken to be meant for, in a list that may be empty."""
+        parameters = self.getParameterNode()
+        if not (labels := read_labels(parameters, self._cache)):
+            return []
+        guarded = [part for part in parameters.parts(*STRUCTURES) if part.node is parameters.labelled]
+        spared = {segment for part in guarded for segment in part.settings["segments"]}
+        chosen = (
+            parameters.anatomy.settings["segments"] if parameters.labelled is parameters.anatomy.node else labels.of
+        )
+        return tools.likely_cuts(pose, labels, [segment for segment in chosen if segment not in spared])
+
+    def adopt(self, kind: str, node: Any, **settings: Any) -> Part:
+        """Adds a part that a node of the scene stands for. Raises ValueError if the node does not suit the kind."""
+        if kind in TOOLS:
+            pose = tools.read_pose(node)
+            tools.write_pose(node, pose)
+            settings |= {"sized": True, "segments": self.likelyCuts(pose)}
+        return self.getParameterNode().add(kind, node, **settings)
+
+    def upgrade(self) -> None:
+        """Brings the plan to version 2.
+
+        Each tool gets the depth that is drawn, and may cut the segment that it is in.
+        """
+        self.update()
+        parameters = self.getParameterNode()
+        for part in parameters.parts(*TOOLS):
+            part.update(open_depth=False, segments=self.likelyCuts(tools.read_pose(part.node)))
+        parameters.version = 2
+
+    def accept(self, finding: dict[str, Any], reason: str) -> None:
+        """Accepts a finding of the report, for its tool and its segment only.
+
+        Raises ValueError if there is no reason.
+        """
+        parameters, entry = self.getParameterNode(), {"code": finding["code"], "reason": " ".join(reason.split())}
+        if not entry["reason"]:
+            raise ValueError(_("A finding can be accepted only with a reason"))
+        for part in parameters.parts(*TOOLS):
+            if part.title == finding.get("tool"):
+                entry["part"] = part.name
+        if labels := read_labels(parameters, self._cache):
+            for segment, label in labels.of.items():
+                if label == finding.get("label"):
+                    entry["segment"] = segment
+        parameters.accepted = [*parameters.accepted, entry]
+
+    def lineUp(self, part: Part) -> None:
+        """Lines the slice views up with a tool's axis, over the CT. It does nothing for any other part."""
+        if part.kind not in TOOLS or not (pose := tools.find_pose(part.node)):
+            return
+        if scan := self.getParameterNode().scan.node:
+            views.show_scan(scan)
+        lengthwise = pose.normal
+        if lengthwise is None and self.anatomy:
+            lengthwise = self.anatomy.lengthwise(pose.entry, pose.direction)
+        views.line_up(pose, world.square_to(pose.direction, (0, 1, 0) if lengthwise is None else lengthwise))
 
     def exportGuide(self, path: str | os.PathLike[str]) -> None:
         """Writes the guide as an STL file in LPS. Raises ValueError if there is no guide for the present plan."""
@@ -159,38 +266,29 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
     def savePlan(self, path: str | os.PathLike[str]) -> None:
         """Writes the plan as JSON, in world coordinates.
 
-        If the anatomy is a segmentation or is under a transform, its surface is written beside the plan. Its own file
-        would not give the dexel program the same anatomy.
+        If the anatomy is a segmentation or is under a transform, its surface is written beside the plan, and so are the
+        labels that a plan of version 2 names. Its own file would not give the dexel program the same anatomy.
         """
-        parameters, path = self.getParameterNode(), Path(path)
-        anatomy, plan = plans.read_request(parameters, self._surfaces)
-        plans.write_plan(plan, path)
-        if parameters.anatomy.node.GetParentTransformNode() or parameters.anatomy.node.IsA(SEGMENTATION):
-            world.write_stl(anatomy, path.with_name(f"{path.stem}-anatomy.stl"))
+        node, path, request = self.getParameterNode().anatomy.node, Path(path), self._readWhole()
+        plans.write_plan(request.plan, path)
+        if request.anatomy.labels and request.plan["version"] > 1:
+            segments.write_labels(request.anatomy.labels, path.with_name(f"{path.stem}-anatomy.seg.nrrd"))
+        elif node.GetParentTransformNode() or not isinstance(node, slicer.vtkMRMLModelNode):
+            world.write_stl(request.anatomy.surface, path.with_name(f"{path.stem}-anatomy.stl"))
 
     def openPlan(self, path: str | os.PathLike[str]) -> None:
         """Replaces the present parts and sizes by those of a JSON plan. If that is refused, nothing changes."""
         markups.show_plan(self.getParameterNode(), dexelmorph.read_plan(path))
 
     def loadSample(self) -> None:
-        """Adds a made-up jaw to the scene, and replaces the present plan by one for that jaw."""
-        anatomy, plan = sample.make_case()
-        parameters, model = self.getParameterNode(), markups.new_node(MODEL, _("Sample jaw"))
-        world.show_mesh(model, anatomy)
-        model.GetDisplayNode().SetColor(BONE_COLOUR)
-        parameters.anatomy.node = model
-        markups.show_plan(parameters, plan)
-        self.goTo(anatomy.vertices.mean(axis=0))
-
-    def goTo(self, place: Any) -> None:
-        """Centres every slice view and every camera on a point, which is given in LPS."""
-        point = world.flip(place)
-        for view in slicer.util.getNodesByClass("vtkMRMLSliceNode"):
-            view.JumpSliceByCentering(*point)
-        for camera in slicer.util.getNodesByClass("vtkMRMLCameraNode"):
-            camera.SetPosition((point + np.subtract(camera.GetPosition(), camera.GetFocalPoint())).tolist())
-            camera.SetFocalPoint(point.tolist())
-            camera.ResetClippingRange()
+        """Adds a made-up CT of a jaw and its segments, and replaces the present plan by one for that jaw."""
+        parameters = self.getParameterNode()
+        parameters.scan.node, parameters.anatomy.node = sample.add_case()
+        parameters.scan.update(refine=True, level=sample.LEVEL)
+        parameters.anatomy.update(segments=sample.BEARING)
+        markups.show_plan(parameters, sample.PLAN)
+        views.hide_box()
+        views.frame(sample.SIGHT, sample.LOOKING)
 
     def offsetModel(
         self, function: Callable[..., dexelmorph.Mesh], output: Any, *arguments: Any, **options: Any
@@ -203,130 +301,117 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         given = [world.read_mesh(one) if isinstance(one, slicer.vtkMRMLModelNode) else one for one in arguments]
         world.show_mesh(output, function(*given, **options))
 
+    def _read(self, *, search: bool = False) -> plans.Request:
+        """Returns what the scene asks for, after readying its markups."""
+        parameters = self.getParameterNode()
+        for part in parameters.parts(*TOOLS):
+            if not part.settings.get("sized") and tools.find_pose(part.node):
+                tools.size_markup(part, plans.read_insertion(parameters))
+        self.anatomy = None
+        self.anatomy = self.readAnatomy()
+        for part in parameters.parts("curve"):
+            if part.settings.get("on_surface"):
+                self.display.lay(part.node, self.anatomy)
+        return plans.read_request(parameters, self._cache, search=search)
+
+    def _readWhole(self) -> plans.Request:
+        request = self._read()
+        if request.is_trial:
+            raise ValueError(plans.NO_PAD)
+        return request
+
     def _currentGuide(self) -> dexelmorph.Guide:
         self.update()
         if not self.guide:
             raise ValueError(_("Make the guide first: there is none for the plan as it is now"))
         return self.guide
 
-    def _plannerFor(self, anatomy: dexelmorph.Mesh) -> dexelmorph.GuidePlanner:
+    def _plannerFor(self, anatomy: Anatomy) -> dexelmorph.GuidePlanner:
         """Returns a planner for this anatomy. A new one copies the anatomy, so call this on the worker's thread."""
         # The main thread may reset the attribute at any moment, so it is read only once.
         known = self._planner
         if not known or known[0] is not anatomy:
-            known = self._planner = anatomy, dexelmorph.GuidePlanner(anatomy)
+            known = self._planner = anatomy, anatomy.make_planner()
         return known[1]
 
     def _start(
-        self, name: str, request: plans.Request, method: Callable[[Any], Any], done: Callable[[Any], None]
+        self,
+        name: str,
+        request: plans.Request,
+        method: Callable[[Any], Any],
+        done: Callable[[plans.Request, Any], None],
     ) -> None:
         """Queues a job under this name.
 
-        `method` picks the method of dexelmorph's planner that is called with the plan, and `done` receives its result.
+        `method` picks the method of dexelmorph's planner that is called with the plan. `done` receives the request and
+        the result.
         """
 
         def work(progress: Progress) -> Any:
             return method(self._plannerFor(request.anatomy))(request.plan, progress=progress)
 
         def finish(result: Any) -> None:
-            self.problem = ""
-            done(result)
+            self.problem = plans.NO_PAD if request.is_trial else ""
+            done(request, result)
 
         self.worker.submit(Job(name, work, finish))
 
-    def _show(self, name: str, title: str, mesh: dexelmorph.Mesh, colour: tuple[float, float, float]) -> Any:
-        """Shows a mesh in the output model `name`, which the user sees as `title`. Returns the model."""
-        model = self.getParameterNode().require_output(name)
-        model.SetName(title)
-        world.show_mesh(model, mesh)
-        model.GetDisplayNode().SetColor(colour)
-        model.GetDisplayNode().SetVisibility2D(True)
-        model.SetDisplayVisibility(True)
-        return model
-
-    def _showDraft(self, draft: dexelmorph.Guide) -> None:
-        self.report = draft.report
-        self._show("Draft", _("Draft, not for printing"), draft.mesh, DRAFT_COLOUR).SetSaveWithScene(False)
+    def _takeDraft(self, request: plans.Request, draft: dexelmorph.Guide) -> None:
+        self._outcome = Outcome.of(request, draft)
 
     def _dropDraft(self) -> None:
         """Stops and removes the draft, and its report with it."""
         self.worker.cancel("draft")
-        self.report = self.guide.report if self.guide else {}
-        self._remove("Draft")
+        if not self.guide:
+            self._outcome = None
 
-    def _remove(self, name: str) -> None:
-        if model := self.getParameterNode().output(name):
-            slicer.mrmlScene.RemoveNode(model)
+    def _takeGuide(self, request: plans.Request, guide: dexelmorph.Guide) -> None:
+        self.guide, self._outcome = guide, Outcome.of(request, guide)
+        parameters = self.getParameterNode()
+        parameters.guide = display.show_guide(parameters.guide, guide.mesh)
 
-    def _noteOverlaps(self, guide: dexelmorph.Guide) -> None:
-        """Adds a note to the guide's report for each segment that is not ticked and that the guide runs into."""
-        anatomy = self.getParameterNode().anatomy
-        if not anatomy.node.IsA(SEGMENTATION):
-            return
-        segmentation = anatomy.node.GetSegmentation()
-        others = [one for one in segmentation.GetSegmentIDs() if one not in anatomy.settings["segments"]]
-        if others and segmentation.IsSourceRepresentationImageData():
-            names = {label: segmentation.GetSegment(one).GetName() for label, one in enumerate(others, 1)}
-            guide.note_overlaps(world.sample_segments(anatomy.node, others, guide.mesh), names)
-
-    def _showGuide(self, guide: dexelmorph.Guide) -> None:
-        self._noteOverlaps(guide)
-        self.guide = guide
-        self._dropDraft()
-        self._show("Guide", _("Guide"), guide.mesh, GUIDE_COLOUR)
+    def _aids(self, parameters: Parameters) -> Iterator[display.Aid]:
+        """Yields all that is to be drawn. A part that is not finished is left out; `problem` tells of it."""
+        view, outcome = parameters.view.settings, self._outcome
+        if self.anatomy:
+            yield display.anatomy_aid(self.anatomy, self._undercuts, view["see_through"])
+        for part in parameters.parts(*STRUCTURES):
+            for segment in display.segments_of(part):
+                with contextlib.suppress(*REFUSALS):
+                    yield display.segment_aid(part.node, segment, self._cache)
+        for part in parameters.parts(*TOOLS):
+            if pose := tools.find_pose(part.node):
+                colour = display.colour_of(part, self.report)
+                yield display.path_aid(part, pose, plans.tool_sizes(part, parameters.version), colour)
+                # The last draft's envelope would lag behind a tool that is being dragged.
+                if outcome and outcome.request == self._request and part.title in outcome.envelopes:
+                    yield display.envelope_aid(part, outcome.envelopes[part.title], colour)
+        is_whole = outcome and not outcome.request.is_trial
+        if outcome and is_whole and not self.guide and view["guide"]:
+            yield display.draft_aid(outcome.mesh)
+        if parameters.insertion.node:
+            if pose := tools.find_pose(parameters.insertion.node):
+                yield display.arrow_aid(pose.entry, pose.tip)
+        elif outcome and is_whole:
+            yield display.arrow_aid(*markups.insertion_ends(outcome.report["insertion"], outcome.request.plan))
 
     def _updateUndercuts(self, parameters: Parameters) -> None:
-        """Measures the undercuts again if they are out of date, or removes them if they are no longer wanted."""
+        """Measures the undercuts again if they are out of date, or drops them if they are no longer wanted."""
         wanted = None
-        if parameters.view.settings["undercuts"]:
+        if parameters.view.settings["undercuts"] and self.anatomy:
             with contextlib.suppress(*REFUSALS):
-                insertion = plans.read_insertion(parameters) or self.report.get("insertion")
-                if insertion:
-                    wanted = plans.read_anatomy(parameters, self._surfaces), insertion
-        if wanted and wanted != self._undercutsOf:
-            anatomy, insertion = wanted
-            spacing = float(np.ptp(anatomy.vertices, axis=0).max()) / UNDERCUT_RAYS
+                drawn = plans.read_insertion(parameters)
+                if insertion := self.report.get("insertion") if drawn is None else drawn.tolist():
+                    wanted = self.anatomy.surface, insertion
+        if wanted == self._undercutsOf:
+            return
+        self.worker.cancel("undercuts")
+        self._undercutsOf, self._undercuts = wanted, None
+        if wanted:
+            surface, insertion = wanted
+            spacing = float(np.ptp(surface.vertices, axis=0).max()) / UNDERCUT_RAYS
 
             def work(progress: Progress) -> Any:
-                return self._plannerFor(anatomy).undercuts(insertion, spacing, progress=progress)
+                return dexelmorph.GuidePlanner(surface).undercuts(insertion, spacing, progress=progress)
 
-            self.worker.submit(Job("undercuts", work, lambda depths: self._showUndercuts(anatomy, depths)))
-        elif not wanted:
-            self.worker.cancel("undercuts")
-            self._uncover()
-            self._remove("Undercuts")
-        self._undercutsOf = wanted
-
-    def _uncover(self) -> None:
-        """Shows the anatomy again, if the model of undercuts was standing in for it."""
-        model = self.getParameterNode().output("Undercuts")
-        if covered := model and model.GetNodeReference("Covers"):
-            covered.SetVisibility3D(True)
-
-    def _showUndercuts(self, anatomy: dexelmorph.Mesh, depths: Any) -> None:
-        """Colours a copy of the anatomy, which stands in for it in the 3D views. The user's data is not changed."""
-        self._uncover()
-        model = self._show("Undercuts", _("Undercuts"), anatomy, WHITE)
-        array = numpy_support.numpy_to_vtk(depths, deep=True)
-        array.SetName("Undercut")
-        model.GetPolyData().GetPointData().AddArray(array)
-        model.SetSelectable(True)
-        display = model.GetDisplayNode()
-        display.SetActiveScalar("Undercut", vtk.vtkAssignAttribute.POINT_DATA)
-        display.SetAndObserveColorNodeID(self._undercutColours().GetID())
-        display.SetScalarRangeFlag(display.UseColorNodeScalarRange)
-        display.SetScalarVisibility(True)
-        if covered := self.getParameterNode().anatomy.node.GetDisplayNode():
-            covered.SetVisibility3D(False)
-            model.SetNodeReferenceID("Covers", covered.GetID())
-
-    def _undercutColours(self) -> Any:
-        """Returns the colour node for depths of undercut, after adding it to the scene if there is none."""
-        store = self.getParameterNode().store
-        if not store.GetNodeReference("UndercutColours"):
-            node = slicer.mrmlScene.AddNewNodeByClass("vtkMRMLProceduralColorNode", _("Undercut depth"))
-            ramp = node.GetColorTransferFunction()
-            for depth, colour in UNDERCUT_COLOURS.items():
-                ramp.AddRGBPoint(depth, *colour)
-            store.SetNodeReferenceID("UndercutColours", node.GetID())
-        return store.GetNodeReference("UndercutColours")
+            self.worker.submit(Job("undercuts", work, lambda depths: setattr(self, "_undercuts", depths)))

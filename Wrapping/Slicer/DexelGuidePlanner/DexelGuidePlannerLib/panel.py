@@ -1,38 +1,34 @@
-"""The planner's panel.
+"""The planner's panel: a tab for each step of the work, over the findings, which are always in sight.
 
-A control only writes to the parameter node. Any change to that node, or to a node that the plan uses, starts a timer.
+A control only writes to the scene. Any change to the parameter node, or to a node that the plan uses, starts a timer.
 The timer then brings the logic and the panel up to date, so that a burst of events from the scene costs one update.
 It keeps running for as long as the logic has work under way.
 """
 
+import textwrap
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import qt
 import slicer
 import vtk
-from slicer.util import VTKObservationMixin
 
 from DexelSupport import tr as _
+from DexelSupport.observers import Observers
 
-from . import forms, markups
-from .kinds import BODY, KINDS, LINE, MODEL, SEGMENTATION, Setting
+from . import forms, markups, results, views
+from .kinds import CASE, KINDS, LIMITS, MODEL, PADS, SCAN, SEGMENTATION, SIZES, STRUCTURES, TOOLS, VIEW, VOLUME, Setting
 from .logic import REFUSALS, DexelGuidePlannerLogic
-from .parameters import Choice
-from .results import Results
+from .parameters import Part
+from .parts import PartList
+from .placing import Dragger, Placer
 
 TIMER_MILLISECONDS = 5
 
-# The settings that change what is shown, and not the guide.
-VIEW = (
-    Setting("follow", _("Draft follows the markups:"), True, _("A coarse guide, made again at each change.")),
-    Setting("undercuts", _("Colour undercuts:"), False, _("Yellow, then red at 2 mm. The guide cannot rest there.")),
-)
-
-# The signal of a node selector that the user has made a choice. currentNodeChanged would not do: a selector whose node
-# is deleted moves on to the next node, so a sleeve's line would become the insertion.
-CHOSEN = "nodeActivated(vtkMRMLNode*)"
+# The kinds of part on the tab of the pads that are not pads.
+EXTRAS = "bridges", "windows", "marks"
 
 # The events that can change the plan, by the class of the node that sends them.
 EVENTS = {
@@ -42,137 +38,213 @@ EVENTS = {
         slicer.vtkMRMLMarkupsNode.PointModifiedEvent,
         slicer.vtkMRMLMarkupsNode.PointAddedEvent,
         slicer.vtkMRMLMarkupsNode.PointRemovedEvent,
+        slicer.vtkMRMLMarkupsNode.PointPositionDefinedEvent,
     ],
     MODEL: [slicer.vtkMRMLModelNode.MeshModifiedEvent],
+    VOLUME: [slicer.vtkMRMLVolumeNode.ImageDataModifiedEvent],
     SEGMENTATION: [
         slicer.vtkSegmentation.SourceRepresentationModified,
         slicer.vtkSegmentation.SegmentAdded,
         slicer.vtkSegmentation.SegmentRemoved,
         slicer.vtkSegmentation.SegmentModified,
+        slicer.vtkSegmentation.ContainedRepresentationNamesModified,
     ],
 }
 
 
-def _title(part: Choice) -> str:
-    """Returns a part's text in the list: its name, followed by its kind unless the name tells that."""
-    name, kind = part.node.GetName(), KINDS[part.settings["kind"]].label
-    if name.startswith(kind):
-        return str(name)
-    return f"{name}  ({kind})"
-
-
-def _contents(part: Choice) -> str:
-    """Returns the name of a part's model, or the names of its ticked segments."""
-    if not part.node.IsA(SEGMENTATION):
-        return str(part.node.GetName())
-    segments = map(part.node.GetSegmentation().GetSegment, part.settings["segments"])
-    return ", ".join(segment.GetName() for segment in segments if segment)
-
-
-class Panel(VTKObservationMixin):  # type: ignore[misc]
+class Panel:
     """All widgets of the planner, inside `widget`. Call `enter` and `exit` as the module is shown and hidden."""
 
     def __init__(self, logic: DexelGuidePlannerLogic) -> None:
-        super().__init__()
-        self.logic, self.widget = logic, qt.QWidget()
-        self.parameters = logic.getParameterNode
+        self.logic, self.parameters = logic, logic.getParameterNode
         self.entered = False  # Whether the module is the one that Slicer shows.
         self.changed = False  # Whether something has changed since the last update.
         self.selected = ""  # The name of the part whose settings are shown.
-        self.keepOuts: list[str] = []  # The names by which the user knows the plan's keep-outs.
+        self.refusal = ""  # Why the last click in a view placed nothing.
+        self.placer, self.dragger = Placer(logic), Dragger(logic, self.onGrab, logic.lineUp)
+        self.lists: list[PartList] = []
+        self.forms: list[tuple[forms.SettingsForm, str]] = []
+        self.adders: dict[str, Any] = {}
+
+        self.tabs = forms.named(qt.QTabWidget(), "Steps")
+        self.tabs.addTab(self.anatomyPage(), _("1 Anatomy"))
+        self.tabs.addTab(self.toolsPage(), _("2 Tools"))
+        self.tabs.addTab(self.padsPage(), _("3 Pads"))
+        self.tabs.addTab(self.checkPage(), _("4 Check"))
+        self.tabs.addTab(self.exportPage(), _("5 Export"))
+        self.widget = forms.column(self.versionNotice(), self.tabs, self.footer())
+        self.widget.layout().setStretch(1, 1)
         self.timer = qt.QTimer(self.widget)
         self.timer.interval = TIMER_MILLISECONDS
         self.timer.connect("timeout()", self.onTimer)
 
-        layout = qt.QVBoxLayout(self.widget)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.addCase(forms.section(layout, _("Case")))
-        self.addParts(forms.section(layout, _("Pads and tools")))
-        self.body = forms.SettingsForm("Body", BODY, lambda: self.parameters().body)
-        forms.section(layout, _("Sizes")).addRow(self.body.widget)
-        self.addGuide(forms.section(layout, _("Guide")))
-        layout.addStretch(1)
-
-        scene = slicer.mrmlScene
-        self.addObserver(scene, scene.EndCloseEvent, self.onNewScene)
-        self.addObserver(scene, scene.EndImportEvent, self.onNewScene)
+        scene, self.ofScene, self.ofPlan = slicer.mrmlScene, Observers(), Observers()
+        events = {
+            scene.StartCloseEvent: self.onClosing,
+            scene.EndCloseEvent: self.onNewScene,
+            scene.EndImportEvent: self.onNewScene,
+        }
+        self.ofScene.replace((scene, event, function) for event, function in events.items())
         self.logic.forget()
         self.showParameters()
 
+    # Building the widgets
+
+    def act(self, action: Callable[..., object], *arguments: Any) -> None:
+        """Calls `action`, shows any refusal in a message box, and then updates the panel."""
+        self.refusal = ""
+        try:
+            action(*arguments)
+        except REFUSALS as error:
+            slicer.util.errorDisplay(self.logic.translate(str(error)))
+        self.onChange()
+
     def button(self, name: str, text: str, action: Callable[[], object], tip: str = "") -> Any:
-        """Returns a button that calls `action`, shows any refusal in a message box, and then updates the panel."""
-
-        def run() -> None:
-            try:
-                action()
-            except REFUSALS as error:
-                slicer.util.errorDisplay(str(error))
-            self.onChange()
-
+        """Returns a button that passes `action` to `act`."""
         widget = forms.named(qt.QPushButton(text), name, tip)
-        widget.connect("clicked()", run)
+        widget.connect("clicked()", lambda: self.act(action))
         return widget
 
-    def addCase(self, form: Any) -> None:
-        """Adds the controls for the plan file, the anatomy and the insertion."""
-        sample = self.button("Sample", _("Load a sample case"), self.onSample)
-        opening = self.button("OpenPlan", _("Open plan..."), self.onOpenPlan)
-        form.addRow(forms.row(sample, opening, self.button("SavePlan", _("Save plan..."), self.onSavePlan)))
-        self.anatomy = forms.selector("Anatomy", (MODEL, SEGMENTATION), _("Choose a model or a segmentation"))
-        self.anatomy.connect(CHOSEN, lambda node: self.choose(self.parameters().anatomy, node))
-        self.segments = forms.SegmentList("Segments", lambda: self.parameters().anatomy)
-        tip = _("A line that points the way the guide moves as it is seated.")
-        self.insertion = forms.selector("Insertion", (LINE,), _("Automatic"), tip)
-        self.insertion.connect(CHOSEN, lambda node: self.choose(self.parameters().insertion, node))
-        draw = self.button("DrawInsertion", _("Draw"), self.onDrawInsertion, tip)
-        propose = self.button("Propose", _("Propose"), self.logic.startProposal, _("For the largest stable seat."))
-        form.addRow(_("Anatomy:"), self.anatomy)
-        form.addRow(self.segments.widget)
-        form.addRow(_("Insertion:"), forms.row(self.insertion, draw, propose))
+    def form(self, choice: str, settings: tuple[Setting, ...]) -> forms.SettingsForm:
+        """Returns a form for some settings of the attribute `choice` of the parameters."""
 
-    def addParts(self, form: Any) -> None:
-        """Adds the list of parts, the buttons that add and remove them, and a form for each kind of part."""
-        self.kind = forms.named(qt.QComboBox(), "Kind")
-        for key, kind in KINDS.items():
-            self.kind.addItem(kind.label, key)
-        self.kind.connect("currentIndexChanged(int)", self.onChange)
-        # Each kind has its own selector of nodes, and only that of the chosen kind is visible.
-        self.sources = {}
-        for key, kind in KINDS.items():
-            none = _("Choose") if MODEL in kind.classes else _("Draw new")
-            self.sources[key] = forms.selector(f"Source.{key}", kind.classes, none, kind.tip)
-        add, self.remove = self.button("Add", _("Add"), self.onAdd), self.button("Remove", _("Remove"), self.onRemove)
-        form.addRow(forms.row(self.kind, *self.sources.values(), add, self.remove))
-        self.hint = forms.label("Hint")
-        form.addRow(self.hint)
-        self.parts = forms.listing("Parts", forms.LONG_LIST_HEIGHT)
-        self.parts.connect("currentRowChanged(int)", self.onSelect)
-        form.addRow(self.parts)
-        self.partSegments = forms.SegmentList("PartSegments", self.part)
-        form.addRow(self.partSegments.widget)
-        self.partForms = {key: forms.SettingsForm(key, kind.settings, self.part) for key, kind in KINDS.items()}
-        stack = qt.QVBoxLayout()
-        for one in self.partForms.values():
-            stack.addWidget(one.widget)
-        form.addRow(stack)
+        def store(key: str, value: Any) -> None:
+            getattr(self.parameters(), choice).update(**{key: value})
 
-    def addGuide(self, form: Any) -> None:
-        """Adds the controls that make, show and export the guide."""
-        self.view = forms.SettingsForm("View", VIEW, lambda: self.parameters().view)
-        form.addRow(self.view.widget)
+        self.forms.append((forms.SettingsForm(choice.capitalize(), settings, store), choice))
+        return self.forms[-1][0]
+
+    def partList(self, name: str, kinds: tuple[str, ...]) -> Any:
+        """Returns the widget that lists the parts of these kinds."""
+        remove = self.button(f"{name}.Remove", _("Remove"), self.onRemove)
+        self.lists.append(PartList(name, kinds, self.parameters, self.select, remove))
+        return self.lists[-1].widget
+
+    def addButtons(self, *kinds: str) -> Any:
+        """Returns a row with a button for each kind, which stays pressed while a part of that kind is being placed."""
+        for kind in kinds:
+            self.adders[kind] = self.button(
+                f"Add.{kind}", f"+ {KINDS[kind].label}", partial(self.onAdd, kind), KINDS[kind].tip
+            )
+            self.adders[kind].checkable = True
+        return forms.row(*(self.adders[kind] for kind in kinds))
+
+    def versionNotice(self) -> Any:
+        text = _("This plan is of version 1. It does not say what its tools may cut, so fewer things are checked.")
+        self.notice = forms.row(forms.label("Notice", text), self.button("Upgrade", _("Upgrade"), self.logic.upgrade))
+        self.notice.layout().setStretch(0, 1)
+        return self.notice
+
+    def anatomyPage(self) -> Any:
+        self.anatomy = forms.Chooser(
+            "Anatomy", _("Choose a segmentation or a model"), partial(self.act, self.onAnatomy)
+        )
+        self.bearing = forms.SegmentList(
+            "Segments", _("The guide rests on:"), lambda ticked: self.parameters().anatomy.update(segments=ticked)
+        )
+        tip = _(
+            "If the model is a surface scan: the segmented CT, registered to it, that the tools are checked against."
+        )
+        self.bone = forms.Chooser("Bone", _("None"), partial(self.act, self.onBone), tip)
+        self.boneRow = forms.labelled(_("Bone under the scan:"), self.bone.widget)
+        self.scan = forms.Chooser("Scan", _("None"), partial(self.act, self.onScan), _("The slice views show it."))
+        self.refine = self.form("scan", SCAN).widget
+        self.structure = forms.Chooser("Structure", _("Choose a structure"))
+        for kind, text in zip(STRUCTURES, (_("Protect"), _("Keep out")), strict=True):
+            self.adders[kind] = self.button(f"Add.{kind}", text, partial(self.onGuard, kind), KINDS[kind].tip)
+        guard = forms.row(self.structure.widget, *(self.adders[kind] for kind in STRUCTURES))
+        guard.layout().setStretch(0, 1)
+        return forms.page(
+            forms.row(
+                self.button("Sample", _("Load a sample case"), self.onSample),
+                self.button("OpenPlan", _("Open plan..."), self.onOpenPlan),
+            ),
+            forms.labelled(_("Anatomy:"), self.anatomy.widget),
+            self.bearing.widget,
+            self.boneRow,
+            forms.labelled(_("CT:"), self.scan.widget),
+            self.refine,
+            forms.heading(_("Keep a margin from nerves, teeth and vessels")),
+            guard,
+            self.partList("Structures", STRUCTURES),
+        )
+
+    def toolsPage(self) -> Any:
+        return forms.page(self.addButtons(*TOOLS), self.partList("Tools", TOOLS))
+
+    def padsPage(self) -> Any:
+        sizes = self.form("body", SIZES)
+        self.automatic = self.button(
+            "Automatic", _("Automatic"), lambda: markups.remove_insertion(self.parameters()), _("Found at each change.")
+        )
+        self.automatic.checkable = True
+        propose = self.button("Propose", _("Find and fix"), self.logic.startProposal, _("Finds the best seat once."))
+        from_view = self.button(
+            "FromView",
+            _("As I look"),
+            lambda: self.logic.setInsertion(views.looking_direction()),
+            _("The guide goes on in the direction in which the 3D view looks."),
+        )
+        self.source = forms.Chooser("Source", _("Choose a markup or a model, and its use"))
+        adopt = forms.row(self.source.widget, self.button("Adopt", _("Use"), self.onAdopt))
+        adopt.layout().setStretch(0, 1)
+        return forms.page(
+            self.addButtons(*PADS),
+            self.addButtons(*EXTRAS),
+            self.partList("Pads", (*PADS, *EXTRAS, "add", "cut")),
+            forms.heading(_("Insertion: the way that the guide goes on")),
+            forms.row(self.automatic, propose, from_view),
+            forms.heading(_("The whole guide")),
+            sizes.widget,
+            forms.folded("Body.More", forms.MORE, sizes.rare),
+            forms.folded("Source.More", _("Use a node of the scene"), adopt),
+        )
+
+    def checkPage(self) -> Any:
+        view = self.form("view", VIEW)
+        self.figures, self.unchecked = forms.label("Figures"), forms.label("Unchecked")
+        self.figures.setTextInteractionFlags(qt.Qt.TextSelectableByMouse)
+        self.acceptances = forms.listing("Accepted")
+        withdraw = self.button("Withdraw", _("Withdraw the selected acceptance"), self.onWithdraw)
+        self.accepted = forms.column(forms.heading(_("Accepted findings")), self.acceptances, withdraw)
+        return forms.page(
+            view.widget,
+            forms.heading(_("Measured")),
+            self.figures,
+            forms.heading(_("Not checked")),
+            self.unchecked,
+            self.accepted,
+            forms.folded("Check.More", forms.MORE, self.form("body", LIMITS).rare, view.rare),
+        )
+
+    def exportPage(self) -> Any:
+        self.exports = [
+            self.button("ExportGuide", _("Export the guide as STL..."), self.onExportGuide),
+            self.button("ExportReport", _("Export the report to sign..."), self.onExportReport),
+        ]
+        return forms.page(
+            self.form("body", CASE).widget,
+            *self.exports,
+            self.button("SavePlan", _("Save the plan..."), self.onSavePlan, _("For Open plan, and the dexel program.")),
+            forms.label("", _("This is not a certified medical device. Whoever uses a guide must verify it.")),
+        )
+
+    def footer(self) -> Any:
+        self.findings = results.Findings(self.logic, self.onFinding)
+        self.make = self.button("Make", _("Make the guide"), self.logic.startGuide)
+        self.accept = self.button(
+            "Accept", _("Accept..."), self.onAccept, _("Accepts the selected finding, with a reason.")
+        )
+        self.exports.append(self.button("Export", _("Export..."), self.onExportGuide, _("Writes the guide as STL.")))
         self.progress = forms.named(qt.QProgressBar(), "Progress")
         self.cancel = self.button("Cancel", _("Cancel"), self.logic.worker.cancel)
-        form.addRow(
-            forms.row(self.button("Make", _("Make the guide"), self.logic.startGuide), self.progress, self.cancel)
+        return forms.column(
+            self.findings.widget,
+            forms.row(self.make, self.accept, self.exports[-1]),
+            forms.row(self.progress, self.cancel),
         )
-        self.status = forms.label("Status")
-        form.addRow(self.status)
-        self.results = Results(form, self.onFinding)
-        self.exports = (
-            self.button("ExportGuide", _("Export STL..."), self.onExportGuide),
-            self.button("ExportReport", _("Export report..."), self.onExportReport),
-        )
-        form.addRow(forms.row(*self.exports))
+
+    # Following the scene
 
     def enter(self) -> None:
         """Starts to follow the scene."""
@@ -182,16 +254,26 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
     def exit(self) -> None:
         """Stops following the scene. Work that is under way goes on, but nothing new starts."""
         self.entered = False
-        self.removeObservers(self.onChange)
+        self.placer.cancel()
+        self.ofPlan.replace()
+        self.logic.display.hide()
 
     def close(self) -> None:
         """Stops the timer and all work for good."""
+        self.exit()
         self.timer.stop()
-        self.removeObservers()
+        self.ofScene.replace()
         self.logic.close()
 
+    def onClosing(self, *unused: object) -> None:
+        self.placer.cancel()
+        self.ofPlan.replace()
+
     def onNewScene(self, *unused: object) -> None:
+        self.selected = self.refusal = ""
         self.logic.forget()
+        # The choosers let go of the old nodes here, even while another module is shown.
+        self.showParameters()
         self.onChange()
 
     def onChange(self, *unused: object) -> None:
@@ -206,130 +288,228 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
             return
         changed, self.changed = self.changed, False
         if changed and self.entered:
+            self.finishPlacing()
             self.logic.update()
+            self.logic.draw(self.selected)
             self.watch()
             self.showParameters()
         job = self.logic.worker.job
         self.logic.poll()
-        # The result of one job may call for another. For example, a new insertion changes the undercuts.
+        # The result of a job must be drawn, and may call for another. A new insertion changes the undercuts, for
+        # example.
         if job is not self.logic.worker.job:
             self.changed = True
-        self.showResults()
+        if changed or self.changed:
+            self.showResults()
+        self.showProgress()
         if not self.changed and not self.logic.worker.job:
             self.timer.stop()
 
+    def finishPlacing(self) -> None:
+        try:
+            if part := self.placer.finish():
+                self.select(part)
+        except REFUSALS as error:
+            self.refusal = str(error)
+
     def watch(self) -> None:
         """Observes the nodes that the plan uses now, and no others."""
-        self.removeObservers(self.onChange)
-        self.addObserver(slicer.mrmlScene, slicer.mrmlScene.NodeRemovedEvent, self.onChange)
-        for node in {self.parameters().store, *self.parameters().inputs()}:
-            for event in {event for kind, events in EVENTS.items() if node.IsA(kind) for event in events}:
-                self.addObserver(node, event, self.onChange)
+        scene, parameters = slicer.mrmlScene, self.parameters()
+        wanted = [(scene, scene.NodeAddedEvent), (scene, scene.NodeRemovedEvent)]
+        nodes = [parameters.store, *parameters.inputs()]
+        if self.placer.markup:
+            nodes += [self.placer.markup, scene.GetNodeByID("vtkMRMLInteractionNodeSingleton")]
+        for node in nodes:
+            wanted += [(node, event) for kind, events in EVENTS.items() if node.IsA(kind) for event in events]
+        self.ofPlan.replace([*self.dragger.observers(), *((node, event, self.onChange) for node, event in wanted)])
 
-    def part(self) -> Choice | None:
-        """Returns the part that is selected in the list, or None."""
-        return next((part for part in self.parameters().parts() if part.name == self.selected), None)
+    # Showing the state
+
+    def nodes(self, *classes: str) -> list[tuple[str, Any]]:
+        """Returns the name and the node of each of the user's nodes of these classes. The guide is not among them."""
+        found = [node for kind in classes for node in slicer.util.getNodesByClass(kind) if node.GetClassName() == kind]
+        guide = self.parameters().guide
+        return [(node.GetName(), node) for node in found if not node.GetHideFromEditors() and node is not guide]
 
     def showParameters(self) -> None:
-        """Sets every control to what the parameter node holds."""
-        parameters, part = self.parameters(), self.part()
-        for selector, choice in (self.anatomy, parameters.anatomy), (self.insertion, parameters.insertion):
-            with forms.silent(selector):
-                selector.setCurrentNode(choice.node)
-        self.segments.show()
-        self.body.show(parameters.body.settings)
-        self.view.show(parameters.view.settings)
-        for key, source in self.sources.items():
-            source.visible = key == self.kind.currentData
-        self.hint.text = KINDS[self.kind.currentData].tip
+        """Sets every control to what the scene holds."""
+        parameters, version = self.parameters(), self.parameters().version
+        anatomy = parameters.anatomy.node
+        has_segments = bool(anatomy and anatomy.IsA(SEGMENTATION))
+        self.notice.visible = version == 1
+        self.anatomy.show(self.nodes(SEGMENTATION, MODEL), anatomy)
+        self.bearing.show(anatomy if has_segments else None, parameters.anatomy.settings["segments"])
+        self.bone.show(self.nodes(SEGMENTATION), parameters.bone.node)
+        self.boneRow.visible = bool(anatomy) and not has_segments and version > 1
+        self.scan.show(self.nodes(VOLUME), parameters.scan.node)
+        self.refine.visible = has_segments and anatomy is parameters.labelled
+        self.structure.show(self.listStructures(), self.structure.current)
+        self.source.show(self.listSources(), self.source.current)
+        self.automatic.checked = not parameters.insertion.node
+        for form, choice in self.forms:
+            form.show(getattr(parameters, choice).settings, version)
+        for kind, button in self.adders.items():
+            button.enabled, button.checked = KINDS[kind].since <= version, kind == self.placer.kind
+        for parts in self.lists:
+            parts.show(self.selected, self.logic.report)
+        titles = {part.name: f"{part.title}, " for part in parameters.parts(*TOOLS)}
+        texts = [f"{titles.get(one.get('part', ''), '')}{one['code']}: {one['reason']}" for one in parameters.accepted]
+        forms.fill(self.acceptances, texts)
+        forms.fit(self.acceptances)
+        self.accepted.visible = bool(texts)
 
-        parts = parameters.parts()
-        forms.fill(self.parts, [_title(one) for one in parts])
-        self.keepOuts = [_contents(one) for one in parameters.parts("keep_out")]
-        with forms.silent(self.parts):
-            self.parts.currentRow = [one.name for one in parts].index(part.name) if part else -1
-        self.remove.enabled = bool(part)
-        self.partSegments.show()
-        for key, form in self.partForms.items():
-            form.widget.visible = bool(part and part.settings["kind"] == key)
-        if part:
-            self.partForms[part.settings["kind"]].show(part.settings)
+    def listStructures(self) -> list[tuple[str, Any]]:
+        """Returns what can still be protected. Each is a node with a list of segments, which is empty for a model."""
+        parameters, found = self.parameters(), []
+        for name, node in self.nodes(SEGMENTATION):
+            for segment in node.GetSegmentation().GetSegmentIDs():
+                title = node.GetSegmentation().GetSegment(segment).GetName()
+                found.append((title if node is parameters.labelled else f"{title} ({name})", (node, [segment])))
+        found += [(name, (node, [])) for name, node in self.nodes(MODEL) if node is not parameters.anatomy.node]
+        taken = [(part.node, part.settings.get("segments", [])) for part in parameters.parts(*STRUCTURES)]
+        return [(title, structure) for title, structure in found if structure not in taken]
+
+    def listSources(self) -> list[tuple[str, Any]]:
+        """Returns each use that can be made of a node that the plan does not have yet, as a kind with that node."""
+        parameters = self.parameters()
+        used = [*parameters.inputs(), self.placer.markup]
+        kinds = [kind for kind in KINDS if kind not in STRUCTURES and KINDS[kind].since <= parameters.version]
+        uses = [(kind, name, node) for kind in kinds for name, node in self.nodes(*KINDS[kind].classes)]
+        return [(f"{KINDS[kind].label}: {name}", (kind, node)) for kind, name, node in uses if node not in used]
 
     def showResults(self) -> None:
-        """Shows the progress of the work, the state of the guide and its report."""
-        logic, job = self.logic, self.logic.worker.job
-        self.progress.value = round(100 * job.fraction) if job else 0
-        self.progress.textVisible = self.cancel.enabled = bool(job)
-        if logic.problem:
-            self.status.text = logic.problem
-        elif logic.guide and logic.report["findings"]:
-            self.status.text = _("Do not use this guide as it is:")
-        elif logic.guide and logic.report["notes"]:
-            self.status.text = _("No findings, but check these notes:")
-        elif logic.guide:
-            self.status.text = _("No findings.")
-        else:
-            self.status.text = _("Not checked yet. Make the guide to measure it, and to export it.")
-        self.results.show(logic.report, self.keepOuts, measured=bool(logic.guide))
+        """Shows the state of the guide, and its report."""
+        logic = self.logic
+        self.findings.show(KINDS[self.placer.kind].tip if self.placer.kind else self.refusal)
+        self.figures.text = (
+            logic.translate(results.describe(logic.report)) if logic.guide else _("Make the guide first.")
+        )
+        self.unchecked.text = "\n".join(f"• {logic.translate(text)}" for text in logic.report.get("unchecked", ()))
+        self.accept.enabled = bool(self.findings.selected) and self.parameters().version > 1
         for button in self.exports:
             button.enabled = bool(logic.guide)
 
-    def choose(self, choice: Choice, node: Any) -> None:
-        """Stores the node that the user has picked in a selector."""
-        # While a scene is closed or loaded, a selector that loses its node signals as if the user had chosen.
-        if self.entered and not slicer.mrmlScene.IsBatchProcessing():
-            choice.node = node
+    def showProgress(self) -> None:
+        job = self.logic.worker.job
+        self.progress.value = round(100 * job.fraction) if job else 0
+        self.progress.textVisible = self.cancel.enabled = bool(job)
 
-    def onSelect(self, row: int) -> None:
-        parts = self.parameters().parts()
-        self.selected = parts[row].name if 0 <= row < len(parts) else ""
+    # What the user does
+
+    def part(self) -> Part | None:
+        """Returns the part that is selected, or None."""
+        return next((part for part in self.parameters().parts() if part.name == self.selected), None)
+
+    def select(self, part: Part) -> None:
+        """Shows a part's settings and handles, and lines the slice views up with it if it is a tool."""
+        self.onGrab(part)
+        self.logic.lineUp(part)
+
+    def onGrab(self, part: Part) -> None:
+        """Selects a part and turns to its tab. The views stay as they are, since the user may be dragging in one."""
+        self.selected, self.refusal = part.name, ""
+        self.tabs.currentIndex = next(index for index, parts in enumerate(self.lists) if part.kind in parts.kinds)
         self.onChange()
 
-    def onAdd(self) -> None:
-        """Adds a part of the chosen kind, from the node chosen beside it, or else from a newly drawn markup."""
-        key = self.kind.currentData
-        node = self.sources[key].currentNode()
-        if not node and MODEL not in KINDS[key].classes:
-            node = markups.new_node(KINDS[key].classes[0], KINDS[key].label)
-            markups.start_placing(node)
-        part, anatomy = self.parameters().add(key, node), self.parameters().anatomy
-        if node is anatomy.node and node.IsA(SEGMENTATION):
-            # Keeping out part of the anatomy's own segmentation most likely means the segments that are not ticked.
-            part.update(segments=[one for one in part.settings["segments"] if one not in anatomy.settings["segments"]])
-        self.selected = part.name
-        self.sources[key].setCurrentNode(None)
+    def onAnatomy(self, node: Any) -> None:
+        parameters = self.parameters()
+        parameters.anatomy.node = node
+        self.findScan(node)
+        with slicer.util.WaitCursor():
+            self.logic.update()
+        if self.logic.anatomy:
+            views.hide_box()
+            views.frame(self.logic.anatomy.surface.vertices)
+
+    def onBone(self, node: Any) -> None:
+        self.parameters().bone.node = node
+        self.findScan(node)
+
+    def findScan(self, node: Any) -> None:
+        """Chooses as the CT the volume that was segmented, or the only one if none is chosen yet."""
+        volumes = [volume for _name, volume in self.nodes(VOLUME)]
+        is_segmentation = node and node.IsA(SEGMENTATION)
+        segmented = node.GetNodeReference(node.GetReferenceImageGeometryReferenceRole()) if is_segmentation else None
+        if segmented in volumes:
+            self.onScan(segmented)
+        elif len(volumes) == 1 and not self.parameters().scan.node:
+            self.onScan(volumes[0])
+
+    def onScan(self, volume: Any) -> None:
+        self.parameters().scan.node = volume
+        if volume:
+            views.show_scan(volume)
+
+    def onGuard(self, kind: str) -> None:
+        if not self.structure.current:
+            raise ValueError(_("First choose the structure, in the list beside this button"))
+        node, segments = self.structure.current
+        self.select(self.logic.adopt(kind, node, segments=segments))
+
+    def onAdd(self, kind: str) -> None:
+        """Starts to place a part of this kind, or stops if that is under way."""
+        if kind == self.placer.kind:
+            self.placer.cancel()
+        elif part := self.placer.start(kind):
+            self.select(part)
+
+    def onAdopt(self) -> None:
+        if not self.source.current:
+            raise ValueError(_("First choose the node, in the list beside this button"))
+        self.select(self.logic.adopt(*self.source.current))
 
     def onRemove(self) -> None:
         if part := self.part():
             self.parameters().remove(part)
 
-    def onDrawInsertion(self) -> None:
-        line = markups.require_insertion_line(self.parameters())
-        line.RemoveAllControlPoints()
-        markups.start_placing(line)
-
     def onFinding(self, finding: dict[str, Any]) -> None:
-        """Centres the views on a finding or note, and selects the tool that it concerns."""
+        """Selects the tool that a finding or note concerns, and centres the views on its place."""
+        for part in self.parameters().parts(*TOOLS):
+            if part.title == finding.get("tool"):
+                self.select(part)
         if "at" in finding:
-            self.logic.goTo(finding["at"])
-        for part in self.parameters().parts("sleeves", "slots"):
-            if part.node.GetName() == finding.get("tool"):
-                self.selected = part.name
-                self.onChange()
+            views.go_to(finding["at"])
+        self.onChange()
+
+    def onAccept(self) -> None:
+        """Asks why the selected finding is meant, and accepts it. A finished guide is then made again."""
+        if not (finding := self.findings.selected):
+            return
+        question = textwrap.fill(self.logic.translate(finding["message"]), 80)
+        question += "\n\n" + _("Why is this safe? The report will print your reason.")
+        # PythonQt returns an empty text if the dialog is cancelled.
+        if reason := qt.QInputDialog.getText(self.widget, _("Accept a finding"), question):
+            had_guide = bool(self.logic.guide)
+            self.logic.accept(finding, reason)
+            if had_guide:
+                self.logic.startGuide()
+
+    def onWithdraw(self) -> None:
+        parameters, row = self.parameters(), max(self.acceptances.currentRow, 0 if self.acceptances.count == 1 else -1)
+        parameters.accepted = [one for index, one in enumerate(parameters.accepted) if index != row]
 
     def mayReplaceParts(self) -> bool:
         """Returns whether the present parts may be replaced, after asking the user if there are any."""
-        question = _("This replaces the present pads, tools and sizes. Their markups stay in the scene.")
+        question = _("This replaces the present pads, tools and sizes, and deletes their markups.")
         return not self.parameters().parts() or bool(slicer.util.confirmOkCancelDisplay(question))
 
     def onSample(self) -> None:
         if self.mayReplaceParts():
-            self.logic.loadSample()
+            self.placer.cancel()
+            with slicer.util.WaitCursor():
+                self.logic.loadSample()
+                self.logic.update()
+            self.select(self.parameters().parts(*TOOLS)[0])
 
     def onOpenPlan(self) -> None:
         path = qt.QFileDialog.getOpenFileName(self.widget, _("Open plan"), "", _("Plan") + " (*.json)")
         if path and self.mayReplaceParts():
-            self.logic.openPlan(path)
+            self.placer.cancel()
+            try:
+                self.logic.openPlan(path)
+            except REFUSALS as error:
+                # This message is about the file, so it keeps the file's own keys.
+                slicer.util.errorDisplay(str(error))
 
     def save(self, title: str, name: str, write: Callable[[Path], None]) -> None:
         """Asks the user for a file name, proposing `name` and enforcing its suffix, and calls `write` with it."""
@@ -342,6 +522,7 @@ class Panel(VTKObservationMixin):  # type: ignore[misc]
         if path == Path(chosen) or not path.exists() or slicer.util.confirmOkCancelDisplay(question):
             with slicer.util.WaitCursor():
                 write(path)
+            slicer.util.showStatusMessage(_("Wrote {path}").format(path=path), 10000)
 
     def onSavePlan(self) -> None:
         self.save(_("Save plan"), "plan.json", self.logic.savePlan)

@@ -1,8 +1,8 @@
 """Reads a plan from the nodes of the scene. markups.py does the reverse.
 
-A plan is the dictionary that dexelmorph takes, and as JSON it is what the dexel program reads. docs/guides.md defines
-its keys. Its coordinates are those of the world, after all transforms, in LPS. A function here raises ValueError, with
-a message for the user, if the scene does not make a plan yet.
+A plan is the dictionary that dexelmorph takes, and as JSON it is what the dexel program reads. docs/guide-plan.md
+defines its keys. Its coordinates are those of the world, after all transforms, in LPS. A function here raises
+ValueError, with a message for the user, if the scene does not make a plan yet.
 """
 
 import json
@@ -11,71 +11,72 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import vtk
 
 import dexelmorph
 from DexelSupport import tr as _
 
-from . import world
-from .kinds import LINE, PADS
-from .parameters import Choice, Parameters
+from . import segments, tools, world
+from .anatomy import Anatomy, Vector, read_anatomy, read_labels
+from .kinds import BODY, KINDS, LINE, PADS, STRUCTURES, TOOLS, Setting
+from .parameters import Parameters, Part
+
+# The radius, in millimetres, of the pad that stands in at each tool's entry while the plan has none.
+TRIAL_RADIUS = 8
+
+NO_PAD = _("Add a pad, on which the guide will rest")
 
 
 class Request(NamedTuple):
     """All that a guide depends on.
 
-    Two requests are equal if nothing has changed in between, because `Surfaces` returns the same Mesh until its node
+    Two requests are equal if nothing has changed in between, because the cache returns the same object until its node
     changes.
+
+    titles: What the user calls each item of the plan, by its place, such as "keep_out[0]".
+    is_trial: Whether the pads only stand in, so that the tools can be checked before there are any.
     """
 
-    anatomy: dexelmorph.Mesh
+    anatomy: Anatomy
     plan: dict[str, Any]
+    titles: dict[str, str]
+    is_trial: bool
 
 
-def read_anatomy(parameters: Parameters, surfaces: world.Surfaces) -> dexelmorph.Mesh:
-    """Returns the surface that bears the guide. A ticked segment that is also kept out is not part of it."""
-    node, segments = parameters.anatomy.node, parameters.anatomy.settings["segments"]
-    if not node:
-        raise ValueError(_("Choose the anatomy"))
-    for part in parameters.parts("keep_out"):
-        if part.node is node:
-            segments = [segment for segment in segments if segment not in part.settings.get("segments", ())]
-    return surfaces.get("Anatomy", node, segments)
+def read_insertion(parameters: Parameters) -> Vector | None:
+    """Returns the unit direction of the insertion line, or None if there is no line."""
+    return tools.read_pose(parameters.insertion.node).direction if parameters.insertion.node else None
 
 
-def read_insertion(parameters: Parameters) -> list[float] | None:
-    """Returns the unit direction of the insertion line, or None if no line is chosen."""
-    if not parameters.insertion.node:
-        return None
-    _start, direction = _line(parameters.insertion.node)
-    return direction
-
-
-def read_request(parameters: Parameters, surfaces: world.Surfaces, *, search: bool = False) -> Request:
+def read_request(parameters: Parameters, cache: world.Cache, *, search: bool = False) -> Request:
     """Returns the anatomy and the plan. With `search`, the plan ignores the insertion line and asks for a search."""
-    # This is checked first, because making the surface of a whole scan takes a while.
-    if parameters.anatomy.node and not parameters.parts(*PADS):
-        raise ValueError(_("Add a pad, on which the guide will rest"))
-    anatomy = read_anatomy(parameters, surfaces)
+    anatomy, labels = read_anatomy(parameters, cache), read_labels(parameters, cache)
     insertion = None if search else read_insertion(parameters)
-    plan = {"version": 1, **_given(parameters.body.settings), "insertion": insertion or "auto", "footprint": []}
+    plan: dict[str, Any] = {"version": parameters.version}
+    plan |= _given(BODY, parameters.body.settings, parameters.version)
+    plan |= {"insertion": "auto" if insertion is None else insertion.tolist(), "footprint": []}
+    if labels and labels is not anatomy.labels:
+        plan["bone"] = labels
+    titles = {}
     for part in parameters.parts():
-        kind = part.settings["kind"]
-        if kind in _SHAPES:
-            entries = _SHAPES[kind](part.node, _sizes(part))
-        else:
-            mesh = surfaces.get(part.name, part.node, part.settings.get("segments", ()))
-            entries = [{"mesh": mesh, **_sizes(part)} if kind == "keep_out" else mesh]
-        plan.setdefault("footprint" if kind in PADS else kind, []).extend(entries)
-    if insertion:
-        # A saw with no direction of its own advances along the insertion, as nearly as its plane allows.
-        for slot in plan.get("slots", ()):
-            slot.setdefault("direction", _within_plane(insertion, slot["normal"]))
-    return Request(anatomy, plan)
+        key = "footprint" if part.kind in PADS else part.kind
+        for entry in _entries(part, parameters, cache):
+            titles[f"{key}[{len(plan.setdefault(key, []))}]"] = part.title
+            plan[key].append(entry)
+    for index, accepted in enumerate(parameters.accepted):
+        titles[f"accept[{index}]"] = accepted["reason"]
+        plan.setdefault("accept", []).append(_acceptance(accepted, parameters, labels))
+
+    is_trial, placed = not plan["footprint"], [tool for kind in TOOLS for tool in plan.get(kind, ())]
+    if is_trial and (search or not placed):
+        raise ValueError(NO_PAD)
+    if is_trial:
+        plan["footprint"] = [{"sphere": {"center": tool["entry"], "radius": TRIAL_RADIUS}} for tool in placed]
+        plan["insertion"] = placed[0]["direction"]
+    return Request(anatomy, plan, titles, is_trial)
 
 
 def write_plan(plan: dict[str, Any], path: Path) -> None:
-    """Writes a plan as JSON. Each mesh in it goes into an STL file beside `path`, which the JSON then names."""
+    """Writes a plan as JSON. Each mesh in it, and its bone, goes into a file beside `path`, which the JSON names."""
     meshes: dict[str, dexelmorph.Mesh] = {}
 
     def name(mesh: dexelmorph.Mesh) -> str:
@@ -83,46 +84,82 @@ def write_plan(plan: dict[str, Any], path: Path) -> None:
         meshes[file] = mesh
         return file
 
+    if "bone" in plan:
+        bone = path.with_name(f"{path.stem}-bone.seg.nrrd")
+        segments.write_labels(plan["bone"], bone)
+        plan = plan | {"bone": bone.name}
     text = json.dumps(plan, indent=2, ensure_ascii=False, default=name)
     for file, mesh in meshes.items():
         world.write_stl(mesh, path.with_name(file))
     path.write_text(text + "\n", encoding="utf-8")
 
 
-def _given(settings: dict[str, Any]) -> dict[str, Any]:
-    """Returns the settings that are not left out."""
-    return {key: value for key, value in settings.items() if value is not None}
+def tool_sizes(part: Part, version: int) -> dict[str, Any]:
+    """Returns the settings of a tool as its entry of a plan of this version has them."""
+    sizes = _given(KINDS[part.kind].settings, tools.settings_of(part), version)
+    implant = {"diameter": sizes.pop("implant.diameter", None), "length": sizes.pop("implant.length", sizes["depth"])}
+    seat = {"bore": sizes.pop("seat.bore", None), "height": sizes.pop("seat.height", None)}
+    if implant["diameter"]:
+        sizes["implant"] = implant
+    if seat["bore"]:
+        sizes["seat"] = seat
+    if part.settings.get("open_depth"):
+        del sizes["depth"]
+    return sizes
 
 
-def _sizes(part: Choice) -> dict[str, Any]:
-    """Returns the settings of a part that belong in its entry of the plan."""
-    return {key: value for key, value in _given(part.settings).items() if key not in ("kind", "segments")}
+def _given(settings: tuple[Setting, ...], values: dict[str, Any], version: int) -> dict[str, Any]:
+    """Returns the values of those settings that this version has, and that are not left out."""
+    return {one.key: values[one.key] for one in settings if one.since <= version and values[one.key] not in (None, "")}
 
 
-def _placed(markup: Any, least: int) -> Any:
-    """Returns a markup's control points, and raises ValueError if fewer than `least` have been placed."""
-    points = world.control_points(markup)
-    if len(points) < least:
-        raise ValueError(_("Finish placing {name}").format(name=markup.GetName()))
-    return points
+def _entries(part: Part, parameters: Parameters, cache: world.Cache) -> list[Any]:
+    """Returns what a part adds to its list of the plan."""
+    if part.kind in TOOLS:
+        return [_tool(part, parameters.version, read_labels(parameters, cache))]
+    sizes = _given(KINDS[part.kind].settings, part.settings, parameters.version)
+    if part.kind in _SHAPES:
+        return _SHAPES[part.kind](part.node, sizes)
+    if part.kind not in STRUCTURES:
+        return [cache.model(part.name, part.node)]
+    labels = read_labels(parameters, cache)
+    if labels and parameters.version > 1 and part.node is parameters.labelled:
+        return [{"label": _label(labels, segment, part.title), **sizes} for segment in part.settings["segments"]]
+    name = {"name": part.title} if part.kind == "protect" else {}
+    return [{"mesh": cache.model(part.name, part.node, part.settings.get("segments", ())), **name, **sizes}]
 
 
-def _line(markup: Any) -> tuple[list[float], list[float]]:
-    """Returns the start of a line, and its unit direction."""
-    start, end = _placed(markup, 2)
-    if np.array_equal(start, end):
-        raise ValueError(_("Move the ends of {name} apart").format(name=markup.GetName()))
-    return start.tolist(), ((end - start) / np.linalg.norm(end - start)).tolist()
+def _label(labels: segments.Labels | None, segment: str, title: str) -> int:
+    if not labels or segment not in labels.of:
+        raise ValueError(_('"{name}" names a segment that is empty or gone; remove it').format(name=title))
+    return labels.of[segment]
 
 
-def _within_plane(direction: Any, normal: Any) -> Any:
-    """Projects a direction into the plane that has this unit normal."""
-    return (direction - np.dot(direction, normal) * np.array(normal)).tolist()
+def _tool(part: Part, version: int, labels: segments.Labels | None) -> dict[str, Any]:
+    pose = tools.read_pose(part.node)
+    tool = {"entry": pose.entry.tolist(), "direction": pose.direction.tolist(), **tool_sizes(part, version)}
+    if pose.normal is not None:
+        tool["normal"] = pose.normal.tolist()
+    if labels and version > 1:
+        tool["cuts"] = [labels.of[segment] for segment in part.settings.get("segments", ()) if segment in labels.of]
+        if not tool["cuts"]:
+            raise ValueError(_('Select "{name}", and tick what it may cut').format(name=part.title))
+    return tool
+
+
+def _acceptance(accepted: dict[str, Any], parameters: Parameters, labels: segments.Labels | None) -> dict[str, Any]:
+    entry = {"code": accepted["code"], "reason": accepted["reason"]}
+    for part in parameters.parts(*TOOLS):
+        if part.name == accepted.get("part"):
+            entry["tool"] = part.title
+    if "segment" in accepted:
+        entry["label"] = _label(labels, accepted["segment"], accepted["reason"])
+    return entry
 
 
 def _drawn(markup: Any, least: int) -> Any:
     """Returns the corners of a line or curve as it is drawn. It must have at least `least` control points."""
-    points = _placed(markup, least)
+    points = tools.placed_points(markup, least)
     if not markup.IsA(LINE):
         points = world.drawn_points(markup)
     return points.tolist()
@@ -131,7 +168,7 @@ def _drawn(markup: Any, least: int) -> Any:
 def _box(roi: Any, sizes: dict[str, Any]) -> list[Any]:
     if roi.GetInsideOut():
         raise ValueError(_("{name} is inside out, so it has no bounds").format(name=roi.GetName()))
-    _placed(roi, 1)
+    tools.placed_points(roi, 1)
     center, axes = world.frame_of(roi.GetObjectToWorldMatrix())
     # A transform may scale the box. The plan wants unit axes, so the scale moves into the size.
     scales = np.linalg.norm(axes, axis=1)
@@ -139,40 +176,30 @@ def _box(roi: Any, sizes: dict[str, Any]) -> list[Any]:
     return [{"box": {"center": center.tolist(), "size": size.tolist(), "axes": axes.tolist()}}]
 
 
-def _sleeve(line: Any, sizes: dict[str, Any]) -> list[Any]:
-    entry, direction = _line(line)
-    seat = {"bore": sizes.pop("seat.bore", None), "height": sizes.pop("seat.height")}
-    sleeve = {"name": line.GetName(), "entry": entry, "direction": direction, **sizes}
-    if seat["bore"]:
-        sleeve["seat"] = seat
-    return [sleeve]
-
-
-def _slot(plane: Any, sizes: dict[str, Any]) -> list[Any]:
-    _placed(plane, 1 if plane.GetPlaneType() == plane.PlaneTypePointNormal else 3)
-    matrix = vtk.vtkMatrix4x4()
-    plane.GetObjectToWorldMatrix(matrix)
-    entry, axes = world.frame_of(matrix)
-    _across, direction, normal = (axes / np.linalg.norm(axes, axis=1, keepdims=True)).tolist()
-    own = {"direction": direction} if sizes.pop("own_direction") else {}
-    return [{"name": plane.GetName(), "entry": entry.tolist(), "normal": normal, **own, **sizes}]
-
-
 def _windows(markup: Any, sizes: dict[str, Any]) -> list[Any]:
     if markup.IsA(LINE):
-        center, direction = _line(markup)
-        return [{"center": center, "direction": direction, **sizes}]
-    return [{"center": center, **sizes} for center in _placed(markup, 1).tolist()]
+        pose = tools.read_pose(markup)
+        return [{"center": pose.entry.tolist(), "direction": pose.direction.tolist(), **sizes}]
+    return [{"center": center, **sizes} for center in tools.placed_points(markup, 1).tolist()]
 
 
-# For each kind of part that is a markup, a function that takes the markup and its sizes, and returns the entries that
-# it adds to the plan. A list of points gives an entry for each point.
+def _marks(markup: Any, sizes: dict[str, Any]) -> list[Any]:
+    if "text" not in sizes:
+        raise ValueError(_('Type the text of "{name}"').format(name=markup.GetName()))
+    return [{"at": at, **sizes} for at in tools.placed_points(markup, 1).tolist()]
+
+
+def _balls(markup: Any, sizes: dict[str, Any]) -> list[Any]:
+    return [{"sphere": {"center": center, **sizes}} for center in tools.placed_points(markup, 1).tolist()]
+
+
+# For each kind of markup but the tools, a function that takes the markup and its sizes, and returns the entries that it
+# adds to the plan. A list of points gives an entry for each point.
 _SHAPES: dict[str, Callable[[Any, dict[str, Any]], list[Any]]] = {
     "curve": lambda curve, sizes: [{"curve": {"points": _drawn(curve, 3)}}],
     "box": _box,
-    "sphere": lambda points, sizes: [{"sphere": {"center": at, **sizes}} for at in _placed(points, 1).tolist()],
-    "sleeves": _sleeve,
-    "slots": _slot,
+    "sphere": _balls,
     "bridges": lambda curve, sizes: [{"points": _drawn(curve, 2), **sizes}],
     "windows": _windows,
+    "marks": _marks,
 }

@@ -1,4 +1,4 @@
-"""The part of the panel that shows a guide's report.
+"""The parts of the panel that show a guide's report.
 
 A report has figures, findings and notes. A finding is a reason not to use the guide as it is. A note points out
 something that may be meant, but is more often a slip.
@@ -12,76 +12,87 @@ import qt
 from DexelSupport import tr as _
 
 from . import forms
+from .logic import DexelGuidePlannerLogic
 
-# Receives the finding or note that the user clicked.
-Visit = Callable[[dict[str, Any]], None]
+# Red, amber, grey and green. They can be read on Slicer's light and dark backgrounds.
+FINDING_COLOUR, NOTE_COLOUR, ACCEPTED_COLOUR, SOUND_COLOUR = "#e03030", "#c47800", "#888888", "#209040"
 
-FINDING_COLOUR = "#d03030"  # Red.
-NOTE_COLOUR = "#b86e00"  # Amber.
-
-
-class _Messages:
-    """A list of findings or of notes, which is hidden while it is empty."""
-
-    def __init__(self, form: Any, name: str, colour: str, visit: Visit) -> None:
-        self._items: list[dict[str, Any]] = []
-        self._list = forms.listing(name, forms.LONG_LIST_HEIGHT)
-        self._list.styleSheet = f"color: {colour}"
-        self._list.connect("itemClicked(QListWidgetItem*)", lambda: visit(self._items[self._list.currentRow]))
-        form.addRow(self._list)
-
-    def show(self, items: list[dict[str, Any]], keep_outs: list[str]) -> None:
-        self._items = items
-        texts = [item["message"] for item in items]
-        # The report knows a keep-out only by its position in the plan, and the user only by its name.
-        for index, name in enumerate(keep_outs):
-            texts = [text.replace(f'"keep_out[{index}]"', f'"{name}"') for text in texts]
-        forms.fill(self._list, texts)
-        self._list.visible = bool(items)
+# The height of the list of findings, in lines of text. It is fixed, so that no control moves under the mouse.
+LINES = 7
 
 
-class Results:
-    """Adds the findings, the notes and the figures to `form`. `visit` is called with the finding or note that is
-    clicked.
-    """
+class Findings:
+    """The state of the guide, and a list of its findings and notes. `visit` is called with the one that is clicked."""
 
-    def __init__(self, form: Any, visit: Visit) -> None:
-        self._findings = _Messages(form, "Findings", FINDING_COLOUR, visit)
-        self._notes = _Messages(form, "Notes", NOTE_COLOUR, visit)
-        self._figures = forms.label("Figures")
-        self._figures.setTextInteractionFlags(qt.Qt.TextSelectableByMouse)
-        form.addRow(self._figures)
+    def __init__(self, logic: DexelGuidePlannerLogic, visit: Callable[[dict[str, Any]], object]) -> None:
+        self._logic = logic
+        self._remarks: list[dict[str, Any]] = []
+        self._status, self._list = forms.label("Status"), forms.listing("Findings")
+        self._list.setFixedHeight(LINES * self._list.fontMetrics().lineSpacing())
+        self._list.setVerticalScrollMode(qt.QAbstractItemView.ScrollPerPixel)
+        self._list.connect("itemClicked(QListWidgetItem*)", lambda: visit(self._remarks[self._list.currentRow]))
+        self.widget = forms.column(self._status, self._list)
 
-    def show(self, report: dict[str, Any], keep_outs: list[str], *, measured: bool) -> None:
-        """Shows a report, which may be empty.
+    @property
+    def selected(self) -> dict[str, Any] | None:
+        """The finding that is selected, or the only one. A note is no finding."""
+        findings, row = self._logic.report.get("findings", []), self._list.currentRow
+        if row < 0:
+            return findings[0] if len(findings) == 1 else None
+        return findings[row] if row < len(findings) else None
 
-        keep_outs: The names of the plan's keep-outs, in order.
-        measured: Whether the report is that of a finished guide. That of a draft has no figures.
-        """
-        self._findings.show(report.get("findings", []), keep_outs)
-        self._notes.show(report.get("notes", []), keep_outs)
-        self._figures.text = "\n".join(_describe(report)) if measured else ""
+    def show(self, instruction: str) -> None:
+        """Shows the logic's state. An `instruction` takes the place of the status."""
+        logic, report = self._logic, self._logic.report
+        of_surface = [{"message": text} for text in (logic.anatomy.remarks if logic.anatomy else ())]
+        rows = [(one, _("Finding: "), FINDING_COLOUR) for one in report.get("findings", [])]
+        rows += [(one, _("Note: "), NOTE_COLOUR) for one in report.get("notes", []) + of_surface]
+        rows += [(one, _("Accepted: "), ACCEPTED_COLOUR) for one in report.get("accepted", [])]
+        self._remarks = [remark for remark, _prefix, _colour in rows]
+        forms.fill(self._list, [prefix + logic.translate(remark["message"]) for remark, prefix, _colour in rows])
+        for row, (_remark, _prefix, colour) in enumerate(rows):
+            self._list.item(row).setForeground(qt.QBrush(qt.QColor(colour)))
+        text, colour = (instruction, "") if instruction else self._state(bool(report.get("notes") or of_surface))
+        style = f"font-weight: bold; color: {colour}" if colour else "font-weight: bold"
+        self._status.text = text
+        if self._status.styleSheet != style:
+            self._status.styleSheet = style
+
+    def _state(self, has_notes: bool) -> tuple[str, str]:
+        """Returns a sentence and its colour. Only a finished guide is ever said to have no findings."""
+        logic, job, has_findings = self._logic, self._logic.worker.job, self._logic.report.get("findings")
+        if job and job.name == "guide":
+            return _("Making and checking the guide..."), ""
+        if logic.problem:
+            return logic.problem, ""
+        if not logic.guide and has_findings:
+            return _("The draft has findings:"), FINDING_COLOUR
+        if not logic.guide:
+            return _("Not checked in full yet. Make the guide to check it."), ""
+        if has_findings:
+            return _("Do not use this guide as it is:"), FINDING_COLOUR
+        if has_notes:
+            return _("No findings, but check these notes:"), NOTE_COLOUR
+        return (_("No findings but those accepted.") if logic.report["accepted"] else _("No findings.")), SOUND_COLOUR
 
 
-def _describe(report: dict[str, Any]) -> list[str]:
-    """Returns one line of figures for the whole guide, and then one for each tool."""
+def describe(report: dict[str, Any]) -> str:
+    """Returns a finished guide's figures: a paragraph for each tool, and then one for the whole guide."""
     whole = _("Smallest gap {smallest_clearance:.3f} mm, seat {seating_area:.0f} mm², volume {volume:.0f} mm³")
-    return [whole.format(**report), *map(_describe_tool, report["tools"])]
+    return "\n\n".join([*map(_describe_tool, report["tools"]), whole.format(**report)])
 
 
 def _describe_tool(tool: dict[str, Any]) -> str:
     figures = [_("guided over {guided_length:.1f} mm").format(**tool)]
-    if tool["stop_height"]:
-        figures.append(_("stop at {0:.2f} to {1:.2f} mm").format(*tool["stop_height"]))
     if tool["working_length"]:
         figures.append(_("{working_length:.1f} mm from stop to tip").format(**tool))
     else:
         figures.append(_("no depth given"))
     # Play is how far the tool can shift sideways because the guide can move within its clearance.
-    if tool["play"] is None:
-        figures.append(_("play unbounded"))
-    else:
-        figures.append(_("play {play:.2f} mm").format(**tool))
-    if tool["keep_out_distance"] is not None:
-        figures.append(_("{keep_out_distance:.1f} mm from a keep-out").format(**tool))
-    return f"{tool['name']}: {', '.join(figures)}"
+    figures.append(_("play unbounded") if tool["play"] is None else _("play {play:.2f} mm").format(**tool))
+    if tool["bone_left"] is not None:
+        figures.append(_("{bone_left:.1f} mm of bone beyond the tip").format(**tool))
+    lines = [f"{tool['name']}: {', '.join(figures)}"]
+    lines += [_("    in {name} from {enters:.1f} to {leaves:.1f} mm").format(**one) for one in tool["passes"]]
+    near = _('    {path:.1f} mm from "{name}" as planned, and {envelope:.1f} mm at worst')
+    return "\n".join(lines + [near.format(**one) for one in tool["distances"]])

@@ -5,9 +5,9 @@ patient's right, anterior and superior (RAS), and dexelmorph's to the left, post
 meshes that come from this file or go to it are LPS, and VTK objects are RAS.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import slicer
@@ -18,10 +18,9 @@ from vtkmodules.util import numpy_support
 import dexelmorph
 from DexelSupport import tr as _
 
-from .kinds import SEGMENTATION
+from .kinds import MODEL, SEGMENTATION
 
-# The voxel size, in millimetres, at which segments are checked against a guide. It is half the usual minimum wall.
-SAMPLE_STEP = 0.5
+_T = TypeVar("_T")
 
 # Two points of a curve count as one within this many millimetres, which allows for their rounding to float.
 SAME_POINT = 1e-4
@@ -57,35 +56,65 @@ def frame_of(matrix: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return columns[3], columns[:3]
 
 
-class Surfaces:
-    """A cache of the surfaces of nodes.
+def unit(vector: ArrayLike) -> NDArray[np.float64]:
+    """Returns the vector of length one that points the same way."""
+    values: NDArray[np.float64] = np.asarray(vector, float)
+    return values / float(np.linalg.norm(values))
 
-    It returns the very same Mesh for a node until that node changes. So a caller can tell by identity that the work
-    which it did for a mesh is still good.
+
+def square_to(direction: ArrayLike, near: ArrayLike) -> NDArray[np.float64]:
+    """Returns the unit vector at right angles to `direction` that is nearest to `near`, or any if all are as near."""
+    way = unit(direction)
+    rest = np.asarray(near, float) - np.dot(np.asarray(near, float), way) * way
+    if np.linalg.norm(rest) < 1e-6:
+        rest = np.cross(way, np.eye(3)[np.argmin(abs(way))])
+    return unit(rest)
+
+
+def set_points(markup: Any, points: ArrayLike) -> None:
+    """Replaces a markup's control points by these."""
+    given = flip(points).tolist()
+    with slicer.util.NodeModify(markup):
+        if markup.GetNumberOfControlPoints() != len(given):
+            markup.RemoveAllControlPoints()
+        # Points that can stay are only moved, since the user may be dragging one.
+        for index, point in enumerate(given):
+            if index < markup.GetNumberOfControlPoints():
+                markup.SetNthControlPointPositionWorld(index, point)
+            else:
+                markup.AddControlPointWorld(point)
+
+
+class Cache:
+    """Keeps what was read from nodes, and returns the very same object until they change.
+
+    So a caller can tell by identity that the work which it did for a mesh or an image is still good.
     """
 
     def __init__(self) -> None:
-        # For each use: the state of the node when it was last read, and the mesh that this gave.
-        self._known: dict[str, tuple[object, dexelmorph.Mesh]] = {}
+        self._known: dict[str, tuple[object, Any]] = {}
 
-    def get(self, use: str, node: Any, segments: Sequence[str] = ()) -> dexelmorph.Mesh:
-        """Returns the surface of a model, or of the given segments of a segmentation.
+    def get(self, use: str, state: object, read: Callable[[], _T]) -> _T:
+        """Returns the result of `read`, which is called only if `state` is not what it last was for this `use`."""
+        if use not in self._known or self._known[use][0] != state:
+            self._known[use] = state, read()
+        result: _T = self._known[use][1]
+        return result
 
-        `use` names what the surface is for, such as "Anatomy", and one surface is kept for each use. Raises ValueError
-        if none of the segments exists, or if there is no surface.
-        """
+    def model(self, use: str, node: Any, segments: Sequence[str] = ()) -> dexelmorph.Mesh:
+        """Returns the surface of a model, or of these segments together. Raises ValueError if there is none."""
         if node.IsA(SEGMENTATION):
             segments = [segment for segment in segments if node.GetSegmentation().GetSegment(segment)]
-            if not segments:
-                what = _("the anatomy, leaving out those that are kept out") if use == "Anatomy" else _("its part")
-                raise ValueError(_("Tick segments of {name} for {what}").format(name=node.GetName(), what=what))
-            data = [_source_of(node, segment) for segment in segments]
-        else:
-            data = [node.GetMesh()]
-        state = node, list(segments), [(one, one.GetMTime()) for one in (*data, *_transforms_of(node)) if one]
-        if use not in self._known or self._known[use][0] != state:
-            self._known[use] = state, read_mesh(node, segments)
-        return self._known[use][1]
+        return self.get(use, state_of(node, segments), lambda: read_mesh(node, segments))
+
+
+def state_of(node: Any, segments: Sequence[str] = ()) -> object:
+    """Returns a value that changes when a model, a volume or the given segments are edited or moved."""
+    if node.IsA(SEGMENTATION):
+        data = [source_of(node, segment) for segment in segments]
+    else:
+        data = [node.GetMesh()] if node.IsA(MODEL) else [node, node.GetImageData()]
+    return node, list(segments), [(one, one.GetMTime()) for one in (*data, *_transforms_of(node)) if one]
 
 
 def _transforms_of(node: Any) -> list[Any]:
@@ -107,7 +136,7 @@ def read_mesh(node: Any, segments: Sequence[str] = ()) -> dexelmorph.Mesh:
     if not triangles.GetOutput().GetNumberOfPolys():
         raise ValueError(_("{name} has no surface").format(name=node.GetName()))
     faces = numpy_support.vtk_to_numpy(triangles.GetOutput().GetPolys().GetConnectivityArray()).reshape(-1, 3)
-    return _moved(_to_world(node), numpy_support.vtk_to_numpy(triangles.GetOutput().GetPoints().GetData()), faces)
+    return _moved(to_world(node), numpy_support.vtk_to_numpy(triangles.GetOutput().GetPoints().GetData()), faces)
 
 
 def _moved(transform: Any, points: NDArray[Any], faces: NDArray[Any]) -> dexelmorph.Mesh:
@@ -123,7 +152,7 @@ def _moved(transform: Any, points: NDArray[Any], faces: NDArray[Any]) -> dexelmo
     return dexelmorph.Mesh(flip(numpy_support.vtk_to_numpy(after.GetData())), faces.copy())
 
 
-def _source_of(node: Any, segment: str) -> Any:
+def source_of(node: Any, segment: str) -> Any:
     """Returns the data that the user edits for a segment, which is a labelmap or a surface."""
     segmentation = node.GetSegmentation()
     return segmentation.GetSegment(segment).GetRepresentation(segmentation.GetSourceRepresentationName())
@@ -139,7 +168,7 @@ def _merge(node: Any, segments: Sequence[str]) -> Any:
     return merged
 
 
-def _array_of(image: Any) -> NDArray[Any]:
+def array_of(image: Any) -> NDArray[Any]:
     """Returns a view of an image's voxels, indexed by i, j, k. An empty image gives one voxel of background."""
     if image.IsEmpty() or not image.GetPointData().GetScalars():
         return np.zeros((1, 1, 1), np.uint8)
@@ -147,23 +176,11 @@ def _array_of(image: Any) -> NDArray[Any]:
     return flat.reshape(image.GetDimensions(), order="F")
 
 
-def _to_world(node: Any) -> Any:
+def to_world(node: Any) -> Any:
     """Returns the VTK transform from a node's own coordinates to the world's."""
     transform = vtk.vtkGeneralTransform()
     slicer.vtkMRMLTransformNode.GetTransformBetweenNodes(node.GetParentTransformNode(), None, transform)
     return transform
-
-
-def sample_segments(node: Any, segments: Sequence[str], around: dexelmorph.Mesh) -> dexelmorph.Image:
-    """Returns a label image of the given segments, numbered from 1, that covers the bounding box of `around`."""
-    points, box, sampled = flip(around.vertices), slicer.vtkOrientedImageData(), slicer.vtkOrientedImageData()
-    box.SetOrigin(points.min(axis=0).tolist())
-    box.SetSpacing([SAMPLE_STEP] * 3)
-    box.SetDimensions((np.ptp(points, axis=0) // SAMPLE_STEP + 2).astype(int).tolist())
-    resample = slicer.vtkOrientedImageDataResample.ResampleOrientedImageToReferenceOrientedImage
-    if not (merged := _merge(node, segments)).IsEmpty():
-        resample(merged, box, sampled, False, False, _to_world(node))
-    return dexelmorph.Image(_array_of(sampled).copy(), SAMPLE_STEP, flip(box.GetOrigin()).tolist(), "RAS")
 
 
 def _segment_surface(node: Any, segments: Sequence[str]) -> Any:
@@ -171,6 +188,8 @@ def _segment_surface(node: Any, segments: Sequence[str]) -> Any:
 
     A labelmap gets the surface that the dexel program would give it, because Slicer's own smoothing shrinks thin parts.
     """
+    if not segments:
+        return None
     if not node.GetSegmentation().IsSourceRepresentationImageData():
         node.CreateClosedSurfaceRepresentation()
         together = vtk.vtkAppendPolyData()
@@ -180,7 +199,7 @@ def _segment_surface(node: Any, segments: Sequence[str]) -> Any:
         return together.GetOutput()
 
     merged, matrix = _merge(node, segments), vtk.vtkMatrix4x4()
-    voxels = _array_of(merged)
+    voxels = array_of(merged)
     if not voxels.any():
         return None
     mesh = dexelmorph.to_mesh(voxels != 0, merged.GetSpacing())
@@ -200,6 +219,14 @@ def to_polydata(mesh: dexelmorph.Mesh) -> Any:
     surface.SetPoints(points)
     surface.SetPolys(faces)
     return surface
+
+
+def with_normals(surface: Any) -> Any:
+    """Returns a vtkPolyData of triangles with a normal at each point, so that it is shaded smoothly."""
+    normals = vtk.vtkTriangleMeshPointNormals()
+    normals.SetInputData(surface)
+    normals.Update()
+    return normals.GetOutput()
 
 
 def show_mesh(model: Any, mesh: dexelmorph.Mesh) -> None:

@@ -10,23 +10,23 @@ from typing import Any
 
 import slicer
 import vtk
-from slicer.util import VTKObservationMixin
+
+from .observers import Observers
 
 # The titles of our command-line modules, as their descriptors give them.
 TITLES = ("Dexel Offset Model", "Dexel Surgical Guide")
 
 
-class TransformWatcher(VTKObservationMixin):  # type: ignore[misc]
+class TransformWatcher:
     """Keeps the hidden parameter "transformed" up to date, for as long as this object lives.
 
     Slicer holds the parameters of each use of a command-line module in a node, which is called a run here.
     """
 
     def __init__(self, scene: Any) -> None:
-        super().__init__()
-        self.scene = scene
-        for event in scene.NodeAddedEvent, scene.NodeRemovedEvent, scene.EndImportEvent:
-            self.addObserver(scene, event, self.onSceneChanged)
+        self.scene, self._ofScene, self._ofNodes = scene, Observers(), Observers()
+        events = scene.NodeAddedEvent, scene.NodeRemovedEvent, scene.EndImportEvent
+        self._ofScene.replace((scene, event, self.onSceneChanged) for event in events)
         self.onSceneChanged()
 
     def onSceneChanged(self, *_: object) -> None:
@@ -35,7 +35,8 @@ class TransformWatcher(VTKObservationMixin):  # type: ignore[misc]
 
     def update(self, *_: object) -> None:
         """Sets the parameter of every run of our modules, and observes the runs and their nodes for changes."""
-        self.removeObservers(self.update)
+        # Setting the parameter modifies the run, which must not call this again.
+        self._ofNodes.replace()
         watched = {}
         for run in slicer.util.getNodesByClass("vtkMRMLCommandLineModuleNode", self.scene):
             if run.GetModuleTitle() in TITLES:
@@ -43,8 +44,7 @@ class TransformWatcher(VTKObservationMixin):  # type: ignore[misc]
                 run.SetParameterAsString("transformed", ", ".join(node.GetName() for node in nodes if _is_moved(node)))
                 watched[run] = vtk.vtkCommand.ModifiedEvent
                 watched.update(dict.fromkeys(nodes, slicer.vtkMRMLTransformableNode.TransformModifiedEvent))
-        for node, event in watched.items():
-            self.addObserver(node, event, self.update)
+        self._ofNodes.replace((node, event, self.update) for node, event in watched.items())
 
 
 def _nodes_of(run: Any) -> list[Any]:
