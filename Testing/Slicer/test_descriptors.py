@@ -60,4 +60,4 @@ def test_transformed_node_is_refused_until_it_is_hardened(app, scene, module, pa
 
     node.HardenTransform()
     assert run.GetParameterAsString("transformed") == ""
-    watcher.removeObservers()
+    watcher.close()

@@ -18,7 +18,7 @@ TITLES = ("Dexel Offset Model", "Dexel Surgical Guide")
 
 
 class TransformWatcher:
-    """Keeps the hidden parameter "transformed" up to date, for as long as this object lives.
+    """Keeps the hidden parameter "transformed" up to date, until it is closed.
 
     Slicer holds the parameters of each use of a command-line module in a node, which is called a run here.
     """
@@ -28,6 +28,11 @@ class TransformWatcher:
         events = scene.NodeAddedEvent, scene.NodeRemovedEvent, scene.EndImportEvent
         self._ofScene.replace((scene, event, self.onSceneChanged) for event in events)
         self.onSceneChanged()
+
+    def close(self) -> None:
+        """Stops watching."""
+        self._ofScene.replace()
+        self._ofNodes.replace()
 
     def onSceneChanged(self, *_: object) -> None:
         if not self.scene.IsImporting():
