@@ -12,8 +12,9 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from batches import count_failures, make_batches
 
 ROOT = Path(__file__).resolve().parent.parent
 MODULES = [ROOT / "Modules" / name for name in ("Core", "Geometry", "Pipeline", "Pictures", "Guides", "PlainFiles")]
@@ -80,11 +81,15 @@ def is_worth_checking(source: Path, target: str) -> bool:
     return "linux" not in target or bool(re.search(r"^# *if|hwy/|-inl\.h", source.read_text(), re.MULTILINE))
 
 
-def compiles(target: str, command: list[str], source: Path) -> bool:
-    done = subprocess.run([*command, str(source)], capture_output=True, text=True)
-    if done.stderr:
-        print(f"{source} for {target}:\n{done.stderr}", file=sys.stderr)
-    return done.returncode == 0
+def count_failures_for(target: str, sources: list[Path]) -> int:
+    """Prints the compiler's errors, and returns how many of the sources do not compile for the target."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = compiler(target, Path(folder))
+
+        def command_for(batch: list[Path]) -> list[str]:
+            return [*command, *(f"-include{source}" for source in batch[:-1]), str(batch[-1])]
+
+        return count_failures(command_for, make_batches(sources, lambda source: str(source).split("/src/")[0]))
 
 
 def main() -> None:
@@ -94,19 +99,13 @@ def main() -> None:
     given = parser.parse_args()
     folders = [*MODULES, ROOT / "Wrapping/Python"]
     sources = given.sources or [path for folder in folders for path in sorted(folder.glob("src/**/*.cxx"))]
-    results = []
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for target in given.target or TARGETS:
-            with tempfile.TemporaryDirectory() as folder:
-                command = compiler(target, Path(folder))
-                jobs = [
-                    pool.submit(compiles, target, command, source)
-                    for source in sources
-                    if is_worth_checking(source, target)
-                ]
-                results += [job.result() for job in jobs]
-    print(f"{sum(results)} passed, {results.count(False)} failed")
-    sys.exit(not all(results))
+    any_failed = False
+    for target in given.target or TARGETS:
+        chosen = [source.resolve() for source in sources if is_worth_checking(source, target)]
+        failed = count_failures_for(target, chosen)
+        print(f"{target}: {len(chosen) - failed} passed, {failed} failed", flush=True)
+        any_failed = any_failed or failed > 0
+    sys.exit(any_failed)
 
 
 if __name__ == "__main__":

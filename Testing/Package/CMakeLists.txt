@@ -1,6 +1,7 @@
+# Each scratch folder lies beside the build folder, so that the compiler cache sees the same relative paths in both.
 foreach(way IN ITEMS FindPackage FetchContent)
   add_test(NAME Package.AnOutsideProjectBuildsBy${way}
-           COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/consume" ${way} "${PROJECT_BINARY_DIR}" "${CMAKE_CURRENT_BINARY_DIR}/${way}")
+           COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/consume" ${way} "${PROJECT_BINARY_DIR}" "${PROJECT_BINARY_DIR}-${way}")
 endforeach()
 
 # Never built: it tells clang-tidy how the outside project's source compiles.
