@@ -209,7 +209,15 @@ TEST(GuideVersion2, AnAcceptedFindingKeepsItsReasonAndMustMatch)
   EXPECT_EQ(report.warnings.size(), 1U);
 
   plan.accept[0].tool = "another";
-  EXPECT_PRED2(Says, MakeGuideOn(LabelledBlock(), plan).report.warnings.back(), R"("accept[0]" matches no finding)");
+  try
+  {
+    MakeGuideOn(LabelledBlock(), plan);
+    ADD_FAILURE() << "an acceptance that matches nothing was not refused";
+  }
+  catch (const Error & error)
+  {
+    EXPECT_PRED2(Says, error.what(), R"("accept[0]" matches no finding)");
+  }
 }
 
 TEST(GuideVersion2, AScanIsCheckedAgainstTheBoneUnderIt)

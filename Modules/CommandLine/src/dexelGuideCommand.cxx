@@ -117,17 +117,20 @@ WriteReportAndPreview(const Guide &        guide,
 [[noreturn]] void
 Refuse(const std::vector<GuideFinding> & findings, const Options & options)
 {
-  const bool hasEarlierFile = std::filesystem::exists(options.output);
+  const bool  hasEarlierFile = std::filesystem::exists(options.output);
+  std::string list;
+  for (std::size_t i = 0; i < findings.size(); ++i)
+  {
+    list += detail::Text(" (", i + 1, ") ", findings[i].code, ": ", findings[i].message, '.');
+  }
   throw io::FileError(options.plan,
                       Compose("unsafe-guide",
                               OptionName{ "strict" },
                               " wrote no guide, for ",
                               findings.size(),
-                              findings.size() == 1 ? " finding, " : " findings; the first is ",
-                              findings[0].code,
-                              ": ",
-                              findings[0].message,
-                              hasEarlierFile ? "; " + options.output + " is an earlier file" : ""));
+                              findings.size() == 1 ? " finding:" : " findings:",
+                              list,
+                              hasEarlierFile ? " " + options.output + " is an earlier file" : ""));
 }
 } // namespace
 

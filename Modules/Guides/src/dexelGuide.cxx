@@ -3,7 +3,6 @@
 #include "dexelGuide.h"
 
 #include "Build/dexelLoosePieces.h"
-#include "Build/dexelSlotCorners.h"
 #include "Check/dexelFindings.h"
 #include "Check/dexelPartChecks.h"
 #include "Mesh/dexelDecimate.h"
@@ -119,11 +118,6 @@ Make(const Mesh &               surface,
   if (plan.tolerance > 0)
   {
     body.mesh = Compact(body.mesh, resolved, task.Part(0.6, 0.9));
-  }
-  const std::vector<Tool> inLps = ListTools(resolved);
-  for (std::size_t i = plan.sleeves.size(); i < tools.size(); ++i)
-  {
-    SquareCorners(body.mesh, inLps[i].channel, body.depths[i], plan.spacing, task.Part(0.9, 0.9));
   }
   DropCrumbs(body, site, tools);
 

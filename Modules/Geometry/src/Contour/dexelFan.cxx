@@ -114,16 +114,35 @@ Fan::Take(std::size_t side, const Neighbour & neighbour)
   Cover(Rim(side), Rim(side + 1));
   if (closes)
   {
-    const auto inner = m_Rim.begin() + static_cast<std::ptrdiff_t>((side + (closesNext ? 1 : 0)) % size);
-    Cover(*inner, neighbour.corner);
-    m_Covered.push_back(m_Vertices.OnSurface(*inner));
-    m_Rim.erase(inner);
+    const std::size_t inner = (side + (closesNext ? 1 : 0)) % size;
+    Cover(Rim(inner), neighbour.corner);
+
+    // A spike is no part of the shape, so the fan need not pass by its tip.
+    if (!IsSpike(inner))
+    {
+      m_Covered.push_back(m_Vertices.OnSurface(Rim(inner)));
+    }
+    m_Rim.erase(m_Rim.begin() + static_cast<std::ptrdiff_t>(inner));
   }
   else
   {
     m_Rim.insert(m_Rim.begin() + static_cast<std::ptrdiff_t>(side + 1), neighbour.corner);
   }
   return true;
+}
+
+bool
+Fan::IsSpike(std::size_t tip) const
+{
+  const std::uint32_t before = Rim(tip + m_Rim.size() - 1);
+  const std::uint32_t after = Rim(tip + 1);
+  const auto          leadsToApex = [&](std::uint32_t from, std::uint32_t to) {
+    const FaceGrid::Face * face = m_Faces.FindEdge(from, to);
+    return face != nullptr && std::count(face->triangle.begin(), face->triangle.end(), m_Apex) > 0;
+  };
+  return Rim(tip) != m_Apex && m_Vertices.IsCut(before, Rim(tip), SharpCosine) &&
+         m_Vertices.IsCut(Rim(tip), after, SharpCosine) && leadsToApex(before, Rim(tip)) &&
+         leadsToApex(Rim(tip), after);
 }
 
 void

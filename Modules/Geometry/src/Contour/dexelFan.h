@@ -154,6 +154,11 @@ private:
   bool
   Take(std::size_t side, const Neighbour & neighbour);
 
+  /** Returns whether a vertex of the rim is the tip of a spike: a pyramid of three triangles that stands across a
+   * crease, on its two neighbours in the rim and the apex. Earlier fans leave one where they close in round a bevel. */
+  [[nodiscard]] bool
+  IsSpike(std::size_t tip) const;
+
   /** Records an edge that has come to lie inside the cavity. */
   void
   Cover(std::uint32_t from, std::uint32_t to);

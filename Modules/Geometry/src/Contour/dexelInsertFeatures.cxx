@@ -24,6 +24,28 @@ struct NewTriangle
   std::uint8_t removed = 0;
 };
 
+/** A column of the lattice is this many steps wide. Columns are wrapped into a square table with this side. */
+constexpr int           ColumnSize = 2;
+constexpr std::uint32_t ColumnsInSide = 256;
+
+/** Returns the place of a column in that table. No point lies as far before the lattice as the lead. */
+std::uint16_t
+ColumnAt(double x, double y)
+{
+  constexpr int lead = 24;
+  const auto    along = [](double at) { return static_cast<std::uint32_t>(at + lead) / ColumnSize % ColumnsInSide; };
+  return static_cast<std::uint16_t>(along(x) + ColumnsInSide * along(y));
+}
+
+/** Roughly where a triangle lies. It is small, since each slab looks through all the triangles around it. */
+struct Place
+{
+  std::uint16_t column;
+
+  /** The low bits of the slice. */
+  std::uint16_t slice;
+};
+
 /** The mesh while it changes. Its own triangles stay in place until the end. */
 struct Work
 {
@@ -38,6 +60,9 @@ struct Work
 
   /** The vertex of each slab's first feature, and one past the last. */
   std::vector<std::uint32_t> firstApexes;
+
+  /** The place of each of the contour's own triangles. */
+  std::unique_ptr<Place[]> places{};
 
   [[nodiscard]] Face
   FaceOf(const Triangle & triangle, std::uint8_t & flag) const
@@ -77,29 +102,23 @@ struct Work
 FaceGrid
 GatherFaces(Work & work, std::size_t slab, const std::vector<std::uint32_t> & apexes)
 {
-  // For each column of the lattice, wrapped into a table, a bit for each slice that lies near an apex.
-  constexpr int              columnSize = 2;
+  // For each column, a bit for each slice that lies near an apex.
   constexpr int              reach = FanReach + 2;
-  constexpr std::uint32_t    side = 256;
   const int                  lowest = FirstSlice(slab) - Overlap - 1;
   const int                  past = FirstSlice(slab + 1) + Overlap + 1;
-  std::vector<std::uint32_t> wanted(std::size_t{ side } * side);
+  std::vector<std::uint32_t> wanted(std::size_t{ ColumnsInSide } * ColumnsInSide);
   static_assert(SlabSize + 2 * (Overlap + 1) <= 32);
-  const auto column = [](double x, double y) {
-    const auto along = [](double at) { return static_cast<std::uint32_t>(at + 4 * reach) / columnSize % side; };
-    return along(x) + side * along(y);
-  };
   const auto   sliceOf = [&](double z) { return static_cast<int>(std::clamp(z - lowest, 0.0, 31.0)); };
   const Mesh & mesh = work.vertices.mesh;
   for (const std::uint32_t apex : apexes)
   {
     const Vector &      at = mesh.vertices[apex];
     const std::uint32_t slices = (2U << sliceOf(at[2] + reach)) - (1U << sliceOf(at[2] - reach));
-    for (int y = -reach; y <= reach; y += columnSize)
+    for (int y = -reach; y <= reach; y += ColumnSize)
     {
-      for (int x = -reach; x <= reach; x += columnSize)
+      for (int x = -reach; x <= reach; x += ColumnSize)
       {
-        wanted[column(at[0] + x, at[1] + y)] |= slices;
+        wanted[ColumnAt(at[0] + x, at[1] + y)] |= slices;
       }
     }
   }
@@ -108,8 +127,9 @@ GatherFaces(Work & work, std::size_t slab, const std::vector<std::uint32_t> & ap
   std::vector<std::uint32_t> chosen;
   for (std::uint32_t i = around.firstTriangle; i < around.lastTriangle; ++i)
   {
-    if (const Vector & at = mesh.vertices[mesh.triangles[i][0]];
-        (wanted[column(at[0], at[1])] >> sliceOf(at[2]) & 1) != 0)
+    const Place & place = work.places[i];
+    const int     slice = std::min<int>(static_cast<std::uint16_t>(place.slice - lowest), 31);
+    if ((wanted[place.column] >> slice & 1) != 0)
     {
       chosen.push_back(i);
     }
@@ -436,6 +456,12 @@ InsertFeatures(Mesh & mesh, const Features & features, double margin, const Allo
     return;
   }
   work.removed.resize(mesh.triangles.size());
+  work.places = AllocateUncleared<Place>(mesh.triangles.size());
+  ForItems(mesh.triangles.size(), task.Aside(), [&](std::size_t i) {
+    // Slices start at -1, and a cast rounds down only from zero on.
+    const Vector & at = mesh.vertices[mesh.triangles[i][0]];
+    work.places[i] = { ColumnAt(at[0], at[1]), static_cast<std::uint16_t>(static_cast<int>(at[2] + 1) - 1) };
+  });
   work.added.resize(features.bySlab.size());
   work.firstApexes.push_back(static_cast<std::uint32_t>(mesh.vertices.size()));
   ForAlternateSlabs(work.added.size(), task.Part(0, 0.8), [&](std::size_t slab) { InsertSlab(work, slab); });

@@ -114,11 +114,10 @@ public:
       }
     }
 
-    // A small label curves tightly for this lattice, and following it closely costs only milliseconds.
-    constexpr std::size_t mostTrianglesOfSmallLabel = 10000;
-    const Grower grow = surface.triangles.size() <= mostTrianglesOfSmallLabel ? GrowFromEveryCrease : GrowFromTriangles;
-    const Grid   lattice = LatticeAround(bounds);
-    const SolidData solid = CastAndApply(surface, lattice, m_Morphology, task.Part(0, 0.95), FieldOn(lattice), grow);
+    // Labels curve tightly for this lattice, so the second offset needs every crease of the first.
+    const Grid      lattice = LatticeAround(bounds);
+    const SolidData solid =
+      CastAndApply(surface, lattice, m_Morphology, task.Part(0, 0.95), FieldOn(lattice), GrowFromEveryCrease);
 
     const int  along = m_Division.rayAxis;
     const auto placeOf = [&](int axis, std::int64_t voxel) {

@@ -74,15 +74,22 @@ DropOnFacet(const Vector & a, const Vector & b, const Vector & c, double radius,
 std::optional<Vector>
 GapToSweptFacet(const Vector & point, const Facet & facet, double limit)
 {
-  // The whole shadow lies behind the triangle's plane, so a point far in front of that is far from the shadow.
-  const Vector normal = AreaVector(facet);
-  if (const double height = Dot(normal, point - facet[0]);
-      (height * normal[0] <= 0 && height * height > limit * limit * Dot(normal, normal)) ||
-      !MayTouch(facet[0] - point, facet[1] - point, facet[2] - point, limit, 0))
+  if (!MayTouch(facet[0] - point, facet[1] - point, facet[2] - point, limit, 0))
   {
     return {};
   }
-  Vector gap = point - NearestOnTriangle(point, facet);
+
+  // The whole shadow lies behind the triangle's plane, so a point far in front of that is far from the shadow.
+  const Vector normal = AreaVector(facet);
+  if (const double height = Dot(normal, point - facet[0]);
+      height * normal[0] <= 0 && height * height > limit * limit * Dot(normal, normal))
+  {
+    return {};
+  }
+
+  // A point that lies well beyond the triangle can be near only to the sides of its shadow.
+  const bool isBeyond = std::max({ facet[0][0], facet[1][0], facet[2][0] }) < point[0] - limit;
+  Vector     gap = isBeyond ? Vector{ limit, 0, 0 } : point - NearestOnTriangle(point, facet);
   for (int i = 0; i < 3; ++i)
   {
     const Vector from = facet[i] - point;
@@ -100,19 +107,17 @@ GapToSweptFacet(const Vector & point, const Facet & facet, double limit)
 
 } // namespace
 
-BallDrop::BallDrop(const Mesh & mesh, double radius)
-  : BallDrop(mesh, std::make_shared<const Bvh>(mesh, radius), radius)
+BallDrop::BallDrop(const Mesh & mesh, double radius, const Task & task)
+  : BallDrop(mesh, std::make_shared<const Bvh>(mesh, radius, task.Aside()), radius, task)
 {}
 
-BallDrop::BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius)
+BallDrop::BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius, const Task & task)
   : m_Tree(std::move(tree))
   , m_Radius(std::max(radius, LeastRadius))
 {
-  m_Facets.reserve(m_Tree->order.size());
-  for (const std::uint32_t triangle : m_Tree->order)
-  {
-    m_Facets.push_back(CornersOf(mesh, mesh.triangles[triangle]));
-  }
+  const std::vector<std::uint32_t> & order = m_Tree->order;
+  ResizeLarge(m_Facets, order.size(), task.Aside());
+  ForItems(order.size(), task, [&](std::size_t i) { m_Facets[i] = CornersOf(mesh, mesh.triangles[order[i]]); });
 }
 
 template <typename TVisit>

@@ -15,10 +15,10 @@ class BallDrop
 {
 public:
   /** Prepares a mesh for a ball of this radius, which may be zero. */
-  BallDrop(const Mesh & mesh, double radius);
+  BallDrop(const Mesh & mesh, double radius, const Task & task = Task(OneThread));
 
   /** Does the same with a tree that was built from the mesh. */
-  BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius);
+  BallDrop(const Mesh & mesh, std::shared_ptr<const Bvh> tree, double radius, const Task & task = Task(OneThread));
 
   /** Returns the depth of the ball's centre when it first touches, or `limit` if that is less. The centre travels on
    * the line through `y` and `z`. `hint` is the triangle to try first, and becomes the one that is touched. Start it

@@ -38,6 +38,9 @@ struct Shapes
   std::vector<Convex> channels;
   std::vector<Convex> windows;
 
+  /** The slots alone. */
+  std::vector<Convex> slots;
+
   /** The wider bores for metal sleeves. The shallow ones stop short of their shoulders by what the rounding takes. */
   std::vector<Convex> seats;
   std::vector<Convex> shallowSeats;
@@ -105,6 +108,24 @@ AddToolShapes(const Tool & tool, const Trimmed & walls, const GuidePlan & plan, 
   }
 }
 
+/** Appends the faces of a slot once more, to stand for the flare that the rounding gives its mouth. Contouring then
+ * keeps the corners square there too, where a bevel would catch the saw. */
+void
+AddFlaredFaces(const Convex & slot, double spacing, std::vector<Surface> & surfaces)
+{
+  // Once the flare is this many steps wide, no chord across one cell reaches into the slot.
+  constexpr double widestFlare = 0.75;
+
+  std::vector<Surface> faces;
+  slot.AddFaces(faces);
+  for (const Surface & face : faces)
+  {
+    surfaces.emplace_back([face, spacing](std::vector<Contact> & contacts, double reach) {
+      face(contacts, std::max(reach, widestFlare * spacing));
+    });
+  }
+}
+
 /** Returns the faces whose edges are to be sharp. */
 std::vector<Surface>
 ListSurfaces(const Shapes & shapes, const Site & site, const GuidePlan & plan)
@@ -120,6 +141,11 @@ ListSurfaces(const Shapes & shapes, const Site & site, const GuidePlan & plan)
     cut.AddFaces(surfaces);
   }
   surfaces.insert(surfaces.end(), shapes.chamferFaces.begin(), shapes.chamferFaces.end());
+
+  for (const Convex & slot : shapes.slots)
+  {
+    AddFlaredFaces(slot, plan.spacing, surfaces);
+  }
 
   // The ridges of the seat and the rims of the pads are sharp only if the opening has not rounded them.
   if (MinWallOf(plan) < 2 * plan.spacing)
@@ -311,6 +337,10 @@ BuildBody(const Site &              site,
   {
     body.depths.push_back(tool.depth ? *tool.depth : FindExit(tool.channel, blank, site));
     shapes.channels.push_back(tool.channel.Between(-Endless, body.depths.back(), SagOf(tool.channel, plan.spacing)));
+    if (!tool.IsDrill())
+    {
+      shapes.slots.push_back(shapes.channels.back());
+    }
   }
   for (const Channel & window : ListWindows(plan, site.frame))
   {

@@ -227,10 +227,10 @@ dexel::BlockOut(const Mesh & mesh, const Vector & direction, double spacing, con
   }
   const Task     task(context);
   const Frame    frame(direction);
-  const Mesh     turned = frame.Into(mesh);
-  const Bounds   bounds = BoundsOf(turned);
+  const Mesh     turned{ frame.Into(mesh.vertices), mesh.triangles, {} };
+  const Bounds   bounds = BoundsOf(turned, Grid{}.axes, task.Aside());
   const Grid     grid = LatticeFromZero(bounds, spacing);
-  const BallDrop drop(turned, 0);
+  const BallDrop drop(turned, 0, task.Aside());
   SolidData      shadow = CastShadow(drop, bounds.upper[0], {}, grid, task.Part(0, 0.7));
   shadow.surfaces = { SurfaceOfShadow(drop, 0) };
   // Of this box, only the face at the far end is near the solid.

@@ -224,7 +224,7 @@ Site::Site(const Mesh & wholeAnatomy, const GuidePlan & plan, double slack, cons
   , anatomy(frame.Into(wholeAnatomy, influence), task.Aside())
   , openEdges(isOpen ? SpanCracks(anatomy, influence) : std::vector<Vector>{})
   , nearest(anatomy.mesh, anatomy.tree, task.Aside())
-  , drop(anatomy.mesh, anatomy.tree, plan.clearance)
+  , drop(anatomy.mesh, anatomy.tree, plan.clearance, task.Aside())
   , m_CapHeight(CapHeightInWalls * std::max(MinWallOf(plan), 1.0))
 {
   const Task aside = task.Aside();

@@ -151,10 +151,10 @@ Accepts(const Acceptance & acceptance, const GuideFinding & finding)
          (!acceptance.label || acceptance.label == finding.label);
 }
 
-/** An acceptance that is left over from an earlier plan would hide the next finding of its kind, and so is a finding.
- */
+/** Throws Error if an acceptance matches no finding. One that is left over from an earlier plan would hide the next
+ * finding of its kind. */
 void
-CheckAcceptances(const GuideReport & report, const Patient & patient, Remarks & remarks)
+RequireUsedAcceptances(const GuideReport & report, const Patient & patient)
 {
   const std::vector<Acceptance> & accept = report.plan.accept;
   for (std::size_t i = 0; i < accept.size(); ++i)
@@ -164,10 +164,9 @@ CheckAcceptances(const GuideReport & report, const Patient & patient, Remarks & 
     const auto isAccepted = [&](const GuideFinding & finding) { return Accepts(accept[i], finding); };
     if (!mayComeLater && std::none_of(report.findings.begin(), report.findings.end(), isAccepted))
     {
-      remarks.Add(
-        Severity::Finding,
-        "unused-accept",
-        Text(Quote(ItemName("accept", i)), " matches no finding; remove it, or check its code, tool and label"));
+      throw Error(Compose("unused-accept",
+                          Quote(ItemName("accept", i)),
+                          " matches no finding; remove it, or check its code, tool and label"));
     }
   }
 }
@@ -213,7 +212,7 @@ CheckGuide(const Inspection & inspection, const Task & task)
   report.unchecked.insert(report.unchecked.end(), aboutDetails.begin(), aboutDetails.end());
 
   report.scene = std::make_shared<const GuideScene>(GuideScene{ site.frame, reaches, named });
-  CheckAcceptances(report, patient, remarks);
+  RequireUsedAcceptances(report, patient);
   SettleFindings(report);
   return report;
 }

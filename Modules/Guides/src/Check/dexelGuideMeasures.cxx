@@ -145,12 +145,12 @@ struct Material
 Material
 ProbeMaterial(const SurfaceSample &            sample,
               double                           limit,
-              double                           thinLimit,
               const IndexedMesh &              guide,
               const std::optional<SolidData> & letters,
-              double                           spacing)
+              const GuidePlan &                plan)
 {
-  const auto hit = guide.FindHit(sample.point, -1 * sample.normal, 1e-6, std::max(limit, thinLimit));
+  const double thinLimit = MinWallOf(plan) - plan.spacing;
+  const auto   hit = guide.FindHit(sample.point, -1 * sample.normal, 1e-6, std::max(limit, thinLimit));
   if (!hit || (letters && Holds(*letters, sample.point - hit->at / 2 * sample.normal)))
   {
     return {};
@@ -158,7 +158,7 @@ ProbeMaterial(const SurfaceSample &            sample,
   const double cosine = Dot(hit->normal, sample.normal);
   Material     material;
   material.isThin = cosine < WedgeCosine && hit->at < thinLimit;
-  if (cosine < ParallelCosine && !IsBurr(sample, hit->at, guide, spacing))
+  if (cosine < ParallelCosine && !IsBurr(sample, hit->at, guide, plan.spacing))
   {
     material.wall = hit->at;
   }
@@ -172,9 +172,8 @@ ProbeMaterials(const std::vector<SurfaceSample> & samples,
                const GuidePlan &                  plan,
                const Task &                       task)
 {
-  const double thinLimit = MinWallOf(plan) - plan.spacing;
-  const auto   probe = [&](std::size_t i, double limit) {
-    return ProbeMaterial(samples[i], limit, thinLimit, guide, letters, plan.spacing);
+  const auto probe = [&](std::size_t i, double limit) {
+    return ProbeMaterial(samples[i], limit, guide, letters, plan);
   };
 
   // A few long rays bound the thinnest wall, so that the rest can be short.
@@ -195,7 +194,82 @@ ProbeMaterials(const std::vector<SurfaceSample> & samples,
   });
   return materials;
 }
+
+/** Measures the surface again round thin places that lie near each other, with samples that are several times as
+ * dense. Whether a place of a few samples makes a finding would otherwise be a matter of chance. */
+void
+RefineThinPlaces(std::vector<ThinPlace> &         places,
+                 const IndexedMesh &              guide,
+                 const std::optional<SolidData> & letters,
+                 const GuidePlan &                plan,
+                 const Task &                     task)
+{
+  // The new samples lie within this many millimetres of the old ones. With more places than this, no doubt is left.
+  constexpr double      radius = 2;
+  constexpr double      density = 6;
+  constexpr std::size_t mostDoubtfulPlaces = 100;
+
+  std::vector<Vector> centres;
+  for (std::size_t i = 0; i < places.size() && places.size() <= mostDoubtfulPlaces; ++i)
+  {
+    const auto isNear = [&](const ThinPlace & other) { return Norm(other.point - places[i].point) < 2 * radius; };
+    if (std::count_if(places.begin(), places.end(), isNear) > 1)
+    {
+      centres.push_back(places[i].point);
+    }
+  }
+  if (centres.empty())
+  {
+    return;
+  }
+
+  const double   area = places[0].area / density;
+  SurfaceSampler sampler(area);
+  for (const std::uint32_t triangle : guide.tree->order)
+  {
+    const Facet  corners = CornersOf(guide.mesh, guide.mesh.triangles[triangle]);
+    const Bounds around = Grown(BoundsAround(corners), radius);
+    const auto   holds = [&](const Vector & centre) { return !IsEmpty(Common(around, { centre, centre })); };
+    if (std::any_of(centres.begin(), centres.end(), holds))
+    {
+      sampler.Add(corners);
+    }
+  }
+  const auto isRefined = [&](const auto & sample) {
+    return std::any_of(
+      centres.begin(), centres.end(), [&](const Vector & at) { return Norm(sample.point - at) < radius; });
+  };
+  std::vector<SurfaceSample> samples;
+  std::copy_if(sampler.samples.begin(), sampler.samples.end(), std::back_inserter(samples), isRefined);
+  places.erase(std::remove_if(places.begin(), places.end(), isRefined), places.end());
+
+  std::vector<std::uint8_t> isThin(samples.size());
+  task.ForRanges(samples.size(), SamplesInRange, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+    {
+      isThin[i] = static_cast<std::uint8_t>(ProbeMaterial(samples[i], 0, guide, letters, plan).isThin);
+    }
+  });
+  for (std::size_t i = 0; i < samples.size(); ++i)
+  {
+    if (isThin[i] != 0)
+    {
+      places.push_back({ samples[i].point, area });
+    }
+  }
+}
 } // namespace
+
+double
+SumAreas(const std::vector<ThinPlace> & places)
+{
+  double area = 0;
+  for (const ThinPlace & place : places)
+  {
+    area += place.area;
+  }
+  return area;
+}
 
 Measures
 MeasureSurface(const IndexedMesh &              guide,
@@ -241,10 +315,11 @@ MeasureSurface(const IndexedMesh &              guide,
     }
     if (materials[i].isThin)
     {
-      measures.thinPlaces.push_back(samples[i].point);
+      measures.thinPlaces.push_back({ samples[i].point, measures.areaOfSample });
     }
   }
-  report.thinArea = static_cast<double>(measures.thinPlaces.size()) * measures.areaOfSample;
+  RefineThinPlaces(measures.thinPlaces, guide, letters, report.plan, task.Aside());
+  report.thinArea = SumAreas(measures.thinPlaces);
   return measures;
 }
 

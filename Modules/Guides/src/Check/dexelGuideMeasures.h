@@ -9,6 +9,17 @@
 namespace dexel::detail
 {
 
+/** A point of the surface that has thin material under it, and the square millimetres that it stands for. */
+struct ThinPlace
+{
+  Vector point;
+  double area;
+};
+
+/** Returns the area that some thin places stand for together. */
+double
+SumAreas(const std::vector<ThinPlace> & places);
+
 /** A surface counts as seat where it lies this near to the planned clearance, in millimetres. */
 constexpr double SeatingTolerance = 0.03;
 
@@ -21,8 +32,8 @@ struct Measures
   Vector tightestAt{};
 
   /** The samples that lie over thin material, and the square millimetres that each sample stands for. */
-  std::vector<Vector> thinPlaces;
-  double              areaOfSample = 0;
+  std::vector<ThinPlace> thinPlaces;
+  double                 areaOfSample = 0;
 };
 
 /** Sets the report's clearance, seating area, thinnest wall and thin area. The report has its plan set, and the guide

@@ -22,13 +22,15 @@ constexpr double LeastThinArea = 0.5;
 constexpr double LeastOverlap = 1;
 
 /** Returns the places in groups that lie near their first member, from the largest group on. */
-std::vector<std::vector<Vector>>
-GroupPlaces(const std::vector<Vector> & places)
+std::vector<std::vector<ThinPlace>>
+GroupPlaces(const std::vector<ThinPlace> & places)
 {
-  std::vector<std::vector<Vector>> groups;
-  for (const Vector & place : places)
+  std::vector<std::vector<ThinPlace>> groups;
+  for (const ThinPlace & place : places)
   {
-    const auto isNear = [&](const std::vector<Vector> & group) { return Norm(group[0] - place) < ThinNeighbourhood; };
+    const auto isNear = [&](const std::vector<ThinPlace> & group) {
+      return Norm(group[0].point - place.point) < ThinNeighbourhood;
+    };
     if (const auto group = std::find_if(groups.rbegin(), groups.rend(), isNear); group != groups.rend())
     {
       group->push_back(place);
@@ -38,7 +40,8 @@ GroupPlaces(const std::vector<Vector> & places)
       groups.push_back({ place });
     }
   }
-  std::stable_sort(groups.begin(), groups.end(), [](const auto & a, const auto & b) { return a.size() > b.size(); });
+  std::stable_sort(
+    groups.begin(), groups.end(), [](const auto & a, const auto & b) { return SumAreas(a) > SumAreas(b); });
   return groups;
 }
 
@@ -46,26 +49,26 @@ void
 CheckThinPlaces(const Measures & measures, const Frame & frame, GuideReport & report)
 {
   Remarks remarks(report, frame);
-  for (const std::vector<Vector> & group : GroupPlaces(measures.thinPlaces))
+  for (const std::vector<ThinPlace> & group : GroupPlaces(measures.thinPlaces))
   {
-    const double area = static_cast<double>(group.size()) * measures.areaOfSample;
+    const double area = SumAreas(group);
     if (area < LeastThinArea)
     {
       break;
     }
-    for (const Vector & place : group)
+    for (const ThinPlace & place : group)
     {
-      report.thinPlaces.push_back(frame.OutOf(place));
+      report.thinPlaces.push_back(frame.OutOf(place.point));
     }
     remarks.Add(Severity::Finding,
                 "thin-wall",
                 Text(Rounded(area),
                      " mm2 near ",
-                     remarks.Place(group[0]),
+                     remarks.Place(group[0].point),
                      " is thinner than ",
                      MinWallOf(report.plan),
                      " mm; move what meets there: the edge of a pad, a tool, a window or a part"),
-                group[0]);
+                group[0].point);
   }
 }
 
