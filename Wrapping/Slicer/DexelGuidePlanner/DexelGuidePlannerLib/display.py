@@ -288,6 +288,7 @@ def _style(display: Any, colour: Colour) -> None:
     display.SetActiveColor(1, 1, 0.5)
     display.SetPointLabelsVisibility(False)
     display.SetGlyphScale(2.5)
+    display.SetTextScale(2.5)
     display.SetOccludedOpacity(0.7)
     if display.GetMarkupsNode().IsA(LINE) and display.GetActiveControlPoint() != 0:
         # Slicer would put a dragged end on whatever surface lies over it. placing.py does that for a sleeve's entry.

@@ -65,8 +65,11 @@ class Panel:
         self.lists: list[PartList] = []
         self.forms: list[tuple[forms.SettingsForm, str]] = []
         self.adders: dict[str, Any] = {}
+        self.probes: list[Any] = []  # Slicer's Data Probe, while it is folded away for the panel's sake.
 
         self.tabs = forms.named(qt.QTabWidget(), "Steps")
+        # Slicer makes the panel as narrow as it may be, which would hide the last steps.
+        self.tabs.usesScrollButtons = False
         self.tabs.addTab(self.anatomyPage(), _("1 Anatomy"))
         self.tabs.addTab(self.toolsPage(), _("2 Tools"))
         self.tabs.addTab(self.padsPage(), _("3 Pads"))
@@ -247,8 +250,12 @@ class Panel:
     # Following the scene
 
     def enter(self) -> None:
-        """Starts to follow the scene."""
+        """Starts to follow the scene. The Data Probe is folded away, since it takes a fifth of a screen's height."""
         self.entered = True
+        for probe in slicer.util.findChildren(name="DataProbeCollapsibleWidget"):
+            if not probe.collapsed:
+                probe.collapsed = True
+                self.probes.append(probe)
         self.onChange()
 
     def exit(self) -> None:
@@ -257,6 +264,8 @@ class Panel:
         self.placer.cancel()
         self.ofPlan.replace()
         self.logic.display.hide()
+        while self.probes:
+            self.probes.pop().collapsed = False
 
     def close(self) -> None:
         """Stops the timer and all work for good."""
