@@ -26,6 +26,7 @@ BONE_COLOUR = 0.91, 0.85, 0.74
 DRAFT_COLOUR = 0.6, 0.72, 0.86
 GUIDE_COLOUR = 0.25, 0.56, 0.87
 FINDING_COLOUR = 1.0, 0.05, 0.05
+ACCEPTED_COLOUR = 1.0, 0.5, 0.0
 
 # The colour at each depth of undercut, in millimetres. The first 0.1 mm stays plain, since depths are only that exact.
 UNDERCUT_COLOURS = {0: BONE_COLOUR, 0.1: BONE_COLOUR, 0.25: (1, 0.75, 0.1), 2: (0.75, 0.1, 0.1)}
@@ -296,9 +297,15 @@ def _style(display: Any, colour: Colour) -> None:
 
 
 def colour_of(part: Part, report: dict[str, Any]) -> Colour:
-    """Returns the colour of a part's kind, or red for a tool that has a finding."""
-    has_finding = part.kind in TOOLS and any(one.get("tool") == part.title for one in report.get("findings", ()))
-    return FINDING_COLOUR if has_finding else KINDS[part.kind].colour
+    """Returns the colour in which a part is drawn. A tool with a finding is red, or orange once that is accepted."""
+    for identity in segments_of(part):
+        if segment := part.node.GetSegmentation().GetSegment(identity):
+            colour: Colour = segment.GetColor()
+            return colour
+    for key, colour in ("findings", FINDING_COLOUR), ("accepted", ACCEPTED_COLOUR):
+        if part.kind in TOOLS and any(one.get("tool") == part.title for one in report.get(key, ())):
+            return colour
+    return KINDS[part.kind].colour
 
 
 def segments_of(part: Part) -> list[str]:

@@ -13,12 +13,15 @@ import qt
 
 from DexelSupport import tr as _
 
-from .kinds import Setting
+from .kinds import Colour, Setting
 
 DECIMALS = 2
 
 # Lists are as high as their rows, up to this many.
 MOST_ROWS = 6
+
+# The side of the square of colour beside a row, in pixels.
+SWATCH = 12
 
 
 @contextmanager
@@ -114,6 +117,13 @@ def fill(widget: Any, texts: list[str]) -> None:
         with silent(widget):
             widget.clear()
             widget.addItems(texts)
+
+
+def swatch(colour: Colour) -> Any:
+    """Returns an icon that is a square of one colour."""
+    square = qt.QPixmap(SWATCH, SWATCH)
+    square.fill(qt.QColor.fromRgbF(*colour))
+    return qt.QIcon(square)
 
 
 def fit(widget: Any) -> None:
@@ -233,6 +243,7 @@ class SegmentList:
         with silent(self._list):
             for index, segment in enumerate(self._segments):
                 self._list.item(index).setCheckState(qt.Qt.Checked if segment in ticked else qt.Qt.Unchecked)
+                self._list.item(index).setIcon(swatch(node.GetSegmentation().GetSegment(segment).GetColor()))
         fit(self._list)
 
 

@@ -14,6 +14,7 @@ MARKUP, LINE, POINTS = "vtkMRMLMarkupsNode", "vtkMRMLMarkupsLineNode", "vtkMRMLM
 # Red, green and blue. Red itself is kept for a tool that has a finding.
 Colour = tuple[float, float, float]
 GREEN, VIOLET, TEAL, YELLOW, WHITE = (0.15, 0.8, 0.3), (0.65, 0.4, 1.0), (0.0, 0.7, 0.75), (1, 0.8, 0.1), (1, 1, 1)
+PINK = 1, 0.6, 0.8
 
 
 class Setting(NamedTuple):
@@ -198,7 +199,7 @@ KINDS = {
     "box": Kind(
         _("Box pad"),
         _("Click on the anatomy at the middle of the pad."),
-        _("Drag a dot to size the box, a ring to turn it, or an arrow to move it. It must hold the guide's thickness."),
+        _("Drag an outer dot to size the box, a ring to turn it, or its middle to move it. The guide ends at the box."),
         ("vtkMRMLMarkupsROINode",),
         colour=TEAL,
     ),
@@ -224,6 +225,7 @@ KINDS = {
         _("Drag the point along the surface."),
         (POINTS, LINE),
         (Setting("diameter", _("Diameter"), 4.0, _("The diameter of the opening.")),),
+        PINK,
     ),
     "marks": Kind(
         _("Lettering"),
@@ -234,6 +236,7 @@ KINDS = {
             Setting("text", _("Text"), "", _("Such as the case, the side or a tool's name.")),
             Setting("height", _("Letter height"), 3.0, _("The height of a capital letter.")),
         ),
+        PINK,
         since=2,
     ),
     "add": Kind(_("Added model"), _("A model that becomes part of the guide."), "", (MODEL,)),

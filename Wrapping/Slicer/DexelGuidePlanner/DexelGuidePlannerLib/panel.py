@@ -18,7 +18,7 @@ import vtk
 from DexelSupport import tr as _
 from DexelSupport.observers import Observers
 
-from . import forms, markups, results, views
+from . import forms, markups, results, tools, views
 from .kinds import CASE, KINDS, LIMITS, MODEL, PADS, SCAN, SEGMENTATION, SIZES, STRUCTURES, TOOLS, VIEW, VOLUME, Setting
 from .logic import REFUSALS, DexelGuidePlannerLogic
 from .parameters import Part
@@ -60,8 +60,9 @@ class Panel:
         self.entered = False  # Whether the module is the one that Slicer shows.
         self.changed = False  # Whether something has changed since the last update.
         self.selected = ""  # The name of the part whose settings are shown.
+        self.linedUp = ""  # The name of the tool that the slice views were last lined up with.
         self.refusal = ""  # Why the last click in a view placed nothing.
-        self.placer, self.dragger = Placer(logic), Dragger(logic, self.onGrab, logic.lineUp)
+        self.placer, self.dragger = Placer(logic), Dragger(logic, self.onGrab, self.onRelease)
         self.lists: list[PartList] = []
         self.forms: list[tuple[forms.SettingsForm, str]] = []
         self.adders: dict[str, Any] = {}
@@ -142,9 +143,7 @@ class Panel:
         self.anatomy = forms.Chooser(
             "Anatomy", _("Choose a segmentation or a model"), partial(self.act, self.onAnatomy)
         )
-        self.bearing = forms.SegmentList(
-            "Segments", _("The guide rests on:"), lambda ticked: self.parameters().anatomy.update(segments=ticked)
-        )
+        self.bearing = forms.SegmentList("Segments", _("The guide rests on:"), self.onBearing)
         tip = _(
             "If the model is a surface scan: the segmented CT, registered to it, that the tools are checked against."
         )
@@ -181,10 +180,12 @@ class Panel:
             "Automatic", _("Automatic"), lambda: markups.remove_insertion(self.parameters()), _("Found at each change.")
         )
         self.automatic.checkable = True
-        propose = self.button("Propose", _("Find and fix"), self.logic.startProposal, _("Finds the best seat once."))
+        propose = self.button(
+            "Propose", _("Search once"), self.logic.startProposal, _("Finds the best direction now, and keeps it.")
+        )
         from_view = self.button(
             "FromView",
-            _("As I look"),
+            _("Along the view"),
             lambda: self.logic.setInsertion(views.looking_direction()),
             _("The guide goes on in the direction in which the 3D view looks."),
         )
@@ -279,7 +280,7 @@ class Panel:
         self.ofPlan.replace()
 
     def onNewScene(self, *unused: object) -> None:
-        self.selected = self.refusal = ""
+        self.selected = self.linedUp = self.refusal = ""
         self.logic.forget()
         # The choosers let go of the old nodes here, even while another module is shown.
         self.showParameters()
@@ -412,7 +413,9 @@ class Panel:
     def select(self, part: Part) -> None:
         """Shows a part's settings and handles, and lines the slice views up with it if it is a tool."""
         self.onGrab(part)
-        self.logic.lineUp(part)
+        if part.kind in TOOLS:
+            self.linedUp = part.name
+            self.logic.lineUp(part)
 
     def onGrab(self, part: Part) -> None:
         """Selects a part and turns to its tab. The views stay as they are, since the user may be dragging in one."""
@@ -420,15 +423,34 @@ class Panel:
         self.tabs.currentIndex = next(index for index, parts in enumerate(self.lists) if part.kind in parts.kinds)
         self.onChange()
 
+    def onRelease(self, part: Part) -> None:
+        """Has the slice views follow a tool that was dragged. If they showed another, they are lined up afresh."""
+        if part.name != self.linedUp:
+            self.select(part)
+        elif pose := tools.find_pose(part.node):
+            views.follow(pose)
+
     def onAnatomy(self, node: Any) -> None:
         parameters = self.parameters()
         parameters.anatomy.node = node
         self.findScan(node)
+        self.showAnatomy()
+
+    def onBearing(self, ticked: list[str]) -> None:
+        parameters = self.parameters()
+        parameters.anatomy.update(segments=ticked)
+        # Once there is a tool or a pad, the views are where the user wants them.
+        if not parameters.parts(*TOOLS, *PADS):
+            self.showAnatomy()
+
+    def showAnatomy(self) -> None:
+        """Zooms all views to the surface that the guide rests on."""
         with slicer.util.WaitCursor():
             self.logic.update()
         if self.logic.anatomy:
             views.hide_box()
             views.frame(self.logic.anatomy.surface.vertices)
+            views.frame_slices(self.logic.anatomy.surface.vertices)
 
     def onBone(self, node: Any) -> None:
         self.parameters().bone.node = node

@@ -3,16 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-import qt
-
 from DexelSupport import tr as _
 
 from . import display, forms, tools
 from .kinds import KINDS, STRUCTURES, TOOLS
 from .parameters import Parameters, Part
-
-# The side of the square of colour beside each part, in pixels.
-SWATCH = 12
 
 
 class PartList:
@@ -69,9 +64,7 @@ class PartList:
         forms.fill(self._list, [_describe(one) for one in parts])
         with forms.silent(self._list):
             for row, one in enumerate(parts):
-                swatch = qt.QPixmap(SWATCH, SWATCH)
-                swatch.fill(qt.QColor.fromRgbF(*display.colour_of(one, report)))
-                self._list.item(row).setIcon(qt.QIcon(swatch))
+                self._list.item(row).setIcon(forms.swatch(display.colour_of(one, report)))
             self._list.currentRow = [one.name for one in parts].index(part.name) if part else -1
         forms.fit(self._list)
         self._details.visible = bool(part)

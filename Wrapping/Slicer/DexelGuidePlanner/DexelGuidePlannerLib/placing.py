@@ -192,7 +192,11 @@ class Dragger:
             if markup.IsA(LINE):
                 markup.GetDisplayNode().SetSnapMode(markup.GetDisplayNode().SnapModeUnconstrained)
             if self._logic.anatomy and not np.allclose(pose.entry, before.entry, rtol=0, atol=1e-6):
-                pose = pose._replace(entry=self._logic.anatomy.land(pose.entry, pose.direction))
+                entry = self._logic.anatomy.land(pose.entry, pose.direction)
+                # A slot that was made longer or shorter has a new middle, but must not cut any deeper for that.
+                is_resized = not np.isclose(pose.length, before.length)
+                depth = float((pose.tip - entry) @ pose.direction) if is_resized else pose.depth
+                pose = pose._replace(entry=entry, depth=depth)
             # This also centres a slot's plane on its entry again, after one of its edges was dragged.
             tools.write_pose(markup, pose._replace(depth=max(pose.depth, tools.LEAST_DEPTH)))
             if not np.isclose(pose.depth, before.depth):

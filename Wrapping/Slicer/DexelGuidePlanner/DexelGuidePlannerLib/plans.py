@@ -67,8 +67,10 @@ def read_request(parameters: Parameters, cache: world.Cache, *, search: bool = F
         plan.setdefault("accept", []).append(_acceptance(accepted, parameters, labels))
 
     is_trial, placed = not plan["footprint"], [tool for kind in TOOLS for tool in plan.get(kind, ())]
-    if is_trial and (search or not placed):
+    if is_trial and search:
         raise ValueError(NO_PAD)
+    if is_trial and not placed:
+        raise ValueError(_("Add a drill or a saw cut, and then a pad on which the guide will rest"))
     if is_trial:
         plan["footprint"] = [{"sphere": {"center": tool["entry"], "radius": TRIAL_RADIUS}} for tool in placed]
         plan["insertion"] = placed[0]["direction"]

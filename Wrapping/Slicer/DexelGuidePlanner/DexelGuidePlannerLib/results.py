@@ -18,7 +18,7 @@ from .logic import DexelGuidePlannerLogic
 FINDING_COLOUR, NOTE_COLOUR, ACCEPTED_COLOUR, SOUND_COLOUR = "#e03030", "#c47800", "#888888", "#209040"
 
 # The height of the list of findings, in lines of text. It is fixed, so that no control moves under the mouse.
-LINES = 7
+LINES = 10
 
 
 class Findings:

@@ -45,6 +45,11 @@ class Pose(NamedTuple):
         """The deepest point of the tool's axis."""
         return self.entry + self.depth * self.direction
 
+    @property
+    def middle(self) -> Vector:
+        """The point of the tool's axis at half its depth."""
+        return (self.entry + self.tip) / 2
+
 
 def placed_points(markup: Any, least: int) -> Vector:
     """Returns a markup's control points.
