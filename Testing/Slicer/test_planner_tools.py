@@ -104,7 +104,7 @@ def test_a_drill_turns_red_in_a_segment_that_overlaps_the_bone_even_before_there
 
     user.set("sleeves.depth", 7)
     assert user.findings() == ["near-protected"]
-    assert 'which is not among its "May cut"' in user.rows("Findings")[0]
+    assert 'which is not ticked under "May cut"' in user.rows("Findings")[0]
     assert [user.drawn(name).GetDisplayNode().GetColor() for name in drawn] == [display.FINDING_COLOUR] * 2
     assert_allclose(user.drawn(drawn[0]).GetPolyData().GetBounds(), (16.9, 19.1, 24.9, 27.1, 32.75, 39.75), atol=0.03)
     assert user.drawn("Draft") is None

@@ -63,6 +63,9 @@ class DexelGuidePlannerWidget(ScriptedLoadableModuleWidget):  # type: ignore[mis
         self.layout.addWidget(self.obstacle)
         self.layout.addWidget(self.retry)
         self.start()
+        # After a reload the module is open already, and Slicer does not call `enter`.
+        if getattr(self.parent, "isEntered", False):
+            self.enter()
 
     def start(self) -> None:
         """Offers to install dexelmorph if it is missing, and builds the panel if it is there."""

@@ -33,6 +33,7 @@ UNDERCUT_COLOURS = {0: BONE_COLOUR, 0.1: BONE_COLOUR, 0.25: (1, 0.75, 0.1), 2: (
 
 SEE_THROUGH_OPACITY = 0.45
 ENVELOPE_OPACITY = 0.3
+APPROACH_RADIUS = 0.2
 
 # A segment is drawn this many millimetres under its surface. Teeth would otherwise flicker with the anatomy's own.
 INSET = 0.08
@@ -200,6 +201,16 @@ def path_aid(part: Part, pose: Pose, sizes: dict[str, Any], colour: Colour) -> A
         return world.to_polydata(_sweep(pose.entry, pose.direction, _circle(pose.direction), profile))
 
     return Aid(f"Path {part.name}", (repr(pose), sizes), shape, colour, line=2)
+
+
+def approach_aid(part: Part, pose: Pose, reach: float) -> Aid:
+    """Returns a tool's axis over `reach` millimetres before its entry, which shows what stands in its way."""
+
+    def shape() -> Any:
+        profile = [(-reach, APPROACH_RADIUS), (0, APPROACH_RADIUS)]
+        return world.to_polydata(_sweep(pose.entry, pose.direction, _circle(pose.direction), profile))
+
+    return Aid(f"Approach {part.name}", (repr(pose), reach), shape, FINDING_COLOUR, line=1)
 
 
 def envelope_aid(part: Part, envelope: dexelmorph.Mesh, colour: Colour) -> Aid:

@@ -7,7 +7,9 @@ A script gets the logic from slicer.util.getModuleLogic("DexelGuidePlanner").
 """
 
 import contextlib
+import hashlib
 import os
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -101,6 +103,19 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
     def translate(self, message: str) -> str:
         """Returns a message of dexelmorph's about the present plan, in the panel's words."""
         return wording.translate(message, self._request.titles if self._request else {})
+
+    def explain(self, remark: dict[str, Any]) -> str:
+        """Returns the message of a finding or a note of the report, in the panel's words."""
+        if tools.blocked_from(remark, self.report) is None:
+            return self.translate(remark["message"])
+        # dexelmorph would advise less depth, which cannot help.
+        passes = (one for tool in self.report["tools"] for one in tool["passes"])
+        segment = next(one["name"] for one in passes if one["label"] == remark["label"])
+        message = _(
+            '"{tool}" meets "{segment}" on its way to the entry. Turn it, or accept this if that moves aside, as the '
+            "opposing jaw does"
+        )
+        return str(message.format(tool=remark["tool"], segment=segment))
 
     def close(self) -> None:
         """Stops all work for good, and removes what the planner has drawn."""
@@ -260,8 +275,17 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         world.write_stl(self._currentGuide().mesh, Path(path))
 
     def exportReport(self, path: str | os.PathLike[str]) -> None:
-        """Writes the guide's report. Raises ValueError if there is no guide for the present plan."""
-        self._currentGuide().save_report(path)
+        """Writes the guide's report. Raises ValueError if there is no guide for the present plan.
+
+        Its checksum of the guide is that of the file which `exportGuide` writes, so that anyone can check the file.
+        """
+        guide = self._currentGuide()
+        with tempfile.TemporaryDirectory() as folder:
+            part, report = Path(folder, "guide.stl"), Path(folder, Path(path).name)
+            world.write_stl(guide.mesh, part)
+            guide.save_report(report)
+            of_mesh, of_file = guide.report["sha256"]["guide"], hashlib.sha256(part.read_bytes()).hexdigest()
+            Path(path).write_bytes(report.read_bytes().replace(of_mesh.encode(), of_file.encode()))
 
     def savePlan(self, path: str | os.PathLike[str]) -> None:
         """Writes the plan as JSON, in world coordinates.
@@ -383,6 +407,9 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
             if pose := tools.find_pose(part.node):
                 colour = display.colour_of(part, self.report)
                 yield display.path_aid(part, pose, plans.tool_sizes(part, parameters.version), colour)
+                findings = [one for one in self.report.get("findings", ()) if one.get("tool") == part.title]
+                if reach := max((tools.blocked_from(one, self.report) or 0 for one in findings), default=0):
+                    yield display.approach_aid(part, pose, reach)
                 # The last draft's envelope would lag behind a tool that is being dragged.
                 if outcome and outcome.request == self._request and part.title in outcome.envelopes:
                     yield display.envelope_aid(part, outcome.envelopes[part.title], colour)

@@ -62,6 +62,7 @@ class Panel:
         self.selected = ""  # The name of the part whose settings are shown.
         self.linedUp = ""  # The name of the tool that the slice views were last lined up with.
         self.refusal = ""  # Why the last click in a view placed nothing.
+        self.folder = Path.home()  # Where the last file was saved.
         self.placer, self.dragger = Placer(logic), Dragger(logic, self.onGrab, self.onRelease)
         self.lists: list[PartList] = []
         self.forms: list[tuple[forms.SettingsForm, str]] = []
@@ -226,8 +227,10 @@ class Panel:
             self.button("ExportGuide", _("Export the guide as STL..."), self.onExportGuide),
             self.button("ExportReport", _("Export the report to sign..."), self.onExportReport),
         ]
+        case = forms.SettingsForm("Body", CASE, lambda _key, text: self.act(self.onCase, text))
+        self.forms.append((case, "body"))
         return forms.page(
-            self.form("body", CASE).widget,
+            case.widget,
             *self.exports,
             self.button("SavePlan", _("Save the plan..."), self.onSavePlan, _("For Open plan, and the dexel program.")),
             forms.label("", _("This is not a certified medical device. Whoever uses a guide must verify it.")),
@@ -362,11 +365,19 @@ class Panel:
             button.enabled, button.checked = KINDS[kind].since <= version, kind == self.placer.kind
         for parts in self.lists:
             parts.show(self.selected, self.logic.report)
-        titles = {part.name: f"{part.title}, " for part in parameters.parts(*TOOLS)}
-        texts = [f"{titles.get(one.get('part', ''), '')}{one['code']}: {one['reason']}" for one in parameters.accepted]
+        texts = [self.describeAcceptance(one) for one in parameters.accepted]
         forms.fill(self.acceptances, texts)
         forms.fit(self.acceptances)
         self.accepted.visible = bool(texts)
+
+    def describeAcceptance(self, accepted: dict[str, Any]) -> str:
+        """Returns the tool and the segment that an acceptance is for, its code and its reason."""
+        parameters = self.parameters()
+        names = [part.title for part in parameters.parts(*TOOLS) if part.name == accepted.get("part")]
+        node = parameters.labelled
+        if node and (segment := node.GetSegmentation().GetSegment(accepted.get("segment", ""))):
+            names.append(segment.GetName())
+        return f"{', '.join([*names, accepted['code']])}: {accepted['reason']}"
 
     def listStructures(self) -> list[tuple[str, Any]]:
         """Returns what can still be protected. Each is a node with a list of segments, which is empty for a model."""
@@ -506,7 +517,7 @@ class Panel:
         """Asks why the selected finding is meant, and accepts it. A finished guide is then made again."""
         if not (finding := self.findings.selected):
             return
-        question = textwrap.fill(self.logic.translate(finding["message"]), 80)
+        question = textwrap.fill(self.logic.explain(finding), 80)
         question += "\n\n" + _("Why is this safe? The report will print your reason.")
         # PythonQt returns an empty text if the dialog is cancelled.
         if reason := qt.QInputDialog.getText(self.widget, _("Accept a finding"), question):
@@ -514,6 +525,13 @@ class Panel:
             self.logic.accept(finding, reason)
             if had_guide:
                 self.logic.startGuide()
+
+    def onCase(self, text: str) -> None:
+        """Stores the text for the report. That changes the plan, so a finished guide is made again."""
+        had_guide = bool(self.logic.guide)
+        self.parameters().body.update(case=text)
+        if had_guide:
+            self.logic.startGuide()
 
     def onWithdraw(self) -> None:
         parameters, row = self.parameters(), max(self.acceptances.currentRow, 0 if self.acceptances.count == 1 else -1)
@@ -545,9 +563,10 @@ class Panel:
     def save(self, title: str, name: str, write: Callable[[Path], None]) -> None:
         """Asks the user for a file name, proposing `name` and enforcing its suffix, and calls `write` with it."""
         suffix = Path(name).suffix
-        if not (chosen := qt.QFileDialog.getSaveFileName(self.widget, title, name, f"*{suffix}")):
+        if not (chosen := qt.QFileDialog.getSaveFileName(self.widget, title, str(self.folder / name), f"*{suffix}")):
             return
         path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
+        self.folder = path.parent
         # The dialog has asked about replacing the name that was typed, but not about that name with its suffix.
         question = _("Replace {path}?").format(path=path)
         if path == Path(chosen) or not path.exists() or slicer.util.confirmOkCancelDisplay(question):

@@ -138,6 +138,15 @@ def change(part: Part, key: str, value: Any) -> None:
         part.update(**{key: value})
 
 
+def blocked_from(finding: dict[str, Any], report: dict[str, Any]) -> float | None:
+    """Returns how far before its entry a tool meets the segment of a finding, if it meets that nowhere else."""
+    passes = [one for tool in report.get("tools", ()) if tool["name"] == finding.get("tool") for one in tool["passes"]]
+    passes = [one for one in passes if one["label"] == finding.get("label")]
+    if finding.get("code") != "near-protected" or not passes or any(one["leaves"] >= 0 for one in passes):
+        return None
+    return float(-min(one["enters"] for one in passes))
+
+
 def new_slot(anatomy: Anatomy, entry: Vector, direction: Vector) -> Pose:
     """Returns a cut across the bone, which is as long as the bone is wide and as deep as it is thick."""
     normal = anatomy.lengthwise(entry, direction)

@@ -32,6 +32,7 @@ _KEYS |= {setting.key: f'"{setting.label}"' for setting in _SETTINGS}
 _PHRASES = {
     r', and (whether the plan needs "space": "RAS"|check the plan\'s "space")': "",
     r" \(label \d+\)": "",
+    r'which is not among its "cuts"': _('which is not ticked under "cuts"'),
     r"\bthe footprint\b": _("the pad"),
     r'less "text" or "height"': _('less "Text" or "Letter height"'),
     r"remove it, or check its code, tool and label": _('withdraw it under "Check"'),
