@@ -15,7 +15,7 @@ from vtkmodules.util import numpy_support
 import dexelmorph
 from DexelSupport import tr as _
 
-from . import world
+from . import views, world
 from .anatomy import Anatomy, Vector
 from .covering import cover
 from .kinds import KINDS, LINE, MARKUP, MODEL, SEGMENTATION, TOOLS, WHITE, Colour
@@ -82,6 +82,7 @@ class Display:
                 model = model or _new_model(name, aid.is_clickable)
                 model.SetAndObservePolyData(aid.shape())
                 self._models[name] = model, aid.state
+                views.keep_unclipped(model)
             display = model.GetDisplayNode()
             with slicer.util.NodeModify(display):
                 display.SetColor(aid.colour)

@@ -86,6 +86,13 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         self.anatomy: Anatomy | None = None
         self.guide: dexelmorph.Guide | None = None
         self.problem = ""
+        # The last problem that came from work which was refused.
+        self._failure: str | None = None
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether `problem` tells of a plan that was refused, and not merely of one that is not finished."""
+        return self.problem == self._failure
 
     @property
     def report(self) -> dict[str, Any]:
@@ -125,7 +132,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
     def forget(self) -> None:
         """Drops all that is known about the scene, after it was closed or loaded.
 
-        A guide that came with it stays shown.
+        A guide that came with it stays shown. It has no report, so the next update starts a draft for the findings.
         """
         self.worker.cancel()
         self.display.clear()
@@ -135,7 +142,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         if parameters.guide:
             # Otherwise the next update would see a change, and mark the loaded guide as out of date.
             with contextlib.suppress(*REFUSALS):
-                self._request = self._read()
+                self._request, self._following = self._read(), False
 
     def update(self) -> None:
         """Catches up with the scene.
@@ -151,13 +158,14 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         began_following = follow and not self._following
         self._following = follow
         lacks_draft = began_following and not self.guide and not self.worker.job
-        if request != self._request or lacks_draft:
+        has_changed = request != self._request
+        if has_changed or lacks_draft:
             if self.guide or not (request and follow):
                 self._dropDraft()
                 self._outcome = None
             self._request, self.guide = request, None
             self.worker.cancel("guide", "insertion")
-            if model := parameters.guide:
+            if has_changed and (model := parameters.guide):
                 model.SetName(_("Guide (out of date)"))
                 model.SetDisplayVisibility(False)
             if request:
@@ -184,6 +192,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
             self.worker.poll(seconds)
         except REFUSALS as error:
             self.problem = self.translate(str(error)) or _('Out of memory; choose a coarser "Resolution"')
+            self._failure = self.problem
             self._dropDraft()
 
     def wait(self) -> None:
@@ -414,7 +423,8 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
                 if outcome and outcome.request == self._request and part.title in outcome.envelopes:
                     yield display.envelope_aid(part, outcome.envelopes[part.title], colour)
         is_whole = outcome and not outcome.request.is_trial
-        if outcome and is_whole and not self.guide and view["guide"]:
+        shows_guide = self.guide or (parameters.guide and parameters.guide.GetDisplayVisibility())
+        if outcome and is_whole and not shows_guide and view["guide"]:
             yield display.draft_aid(outcome.mesh)
         if parameters.insertion.node:
             if pose := tools.find_pose(parameters.insertion.node):

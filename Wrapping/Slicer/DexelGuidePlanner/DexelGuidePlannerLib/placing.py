@@ -9,10 +9,10 @@ import slicer
 from DexelSupport import tr as _
 
 from . import markups, plans, tools, views, world
-from .anatomy import Anatomy, Vector
+from .anatomy import ON_SURFACE, Anatomy, Vector
 from .kinds import KINDS, LINE, POINTS, TOOLS
 from .logic import DexelGuidePlannerLogic
-from .parameters import Part
+from .parameters import Parameters, Part
 
 # The kinds that are drawn point by point, with the least number of points that each needs.
 DRAWN = {"curve": 3, "bridges": 2}
@@ -104,7 +104,7 @@ class Placer:
         if kind == "box":
             return markups.add_entry(parameters, kind, self._newBox(anatomy, place, inward))
         if kind == "marks":
-            return markups.add_entry(parameters, kind, {"at": place})
+            return markups.add_entry(parameters, kind, {"at": _over(parameters, place, inward)})
         if kind not in TOOLS:
             return markups.add_entry(parameters, kind, {"center": place})
         pose = tools.new_slot(anatomy, place, inward) if kind == "slots" else tools.Pose(place, inward, tools.NEW_DEPTH)
@@ -118,6 +118,15 @@ class Placer:
             way = next((tools.read_pose(part.node).direction for part in parameters.parts(*TOOLS)), inward)
         along = anatomy.lengthwise(place, way)
         return {"center": place, "size": NEW_BOX, "axes": [along, np.cross(way, along), way]}
+
+
+def _over(parameters: Parameters, place: Vector, inward: Vector) -> Vector:
+    """Returns the point of the guide's outer face over a place on the anatomy.
+
+    Lettering goes to the face that is nearest to its point. From the anatomy, that would often be the guide's rim.
+    """
+    sizes = parameters.body.settings
+    return np.asarray(place - (sizes["clearance"] + sizes["thickness"]) * inward)
 
 
 def _inward(anatomy: Anatomy, place: Vector) -> Vector:
@@ -201,4 +210,10 @@ class Dragger:
             tools.write_pose(markup, pose._replace(depth=max(pose.depth, tools.LEAST_DEPTH)))
             if not np.isclose(pose.depth, before.depth):
                 part.update(open_depth=False)
+        if part.kind == "marks" and (anatomy := self._logic.anatomy):
+            points = world.control_points(markup)
+            for index, point in enumerate(points):
+                if np.linalg.norm(anatomy.nearest(point) - point) < ON_SURFACE:
+                    points[index] = _over(self._logic.getParameterNode(), point, _inward(anatomy, point))
+            world.set_points(markup, points)
         self._ended(part)

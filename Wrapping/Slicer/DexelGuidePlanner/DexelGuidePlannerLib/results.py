@@ -64,7 +64,7 @@ class Findings:
         if job and job.name == "guide":
             return _("Making and checking the guide..."), ""
         if logic.problem:
-            return logic.problem, ""
+            return logic.problem, FINDING_COLOUR if logic.has_failed else ""
         if not logic.guide and has_findings:
             return _("The draft has findings:"), FINDING_COLOUR
         if not logic.guide:

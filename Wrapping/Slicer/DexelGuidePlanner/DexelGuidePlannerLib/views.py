@@ -1,5 +1,6 @@
 """Moves Slicer's cameras and slice views. All places and directions are LPS."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,9 @@ VIEW_RIGHT = 1, 0.4, 0
 # A slice view that is lined up with a tool shows at least this many millimetres, or this many times the tool's size.
 LEAST_FIELD = 45
 FIELD_PER_SIZE = 2.2
+
+# A slice view that has to turn by more degrees than this to follow a tool is set upright and centred again.
+LARGEST_TURN = 30
 
 # A slice view that shows the whole anatomy shows this many times its size.
 MARGIN = 1.1
@@ -46,6 +50,16 @@ def frame(points: Vector, looking: ArrayLike | None = None) -> None:
             camera.SetViewUp(world.flip(world.square_to(way, SUPERIOR)).tolist())
         camera.SetParallelScale(radius)
         camera.ResetClippingRange()
+
+
+def keep_unclipped(model: Any) -> None:
+    """Widens every camera's clipping range to hold a model. Slicer would do that only when the camera next moves."""
+    corners = np.array(list(itertools.product(*np.reshape(model.GetPolyData().GetBounds(), (3, 2)))))
+    for node in slicer.util.getNodesByClass("vtkMRMLCameraNode"):
+        camera = node.GetCamera()
+        depths = (corners - camera.GetPosition()) @ camera.GetDirectionOfProjection()
+        near, far = camera.GetClippingRange()
+        camera.SetClippingRange(min(near, max(depths.min(), far / 1000)), max(far, depths.max()))
 
 
 def frame_slices(points: Vector) -> None:
@@ -113,8 +127,12 @@ def follow(pose: Pose) -> None:
             normal = pose.normal if name == "Yellow" else np.cross(pose.direction, pose.normal)
         right = world.square_to(normal, right)
         across = np.cross(normal, right)
-        upward = across if across @ upward > 0 else -across
-        _place(view, right, upward, centre + ((pose.middle - centre) @ normal) * normal)
+        if abs(normal @ facing) > np.cos(np.radians(LARGEST_TURN)):
+            upward = across if across @ upward > 0 else -across
+            _place(view, right, upward, centre + ((pose.middle - centre) @ normal) * normal)
+        else:
+            axis = right if name == "Red" else pose.direction
+            _place(view, *_upright(axis, np.cross(normal, axis)), pose.middle)
 
 
 def _slice_views() -> dict[str, Any]:
