@@ -102,7 +102,9 @@ class SelfTest:
 
         self.say("An outline lies on the surface")
         self.press("Add.curve")
-        corners = (-14, -2.5, -2), (0, -4, -0.8), (14, -2.5, -2), (14, -3, -21), (0, -4.5, -21.3), (-14, -3, -21)
+        # It takes in two crowns, since the guide could slide along the smooth jaw.
+        top = (-12, -1.5, 6.5), (-8, -1.5, 6.5), (0, -4, -0.8), (8, -1.5, 6.5), (12, -1.5, 6.5)
+        corners = *top, (14, -3, -21), (0, -4.5, -21.3), (-14, -3, -21)
         for corner in corners:
             self.click(self.logic.anatomy.nearest(corner))
         self.click(corners[0], button="Right")
