@@ -211,6 +211,8 @@ def test_plan_of_version_2_is_opened_with_its_labels(user, scene, tmp_path):
 def test_plan_of_every_kind_is_saved_and_opened_unchanged(user, scene, tmp_path):
     nodes = plan_of_every_kind(user, scene)
     motion = turn(*nodes)
+    assert "accept" not in user.plan(tmp_path), "an acceptance lapses when the parts move"
+    user.logic.accept({"code": "loose", "tool": "Drill"}, "it is pinned")
     saved = user.plan(tmp_path)
     schema = json.loads((ROOT / "docs/plan.schema.json").read_text())
     assert set(schema["properties"]) - set(saved) == {"space", "$schema", "bone"}

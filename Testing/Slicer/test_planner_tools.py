@@ -1,6 +1,7 @@
 """How the planner places, drags, draws and checks tools, and what it leaves in the scene."""
 
 import gc
+import hashlib
 import re
 import types
 
@@ -11,7 +12,7 @@ import vtk
 from numpy.testing import assert_allclose
 
 from DexelGuidePlanner import DexelGuidePlanner
-from DexelGuidePlannerLib import display, kinds, wording
+from DexelGuidePlannerLib import display, kinds, tools, wording
 from mrml import box_model, open_scene, to_vtk, turn, vertices_of
 from planner_user import ENTRY, assert_same, block, plan_on_block, segmented
 from support import ROOT
@@ -147,6 +148,73 @@ def test_a_finding_is_accepted_for_one_tool_and_one_segment_with_a_reason(user, 
     assert user.findings() == ["near-protected"]
 
 
+@pytest.mark.parametrize("route", ["as given", "as a saved scene", "as an opened plan"])
+def test_an_accepted_near_miss_does_not_cover_a_deeper_drill(user, scene, tmp_path, route):
+    plan_on_block(user, segmented(block, nerve))
+    user.guard("protect", "Segment 1")
+    user.click_row("Tools", 0)
+    user.set("sleeves.depth", 3)
+    user.click("Make")
+    user.click("Accept", "near enough")
+    if route == "as a saved scene":
+        (tmp_path / "scene").mkdir()
+        assert scene.WriteToMRB(str(tmp_path / "scene/case.mrb"))
+        scene.Clear()
+        open_scene(scene, tmp_path / "scene/case.mrb", tmp_path / "scene")
+    elif route == "as an opened plan":
+        user.plan(tmp_path)
+        user.click("OpenPlan", tmp_path / "plan.json")
+    user.click("Make")
+    assert user["Status"].text() == "No findings but those accepted."
+    path = user.drawn(f"Path {user.parameters.parts('sleeves')[0].name}").GetDisplayNode()
+    assert path.GetColor() == display.ACCEPTED_COLOUR
+
+    user.click_row("Tools", 0)
+    user.set("sleeves.depth", 7)
+    user.click("Make")
+    assert (user.findings(), path.GetColor()) == (["near-protected"], display.FINDING_COLOUR)
+    assert user.rows("Accepted") == ["Lapsed after a change: Drill, Segment 1, near-protected: near enough"]
+    assert "accept" not in user.plan(tmp_path)
+
+
+def test_what_stands_in_the_way_to_an_entry_is_named_and_drawn(user):
+    user.set("Anatomy", segmented(block, lambda x, y, z: block(x, y, 35) & (abs(z - 43) < 1)))
+    user.tick("Segments", 0)
+    user.add("sleeves", ENTRY, depth=4)
+    (finding,) = user.rows("Findings")
+    assert '"Drill" meets "Segment 1" on its way to the entry' in finding
+    approach = user.drawn(f"Approach {user.parameters.parts()[0].name}")
+    assert_allclose(approach.GetPolyData().GetBounds()[4:], (39.75, 43.75), atol=0.1)
+    assert user["Status"].text() == "There is no pad yet, and the tools have findings:"
+
+    user.set("sleeves.depth", 14)
+    assert user.rows("Findings")[1:] == [finding]
+
+
+def test_a_loaded_scene_shows_its_findings_beside_its_guide(user, scene, tmp_path):
+    plan_on_block(user, segmented(block, nerve))
+    user.set("View.follow", True)
+    user.click("Make")
+    (tmp_path / "scene").mkdir()
+    assert scene.WriteToMRB(str(tmp_path / "scene/case.mrb"))
+    scene.Clear()
+    open_scene(scene, tmp_path / "scene/case.mrb", tmp_path / "scene")
+    user.wait()
+    assert user.findings() == ["near-protected"]
+    assert (user.parameters.guide.GetDisplayVisibility(), user.drawn("Draft")) == (True, None)
+
+
+def test_the_report_has_the_case_and_the_checksum_of_the_exported_file(user, tmp_path):
+    plan_on_block(user)
+    user.click("Make")
+    user.set("Body.case", "Case 17")
+    user.click("ExportGuide", tmp_path / "guide.stl")
+    user.click("ExportReport", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert "Case 17" in page
+    assert hashlib.sha256((tmp_path / "guide.stl").read_bytes()).hexdigest() in page
+
+
 def test_a_surface_scan_is_checked_against_the_bone_under_it(user, tmp_path):
     bone = segmented(block, nerve)
     plan_on_block(user)
@@ -190,11 +258,42 @@ def test_sheared_segments_are_taken_as_they_are_shown(user):
     assert_allclose([(x - z / 2).min(), (x - z / 2).max()], (10.25, 25.75), atol=0.5)
 
 
-def test_selecting_a_tool_puts_its_axis_into_two_slice_views_and_through_the_third(user, scene):
-    slices = {name: slicer.vtkMRMLSliceNode() for name in ("Red", "Yellow", "Green")}
-    for name, view in slices.items():
+@pytest.fixture
+def slices(scene):
+    views = {name: slicer.vtkMRMLSliceNode() for name in ("Red", "Yellow", "Green")}
+    for name, view in views.items():
         view.SetLayoutName(name)
         scene.AddNode(view)
+    return views
+
+
+def test_slice_views_are_upright_and_keep_still_while_a_tool_is_dragged_in_them(user, slices):
+    user.set("Anatomy", segmented(block))
+    drill = user.add("sleeves", (18, 31.75, 35), depth=5)
+    placed = {name: slicer.util.arrayFromVTKMatrix(view.GetSliceToRAS()) for name, view in slices.items()}
+    assert_allclose([placed[name][:3, 1] for name in slices], [(0, 0, 1), (0, 0, 1), (0, 1, 0)], atol=1e-3)
+
+    slices["Yellow"].SetFieldOfView(20, 20, 1)
+    user.drag(drill, 1, ends(drill)[1] + 2 * placed["Yellow"][:3, 1])
+    assert_allclose(slicer.util.arrayFromVTKMatrix(slices["Yellow"].GetSliceToRAS()), placed["Yellow"], atol=1e-6)
+    assert slices["Yellow"].GetFieldOfView()[:2] == (20, 20)
+    to_green = np.linalg.inv(slicer.util.arrayFromVTKMatrix(slices["Green"].GetSliceToRAS()))
+    assert_allclose(ends(drill) @ to_green[2, :3] + to_green[2, 3], 0, atol=1e-6)
+
+
+def test_a_saw_cut_that_is_made_longer_goes_no_deeper(user, scene):
+    user.set("View.follow", False)
+    user.set("Anatomy", ball(scene))
+    plane = user.add("slots", (0, 0, 10), depth=8, length=6)
+    before = tools.read_pose(plane)
+    plane.InvokeEvent(plane.PointStartInteractionEvent)
+    plane.SetPlaneBounds(-3, 15, 0, 8)
+    plane.InvokeEvent(plane.PointEndInteractionEvent)
+    after = tools.read_pose(plane)
+    assert_allclose([after.depth, (after.tip - before.tip) @ before.direction], [6, 0], atol=0.05)
+
+
+def test_selecting_a_tool_puts_its_axis_into_two_slice_views_and_through_the_third(user, slices):
     nodes = plan_on_block(user)
     turn(*nodes)
     user.click_row("Tools", 0)

@@ -52,6 +52,12 @@ class Outcome(NamedTuple):
                 key: [one for one in report[key] if one.get("tool") and one["code"] != "tool-detached"]
                 for key in ("findings", "notes")
             }
+
+        def rank(finding: dict[str, Any]) -> tuple[bool, bool]:
+            """What a tool cuts or grazes comes first, and what only stands in its way comes last."""
+            return tools.blocked_from(finding, report) is not None, not finding["code"].startswith("near-")
+
+        report = report | {"findings": sorted(report["findings"], key=rank)}
         names = [tool["name"] for tool in report["tools"]]
         return cls(request, guide.mesh, report, dict(zip(names, guide.envelopes(), strict=True)))
 
@@ -252,7 +258,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         parameters.version = 2
 
     def accept(self, finding: dict[str, Any], reason: str) -> None:
-        """Accepts a finding of the report, for its tool and its segment only.
+        """Accepts a finding of the report, for its tool and its segment only, and until the design changes.
 
         Raises ValueError if there is no reason.
         """
@@ -266,7 +272,12 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
             for segment, label in labels.of.items():
                 if label == finding.get("label"):
                     entry["segment"] = segment
-        parameters.accepted = [*parameters.accepted, entry]
+        parameters.accepted = [*(one for one in parameters.accepted if not self.hasLapsed(one)), entry]
+        self.update()
+
+    def hasLapsed(self, accepted: dict[str, Any]) -> bool:
+        """Returns whether the design has changed since an acceptance was given, so that it no longer counts."""
+        return bool(self._request and accepted.get("design", self._request.design) != self._request.design)
 
     def lineUp(self, part: Part) -> None:
         """Lines the slice views up with a tool's axis, over the CT. It does nothing for any other part."""
@@ -312,6 +323,7 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
     def openPlan(self, path: str | os.PathLike[str]) -> None:
         """Replaces the present parts and sizes by those of a JSON plan. If that is refused, nothing changes."""
         markups.show_plan(self.getParameterNode(), dexelmorph.read_plan(path))
+        self.update()
 
     def loadSample(self) -> None:
         """Adds a made-up CT of a jaw and its segments, and replaces the present plan by one for that jaw."""
@@ -345,7 +357,11 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         for part in parameters.parts("curve"):
             if part.settings.get("on_surface"):
                 self.display.lay(part.node, self.anatomy)
-        return plans.read_request(parameters, self._cache, search=search)
+        request = plans.read_request(parameters, self._cache, search=search)
+        # An acceptance that is new, or came with a plan, is for the design as it is now.
+        if not search and any("design" not in one for one in parameters.accepted):
+            parameters.accepted = [{"design": request.design} | one for one in parameters.accepted]
+        return request
 
     def _readWhole(self) -> plans.Request:
         request = self._read()

@@ -377,7 +377,8 @@ class Panel:
         node = parameters.labelled
         if node and (segment := node.GetSegmentation().GetSegment(accepted.get("segment", ""))):
             names.append(segment.GetName())
-        return f"{', '.join([*names, accepted['code']])}: {accepted['reason']}"
+        text = f"{', '.join([*names, accepted['code']])}: {accepted['reason']}"
+        return str(_("Lapsed after a change: ")) + text if self.logic.hasLapsed(accepted) else text
 
     def listStructures(self) -> list[tuple[str, Any]]:
         """Returns what can still be protected. Each is a node with a list of segments, which is empty for a model."""
@@ -518,7 +519,7 @@ class Panel:
         if not (finding := self.findings.selected):
             return
         question = textwrap.fill(self.logic.explain(finding), 80)
-        question += "\n\n" + _("Why is this safe? The report will print your reason.")
+        question += "\n\n" + _("Why is this safe? The report prints your reason. Any change to the guide undoes this.")
         # PythonQt returns an empty text if the dialog is cancelled.
         if reason := qt.QInputDialog.getText(self.widget, _("Accept a finding"), question):
             had_guide = bool(self.logic.guide)

@@ -99,7 +99,8 @@ class Parameters:
     def accepted(self) -> list[dict[str, Any]]:
         """The accepted findings. Each has a "code" and a "reason", and may name a "part" and a "segment".
 
-        Those are the name of a tool's Choice and a segment's ID, which stay when the user renames either.
+        Those are the name of a tool's Choice and a segment's ID, which stay when the user renames either. Its
+        "design" is that of the plans.Request for which it was given.
         """
         parts = {None, *(part.name for part in self.parts())}
         return [one for one in self._plan.settings["accepted"] if one.get("part") in parts]

@@ -5,6 +5,7 @@ defines its keys. Its coordinates are those of the world, after all transforms, 
 ValueError, with a message for the user, if the scene does not make a plan yet.
 """
 
+import hashlib
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -34,12 +35,14 @@ class Request(NamedTuple):
 
     titles: What the user calls each item of the plan, by its place, such as "keep_out[0]".
     is_trial: Whether the pads only stand in, so that the tools can be checked before there are any.
+    design: A fingerprint of the anatomy, the tools and the pads. An acceptance holds only for the one that it names.
     """
 
     anatomy: Anatomy
     plan: dict[str, Any]
     titles: dict[str, str]
     is_trial: bool
+    design: str
 
 
 def read_insertion(parameters: Parameters) -> Vector | None:
@@ -62,7 +65,8 @@ def read_request(parameters: Parameters, cache: world.Cache, *, search: bool = F
         for entry in _entries(part, parameters, cache):
             titles[f"{key}[{len(plan.setdefault(key, []))}]"] = part.title
             plan[key].append(entry)
-    for index, accepted in enumerate(parameters.accepted):
+    design = _fingerprint(anatomy, labels, plan)
+    for index, accepted in enumerate(one for one in parameters.accepted if one.get("design", design) == design):
         titles[f"accept[{index}]"] = accepted["reason"]
         plan.setdefault("accept", []).append(_acceptance(accepted, parameters, labels))
 
@@ -74,7 +78,24 @@ def read_request(parameters: Parameters, cache: world.Cache, *, search: bool = F
     if is_trial:
         plan["footprint"] = [{"sphere": {"center": tool["entry"], "radius": TRIAL_RADIUS}} for tool in placed]
         plan["insertion"] = placed[0]["direction"]
-    return Request(anatomy, plan, titles, is_trial)
+    return Request(anatomy, plan, titles, is_trial, design)
+
+
+def _fingerprint(anatomy: Anatomy, labels: segments.Labels | None, plan: dict[str, Any]) -> str:
+    """Returns a text that changes with all that can change a finding, but not with a name or the lettering."""
+
+    def rough(value: Any) -> Any:
+        if isinstance(value, dexelmorph.Mesh):
+            return rough([len(value.vertices), *value.vertices.mean(axis=0).tolist()])
+        if isinstance(value, dict):
+            return {key: rough(one) for key, one in value.items() if key not in ("name", "case", "marks", "bone")}
+        if isinstance(value, list):
+            return [rough(one) for one in value]
+        # A saved scene gives its numbers back with small errors. Adding zero turns -0.0 into 0.0.
+        return round(value, 3) + 0.0 if isinstance(value, int | float) else value
+
+    sizes = sorted(labels.sizes.values()) if labels else []
+    return hashlib.sha256(json.dumps(rough([anatomy.surface, sizes, plan]), sort_keys=True).encode()).hexdigest()
 
 
 def write_plan(plan: dict[str, Any], path: Path) -> None:

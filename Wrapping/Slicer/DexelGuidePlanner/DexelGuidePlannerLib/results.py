@@ -13,9 +13,10 @@ from DexelSupport import tr as _
 
 from . import forms
 from .logic import DexelGuidePlannerLogic
+from .plans import NO_PAD
 
-# Red, amber, grey and green. They can be read on Slicer's light and dark backgrounds.
-FINDING_COLOUR, NOTE_COLOUR, ACCEPTED_COLOUR, SOUND_COLOUR = "#e03030", "#c47800", "#888888", "#209040"
+# Red, amber and green. They can be read on Slicer's light and dark backgrounds.
+FINDING_COLOUR, NOTE_COLOUR, SOUND_COLOUR = "#e03030", "#c47800", "#209040"
 
 # The height of the list of findings, in lines of text. It is fixed, so that no control moves under the mouse.
 LINES = 10
@@ -47,7 +48,7 @@ class Findings:
         of_surface = [{"message": text} for text in (logic.anatomy.remarks if logic.anatomy else ())]
         rows = [(one, _("Finding: "), FINDING_COLOUR) for one in report.get("findings", [])]
         rows += [(one, _("Note: "), NOTE_COLOUR) for one in report.get("notes", []) + of_surface]
-        rows += [(one, _("Accepted: "), ACCEPTED_COLOUR) for one in report.get("accepted", [])]
+        rows += [(one, _("Accepted: "), NOTE_COLOUR) for one in report.get("accepted", [])]
         self._remarks = [remark for remark, _prefix, _colour in rows]
         forms.fill(self._list, [prefix + logic.explain(remark) for remark, prefix, _colour in rows])
         for row, (_remark, _prefix, colour) in enumerate(rows):
@@ -63,6 +64,8 @@ class Findings:
         logic, job, has_findings = self._logic, self._logic.worker.job, self._logic.report.get("findings")
         if job and job.name == "guide":
             return _("Making and checking the guide..."), ""
+        if logic.problem == NO_PAD and has_findings:
+            return _("There is no pad yet, and the tools have findings:"), FINDING_COLOUR
         if logic.problem:
             return logic.problem, FINDING_COLOUR if logic.has_failed else ""
         if not logic.guide and has_findings:
@@ -73,7 +76,9 @@ class Findings:
             return _("Do not use this guide as it is:"), FINDING_COLOUR
         if has_notes:
             return _("No findings, but check these notes:"), NOTE_COLOUR
-        return (_("No findings but those accepted.") if logic.report["accepted"] else _("No findings.")), SOUND_COLOUR
+        if logic.report["accepted"]:
+            return _("No findings but those accepted."), NOTE_COLOUR
+        return _("No findings."), SOUND_COLOUR
 
 
 def describe(report: dict[str, Any]) -> str:
