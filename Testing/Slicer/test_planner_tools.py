@@ -114,6 +114,7 @@ def test_a_drill_turns_red_in_a_segment_that_overlaps_the_bone_even_before_there
     assert user.findings() == []
     user.tick("Tools.Cuts")
     assert user["Status"].text() == 'Select "Drill", and tick what it may cut'
+    assert user.drawn(drawn[0]).GetDisplayNode().GetColor() == display.UNCHECKED_COLOUR
 
 
 def test_the_drawn_envelope_is_as_near_to_a_nerve_as_the_report_says(user):

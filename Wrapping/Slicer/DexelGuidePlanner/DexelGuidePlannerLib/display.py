@@ -27,6 +27,7 @@ DRAFT_COLOUR = 0.6, 0.72, 0.86
 GUIDE_COLOUR = 0.25, 0.56, 0.87
 FINDING_COLOUR = 1.0, 0.05, 0.05
 ACCEPTED_COLOUR = 1.0, 0.5, 0.0
+UNCHECKED_COLOUR = 0.6, 0.6, 0.6
 
 # The colour at each depth of undercut, in millimetres. The first 0.1 mm stays plain, since depths are only that exact.
 UNDERCUT_COLOURS = {0: BONE_COLOUR, 0.1: BONE_COLOUR, 0.25: (1, 0.75, 0.1), 2: (0.75, 0.1, 0.1)}
@@ -309,7 +310,12 @@ def _style(display: Any, colour: Colour) -> None:
 
 
 def colour_of(part: Part, report: dict[str, Any]) -> Colour:
-    """Returns the colour in which a part is drawn. A tool with a finding is red, or orange once that is accepted."""
+    """Returns the colour in which a part is drawn.
+
+    A tool with a finding is red, or orange once that is accepted. One that the report does not know is grey.
+    """
+    if part.kind in TOOLS and all(tool["name"] != part.title for tool in report.get("tools", ())):
+        return UNCHECKED_COLOUR
     for identity in segments_of(part):
         if segment := part.node.GetSegmentation().GetSegment(identity):
             colour: Colour = segment.GetColor()
