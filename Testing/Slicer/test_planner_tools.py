@@ -178,6 +178,24 @@ def test_an_accepted_near_miss_does_not_cover_a_deeper_drill(user, scene, tmp_pa
     assert "accept" not in user.plan(tmp_path)
 
 
+def test_leave_to_cut_a_protected_segment_is_a_note_and_so_is_a_guide_without_tools(user, tmp_path):
+    plan_on_block(user, segmented(block, nerve))
+    user.guard("protect", "Segment 1")
+    user.click_row("Tools", 0)
+    assert user.rows("Tools.Cuts") == ["Segment 0", "Segment 1  (protected)"]
+    user.tick("Tools.Cuts", 0, 1)
+    user.click("Make")
+    assert user["Status"].text() == "No findings, but check these notes:"
+    assert user.rows("Findings")[0].startswith('Note: "Drill" may cut "Segment 1", although that is protected')
+    user.app.agrees = False
+    user.click("Export", tmp_path / "guide.stl")
+    assert not (tmp_path / "guide.stl").exists()
+
+    user.click("Tools.Remove")
+    user.click("Make")
+    assert user.rows("Findings") == ["Note: The guide has no drill and no saw cut"]
+
+
 def test_what_stands_in_the_way_to_an_entry_is_named_and_drawn(user):
     user.set("Anatomy", segmented(block, lambda x, y, z: block(x, y, 35) & (abs(z - 43) < 1)))
     user.tick("Segments", 0)

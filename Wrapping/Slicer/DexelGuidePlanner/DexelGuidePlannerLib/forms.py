@@ -3,7 +3,7 @@
 None holds any state of the plan. Each is told what to show, and passes the user's changes straight on.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -235,11 +235,12 @@ class SegmentList:
         ticks = [self._list.item(index).checkState() == qt.Qt.Checked for index in range(self._list.count)]
         self._store([segment for segment, tick in zip(self._segments, ticks, strict=True) if tick])
 
-    def show(self, node: Any, ticked: Sequence[str]) -> None:
-        """Lists the segments of a segmentation. With None for `node`, the list is hidden."""
+    def show(self, node: Any, ticked: Sequence[str], guarded: Collection[str] = ()) -> None:
+        """Lists the segments of a segmentation, and marks those that are guarded. With None, the list is hidden."""
         self.widget.visible = bool(node)
         self._segments = list(node.GetSegmentation().GetSegmentIDs()) if node else []
-        fill(self._list, [node.GetSegmentation().GetSegment(segment).GetName() for segment in self._segments])
+        names = {segment: node.GetSegmentation().GetSegment(segment).GetName() for segment in self._segments}
+        fill(self._list, [name + (_("  (protected)") if one in guarded else "") for one, name in names.items()])
         with silent(self._list):
             for index, segment in enumerate(self._segments):
                 self._list.item(index).setCheckState(qt.Qt.Checked if segment in ticked else qt.Qt.Unchecked)

@@ -105,6 +105,21 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         """The report of the guide, or else of the last draft. It is empty if there is neither."""
         return self._outcome.report if self._outcome else {}
 
+    def notes(self) -> list[dict[str, Any]]:
+        """Returns the notes of the report, after the planner's own about the choices and the anatomy's surface."""
+        parameters, notes = self.getParameterNode(), []
+        for part in parameters.parts(*TOOLS) if parameters.version > 1 else ():
+            for identity in sorted(parameters.guarded & set(part.settings.get("segments", ()))):
+                if segment := parameters.labelled.GetSegmentation().GetSegment(identity):
+                    message = _('"{tool}" may cut "{name}", although that is protected; untick it unless that is meant')
+                    notes.append(
+                        {"message": message.format(tool=part.title, name=segment.GetName()), "tool": part.title}
+                    )
+        if self.guide and not self.report["tools"]:
+            notes.append({"message": _("The guide has no drill and no saw cut")})
+        notes += [{"message": text} for text in (self.anatomy.remarks if self.anatomy else ())]
+        return [*notes, *self.report.get("notes", ())]
+
     def getParameterNode(self) -> Parameters:
         """Returns the user's choices, as the scene stores them."""
         return Parameters(super().getParameterNode())
@@ -231,12 +246,10 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         parameters = self.getParameterNode()
         if not (labels := read_labels(parameters, self._cache)):
             return []
-        guarded = [part for part in parameters.parts(*STRUCTURES) if part.node is parameters.labelled]
-        spared = {segment for part in guarded for segment in part.settings["segments"]}
         chosen = (
             parameters.anatomy.settings["segments"] if parameters.labelled is parameters.anatomy.node else labels.of
         )
-        return tools.likely_cuts(pose, labels, [segment for segment in chosen if segment not in spared])
+        return tools.likely_cuts(pose, labels, [segment for segment in chosen if segment not in parameters.guarded])
 
     def adopt(self, kind: str, node: Any, **settings: Any) -> Part:
         """Adds a part that a node of the scene stands for. Raises ValueError if the node does not suit the kind."""

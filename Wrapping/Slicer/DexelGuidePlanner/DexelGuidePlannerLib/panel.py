@@ -579,9 +579,9 @@ class Panel:
         self.save(_("Save plan"), "plan.json", self.logic.savePlan)
 
     def onExportGuide(self) -> None:
-        report = self.logic.report
+        has_remarks = self.logic.report.get("findings") or self.logic.notes()
         question = _("This guide has findings or notes, and may be unsafe. Export it all the same?")
-        if not (report.get("findings") or report.get("notes")) or slicer.util.confirmOkCancelDisplay(question):
+        if not has_remarks or slicer.util.confirmOkCancelDisplay(question):
             self.save(_("Export the guide"), "guide.stl", self.logic.exportGuide)
 
     def onExportReport(self) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from DexelSupport import tr as _
 
-from .kinds import BODY, KINDS, MARKUP, SCAN, SEGMENTATION, VIEW, defaults
+from .kinds import BODY, KINDS, MARKUP, SCAN, SEGMENTATION, STRUCTURES, VIEW, defaults
 
 
 class Choice:
@@ -116,6 +116,12 @@ class Parameters:
         if node and not node.IsA(SEGMENTATION):
             node = self.bone.node if self.version > 1 else None
         return node if node and node.GetSegmentation().IsSourceRepresentationImageData() else None
+
+    @property
+    def guarded(self) -> set[str]:
+        """The IDs of those segments of `labelled` that are protected or kept out."""
+        parts = [part for part in self.parts(*STRUCTURES) if part.node is self.labelled]
+        return {segment for part in parts for segment in part.settings["segments"]}
 
     def parts(self, *kinds: str) -> list[Part]:
         """Returns the parts of the given kinds, or all parts, in the order in which they were added.

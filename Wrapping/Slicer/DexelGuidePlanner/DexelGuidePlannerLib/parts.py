@@ -79,7 +79,9 @@ class PartList:
             self._forms[part.kind].show(tools.settings_of(part) if is_tool else part.settings, parameters.version)
         self._more.visible = any(setting.rare for setting in KINDS[part.kind].settings)
         has_cuts = is_tool and parameters.version > 1
-        self._cuts.show(parameters.labelled if has_cuts else None, part.settings.get("segments", ()))
+        self._cuts.show(
+            parameters.labelled if has_cuts else None, part.settings.get("segments", ()), parameters.guarded
+        )
 
 
 def _describe(part: Part) -> str:

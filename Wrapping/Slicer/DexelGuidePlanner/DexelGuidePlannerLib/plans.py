@@ -154,7 +154,8 @@ def _entries(part: Part, parameters: Parameters, cache: world.Cache) -> list[Any
 
 def _label(labels: segments.Labels | None, segment: str, title: str) -> int:
     if not labels or segment not in labels.of:
-        raise ValueError(_('"{name}" names a segment that is empty or gone; remove it').format(name=title))
+        message = _('"{name}" stands for a segment that is empty or gone; restore that, or remove this from the plan')
+        raise ValueError(message.format(name=title))
     return labels.of[segment]
 
 

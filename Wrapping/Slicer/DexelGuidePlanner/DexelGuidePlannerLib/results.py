@@ -45,15 +45,15 @@ class Findings:
     def show(self, instruction: str) -> None:
         """Shows the logic's state. An `instruction` takes the place of the status."""
         logic, report = self._logic, self._logic.report
-        of_surface = [{"message": text} for text in (logic.anatomy.remarks if logic.anatomy else ())]
+        notes = logic.notes()
         rows = [(one, _("Finding: "), FINDING_COLOUR) for one in report.get("findings", [])]
-        rows += [(one, _("Note: "), NOTE_COLOUR) for one in report.get("notes", []) + of_surface]
+        rows += [(one, _("Note: "), NOTE_COLOUR) for one in notes]
         rows += [(one, _("Accepted: "), NOTE_COLOUR) for one in report.get("accepted", [])]
         self._remarks = [remark for remark, _prefix, _colour in rows]
         forms.fill(self._list, [prefix + logic.explain(remark) for remark, prefix, _colour in rows])
         for row, (_remark, _prefix, colour) in enumerate(rows):
             self._list.item(row).setForeground(qt.QBrush(qt.QColor(colour)))
-        text, colour = (instruction, "") if instruction else self._state(bool(report.get("notes") or of_surface))
+        text, colour = (instruction, "") if instruction else self._state(bool(notes))
         style = f"font-weight: bold; color: {colour}" if colour else "font-weight: bold"
         self._status.text = text
         if self._status.styleSheet != style:
