@@ -80,10 +80,8 @@ Fan::Open(std::uint32_t apex, const FaceGrid::Face & seed, Policy policy)
 }
 
 Fan::Neighbour
-Fan::Beyond(std::size_t side) const
+Fan::Across(std::uint32_t from, std::uint32_t to) const
 {
-  const std::uint32_t    from = Rim(side);
-  const std::uint32_t    to = Rim(side + 1);
   const FaceGrid::Face * face = m_Faces.FindEdge(to, from);
   assert(face != nullptr && "a contour is closed");
   if (face == nullptr)
@@ -134,15 +132,18 @@ Fan::Take(std::size_t side, const Neighbour & neighbour)
 bool
 Fan::IsSpike(std::size_t tip) const
 {
+  // One triangle closes the notch at the tip. There are three in all if the two in the cavity share their far corner.
   const std::uint32_t before = Rim(tip + m_Rim.size() - 1);
   const std::uint32_t after = Rim(tip + 1);
-  const auto          leadsToApex = [&](std::uint32_t from, std::uint32_t to) {
-    const FaceGrid::Face * face = m_Faces.FindEdge(from, to);
-    return face != nullptr && std::count(face->triangle.begin(), face->triangle.end(), m_Apex) > 0;
-  };
-  return Rim(tip) != m_Apex && m_Vertices.IsCut(before, Rim(tip), SharpCosine) &&
-         m_Vertices.IsCut(Rim(tip), after, SharpCosine) && leadsToApex(before, Rim(tip)) &&
-         leadsToApex(Rim(tip), after);
+  const Neighbour     inside = Across(Rim(tip), before);
+  if (inside.removed == nullptr || inside.corner != Across(after, Rim(tip)).corner)
+  {
+    return false;
+  }
+  const std::array<std::uint32_t, 3> base{ before, after, inside.corner };
+  const auto isAcrossCrease = [&](std::uint32_t corner) { return m_Vertices.IsCut(corner, Rim(tip), SharpCosine); };
+  return std::count(base.begin(), base.end(), m_Apex) == 1 &&
+         std::count_if(base.begin(), base.end(), isAcrossCrease) == 2;
 }
 
 void

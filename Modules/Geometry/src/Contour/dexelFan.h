@@ -146,16 +146,23 @@ private:
     return m_Rim[i < m_Rim.size() ? i : i - m_Rim.size()];
   }
 
+  /** Returns the triangle that lies across an edge from the triangle that runs along it from `from` to `to`. */
+  [[nodiscard]] Neighbour
+  Across(std::uint32_t from, std::uint32_t to) const;
+
   /** Returns the triangle beyond a side of the rim. */
   [[nodiscard]] Neighbour
-  Beyond(std::size_t side) const;
+  Beyond(std::size_t side) const
+  {
+    return Across(Rim(side), Rim(side + 1));
+  }
 
   /** Takes a neighbour into the cavity, unless that would no longer be a small disc. Returns whether it did. */
   bool
   Take(std::size_t side, const Neighbour & neighbour);
 
-  /** Returns whether a vertex of the rim is the tip of a spike: a pyramid of three triangles that stands across a
-   * crease, on its two neighbours in the rim and the apex. Earlier fans leave one where they close in round a bevel. */
+  /** Returns whether a vertex of the rim is the tip of a spike: a pyramid of three triangles that stands on the apex
+   * and on two vertices across a crease. Earlier fans leave one where they close in round a bevel. */
   [[nodiscard]] bool
   IsSpike(std::size_t tip) const;
 
