@@ -4,6 +4,7 @@ program.py passes on every command of every test, so each file that a test shows
 """
 
 import json
+import re
 import subprocess
 import tempfile
 import warnings
@@ -27,7 +28,7 @@ MESHES = (".stl", ".ply", ".obj", ".off")
 def check_command(arguments):
     """Compares the two on the input of `dexel info` or `dexel convert`."""
     words = [str(word) for word in arguments if word != "--json"]
-    if len(words) < 2 or words[0] not in ("info", "convert"):
+    if len(words) < 2 or words[0] not in ("info", "convert") or "--help" in words:
         return
     options = words[2 if words[0] == "info" else 3 :]
     if not words[1].lower().endswith(OTHER_FORMATS) and to_keywords(options) is not None:
@@ -109,14 +110,15 @@ def assert_same_content(value, output):
         faces = np.frombuffer(body, "u1, (3,)<i4", offset=12 * count)["f1"]
         assert np.array_equal(vertices[faces], value.vertices.astype(np.float32)[value.faces])
         return
+    fields = take_segment_fields(output)
     written = sitk.ReadImage(output)
     array = sitk.GetArrayViewFromImage(written)
     if isinstance(value, dm.Segmentation):
         layers = array.reshape(*written.GetSize()[::-1], -1)
-        assert not written.HasMetaDataKey(f"Segment{len(value)}_ID")
+        assert f"Segment{len(value)}_ID" not in fields
         # One file of the tests has thousands of segments.
         for number, name in list(enumerate(value))[:: 1 + len(value) // 20]:
-            layer, label = (int(written.GetMetaData(f"Segment{number}_{key}")) for key in ("Layer", "LabelValue"))
+            layer, label = (int(fields[f"Segment{number}_{key}"]) for key in ("Layer", "LabelValue"))
             image = value[name].to_image()
             assert np.array_equal(image.array.T.reshape(layers.shape[:3]), layers[..., layer] == label), name
             assert_same_place(image, written)
@@ -127,6 +129,14 @@ def assert_same_content(value, output):
         channels_last = np.moveaxis(value.array.T, 0, -1)
         is_vector = written.GetNumberOfComponentsPerPixel() > 1
         assert np.array_equal((channels_last if is_vector else value.array.T).reshape(array.shape), array)
+
+
+def take_segment_fields(path):
+    """Returns the segments' fields of a NRRD and removes them, since SimpleITK takes a minute to read thousands."""
+    header, body = path.read_bytes().split(b"\n\n", 1)
+    field = re.compile(rb"\n(Segment\d+_\w+):=(.*)")
+    path.write_bytes(field.sub(b"", header) + b"\n\n" + body)
+    return {key.decode(): text for key, text in field.findall(header)}
 
 
 def assert_same_place(image, written):

@@ -28,7 +28,7 @@ def make_navigation(contents: str) -> str:
     for section in contents.split("\n## ")[1:]:
         title = section.partition("\n")[0]
         groups[title] = [f"docs/{page}" for page in re.findall(r"^\| \[.*?\]\(([\w-]+)\.md\)", section, re.MULTILINE)]
-    groups["Reference"] += ["cpp-api", "python-api"]
+    groups["Reference"] += ["cpp-api", "python-api", "NOTICE"]
 
     lines = []
     for title, pages in groups.items():
@@ -83,7 +83,8 @@ def gather_pages(source: Path, xml: Path) -> None:
     """Copies the pages and the files that they link to, in the repository's layout. The README is the home page."""
     for folder in ("docs", "Examples"):
         shutil.copytree(ROOT / folder, source / folder)
-    shutil.copy(ROOT / "LICENSE", source)
+    for name in ("LICENSE", "NOTICE.md"):
+        shutil.copy(ROOT / name, source)
     shutil.copy(HERE / "python-api.md", source)
     (source / "cpp-api.md").write_text(make_cpp_page(xml), encoding="utf-8")
     navigation = make_navigation((ROOT / "docs/index.md").read_text(encoding="utf-8"))

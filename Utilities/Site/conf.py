@@ -31,7 +31,7 @@ python_maximum_signature_line_length = 90
 # The docstrings are all in the package's Python files. With a stand-in for its compiled part, the site needs no build.
 sys.path.insert(0, str(Path(__file__).parents[2] / "Wrapping/Python"))
 sys.dont_write_bytecode = True
-sys.modules["dexelmorph._core"] = mock.MagicMock()
+sys.modules["dexelmorph._core"] = mock.MagicMock(__file__="_core")
 with mock.patch("importlib.metadata.version"):
     package = importlib.import_module("dexelmorph")
 # The reference lists the functions before the classes.
