@@ -82,12 +82,18 @@ Update(const TImage * image, double radius, unsigned int threads = 2, std::optio
   };
 }
 
+dexel::Labels
+ToLabels(const Mask & mask)
+{
+  return ReadPixels(itk::DexelDetail::ToInput(mask), TwoThreads).labels;
+}
+
 /** Returns a function that runs one sweep alone, from dexels to dexels. `kind` is "bits", "envelope", "runs", "paper"
  * for the published diagrams, or "real" for the run sweep with real ends. */
 std::function<void()>
 Sweep(const Mask & mask, double radius, const std::string & kind)
 {
-  const dexel::Labels labels = itk::DexelDetail::Read(mask, TwoThreads);
+  const dexel::Labels labels = ToLabels(mask);
   const dexel::Grid & grid = labels.GetGrid();
   const SharedBits    bits = LabelData::Of(labels).bits;
   const dexel::Radii  radii = dexel::Shape::Ball(radius).Resolve(grid);
@@ -195,7 +201,7 @@ AddLargeRadius(const std::string & scan)
     const auto beyond = [&](const char * what, std::size_t pixel, double padding, double most) {
       if (const double bytes = measure::Bytes(name(what)); !std::isnan(bytes))
       {
-        const dexel::Labels labels = itk::DexelDetail::Read(*MaskOf(scan), TwoThreads);
+        const dexel::Labels labels = ToLabels(*MaskOf(scan));
         const dexel::Grid & grid = labels.GetGrid();
         const dexel::Box    box = padding > 0
                                     ? Grow(labels.Summarize()[0].bounds,

@@ -45,6 +45,7 @@ WriteAt(int descriptor, std::string_view bytes, std::int64_t offset)
 
 const auto    FlushToDisk = _commit;
 constexpr int MayWrite = 2;
+constexpr int OverQuota = ENOSPC;
 #else
 int
 CreateNew(const std::string & path)
@@ -60,6 +61,7 @@ WriteAt(int descriptor, std::string_view bytes, std::int64_t offset)
 
 const auto    FlushToDisk = fsync;
 constexpr int MayWrite = W_OK;
+constexpr int OverQuota = EDQUOT;
 #endif
 
 /** The temporary files, in a form that a signal handler can read. A run has four at most. */
@@ -198,7 +200,7 @@ void
 OutputFile::Fail(int error) const
 {
   const char * remedy = "choose a place that you may write to";
-  if (error == ENOSPC || error == EDQUOT || error == EFBIG)
+  if (error == ENOSPC || error == OverQuota || error == EFBIG)
   {
     remedy = "free some space or write to another disk";
   }

@@ -67,9 +67,9 @@ PrefetchBeyond(const T * pixels)
   constexpr std::size_t ahead = 4096;
   for (std::size_t line = 0; line < sizeof(T); ++line)
   {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    hwy::Prefetch(
-      reinterpret_cast<const char *>(reinterpret_cast<std::uintptr_t>(pixels) + ahead + CacheLineBytes * line));
+    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(pixels) + ahead + CacheLineBytes * line;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past its array
+    hwy::Prefetch(reinterpret_cast<const char *>(address));
   }
 }
 
