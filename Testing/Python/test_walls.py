@@ -70,6 +70,18 @@ def test_a_wedge_thins_toward_its_edge():
     assert thickness[points[:, 0] == 30] == pytest.approx(np.full(4, 3), rel=0.04)
 
 
+def test_the_percentile_passes_over_a_knife_edge(tmp_path):
+    # The wedge's ends are finely divided, as on a scan, so that the triangles at its edge are small.
+    lengths = np.linspace(0, 30, 61)
+    bulge = 0.01 * np.sin(np.pi * lengths / 30)
+    points = [(x, y, z) for x, b in zip(lengths, bulge, strict=True) for y in (0, 50) for z in (-b, x / 10 + b)]
+    dm.write(dm.Mesh(*hull(np.unique(points, axis=0))), tmp_path / "wedge.ply")
+    said = json.loads(start("thickness", tmp_path / "wedge.ply", tmp_path / "out.ply", "--json").stdout)
+    # A hundredth of the area lies within 0.33 mm of the edge, where the wedge is 0.033 mm thick.
+    assert said["report"]["walls"]["minimum"] < 0.001
+    assert said["report"]["walls"]["percentile1"] == pytest.approx(0.033, rel=0.3)
+
+
 def test_labels_that_touch_or_overlap_are_measured_apart():
     thin = cuboid((0, 0, 0), (30, 30, 1))
     for start_of_thick in 1, 0.5:

@@ -268,24 +268,29 @@ MeasureWalls(const Mesh & mesh, const Task & task)
 std::optional<WallSummary>
 SummarizeWalls(const Mesh & mesh, const std::vector<float> & thickness)
 {
-  std::vector<double> areas(thickness.size());
-  for (const Triangle & triangle : mesh.triangles)
-  {
-    const double area = Norm(AreaVector(CornersOf(mesh, triangle)));
-    for (const std::uint32_t vertex : triangle)
-    {
-      areas[vertex] += area / 3;
-    }
-  }
-  // These are the thickness and the area of each vertex that has a wall.
+  // These are the thickness in the middle of each triangle that has a wall, and its area. Counting by vertices would
+  // give a knife edge's zero to a third of each triangle beside it.
   std::vector<std::pair<double, double>> samples;
   double                                 total = 0;
-  for (std::size_t vertex = 0; vertex < areas.size(); ++vertex)
+  WallSummary                            summary{ NoWall };
+  for (const Triangle & triangle : mesh.triangles)
   {
-    if (std::isfinite(thickness[vertex]) && areas[vertex] > 0)
+    double sum = 0;
+    int    count = 0;
+    for (const std::uint32_t vertex : triangle)
     {
-      samples.emplace_back(thickness[vertex], areas[vertex]);
-      total += areas[vertex];
+      if (const double length = thickness[vertex]; std::isfinite(length))
+      {
+        summary.minimum = std::min(summary.minimum, length);
+        summary.maximum = std::max(summary.maximum, length);
+        sum += length;
+        ++count;
+      }
+    }
+    if (const double area = Norm(AreaVector(CornersOf(mesh, triangle))); count > 0 && area > 0)
+    {
+      samples.emplace_back(sum / count, area);
+      total += area;
     }
   }
   if (samples.empty())
@@ -295,11 +300,8 @@ SummarizeWalls(const Mesh & mesh, const std::vector<float> & thickness)
   std::sort(samples.begin(), samples.end());
 
   constexpr double hundredth = 0.01;
-  WallSummary      summary;
-  summary.minimum = samples.front().first;
-  summary.maximum = samples.back().first;
-  double thinner = 0;
-  double squares = 0;
+  double           thinner = 0;
+  double           squares = 0;
   for (const auto & [length, area] : samples)
   {
     if (thinner < hundredth * total)

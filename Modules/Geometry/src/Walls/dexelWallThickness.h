@@ -24,8 +24,8 @@ namespace dexel::detail
 std::vector<float>
 MeasureWalls(const Mesh & mesh, const Task & task);
 
-/** The finite thicknesses of a mesh, in millimetres. The percentile, the mean and the deviation are weighted by area.
- */
+/** The finite thicknesses of a mesh, in millimetres. The percentile, the mean and the deviation are those of the
+ * triangles, weighted by area. A triangle has the mean thickness of its corners. */
 struct WallSummary
 {
   double minimum = 0;
