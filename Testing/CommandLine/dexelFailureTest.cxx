@@ -19,6 +19,20 @@ Limit(decltype(RLIMIT_AS) resource, rlim_t bytes)
 
 constexpr rlim_t Megabyte = 1 << 20;
 
+/** Caps the program's memory. AddressSanitizer cannot start under a limit on addresses, so it caps each allocation. */
+void
+CapMemory()
+{
+  if (const char * options = std::getenv("ASAN_OPTIONS"))
+  {
+    setenv("ASAN_OPTIONS", (std::string(options) + ":max_allocation_size_mb=500").c_str(), 1);
+  }
+  else
+  {
+    Limit(RLIMIT_AS, 500 * Megabyte)();
+  }
+}
+
 std::string
 NrrdHeader(const std::string & sizes, const std::string & encoding)
 {
@@ -118,7 +132,7 @@ protected:
   {
     Arguments all = words;
     all.push_back(input);
-    Fails(1, { "dilate", input, "out.nrrd", "--radius", "1", "--threads", "2" }, all, Limit(RLIMIT_AS, 500 * Megabyte));
+    Fails(1, { "dilate", input, "out.nrrd", "--radius", "1", "--threads", "2" }, all, CapMemory);
     EXPECT_EQ(ReadBytes("out.nrrd"), "earlier");
   }
 };
