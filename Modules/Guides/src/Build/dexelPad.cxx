@@ -41,7 +41,7 @@ Pad::Refuse() const
 {
   throw Error('"' + name + R"(" misses the anatomy, or holds none that "insertion" can reach)" +
               (mayBeKeptOut ? R"( clear of "keep_out")" : "") +
-              R"(; check its place, and whether the plan needs "space": "RAS")");
+              R"(; check its place, that no other bone covers it, and whether the plan needs "space": "RAS")");
 }
 
 std::vector<Pad>

@@ -283,7 +283,7 @@ CheckOverlaps(const Mesh &               guide,
              std::round(volume),
              " mm3, at ",
              remarks.Place(at),
-             "; unless that is moved aside in surgery, make it a keep-out or part of the anatomy");
+             R"(; make it a keep-out or part of the anatomy, or "accept" this if it is moved aside in surgery)");
       remarks.Add(Severity::FindingSinceVersion2, "overlaps-label", message, at).label = summary.label;
     }
   }

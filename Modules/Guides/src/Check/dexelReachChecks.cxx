@@ -69,7 +69,7 @@ DescribeDepth(const Tool & tool, const Vector & place)
 
 /** Returns what to do about a path that runs into a structure or comes too near to it, as the end of a message. */
 std::string
-AdviseOnPath(const Structure & structure, const GuidePlan & plan)
+AdviseOnPath(const Structure & structure, const Tool & tool, const Vector & place, const GuidePlan & plan)
 {
   if (structure.distance > 0 || structure.isKeepOut || !structure.label)
   {
@@ -78,6 +78,12 @@ AdviseOnPath(const Structure & structure, const GuidePlan & plan)
   if (plan.version == 1)
   {
     return R"(; if that is not meant, turn or move it. In version 2, "cuts" says what a tool may cut)";
+  }
+  if (Dot(place - tool.channel.entry, tool.channel.axes[0]) < 0)
+  {
+    return Text(", ",
+                DescribeDepth(tool, place),
+                R"(; turn or move it, or "accept" this if that part is moved aside in surgery)");
   }
   return R"(, which is not among its "cuts"; turn or move it, or give it less "depth")";
 }
@@ -93,8 +99,8 @@ ReportEncounter(const Tool & tool, const Encounter & encounter, const GuidePlan 
     const std::string how =
       path.distance < Touching ? "runs into " : Text("comes within ", Rounded(path.distance), " mm of ");
     const Severity severity = structure.isKeepOut ? Severity::Finding : Severity::FindingSinceVersion2;
-    remarks.Add(severity, code, tool, path.at, how, structure.words, AdviseOnPath(structure, plan)).label =
-      structure.label;
+    remarks.Add(severity, code, tool, path.at, how, structure.words, AdviseOnPath(structure, tool, path.at, plan))
+      .label = structure.label;
   }
   else if (encounter.envelope.distance < Touching)
   {
