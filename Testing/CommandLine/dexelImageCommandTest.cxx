@@ -214,6 +214,9 @@ TEST_F(ImageCommand, ChunksGiveWhatTheWholeDoes)
     { "dilate", "--margins", "R=4,P=4,S=1", "--label", "2", "--overwrite" },
     { "dilate", "--radius", "2.6", "--binary", "--mask", "other.nrrd" },
     { "erode", "--radius", "2.6", "--border", "background" },
+    // With --measure, the summary gives the margin that was reached.
+    { "dilate", "--radius", "2.6", "--label", "3", "--measure", "voxels" },
+    { "erode", "--radius", "1.3", "--binary", "--measure", "voxels" },
     { "open", "--radius", "2.6" },
     { "close", "--radius", "2.6" },
     { "shell", "--from", "-1.3", "--to", "2.6", "--pad" },

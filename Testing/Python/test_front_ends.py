@@ -166,7 +166,7 @@ def region_of_mesh(case):
     if labels is None or case.command == "union":
         return case.expected != 0
     rest = (case.a != 0) & ~np.isin(case.a, labels)
-    if case.command in OFFSETS and (case.notes == ["no-room"] or case.a.min() < 0):
+    if case.command in OFFSETS and ("no-room" in case.notes or case.a.min() < 0):
         # The other labels are not there to stand in the way, so the voxels show too little.
         return None
     return (case.expected != 0) & ~rest

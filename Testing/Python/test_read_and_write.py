@@ -358,3 +358,25 @@ def test_the_script_of_the_manual_gives_a_valid_structure_set():
     assert not (ring.array & ptv.array).any()
     roles = [item.RTROIInterpretedType for item in pydicom.dcmread("plan.dcm").RTROIObservationsSequence]
     assert roles[1:] == ["EXTERNAL", "ORGAN", "CTV", "PTV", "AVOIDANCE", "AVOIDANCE"]
+
+
+def test_a_scan_is_not_written_as_segments_that_cannot_be_read_back():
+    scan = dm.Image(np.arange(-4, 4, dtype=np.int16).reshape(2, 2, 2), 1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        assert code_of(dm.write, scan, "a.seg.nrrd") == "negative-values"
+    assert not Path("a.seg.nrrd").exists()
+
+
+@pytest.mark.parametrize("path", ["a.nii", "a.stl"])
+def test_overlapping_segments_are_refused_with_a_remedy_that_python_has(path):
+    with pytest.raises(dm.DexelError, match=r'overlaps another.*segments\["NAME"\]'):
+        dm.write({"one": placed(), "two": placed()}, path)
+
+
+def test_a_doubtful_type_or_colour_is_told():
+    segments = dm.Segmentation({"one": placed()})
+    with pytest.warns(dm.DexelWarning, match="PVT"):
+        segments.describe("one", type="PVT")
+    with pytest.raises(dm.DexelError, match="whole numbers"):
+        segments.describe("one", color=(1, 0.5, 0))

@@ -111,6 +111,34 @@ def test_the_margin_and_the_volume_are_reported_and_a_short_side_gets_a_note():
     assert np.all(np.minimum(points.max(0), -points.min(0)) >= (14, 14, 9 + 4))
 
 
+def reached(done):
+    line = re.search(r"margin reached: (.*) mm", done.stdout)[1]
+    return {side: float(length) for side, length in map(str.split, line.split(", "))}
+
+
+def test_a_margin_that_a_mask_stops_is_reported_as_it_is():
+    done = run("dilate", "RS.dcm", "--segment", "GTV", "--radius", 9, "--mask-segment", "Body", "--name", "CTV")
+    assert reached(done) == pytest.approx({"L": 5, "R": 9, "P": 9, "A": 9, "S": 9, "I": 9}, abs=0.05)
+    assert re.search(r"reaches [\d.]+ of 9 mm toward L; .*a mask", done.stderr)
+
+
+def test_a_ring_reports_its_outer_margin():
+    done = run("shell", "RS.dcm", "--segment", "Cord", "--from", 0, "--to", 1, "--name", "Ring")
+    assert set(planes("out.dcm", "Ring")) == set(planes("RS.dcm", "Cord"))
+    assert reached(done) == pytest.approx({"L": 1, "R": 1, "P": 1, "A": 1, "S": 0, "I": 0}, abs=0.05)
+    assert "0 of 1 mm toward S" in done.stderr
+
+
+def test_an_erosion_reports_the_depth_lost_and_not_how_far_a_point_recedes():
+    write_structures({"Spike": [contour([(-20, -6, z), (20, 0, z), (-20, 6, z)]) for z in HEIGHTS]})
+    assert reached(run("erode", "RS.dcm", "--radius", 2)) == pytest.approx(dict.fromkeys("LRPA", 2), abs=0.05)
+
+
+@pytest.mark.parametrize("output", ["out.seg.nrrd", "out.nii.gz"])
+def test_a_short_margin_is_told_whatever_the_structures_are_written_as(output):
+    assert "3 of 5 mm toward S" in notes("dilate", "RS.dcm", output, *LIKE, "--segment", "GTV", "--radius", 5)
+
+
 def test_a_small_change_is_written_though_no_voxel_changes():
     write_structures({"Box": [contour([(-5.2, -5.2, 0), (5.2, -5.2, 0), (5.2, 5.2, 0), (-5.2, 5.2, 0)])]})
     run("dilate", "RS.dcm", "--radius", 0.2)
@@ -159,6 +187,29 @@ def test_a_type_and_a_colour_leave_the_contours_alone():
     assert find("out.dcm", "GTV")[1] == find("RS.dcm", "GTV")[1]
 
 
+def test_a_copied_structure_keeps_its_type_and_a_new_type_goes_to_it_alone():
+    write_structures({"Node": [contour(ring(-15, 0, 3, 2.2, 40))]}, "node.dcm")
+    notes("convert", "node.dcm", "node.dcm", *LIKE, "--type", "CTV")
+    run("union", "RS.dcm", second=["node.dcm"])
+    types = {name: find("out.dcm", name)[2].RTROIInterpretedType for name in ("Body", "GTV", "Node")}
+    assert types["Node"] == "CTV"
+    run("union", "RS.dcm", "--type", "AVOIDANCE", second=["node.dcm"])
+    assert {name: find("out.dcm", name)[2].RTROIInterpretedType for name in types} == types | {"Node": "AVOIDANCE"}
+
+
+def test_a_misspelt_type_and_one_for_all_structures_get_notes():
+    assert "PVT is none" in notes("convert", "RS.dcm", "out.dcm", *LIKE, "--segment", "GTV", "--type", "PVT")
+    assert "4 segments get the type PTV" in notes("convert", "RS.dcm", "out.dcm", *LIKE, "--type", "PTV")
+
+
+def test_dropping_a_structure_does_not_change_the_preview():
+    crop = ("--segment", "GTV", "--segment-b", "Cord", "--name", "GTV", "--replace")
+    write_structures({name: [contour(ring(x, 0, 0, 9, 40))] for name, x in (("Cord", 0), ("GTV", 6))})
+    run("subtract", "RS.dcm", *crop, "--preview", "kept.png", second=["RS.dcm"])
+    run("subtract", "RS.dcm", *crop, "--preview", "dropped.png", "--drop", "Cord", second=["RS.dcm"])
+    assert Path("dropped.png").read_bytes() == Path("kept.png").read_bytes()
+
+
 @pytest.mark.parametrize("path", ["cord.stl", "cord.nrrd"])
 def test_the_second_input_may_be_a_mesh_or_an_image(path):
     notes("convert", "RS.dcm", path, *LIKE, "--segment", "Cord")
@@ -171,7 +222,8 @@ def test_the_second_input_may_be_a_mesh_or_an_image(path):
 
 
 def test_what_a_boolean_does_not_touch_stays_as_it_was():
-    run("subtract", "RS.dcm", "--segment-b", "Cord", second=["RS.dcm"])
+    done = run("subtract", "RS.dcm", "--segment-b", "Cord", second=["RS.dcm"])
+    assert 'nothing is left of "Cord"' in done.stderr
     assert not planes("out.dcm", "Cord")
     assert volume("out.dcm", "Body") == pytest.approx(volume("RS.dcm", "Body") - volume("RS.dcm", "Cord"), rel=1e-4)
     for name in ("GTV", "Marker"):

@@ -147,7 +147,7 @@ CASES = {
         SOFT,
         ["threshold-takes-zero"],
     ),
-    "no room for a ring": Case("shell", LESION, {"from": 0, "to": 1, "label": [2]}, LESION == 1, ["no-room"]),
+    "no room for a ring": Case("shell", LESION, {"from": 0, "to": 1, "label": [2]}, LESION == 1, [SHORT, "no-room"]),
     "no room for a margin": Case("dilate", LESION, {"radius": 2, "label": [2]}, LESION, ["no-room"]),
     "a margin over the rest": Case(
         "dilate", LESION, {"radius": 2, "label": [2], "overwrite": True}, np.where(grow(LESION == 2), 2, LESION)

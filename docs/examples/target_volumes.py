@@ -10,7 +10,7 @@ plan["Bone"] = dm.Dexels(ct, threshold=200).fill_holes(per_slice=2) & dm.dilate(
 plan["CTV"] = dm.dilate(plan["GTV_Mass_CT"], 10, round="outward") & plan["Body"]
 plan["PTV"] = dm.dilate(plan["CTV"], 5, round="outward") & dm.erode(plan["Body"], 3, round="outward")
 plan["Bone_PRV"] = dm.dilate(plan["Bone"], 3, round="outward")
-plan["Ring"] = dm.shell(plan["PTV"], 2, 8) & plan["Body"]
+plan["Ring"] = dm.shell(plan["PTV"], 2, 8, round="outward") & plan["Body"]
 
 for name, role in [("Body", "EXTERNAL"), ("Bone", "ORGAN"), ("Bone_PRV", "AVOIDANCE"), ("Ring", "AVOIDANCE")]:
     plan.describe(name, type=role)

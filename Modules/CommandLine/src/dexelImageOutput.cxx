@@ -40,6 +40,14 @@ ListChosen(const detail::Segmentation & segmentation, const Context & context)
   return chosen;
 }
 
+/** Returns whether the summary's text gives the margin that was reached. */
+bool
+ShowsMargin(const Options & options)
+{
+  return io::IsDicomPath(options.input) || io::IsDicomPath(options.output) || options.usesSides ||
+         options.step.measure != Measure::Auto || options.step.rounding == Rounding::Outward;
+}
+
 } // namespace
 
 detail::Wanted
@@ -50,11 +58,12 @@ DescribeOutput(detail::ValueKind       kind,
                const Context &         context)
 {
   detail::Wanted wanted{ kind };
+  wanted.reportsMargin = options.json || ShowsMargin(options);
+  wanted.forPlanning = !input.dicom.source.empty() || io::IsDicomPath(options.output);
   if (!io::IsDicomPath(options.output))
   {
     return wanted;
   }
-  wanted.forPlanning = true;
   wanted.holdsContours = outputs.dicom.kind == io::DicomKind::StructureSet;
   if (outputs.dicom.scan.empty() || !OperationOf(options).offset)
   {
@@ -141,8 +150,7 @@ FinishJob(detail::Job & job, Summary & summary, const Options & options, const C
   const bool choosesInB = OperationOf(options).boolean == Boolean::Union;
   io::Naming(choosesInB ? options.second : options.input, [&] { job.Finish(context); });
   summary.margin = job.GetDeliveredMargin();
-  summary.showsMargin = io::IsDicomPath(options.output) || options.usesSides || options.step.measure != Measure::Auto ||
-                        options.step.rounding == Rounding::Outward;
+  summary.showsMargin = ShowsMargin(options);
 }
 
 } // namespace dexel::cli

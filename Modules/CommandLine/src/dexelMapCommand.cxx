@@ -67,7 +67,8 @@ RunMapCommand(const Options & options, const Outputs & outputs, const Context & 
   FinishJob(job, summary, options, task.Aside().ToContext());
   io::WriteMap(grid, map.As<float>(), *outputs.result, task.Part(StepDone, 1).ToContext());
   ReportFigures(result.figures, image.labels.GetPixelType(), summary);
-  summary.report += Text(options.output, ": ", options.commandName, " in mm, for ", CountVoxels(grid.box), " voxels\n");
+  summary.report +=
+    Text(options.output, ": ", options.commandName, " in mm, on a grid of ", CountVoxels(grid.box), " voxels\n");
   if (outputs.preview != nullptr)
   {
     // A distance is lowest within the anatomy, and a thickness is highest there.

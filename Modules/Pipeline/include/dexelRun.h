@@ -72,8 +72,11 @@ struct Wanted
   std::optional<Box> limit{};
 
   /** The output is meant for treatment planning, so a margin that falls clearly short of what was asked gets a
-   * note, even if it was measured between voxel centres. */
+   * note, even if it was measured between voxel centres. That is always so for structures that came from DICOM. */
   bool forPlanning = false;
+
+  /** The caller will ask for the delivered margin. Otherwise it is measured only where a note depends on it. */
+  bool reportsMargin = false;
 
   /** The output's format can hold contours. */
   bool holdsContours = false;
@@ -114,7 +117,7 @@ struct Result
   std::vector<float> vertexMap{};
 };
 
-/** The margin that a dilation or an erosion has delivered on the slices of a scan. A side that has none is NaN. */
+/** The margin that an offset has delivered on the slices of a scan. A side that has none is NaN. */
 struct DeliveredMargin
 {
   Margins asked;
@@ -147,7 +150,7 @@ public:
   void
   Finish(const Context & context);
 
-  /** Returns the margin delivered so far, if the step was a dilation or an erosion whose result lies on slices. */
+  /** After Finish: returns the margin of a dilation, an erosion or a ring whose result lies on slices. */
   [[nodiscard]] std::optional<DeliveredMargin>
   GetDeliveredMargin() const;
 

@@ -20,6 +20,9 @@ struct PlanarContours;
 /** The most segments that a file can number. */
 constexpr std::size_t MostSegments = 65535;
 
+/** The field of a segment that holds its role in a structure set, such as PTV or ORGAN. */
+constexpr const char * RoleField = "RTROIInterpretedType";
+
 struct Segment
 {
   std::size_t layer = 0;
@@ -120,7 +123,8 @@ AddSegment(Segmentation &      segmentation,
            const Context &     context);
 
 /** Adds the chosen segments of `other`, which is on the same grid. Each joins the segment of its name, or else becomes
- * a new one. If `other` has labels but no segments, each joins the segment of its value. */
+ * a new one. If `other` has labels but no segments, each joins the segment of its value. Afterwards the segments that
+ * were joined or added are the chosen ones. */
 DEXEL_EXPORT void
 Unite(Segmentation & segmentation, Segmentation other, const Context & context);
 

@@ -126,6 +126,10 @@ Job::Run(const Step & step, const Inputs & inputs, const Wanted & wanted, const 
   RequireValidStep(step);
   const Task task(m_Log->NotingOnce(context));
   Request    request{ step, GetOperation(step.operation), inputs, wanted, *m_Log, task };
+  if (const auto * segmentation = std::get_if<Segmentation>(&inputs.first); segmentation && segmentation->fromDicom)
+  {
+    request.wanted.forPlanning = true;
+  }
   assert(inputs.second || !request.operation.boolean);
   Result result = FollowRoute(request);
   task.Report(1);
@@ -147,7 +151,7 @@ Job::Finish(const Context & context)
 std::optional<DeliveredMargin>
 Job::GetDeliveredMargin() const
 {
-  return m_Log->GetDeliveredMargin();
+  return m_Log->GetMargins().GetDelivered();
 }
 
 Result

@@ -118,12 +118,19 @@ def write(
         elif not is_dicom:
             refuse({"like": like}, ("like",), "has no effect here, since the value has a place of its own")
 
-        if _core.is_mesh_path(name):
-            _core.write_mesh(name, _to_surface(value, threads, run), run.step(1))
-        elif isinstance(value, Segmentation) or _core.needs_segments(name):
-            _write_segments(value, name, like if is_dicom else None, kind, run)
-        else:
-            _write_image(value.to_image(threads=threads) if isinstance(value, Dexels) else value, name, run)
+        try:
+            if _core.is_mesh_path(name):
+                _core.write_mesh(name, _to_surface(value, threads, run), run.step(1))
+            elif isinstance(value, Segmentation) or _core.needs_segments(name):
+                _write_segments(value, name, like if is_dicom else None, kind, run)
+            else:
+                _write_image(value.to_image(threads=threads) if isinstance(value, Dexels) else value, name, run)
+        except DexelError as error:
+            if error.code != "overlapping-segments":
+                raise
+            # The program's remedies are options that this function does not have.
+            cause = str(error).partition("; write one")[0]
+            raise DexelError(f'{cause}; write one, or one segment such as segments["NAME"]', error.code) from None
 
 
 def _select(like: Any, series: str | int | None = None, accept_gaps: bool = False) -> _core.FileSelection:

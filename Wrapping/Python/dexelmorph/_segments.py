@@ -164,8 +164,11 @@ class Segmentation(MutableMapping[str, Dexels]):
             parts = vector("color", color, 3)
             if not all(0 <= part <= 255 for part in parts):
                 raise DexelError(f"color must be red, green and blue from 0 to 255, not {color!r}")
+            if not all(float(part).is_integer() for part in parts):
+                raise DexelError(f"color must be whole numbers from 0 to 255, not fractions as in {color!r}")
             step.set("color", [part / 255 for part in parts])
-        native.describe(index, step, Run().step(1))
+        with Run() as run:
+            native.describe(index, step, run.step(1))
 
     def _require_native(self) -> _core.Segmentation:
         if self._native is None:

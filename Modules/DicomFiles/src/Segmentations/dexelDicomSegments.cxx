@@ -198,7 +198,7 @@ FindTarget(const std::string &      input,
   {
     throw FileError(output,
                     Compose("invalid-input",
-                            "it could be either of two kinds; choose with ",
+                            "a .dcm can be a structure set or a SEG; choose with ",
                             OptionName{ "dicom", "rtstruct" },
                             " or ",
                             OptionName{ "dicom", "seg" }));

@@ -56,6 +56,15 @@ ListStructures(const DicomFile & file)
         segment.fields["Color"] = Text(rgb[0] / 255, ' ', rgb[1] / 255, ' ', rgb[2] / 255);
       }
     }
+    // Several observations of one structure may differ, and are copied as they are.
+    if (const auto observations = FindItems(root, DCM_RTROIObservationsSequence, *segment.number);
+        observations.size() == 1)
+    {
+      if (std::string role = observations[0].GetText(DCM_RTROIInterpretedType); !role.empty())
+      {
+        segment.fields[detail::RoleField] = std::move(role);
+      }
+    }
   }
   return segments;
 }

@@ -21,9 +21,6 @@ namespace
 {
 using namespace detail;
 
-/** The field of a segment that holds its RT ROI Interpreted Type. */
-const char * const TypeField = "RTROIInterpretedType";
-
 /** Removes the items of a sequence that fail a test, and the sequence too if none is left. */
 template <typename TTest>
 void
@@ -370,7 +367,7 @@ private:
       observation.Put(DCM_RTROIInterpretedType, start == "GTV" || start == "CTV" || start == "PTV" ? start : "");
       observation.Put(DCM_ROIInterpreter, "");
     }
-    if (const auto type = segment.fields.find(TypeField); type != segment.fields.end())
+    if (const auto type = segment.fields.find(RoleField); type != segment.fields.end())
     {
       for (const Item observation : observations)
       {

@@ -5,7 +5,6 @@
 #include "Margins/dexelPatientSides.h"
 #include "Storage/dexelRayBooleans.h"
 
-#include <map>
 #include <mutex>
 
 namespace dexel::detail
@@ -174,35 +173,59 @@ private:
   std::vector<LabelRun>            m_Moved;
 };
 
+/** Widens the box of each label so that it holds that label's voxels in `part`. */
+void
+EncloseLabels(std::map<Label, Box> & boxes, const LabelData & part, const Task & task)
+{
+  for (LabelSummary summary : Summarize(part, task))
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      summary.bounds.start[axis] += part.grid.box.start[axis];
+    }
+    boxes[summary.label] = Enclose(boxes[summary.label], summary.bounds);
+  }
+}
+
 } // namespace
+
+void
+GrowthGauge::Add(const LabelData & before, const LabelData & after, const Task & task)
+{
+  m_Grid = before.grid;
+  EncloseLabels(m_Before, before, task.Step(0, 2));
+  EncloseLabels(m_After, after, task.Step(1, 2));
+}
+
+std::vector<DeliveredMargins>
+GrowthGauge::Measure() const
+{
+  std::vector<DeliveredMargins> delivered;
+  for (const auto & [label, before] : m_Before)
+  {
+    const auto found = m_After.find(label);
+    if (found == m_After.end())
+    {
+      continue;
+    }
+    const Box & after = found->second;
+    Depths      depths{};
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      depths[axis][0] = before.start[axis] - after.start[axis];
+      depths[axis][1] = after.size[axis] - before.size[axis] - depths[axis][0];
+    }
+    delivered.push_back(ToMillimetres(label, depths, m_Grid));
+  }
+  return delivered;
+}
 
 std::vector<DeliveredMargins>
 MeasureGrowth(const LabelData & before, const LabelData & after, const Task & task)
 {
-  std::map<Label, Box> grown;
-  for (const LabelSummary & summary : Summarize(after, task.Step(0, 2)))
-  {
-    grown.emplace(summary.label, summary.bounds);
-  }
-  std::vector<DeliveredMargins> delivered;
-  for (const LabelSummary & summary : Summarize(before, task.Step(1, 2)))
-  {
-    const auto found = grown.find(summary.label);
-    if (found == grown.end())
-    {
-      continue;
-    }
-    Depths depths{};
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      const std::int64_t firstBefore = before.grid.box.start[axis] + summary.bounds.start[axis];
-      const std::int64_t firstAfter = after.grid.box.start[axis] + found->second.start[axis];
-      depths[axis][0] = firstBefore - firstAfter;
-      depths[axis][1] = found->second.size[axis] - summary.bounds.size[axis] - depths[axis][0];
-    }
-    delivered.push_back(ToMillimetres(summary.label, depths, before.grid));
-  }
-  return delivered;
+  GrowthGauge gauge;
+  gauge.Add(before, after, task);
+  return gauge.Measure();
 }
 
 std::vector<DeliveredMargins>

@@ -5,6 +5,8 @@
 #include "Storage/dexelLabelData.h"
 #include "dexelShape.h"
 
+#include <map>
+
 namespace dexel::detail
 {
 
@@ -16,14 +18,34 @@ struct DeliveredMargins
   Margins margins;
 };
 
-/** Returns how much further each label of `before` extends in `after`, by rising label. The two are boxes of one
- * lattice with the same axes. A label that `after` lacks is left out. */
+/** Measures how much further each label extends after an operation than before it. The image may come in parts. */
+class GrowthGauge
+{
+public:
+  /** Adds a part as it was and as it is. All parts are boxes of one lattice with the same axes, and may overlap. */
+  void
+  Add(const LabelData & before, const LabelData & after, const Task & task);
+
+  /** Returns the growth of each label, by rising label. A label that is gone, or is new, is left out. */
+  [[nodiscard]] std::vector<DeliveredMargins>
+  Measure() const;
+
+private:
+  Grid m_Grid;
+
+  /** The bounding box of each label, in the lattice's indices. */
+  std::map<Label, Box> m_Before;
+  std::map<Label, Box> m_After;
+};
+
+/** Returns what a GrowthGauge measures of an image that has one part. */
 std::vector<DeliveredMargins>
 MeasureGrowth(const LabelData & before, const LabelData & after, const Task & task);
 
 /** Returns the least depth that each label has lost toward each side, over all the lines of voxels that run that way.
  * The extents would not do here, because a pointed label loses more of its extent than was asked. With
- * Border::Foreground, a line that leaves the image within the label does not count. The images are as above. */
+ * Border::Foreground, a line that leaves the image within the label does not count. Both images are boxes of one
+ * lattice with the same axes. */
 std::vector<DeliveredMargins>
 MeasureShrinkage(const LabelData & before, const LabelData & after, Border border, const Task & task);
 

@@ -133,29 +133,50 @@ TakeSecondInput(const Request & request, const PlanarContours & like)
   return SliceOperand(surface, like, request);
 }
 
-/** Records the margin that a dilation or an erosion has delivered. Where a structure runs on past the end of the scan,
- * an erosion has no side to shrink. */
-void
-RecordMargin(const PlanarContours & before, const PlanarContours & after, const Morphology & morphology, JobLog & log)
+/** Returns the depth that an erosion has taken from each side of a structure. */
+Radii
+MeasureLoss(const PlanarContours & before, const PlanarContours & after, const Morphology & erosion)
 {
-  const bool grows = morphology.operation == Operation::Dilate;
-  if ((!grows && morphology.operation != Operation::Erode) || HasNoContours(before) || HasNoContours(after))
+  // Within a slice, a pointed end recedes further than the depth that it has lost.
+  const Radii asked = erosion.shape.Resolve(before.grid);
+  Radii       loss = MeasureReach(after, before);
+  for (int axis = 0; axis < 2; ++axis)
+  {
+    loss.lower[axis] = std::min(loss.lower[axis], asked.lower[axis]);
+    loss.upper[axis] = std::min(loss.upper[axis], asked.upper[axis]);
+  }
+
+  // A structure that runs on past the end of the scan has no side there.
+  if (erosion.border == Border::Foreground && !before.regions.front().empty())
+  {
+    loss.lower[2] = std::nan("");
+  }
+  if (erosion.border == Border::Foreground && !before.regions.back().empty())
+  {
+    loss.upper[2] = std::nan("");
+  }
+  return loss;
+}
+
+/** Records the margin that an offset has delivered, if it has one. */
+void
+RecordMargin(const PlanarContours & before, const PlanarContours & after, const OffsetPlan & plan, JobLog & log)
+{
+  const std::optional<Morphology> margin = plan.FindMargin();
+  if (!margin || HasNoContours(before) || HasNoContours(after))
   {
     return;
   }
-  Radii reach = grows ? MeasureReach(before, after) : MeasureReach(after, before);
-  if (!grows && morphology.border == Border::Foreground)
+  const Grid & grid = before.grid;
+  MarginOrder  order{ AskedMargins(margin->shape, grid) };
+  if (!plan.measuring.roundOutward)
   {
-    if (!before.regions.front().empty())
-    {
-      reach.lower[2] = std::nan("");
-    }
-    if (!before.regions.back().empty())
-    {
-      reach.upper[2] = std::nan("");
-    }
+    const Vector oneSlice{ 0, 0, grid.spacing[2] };
+    order.rounding = ToMargins({ oneSlice, oneSlice }, grid);
   }
-  log.RecordMargin(ToMargins(morphology.shape.Resolve(before.grid), before.grid), ToMargins(reach, before.grid), true);
+  const bool  grows = margin->operation == Operation::Dilate;
+  const Radii reach = grows ? MeasureReach(before, after) : MeasureLoss(before, after, *margin);
+  log.GetMargins().Record(order, { { 0, ToMargins(reach, grid) } });
 }
 
 /** Does the step's offset or boolean. `second` is B or the mask, and may be null. */
@@ -181,9 +202,13 @@ Operate(const SharedContours & input, const SharedContours & second, const Reque
   else
   {
     result = OffsetContours(*input, plan.outer, rounding, task.ToContext());
-    RecordMargin(*input, result, plan.outer, request.log);
   }
-  return ShareContours(second ? ConfineContours(*input, result, *second, aside) : std::move(result));
+  if (second)
+  {
+    result = ConfineContours(*input, result, *second, aside);
+  }
+  RecordMargin(*input, result, plan, request.log);
+  return ShareContours(std::move(result));
 }
 
 /** Returns whether some contours lie beyond the edge of the scan's slices, by more than rounding could put them. */

@@ -2,6 +2,7 @@
 // segments in different layers may overlap.
 #include "Operations/dexelLabelQueries.h"
 #include "Routes/dexelRoutes.h"
+#include "Segments/dexelStructureNotes.h"
 #include "Steps/dexelOffsetSteps.h"
 #include "dexelPlacement.h"
 
@@ -86,7 +87,14 @@ UniteSegmentations(Segmentation segmentation, const Request & request)
   {
     request.log.RecordResult(LabelData::Of(layer));
   }
-  return DeliverSegments(std::move(segmentation), std::move(before), request);
+
+  // A new role or colour goes to the segments that B has changed. After that, all count as chosen again.
+  Result result = DeliverSegments(std::move(segmentation), std::move(before), request);
+  for (Segment & segment : std::get<Segmentation>(result.value).segments)
+  {
+    segment.chosen = true;
+  }
+  return result;
 }
 
 /** Returns, for each layer that the step acts on, the call that does so. */
@@ -151,11 +159,13 @@ Result
 DeliverSegments(Segmentation segmentation, std::vector<Labels> layersBefore, const Request & request)
 {
   const SegmentEdits & edits = request.step.segments;
+  NoteDoubtfulRole(segmentation, edits.type, request.task);
+  NoteEmptiedStructures(segmentation, layersBefore, request.task.Aside());
   for (Segment & segment : segmentation.segments)
   {
     if (segment.chosen && !edits.type.empty())
     {
-      segment.fields["RTROIInterpretedType"] = edits.type;
+      segment.fields[RoleField] = edits.type;
     }
     if (segment.chosen && edits.colour)
     {
@@ -165,7 +175,15 @@ DeliverSegments(Segmentation segmentation, std::vector<Labels> layersBefore, con
   }
   if (!edits.dropped.empty())
   {
-    DropSegments(segmentation, edits.dropped, request.task.Aside().ToContext());
+    const Context aside = request.task.Aside().ToContext();
+    if (layersBefore.size() == segmentation.layers.size())
+    {
+      // The layers as they were must still match those of the result.
+      Segmentation before{ segmentation.segments, std::move(layersBefore) };
+      DropSegments(before, edits.dropped, aside);
+      layersBefore = std::move(before.layers);
+    }
+    DropSegments(segmentation, edits.dropped, aside);
   }
   return { std::move(segmentation), std::nullopt, std::move(layersBefore) };
 }

@@ -126,7 +126,8 @@ DescribeSegment(Segmentation & segmentation, std::size_t index, const Step & ste
   }
   Segmentation edited = segmentation;
   Choose(edited, [&](std::size_t i) { return i == index; });
-  const Result result = RunJob(FrontEnd::Python, step, { edited }, { ValueKind::Segmentation }, Quietly(context));
+  const Result result =
+    RunJob(FrontEnd::Python, step, { edited }, { ValueKind::Segmentation }, WithoutProgress(context));
   segmentation = std::get<Segmentation>(result.value);
   ChooseAll(segmentation);
 }
@@ -154,7 +155,6 @@ TreatAsSegment(const Step &          step,
   {
     wanted.kind = ValueKind::Segmentation;
     wanted.holdsContours = first.contours != nullptr;
-    wanted.forPlanning = first.fromDicom;
   }
 }
 

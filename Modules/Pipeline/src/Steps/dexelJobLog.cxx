@@ -2,9 +2,6 @@
 #include "Steps/dexelJobLog.h"
 
 #include "Operations/dexelLabelQueries.h"
-#include "dexelSides.h"
-
-#include <cmath>
 
 namespace dexel::detail
 {
@@ -13,16 +10,6 @@ namespace
 
 /** A label has no room if over nine tenths of its growth is blocked. */
 constexpr std::int64_t MostBlockedForEachFreeVoxel = 9;
-
-/** A margin is clearly short if it lacks both this share of its length and this many millimetres. */
-constexpr double ToleratedShare = 0.1;
-constexpr double ToleratedLength = 0.5;
-
-double
-RoundToHundredths(double length)
-{
-  return std::round(length * 100) / 100;
-}
 
 } // namespace
 
@@ -84,22 +71,6 @@ JobLog::RecordGrowth(const ChosenLabels & labels, const LabelData & offset, cons
 }
 
 void
-JobLog::RecordMargin(const Margins & asked, const Margins & reached, bool noteIfShort)
-{
-  m_NotesShortMargin = m_NotesShortMargin || noteIfShort;
-  if (!m_Margin)
-  {
-    m_Margin = { asked, reached };
-    return;
-  }
-  for (const PatientSide & side : PatientSides)
-  {
-    // fmin passes over a side that is NaN.
-    m_Margin->reached.*side.margin = std::fmin(m_Margin->reached.*side.margin, reached.*side.margin);
-  }
-}
-
-void
 JobLog::RecordResult(const LabelData & result)
 {
   if (m_ResultIsEmpty.value_or(true))
@@ -109,31 +80,7 @@ JobLog::RecordResult(const LabelData & result)
 }
 
 void
-JobLog::NoteShortMargin(const Context & context) const
-{
-  std::string sides;
-  for (const PatientSide & side : PatientSides)
-  {
-    const double asked = m_Margin->asked.*side.margin;
-    const double reached = m_Margin->reached.*side.margin;
-    if (asked - reached > std::max(ToleratedShare * asked, ToleratedLength))
-    {
-      sides += Text(sides.empty() ? "" : ", ", RoundToHundredths(reached), " of ", asked, " mm toward ", side.letter);
-    }
-  }
-  if (!sides.empty())
-  {
-    const Message remedy =
-      m_CanRound ? Compose("short-margin",
-                           OptionName{ "round", "outward" },
-                           " never delivers less than was asked, as far as the image reaches")
-                 : Compose("short-margin", "give a margin that is a whole number of voxels toward each side");
-    Note(context, "short-margin", "the margin is short: it reaches ", sides, "; ", remedy);
-  }
-}
-
-void
-JobLog::Finish(const Context & context) const
+JobLog::Finish(const Context & context)
 {
   ReportAbsent(m_WantedLabels, m_PresentLabels, m_PixelType, m_FrontEnd, context);
   for (const auto & [label, growth] : m_Growth)
@@ -151,10 +98,7 @@ JobLog::Finish(const Context & context) const
            " lets it grow over them");
     }
   }
-  if (m_NotesShortMargin)
-  {
-    NoteShortMargin(context);
-  }
+  m_Margins.Finish(m_CanRound, context);
   if (m_ResultIsEmpty.value_or(false))
   {
     Note(context, "empty-result", "the result is empty");

@@ -3,7 +3,7 @@
 #define dexelJobLog_h
 
 #include "Operations/dexelChosenLabels.h"
-#include "dexelRun.h"
+#include "Steps/dexelMarginLog.h"
 
 namespace dexel::detail
 {
@@ -27,6 +27,13 @@ public:
   GetWholeGrid(const Grid & part) const
   {
     return m_Whole.value_or(part);
+  }
+
+  /** Returns whether the job was told of a whole grid, so that a call may get only a part of the image. */
+  [[nodiscard]] bool
+  HasParts() const
+  {
+    return m_Whole.has_value();
   }
 
   void
@@ -71,24 +78,19 @@ public:
   void
   RecordGrowth(const ChosenLabels & labels, const LabelData & offset, const Task & task);
 
-  /** Records the margin that one label has got. If `noteIfShort`, Finish gives a note for a side that is clearly short.
-   */
-  void
-  RecordMargin(const Margins & asked, const Margins & reached, bool noteIfShort);
-
   /** Records whether one part of the result is empty. */
   void
   RecordResult(const LabelData & result);
 
-  [[nodiscard]] const std::optional<DeliveredMargin> &
-  GetDeliveredMargin() const
+  MarginLog &
+  GetMargins()
   {
-    return m_Margin;
+    return m_Margins;
   }
 
   /** Gives the notes about the whole. Throws as ReportAbsent does. */
   void
-  Finish(const Context & context) const;
+  Finish(const Context & context);
 
 private:
   /** A label's new voxels: those on the background, and those on labels that were not chosen. */
@@ -97,9 +99,6 @@ private:
     std::int64_t free = 0;
     std::int64_t blocked = 0;
   };
-
-  void
-  NoteShortMargin(const Context & context) const;
 
   FrontEnd            m_FrontEnd;
   std::optional<Grid> m_Whole;
@@ -114,8 +113,7 @@ private:
 
   std::map<Label, Growth> m_Growth;
 
-  std::optional<DeliveredMargin> m_Margin;
-  bool                           m_NotesShortMargin = false;
+  MarginLog m_Margins;
 
   /** It has no value until there is a result. */
   std::optional<bool> m_ResultIsEmpty;

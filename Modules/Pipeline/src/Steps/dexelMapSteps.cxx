@@ -10,11 +10,23 @@
 
 namespace dexel::detail
 {
+namespace
+{
+
+/** Returns the labels that act. In a map the others are background, so they cannot share a value with these. */
+LabelData
+TakeActing(VoxelCall & call)
+{
+  call.image.labels = call.image.labels.Select(call.image.chosen, call.task.Aside().ToContext());
+  return call.SplitImage().acting;
+}
+
+} // namespace
 
 std::vector<LabelFigures>
 MapDistanceOfVoxels(VoxelCall & call, float * map)
 {
-  const LabelData acting = call.SplitImage().acting;
+  const LabelData acting = TakeActing(call);
   MapDistance(acting.ToLabels(), call.step.isSigned ? Inside::Negative : Inside::Zero, map, call.task.ToContext());
 
   // If one distance is infinite, all are.
@@ -30,7 +42,7 @@ std::vector<LabelFigures>
 MapThicknessOfVoxels(VoxelCall & call, float * map)
 {
   const bool ofBackground = call.step.ofBackground;
-  Labels     labels = call.SplitImage().acting.ToLabels();
+  Labels     labels = TakeActing(call).ToLabels();
   if (ofBackground)
   {
     labels = Complement(labels, call.task.Aside().ToContext());

@@ -1,9 +1,10 @@
-// Between voxel centres, the margin toward a side is the whole number of voxels that the shape reaches along that axis.
-// Any other margin is measured on the result.
+// The margin that is reported is measured on the result. The notes that every call can give follow from the grid alone,
+// so that they cost no time.
 #include "Steps/dexelMarginNotes.h"
 
 #include "Labels/dexelOperate.h"
 #include "Margins/dexelDeliveredMargins.h"
+#include "Margins/dexelPatientSides.h"
 #include "Operations/dexelLabelQueries.h"
 #include "Solids/dexelSolidData.h"
 #include "Support/dexelVectorMath.h"
@@ -18,12 +19,6 @@ namespace
 
 constexpr Box OneVoxel{ {}, { 1, 1, 1 } };
 
-bool
-IsMargin(const OffsetPlan & plan)
-{
-  return !plan.inner && (plan.outer.operation == Operation::Dilate || plan.outer.operation == Operation::Erode);
-}
-
 /** Returns the box to which a shape dilates one voxel at index zero. */
 Box
 FindReach(const Shape & shape, const Grid & grid)
@@ -31,6 +26,13 @@ FindReach(const Shape & shape, const Grid & grid)
   Morphology dilation;
   dilation.shape = shape;
   return GrowthOf(OneVoxel, grid, dilation);
+}
+
+/** Returns whether a shape that has some length reaches no other voxel. */
+bool
+IsTooSmall(const Shape & shape, const Grid & grid)
+{
+  return FindReach(shape, grid) == OneVoxel && !IsNothing(shape);
 }
 
 /** Returns the box to which one voxel at index zero grows. A surface is taken to lie half a step from its centre, as it
@@ -118,31 +120,24 @@ NoteUnchangedSides(const Margins & asked, const Margins & reached, const Grid & 
 void
 CheckReach(const OffsetPlan & plan, const Grid & grid, const Wanted & wanted, JobLog & log, const Task & task)
 {
-  if (!plan.IsByVoxelCentres() || plan.inner || plan.outer.operation == Operation::Shell)
+  const std::optional<Morphology> margin = plan.FindMargin();
+  const bool                      isShell = plan.inner || plan.outer.operation == Operation::Shell;
+  if (!plan.IsByVoxelCentres() || (isShell && !margin))
   {
     return;
   }
-  const Shape & shape = plan.outer.shape;
-  const Box     reach = FindReach(shape, grid);
-  const Margins asked = AskedMargins(shape, grid);
-  const Margins reached = ToMargins(reach, grid);
-  const Radii   given = shape.Resolve({});
-  const bool    isNothing = IsBall(given) && given.lower[0] == 0;
-  const bool    isTooSmall = reach == OneVoxel && !isNothing;
-  if (IsMargin(plan))
-  {
-    log.RecordMargin(asked, reached, wanted.forPlanning && !isTooSmall);
-  }
-  if (isTooSmall)
+  const Shape & shape = margin ? margin->shape : plan.outer.shape;
+  if (!isShell && IsTooSmall(shape, grid))
   {
     task.Note("distance-too-small",
               "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
     return;
   }
   // For planning, the log gives a fuller note. Opening or closing within thick slices by a ball is common, and meant.
-  if (IsMargin(plan) ? !wanted.forPlanning : !IsBall(given))
+  if (margin ? !wanted.forPlanning : !IsBall(shape.Resolve({})))
   {
-    NoteUnchangedSides(asked, reached, grid, IsMargin(plan) && log.CanRound(), task);
+    const Margins reached = ToMargins(FindReach(shape, grid), grid);
+    NoteUnchangedSides(AskedMargins(shape, grid), reached, grid, margin && log.CanRound(), task);
   }
 }
 
@@ -181,39 +176,47 @@ CheckEdges(const OffsetPlan & plan, const LabelData & acting, const Box & output
 }
 
 void
-RecordMeasuredMargin(const OffsetPlan & plan, const LabelData & before, const LabelData & after, const VoxelCall & call)
+RecordMargin(const OffsetPlan & plan, const LabelData & before, const LabelData & after, const VoxelCall & call)
 {
-  if (plan.IsByVoxelCentres() || !IsMargin(plan))
+  const std::optional<Morphology> margin = plan.FindMargin();
+  const bool                      isJudged = !plan.IsByVoxelCentres() || call.wanted.forPlanning;
+  if (!margin || (!isJudged && !call.wanted.reportsMargin))
   {
     return;
   }
-  const Task    aside = call.task.Aside();
-  const Margins asked = AskedMargins(plan.outer.shape, before.grid);
-  if (plan.outer.operation == Operation::Erode)
+  const Grid & grid = before.grid;
+  OffsetPlan   growth{ {}, {}, plan.measuring };
+  growth.outer.shape = margin->shape;
+
+  MarginOrder order{ AskedMargins(margin->shape, grid) };
+  order.isJudged = isJudged && !(plan.IsByVoxelCentres() && IsTooSmall(margin->shape, grid));
+  if (!plan.measuring.roundOutward)
   {
-    for (const DeliveredMargins & label : MeasureShrinkage(before, after, plan.outer.border, aside))
-    {
-      call.log.RecordMargin(asked, label.margins, true);
-    }
-    return;
+    order.rounding = ToMargins(Radii{ grid.spacing, grid.spacing }, grid);
   }
 
-  // One label is meant to stop at another. So that it does not count as short, each of several is taken to reach at
-  // least as far as the centres of its voxels do.
-  OffsetPlan byCentres = plan;
-  byCentres.measuring.fromSurface = false;
-  const Margins                       unhindered = ToMargins(byCentres.FindGrowth(OneVoxel, before.grid), before.grid);
-  const std::vector<DeliveredMargins> labels = MeasureGrowth(before, after, aside);
-  for (DeliveredMargins label : labels)
+  MarginLog & log = call.log.GetMargins();
+  const Task  aside = call.task.Aside();
+  if (!call.log.KnowsEdges())
   {
-    if (labels.size() > 1)
-    {
-      for (const PatientSide & side : PatientSides)
-      {
-        label.margins.*side.margin = std::fmax(label.margins.*side.margin, unhindered.*side.margin);
-      }
-    }
-    call.log.RecordMargin(asked, label.margins, true);
+    // The edges of a chunk would seem to stop the margin.
+    log.Record(order, { { 0, ToMargins(FindUsualGrowth(growth, grid), grid) } });
+    return;
+  }
+  if (margin->operation == Operation::Erode)
+  {
+    log.Record(order, MeasureShrinkage(before, after, margin->border, aside));
+    return;
+  }
+  growth.measuring.fromSurface = false;
+  order.unhindered = ToMargins(growth.FindGrowth(OneVoxel, grid), grid);
+  if (call.log.HasParts())
+  {
+    log.RecordPartOfGrowth(order, before, after, aside);
+  }
+  else
+  {
+    log.Record(order, MeasureGrowth(before, after, aside));
   }
 }
 

@@ -8,8 +8,7 @@
 namespace dexel::detail
 {
 
-/** Gives a note if the shape reaches no other voxel, or none on some side. For a dilation or an erosion between voxel
- * centres it also records the margin, which follows from the grid alone. */
+/** Gives a note if the shape reaches no other voxel, or none on some side. */
 void
 CheckReach(const OffsetPlan & plan, const Grid & grid, const Wanted & wanted, JobLog & log, const Task & task);
 
@@ -17,12 +16,10 @@ CheckReach(const OffsetPlan & plan, const Grid & grid, const Wanted & wanted, Jo
 void
 CheckEdges(const OffsetPlan & plan, const LabelData & acting, const Box & output, const VoxelCall & call);
 
-/** Measures and records the margin of a dilation or an erosion that was not done between voxel centres. */
+/** Records the margin that an offset has delivered, if it has one and anyone needs it. `before` has the labels that
+ * act, and `after` is the final result, so that the mask and the other labels count. */
 void
-RecordMeasuredMargin(const OffsetPlan & plan,
-                     const LabelData &  before,
-                     const LabelData &  after,
-                     const VoxelCall &  call);
+RecordMargin(const OffsetPlan & plan, const LabelData & before, const LabelData & after, const VoxelCall & call);
 
 } // namespace dexel::detail
 

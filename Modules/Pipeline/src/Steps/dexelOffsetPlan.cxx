@@ -63,6 +63,30 @@ RequireInOrder(const Margins & from, const Margins & to)
 
 } // namespace
 
+bool
+IsNothing(const Shape & shape)
+{
+  const Radii radii = shape.Resolve({});
+  return radii.lower == Vector{} && radii.upper == Vector{};
+}
+
+std::optional<Morphology>
+OffsetPlan::FindMargin() const
+{
+  if (outer.operation == Operation::Shell && outer.to > 0)
+  {
+    Morphology dilation;
+    dilation.shape = Shape::Ball(outer.to);
+    return dilation;
+  }
+  const bool isRing = inner && outer.operation == Operation::Dilate && !IsNothing(outer.shape);
+  if (isRing || (!inner && (outer.operation == Operation::Dilate || outer.operation == Operation::Erode)))
+  {
+    return outer;
+  }
+  return std::nullopt;
+}
+
 Box
 OffsetPlan::FindGrowth(const Box & bounds, const Grid & grid) const
 {

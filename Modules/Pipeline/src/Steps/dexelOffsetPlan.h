@@ -25,10 +25,19 @@ struct OffsetPlan
     return !measuring.fromSurface && !measuring.roundOutward;
   }
 
+  /** Returns the dilation or erosion whose margin the offset delivers, if any. For a shell that lies outside the
+   * surface, such as a ring round a target, that is the dilation to its outer face. */
+  [[nodiscard]] std::optional<Morphology>
+  FindMargin() const;
+
   /** Returns a box that holds all that labels within `bounds` can grow to. */
   [[nodiscard]] Box
   FindGrowth(const Box & bounds, const Grid & grid) const;
 };
+
+/** Returns whether all the lengths of a shape are zero. */
+bool
+IsNothing(const Shape & shape);
 
 /** Returns the plan of a step that is an offset. Throws Error if the faces of a shell are out of order. */
 OffsetPlan

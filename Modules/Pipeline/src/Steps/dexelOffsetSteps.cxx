@@ -40,6 +40,15 @@ OffsetAll(const LabelData & labels, const OffsetPlan & plan, const Box & output,
   return Restrict(solid, *GetMask(core, task.Aside()), Boolean::Difference, task.Aside());
 }
 
+/** Does the same, from the image's grey edge if the plan measures from the surface and there is one. */
+LabelData
+OffsetEvenly(const LabelData & acting, OffsetPlan plan, const Box & output, const VoxelCall & call)
+{
+  const std::optional<GreyEdge> edge = plan.measuring.fromSurface ? FindGreyEdge(call.image) : std::nullopt;
+  plan.measuring.edge = edge ? &*edge : nullptr;
+  return OffsetAll(acting, plan, output, call.task);
+}
+
 std::optional<LabelData>
 PlaceMask(const VoxelCall & call)
 {
@@ -54,20 +63,6 @@ PlaceMask(const VoxelCall & call)
                    "the mask holds negative values, as a CT does, and they allow changes as any but zero do");
   }
   return mask;
-}
-
-/** Returns the offset of labels that all act, on the box `output`, and records the margin that it has delivered. */
-LabelData
-OffsetEvenly(const LabelData & acting, OffsetPlan plan, const Box & output, const VoxelCall & call)
-{
-  const std::optional<GreyEdge> edge = plan.measuring.fromSurface ? FindGreyEdge(call.image) : std::nullopt;
-  plan.measuring.edge = edge ? &*edge : nullptr;
-
-  // A measured margin is judged on the whole output, since a streamed part may hold none of the growth.
-  const Box       made = plan.IsByVoxelCentres() ? output : Enclose(call.log.GetWholeGrid(acting.grid).box, output);
-  const LabelData uncropped = OffsetAll(acting, plan, made, call.task);
-  RecordMeasuredMargin(plan, acting, uncropped, call);
-  return Reframe(uncropped, output, call.task.Aside());
 }
 
 /** Applies one morphology to the first input, whether that is an image or a mesh. */
@@ -124,16 +119,24 @@ OffsetVoxels(VoxelCall & call)
     CheckReach(plan, labels.acting.grid, call.wanted, call.log, call.task);
     CheckEdges(plan, labels.acting, output, call);
   }
+
+  // A measured margin is judged on the whole output, since a streamed part may hold none of the growth.
+  const Box made = plan.IsByVoxelCentres() ? output : Enclose(call.log.GetWholeGrid(labels.acting.grid).box, output);
   const std::optional<LabelData> mask = PlaceMask(call);
   const LabelData                offset =
-    isUneven ? DilateUnevenly(labels.acting, plan, output, call) : OffsetEvenly(labels.acting, plan, output, call);
+    isUneven ? DilateUnevenly(labels.acting, plan, made, call) : OffsetEvenly(labels.acting, plan, made, call);
 
   const bool mayGrow = plan.outer.operation != Operation::Erode && plan.outer.operation != Operation::Open;
   if (labels.rest && mayGrow && !plan.outer.overwrite)
   {
     call.log.RecordGrowth(labels, offset, aside);
   }
-  return CompleteOffset(labels, offset, plan.outer.overwrite, mask, aside);
+  const LabelData result = CompleteOffset(labels, offset, plan.outer.overwrite, mask, aside);
+  if (!call.companions.radiusMap)
+  {
+    RecordMargin(plan, labels.acting, result, call);
+  }
+  return Reframe(result, output, aside);
 }
 
 SharedMesh

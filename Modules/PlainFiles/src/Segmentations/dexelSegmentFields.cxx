@@ -172,6 +172,13 @@ DescribeSegments(Segmentation segmentation)
   {
     Segment & segment = segmentation.segments[number];
     Fields &  fields = segment.fields;
+    if (segment.label < 0)
+    {
+      throw Error(detail::Compose("negative-values",
+                                  "a segment cannot have the value ",
+                                  segment.label,
+                                  "; threshold the image if it is a scan, or else write a plain .nrrd"));
+    }
     fields["Name"] = segment.GetName();
     fields.emplace("ID", Text("Segment_", segment.label));
     while (!identifiers.insert(fields["ID"]).second)
