@@ -9,6 +9,8 @@
 
 #include <iconv.h>
 
+#include <cstdint>
+
 namespace dexel::io
 {
 namespace

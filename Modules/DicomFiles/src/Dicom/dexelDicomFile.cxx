@@ -21,6 +21,24 @@ namespace
 using detail::Compose;
 using detail::Text;
 
+/** What a transfer syntax does to the pixels. */
+struct PixelEncoding
+{
+  bool isEncapsulated;
+  bool isLossy;
+};
+
+PixelEncoding
+FindEncoding(const DcmDataset & dataset)
+{
+  const DcmXfer syntax(dataset.getOriginalXfer());
+#if PACKAGE_VERSION_NUMBER >= 369
+  return { syntax.usesEncapsulatedFormat(), syntax.isPixelDataLossyCompressed() };
+#else
+  return { syntax.isEncapsulated(), syntax.isLossy() };
+#endif
+}
+
 /** Sets DCMTK's global options, once. Throws Error if it has no dictionary of attributes. */
 void
 Configure()
@@ -283,7 +301,7 @@ DicomFile::IsLossy() const
 {
   // The attribute remembers earlier compression too. Without it, the present encoding is all that is known.
   const std::string stated = GetRoot().GetText(DCM_LossyImageCompression);
-  return stated.empty() ? DcmXfer(m_File->getDataset()->getOriginalXfer()).isLossy() : stated == "01";
+  return stated.empty() ? FindEncoding(*m_File->getDataset()).isLossy : stated == "01";
 }
 
 std::vector<DcmPixelItem *>
@@ -292,7 +310,7 @@ DicomFile::ListFragments() const
   DcmDataset &       dataset = *m_File->getDataset();
   DcmElement *       element = nullptr;
   DcmPixelSequence * sequence = nullptr;
-  if (!DcmXfer(dataset.getOriginalXfer()).isEncapsulated() || dataset.findAndGetElement(DCM_PixelData, element).bad())
+  if (!FindEncoding(dataset).isEncapsulated || dataset.findAndGetElement(DCM_PixelData, element).bad())
   {
     return {};
   }

@@ -150,7 +150,8 @@ CutTriangles(const Mesh & mesh, const PlanarContours & like)
         const Vector & below = rises ? from : to;
         const Vector & above = rises ? to : from;
         const Vector   point = below + (*height - below[2]) / (above[2] - below[2]) * (above - below);
-        (rises ? edge.to : edge.from) = { point[0], point[1] };
+        PlanePoint &   end = rises ? edge.to : edge.from;
+        end = PlanePoint{ point[0], point[1] };
       }
     }
   }
