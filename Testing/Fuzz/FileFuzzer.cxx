@@ -109,8 +109,6 @@ CountSegments(const Segmentation & segmentation)
 void
 RequireReadBack(Segmentation segmentation, Selection selection, DicomKind kind)
 {
-  AddDicomFormats();
-  AddOtherFormats();
   static const Folder folder;
   bool                noted = false;
   OutputFile          file(folder.path + "/output.dcm");
@@ -167,6 +165,8 @@ ReadImage(const std::vector<std::string> & paths, bool grey)
 extern "C" int
 LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
 {
+  AddDicomFormats();
+  AddOtherFormats();
   static const Folder folder;
   const auto          paths = Store({ reinterpret_cast<const char *>(data), size }, folder.path);
   for (const bool grey : { false, true })

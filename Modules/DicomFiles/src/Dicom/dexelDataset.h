@@ -144,6 +144,10 @@ public:
   [[nodiscard]] bool
   IsLossy() const;
 
+  /** Returns whether the pixels are stored in fragments, as compressed ones are. */
+  [[nodiscard]] bool
+  IsEncapsulated() const;
+
   /** Returns the fragments in which compressed pixels are stored. Plain pixels have none. */
   [[nodiscard]] std::vector<DcmPixelItem *>
   ListFragments() const;

@@ -304,13 +304,19 @@ DicomFile::IsLossy() const
   return stated.empty() ? FindEncoding(*m_File->getDataset()).isLossy : stated == "01";
 }
 
+bool
+DicomFile::IsEncapsulated() const
+{
+  return FindEncoding(*m_File->getDataset()).isEncapsulated;
+}
+
 std::vector<DcmPixelItem *>
 DicomFile::ListFragments() const
 {
   DcmDataset &       dataset = *m_File->getDataset();
   DcmElement *       element = nullptr;
   DcmPixelSequence * sequence = nullptr;
-  if (!FindEncoding(dataset).isEncapsulated || dataset.findAndGetElement(DCM_PixelData, element).bad())
+  if (!IsEncapsulated() || dataset.findAndGetElement(DCM_PixelData, element).bad())
   {
     return {};
   }

@@ -190,7 +190,7 @@ Frames::Frames(const DicomFile & file)
   {
     m_Jpeg2000 = JoinFragments(file);
   }
-  else if (DcmXfer(syntax).isEncapsulated())
+  else if (file.IsEncapsulated())
   {
     m_Bits.allocated = Decompress(dataset, m_Bits);
   }
