@@ -334,9 +334,13 @@ Contour(const SolidData & solid, const Task & task, const Allows & allows, Creas
   if (!solid.surfaces.empty())
   {
     const Grid upright = Upright(grid);
-    const auto allowsInSteps = [&](const Vector & at) { return allows(FromLattice(upright, at)); };
-    const auto features = FindFeatures(mesh, solid, creases, margin, task.Part(0.5, 0.75));
-    InsertFeatures(mesh, features, rounding / 2, allows ? allowsInSteps : Allows(), task.Part(0.75, 0.95));
+    Allows     allowsInSteps;
+    if (allows)
+    {
+      allowsInSteps = [&](const Vector & at) { return allows(FromLattice(upright, at)); };
+    }
+    const auto features = FindFeatures(mesh, solid, creases, margin, allowsInSteps, task.Part(0.5, 0.75));
+    InsertFeatures(mesh, features, rounding / 2, allowsInSteps, task.Part(0.75, 0.95));
   }
   MoveToPatient(mesh, grid, task.Part(0.95, 1));
   return mesh;

@@ -51,7 +51,8 @@ struct FeatureVertices
     return { &tangents[vertex], &tangents[vertex] + 1 };
   }
 
-  /** Returns whether the edge between two vertices would cut through a crease, because they share no face. */
+  /** Returns whether the edge between two vertices would cut through a crease, because they share no face. A
+   * vertex that lies on no known surface may share any. */
   [[nodiscard]] bool
   IsCut(std::uint32_t a, std::uint32_t b, double cosine = CreaseCosine) const
   {
@@ -60,7 +61,8 @@ struct FeatureVertices
     {
       for (const Tangent & second : others)
       {
-        if (Dot(first.GetNormal(), second.GetNormal()) >= cosine)
+        if (Dot(first.GetNormal(), second.GetNormal()) >= cosine || first.surface == Tangent::Unknown ||
+            second.surface == Tangent::Unknown)
         {
           return false;
         }

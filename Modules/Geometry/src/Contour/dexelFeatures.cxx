@@ -105,9 +105,10 @@ struct Question
 /** A vertex within this many steps of one surface needs no other to be tried. */
 constexpr double OnSurface = 0.005;
 
-/** Moves a vertex along its edge of the lattice to its tangent plane, if that is within a quarter of a step. */
+/** Moves a vertex along its edge of the lattice to its tangent plane, if that is within a quarter of a step and is
+ * allowed. */
 void
-Slide(Vector & vertex, Tangent & tangent, double margin)
+Slide(Vector & vertex, Tangent & tangent, double margin, const Allows & allows)
 {
   constexpr double furthest = 0.25;
   for (int axis = 0; axis < 3; ++axis)
@@ -115,17 +116,20 @@ Slide(Vector & vertex, Tangent & tangent, double margin)
     const double node = std::floor(vertex[axis]);
     if (node != vertex[axis] && std::abs(tangent.height) < furthest * std::abs(tangent.normal[axis]))
     {
-      const double to =
-        std::clamp(vertex[axis] + tangent.height / tangent.normal[axis], node + margin, node + 1 - margin);
-      tangent.height -= static_cast<float>((to - vertex[axis]) * tangent.normal[axis]);
-      vertex[axis] = to;
+      Vector to = vertex;
+      to[axis] = std::clamp(vertex[axis] + tangent.height / tangent.normal[axis], node + margin, node + 1 - margin);
+      if (!allows || allows(to))
+      {
+        tangent.height -= static_cast<float>((to[axis] - vertex[axis]) * tangent.normal[axis]);
+        vertex = to;
+      }
     }
   }
 }
 
 /** Replaces mean normals by the planes of the surfaces that the vertices lie on. Where two coincide, the first wins. */
 void
-AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double margin)
+AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double margin, const Allows & allows)
 {
   std::vector<Contact> rays;
   for (const auto & [vertex, tangent, isAtEdge] : questions)
@@ -165,7 +169,7 @@ AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double m
   {
     if (questions[i].tangent->surface != Tangent::Unknown)
     {
-      Slide(*questions[i].vertex, *questions[i].tangent, margin);
+      Slide(*questions[i].vertex, *questions[i].tangent, margin, allows);
     }
   }
 }
@@ -518,7 +522,12 @@ MarkWanted(const Mesh &                mesh,
 } // namespace
 
 Features
-FindFeatures(Mesh & mesh, const SolidData & solid, Creases creases, double margin, const Task & task)
+FindFeatures(Mesh &            mesh,
+             const SolidData & solid,
+             Creases           creases,
+             double            margin,
+             const Allows &    allows,
+             const Task &      task)
 {
   constexpr int mostSplits = 2;
 
@@ -548,7 +557,7 @@ FindFeatures(Mesh & mesh, const SolidData & solid, Creases creases, double margi
     part.Part(0.1, 1).For(count, [&](std::size_t i) {
       if (hasKinks(i) || hasKinks(i - 1))
       {
-        AskSurfaces(ListWanted(mesh, slabs[i], tangents), surfaces, margin);
+        AskSurfaces(ListWanted(mesh, slabs[i], tangents), surfaces, margin, allows);
       }
     });
   };

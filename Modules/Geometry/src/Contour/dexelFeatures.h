@@ -79,9 +79,14 @@ struct Features
 };
 
 /** Finds the features of a contour, each of which lies on the solid's exact surfaces. The vertices beside a crease
- * are moved onto those surfaces too, but stay `margin` away from the nodes. */
+ * are moved onto those surfaces too, where `allows` lets them, but stay `margin` away from the nodes. */
 Features
-FindFeatures(Mesh & mesh, const SolidData & solid, Creases creases, double margin, const Task & task);
+FindFeatures(Mesh &            mesh,
+             const SolidData & solid,
+             Creases           creases,
+             double            margin,
+             const Allows &    allows,
+             const Task &      task);
 
 /** Fans the mesh out to each feature that `allows` lets through, wherever that keeps the mesh manifold and its
  * triangles `margin` apart. */

@@ -113,8 +113,8 @@ AddToolShapes(const Tool & tool, const Trimmed & walls, const GuidePlan & plan, 
 void
 AddFlaredFaces(const Convex & slot, double spacing, std::vector<Surface> & surfaces)
 {
-  // Once the flare is this many steps wide, no chord across one cell reaches into the slot.
-  constexpr double widestFlare = 0.75;
+  // Once the flare is this many steps wide, a chord across one cell hardly reaches into the slot.
+  constexpr double widestFlare = 0.6;
 
   std::vector<Surface> faces;
   slot.AddFaces(faces);
