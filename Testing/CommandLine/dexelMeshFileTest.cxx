@@ -241,7 +241,7 @@ TEST_F(MeshFile, DamageIsNamedInOneLine)
                            "CELL_DATA 4\nFIELD FieldData 1\ncells 1 4 int\n7 7 7 7\n"
                            "METADATA\nINFORMATION 1\nNAME L2_NORM_RANGE LOCATION vtkDataArray\nDATA 2 7 7\n\n";
   ExpectCorner(Read(".vtk", grid));
-  expectRefusal(".vtk", Replaced(grid, "5.1", "5.x"), "damaged");
+  expectRefusal(".vtk", Replaced(grid, "5.1", "x.1"), "damaged");
   expectRefusal(".vtk", Replaced(grid, "CELLS 5 12", "CELLS 5 2000000000"), "more cells");
   expectRefusal(".vtk", Replaced(grid, "6 9 12", "6 99999999 12"), "offsets");
   expectRefusal(".vtk", Replaced(grid, "4\n5 5 5 5", "1\n5"), "fewer cell types");

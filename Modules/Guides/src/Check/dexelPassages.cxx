@@ -419,12 +419,13 @@ CheckExits(const Tool &               tool,
   }
   if (const std::vector<Exit> & inHollows = hollows.GetInHollows(); !inHollows.empty())
   {
-    remarks.AddUnchecked(Quote(tool.name),
-                         " passes through a closed hollow of the anatomy, from ",
-                         Rounded(inHollows[0].depths.begin),
-                         " to ",
-                         Rounded(inHollows[0].depths.end),
-                         " mm past its entry. It was taken for marrow, but may be a sinus or a canal.");
+    remarks.AddUnchecked(
+      Quote(tool.name),
+      " passes through a closed hollow of the anatomy, from ",
+      Rounded(inHollows[0].depths.begin),
+      " to ",
+      Rounded(inHollows[0].depths.end),
+      " mm past its entry. Unless it has a label, it was taken for marrow, but may be a sinus or a canal.");
   }
 }
 
