@@ -201,7 +201,7 @@ def test_what_stands_in_the_way_to_an_entry_is_named_and_drawn(user):
     user.tick("Segments", 0)
     user.add("sleeves", ENTRY, depth=4)
     (finding,) = user.rows("Findings")
-    assert '"Drill" meets "Segment 1" on its way to the entry' in finding
+    assert re.search('"Drill" runs into "Segment 1", .* before its entry; turn or move it, or "Accept" this', finding)
     approach = user.drawn(f"Approach {user.parameters.parts()[0].name}")
     assert_allclose(approach.GetPolyData().GetBounds()[4:], (39.75, 43.75), atol=0.1)
     assert user["Status"].text() == "There is no pad yet, and the tools have findings:"

@@ -132,19 +132,6 @@ class DexelGuidePlannerLogic(ScriptedLoadableModuleLogic):  # type: ignore[misc]
         """Returns a message of dexelmorph's about the present plan, in the panel's words."""
         return wording.translate(message, self._request.titles if self._request else {})
 
-    def explain(self, remark: dict[str, Any]) -> str:
-        """Returns the message of a finding or a note of the report, in the panel's words."""
-        if tools.blocked_from(remark, self.report) is None:
-            return self.translate(remark["message"])
-        # dexelmorph would advise less depth, which cannot help.
-        passes = (one for tool in self.report["tools"] for one in tool["passes"])
-        segment = next(one["name"] for one in passes if one["label"] == remark["label"])
-        message = _(
-            '"{tool}" meets "{segment}" on its way to the entry. Turn it, or accept this if that moves aside, as the '
-            "opposing jaw does"
-        )
-        return str(message.format(tool=remark["tool"], segment=segment))
-
     def close(self) -> None:
         """Stops all work for good, and removes what the planner has drawn."""
         self.worker.close()

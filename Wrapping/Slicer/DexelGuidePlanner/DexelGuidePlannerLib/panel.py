@@ -518,7 +518,7 @@ class Panel:
         """Asks why the selected finding is meant, and accepts it. A finished guide is then made again."""
         if not (finding := self.findings.selected):
             return
-        question = textwrap.fill(self.logic.explain(finding), 80)
+        question = textwrap.fill(self.logic.translate(finding["message"]), 80)
         question += "\n\n" + _("Why is this safe? The report prints your reason. Any change to the guide undoes this.")
         # PythonQt returns an empty text if the dialog is cancelled.
         if reason := qt.QInputDialog.getText(self.widget, _("Accept a finding"), question):

@@ -50,7 +50,7 @@ class Findings:
         rows += [(one, _("Note: "), NOTE_COLOUR) for one in notes]
         rows += [(one, _("Accepted: "), NOTE_COLOUR) for one in report.get("accepted", [])]
         self._remarks = [remark for remark, _prefix, _colour in rows]
-        forms.fill(self._list, [prefix + logic.explain(remark) for remark, prefix, _colour in rows])
+        forms.fill(self._list, [prefix + logic.translate(remark["message"]) for remark, prefix, _colour in rows])
         for row, (_remark, _prefix, colour) in enumerate(rows):
             self._list.item(row).setForeground(qt.QBrush(qt.QColor(colour)))
         text, colour = (instruction, "") if instruction else self._state(bool(notes))

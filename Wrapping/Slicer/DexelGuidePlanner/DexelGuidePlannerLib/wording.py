@@ -16,6 +16,7 @@ _KEYS = {
     "insertion": _("the insertion"),
     "keep_out": _("the keep-outs"),
     "protect": _('"Protect"'),
+    "accept": _('"Accept"'),
     "cuts": _('"May cut"'),
     "bone": _('"Bone under the scan"'),
     "direction": _("direction"),
@@ -30,6 +31,7 @@ _KEYS |= {setting.key: f'"{setting.label}"' for setting in _SETTINGS}
 
 # Patterns, and what takes the place of each. Advice about files is dropped.
 _PHRASES = {
+    r"its place, that no other": _("its place, and that no other"),
     r', and (whether the plan needs "space": "RAS"|check the plan\'s "space")': "",
     r" \(label \d+\)": "",
     r'which is not among its "cuts"': _('which is not ticked under "cuts"'),
