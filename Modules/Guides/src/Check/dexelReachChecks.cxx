@@ -50,7 +50,9 @@ FindEncounters(const Tool & tool, const ToolReach & reach, const std::vector<con
     const double limit = structure->isKeepOut ? Bounds::Far : std::max(NearbyDistance, structure->distance);
     if (const Approach ofEnvelope = FindApproach(envelope, surface, limit); ofEnvelope.distance < Bounds::Far)
     {
-      encounters.push_back({ structure, FindApproach(path, surface), ofEnvelope });
+      // A hit before the entry may be harmless, so it must not hide one past the entry.
+      const Approach cut = FindApproach(reach.path.cutting, surface, Touching);
+      encounters.push_back({ structure, cut.distance < Touching ? cut : FindApproach(path, surface), ofEnvelope });
     }
   }
   std::stable_sort(encounters.begin(), encounters.end(), [](const Encounter & a, const Encounter & b) {
