@@ -34,7 +34,7 @@ def main() -> None:
 
     # Before any library starts its threads: this holds the ones that have no setting for it, too.
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
-    warnings.filterwarnings("ignore", "growth was cut off|the result is empty")
+    warnings.filterwarnings("ignore", "growth was cut off|the result is empty|the distance reaches|filled")
     import file_cases
     import grey_cases
     import image_cases

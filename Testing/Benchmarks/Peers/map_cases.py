@@ -69,7 +69,7 @@ def distance_cost(name: str, copies: int) -> Row:
 
 def thickness(name: str, of_marrow: bool) -> Row:
     """In voxels, since porespy knows no spacing. It gives radii."""
-    mask = (read("trabecular_microct.nrrd")[0] != 0) != of_marrow
+    mask = np.ascontiguousarray((read("trabecular_microct.nrrd")[0] != 0) != of_marrow)
     porespy.settings.ncores = THREADS
     porespy.settings.tqdm["disable"] = True
     calls: dict[str, Callable[[], Any]] = {
@@ -77,7 +77,7 @@ def thickness(name: str, of_marrow: bool) -> Row:
         "porespy": lambda: porespy.filters.local_thickness(mask),
     }
     # Its first call compiles.
-    porespy.filters.local_thickness(np.ascontiguousarray(mask[:40, :40, :40]))
+    calls["porespy"]()
     return race(name, calls, lambda tool, result: f"mean {result[mask].mean() * (1 if tool == OURS else 2):.2f} voxels")
 
 

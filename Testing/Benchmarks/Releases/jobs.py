@@ -36,6 +36,10 @@ IMAGE_JOBS = {
     "images/head and neck, six margins": f"dilate {NECK} {{out}}.nrrd --margins L=5,R=5,A=7,P=3,S=10,I=10",
     "images/trabecular bone, dilate 0.1": f"dilate {TRABECULAR} {{out}}.nrrd --radius 0.1",
     "images/trabecular bone, islands": f"islands {TRABECULAR} {{out}}.nrrd --largest 1",
+    "images/jaw, distance": f"distance {JAW} {{out}}.nrrd --binary",
+    "images/trabecular bone, thickness": f"thickness {TRABECULAR} {{out}}.nrrd",
+    "images/trabecular bone, pieces": f"pieces {TRABECULAR} {{out}}.nrrd",
+    "images/jaw, compare": f"compare {JAW} {{made}}/grown_teeth.nrrd",
     "images/layers, dilate 10": "dilate {data}/chest_overlapping.seg.nrrd {out}.seg.nrrd --radius 10",
 }
 

@@ -1,16 +1,51 @@
 // Writes .vtp and legacy .vtk files. VTK encodes them in memory, since its writers would miss a full disk.
+#include "Images/dexelDeflate.h"
 #include "Meshes/dexelOtherMeshes.h"
 #include "dexelPolyData.h"
 
+#include <vtkCellArray.h>
 #include <vtkPolyData.h>
 #include <vtkPolyDataWriter.h>
 #include <vtkXMLPolyDataWriter.h>
+#include <vtkZLibDataCompressor.h>
 
 namespace dexel::io
 {
 namespace
 {
 using namespace detail;
+
+/** Makes zlib's streams with the compressor that the image formats use, which is several times as fast. It keeps the
+ * class name of its base, because the file names its compressor by that. */
+class FastCompressor : public vtkZLibDataCompressor
+{
+public:
+  static FastCompressor *
+  New()
+  {
+    auto * compressor = new FastCompressor;
+    compressor->InitializeObjectBase();
+    return compressor;
+  }
+
+protected:
+  std::size_t
+  CompressBuffer(const unsigned char * plain, std::size_t size, unsigned char * packed, std::size_t room) override
+  {
+    const Block block = Pack({ reinterpret_cast<const char *>(plain), size }, Packing::Zlib);
+    Envelope    envelope(Packing::Zlib);
+    envelope.Add(block);
+    const std::string stream = envelope.GetOpening() + block.bytes + envelope.GetClosing();
+
+    // The room is what zlib needs for data that cannot be compressed.
+    if (stream.size() > room)
+    {
+      return vtkZLibDataCompressor::CompressBuffer(plain, size, packed, room);
+    }
+    std::copy(stream.begin(), stream.end(), packed);
+    return stream.size();
+  }
+};
 
 /** Has one of VTK's writers encode the data in memory, and writes that to the file. */
 template <typename TWriter>
@@ -51,7 +86,11 @@ WriteVtp(const Mesh & mesh, const VertexMap * map, OutputFile & file)
   const auto data = ToPolyDataWith(mesh, map);
   MarkAsLps(*data);
   vtkNew<vtkXMLPolyDataWriter> writer;
-  writer->SetCompressionLevel(1);
+  writer->SetCompressor(vtkNew<FastCompressor>());
+  if (3 * mesh.triangles.size() <= std::numeric_limits<std::int32_t>::max())
+  {
+    data->GetPolys()->ConvertTo32BitStorage();
+  }
   WriteThrough(*writer, data, file);
 }
 
