@@ -47,18 +47,39 @@ public:
     return (node[0] >= 0 && std::any_of(ray.begin(), ray.end(), holds) ? 1 : -1) * Normalized(vertex - node);
   }
 
+  /** Converts a point from steps to the millimetres that the solid's surfaces take. */
+  [[nodiscard]] Vector
+  ToMillimetres(const Vector & point) const
+  {
+    return m_Origin + m_Pitch * point;
+  }
+
+  /** Converts a point back to steps. */
+  [[nodiscard]] Vector
+  ToSteps(const Vector & point) const
+  {
+    return (1 / m_Pitch) * (point - m_Origin);
+  }
+
+  /** Does what Touch does, for contacts that are in millimetres. `reach` is in steps. */
+  void
+  TouchInMillimetres(std::uint32_t surface, std::vector<Contact> & contacts, double reach) const
+  {
+    m_Solid.surfaces[surface](contacts, reach * m_Pitch);
+  }
+
   /** Moves contacts onto one surface, as Surface describes. Their points and `reach` are in steps. */
   void
   Touch(std::uint32_t surface, std::vector<Contact> & contacts, double reach) const
   {
     for (Contact & contact : contacts)
     {
-      contact.point = m_Origin + m_Pitch * contact.point;
+      contact.point = ToMillimetres(contact.point);
     }
-    m_Solid.surfaces[surface](contacts, reach * m_Pitch);
+    TouchInMillimetres(surface, contacts, reach);
     for (Contact & contact : contacts)
     {
-      contact.point = (1 / m_Pitch) * (contact.point - m_Origin);
+      contact.point = ToSteps(contact.point);
     }
   }
 
@@ -127,40 +148,56 @@ Slide(Vector & vertex, Tangent & tangent, double margin, const Allows & allows)
   }
 }
 
+/** Gives a vertex the plane of a contact, which is in millimetres, if that is the nearest so far. `wayOut` points out
+ * of the solid. Returns whether the vertex lies on its plane. */
+bool
+Consider(const Question & question,
+         const Vector &   wayOut,
+         const Contact &  contact,
+         std::uint32_t    surface,
+         const Surfaces & surfaces)
+{
+  Tangent &    tangent = *question.tangent;
+  const Vector normal = std::copysign(1.0, Dot(contact.normal, wayOut)) * contact.normal;
+  const double height = Dot(normal, surfaces.ToSteps(contact.point) - *question.vertex);
+  const double best = tangent.surface == Tangent::Unknown ? Bounds::Far : std::abs(tangent.height);
+
+  // The second step of a closing stands just off the input, and has lost the tips of its edges. Elsewhere it may be
+  // leaving the input along a round.
+  const bool coincides =
+    question.isAtEdge && best < surfaces.GetSlack() / 3 && Dot(normal, tangent.GetNormal()) > CreaseCosine;
+  if (std::abs(height) < best && !coincides)
+  {
+    tangent = { ToFloats(normal), static_cast<float>(height), surface };
+  }
+  return std::abs(tangent.height) <= OnSurface;
+}
+
 /** Replaces mean normals by the planes of the surfaces that the vertices lie on. Where two coincide, the first wins. */
 void
 AskSurfaces(std::vector<Question> questions, const Surfaces & surfaces, double margin, const Allows & allows)
 {
+  // A guide has dozens of surfaces, and most vertices lie near none of them. So a miss must cost little.
   std::vector<Contact> rays;
   for (const auto & [vertex, tangent, isAtEdge] : questions)
   {
-    rays.push_back({ *vertex, surfaces.FindWayOut(*vertex) });
+    rays.push_back({ surfaces.ToMillimetres(*vertex), surfaces.FindWayOut(*vertex) });
     tangent->surface = Tangent::Unknown;
   }
+  std::vector<Contact> contacts;
   for (std::uint32_t surface = 0; surface < surfaces.Count() && !rays.empty(); ++surface)
   {
-    std::vector<Contact> contacts = rays;
-    surfaces.Touch(surface, contacts, surfaces.GetSlack());
+    contacts = rays;
+    surfaces.TouchInMillimetres(surface, contacts, surfaces.GetSlack());
     std::size_t open = 0;
     for (std::size_t i = 0; i < rays.size(); ++i)
     {
-      Tangent &    tangent = *questions[i].tangent;
-      const Vector normal = std::copysign(1.0, Dot(contacts[i].normal, rays[i].normal)) * contacts[i].normal;
-      const double height = Dot(normal, contacts[i].point - rays[i].point);
-      const double best = tangent.surface == Tangent::Unknown ? Bounds::Far : std::abs(tangent.height);
-
-      // The second step of a closing stands just off the input, and has lost the tips of its edges. Elsewhere it
-      // may be leaving the input along a round.
-      const bool coincides =
-        questions[i].isAtEdge && best < surfaces.GetSlack() / 3 && Dot(normal, tangent.GetNormal()) > CreaseCosine;
-      if (normal != Vector{} && std::abs(height) < best && !coincides)
+      const bool isAnswered =
+        contacts[i].normal != Vector{} && Consider(questions[i], rays[i].normal, contacts[i], surface, surfaces);
+      if (!isAnswered && open++ != i)
       {
-        tangent = { ToFloats(normal), static_cast<float>(height), surface };
-      }
-      if (tangent.surface == Tangent::Unknown || std::abs(tangent.height) > OnSurface)
-      {
-        questions[open] = questions[i];
-        rays[open++] = rays[i];
+        questions[open - 1] = questions[i];
+        rays[open - 1] = rays[i];
       }
     }
     rays.resize(open);

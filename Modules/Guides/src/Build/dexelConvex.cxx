@@ -133,13 +133,23 @@ Convex::AddFaces(std::vector<Surface> & surfaces) const
   for (int face = 0; face < std::min(2 * m_FlatAxes + 1, 6); ++face)
   {
     surfaces.emplace_back([shape = *this, face](std::vector<Contact> & contacts, double reach) {
+      const Bounds around = detail::Grown(shape.GetBounds(), reach);
       for (Contact & contact : contacts)
       {
-        const Contact touch = shape.Touch(face, contact.point);
-        const bool    within =
-          Norm(touch.point - contact.point) <= reach && Norm(shape.FindNearest(contact.point) - contact.point) <= reach;
         // A zero normal says that this face is not near the point.
-        contact = within ? touch : Contact{ contact.point, {} };
+        contact.normal = {};
+        if (IsEmpty(Common(around, { contact.point, contact.point })))
+        {
+          continue;
+        }
+        const auto isInReach = [&](const Vector & point) {
+          return Dot(point - contact.point, point - contact.point) <= reach * reach;
+        };
+        if (const Contact touch = shape.Touch(face, contact.point);
+            isInReach(touch.point) && isInReach(shape.FindNearest(contact.point)))
+        {
+          contact = touch;
+        }
       }
     });
   }
