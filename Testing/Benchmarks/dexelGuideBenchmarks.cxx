@@ -1,11 +1,8 @@
-// Times a guide over a box of 40 x 30 x 20 mm at 0.1 mm, from mesh to mesh with all its checks. The yardstick is one
-// distance map of that box by ITK, which any method on voxels would need at least.
+// Times a guide over a box of 40 x 30 x 20 mm at 0.1 mm, from mesh to mesh with all its checks.
+// `Utilities/run bench release` compares the time of a guide with that of a release.
 #include "../Support/dexelMeshShapes.h"
 #include "dexelGuide.h"
 #include "dexelMeasure.h"
-#include "dexelSuite.h"
-#include "dexelSurfaces.h"
-#include "itkSignedMaurerDistanceMapImageFilter.h"
 
 namespace
 {
@@ -59,45 +56,15 @@ WeighFullArch()
                        MakeGuide(test::ReadDataStl("mandible_closed.stl"), plan, TwoThreads).mesh.triangles.size());
 }
 
-std::function<void()>
-PrepareMaurer()
-{
-  Grid                  grid;
-  suite::Mask::SizeType size;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    size[axis] = grid.box.size[axis] = std::lround(Footprint.size[axis] / Spacing);
-    grid.spacing[axis] = Spacing;
-    grid.origin[axis] = Footprint.center[axis] - (Footprint.size[axis] - Spacing) / 2;
-  }
-  const auto mask = suite::Mask::New();
-  mask->SetRegions(size);
-  mask->SetSpacing(Spacing);
-  mask->Allocate();
-  ToLabels(test::ReadDataStl("mandible_closed.stl"), grid).ToPixels({ mask->GetBufferPointer() });
-  return [mask] {
-    const auto maurer = itk::SignedMaurerDistanceMapImageFilter<suite::Mask, itk::Image<float, 3>>::New();
-    maurer->SetInput(mask);
-    maurer->SquaredDistanceOn();
-    maurer->Update();
-  };
-}
-
 const bool Registered = [] {
   measure::Add("Guide/straight", 5, [] { return PrepareGuide({ 0, 0, -1 }); });
   measure::Add("Guide/oblique", 5, [] { return PrepareGuide({ 0.2, 0.3, -1 }); });
   measure::Add("Guide/draft", 5, PrepareDraft);
-  measure::Add("Guide/maurer", 5, PrepareMaurer);
   static double archBytes = std::numeric_limits<double>::quiet_NaN();
   measure::Add("Guide/arch", 1, [] { return [] { archBytes = WeighFullArch(); }; });
   measure::AddSummary([] {
-    // The targets are what release 5e1dbe9 took for its full surface, and a tenth of that for a draft.
-    for (const auto & [name, share] : { std::pair<std::string, double>("Guide/straight", 0.32),
-                                        { "Guide/oblique", 0.51 },
-                                        { "Guide/draft", 0.032 } })
+    for (const std::string name : { "Guide/straight", "Guide/oblique", "Guide/draft" })
     {
-      measure::Target(
-        name + ", time over Maurer's", measure::Seconds(name) / measure::Seconds("Guide/maurer"), "<=", share);
       measure::Target(name + ", GB", measure::Bytes(name) / 1e9, "<=", 1);
     }
     measure::Target("Guide/arch, MB as STL", archBytes / 1e6, "<=", 10);

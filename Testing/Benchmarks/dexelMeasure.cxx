@@ -136,6 +136,7 @@ main(int argc, char ** argv)
 {
   itk::MultiThreaderBase::SetGlobalMaximumNumberOfThreads(2);
   itk::MultiThreaderBase::SetGlobalDefaultNumberOfThreads(2);
+  itk::Object::GlobalWarningDisplayOff();
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv))
   {
