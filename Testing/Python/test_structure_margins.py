@@ -129,6 +129,11 @@ def test_a_ring_reports_its_outer_margin():
     assert "0 of 1 mm toward S" in done.stderr
 
 
+def test_a_shell_whose_outer_face_reaches_no_voxel_gets_a_note():
+    faces = ("--from", -3, "--to", 0.9)
+    assert "0 of 0.9 mm toward L" in notes("shell", "RS.dcm", "out.seg.nrrd", *LIKE, "--segment", "GTV", *faces)
+
+
 def test_an_erosion_reports_the_depth_lost_and_not_how_far_a_point_recedes():
     write_structures({"Spike": [contour([(-20, -6, z), (20, 0, z), (-20, 6, z)]) for z in HEIGHTS]})
     assert reached(run("erode", "RS.dcm", "--radius", 2)) == pytest.approx(dict.fromkeys("LRPA", 2), abs=0.05)

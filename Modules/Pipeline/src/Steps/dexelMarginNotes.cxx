@@ -28,11 +28,19 @@ FindReach(const Shape & shape, const Grid & grid)
   return GrowthOf(OneVoxel, grid, dilation);
 }
 
-/** Returns whether a shape that has some length reaches no other voxel. */
 bool
-IsTooSmall(const Shape & shape, const Grid & grid)
+IsShell(const OffsetPlan & plan)
 {
-  return FindReach(shape, grid) == OneVoxel && !IsNothing(shape);
+  return plan.inner || plan.outer.operation == Operation::Shell;
+}
+
+/** Returns whether an offset between voxel centres changes nothing, because its length reaches no other voxel. A shell
+ * still has its other face. */
+bool
+IsTooSmall(const OffsetPlan & plan, const Grid & grid)
+{
+  return plan.IsByVoxelCentres() && !IsShell(plan) && FindReach(plan.outer.shape, grid) == OneVoxel &&
+         !IsNothing(plan.outer.shape);
 }
 
 /** Returns the box to which one voxel at index zero grows. A surface is taken to lie half a step from its centre, as it
@@ -121,13 +129,12 @@ void
 CheckReach(const OffsetPlan & plan, const Grid & grid, const Wanted & wanted, JobLog & log, const Task & task)
 {
   const std::optional<Morphology> margin = plan.FindMargin();
-  const bool                      isShell = plan.inner || plan.outer.operation == Operation::Shell;
-  if (!plan.IsByVoxelCentres() || (isShell && !margin))
+  if (!plan.IsByVoxelCentres() || (IsShell(plan) && !margin))
   {
     return;
   }
   const Shape & shape = margin ? margin->shape : plan.outer.shape;
-  if (!isShell && IsTooSmall(shape, grid))
+  if (IsTooSmall(plan, grid))
   {
     task.Note("distance-too-small",
               "the distance reaches no other voxel, so it changes nothing; lengths are millimetres, not voxels");
@@ -189,7 +196,9 @@ RecordMargin(const OffsetPlan & plan, const LabelData & before, const LabelData 
   growth.outer.shape = margin->shape;
 
   MarginOrder order{ AskedMargins(margin->shape, grid) };
-  order.isJudged = isJudged && !(plan.IsByVoxelCentres() && IsTooSmall(margin->shape, grid));
+
+  // A distance that is too small has a note of its own.
+  order.isJudged = isJudged && !IsTooSmall(plan, grid);
   if (!plan.measuring.roundOutward)
   {
     order.rounding = ToMargins(Radii{ grid.spacing, grid.spacing }, grid);
